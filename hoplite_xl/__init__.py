@@ -10,23 +10,23 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from .analyses.adjust import adjust
-    from .analyses.basic import basic
-    from .analyses.bottlenecks import bottlenecks
-    from .analyses.bounds import bounds
-    from .analyses.capacity import capacity
-    from .analyses.check import check
-    from .analyses.compare import compare
-    from .analyses.erlang import beds_needed, erlang_loss
-    from .analyses.expand import expand
-    from .analyses.fit import fit
-    from .analyses.rebalance import rebalance
+    from .analyses.does_it_fit.check import check
+    from .analyses.does_it_fit.fit import fit
+    from .analyses.does_it_fit.risk import risk
+    from .analyses.does_it_fit.sessions import sessions
+    from .analyses.does_it_fit.weekly import weekly
+    from .analyses.how_many.basic import basic
+    from .analyses.how_many.bounds import bounds
+    from .analyses.how_many.capacity import capacity
     from .analyses.result import Result
-    from .analyses.risk import risk
-    from .analyses.sessions import sessions
-    from .analyses.share_sessions import share_sessions
-    from .analyses.sweep import sweep
-    from .analyses.weekly import weekly
+    from .analyses.what_to_change.adjust import adjust
+    from .analyses.what_to_change.bottlenecks import bottlenecks
+    from .analyses.what_to_change.compare import compare
+    from .analyses.what_to_change.expand import expand
+    from .analyses.what_to_change.rebalance import rebalance
+    from .analyses.what_to_change.share_sessions import share_sessions
+    from .analyses.what_to_change.sweep import sweep
+    from .chance.erlang import beds_needed, erlang_loss
     from .records import import_records, propose_mapping
     from .scenario import (
         HopliteError,
@@ -97,10 +97,10 @@ __all__ = [
     "write_workbook",
 ]
 
-# Any other class is in `scenario`, and any other function in the analysis of its own name.
+# Any other class is in `scenario`, and any other function is a question of the catalogue.
 _HOMES = {
     "analyses.result": ("Result",),
-    "analyses.erlang": ("beds_needed", "erlang_loss"),
+    "chance.erlang": ("beds_needed", "erlang_loss"),
     "records": ("import_records", "propose_mapping"),
     "scenario.edits": ("even_mix", "even_sessions", "fix_mix", "only_type"),
     "storage": ("export", "load", "write_workbook"),
@@ -112,7 +112,9 @@ if not TYPE_CHECKING:
         """Every button starts a new Python, so each part is loaded only when it is used."""
         if name not in __all__:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        usual = "scenario" if name[0].isupper() else f"analyses.{name}"
+        group = "how_many" if name in ("capacity", "bounds", "basic") else "what_to_change"
+        group = "does_it_fit" if name in ("check", "fit", "sessions", "weekly", "risk") else group
+        usual = "scenario" if name[0].isupper() else f"analyses.{group}.{name}"
         home = next((module for module, names in _HOMES.items() if name in names), usual)
         return getattr(import_module(f".{home}", __name__), name)
 

@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from .files import formats
-from .files.output import check_targets, write_files
 from .files.reader import find_project, load_into, read_project
 from .files.writer import project_files, single_file
+from .output import check_targets, write_files
 from .reading.text import refusal, unreadable
 from .scenario import OutputError, Scenario
 

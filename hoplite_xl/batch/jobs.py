@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from ..files.output import safe_stem
+from ..output import safe_stem
 from ..scenario import InputError, Scenario, edits
 from ..storage import WORKBOOK_SUFFIXES
 

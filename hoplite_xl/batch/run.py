@@ -5,9 +5,9 @@ from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..files.output import check_targets, write_files
+from ..catalogue.questions import find_question
+from ..output import check_targets, write_files
 from ..scenario import OutputError
-from ..sheets.questions import find_question
 from .jobs import SUMMARY, Job, Reader, file_names, find_jobs
 from .ledger import Entry, Ledger
 from .pool import all_cores, results_of

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
 from ..analyses.result import Column, Table
+from ..catalogue.questions import Plot
 from ..scenario.words import counted, figure
 from ..sheets.layout import Layout
-from ..sheets.questions import Plot
-from ..sheets.result_layout import report_layout
+from ..sheets.results.result_layout import report_layout
 from .jobs import SUMMARY
 
 _MOST_TYPES = 60

@@ -11,8 +11,8 @@ from ..scenario import InputError, Problem, Scenario, fields
 from ..scenario.fields import Field
 from ..scenario.options import OPTION
 from ..scenario.words import did_you_mean, fold, fold_heading, quoted, tidy
-from ..sheets.grids import Grid
-from ..sheets.headings import other_unit
+from ..sheets.inputs.grids import Grid
+from ..sheets.inputs.headings import other_unit
 from ..storage import WORKBOOK_SUFFIXES, load
 from .jobs import Job
 

@@ -7,8 +7,8 @@ from typing import Any
 
 from .. import __version__
 from ..analyses.result import Result
+from ..catalogue.answers import Answers
 from ..scenario import HopliteError, MissingInputError
-from ..sheets.answers import Answers
 from ..sheets.book import book_of
 from ..sheets.freshness import fingerprint
 from .jobs import Job, Reader
@@ -60,8 +60,8 @@ def make(task: Task) -> Made:
 
 def _figures(answers: Answers) -> dict[str, Any]:
     """The scenario's line in the summary."""
-    from ..analyses.capacity import Capacity
     from ..analyses.capacity_model import limit_in_words
+    from ..analyses.how_many.capacity import Capacity
 
     scenario = answers.scenario
     first, second = answers.attempt("capacity-1"), answers.attempt("capacity-2")

@@ -52,7 +52,7 @@ def import_command(
     force: ForceFlag = False,
 ) -> None:
     """Build a scenario from a hospital's episode records."""
-    from ..files.output import check_targets
+    from ..output import check_targets
     from ..records import propose_mapping, read_mapping
     from ..storage import WORKBOOK_SUFFIXES
 
@@ -107,7 +107,7 @@ def _save(imported: Imported, output: Path, is_workbook: bool, force: bool) -> l
 
 def _offer(proposal: RecordMapping, records: Path, output: Path | None, as_json: bool, force: bool) -> None:
     """Show the proposal, and save it if there is an output to put it beside. Nothing is imported."""
-    from ..files.output import safe_stem, write_files
+    from ..output import safe_stem, write_files
     from ..scenario import InputError
 
     text = proposal.to_toml()

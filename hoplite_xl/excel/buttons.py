@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from contextlib import suppress
 
+from ..catalogue.questions import QUESTIONS, Question
 from ..scenario import HopliteError, InputError
 from ..scenario.words import listed
-from ..sheets.questions import QUESTIONS, Question
 from ..sheets.start import START, problem_lines
 from . import input_buttons, project_buttons, record_buttons
 from .desk import Desk

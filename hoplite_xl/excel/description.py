@@ -6,8 +6,8 @@ from typing import Any
 
 from ..reading.text import refusal
 from ..reading.values import Cell, CellError, Shown, shown_form
-from ..sheets.grids import Grid
-from ..sheets.input_sheets import INPUT_SHEETS, MAPPING, InputSheet
+from ..sheets.inputs.grids import Grid
+from ..sheets.inputs.input_sheets import INPUT_SHEETS, MAPPING, InputSheet
 from ..sheets.layout import Span
 
 # Past this, the VBA passes no values either.

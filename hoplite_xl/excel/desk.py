@@ -3,16 +3,16 @@
 from collections.abc import Sequence
 from functools import cached_property
 
+from ..catalogue.answers import Answers, status_cell
+from ..catalogue.questions import QUESTIONS, Question
 from ..scenario import HopliteError, OutputError, Scenario
-from ..sheets.answers import Answers, status_cell
 from ..sheets.freshness import Spaces, state_layout
-from ..sheets.grids import Grid, is_blank
-from ..sheets.input_edits import SheetEdit, replaced
-from ..sheets.input_layouts import input_layouts
-from ..sheets.input_sheets import INPUT_SHEETS, InputSheet
+from ..sheets.inputs.edits import SheetEdit, replaced
+from ..sheets.inputs.grids import Grid, is_blank
+from ..sheets.inputs.input_sheets import INPUT_SHEETS, InputSheet
+from ..sheets.inputs.layouts import input_layouts
+from ..sheets.inputs.reader import Tables, find_tables, read_scenario
 from ..sheets.layout import Layout
-from ..sheets.questions import QUESTIONS, Question
-from ..sheets.reader import Tables, find_tables, read_scenario
 from ..sheets.start import START, problem_lines, start_layout
 from .description import InputBlock
 from .editing import Found, write_edits

@@ -8,8 +8,8 @@ from ..reading.runs import runs
 from ..reading.values import CellError
 from ..scenario import OutputError
 from ..sheets.freshness import plain
-from ..sheets.grids import Grid
-from ..sheets.input_edits import ColumnEdit, SheetEdit
+from ..sheets.inputs.edits import ColumnEdit, SheetEdit
+from ..sheets.inputs.grids import Grid
 from ..sheets.layout import Span
 from .description import InputBlock
 from .open_book import OpenBook, Step, as_text

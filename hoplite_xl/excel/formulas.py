@@ -4,9 +4,9 @@ from typing import Any
 
 import xlwings
 
+from ..catalogue.formulas import Answer, Solved, evaluate
 from ..scenario import HopliteError, ImpossibleError, InputError, MissingInputError
-from ..sheets.formulas import Answer, Solved, evaluate
-from ..sheets.reader import find_tables, read_scenario
+from ..sheets.inputs.reader import find_tables, read_scenario
 from .description import Description, cell_of
 
 _VALUE_ERROR, _NUM_ERROR, _NOT_AVAILABLE = 2015, 2036, 2042

@@ -2,12 +2,12 @@
 
 from ..analyses.plan_result import PlanResult
 from ..analyses.targets import has_sub_targets, has_type_targets, targets_of
+from ..catalogue.questions import QUESTIONS
 from ..scenario import InputError, MissingInputError, Scenario, edits
 from ..scenario.words import counted, figure, listed
-from ..sheets import input_sheets as sheets
-from ..sheets.input_edits import SheetEdit, changed_values
-from ..sheets.questions import QUESTIONS
-from ..sheets.reader import RowPlace
+from ..sheets.inputs import input_sheets as sheets
+from ..sheets.inputs.edits import SheetEdit, changed_values
+from ..sheets.inputs.reader import RowPlace
 from .desk import Desk
 from .editing import formulas_under
 

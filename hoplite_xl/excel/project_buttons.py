@@ -6,12 +6,12 @@ from pathlib import Path
 import hoplite_xl
 
 from ..files import formats
-from ..files.output import safe_stem, write_files
 from ..files.reader import load_into
 from ..files.writer import project_files, single_file
+from ..output import safe_stem, write_files
 from ..scenario import HopliteError, InputError, Scenario
 from ..scenario.words import listed, quoted
-from ..sheets import input_sheets as sheets
+from ..sheets.inputs import input_sheets as sheets
 from ..sheets.start import START
 from .desk import Desk
 from .input_buttons import apply

@@ -2,8 +2,8 @@
 
 import hoplite_xl
 
-from ..sheets.input_sheets import MAPPING
-from ..sheets.mapping_sheet import mapping_layout, read_mapping_sheet
+from ..sheets.inputs.input_sheets import MAPPING
+from ..sheets.inputs.mapping_sheet import mapping_layout, read_mapping_sheet
 from .desk import Desk
 from .project_buttons import REPLACE, take_over
 

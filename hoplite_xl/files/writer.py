@@ -7,11 +7,11 @@ from dataclasses import fields as dataclass_fields
 from pathlib import Path
 from typing import Any
 
+from ..output import safe_stem
 from ..scenario import InputError, MissingInputError, Options, Scenario, SubType, fields
 from ..scenario.fields import FORMAT_VERSION, Field
 from ..scenario.words import listed
 from . import formats
-from .output import safe_stem
 from .sections import Index, Section, label
 
 Row = Sequence[object]

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from itertools import count
 from pathlib import Path
 
-from ..files.output import write_files
+from ..output import write_files
 from ..scenario import HopliteError, OutputError
 from .computer import Computer
 from .settings import read_settings

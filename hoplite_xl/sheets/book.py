@@ -4,14 +4,14 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from ..analyses.result import Result
+from ..catalogue.answers import Answers
+from ..catalogue.questions import QUESTIONS, find_question
 from ..scenario import HopliteError, MissingInputError, Scenario
-from .answers import Answers
 from .freshness import fingerprint, state_layout
-from .grids import Grid
-from .input_layouts import input_layouts
+from .inputs.grids import Grid
+from .inputs.layouts import input_layouts
+from .inputs.reader import find_tables
 from .layout import Layout
-from .questions import QUESTIONS, find_question
-from .reader import find_tables
 from .start import problem_lines, start_layout
 
 

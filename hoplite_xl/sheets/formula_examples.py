@@ -1,10 +1,10 @@
 """The Formulas sheet: a worked example of each formula on this workbook's own hospital."""
 
 from ..analyses.result import Column, Value
+from ..catalogue.formulas import FORMULAS, Solved, evaluate
 from ..scenario import HopliteError, Scenario
-from .formulas import FORMULAS, Solved, evaluate
 from .layout import Formula, Layout, Span, sheet_prefix
-from .result_layout import header_row
+from .results.result_layout import header_row
 
 _INTRODUCTION = (
     "Type these in any sheet but an input sheet. They follow the inputs as you edit. They need Excel on "

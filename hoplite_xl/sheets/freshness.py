@@ -13,9 +13,9 @@ from ..files.writer import project_files
 from ..reading.runs import runs
 from ..reading.values import Cell, CellError, Shown
 from ..scenario import Scenario
-from .grids import FoundTable, Grid
+from .inputs.grids import FoundTable, Grid
+from .inputs.reader import Tables
 from .layout import Formula, Layout, Span
-from .reader import Tables
 
 STATE = "HOPLITE State"
 SCRATCH = Span(1, 4, 1, 7)

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from ..analyses.result import Result
+from ..catalogue.answers import Answers
 from ..scenario import HopliteError, InputError
-from .answers import Answers
 from .freshness import add_status
 from .layout import Layout, Span
 

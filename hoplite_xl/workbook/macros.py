@@ -6,8 +6,8 @@ from pathlib import Path
 
 from pyopenvba import ExcelFile
 
-from ..sheets.formulas import ARGUMENTS, FORMULAS, WorksheetFormula
-from ..sheets.input_sheets import INPUT_SHEETS, MAPPING
+from ..catalogue.formulas import ARGUMENTS, FORMULAS, WorksheetFormula
+from ..sheets.inputs.input_sheets import INPUT_SHEETS, MAPPING
 from ..sheets.layout import CHART_PREFIX, RESULT_MARK, Layout
 from .package import Parts, packed, unpacked
 from .ribbon import ribbon_xml

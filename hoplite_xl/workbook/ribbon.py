@@ -3,7 +3,7 @@
 from typing import NamedTuple
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from ..sheets.questions import QUESTIONS
+from ..catalogue.questions import QUESTIONS
 
 
 class Button(NamedTuple):

@@ -15,7 +15,7 @@ from openpyxl.worksheet.properties import PageSetupProperties
 
 from ..analyses.result import Value
 from ..scenario import OutputError
-from ..sheets.input_sheets import INPUT_SHEETS
+from ..sheets.inputs.input_sheets import INPUT_SHEETS
 from ..sheets.layout import RESULT_MARK, Layout, Span, column_letters
 from ..sheets.styles import PREFIX, RED, STYLES, TAB_COLOURS, Style
 from . import package

@@ -5,7 +5,7 @@ import re
 import pytest
 
 import hoplite_xl
-from hoplite_xl.sheets.formulas import FORMULAS
+from hoplite_xl.catalogue.formulas import FORMULAS
 from tests.excel.steps import CAPACITY_1, CAPACITY_2, THEATRES, WITH_11_THEATRES, about, setting
 from tests.stand_ins.excel import LEFT_OUT, NOT_AVAILABLE, NUM, REF, SHIPPED, VALUE, Excel, modules_of
 

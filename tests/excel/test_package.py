@@ -9,8 +9,8 @@ from collections import Counter
 import pytest
 
 import hoplite_xl
+from hoplite_xl.catalogue.questions import QUESTIONS
 from hoplite_xl.excel.buttons import ACTIONS
-from hoplite_xl.sheets.questions import QUESTIONS
 from hoplite_xl.workbook.package import packed, unpacked
 from tests.stand_ins.excel import SHIPPED, modules_of, ribbon_of
 from tests.stand_ins.tools import MOST_SECONDS, require_validator

@@ -8,9 +8,9 @@ import pytest
 
 import hoplite_xl
 from hoplite_xl import PatientType, Placement, Scenario, SubType, Ward
+from hoplite_xl.catalogue.questions import QUESTIONS
 from hoplite_xl.sheets.freshness import STATE
-from hoplite_xl.sheets.input_sheets import INPUT_SHEETS
-from hoplite_xl.sheets.questions import QUESTIONS
+from hoplite_xl.sheets.inputs.input_sheets import INPUT_SHEETS
 from tests.excel.steps import (
     CAPACITY_1,
     CAPACITY_2,

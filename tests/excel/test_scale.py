@@ -49,7 +49,7 @@ def test_a_capacity_press_loads_only_what_it_needs():
     root = Path(__file__).parents[2]
     run = subprocess.run([sys.executable, "-c", PRESS], cwd=root, capture_output=True, text=True, check=True)
     loaded = set(run.stdout.split())
-    assert "hoplite_xl.analyses.capacity" in loaded
+    assert "hoplite_xl.analyses.how_many.capacity" in loaded
     others = {"openpyxl", "pyopenvba", "scipy", "clarabel", "typer", "rich"}
-    ours = {f"hoplite_xl.{name}" for name in ("records", "cli", "workbook", "analyses.fit", "analyses.risk")}
+    ours = {f"hoplite_xl.{name}" for name in ("records", "cli", "workbook", "analyses.does_it_fit")}
     assert not loaded & (others | ours)

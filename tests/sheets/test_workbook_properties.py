@@ -10,11 +10,11 @@ from hypothesis import strategies as st
 
 from hoplite_xl.reading.values import UNCALCULATED, CellError, Shown
 from hoplite_xl.scenario import InputError
-from hoplite_xl.sheets.grids import Grid
-from hoplite_xl.sheets.input_layouts import input_layouts
-from hoplite_xl.sheets.input_sheets import INPUT_SHEETS
+from hoplite_xl.sheets.inputs.grids import Grid
+from hoplite_xl.sheets.inputs.input_sheets import INPUT_SHEETS
+from hoplite_xl.sheets.inputs.layouts import input_layouts
+from hoplite_xl.sheets.inputs.reader import find_tables, read_scenario
 from hoplite_xl.sheets.layout import Span
-from hoplite_xl.sheets.reader import find_tables, read_scenario
 from hoplite_xl.storage import export, load, write_workbook
 from tests.scenario.strategies import scenarios, seeded
 

@@ -5,7 +5,7 @@ from typing import Any
 from pyopenvba.apps.excel._model import Range, Worksheet
 from pyopenvba.interpreter._values import EMPTY
 
-from hoplite_xl.sheets.input_sheets import INPUT_SHEETS
+from hoplite_xl.sheets.inputs.input_sheets import INPUT_SHEETS
 from hoplite_xl.sheets.layout import Span
 
 from .drawings import Part, charts_of

@@ -9,7 +9,7 @@ from typing import Any
 from hoplite_xl.excel.buttons import press_in
 from hoplite_xl.excel.open_book import OpenBook
 from hoplite_xl.scenario import Scenario
-from hoplite_xl.sheets.input_layouts import input_layouts
+from hoplite_xl.sheets.inputs.layouts import input_layouts
 
 from .windows import xlwings_book
 

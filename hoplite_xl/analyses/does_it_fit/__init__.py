@@ -1,0 +1,1 @@
+"""Whether a plan or the targets fit."""

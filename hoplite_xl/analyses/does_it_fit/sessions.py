@@ -1,0 +1,69 @@
+"""The theatre sessions that targets need (section 3.2.3)."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from ...scenario import Scenario
+from ...scenario.options import SessionTargets
+from ...scenario.words import counted, figure
+from ...solving.program import exceeds
+from ..how_many.basic import session_hours
+from ..plan_result import TYPE
+from ..result import Column, Result, Table
+from ..targets import TARGETS_IN_WORDS, Targets, first_given, targets_of
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Sessions(Result):
+    _question = "sessions"
+    targets: SessionTargets
+    _wanted: Targets
+    _needed: tuple[float, ...]
+
+    @property
+    def sessions(self) -> float:
+        return math.fsum(self._needed)
+
+    @property
+    def headline(self) -> str:
+        total = self.scenario.total_sessions
+        need = f"The {TARGETS_IN_WORDS[self.targets]} need {counted(self.sessions, 'theatre session')}"
+        if exceeds(self.sessions, total):
+            return (
+                f"{need}: {figure(self.sessions - total, 1)} more than the {figure(total, 1)} that there are."
+            )
+        return f"{need}, of the {figure(total, 1)} that there are."
+
+    def _figures(self) -> dict[str, Any]:
+        return {"sessions": self.sessions, "total_sessions": self.scenario.total_sessions}
+
+    def _build_tables(self) -> list[Table]:
+        types = self.scenario.types
+        any_assigned = any(each.sessions is not None for each in types)
+        columns = (
+            TYPE,
+            Column("target", "Target"),
+            Column("sessions", "Sessions needed"),
+            Column("assigned", "Sessions assigned" if any_assigned else ""),
+            Column("status", "Status" if any_assigned else "", "flag"),
+        )
+        rows = []
+        for each, target, needed in zip(types, self._wanted.by_type, self._needed, strict=True):
+            is_short = any_assigned and exceeds(needed, each.sessions or 0)
+            status = f"[!] {figure(needed - (each.sessions or 0), 1)} short" if is_short else ""
+            rows.append((each.name, target, needed, each.sessions, status))
+        assigned = math.fsum(each.sessions or 0 for each in types)
+        total = ("Total", math.fsum(self._wanted.by_type), self.sessions, assigned, "")
+        return [Table("types", "Theatre sessions by type", columns, rows, total)]
+
+
+def sessions(scenario: Scenario, *, targets: SessionTargets | None = None) -> Sessions:
+    """The theatre sessions that each type needs to meet the type or the sub type targets."""
+    scenario = scenario.with_options(session_targets=targets)
+    kind = scenario.options.session_targets or first_given(scenario)
+    wanted, usable = targets_of(scenario, kind), session_hours(scenario)
+    pairs = zip(scenario.profiles, wanted.in_sub_types(scenario), strict=True)
+    needed = scenario.by_type(target * profile.theatre_hours / usable for profile, target in pairs)
+    notes = (*wanted.notes, "This counts theatre time only. Feasibility also checks the beds.")
+    return Sessions(scenario, notes, kind, wanted, tuple(needed))

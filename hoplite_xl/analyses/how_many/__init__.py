@@ -1,0 +1,1 @@
+"""How many patients can be treated."""

@@ -1,0 +1,47 @@
+"""Capacity under both views of the case mix, side by side."""
+
+from dataclasses import dataclass
+
+from ...scenario import Scenario
+from ...scenario.words import figure
+from ..plan_result import TYPE, UNIT_COLUMNS, percent, period, unit_cells
+from ..result import Column, Result, Table, Value
+from .capacity import Capacity, capacity
+
+_VIEWS = (Column("by_patients", "Shares of patients"), Column("by_theatre", "Shares of theatre time"))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Views(Result):
+    _question = "both-views"
+    _both: tuple[Capacity, Capacity]
+
+    @property
+    def headline(self) -> str:
+        first, second = (figure(each.patients, 1) for each in self._both)
+        return (
+            f"This hospital can treat {first} patients {period(self.scenario)} with the case mix as shares "
+            f"of patients, and {second} with it as shares of theatre time."
+        )
+
+    def _build_tables(self) -> list[Table]:
+        plans = [each._plan for each in self._both]
+        types: list[tuple[Value, ...]] = [
+            (each.name, *(plan.by_type[at] for plan in plans)) for at, each in enumerate(self.scenario.types)
+        ]
+        use: list[tuple[Value, ...]] = [
+            (*unit_cells(unit), *(percent(plan.used_hours[at], unit.available_hours) for plan in plans))
+            for at, unit in enumerate(self.scenario.units)
+        ]
+        percents = [column._replace(kind="percent") for column in _VIEWS]
+        return [
+            Table(
+                "types", "Patients by type", (TYPE, *_VIEWS), types, ("Total", *(p.patients for p in plans))
+            ),
+            Table("resources", "Use of resources (%)", (*UNIT_COLUMNS, *percents), use),
+        ]
+
+
+def both_views(scenario: Scenario) -> Views:
+    first, second = capacity(scenario, view="patients"), capacity(scenario, view="theatre")
+    return Views(scenario, tuple(dict.fromkeys([*first.notes, *second.notes])), (first, second))

@@ -1,0 +1,84 @@
+"""What one more theatre or bed would gain, and so what limits the hospital."""
+
+from dataclasses import dataclass
+
+from ...scenario import Scenario
+from ...scenario.options import View
+from ...scenario.words import figure, listed, sentence
+from ...solving.program import exceeds
+from ..how_many.capacity import Capacity, capacity
+from ..plan_result import period, with_columns
+from ..result import Column, Table
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Bottlenecks(Capacity):
+    @property
+    def _question(self) -> str:  # type: ignore[override]
+        return "bottlenecks"
+
+    @property
+    def limiting(self) -> list[str]:
+        """The limiting resources, the greatest gain first."""
+        return [self.scenario.units[unit].title for unit in self._limits.units]
+
+    @property
+    def _tied(self) -> list[int]:
+        """The units that share the greatest gain."""
+        gains = self._limits.gains
+        greatest = max(gains.values(), default=0.0)
+        return [unit for unit in sorted(gains) if not exceeds(greatest, gains[unit])]
+
+    @property
+    def headline(self) -> str:
+        limits, units = self._limits, [self.scenario.units[unit] for unit in self._limits.units]
+        if not units:
+            pairs = zip(self.scenario.types, self._plan.by_type, self.scenario.case_shares, strict=True)
+            if any(
+                t.maximum is not None and not exceeds(t.maximum, n) and (n or share) for t, n, share in pairs
+            ):
+                return "No theatre or bed would add a patient: the types' maximums limit this hospital."
+            return "No theatre or bed would add a patient: something that is needed is never open."
+        first = units[0]
+        gain = limits.joint_gain or limits.gains[limits.units[0]]
+        more = f"treats {figure(gain, 1)} more patients {period(self.scenario)}"
+        # A ward's name is the user's text, and keeps its own first letter.
+        name = sentence(first.label) if first.kind in ("theatre", "icu") else first.label
+        if limits.together:
+            names = listed([name, *(unit.label for unit in units[1:])])
+            return f"{names} limit this hospital together: only one more in each helps, and {more}."
+        if tied := self._tied[1:]:
+            names = listed([name, *(self.scenario.units[unit].label for unit in tied)])
+            noun = "bed " if all(self.scenario.units[unit].has_beds for unit in self._tied) else ""
+            return f"{names} limit this hospital: one more {noun}in any of them {more}."
+        if first.kind == "theatre":
+            return f"Theatres limit this hospital: one more {more}."
+        return f"{name} limits this hospital: one more {first.space_noun} {more}."
+
+    def _figures(self) -> dict[str, object]:
+        return super()._figures() | {"limiting": self.limiting, "joint_gain": self._limits.joint_gain}
+
+    def _build_tables(self) -> list[Table]:
+        return [self._resources(), self._types(), self._sub_types(), self._allocation()]
+
+    def _resources(self) -> Table:
+        gains = [self._limits.gains.get(at, 0.0) for at in range(len(self.scenario.units))]
+        return with_columns(super()._resources(), 4, (Column("gain", "Gain from one more"), gains, None))
+
+
+def bottlenecks(
+    scenario: Scenario, *, view: View | None = None, first_ward: bool | None = None
+) -> Bottlenecks:
+    """The patients gained by one more space in each resource, each found by solving again."""
+    return bottlenecks_of(capacity(scenario, view=view, first_ward=first_ward, maximize="patients"))
+
+
+def bottlenecks_of(base: Capacity) -> Bottlenecks:
+    """`base` must maximize patients."""
+    notes = [base.headline, *base.notes]
+    if len(base._limits.gains) > 1:
+        notes.append("Each gain is for that one addition alone. They cannot be added up.")
+    notes.append("Full is not limiting: a bed more adds nobody if something else stops the next patient.")
+    found = Bottlenecks(base.scenario, tuple(notes), base._plan, base._model, base._goal, base._best)
+    found.__dict__["_limits"] = base._limits
+    return found

@@ -1,0 +1,102 @@
+"""The inputs that a sweep can vary, and the ways to write their values."""
+
+import math
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+from ...scenario import InputError, Scenario, edits, fields
+from ...scenario.units import ICU, THEATRES
+from ...scenario.words import did_you_mean, fold, fold_heading, quoted
+
+MOST_VALUES = 200
+
+_NUMBER = r"\d{1,9}(?:\.\d+)?|\.\d+"
+_RANGE = re.compile(rf"({_NUMBER})%? ?(?:to|\.\.|:|-|–) ?({_NUMBER})%?(?: ?(?:by|step|:) ?({_NUMBER})%?)?")
+_SETTINGS = ("theatres", "icu_beds", "weeks", "days", "sessions_per_day", "session_hours")
+_STAY = fields.Field("stay", "Ward stay (% of today's)", "percent", low=2, high=10_000)
+
+
+@dataclass(frozen=True)
+class Input:
+    """`field` has the input's label and range; `usual` are the values to try if none are given."""
+
+    field: fields.Field
+    usual: tuple[float, ...]
+    apply: Callable[[Scenario, float], Scenario]
+
+    def values(self, given: str | Iterable[float] | None) -> tuple[float, ...]:
+        values = self.usual if given is None else _parsed(given) if isinstance(given, str) else tuple(given)
+        if not 0 < len(values) <= MOST_VALUES:
+            raise InputError(
+                f"a sweep takes from 1 to {MOST_VALUES} values of {self.field.noun}. Change them."
+            )
+        for value in values:
+            if complaint := self.field.complaint(value):
+                raise InputError(f"in the sweep, {complaint}")
+        return tuple(dict.fromkeys(int(value) if float(value).is_integer() else value for value in values))
+
+
+def _parsed(text: str) -> tuple[float, ...]:
+    text = " ".join(text.lower().split())
+    if found := _RANGE.fullmatch(text):
+        first, last, step = float(found[1]), float(found[2]), float(found[3] or 1)
+        if step and first <= last:
+            steps = min(math.floor((last - first) / step + 1e-9), MOST_VALUES)
+            return tuple(round(first + step * n, 9) for n in range(steps + 1))
+    parts = [part.removesuffix("%") for part in re.split(r"[,; ]+", text) if part]
+    # Beside another separator, a comma between digits is a decimal or thousands mark.
+    is_unclear = re.search(r"\d,\d", text) and re.search(r"[; ]", text)
+    # A part such as 000 is the tail of 1,000, not a value of its own.
+    if is_unclear or not parts or not all(re.fullmatch(rf"(?!0\d)(?:{_NUMBER})", part) for part in parts):
+        raise InputError(
+            f'the sweep values {quoted(text)} cannot be read. Write them as "8 to 14", "80 to 120 by 10" or '
+            '"3.5, 4, 4.5".'
+        )
+    return tuple(map(float, parts))
+
+
+def _around(today: float) -> tuple[float, ...]:
+    step = max(1, round(today / 10))
+    return tuple(value for n in range(-3, 7) if (value := today + n * step) > 0)
+
+
+def find_input(scenario: Scenario, name: str) -> Input:
+    word = fold_heading(name)
+    names = [each.name for each in scenario.wards] + [each.name for each in scenario.resources]
+    is_a_name = fold(name) in map(fold, names)
+    for key in () if is_a_name else (*_SETTINGS, "occupancy"):
+        if word == fold_heading(key):
+            return _setting(scenario, key)
+    if word in ("stay", "los", "lengthofstay") and not is_a_name:
+        return Input(_STAY, (70, 80, 90, 100, 110, 120, 130), edits.scale_stay)
+    try:
+        at = scenario.unit_names.find(name)
+    except InputError:
+        if is_a_name:
+            raise
+        words = [*(key.replace("_", "-") for key in _SETTINGS), "occupancy", "stay"]
+        advice = did_you_mean(name, [*words, *names], f"Use {', '.join(words)} or a ward's name.")
+        raise InputError(f"{quoted(name)} cannot be swept. {advice}") from None
+    if at in (THEATRES, ICU):
+        return _setting(scenario, _SETTINGS[at])
+    unit = scenario.units[at]
+
+    def with_spaces(base: Scenario, spaces: float) -> Scenario:
+        return edits.with_spaces(
+            base, [int(spaces) if n == at else u.spaces for n, u in enumerate(base.units)]
+        )
+
+    label = f"{unit.space_noun.capitalize()}s in {unit.name}"
+    return Input(fields.spaces(f"unit {at}", label), _around(unit.spaces), with_spaces)
+
+
+def _setting(scenario: Scenario, key: str) -> Input:
+    usual: dict[str, tuple[float, ...]] = {
+        "days": (3, 4, 5, 6, 7),
+        "sessions_per_day": tuple(n for n in (1, 2, 3, 4) if n * scenario.session_hours <= 24),
+        "session_hours": tuple(n for n in (3, 4, 5, 6) if n * scenario.sessions_per_day <= 24),
+        "occupancy": (75, 80, 85, 90, 95, 100),
+    }
+    values = usual.get(key) or _around(getattr(scenario, key))
+    return Input(fields.HOSPITAL[key], values, lambda base, value: base.with_changes(**{key: value}))  # type: ignore[arg-type]

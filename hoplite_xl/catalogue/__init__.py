@@ -1,0 +1,1 @@
+"""Every question and formula, stated once, and the one cache of answers."""

@@ -1,0 +1,1 @@
+"""What is left to chance: arrivals, stays and full wards."""

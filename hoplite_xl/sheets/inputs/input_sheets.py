@@ -1,0 +1,187 @@
+"""What each input sheet holds: its columns or settings, and a scenario's values for them."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from ...scenario import Scenario, fields
+from ...scenario.fields import Field
+from ...scenario.options import OPTION_GROUPS
+
+Record = Mapping[str, Any]
+
+SETTING, VALUE = Field("setting", "Setting", "text"), Field("value", "Value", "text")
+FORMAT = Field("format", "Format version", "whole", "Tells HOPLITE how to read this workbook. Leave it.")
+SUB_MIX_TOTAL = Field("sub_mix_total", "Sub mix total (%)", "percent")
+
+
+def ward_option(number: int) -> Field:
+    help = "The usual ward." if number == 1 else "Optional. Used when earlier ones are full."
+    return Field(f"ward {number}", f"Ward option {number}", "text", help)
+
+
+@dataclass(frozen=True, eq=False)
+class InputSheet:
+    """A table with a row for each record or, with `groups`, a list of settings.
+
+    Its first `needed` columns must be there, and `essential` sheets too.
+    """
+
+    name: str
+    purpose: str
+    columns: tuple[Field, ...]
+    needed: int
+    records: Callable[[Scenario], Iterable[Record]]
+    most: int = fields.MOST_ROWS
+    essential: bool = False
+    advanced: bool = False
+    groups: Mapping[str, tuple[Field, ...]] = field(default_factory=dict)
+
+    @property
+    def code_name(self) -> str:
+        """It stays when a user renames the sheet."""
+        return "Input" + self.name.replace(" ", "")
+
+    @property
+    def settings(self) -> list[Field]:
+        return [each for group in self.groups.values() for each in group]
+
+
+def _of(part: object, keys: Iterable[str]) -> dict[str, Any]:
+    return {key: getattr(part, key) for key in keys}
+
+
+def _sub_types(scenario: Scenario) -> Iterator[Record]:
+    for each in scenario.types:
+        for sub in each.sub_types:
+            wards = {ward_option(number).key: name for number, name in enumerate(sub.wards, 1)}
+            yield {"type": each.name} | _of(sub, fields.SUB_TYPE) | wards
+
+
+def _steps(scenario: Scenario) -> Iterator[Record]:
+    for each in scenario.types:
+        for sub in each.sub_types:
+            for pathway in sub.pathways:
+                owner = {"type": each.name, "sub_type": sub.name} | _of(pathway, fields.PATHWAY)
+                yield from (owner | step._asdict() for step in pathway.steps)
+
+
+def _uses(scenario: Scenario) -> Iterator[Record]:
+    for each in scenario.types:
+        for sub in each.sub_types:
+            yield from ({"type": each.name, "sub_type": sub.name} | use._asdict() for use in sub.uses)
+
+
+def _hospital(*keys: str) -> tuple[Field, ...]:
+    return tuple(fields.HOSPITAL[key] for key in keys)
+
+
+_OWNER = (fields.TYPE_NAME, fields.SUB_TYPE_NAME)
+
+HOSPITAL = InputSheet(
+    "Hospital",
+    "Type in the yellow cells.",
+    (SETTING, VALUE),
+    2,
+    lambda scenario: [_of(scenario, fields.HOSPITAL)],
+    1_000,
+    essential=True,
+    groups={
+        "The hospital": _hospital("name", "theatres", "icu_beds", "notes"),
+        "The period and the theatre template": _hospital(
+            "weeks", "days", "sessions_per_day", "session_hours"
+        ),
+        "Ceilings": _hospital("occupancy", "icu_occupancy", "theatre_occupancy"),
+    },
+)
+WARDS = InputSheet(
+    "Wards",
+    "One row for each ward, without the ICU. Type under the last row to add one. Pale headings are optional.",
+    tuple(fields.WARD.values()),
+    2,
+    lambda scenario: (_of(ward, fields.WARD) for ward in scenario.wards),
+    fields.MOST_WARDS,
+    essential=True,
+)
+TYPES = InputSheet(
+    "Patient Types",
+    "One row for each specialty. Sessions, targets, minimums and maximums are totals for the whole period.",
+    tuple(fields.TYPE.values()),
+    1,
+    lambda scenario: (_of(each, fields.TYPE) for each in scenario.types),
+    fields.MOST_TYPES,
+    essential=True,
+)
+SUB_TYPES = InputSheet(
+    "Sub Types",
+    "One row for each sub type: one patient's mean hours (0 if none), and the wards in order of preference. "
+    "Ward time is the length of stay less theatre and ICU time.",
+    (fields.TYPE_NAME, *fields.SUB_TYPE.values()),
+    2,
+    _sub_types,
+    fields.MOST_SUB_TYPES,
+    essential=True,
+)
+ALLOCATION = InputSheet(
+    "Allocation",
+    "Optional. A plan to check: so many patients of a sub type in one of its wards, over the whole period.",
+    tuple(fields.PLACEMENT.values()),
+    4,
+    lambda scenario: (each._asdict() for each in scenario.allocation),
+)
+OPTIONS = InputSheet(
+    "Options",
+    "How each question is asked. You can leave all of these as they are.",
+    (SETTING, VALUE),
+    2,
+    lambda scenario: [vars(scenario.options)],
+    1_000,
+    groups=OPTION_GROUPS,
+)
+PATHWAYS = InputSheet(
+    "Pathways",
+    "Optional. A sub type's steps, in place of its three times on Sub Types. The area is Theatre, ICU, Ward "
+    "or a further resource. Several pathways are averaged by weight.",
+    (*_OWNER, *fields.PATHWAY.values(), *fields.STEP.values()),
+    2,
+    _steps,
+    advanced=True,
+)
+RESOURCES = InputSheet(
+    "Resources",
+    "Optional. Anything else that limits patients, such as imaging, a specialist or a recovery area.",
+    tuple(fields.RESOURCE.values()),
+    3,
+    lambda scenario: (_of(each, fields.RESOURCE) for each in scenario.resources),
+    fields.MOST_RESOURCES,
+    advanced=True,
+)
+USES = InputSheet(
+    "Resource Use",
+    "Optional. The mean hours that one patient of a sub type takes on a resource from the Resources sheet.",
+    (*_OWNER, *fields.USE.values()),
+    4,
+    _uses,
+    advanced=True,
+)
+
+INPUT_SHEETS = (HOSPITAL, WARDS, TYPES, SUB_TYPES, ALLOCATION, OPTIONS, PATHWAYS, RESOURCES, USES)
+
+# Not part of a scenario: Import Records writes it, and reads it back.
+MAPPING = InputSheet(
+    "Import Mapping",
+    "How to read your records. Check each yellow cell, then press Import Records again. Delete this sheet to "
+    "get a new proposal.",
+    (SETTING, VALUE),
+    2,
+    lambda _: (),
+    5_000,
+)
+
+
+def columns_for(sheet: InputSheet, records: list[Record]) -> list[Field]:
+    """A table's columns. Sub Types has as many ward options as are used, and one to spare."""
+    if sheet is not SUB_TYPES:
+        return list(sheet.columns)
+    used = max((len(record) - len(sheet.columns) for record in records), default=0)
+    return [*sheet.columns, *map(ward_option, range(1, max(3, used + 1) + 1))]

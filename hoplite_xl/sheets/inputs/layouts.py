@@ -1,0 +1,171 @@
+"""A scenario as the input sheets."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import fields as dataclass_fields
+
+from ...analyses.result import Value
+from ...scenario import Options, Scenario
+from ...scenario.fields import FORMAT_VERSION, Field
+from ...scenario.words import figure
+from ..layout import Formula, Layout, Rule, Span, column_letters, sheet_prefix, width_for
+from . import input_sheets as sheets
+from .input_sheets import FORMAT, INPUT_SHEETS, SUB_MIX_TOTAL, InputSheet, Record, columns_for
+
+HEADER_ROW = 4
+LAST_ROW = 1_048_576
+SPARE_ROWS = 30
+
+_USUAL = {
+    sheets.HOSPITAL: {each.name: each.default for each in dataclass_fields(Scenario)[5:12]}
+    | {"name": "My hospital"},
+    sheets.OPTIONS: vars(Options()),
+}
+# Paler headings mark what a first answer does not need.
+_FIRST_ANSWER = {sheets.WARDS: 2, sheets.TYPES: 2, sheets.RESOURCES: 3}
+_OPTIONAL_KEYS = {sheets.SUB_TYPES: ("revenue", "target"), sheets.PATHWAYS: ("name", "weight", "activity")}
+_NAME_LISTS = {"type": sheets.TYPES, "ward": sheets.WARDS, "resource": sheets.RESOURCES}
+
+
+def records_of(sheet: InputSheet, scenario: Scenario | None) -> list[Record]:
+    if scenario is None:
+        return [_USUAL[sheet]] if sheet.groups else []
+    return list(sheet.records(scenario))
+
+
+def cell_value(value: Value) -> Value:
+    return ("yes" if value else "no") if isinstance(value, bool) else value
+
+
+def input_style(described: Field) -> str:
+    return "input text" if described.kind == "text" else "input"
+
+
+def input_layouts(scenario: Scenario | None) -> dict[InputSheet, Layout]:
+    """Empty, with the usual settings, if there is no scenario."""
+    records = {sheet: records_of(sheet, scenario) for sheet in INPUT_SHEETS}
+    counts = {sheet: len(rows) for sheet, rows in records.items()}
+    layouts = {
+        sheet: _settings(sheet, rows[0], counts) if sheet.groups else _table(sheet, rows, counts)
+        for sheet, rows in records.items()
+    }
+    layouts[sheets.USES].hidden = layouts[sheets.RESOURCES].hidden
+    _running_totals(layouts[sheets.TYPES], scenario)
+    return layouts
+
+
+def _titled(sheet: InputSheet, widths: Sequence[float]) -> Layout:
+    layout = Layout(sheet.name, "input", widths=dict(enumerate(widths, 1)), heights={1: 28})
+    layout.style(Span(1, 1, HEADER_ROW - 1, len(widths)), "note")  # or the columns' yellow would show
+    layout.write(1, 1, sheet.name, "title")
+    layout.paragraph(Span(2, 1, 2, min(len(widths), 7)), sheet.purpose, "note")
+    layout.header_row = HEADER_ROW
+    return layout
+
+
+def _table(sheet: InputSheet, records: list[Record], counts: dict[InputSheet, int]) -> Layout:
+    columns = columns_for(sheet, records)
+    rows = [[record.get(each.key) for each in columns] for record in records]
+    widths = [
+        width_for((row[at] or "" for row in rows), 18 if at < 2 else 15) if each.kind == "text" else 15
+        for at, each in enumerate(columns)
+    ]
+    layout = _titled(sheet, widths)
+    layout.hidden = sheet.advanced and not records
+    layout.heights[HEADER_ROW] = 34
+    layout.put(HEADER_ROW + 1, 1, rows)
+    layout.grow_rows(HEADER_ROW + 1, HEADER_ROW + len(rows))
+    for at, each in enumerate(columns, 1):
+        is_optional = at > _FIRST_ANSWER.get(sheet, len(sheet.columns) + 1) or each.key in _OPTIONAL_KEYS.get(
+            sheet, ()
+        )
+        header = f"{'optional ' if is_optional else ''}header{'' if each.kind == 'text' else ' right'}"
+        layout.write(HEADER_ROW, at, each.label, header)
+        if each.help:
+            layout.hints.append((Span.cell(HEADER_ROW, at), each.help))
+        layout.column_styles[at] = input_style(each)
+        layout.style(Span(HEADER_ROW + 1, at, HEADER_ROW + len(rows) + 3, at), input_style(each))
+        layout.rules += _rule(Span(HEADER_ROW + 1, at, LAST_ROW, at), each, counts)
+    return layout
+
+
+def settings_frame(sheet: InputSheet) -> Layout:
+    layout = _titled(sheet, (34, 38, 76))
+    layout.put(HEADER_ROW, 1, [["Setting", "Value", "Notes"]])
+    layout.style(Span(HEADER_ROW, 1, HEADER_ROW, 3), "header")
+    layout.heights[HEADER_ROW] = 22
+    return layout
+
+
+def _settings(sheet: InputSheet, values: Record, counts: dict[InputSheet, int]) -> Layout:
+    layout, row = settings_frame(sheet), HEADER_ROW
+    for heading, group in sheet.groups.items():
+        layout.write(row := row + 1, 1, heading, "section")
+        layout.heights[row] = 26
+        for each in group:
+            layout.put(row := row + 1, 1, [[each.label, cell_value(values.get(each.key)), each.help]])
+            setting_styles(layout, row, "input text" if each.kind == "text" else "input setting")
+            layout.rules += _rule(Span.cell(row, 2), each, counts)
+    if sheet is sheets.HOSPITAL:
+        layout.put(row + 2, 1, [[FORMAT.label, FORMAT_VERSION, FORMAT.help]])
+        layout.style(Span(row + 2, 1, row + 2, 3), "note")
+    return layout
+
+
+def setting_styles(layout: Layout, row: int, value_style: str) -> None:
+    for column, style in enumerate(("text", value_style, "note"), 1):
+        layout.style(Span.cell(row, column), style)
+    layout.grow_rows(row, row)
+
+
+def _rule(span: Span, described: Field, counts: dict[InputSheet, int]) -> list[Rule]:
+    if described.kind in ("choice", "switch"):
+        choices = described.choices or ("yes", "no")
+        return [Rule(span, "list", f'"{",".join(choices)}"', None, f"Choose one of: {', '.join(choices)}.")]
+    if described.kind != "text":
+        # 85% and 1:30 are stored as fractions, and are just as right.
+        low = 0 if described.kind in ("percent", "hours") else described.low
+        what = "a whole number" if described.kind == "whole" else "a number"
+        message = f"Type {what} from {figure(low, 6)} to {figure(described.high)}. {described.help}".strip()
+        kind = "whole" if described.kind == "whole" else "decimal"
+        return [Rule(span, kind, f"{low:f}", f"{described.high:f}", message)]  # type: ignore[arg-type]
+    source = _NAME_LISTS.get(described.key.removeprefix("adjust_").split(" ")[0])
+    if described.key == "sub_type":
+        source = sheets.SUB_TYPES
+    if source is None:
+        return []
+    column = 2 if source is sheets.SUB_TYPES else 1
+    names = Span(HEADER_ROW + 1, column, HEADER_ROW + counts[source] + 400, column)
+    return [
+        Rule(span, "list", names.on(source.name), None, f"That is not on the {source.name} sheet.", False)
+    ]
+
+
+def sub_mix_formula(name_cell: str, sub_types_title: str, type_column: int, mix_column: int) -> str:
+    types, mixes = (
+        f"{sheet_prefix(sub_types_title)}${letters}:${letters}"
+        for letters in map(column_letters, (type_column, mix_column))
+    )
+    return f'=IF({name_cell}="","",ROUND(SUMIF({types},"="&{name_cell},{mixes}),4))'
+
+
+def _running_totals(layout: Layout, scenario: Scenario | None) -> None:
+    """The case mix, sessions and targets add up above their headings; each sub mix beside its type."""
+    types, above = scenario.types if scenario else (), HEADER_ROW - 1
+    layout.write(above, 1, "Running total", "total text")
+    for column, key in enumerate(("mix", "sessions", "target"), 2):
+        names, values = (Span(HEADER_ROW, at, 20_000, at).address("$") for at in (1, column))
+        total = round(math.fsum(getattr(each, key) or 0 for each in types), 4)
+        text = f'=ROUND(SUMIF({names},"<>Total",{values}),4)'
+        layout.formulas.append(Formula(Span.cell(above, column), text, [total]))
+        layout.style(Span.cell(above, column), "total value")
+    column = len(sheets.TYPES.columns) + 1
+    span = Span(HEADER_ROW + 1, column, HEADER_ROW + len(types) + SPARE_ROWS, column)
+    totals = [round(math.fsum(sub.mix or 0 for sub in each.sub_types), 4) for each in types]
+    layout.write(HEADER_ROW, column, SUB_MIX_TOTAL.label, "optional header right")
+    layout.widths[column] = 15
+    layout.formulas.append(
+        Formula(span, sub_mix_formula(f"A{span.top}", sheets.SUB_TYPES.name, 1, 3), totals)
+    )
+    layout.style(span, "calculated")
+    layout.mix_totals += [Span.cell(above, 2), span._replace(bottom=LAST_ROW)]
