@@ -1,7 +1,12 @@
 """What the benchmarks share: their hospitals, their way of timing, and the form of a result."""
 
+import math
+import re
+import sys
 import time
 from collections.abc import Callable
+from pathlib import Path
+from typing import Any
 
 from hoplite_xl import Scenario
 from tests.hospitals import seeded_hospital
@@ -14,14 +19,41 @@ def hospital_at(size: int) -> Scenario:
     return seeded_hospital(1, 21 * size, 338 * size, 30 * size)
 
 
-def best_times(
-    repeats: int, *actions: Callable[[], object], clock: Callable[[], float] = time.perf_counter
-) -> list[float]:
-    """The actions take turns, so that a busy spell slows them all alike."""
-    best = [float("inf")] * len(actions)
+def best_runs(
+    repeats: int,
+    *actions: Callable[..., Any],
+    fresh: Callable[[], object] | None = None,
+    clock: Callable[[], float] = time.perf_counter,
+) -> list[tuple[float, Any]]:
+    """Each action's best time and its last answer. They take turns, so that a busy spell slows all alike.
+
+    `fresh` makes each run's argument, outside the timing.
+    """
+    best: list[tuple[float, Any]] = [(math.inf, None)] * len(actions)
     for _ in range(repeats):
         for index, action in enumerate(actions):
+            arguments = [fresh()] if fresh else []
             start = clock()
-            action()
-            best[index] = min(best[index], clock() - start)
+            answer = action(*arguments)
+            best[index] = min(best[index][0], clock() - start), answer
     return best
+
+
+def best_times(repeats: int, *actions: Callable[[], object], **how: Any) -> list[float]:
+    return [seconds for seconds, _ in best_runs(repeats, *actions, **how)]
+
+
+def peak_gigabytes() -> float:
+    """This process plus its largest child, such as a solver, which errs high. NaN on Windows."""
+    if sys.platform == "win32":
+        return math.nan
+    import resource
+
+    own, child = (
+        resource.getrusage(who).ru_maxrss for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)
+    )
+    if sys.platform != "linux":
+        return (own + child) / 1e9
+    # On Linux ru_maxrss carries over from the parent, so the kernel's own mark is read.
+    own = int(re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1])
+    return (own + child) * 1024 / 1e9

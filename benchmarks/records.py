@@ -37,16 +37,13 @@ _STAYS = RecordMapping(
     one_row_per="stay", start="start", end="end", icu_units=("ICU",), theatre_units=("Theatre",), **_NAMES
 )
 
-# A process of its own, as making the records takes more memory than importing them. On Linux
-# ru_maxrss carries over from the parent, so the kernel's own mark is read there.
-_PEAK_BYTES = """
-import pathlib, re, resource, sys
+# A process of its own, as making the records takes more memory than importing them.
+_PEAK = """
+import sys
+from benchmarks.measuring import peak_gigabytes
 from hoplite_xl.records import import_records
 import_records(*sys.argv[1:])
-if sys.platform == "linux":
-    print(1024 * int(re.search(r"VmHWM:\\s*(\\d+)", pathlib.Path("/proc/self/status").read_text())[1]))
-else:
-    print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)
+print(peak_gigabytes())
 """
 
 
@@ -105,8 +102,8 @@ def _measure_shape(frame: pd.DataFrame, mapping: RecordMapping, folder: Path) ->
         (f"{what} ({importing:.1f} s against {reading:.1f} s)", ratio, goal, ratio <= MOST_TIMES_READ_CSV)
     ]
     if sys.platform != "win32":  # Windows has no `resource` module
-        command = [sys.executable, "-c", _PEAK_BYTES, str(records), str(mapping_file)]
-        peak = int(subprocess.run(command, capture_output=True, check=True).stdout) / 1e9
+        command = [sys.executable, "-c", _PEAK, str(records), str(mapping_file)]
+        peak = float(subprocess.check_output(command, cwd=Path(__file__).parents[1]))
         found.append(
             (f"{what}: peak memory in GB", peak, f"under {MOST_GIGABYTES} GB", peak < MOST_GIGABYTES)
         )
