@@ -56,6 +56,24 @@ def encoding_of(data: bytes) -> str:
     return "utf-8"
 
 
+def not_text(name: str) -> InputError:
+    return refusal(name, "it is not text in UTF-8, UTF-16 or Windows-1252. Save it again as CSV UTF-8.")
+
+
+def text_of(data: bytes, name: str, *, whole: bool = True) -> str:
+    """A file's text with plain line ends. Unless `whole`, these are only its first bytes."""
+    try:
+        # The line end makes a last byte that UTF-8 would leave unfinished count against it.
+        text = data.decode(encoding_of(data + b"\n" * whole), "strict" if whole else "replace")
+    except UnicodeDecodeError:
+        raise not_text(name) from None
+    if "\0" in text:
+        raise not_text(name)
+    if whole:  # a file that is read in parts counts its lines as Python does
+        text = text.replace("\r\r\n", "\n")
+    return text.rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
 def read_text(path: Path) -> str:
     """A file's text, with plain line ends."""
     try:
@@ -66,16 +84,7 @@ def read_text(path: Path) -> str:
     if too_big:
         limit = f"the limit of {MOST_TEXT_BYTES // 2**20} MB for a text file"
         raise refusal(path.name, f"it is larger than {limit}. Check that it is the right file.")
-    try:
-        # The line end makes a last byte that UTF-8 would leave unfinished count against it.
-        text = data.decode(encoding_of(data + b"\n"))
-    except UnicodeDecodeError:
-        text = "\0"
-    text = text.rstrip("\x1a")
-    if "\0" in text:
-        message = "it is not text in UTF-8, UTF-16 or Windows-1252. Save it again as CSV UTF-8."
-        raise refusal(path.name, message)
-    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return text_of(data, path.name)
 
 
 def separator_of(text: str) -> str:

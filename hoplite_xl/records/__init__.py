@@ -1,9 +1,9 @@
 """Episode records into a Scenario. pandas is loaded only when records are read."""
 
 from .entry import import_records, propose_mapping
-from .mapping import DateOrderError, RecordMapping
-from .mapping_reader import mapping_from_rows, read_mapping
-from .mapping_text import mapping_rows
+from .mapping.model import DateOrderError, RecordMapping
+from .mapping.reader import mapping_from_rows, read_mapping
+from .mapping.writer import mapping_rows
 from .report import Imported
 
 __all__ = [

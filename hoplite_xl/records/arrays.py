@@ -1,10 +1,13 @@
 """The kinds of array that the importer works on: one entry for each row, or for each episode."""
 
-from typing import Any
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
+
+from ..scenario.words import fold
 
 Cells = NDArray[Any]
 Numbers = NDArray[np.float64]
@@ -15,6 +18,35 @@ _ODD_MULTIPLIER = np.uint64(0x9E3779B97F4A7C15)
 
 BLANK = -1
 BLANK_WORDS = ("", "NULL", "null", "Null", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NaT", "\\N", "-", ".")
+
+
+class Names(NamedTuple):
+    """Each row's position in `labels`, or BLANK."""
+
+    codes: Codes
+    labels: list[str]
+
+    def where(self, test: Callable[[str], object]) -> Mask:
+        return np.array([*(bool(test(label)) for label in self.labels), False])[self.codes]
+
+    def among(self, names: Iterable[str]) -> Mask:
+        wanted = {fold(name) for name in names}
+        return self.where(lambda label: fold(label) in wanted)
+
+    def at(self, rows: Mask | Codes) -> "Names":
+        return Names(self.codes[rows], self.labels)
+
+    def renamed(self, rename: Callable[[str], str]) -> "Names":
+        """Labels that then differ only in case become one, in their commonest spelling."""
+        spellings = [rename(label) for label in self.labels]
+        uses = np.bincount(self.codes + 1, minlength=len(spellings) + 1)[1:]
+        chosen: dict[str, str] = {}
+        for position in np.argsort(-uses, kind="stable"):
+            if spellings[position]:
+                chosen.setdefault(spellings[position].casefold(), spellings[position])
+        order = {folded: code for code, folded in enumerate(sorted(chosen))}
+        recoded = np.array([*(order.get(each.casefold(), BLANK) for each in spellings), BLANK])
+        return Names(recoded[self.codes], [chosen[folded] for folded in order])
 
 
 def distinct(cells: Cells) -> tuple[Codes, list[Any]]:

@@ -6,7 +6,7 @@ from typing import Any
 from ..scenario import Origin, PatientType, Scenario, SubType, Ward
 from ..scenario.fields import MOST_WARD_OPTIONS
 from ..scenario.words import fold
-from .mapping import RecordMapping
+from .mapping.model import RecordMapping
 from .report import ObservedProfile
 
 _TEMPLATE = ("days", "sessions_per_day", "session_hours", "notes")

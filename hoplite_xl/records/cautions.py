@@ -7,13 +7,13 @@ import numpy as np
 from ..scenario import Scenario
 from ..scenario.fields import MOST_WARD_OPTIONS
 from ..scenario.words import counted, did_you_mean, figure, fold, listed, quoted
-from .episodes import Episodes
-from .mapping import RecordMapping
-from .moments import DAY
+from .columns.moments import DAY
+from .columns.table import Table
+from .episodes.usable import Episodes
+from .mapping.model import RecordMapping
+from .mapping.settings import ICU, STAY, THEATRE
+from .mapping.unit_kinds import likely_kind
 from .report import FEW_EPISODES, OUTLIER_SHARE, ObservedProfile
-from .settings import ICU, STAY, THEATRE
-from .table import Table
-from .unit_kinds import likely_kind
 
 _RARE_WARD_SHARE = 0.05
 _LEAST_COVERAGE = 0.9

@@ -4,8 +4,8 @@ from collections.abc import Callable, Mapping
 from os import PathLike
 from pathlib import Path
 
-from .mapping import RecordMapping
-from .mapping_reader import read_mapping
+from .mapping.model import RecordMapping
+from .mapping.reader import read_mapping
 from .report import Imported
 
 AnyPath = str | PathLike[str]

@@ -5,17 +5,17 @@ from typing import Any
 
 from ..scenario import InputError, Origin, Problem
 from ..scenario.words import counted, tidy
-from .body import Progress
 from .building import scenario_of
 from .cautions import cautions
-from .episode_rows import from_episode_rows
-from .mapping import RecordMapping
+from .columns.table import Table
+from .episodes.episode_rows import from_episode_rows
+from .episodes.second_table import SecondTable
+from .episodes.stay_rows import from_stay_rows
+from .mapping.model import RecordMapping
+from .mapping.settings import COLUMNS
 from .profiles import profiles_of
 from .report import Imported, RowCount, row_numbers_text
-from .second_table import SecondTable
-from .settings import COLUMNS
-from .stay_rows import from_stay_rows
-from .table import Table
+from .sources.cells import Progress
 
 _READING_SHARE = 0.8
 
@@ -43,7 +43,7 @@ def run_import(
         second = SecondTable(tables[1], tables[0].ids)
 
     episodes = (from_stay_rows if mapping.one_row_per == "stay" else from_episode_rows)(tables[0], second)
-    counts = tuple(table.ledger.count() for table in tables)
+    counts = tuple(table.tally.count() for table in tables)
     if not counts[0].used:
         raise _nothing_usable(counts)
     done(0.95)

@@ -6,10 +6,9 @@ import pandas as pd
 from ..scenario import InputError
 from ..scenario.fields import MOST_SUB_TYPES
 from ..scenario.words import fold, quoted
-from .arrays import BLANK, Codes, Numbers, totals
-from .episodes import Episodes, WardStays
-from .mapping import RecordMapping
-from .names import Names
+from .arrays import BLANK, Codes, Names, Numbers, totals
+from .episodes.usable import Episodes, WardStays
+from .mapping.model import RecordMapping
 from .report import OUTLIER_SHARE, ObservedProfile, WardUse
 
 POOLED = "Other (pooled)"

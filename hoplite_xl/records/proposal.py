@@ -6,16 +6,15 @@ from typing import Any
 
 from ..reading.text import refusal
 from ..scenario.words import tidy
-from . import settings
 from .arrays import BLANK, BLANK_WORDS
-from .body import Source, Wanted
-from .headers import MOST_ROWS_ABOVE_HEADER
-from .ids import ids_in
-from .mapping import RecordMapping
-from .names import names_in
-from .sources import open_source
-from .spellings import day_readings, split_moment
-from .unit_kinds import likely_kind
+from .columns.ids import ids_in
+from .columns.names import names_in
+from .mapping import settings
+from .mapping.model import RecordMapping
+from .mapping.unit_kinds import likely_kind
+from .sources.cells import Source, WantedColumns
+from .sources.header import find_header, loosely, may_be_a_patient
+from .sources.opening import open_source
 
 _THEATRE = r"(theat(re|er)|surg(ery|ical)|ana?es(th[a-z]*)?|ane|operat(ion|ing)|op|or|ot|procedure)"
 _ICU = r"(icu|itu|intensivecare|criticalcare)"
@@ -82,23 +81,18 @@ def proposal_for(path: Path) -> RecordMapping:
 
 
 def _header_row(source: Source) -> tuple[int, dict[str, int]]:
-    """A patient's row must not pass for the header, so it needs two known names and no date."""
-    rows = source.sample[:MOST_ROWS_ABOVE_HEADER]
-    candidates = [(index, _recognised(row)) for index, row in enumerate(rows) if not any(map(_is_value, row))]
-    best = max(candidates, key=lambda each: len(each[1]), default=(0, {}))
-    if len(best[1]) >= 2:
-        return best
-    if candidates and sum(map(bool, rows[candidates[-1][0]])) >= 2:
-        return candidates[-1][0], {}
-    raise refusal(source.name, "it has no header row. Put the names of the columns above the records.")
+    def known(row: list[str]) -> int:
+        count = len(_recognised(row))
+        return 0 if may_be_a_patient(row, count) else count
 
-
-def _is_value(cell: str) -> bool:
-    return bool(re.fullmatch(r"[-+]?[\d.,]+", cell.strip()) or day_readings(split_moment(cell)[0]))
+    header = find_header(source, known, 2)
+    if header is None:
+        raise refusal(source.name, "it has no header row. Put the names of the columns above the records.")
+    return header, _recognised(source.sample[header]) if known(source.sample[header]) >= 2 else {}
 
 
 def _recognised(row: list[str]) -> dict[str, int]:
-    names = [re.sub(r"[\W_]", "", cell.casefold()) if len(cell) < 100 else "" for cell in row]
+    names = [loosely(cell) if len(cell) < 100 else "" for cell in row]
     found: dict[str, int] = {}
     for key, patterns in _HEADERS.items():
         matches = (n for pattern in patterns for n, name in enumerate(names) if re.fullmatch(pattern, name))
@@ -111,12 +105,12 @@ def _shape_and_units(source: Source, header: int, found: dict[str, int]) -> tupl
     """From the whole file, as an unsorted extract seldom repeats an id near its top."""
     if "ward" not in found:
         return "episode", []
-    wanted = Wanted({found["ward"]}, {found["episode"]} if "episode" in found else set(), set())
-    body = source.body(header, wanted, None, lambda fraction: None)
-    names, unreadable = names_in(body.names[found["ward"]])
+    wanted = WantedColumns({found["ward"]}, {found["episode"]} if "episode" in found else set(), set())
+    cells = source.read(header, wanted, None, lambda fraction: None)
+    names, unreadable = names_in(cells.names[found["ward"]])
     units = [names.labels[code] for code in sorted({*names.codes[~unreadable].tolist()} - {BLANK})]
     if "episode" in found:
-        ids = ids_in(body.columns[found["episode"]])
+        ids = ids_in(cells.columns[found["episode"]])
         if len(ids.labels) < (1 - _SHARE_OF_REPEATED_IDS_IN_STAYS) * (ids.codes != BLANK).sum():
             return "stay", units
     return "episode", units

@@ -3,16 +3,15 @@
 from collections.abc import Callable
 from typing import NamedTuple, Protocol
 
-from ..reading.values import DecimalMark
-from .arrays import Cells, Mask
-from .names import Names
+from ...reading.values import DecimalMark
+from ..arrays import Cells, Mask, Names
 
 Progress = Callable[[float], object]
 
 LONGEST_RAW_CELL = 256
 
 
-class Wanted(NamedTuple):
+class WantedColumns(NamedTuple):
     """Columns by position. Ids and dates are `raw`: they differ from row to row, so they stay UTF-8 bytes."""
 
     names: set[int]
@@ -20,7 +19,7 @@ class Wanted(NamedTuple):
     numbers: set[int]
 
 
-class Body(NamedTuple):
+class CellColumns(NamedTuple):
     """The rows under a header. A column of numbers has NaN for a blank, and text where it has no number."""
 
     names: dict[int, Names]
@@ -35,5 +34,5 @@ class Source(Protocol):
     sample: list[list[str]]
     usual_mark: DecimalMark
 
-    def body(self, header: int, wanted: Wanted, mark: DecimalMark, done: Progress) -> Body:
+    def read(self, header: int, wanted: WantedColumns, mark: DecimalMark, done: Progress) -> CellColumns:
         """These columns of the rows after `sample[header]`."""

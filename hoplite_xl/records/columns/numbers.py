@@ -5,13 +5,13 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..reading.values import DecimalMark, Unreadable, number_from
-from ..scenario.fields import Field, Kind
-from ..scenario.words import tidy
-from .arrays import BLANK_WORDS, Cells, Mask, Numbers, distinct
+from ...reading.values import DecimalMark, Unreadable, number_from
+from ...scenario.fields import Field, Kind
+from ...scenario.words import tidy
+from ..arrays import BLANK_WORDS, Cells, Mask, Numbers, distinct
 
 
-class Reading(NamedTuple):
+class NumberColumn(NamedTuple):
     """A column's values, with NaN where a cell is blank or unreadable."""
 
     values: Numbers
@@ -19,13 +19,10 @@ class Reading(NamedTuple):
 
 
 class OpenDecimalMark(Exception):
-    """These rows mean one thing with a decimal point, and another with a decimal comma."""
-
-    def __init__(self, rows: Mask) -> None:
-        self.rows = rows
+    """Its argument marks the rows that mean one thing with a decimal point, and another with a comma."""
 
 
-def numbers_in(cells: Cells, kind: Kind, mark: DecimalMark) -> Reading:
+def numbers_in(cells: Cells, kind: Kind, mark: DecimalMark) -> NumberColumn:
     if cells.dtype == object:
         codes, spellings = distinct(cells)
         field = Field("value", "value", kind, high=np.inf)
@@ -37,7 +34,7 @@ def numbers_in(cells: Cells, kind: Kind, mark: DecimalMark) -> Reading:
                 raise OpenDecimalMark(differs[codes])
         cells = values[codes]
     unreadable = np.isinf(cells)
-    return Reading(np.where(unreadable, np.nan, cells), unreadable)
+    return NumberColumn(np.where(unreadable, np.nan, cells), unreadable)
 
 
 def _number(cell: str | float, field: Field, mark: DecimalMark) -> float:

@@ -13,18 +13,16 @@ from typing import Any, TextIO
 import numpy as np
 import pandas as pd
 
-from ..reading.text import encoding_of, refusal, unreadable
-from ..reading.values import DecimalMark
-from ..scenario.words import counted, quoted
-from .arrays import BLANK_WORDS, Cells, distinct
-from .body import LONGEST_RAW_CELL, Body, Progress, Wanted
-from .names import Names
+from ...reading.text import encoding_of, not_text, refusal, text_of, unreadable
+from ...reading.values import DecimalMark
+from ...scenario.words import counted, quoted
+from ..arrays import BLANK_WORDS, Cells, Names, distinct
+from .cells import LONGEST_RAW_CELL, CellColumns, Progress, WantedColumns
 
 SAMPLE_BYTES = 2**18
 _CELLS_IN_A_CHUNK = 1_000_000
 _SPARE_COLUMNS = 2
 _IF_GARBLED = "If names look garbled, save it as CSV UTF-8 and import again."
-_NOT_TEXT = "it is not text in UTF-8, UTF-16 or Windows-1252. Save it again as CSV UTF-8, or as .xlsx."
 
 
 class _CountingReader:
@@ -37,7 +35,7 @@ class _CountingReader:
     def read(self, size: int = -1) -> str:
         text = self._file.read(size)
         if "\0" in text:
-            raise refusal(self._name, _NOT_TEXT)
+            raise not_text(self._name)
         text = text.rstrip("\x1a")
         if text:
             self._line_ends += int(np.count_nonzero(np.frombuffer(text.encode(), np.uint8) == ord("\n")))
@@ -52,13 +50,11 @@ class _CountingReader:
         return self._line_ends + self._unended
 
 
-class TextSource:
+class CsvFile:
     def __init__(self, path: Path, start: bytes) -> None:
         self.path, self.name = path, path.name
         self._encoding = encoding_of(start)
-        text = start.decode(self._encoding, errors="replace").replace("\r\n", "\n").replace("\r", "\n")
-        if "\0" in text:
-            raise refusal(self.name, _NOT_TEXT)
+        text = text_of(start, self.name, whole=False)
         if len(start) == SAMPLE_BYTES:
             text = text.rpartition("\n")[0]
         self._separator = max(",;\t|", key=lambda each: _regularity(text, each))
@@ -67,23 +63,23 @@ class TextSource:
         self.sample = [cells for cells, _ in rows]
         self._last_lines = [line for _, line in rows]
 
-    def body(self, header: int, wanted: Wanted, mark: DecimalMark, done: Progress) -> Body:
+    def read(self, header: int, wanted: WantedColumns, mark: DecimalMark, done: Progress) -> CellColumns:
         rows = self.sample[header + 1 :]
         longest = {n: max((len(row[n]) for row in rows if n < len(row)), default=0) for n in wanted.raw}
         widths = {n: min(length // 8 * 8 + 8, LONGEST_RAW_CELL) for n, length in longest.items()}
         while True:
-            body = self._decoded_body(header, wanted, widths, mark, done)
+            cells = self._decoded(header, wanted, widths, mark, done)
             cut_short = [
-                n for n in widths if body.columns[n].view(np.uint8)[widths[n] - 1 :: widths[n]].any()
+                n for n in widths if cells.columns[n].view(np.uint8)[widths[n] - 1 :: widths[n]].any()
             ]
             wider = widths | {n: min(widths[n] * 2 + 8, LONGEST_RAW_CELL) for n in cut_short}
             if wider == widths:
-                return body
+                return cells
             widths = wider
 
-    def _decoded_body(
-        self, header: int, wanted: Wanted, widths: dict[int, int], mark: DecimalMark, done: Progress
-    ) -> Body:
+    def _decoded(
+        self, header: int, wanted: WantedColumns, widths: dict[int, int], mark: DecimalMark, done: Progress
+    ) -> CellColumns:
         # With `usecols`, pandas passes over rows that a stray separator has shifted. One byte of each
         # other column, and of spare ones beyond the header, costs little and shows them.
         kinds: dict[int, str | None] = dict.fromkeys(range(len(self.sample[header]) + _SPARE_COLUMNS), "S1")
@@ -96,22 +92,22 @@ class TextSource:
                     warnings.simplefilter("ignore", pd.errors.ParserWarning)  # `too_wide` reports these rows
                     for _ in range(self._last_lines[header]):
                         file.readline()
-                    body = self._read(file, kinds, wanted.names, mark, done)
-                labels = (label for names in body.names.values() for label in names.labels)
+                    cells = self._read(file, kinds, wanted.names, mark, done)
+                labels = (label for names in cells.names.values() for label in names.labels)
                 if encoding == "cp1252" and not all(map(str.isascii, labels)):
-                    body.notes.append(f"{self.name} was read as Windows-1252. {_IF_GARBLED}")
-                return body
+                    cells.notes.append(f"{self.name} was read as Windows-1252. {_IF_GARBLED}")
+                return cells
             except UnicodeError:
                 continue
             except OSError as error:
                 raise unreadable(self.path, error) from None
             except pd.errors.ParserError as error:
                 raise refusal(*self._explained(str(error), header)) from None
-        raise refusal(self.name, _NOT_TEXT)
+        raise not_text(self.name)
 
     def _read(
         self, file: TextIO, kinds: dict[int, str | None], named: set[int], mark: DecimalMark, done: Progress
-    ) -> Body:
+    ) -> CellColumns:
         reader = _CountingReader(file, self.name)
         options: dict[str, Any] = {
             "filepath_or_buffer": reader,
@@ -143,7 +139,7 @@ class TextSource:
             "one, a stray quote is hiding rows: remove it and import again."
         )
         too_wide = np.any(has_text[-_SPARE_COLUMNS:], axis=0)
-        return Body(names, columns, too_wide, np.any(has_text, axis=0), [note] if joined > 0 else [])
+        return CellColumns(names, columns, too_wide, np.any(has_text, axis=0), [note] if joined > 0 else [])
 
     def _explained(self, error: str, header: int) -> tuple[str, str]:
         if found := re.search(r"fields in line (\d+)", error):

@@ -5,21 +5,21 @@ from pathlib import Path
 
 import numpy as np
 
-from ..reading.text import refusal
-from ..reading.values import DecimalMark, decimal_mark_of
-from ..scenario import InputError
-from ..scenario.words import is_total_label, quoted
-from . import settings
-from .arrays import BLANK, Cells, Mask, Numbers, decoded, distinct
-from .body import Progress, Wanted
-from .headers import find_columns
+from ...reading.text import refusal
+from ...reading.values import DecimalMark, decimal_mark_of
+from ...scenario import InputError
+from ...scenario.words import is_total_label, quoted
+from ..arrays import BLANK, Cells, Mask, Names, Numbers, decoded, distinct
+from ..mapping import settings
+from ..mapping.model import RecordMapping
+from ..sources.cells import Progress, WantedColumns
+from ..sources.header import find_columns
+from ..sources.opening import open_source
 from .ids import ids_in
-from .ledger import Ledger
-from .mapping import RecordMapping
 from .moments import Moments, moments_in
-from .names import Names, adjacent_drg, names_in
+from .names import adjacent_drg, names_in
 from .numbers import OpenDecimalMark, is_empty, numbers_in
-from .sources import open_source
+from .row_tally import RowTally
 
 _MARKS: dict[str | None, DecimalMark] = {"point": ".", "comma": ","}
 _ID_COLUMNS = ("episode", "second_episode")
@@ -58,21 +58,21 @@ class Table:
         self._numeric = [key for key in positions if key in numeric]
         numbers = {positions[key] for key in self._numeric}
         names = {position for key, position in positions.items() if key in settings.NAME_COLUMNS}
-        wanted = Wanted(names, set(positions.values()) - names - numbers, numbers)
+        wanted = WantedColumns(names, set(positions.values()) - names - numbers, numbers)
         sample = [row[n].strip() for row in source.sample[header + 1 :] for n in numbers if n < len(row)]
         self._mark = _MARKS.get(self.mapping.decimal_mark) or decimal_mark_of(sample, source.usual_mark)
-        body = source.body(header, wanted, self._mark, done)
-        empty = ~body.filled_elsewhere
-        for column in body.columns.values():
+        cells = source.read(header, wanted, self._mark, done)
+        empty = ~cells.filled_elsewhere
+        for column in cells.columns.values():
             empty[empty] = is_empty(column[empty])
-        for each in body.names.values():
+        for each in cells.names.values():
             empty &= each.where(lambda label: not label)
         if empty.all():
             raise refusal(source.name, "there are no rows under its header. Check that it is the right file.")
-        self.notes = list(body.notes)
-        self.ledger = Ledger(source.name, header + 2, ~empty, body.too_wide)
-        written = {key: body.names[n] for key, n in positions.items() if n in names}
-        return written, {key: body.columns[n] for key, n in positions.items() if n not in names}
+        self.notes = list(cells.notes)
+        self.tally = RowTally(source.name, header + 2, ~empty, cells.too_wide)
+        written = {key: cells.names[n] for key, n in positions.items() if n in names}
+        return written, {key: cells.columns[n] for key, n in positions.items() if n not in names}
 
     def _fault(self, key: str, rows: Mask, what: str) -> None:
         self.faults.append((rows, f"{quoted(self.headers[key])} cannot be read as {what}"))
@@ -82,7 +82,7 @@ class Table:
             names, unreadable = names_in(written)
             self._fault(key, unreadable, "a name")
             if key != "sub_type":
-                self.ledger.reject(names.where(is_total_label), "A totals row", by_choice=True)
+                self.tally.reject(names.where(is_total_label), "A totals row", by_choice=True)
             is_merged = self.mapping.merge_drgs and key != "ward"
             self.names[key] = names.renamed(adjacent_drg) if is_merged else names
 
@@ -101,7 +101,7 @@ class Table:
                     mark,
                 )
             except OpenDecimalMark as error:
-                place = f"{self.ledger.name}, row {self.ledger.row_number(error.rows)}"
+                place = f"{self.tally.name}, row {self.tally.row_number(error.args[0])}"
                 cause = f"{quoted(self.headers[key])} could have a decimal mark or a thousands separator"
                 raise refusal(place, f"{cause}. Set decimal_mark in the mapping to point or comma.") from None
             self._fault(key, reading.unreadable, f"a number of {unit}" if unit else "a number")
@@ -117,7 +117,7 @@ class Table:
         }
         if "second_order" in cells:
             self._read_order(cells["second_order"], dated)
-        self.moments = moments_in(dated, self.mapping.date_order, self.ledger)
+        self.moments = moments_in(dated, self.mapping.date_order, self.tally)
         for key, moments in self.moments.items():
             self._refuse_numbers(key, cells[key], moments)
             # A time of day alone can time an operation, but not a stay.
@@ -139,7 +139,7 @@ class Table:
         if moments.unreadable.sum() > (~np.isnan(moments.local)).sum():
             unreadable = decoded(cells[moments.unreadable][:200])
             if numbers_in(unreadable, "number", ".").unreadable.mean() < 0.5:
-                cause = f"{quoted(self.headers[key])} in {self.ledger.name} holds numbers, not dates"
+                cause = f"{quoted(self.headers[key])} in {self.tally.name} holds numbers, not dates"
                 remedy = (
                     "Set times_in to their unit: seconds, minutes, hours, or days for Excel's day numbers."
                 )
@@ -147,7 +147,7 @@ class Table:
 
     def column(self, key: str) -> Numbers:
         """A column's values, all blank if it is not mapped in this table."""
-        return self.values[key] if key in self.values else np.full(len(self.ledger.kept), np.nan)
+        return self.values[key] if key in self.values else np.full(len(self.tally.kept), np.nan)
 
     def is_whole_days(self, key: str) -> bool:
         """Whether this column has dates without a time of day."""
@@ -159,8 +159,8 @@ class Table:
 
     def reject_faults(self) -> None:
         for rows, reason in self.faults:
-            self.ledger.reject(rows, reason)
+            self.tally.reject(rows, reason)
 
     def reject_unnamed(self) -> None:
         if self.ids is not None:
-            self.ledger.reject(self.ids.codes == BLANK, "No episode id")
+            self.tally.reject(self.ids.codes == BLANK, "No episode id")

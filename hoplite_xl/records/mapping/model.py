@@ -5,10 +5,11 @@ from dataclasses import dataclass, field
 from datetime import date, datetime
 from itertools import combinations
 
-from ..scenario import InputError, Origin, Problem, fields
-from ..scenario.words import fold, listed, quoted
+from ...scenario import InputError, Origin, Problem, fields
+from ...scenario.words import fold, listed, quoted
 from . import settings
 from .settings import MAPPING_FORMAT, SETTINGS, Span
+from .writer import toml_text
 
 Finding = tuple[str, str]
 
@@ -74,13 +75,11 @@ class RecordMapping:
         for key in settings.LISTS:
             names = getattr(self, key)
             object.__setattr__(self, key, (names,) if isinstance(names, str) else tuple(names))
-        self._refuse(list(_faults(self)))
+        self._refuse([(key, each) for key in SETTINGS for each in complaints(key, getattr(self, key))])
 
     def to_toml(self) -> str:
         """The text of a mapping file. Blank settings stand in it as comments."""
-        from .mapping_text import toml_text
-
-        return toml_text(self)
+        return toml_text(vars(self))
 
     def require_complete(self) -> None:
         """Raise InputError unless the settings together say how to import."""
@@ -141,11 +140,6 @@ def _bed_complaints(beds: object) -> Iterator[str]:
         elif fold(ward) in seen:
             yield f"beds names {quoted(ward)} twice. Remove one."
         seen.add(fold(str(ward)))
-
-
-def _faults(mapping: RecordMapping) -> Iterator[Finding]:
-    for key in SETTINGS:
-        yield from ((key, complaint) for complaint in complaints(key, getattr(mapping, key)))
 
 
 def _required(mapping: RecordMapping) -> Iterator[Finding]:

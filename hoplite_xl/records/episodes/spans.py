@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ..scenario.words import sentence
-from .arrays import Codes, Mask, Numbers, in_order
-from .moments import DAY, seconds_at
-from .settings import STAY, Span
-from .table import Table
+from ...scenario.words import sentence
+from ..arrays import Codes, Mask, Numbers, in_order
+from ..columns.moments import DAY, seconds_at
+from ..columns.table import Table
+from ..mapping.settings import STAY, Span
 
 # A smaller difference in hours comes from floating-point arithmetic, not from the records.
 ROUNDING = 1e-6
@@ -16,21 +16,21 @@ _MOST_YEARS = 10
 
 def hours_of(table: Table, span: Span, *, backwards: str = "") -> Numbers:
     """Each row's hours, NaN if none are recorded. Rows on which they are impossible are rejected."""
-    ledger = table.ledger
+    tally = table.tally
     if span.end in table.values:
         start, end = table.values[span.start], table.values[span.end]
-        ledger.reject(np.isnan(start) & ~np.isnan(end), f"The {span.noun} has an end but no start")
-        ledger.reject(np.isnan(end) & ~np.isnan(start), f"The {span.noun} has a start but no end")
+        tally.reject(np.isnan(start) & ~np.isnan(end), f"The {span.noun} has an end but no start")
+        tally.reject(np.isnan(end) & ~np.isnan(start), f"The {span.noun} has a start but no end")
         if span.end in table.moments:
             first, last = table.moments[span.start], table.moments[span.end]
             unlike = (np.isnan(first.ahead) != np.isnan(last.ahead)) | (first.undated != last.undated)
-            ledger.reject(unlike, f"The {span.noun} has a date or a time zone at one end only")
+            tally.reject(unlike, f"The {span.noun} has a date or a time zone at one end only")
         hours = (end - start) / 3600
-        ledger.reject(hours < 0, backwards or f"The {span.noun} ends before it starts")
+        tally.reject(hours < 0, backwards or f"The {span.noun} ends before it starts")
     else:
         hours = table.column(span.duration)
-        ledger.reject(hours < 0, f"Negative {span.noun}")
-    ledger.reject(hours > _MOST_YEARS * 365.25 * 24, sentence(f"{span.noun} of over {_MOST_YEARS} years"))
+        tally.reject(hours < 0, f"Negative {span.noun}")
+    tally.reject(hours > _MOST_YEARS * 365.25 * 24, sentence(f"{span.noun} of over {_MOST_YEARS} years"))
     return hours
 
 
@@ -59,8 +59,8 @@ def reject_outside_period(table: Table, starts: Numbers | None) -> None:
     if starts is None:
         return
     if first:
-        table.ledger.reject(starts < seconds_at(first), "The episode starts before first_day", by_choice=True)
+        table.tally.reject(starts < seconds_at(first), "The episode starts before first_day", by_choice=True)
     if last:
-        table.ledger.reject(
+        table.tally.reject(
             starts >= seconds_at(last) + DAY, "The episode starts after last_day", by_choice=True
         )

@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..scenario import Problem
-from ..scenario.words import tidy
-from .arrays import BLANK_WORDS, Cells, Codes, Mask, Numbers, decoded, distinct_bytes
-from .ledger import Ledger
-from .mapping import DateOrderError
-from .settings import DATE_ORDERS
-from .spellings import ANY_ORDER, SAS_COLON, clock_reading, day_readings, split_moment
+from ...reading.dates import ANY_ORDER, SAS_COLON, clock_reading, day_readings, split_moment
+from ...scenario import Problem
+from ...scenario.words import tidy
+from ..arrays import BLANK_WORDS, Cells, Codes, Mask, Numbers, decoded, distinct_bytes
+from ..mapping.model import DateOrderError
+from ..mapping.settings import DATE_ORDERS
+from .row_tally import RowTally
 
 DAY = 86_400
 _EPOCH = date(1970, 1, 1).toordinal()
@@ -45,7 +45,7 @@ def seconds_at(day: date) -> float:
     return (day.toordinal() - _EPOCH) * DAY
 
 
-class _Written:
+class _DateColumn:
     """One column, read as far as it can be without knowing the order of day and month."""
 
     def __init__(self, cells: Cells) -> None:
@@ -124,14 +124,14 @@ def _iso_seconds(digits: Cells, is_digit: Mask) -> Numbers:
     return np.where(fits, days * float(DAY) + (hour * 3600 + minute * 60 + second), np.nan)
 
 
-def moments_in(columns: Mapping[str, Cells], stated: str | None, ledger: Ledger) -> dict[str, Moments]:
+def moments_in(columns: Mapping[str, Cells], stated: str | None, tally: RowTally) -> dict[str, Moments]:
     """A table's date columns, all read in one order of day and month."""
-    written = {key: _Written(cells) for key, cells in columns.items()}
-    order = _order(list(written.values()), stated, ledger)
+    written = {key: _DateColumn(cells) for key, cells in columns.items()}
+    order = _order(list(written.values()), stated, tally)
     return {key: column.moments(order) for key, column in written.items()}
 
 
-def _order(columns: list[_Written], stated: str | None, ledger: Ledger) -> str:
+def _order(columns: list[_DateColumn], stated: str | None, tally: RowTally) -> str:
     readings = [each for column in columns for each in column.readings if each and ANY_ORDER not in each]
     if not readings:
         return ANY_ORDER
@@ -147,7 +147,7 @@ def _order(columns: list[_Written], stated: str | None, ledger: Ledger) -> str:
         cause = f"dates such as this one could be {' or '.join(possible)}"
     else:
         cause = "some dates can only be day-first, and others only month-first"
-    rows = np.zeros(len(ledger.kept), dtype=bool)
+    rows = np.zeros(len(tally.kept), dtype=bool)
     best = stated or max(fits, key=lambda order: fits[order])
     for column in columns:
         telling = [
@@ -161,4 +161,4 @@ def _order(columns: list[_Written], stated: str | None, ledger: Ledger) -> str:
         "Set date_order in the mapping (or --dates): day-first for 31/01/2025, month-first for 01/31/2025, "
         "year-first for 25/01/31."
     )
-    raise DateOrderError([Problem(f"{ledger.name}, row {ledger.row_number(rows)}", f"{cause}. {remedy}")])
+    raise DateOrderError([Problem(f"{tally.name}, row {tally.row_number(rows)}", f"{cause}. {remedy}")])

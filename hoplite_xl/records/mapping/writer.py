@@ -4,24 +4,26 @@ import csv
 import io
 import json
 from collections.abc import Iterable, Mapping
+from typing import Any
 
-from .mapping import RecordMapping
 from .settings import LISTS, SETTING_GROUPS, SETTINGS
 
 LIST_SEPARATOR = ";"
 _WIDEST_LINE = 100
 
 
-def toml_text(mapping: RecordMapping) -> str:
+def toml_text(values: Mapping[str, Any]) -> str:
     lines = ["# A HOPLITE mapping. To fill in a blank setting, remove the # before it and add its value."]
     for title, group in SETTING_GROUPS.items():
         lines += ["", f"# --- {title}"]
         for setting in group:
             if setting.key == "beds":
                 lines += ["", f'# {setting.help} One on each line, such as: "Ward 2" = 8', "[beds]"]
-                lines += [f"{_toml(ward)} = {_toml(n)}" for ward, n in mapping.beds.items() if n is not None]
-            elif mapping.given(setting.key):
-                entry = f"{setting.key} = {_toml(getattr(mapping, setting.key))}"
+                lines += [
+                    f"{_toml(ward)} = {_toml(n)}" for ward, n in values["beds"].items() if n is not None
+                ]
+            elif values[setting.key] not in (None, ()):
+                entry = f"{setting.key} = {_toml(values[setting.key])}"
                 lines.append(f"{entry:<34}  # {setting.help}")
             else:
                 blank = "[]" if setting.key in LISTS else '""' if setting.kind in ("text", "choice") else ""
@@ -37,7 +39,7 @@ def _toml(value: object) -> str:
     return json.dumps(value, ensure_ascii=False) if isinstance(value, str | bool) else str(value)
 
 
-def mapping_rows(mapping: RecordMapping) -> list[tuple[str, str, str]]:
+def mapping_rows(mapping: object) -> list[tuple[str, str, str]]:
     """Every setting, blank or not, as its name, its value as text and a short help."""
     return [(key, _cell(getattr(mapping, key)), each.help + _hint(key)) for key, each in SETTINGS.items()]
 

@@ -5,10 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..scenario.words import counted
-from .arrays import BLANK, Codes, Mask, Numbers
-from .ledger import Ledger
-from .names import Names
+from ...scenario.words import counted
+from ..arrays import Codes, Mask, Names, Numbers
 
 
 class WardStays(NamedTuple):
@@ -47,10 +45,6 @@ class Episodes:
         theatre, icu, ward = (each[used] for each in hours)
         starts = None if starts is None else starts[used]
         return cls(names["type"].at(used), sub_types, theatre, icu, ward, revenue[used], starts, ward_stays)
-
-
-def reject_untyped(ledger: Ledger, types: Codes) -> None:
-    ledger.reject(types == BLANK, "No patient type")
 
 
 def blank_as_none(hours: Numbers, used: Mask, noun: str) -> list[str]:

@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from ..reading.text import refusal, unreadable
-from .body import Source
-from .sheet_source import SheetSource
-from .text_source import SAMPLE_BYTES, TextSource
+from ...reading.text import refusal, unreadable
+from .cells import Source
+from .csv_file import SAMPLE_BYTES, CsvFile
+from .spreadsheet import Spreadsheet
 
 
 def open_source(path: Path, sheet: str | None) -> Source:
@@ -15,7 +15,7 @@ def open_source(path: Path, sheet: str | None) -> Source:
     except OSError as error:
         raise unreadable(path, error) from None
     if start.startswith(b"PK\x03\x04"):
-        return SheetSource(path, sheet)
+        return Spreadsheet(path, sheet)
     if start.startswith(b"\xd0\xcf\x11\xe0"):
         raise refusal(path.name, "it is an old .xls, or has a password. Save it as .xlsx without one.")
-    return TextSource(path, start)
+    return CsvFile(path, start)

@@ -3,15 +3,14 @@
 import numpy as np
 import pandas as pd
 
-from ..scenario import InputError
-from ..scenario.words import quoted
-from .arrays import BLANK, Cells, Codes, Mask, Numbers, firsts, in_order, marked, repeats, totals
-from .ids import Ids
-from .ledger import Ledger
-from .names import Names
-from .settings import THEATRE
+from ...scenario import InputError
+from ...scenario.words import quoted
+from ..arrays import BLANK, Cells, Codes, Mask, Names, Numbers, firsts, in_order, marked, repeats, totals
+from ..columns.ids import Ids
+from ..columns.row_tally import RowTally
+from ..columns.table import Table
+from ..mapping.settings import THEATRE
 from .spans import hours_of, overlapping
-from .table import Table
 
 
 class SecondTable:
@@ -22,65 +21,56 @@ class SecondTable:
         self.table = table
         self._size = ids.size
         self._episodes = table.ids.among(ids)
-        ledger = table.ledger
+        tally = table.tally
         table.reject_unnamed()
-        if (self._episodes[ledger.kept] == BLANK).all():
+        if (self._episodes[tally.kept] == BLANK).all():
             column = quoted(table.headers["second_episode"])
-            message = (
-                f"no id in {column} of {ledger.name} is in the records. Name the column that both share."
-            )
+            message = f"no id in {column} of {tally.name} is in the records. Name the column that both share."
             raise InputError([table.mapping.problem("second_episode", message)])
-        ledger.reject(self._episodes == BLANK, "Its episode is not in the records", by_choice=True)
-        ledger.reject(repeats(ledger.kept, self._episodes, *table.every_value()), "Repeats an earlier row")
+        tally.reject(self._episodes == BLANK, "Its episode is not in the records", by_choice=True)
+        tally.reject(repeats(tally.kept, self._episodes, *table.every_value()), "Repeats an earlier row")
         # A row whose cells have shifted may still show whose it is.
-        candidates = ledger.kept | ledger.shifted
+        candidates = tally.kept | tally.shifted
         table.reject_faults()
         self._hours = hours_of(table, THEATRE)
         self._start = table.column(THEATRE.start)
         if THEATRE.start in table.moments:  # times of day alone may belong to different days
             self._start = np.where(table.moments[THEATRE.start].undated, np.nan, self._start)
-        ledger.reject(
-            overlapping(ledger.kept, self._episodes, self._start, self._hours), "Operations overlap"
-        )
+        tally.reject(overlapping(tally.kept, self._episodes, self._start, self._hours), "Operations overlap")
         self.names = {
             key: Names(self._earliest(n.codes, n.codes != BLANK, BLANK), n.labels)
             for key, n in table.names.items()
         }
         revenue = table.column("revenue")
-        self.revenue: Numbers = self._agreed(revenue)
-        self._faulty = marked(self._episodes[candidates & ~ledger.kept], self._size)
+        tally.reject(revenue < 0, "Negative revenue")
+        self.revenue, notes = agreed_revenue(tally.kept, self._episodes, revenue, self._size)
+        table.notes += notes
+        self._faulty = marked(self._episodes[candidates & ~tally.kept], self._size)
 
     def _earliest(self, values: Cells, given: Mask, blank: float) -> Cells:
         """Each episode's value from its earliest row. Where that cannot be told, its rows are rejected."""
-        ledger, episodes = self.table.ledger, self._episodes
-        rows = ledger.kept & given
+        tally, episodes = self.table.tally, self._episodes
+        rows = tally.kept & given
         order = self.table.column("second_order")
         ordered = in_order(rows, episodes, order if "second_order" in self.table.values else None)
         found = firsts(ordered, episodes, values, self._size, blank)
         is_later = order > firsts(ordered, episodes, order, self._size, np.nan)[episodes]
         unsettled = marked(episodes[rows & (values != found[episodes]) & ~is_later], self._size)
-        ledger.reject(
+        tally.reject(
             unsettled[episodes], "Rows of one episode disagree, and second_order does not tell the first"
         )
-        return found
-
-    def _agreed(self, revenue: Numbers) -> Numbers:
-        ledger = self.table.ledger
-        ledger.reject(revenue < 0, "Negative revenue")
-        found, notes = agreed_revenue(ledger.kept, self._episodes, revenue, self._size)
-        self.table.notes += notes
         return found
 
     @property
     def theatre_hours(self) -> Numbers:
         """All of each episode's operations together, or NaN if it has none."""
-        rows = self.table.ledger.kept & ~np.isnan(self._hours)
+        rows = self.table.tally.kept & ~np.isnan(self._hours)
         hours = totals(self._episodes[rows], self._hours[rows], self._size)
         return np.where(marked(self._episodes[rows], self._size - 1), hours, np.nan)
 
     def theatre_hours_within(self, episodes: Codes, start: Numbers, hours: Numbers) -> Numbers | None:
         """The theatre time that falls within each of these stays. None unless all have their times."""
-        rows = self.table.ledger.kept & (self._hours > 0)
+        rows = self.table.tally.kept & (self._hours > 0)
         if np.isnan(self._start[rows]).any() or np.isnan(start).any():
             return None
         stays = pd.DataFrame({"episode": episodes, "stay": np.arange(len(episodes))})
@@ -92,13 +82,13 @@ class SecondTable:
         shared = np.minimum(delay + self._hours[operation], hours[stay]) - np.maximum(delay, 0)
         return totals(stay, np.maximum(shared, 0), len(episodes))
 
-    def reject_faulty(self, ledger: Ledger, episodes: Codes) -> None:
-        ledger.reject(self._faulty[episodes], "The episode has a rejected row in the second table")
+    def reject_faulty(self, tally: RowTally, episodes: Codes) -> None:
+        tally.reject(self._faulty[episodes], "The episode has a rejected row in the second table")
 
     def close(self, used: Codes) -> None:
         """Account for the rows of episodes that the records did not give."""
         unused = ~marked(used, self._size)[self._episodes]
-        self.table.ledger.reject(unused, "Its episode is not used", by_choice=True)
+        self.table.tally.reject(unused, "Its episode is not used", by_choice=True)
 
 
 def agreed_revenue(rows: Mask, episodes: Codes, revenue: Numbers, size: int) -> tuple[Numbers, list[str]]:

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-from ..scenario.fields import HOSPITAL, Field, by_key
+from ...scenario.fields import HOSPITAL, Field, by_key
 
 MAPPING_FORMAT = 1
 SECONDS_IN = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86_400}

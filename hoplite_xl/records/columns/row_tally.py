@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from .arrays import Mask
-from .report import Rejection, RowCount
+from ..arrays import Mask
+from ..report import Rejection, RowCount
 
 
-class Ledger:
+class RowTally:
     """`kept` marks the rows that nothing has rejected yet. Empty rows are not rows at all."""
 
     def __init__(self, name: str, first_row: int, filled: Mask, shifted: Mask) -> None:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import BLANK, BLANK_WORDS, Cells, Codes, distinct_bytes, marked
+from ..arrays import BLANK, BLANK_WORDS, Cells, Codes, distinct_bytes, marked
 
 _BLANK_IDS = np.array(BLANK_WORDS, dtype="S")
 

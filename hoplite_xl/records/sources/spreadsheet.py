@@ -9,18 +9,17 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from ..reading.text import refusal
-from ..reading.values import UNCALCULATED, DecimalMark
-from ..scenario.words import did_you_mean, fold, listed, quoted
-from .arrays import Cells, distinct
-from .body import LONGEST_RAW_CELL, Body, Progress, Wanted
-from .names import Names
+from ...reading.text import refusal
+from ...reading.values import UNCALCULATED, DecimalMark
+from ...scenario.words import did_you_mean, fold, listed, quoted
+from ..arrays import Cells, Names, distinct
+from .cells import LONGEST_RAW_CELL, CellColumns, Progress, WantedColumns
 
 _SAMPLE_ROWS = 2000
 _FORMULA_WITHOUT_VALUE = re.compile(rb'<c (?![^>]*t="str")[^>]*><f\b[^<]*(?:</f>)?(?:<v ?/>|<v></v>)?</c>')
 
 
-class SheetSource:
+class Spreadsheet:
     usual_mark: DecimalMark = None
 
     def __init__(self, path: Path, sheet: str | None) -> None:
@@ -40,7 +39,7 @@ class SheetSource:
         unread = f"Only the first sheet of {path.name}, {quoted(chosen)}, was read. Set sheet for another."
         self._notes = [unread] if len(names) > 1 and not sheet else []
 
-    def body(self, header: int, wanted: Wanted, mark: DecimalMark, done: Progress) -> Body:
+    def read(self, header: int, wanted: WantedColumns, mark: DecimalMark, done: Progress) -> CellColumns:
         rows = self._grid[header + 1 :]
         uncalculated = (rows[:, sorted(set().union(*wanted))] == UNCALCULATED).any(axis=1)
         if uncalculated.any():
@@ -57,7 +56,9 @@ class SheetSource:
             cells = [c if type(c) in (int, float) and c == c else _text(c) for c in rows[:, n]]
             columns[n] = np.array(cells, dtype=object)
         done(1)
-        return Body(names, columns, np.zeros(len(rows), dtype=bool), (rows != "").any(axis=1), self._notes)
+        return CellColumns(
+            names, columns, np.zeros(len(rows), dtype=bool), (rows != "").any(axis=1), self._notes
+        )
 
 
 def _read_sheet(path: Path, sheet: str | None) -> tuple[list[str], str, Cells | None]:

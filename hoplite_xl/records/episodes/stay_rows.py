@@ -2,23 +2,22 @@
 
 import numpy as np
 
-from .arrays import BLANK, Codes, Mask, Numbers, firsts, in_order, marked, repeats, totals
-from .episodes import Episodes, WardStays, blank_as_none, reject_untyped
-from .names import Names
+from ..arrays import BLANK, Codes, Mask, Names, Numbers, firsts, in_order, marked, repeats, totals
+from ..columns.table import Table
+from ..mapping.settings import STAY, THEATRE
 from .second_table import SecondTable, agreed_revenue
-from .settings import STAY, THEATRE
 from .spans import ROUNDING, hours_of, local_starts, overlapping, reject_outside_period
-from .table import Table
+from .usable import Episodes, WardStays, blank_as_none
 
 
 def from_stay_rows(table: Table, second: SecondTable | None) -> Episodes:
     assert table.ids is not None
-    mapping, ledger, units = table.mapping, table.ledger, table.names["ward"]
+    mapping, tally, units = table.mapping, table.tally, table.names["ward"]
     episodes, size = table.ids.codes, table.ids.size
     starts = _leave_out(table, episodes, size)
     hours = _sound_hours(table, episodes, size)
 
-    ordered = in_order(ledger.kept, episodes, table.values.get(STAY.start))
+    ordered = in_order(tally.kept, episodes, table.values.get(STAY.start))
     names = {
         key: Names(
             firsts(ordered[each.codes[ordered] != BLANK], episodes, each.codes, size, BLANK), each.labels
@@ -26,43 +25,43 @@ def from_stay_rows(table: Table, second: SecondTable | None) -> Episodes:
         for key, each in table.names.items()
         if key != "ward"
     }
-    revenue, notes = agreed_revenue(ledger.kept, episodes, table.column("revenue"), size)
+    revenue, notes = agreed_revenue(tally.kept, episodes, table.column("revenue"), size)
     table.notes += notes
     if second:
-        second.reject_faulty(ledger, episodes)
+        second.reject_faulty(tally, episodes)
         names |= second.names
         revenue = second.revenue if "revenue" in mapping.second_gives else revenue
-    reject_untyped(ledger, names["type"].codes[episodes])
+    tally.reject(names["type"].codes[episodes] == BLANK, "No patient type")
 
     in_icu, in_theatre = units.among(mapping.icu_units), units.among(mapping.theatre_units)
     in_ward = ~in_icu & ~in_theatre
 
     def total(rows: Mask) -> Numbers:
-        return totals(episodes[rows & ledger.kept], hours[rows & ledger.kept], size)
+        return totals(episodes[rows & tally.kept], hours[rows & tally.kept], size)
 
     theatre, icu, ward = total(in_theatre), total(in_icu), total(in_ward)
-    ledger.reject((theatre + icu + ward == 0)[episodes], "No time in theatre, ICU or a ward")
+    tally.reject((theatre + icu + ward == 0)[episodes], "No time in theatre, ICU or a ward")
     if second and "theatre" in mapping.second_gives:
         theatre = np.nan_to_num(second.theatre_hours)
-        ward = _without_theatre(table, second, in_ward & ledger.kept, hours, icu, ward)
+        ward = _without_theatre(table, second, in_ward & tally.kept, hours, icu, ward)
         table.notes += blank_as_none(
-            second.theatre_hours, marked(episodes[ledger.kept], size - 1), THEATRE.noun
+            second.theatre_hours, marked(episodes[tally.kept], size - 1), THEATRE.noun
         )
 
-    used = marked(episodes[ledger.kept], size - 1)
+    used = marked(episodes[tally.kept], size - 1)
     if second:
-        second.close(episodes[ledger.kept])
-    in_ward &= ledger.kept
+        second.close(episodes[tally.kept])
+    in_ward &= tally.kept
     ward_stays = WardStays((np.cumsum(used) - 1)[episodes[in_ward]], units.at(in_ward), hours[in_ward])
     return Episodes.among(used, names, (theatre, icu, ward), revenue, starts, ward_stays)
 
 
 def _leave_out(table: Table, episodes: Codes, size: int) -> Numbers | None:
     """Set aside the rows that the mapping has no use for. Returns each episode's start."""
-    ledger, units = table.ledger, table.names["ward"]
-    ledger.reject(units.among(table.mapping.left_out_units), "In a unit that is left out", by_choice=True)
+    tally, units = table.tally, table.names["ward"]
+    tally.reject(units.among(table.mapping.left_out_units), "In a unit that is left out", by_choice=True)
     no_length = np.isnan(table.column(STAY.end)) & ~(table.column(STAY.duration) > 0)
-    ledger.reject(
+    tally.reject(
         (units.codes == BLANK) & no_length, "No unit and no end, as on a discharge row", by_choice=True
     )
     table.reject_unnamed()
@@ -70,29 +69,29 @@ def _leave_out(table: Table, episodes: Codes, size: int) -> Numbers | None:
     if row_starts is None:
         return None
     starts = np.full(size, np.nan)
-    np.fmin.at(starts, episodes[ledger.kept], row_starts[ledger.kept])
+    np.fmin.at(starts, episodes[tally.kept], row_starts[tally.kept])
     reject_outside_period(table, starts[episodes])
     return starts
 
 
 def _sound_hours(table: Table, episodes: Codes, size: int) -> Numbers:
     """Each stay's hours. One impossible stay rejects its episode, as the rest would understate it."""
-    ledger, units, start = table.ledger, table.names["ward"], table.column(STAY.start)
+    tally, units, start = table.tally, table.names["ward"], table.column(STAY.start)
     if STAY.start in table.values:
-        copies = repeats(ledger.kept, episodes, *table.every_value())
-        ledger.reject(copies & ~np.isnan(start), "Duplicate of an earlier row")
+        copies = repeats(tally.kept, episodes, *table.every_value())
+        tally.reject(copies & ~np.isnan(start), "Duplicate of an earlier row")
     else:
         table.notes.append("The stays have no start times, so duplicates and overlaps cannot be told.")
-    candidates = ledger.kept | ledger.shifted
+    candidates = tally.kept | tally.shifted
     table.reject_faults()
     hours = hours_of(table, STAY)
-    ledger.reject(np.isnan(hours), "No length of stay")
-    ledger.reject(np.isnan(start) & (STAY.start in table.values), "The stay has no start")
-    ledger.reject(units.codes == BLANK, "No unit")
-    ledger.reject(table.column("revenue") < 0, "Negative revenue")
-    ledger.reject(overlapping(ledger.kept, episodes, start, hours), "Overlaps another stay of its episode")
-    faulty = marked(episodes[candidates & ~ledger.kept], size)
-    ledger.reject(faulty[episodes], "Another stay of its episode is rejected")
+    tally.reject(np.isnan(hours), "No length of stay")
+    tally.reject(np.isnan(start) & (STAY.start in table.values), "The stay has no start")
+    tally.reject(units.codes == BLANK, "No unit")
+    tally.reject(table.column("revenue") < 0, "Negative revenue")
+    tally.reject(overlapping(tally.kept, episodes, start, hours), "Overlaps another stay of its episode")
+    faulty = marked(episodes[candidates & ~tally.kept], size)
+    tally.reject(faulty[episodes], "Another stay of its episode is rejected")
     return hours
 
 
@@ -105,7 +104,7 @@ def _without_theatre(
     beyond = theatre > icu + ward + ROUNDING
     within = second.theatre_hours_within(episodes[in_ward], table.column(STAY.start)[in_ward], hours[in_ward])
     if within is None or table.is_whole_days(STAY.start):
-        table.ledger.reject(beyond[episodes], "Theatre time beyond the stay")
+        table.tally.reject(beyond[episodes], "Theatre time beyond the stay")
         table.notes.append(
             "Operations are taken to happen during ward stays, and their time is not ward time."
         )

@@ -9,14 +9,14 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from ..reading.text import read_text, refusal
-from ..reading.values import Unreadable, value_from
-from ..scenario import InputError, Origin, Problem, fields
-from ..scenario.words import did_you_mean, fold, fold_heading, quoted, tidy
-from .mapping import RecordMapping, complaints
-from .mapping_text import LIST_SEPARATOR
+from ...reading.dates import day_readings, split_moment
+from ...reading.text import read_text, refusal
+from ...reading.values import Unreadable, value_from
+from ...scenario import InputError, Origin, Problem, fields
+from ...scenario.words import did_you_mean, fold, fold_heading, quoted, tidy
+from .model import RecordMapping, complaints
 from .settings import DAYS, LISTS, MAPPING_FORMAT, SECOND_GIVES, SETTINGS
-from .spellings import day_readings, split_moment
+from .writer import LIST_SEPARATOR
 
 Entry = tuple[str, str, Any]
 
