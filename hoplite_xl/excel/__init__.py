@@ -1,12 +1,39 @@
 """xlwings macros and formulas, and Layouts into the open workbook.
 
-Saved workbooks call `press` here and `calculate` in `formulas`, so both keep their names and arguments.
+Saved workbooks call `press` and `import_xlwings` here, and the functions of `formulas`, so those keep their
+names and arguments.
 """
+
+import atexit
+import sys
+from typing import Any
+
+
+def _spare_other_excels() -> None:
+    """At exit on Windows, xlwings would force-kill each Excel that shows no workbook, as in Protected View.
+
+    The Mac's exit handler stays: it is what shows errors and clears the status bar there.
+    """
+    if handler := getattr(sys.modules.get("xlwings._xlwindows"), "cleanup", None):
+        atexit.unregister(handler)
+
+
+# The add-in's own command has imported xlwings before any code of ours runs.
+_spare_other_excels()
+
+
+def import_xlwings() -> Any:
+    """The only safe way to import it."""
+    try:
+        import xlwings
+    finally:
+        _spare_other_excels()
+    return xlwings
 
 
 def press(button: str) -> None:
     """Do what the ribbon button with this id does, in the workbook that called."""
-    import xlwings
+    xlwings = import_xlwings()
 
     from .buttons import press_in
     from .open_book import OpenBook

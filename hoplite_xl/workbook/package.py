@@ -14,6 +14,13 @@ Parts = dict[str, bytes]
 # The order that the Open XML SDK asks for. openpyxl writes another.
 _FONT_ORDER = (b"b", b"i", b"sz", b"color", b"name", b"family", b"scheme")
 _FORMULA_CELL = re.compile(rb'<c r="([A-Z]+\d+)"([^>]*)>(<f>[^<]*</f>)(?:<v ?/>|<v></v>)')
+_LOOKS_ESCAPED = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)")
+_CONTROL = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+def stored_text(text: str) -> str:
+    """Text as XML can hold it, and as Excel will not take for an escaped character."""
+    return _LOOKS_ESCAPED.sub("_x005F_", _CONTROL.sub("?", text))
 
 
 def finished(saved: bytes, layouts: Sequence[Layout], *, macros: bool) -> bytes:

@@ -22,8 +22,6 @@ from . import package
 from .charts import add_chart
 
 _MOST_ROWS = 1_048_576
-_LOOKS_ESCAPED = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)")
-_CONTROL = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 _CODE_NAMES = {sheet.name: sheet.code_name for sheet in INPUT_SHEETS}
 
 
@@ -50,7 +48,7 @@ def workbook_bytes(layouts: Sequence[Layout], *, macros: bool) -> bytes:
         _write_cells(sheet, layout, styles)
         _set_up(sheet, layout, styles)
         for chart in layout.charts:
-            add_chart(sheet, chart)
+            add_chart(sheet, layout, chart)
     saved = io.BytesIO()
     try:
         book.save(saved)
@@ -96,7 +94,7 @@ def _write_cells(sheet: Any, layout: Layout, styles: dict[str, Any]) -> None:
 
 def _stored(value: Value) -> tuple[object, str]:
     if isinstance(value, str):
-        return _LOOKS_ESCAPED.sub("_x005F_", _CONTROL.sub("?", value)), "s"
+        return package.stored_text(value), "s"
     if isinstance(value, bool):
         return value, "b"
     return repr(float(value or 0)).removesuffix(".0"), "n"

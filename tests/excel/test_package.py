@@ -6,6 +6,7 @@ import runpy
 import subprocess
 from collections import Counter
 
+import openpyxl
 import pytest
 
 import hoplite_xl
@@ -90,3 +91,19 @@ def test_the_shipped_workbook_is_what_the_sources_build(tmp_path):
         assert is_same, f"{name} is stale: {remedy}"
         numbers = pytest.approx(list(map(float, new[1::2])), rel=1e-7, abs=1e-7)
         assert list(map(float, old[1::2])) == numbers, f"{name} is stale: {remedy}"
+
+
+def test_every_chart_holds_its_values_for_viewers_that_do_not_calculate(paper, tmp_path):
+    hoplite_xl.write_workbook(paper, tmp_path / "all.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "all.xlsx")
+    series = [(sheet, each) for sheet in book for chart in sheet._charts for each in chart.series]
+    assert len(series) > 10
+    for sheet, each in series:
+        for reference in (each.tx.strRef, each.cat.strRef or each.cat.numRef, each.val.numRef):
+            cells = sheet[reference.f.rpartition("!")[2].replace("$", "")]
+            values = [cell.value for (cell,) in cells] if isinstance(cells, tuple) else [cells.value]
+            is_text = reference.tagname == "strRef"
+            cache, kind = (reference.strCache, str) if is_text else (reference.numCache, float)
+            assert cache.ptCount == len(values) and cache.pt
+            expected = {at: kind(value) for at, value in enumerate(values) if value is not None}
+            assert {point.idx: kind(point.v) for point in cache.pt} == expected

@@ -8,7 +8,9 @@ from functools import cache
 from types import SimpleNamespace
 from unittest.mock import MagicMock, patch
 
-import xlwings
+from hoplite_xl.excel import import_xlwings
+
+xlwings = import_xlwings()
 
 _STUBBED = "pythoncom pywintypes win32api win32con win32event win32gui win32process win32timezone win32com"
 _UNDER_WIN32COM = ("client", "server", "server.dispatcher", "server.policy", "server.util")
@@ -32,8 +34,8 @@ def _pywin32() -> dict[str, MagicMock]:
     return stubs
 
 
-@cache
-def _modules() -> SimpleNamespace:
+def windows_modules() -> SimpleNamespace:
+    """As Windows loads them, with the exit handler that ends other Excels."""
     stubs = _pywin32()
     hidden = {name: sys.modules.pop(name) for name in stubs if name in sys.modules}
     sys.modules.update(stubs)
@@ -47,6 +49,13 @@ def _modules() -> SimpleNamespace:
             del sys.modules[name]
         sys.modules.update(hidden)
     xlwings.engines.add(xlwings.Engine(impl=loaded._xlwindows.engine))
+    return loaded
+
+
+@cache
+def _modules() -> SimpleNamespace:
+    loaded = windows_modules()
+    import_xlwings()
     return loaded
 
 
