@@ -102,7 +102,7 @@ def test_every_chart_holds_its_values_for_viewers_that_do_not_calculate(paper, t
         for reference in (each.tx.strRef, each.cat.strRef or each.cat.numRef, each.val.numRef):
             cells = sheet[reference.f.rpartition("!")[2].replace("$", "")]
             values = [cell.value for (cell,) in cells] if isinstance(cells, tuple) else [cells.value]
-            is_text = reference.tagname == "strRef"
+            is_text = hasattr(reference, "strCache")
             cache, kind = (reference.strCache, str) if is_text else (reference.numCache, float)
             assert cache.ptCount == len(values) and cache.pt
             expected = {at: kind(value) for at, value in enumerate(values) if value is not None}
