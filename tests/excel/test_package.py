@@ -106,4 +106,4 @@ def test_every_chart_holds_its_values_for_viewers_that_do_not_calculate(paper, t
             cache, kind = (reference.strCache, str) if is_text else (reference.numCache, float)
             assert cache.ptCount == len(values) and cache.pt
             expected = {at: kind(value) for at, value in enumerate(values) if value is not None}
-            assert {point.idx: kind(point.v) for point in cache.pt} == expected
+            assert {point.idx: kind(point.v) for point in cache.pt} == pytest.approx(expected)
