@@ -20,16 +20,10 @@ from .program import Outcome, Program, Terms
 # CBC looks at its clock only now and then, so it gets this long to stop by itself.
 GRACE_SECONDS = 5.0
 
-_TRY_HIGHS = "Choose the solver highs on the Options sheet (--solver highs)."
-
 # CBC 2.10's preprocessing cuts off best answers, and its usual tolerance counts a sliver of a bed as none.
 _SEARCH = ["-preprocess", "off", "-integerTolerance", "1e-9", "-increment", "1e-8"]
 # A search that needs more branches than this tends to take CBC minutes, and HiGHS a second.
 MOST_BRANCHES = 500
-
-
-class WillNotStart(SolverError):
-    """CBC is missing, or was built for another processor."""
 
 
 def executable() -> str:
@@ -37,19 +31,16 @@ def executable() -> str:
 
 
 def minimize(program: Program, cost: Terms, seconds: float) -> Outcome:
+    """A SolverError gives only the cause, as HiGHS takes over."""
     try:
-        with tempfile.TemporaryDirectory(prefix="hoplite-") as name:
+        # On Windows a virus scanner may still hold a file, which is no reason to lose the answer.
+        with tempfile.TemporaryDirectory(prefix="hoplite-", ignore_cleanup_errors=True) as name:
             folder = Path(name)
             written = _problem(program, cost).writeMPS(str(folder / "model.mps"))
             log = _run(folder, seconds, whole=bool(program.whole))
-            if log is None:
-                return Outcome("stopped")
             return _outcome(folder, log, program, [int(each.name[1:]) for each in written])
     except OSError as error:
-        raise SolverError(
-            f"CBC could not use the temporary folder ({error.strerror or error}). Free some space there. "
-            f"Or: {_TRY_HIGHS}"
-        ) from None
+        raise SolverError(f"CBC could not use the temporary folder ({error.strerror or error})") from None
 
 
 def _problem(program: Program, cost: Terms) -> Any:
@@ -76,8 +67,8 @@ def _problem(program: Program, cost: Terms) -> Any:
     return problem
 
 
-def _run(folder: Path, seconds: float, *, whole: bool) -> str | None:
-    """CBC's log, or None if it had to be ended. File names are relative, as CBC garbles accents."""
+def _run(folder: Path, seconds: float, *, whole: bool) -> str:
+    """CBC's log. File names are relative, as CBC garbles accents."""
     command = [executable(), "model.mps", "-timeMode", "elapsed", "-seconds", f"{seconds:f}"]
     command += [*_SEARCH, "-maxNodes", str(MOST_BRANCHES), "-branch"] if whole else ["-initialSolve"]
     command += ["-solution", "status.txt", "-saveSolution", "values.bin"]
@@ -92,11 +83,11 @@ def _run(folder: Path, seconds: float, *, whole: bool) -> str | None:
             creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
         )
     except subprocess.TimeoutExpired:
-        return None
+        raise SolverError("CBC did not stop at its time limit") from None
     except OSError as error:
-        raise WillNotStart(f"CBC would not start ({error.strerror or error})") from None
+        raise SolverError(f"CBC would not start ({error.strerror or error})") from None
     if done.returncode:
-        raise SolverError(f"The solver CBC crashed (exit status {done.returncode}). {_TRY_HIGHS}")
+        raise SolverError(f"CBC crashed (exit status {done.returncode})")
     return done.stdout.decode(errors="replace")
 
 
@@ -125,7 +116,7 @@ def _outcome(folder: Path, log: str, program: Program, written: list[int]) -> Ou
         bound = re.search(r"^Lower bound: +(-?\d+\.?\d*(?:e[+-]?\d+)?)", log, re.MULTILINE)
         # The log rounds the bound to three decimals.
         return Outcome("stopped", values, float(bound[1]) - 0.0005 if bound else None)
-    raise SolverError(f"The solver CBC ended without an answer. {_TRY_HIGHS}")
+    raise SolverError("CBC ended without an answer")
 
 
 def _numbers(data: bytes, rows: int) -> tuple[tuple[float, ...], tuple[float, ...]]:

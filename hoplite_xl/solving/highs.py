@@ -8,7 +8,7 @@ import highspy
 import numpy
 
 from ..scenario import SolverError
-from .matrix import Matrix, indices
+from .matrix import indices
 from .program import Outcome, Program, Terms
 
 _Status = highspy.HighsModelStatus
@@ -23,7 +23,7 @@ class Highs:
         for name, value in options.items():
             highs.setOptionValue(name, value)
         highs.setOptionValue("presolve", "choose" if presolve else "off")
-        self.matrix = matrix = Matrix(program)
+        self.matrix = matrix = program.matrix()
         highs.addVars(len(matrix.low), matrix.low, matrix.high)
         highs.changeColsCost(len(cost), indices(cost), numpy.fromiter(cost.values(), float))
         highs.changeColsIntegrality(

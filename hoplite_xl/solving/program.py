@@ -3,7 +3,10 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
+
+if TYPE_CHECKING:
+    from .matrix import Matrix
 
 # Solvers work to about seven digits. Whatever is closer than this counts as equal.
 TOLERANCE = 1e-6
@@ -52,10 +55,13 @@ class Program:
     def equal(self, terms: Terms, value: float) -> None:
         self.rows.append(Row(terms, value, value))
 
-    def admits(self, values: Sequence[float]) -> bool:
+    def matrix(self) -> "Matrix":
         from .matrix import Matrix
 
-        return Matrix(self).admits(values)
+        return Matrix(self)
+
+    def admits(self, values: Sequence[float]) -> bool:
+        return self.matrix().admits(values)
 
 
 def value_of(terms: Terms, values: Sequence[float]) -> float:

@@ -3,12 +3,15 @@
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ..scenario import HopliteError, InputError, Options, SolverError
 from ..scenario.words import counted
 from .program import Outcome, Program, Terms, exceeds, negated, scale_of, scaled, value_of
 from .proof import is_best
+
+if TYPE_CHECKING:
+    from .matrix import Matrix
 
 _NOISE = 1e-9
 # How far HiGHS searches for something better than what CBC calls best.
@@ -23,6 +26,16 @@ class Solution(NamedTuple):
     objective: float
     proven: bool = True
     bound: float | None = None
+
+
+class _Finished(Program):
+    """A program that no longer changes, so that its solvers and checks can share one matrix."""
+
+    _matrix: "Matrix | None" = None
+
+    def matrix(self) -> "Matrix":
+        self._matrix = self._matrix or super().matrix()
+        return self._matrix
 
 
 @dataclass
@@ -41,9 +54,10 @@ class Solver:
         rows = [row for row in program.rows if row.terms]
         lows = list(map(min, program.low, program.high))
         scale = scale_of(cost)
-        outcome = self._ask(Program(lows, program.high, program.whole, rows), scaled(cost, scale))
+        asked = _Finished(lows, program.high, program.whole, rows)
+        outcome = self._ask(asked, scaled(cost, scale))
         bound = None if outcome.bound is None else outcome.bound * scale
-        return self.checked(program, cost, outcome._replace(bound=bound))
+        return self.checked(asked, cost, outcome._replace(bound=bound))
 
     def maximize(self, program: Program, gain: Terms) -> Solution | None:
         found = self.minimize(program, negated(gain))
@@ -56,6 +70,7 @@ class Solver:
         """Search on from a plan that works. Always in HiGHS: CBC can take minutes to settle a tie."""
         from .highs import Highs
 
+        program = _Finished(program.low, program.high, program.whole, program.rows)
         highs = Highs(program, scaled(cost, scale_of(cost)), self.options.time_limit)
         highs.start_from(start)
         highs.limit_branches(_TIE_BREAK_BRANCHES)
@@ -64,6 +79,7 @@ class Solver:
     def minimize_squares(self, program: Program, cost: Terms, squares: Terms) -> Solution | None:
         from .squares import minimize
 
+        program = _Finished(program.low, program.high, program.whole, program.rows)
         return self.checked(program, cost, minimize(program, cost, squares, self.options.time_limit))
 
     def _ask(self, program: Program, cost: Terms) -> Outcome:
@@ -82,11 +98,9 @@ class Solver:
 
     def _ask_cbc(self, program: Program, cost: Terms) -> Outcome | None:
         """None, with a note, if CBC cannot be relied on."""
-        from . import cbc
-
         try:
-            outcome = cbc.minimize(program, cost, self.options.time_limit)
-        except cbc.WillNotStart as error:
+            outcome = _by_cbc(program, cost, self.options.time_limit)
+        except SolverError as error:
             cause = str(error)
         else:
             if _is_borne_out(program, cost, outcome, self.options.time_limit):
@@ -125,6 +139,14 @@ class Solver:
         for index in program.whole:
             values[index] = round(values[index])
         return Solution(values, value_of(cost, values), outcome.status == "optimal", outcome.bound)
+
+
+def _by_cbc(program: Program, cost: Terms, seconds: float) -> Outcome:
+    try:
+        from . import cbc
+    except ImportError as error:
+        raise SolverError(f"CBC could not be loaded ({error})") from None
+    return cbc.minimize(program, cost, seconds)
 
 
 def _is_borne_out(program: Program, cost: Terms, outcome: Outcome, seconds: float) -> bool:
@@ -170,9 +192,7 @@ def solver_problems() -> dict[str, str | None]:
     program.at_most({program.variable(): 2.0}, 6.0)
 
     def by_cbc() -> Outcome:
-        from . import cbc
-
-        return cbc.minimize(program, {0: -1.0}, 10)
+        return _by_cbc(program, {0: -1.0}, 10)
 
     def by_highs() -> Outcome:
         from . import highs

@@ -1,13 +1,15 @@
-"""A CBC that is missing, crashes, hangs or lies gives a message, or HiGHS's answer with a note."""
+"""A CBC that is missing, crashes, hangs or lies gives HiGHS's answer with a note."""
 
-import os
+import re
+import subprocess
+import sys
 import tempfile
 
 import pytest
 from pytest import approx
 
 import hoplite_xl as hoplite
-from hoplite_xl import SolverError
+from hoplite_xl import SolverError, solving
 from hoplite_xl.solving import cbc, solver_problems
 from tests.analyses.cases import PAPER, said
 
@@ -15,9 +17,26 @@ CAPACITY = approx(113.5277, abs=1e-4)
 SHORT_OF_BEDS = PAPER.with_changes(theatres=20)
 
 
-def on_a_changed_model(change):
+def on_a_changed_model(lines, pattern, replacement):
     """The real CBC, solving something other than what it was asked."""
-    return f'sed "{change}" model.mps > changed && mv changed model.mps && exec "$CBC" "$@"'
+    change = (f"({lines}.*?){pattern}", rf"\g<1>{replacement}")
+    return (
+        f"model = Path('model.mps'); model.write_text(re.sub(*{change!r}, model.read_text())); print(cbc())"
+    )
+
+
+def write_status(status):
+    return f"Path('status.txt').write_text({status!r})"
+
+
+def assert_highs_stands_in(cause):
+    """In a solve, for the very reason that the doctor gives."""
+    result = hoplite.capacity(PAPER)
+    assert result.patients == CAPACITY
+    problems = solver_problems()
+    assert problems["CBC"].startswith(cause)
+    assert (problems["HiGHS"], problems["Clarabel"]) == (None, None)
+    assert result.notes == (f"{problems['CBC']}, so HiGHS solved this instead.",)
 
 
 def test_a_temporary_folder_with_spaces_and_accents(scratch):
@@ -28,8 +47,14 @@ def test_a_temporary_folder_with_spaces_and_accents(scratch):
 
 def test_a_temporary_folder_that_is_gone(tmp_path, monkeypatch):
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "gone"))
-    with pytest.raises(SolverError, match="could not use the temporary folder.*--solver highs"):
-        hoplite.capacity(PAPER)
+    assert_highs_stands_in("CBC could not use the temporary folder")
+
+
+def test_a_damaged_pulp(monkeypatch):
+    monkeypatch.delattr(solving, "cbc")
+    monkeypatch.delitem(sys.modules, cbc.__name__)
+    monkeypatch.setitem(sys.modules, "pulp", None)
+    assert_highs_stands_in("CBC could not be loaded")
 
 
 ANALYSES = {
@@ -56,53 +81,52 @@ def test_every_analysis_says_that_highs_stood_in_for_a_missing_cbc(stand_in, ana
     stand_in("").unlink()
     result = ANALYSES[analysis](PAPER)
     assert result.headline == ANALYSES[analysis](PAPER.with_options(solver="highs")).headline
-    assert "CBC would not start (No such file or directory), so HiGHS solved this instead." in said(result)
+    assert re.search(r"CBC would not start \(.+\), so HiGHS solved this instead\.", said(result))
 
 
 def test_a_cbc_for_another_processor(stand_in):
     stand_in("").write_bytes(b"\xcf\xfa\xed\xfe not for this machine")
-    assert hoplite.capacity(PAPER).patients == CAPACITY
-    problems = solver_problems()
-    assert ("would not start" in problems["CBC"], problems["HiGHS"], problems["Clarabel"]) == (
-        True,
-        None,
-        None,
-    )
+    assert_highs_stands_in("CBC would not start")
 
 
 @pytest.mark.parametrize(
-    ("script", "message"),
+    ("script", "cause"),
     [
-        ("exit 3", r"crashed \(exit status 3\)"),
-        ("kill -KILL $$", "crashed"),
-        ("exit 0", "ended without an answer"),
-        ("echo Optimal > status.txt; echo rubbish > values.bin", "ended without an answer"),
-        ('"$CBC" "$@"; echo Puzzled > status.txt', "ended without an answer"),
+        pytest.param("sys.exit(127)", "crashed (exit status 127)", id="lacks a library"),
+        pytest.param("os.kill(os.getpid(), 9)", "crashed", id="killed"),
+        pytest.param("", "ended without an answer", id="silent"),
+        pytest.param(
+            f"{write_status('Optimal')}; Path('values.bin').write_text('rubbish')",
+            "ended without an answer",
+            id="rubbish",
+        ),
+        pytest.param(f"cbc(); {write_status('Puzzled')}", "ended without an answer", id="puzzled"),
     ],
 )
-def test_a_cbc_that_fails_is_a_message(stand_in, script, message):
+def test_a_cbc_that_starts_and_fails(stand_in, script, cause):
     stand_in(script)
-    with pytest.raises(SolverError, match=f"CBC {message}.*--solver highs"):
-        hoplite.capacity(PAPER)
+    assert_highs_stands_in(f"CBC {cause}")
 
 
-def test_a_cbc_that_hangs_is_ended(stand_in, tmp_path, monkeypatch):
-    stand_in(f'echo $$ > "{tmp_path}/pid"; exec sleep 60')
-    monkeypatch.setattr(cbc, "GRACE_SECONDS", 0.5)
-    with pytest.raises(SolverError, match="time limit of 0.5 seconds. Raise the limit"):
-        hoplite.capacity(PAPER.with_options(time_limit=0.5))
-    with pytest.raises(ProcessLookupError):
-        os.kill(int((tmp_path / "pid").read_text()), 0)
+def test_a_cbc_that_hangs_is_ended(stand_in, monkeypatch):
+    stand_in("time.sleep(60)")
+    started, start = [], subprocess.Popen
+    monkeypatch.setattr(subprocess, "Popen", lambda *a, **k: started.append(start(*a, **k)) or started[-1])
+    monkeypatch.setattr(cbc, "GRACE_SECONDS", 0)
+    result = hoplite.capacity(PAPER.with_options(time_limit=2))
+    assert result.patients == CAPACITY
+    assert result.notes == ("CBC did not stop at its time limit, so HiGHS solved this instead.",)
+    assert [each.poll() not in (None, 0) for each in started] == [True]
 
 
 @pytest.mark.parametrize(
     "script",
     [
-        pytest.param("echo Infeasible > status.txt", id="infeasible"),
-        pytest.param("echo Unbounded > status.txt", id="unbounded"),
-        pytest.param(on_a_changed_model("/RHS /s/8.40*e+02/9e+02/"), id="too many"),
-        pytest.param(on_a_changed_model("/RHS /s/8.0*e+02/5e+02/"), id="too few"),
-        pytest.param(on_a_changed_model("/ OBJ /s/ -/ /"), id="nobody"),
+        pytest.param(write_status("Infeasible"), id="infeasible"),
+        pytest.param(write_status("Unbounded"), id="unbounded"),
+        pytest.param(on_a_changed_model("RHS ", r"8\.40*e\+02", "9e+02"), id="too many"),
+        pytest.param(on_a_changed_model("RHS ", r"8\.0*e\+02", "5e+02"), id="too few"),
+        pytest.param(on_a_changed_model(" OBJ ", "(?<= )-", ""), id="nobody"),
     ],
 )
 def test_a_cbc_that_lies_is_overruled(stand_in, script):
@@ -114,21 +138,19 @@ def test_a_cbc_that_lies_is_overruled(stand_in, script):
 
 
 def test_what_a_stopped_cbc_hands_back_for_a_linear_model_is_not_shown(stand_in):
-    stand_in('"$CBC" "$@"; echo "Stopped on iterations - objective value -113" > status.txt')
+    stand_in(f"cbc(); {write_status('Stopped on iterations - objective value -113')}")
     with pytest.raises(SolverError, match="no answer within the time limit"):
         hoplite.capacity(PAPER)
 
 
 def stopping(status, log):
     """Only searches among whole numbers are stopped."""
-    return (
-        f'"$CBC" "$@" > log; grep -q INTORG model.mps || exit 0; echo "{status}" > status.txt; printf "{log}"'
-    )
+    return f"cbc()\nif 'INTORG' in Path('model.mps').read_text(): {write_status(status)}; print({log!r})"
 
 
 @pytest.mark.parametrize("status", ["Stopped on time", "Optimal"])
 def test_a_search_that_cbc_stopped_early_shows_its_gap(stand_in, status):
-    stand_in(stopping(status, r"Result - Stopped on time limit\nLower bound:    1170.000\n"))
+    stand_in(stopping(status, "Result - Stopped on time limit\nLower bound:    1170.000\n"))
     result = hoplite.expand(PAPER)
     assert (result.cost, result.gap_percent) == (1300, approx(10, abs=1e-3))
     assert result.headline.startswith("Best found within the time limit")

@@ -65,6 +65,14 @@ def test_a_true_answer_from_cbc_needs_no_second_solver(monkeypatch):
     assert Solver(Options()).minimize(*two_products()).values == approx([2, 6])
 
 
+@both_solvers
+def test_a_solve_makes_one_matrix(solver, monkeypatch):
+    made, make = [], Program.matrix
+    monkeypatch.setattr(Program, "matrix", lambda program: made.append(program) or make(program))
+    assert Solver(Options(solver=solver)).minimize(*two_products()).values == approx([2, 6])
+    assert len(made) == 1
+
+
 def test_a_wrong_answer_from_highs_is_not_shown(monkeypatch):
     monkeypatch.setattr(highs, "minimize", lambda program, *_: Outcome("optimal", [999.0] * len(program.low)))
     with pytest.raises(SolverError, match="did not pass HOPLITE's own check"):
