@@ -8,12 +8,17 @@ import sys
 def main() -> None:
     # Imports make many objects and no garbage, and searching them takes a tenth of a short command.
     gc.set_threshold(100_000)
+    if sys.platform == "win32":
+        from .pipes import with_broken_pipes
+
+        sys.stdout, sys.stderr = with_broken_pipes(sys.stdout), with_broken_pipes(sys.stderr)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # an old console cannot show every ward's name
             stream.reconfigure(errors="backslashreplace")
     from .app import app
 
     try:
-        app(prog_name="hoplite")
+        # On Windows, Typer would read "Plan [1].xlsm" as a pattern, and fill in ~, %NAME% and $NAME.
+        app(prog_name="hoplite", windows_expand_args=False)
     finally:
         gc.freeze()  # or Python searches them all once more as it exits
