@@ -8,8 +8,8 @@ import time
 from typing import Any
 from unittest.mock import patch
 
-import hoplite_xl
 from benchmarks.measuring import Line, hospital_at
+from hoplite_xl.analyses.how_many import capacity
 from hoplite_xl.scenario import Scenario
 from tests.hospitals import seeded_hospital
 from tests.stand_ins.counting import calls_for, input_lines, input_values
@@ -48,10 +48,10 @@ def _unchanged_inputs() -> Line:
 def solves_for_formulas(hospital: Scenario) -> int:
     """For a sheet of formulas that each ask for another sub type's patients."""
     names = [(each.name, sub.name) for each in hospital.types for sub in each.sub_types][:FORMULAS]
-    with patch.object(hoplite_xl, "capacity", wraps=hoplite_xl.capacity) as capacity:
+    with patch.object(capacity, "capacity_model", wraps=capacity.capacity_model) as model:
         for given in names:
             _seconds_for(_arguments(hospital, "HOPLITE_PATIENTS", *given))
-    return capacity.call_count
+    return model.call_count
 
 
 def _shared_solve() -> Line:

@@ -61,7 +61,7 @@ def literal_capacity(hospital: Scenario) -> float:
 
 
 def _with_allocation(result):
-    if not result._plan.allocation:
+    if not result.plan.allocation:
         raise RuntimeError("the answer has no allocation")
     return result
 
@@ -71,7 +71,7 @@ def _fit(hospital: Scenario, metric: str) -> float:
 
 
 def _gains(hospital: Scenario) -> list[float]:
-    return [row["gain"] for row in hoplite_xl.bottlenecks(hospital)._table("resources").records()]
+    return [row["gain"] for row in hoplite_xl.bottlenecks(hospital).report.table("resources").records()]
 
 
 def _race(hospital: Scenario, repeats: int, *works: Callable) -> list[tuple[float, object]]:

@@ -9,6 +9,8 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from .version import VERSION
+
 if TYPE_CHECKING:
     from .analyses.does_it_fit.check import check
     from .analyses.does_it_fit.fit import fit
@@ -49,7 +51,7 @@ if TYPE_CHECKING:
     from .scenario.edits import even_mix, even_sessions, fix_mix, only_type
     from .storage import export, load, write_workbook
 
-__version__ = "1.0.0"
+__version__ = VERSION
 
 __all__ = [
     "HopliteError",
@@ -97,14 +99,28 @@ __all__ = [
     "write_workbook",
 ]
 
-# Any other class is in `scenario`, and any other function is a question of the catalogue.
+# Any other class is in `scenario`, and any other function is the analysis of a question in the catalogue.
 _HOMES = {
     "analyses.result": ("Result",),
+    "analyses.what_to_change.compare": ("compare",),
     "chance.erlang": ("beds_needed", "erlang_loss"),
     "records": ("import_records", "propose_mapping"),
     "scenario.edits": ("even_mix", "even_sessions", "fix_mix", "only_type"),
     "storage": ("export", "load", "write_workbook"),
 }
+
+
+def _home_of(name: str) -> str:
+    for module, names in _HOMES.items():
+        if name in names:
+            return module
+    if name[0].isupper():
+        return "scenario"
+    from .catalogue.questions import QUESTIONS
+
+    modules = (str(each.analysis) for each in QUESTIONS.values())
+    return next(f"analyses.{module}" for module in modules if module.endswith(f".{name}"))
+
 
 if not TYPE_CHECKING:
 
@@ -112,11 +128,7 @@ if not TYPE_CHECKING:
         """Every button starts a new Python, so each part is loaded only when it is used."""
         if name not in __all__:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        group = "how_many" if name in ("capacity", "bounds", "basic") else "what_to_change"
-        group = "does_it_fit" if name in ("check", "fit", "sessions", "weekly", "risk") else group
-        usual = "scenario" if name[0].isupper() else f"analyses.{group}.{name}"
-        home = next((module for module, names in _HOMES.items() if name in names), usual)
-        return getattr(import_module(f".{home}", __name__), name)
+        return getattr(import_module(f".{_home_of(name)}", __name__), name)
 
     def __dir__() -> list[str]:
         return __all__

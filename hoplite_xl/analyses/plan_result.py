@@ -59,31 +59,31 @@ def summed(column: Column, values: Sequence[float]) -> tuple[Column, Sequence[Va
 
 @dataclass(frozen=True, eq=False, repr=False)
 class PlanResult(Result):
-    _plan: Plan
+    plan: Plan
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "notes", tuple(dict.fromkeys([*self.notes, *_cautions(self._plan)])))
+        object.__setattr__(self, "notes", tuple(dict.fromkeys([*self.notes, *_cautions(self.plan)])))
         super().__post_init__()
 
     @property
     def patients(self) -> float:
-        return self._plan.patients
+        return self.plan.patients
 
     @property
     def revenue(self) -> float:
-        return math.fsum(self._plan.revenues)
+        return math.fsum(self.plan.revenues)
 
     def with_allocation(self) -> Scenario:
         """The scenario with this answer's allocation as its input allocation."""
-        return replace(self.scenario, allocation=self._plan.allocation)
+        return replace(self.scenario, allocation=self.plan.allocation)
 
     @property
-    def _has_revenue(self) -> bool:
+    def has_revenue(self) -> bool:
         return any(profile.sub_type.revenue is not None for profile in self.scenario.profiles)
 
     @property
     def _revenue_column(self) -> Column:
-        return Column("revenue", "Revenue" if self._has_revenue else "", "money")
+        return Column("revenue", "Revenue" if self.has_revenue else "", "money")
 
     def _figures(self) -> dict[str, Any]:
         return {"patients": self.patients, "revenue": self.revenue, "weeks": self.scenario.weeks}
@@ -92,7 +92,7 @@ class PlanResult(Result):
         return [self._types(), self._resources(), self._sub_types(), self._allocation()]
 
     def _types(self) -> Table:
-        plan, scenario = self._plan, self.scenario
+        plan, scenario = self.plan, self.scenario
         columns = (TYPE, PATIENTS, Column("percent", "Share (%)", "percent"), self._revenue_column)
         rows = [
             (each.name, count, percent(count, plan.patients), revenue)
@@ -103,7 +103,7 @@ class PlanResult(Result):
         return Table("types", "Patients by type", columns, rows, ("Total", plan.patients, None, self.revenue))
 
     def _sub_types(self) -> Table:
-        plan, types = self._plan, self.scenario.types
+        plan, types = self.plan, self.scenario.types
         columns = (TYPE._replace(key="type"), Column("name", "Sub type", "text"), PATIENTS)
         rows = [
             (types[profile.type_index].name, profile.sub_type.name, count, revenue)
@@ -116,10 +116,10 @@ class PlanResult(Result):
     def _allocation(self) -> Table:
         names = (Column("sub_type", "Sub type", "text"), Column("ward", "Ward", "text"))
         columns = (TYPE._replace(key="type"), *names, PATIENTS)
-        return Table("allocation", "Patients by ward", columns, self._plan.allocation, detail=True)
+        return Table("allocation", "Patients by ward", columns, self.plan.allocation, detail=True)
 
     def _resources(self) -> Table:
-        plan = self._plan
+        plan = self.plan
         columns = (
             *UNIT_COLUMNS,
             Column("spaces", "Theatres or beds", "whole"),
@@ -139,17 +139,17 @@ class PlanResult(Result):
                 percent(used, unit.available_hours),
                 plan.treated[at],
                 plan.is_full(at),
-                self._status(at),
+                self.status_of(at),
             )
             for at, (unit, used) in enumerate(zip(self.scenario.units, plan.used_hours, strict=True))
         ]
         return Table("resources", "Use of resources", columns, rows)
 
-    def _status(self, at: int) -> str:
+    def status_of(self, at: int) -> str:
         ceiling = self.scenario.units[at].ceiling_percent
-        if at in self._plan.short_hours:
+        if at in self.plan.short_hours:
             return "[!] over-used" if ceiling == 100 else f"[!] over its {ceiling:.3g}% ceiling"
-        if self._plan.is_full(at):
+        if self.plan.is_full(at):
             return "[!] full" if ceiling == 100 else f"[!] at its {ceiling:.3g}% ceiling"
         return ""
 

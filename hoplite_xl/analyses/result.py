@@ -54,6 +54,24 @@ class Table:
         return Table(self.key, self.title, [self.columns[p] for p in kept], rows, total, self.detail)
 
 
+class Report(NamedTuple):
+    """What sheets, formulas and the terminal take from a result. The public API does not promise it.
+
+    `basis` says in a line what the answer rests on, and `remarks` are all that stands under the headline.
+    `asked_of` is the scenario that the question was put to, where the answer is a changed one.
+    """
+
+    question: str
+    basis: str
+    remarks: tuple[str, ...]
+    tables: dict[str, Table]
+    asked_of: Scenario
+
+    def table(self, name: str) -> Table:
+        names = list(self.tables)
+        return self.tables[names[position_of(name, names, "table")]]
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Result:
     """An answer. `headline` says it in a sentence, `notes` qualify it, and `table(name)` has the detail."""
@@ -81,12 +99,13 @@ class Result:
         raise NotImplementedError
 
     @cached_property
-    def _tables(self) -> dict[str, Table]:
-        return {table.key: table for table in self._build_tables()}
+    def report(self) -> Report:
+        remarks = tuple(filter(None, (self._basis, self.scenario.notes, *self.notes)))
+        tables = {table.key: table for table in self._build_tables()}
+        return Report(self._question, self._basis, remarks, tables, self._asked_of)
 
     @property
     def _basis(self) -> str:
-        """What the answer rests on, in one line."""
         hospital = self.scenario
         beds = sum(ward.beds or 0 for ward in hospital.wards)
         parts = [
@@ -102,33 +121,24 @@ class Result:
         return f"{hospital.name}: {', '.join(parts)}."
 
     @property
-    def _remarks(self) -> list[str]:
-        """All that stands under the headline."""
-        return list(filter(None, (self._basis, self.scenario.notes, *self.notes)))
-
-    @property
     def _asked_of(self) -> Scenario:
-        """The scenario that the question was put to, where the answer is a changed one."""
         return self.scenario
 
     @property
     def table_names(self) -> list[str]:
-        return list(self._tables)
-
-    def _table(self, name: str) -> Table:
-        return self._tables[self.table_names[position_of(name, self.table_names, "table")]]
+        return list(self.report.tables)
 
     def table(self, name: str) -> pandas.DataFrame:
         """One of `table_names`, with the columns that `to_dict` has as keys."""
         import pandas
 
-        found = self._table(name)
+        found = self.report.table(name)
         return pandas.DataFrame([list(row) for row in found.rows], columns=[c.key for c in found.columns])
 
     def to_dict(self) -> dict[str, Any]:
         """Everything, unrounded, as `--json` prints it."""
         notes = [note for note in (self.scenario.notes, *self.notes) if note]
-        tables = {key: table.records() for key, table in self._tables.items()}
+        tables = {key: table.records() for key, table in self.report.tables.items()}
         return {"scenario": self.scenario.name, "headline": self.headline, "notes": notes} | (
             self._figures() | tables
         )

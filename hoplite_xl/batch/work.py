@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from .. import __version__
 from ..analyses.result import Result
 from ..catalogue.answers import Answers
+from ..files.writer import fingerprint
 from ..scenario import HopliteError, MissingInputError
 from ..sheets.book import book_of
-from ..sheets.freshness import fingerprint
+from ..version import VERSION
 from .jobs import Job, Reader
 
 
@@ -43,7 +43,7 @@ def digest(data: bytes) -> str:
 def make(task: Task) -> Made:
     try:
         scenario = task.job.scenario(task.read)
-        made_from = digest(repr((__version__, fingerprint(scenario), task.results)).encode())
+        made_from = digest(repr((VERSION, fingerprint(scenario), task.results)).encode())
         if made_from == task.made_from:
             return Made(made_from)
         from ..workbook.writer import workbook_bytes
@@ -80,9 +80,9 @@ def _figures(answers: Answers) -> dict[str, Any]:
         figures |= {
             "patients": first.patients,
             "weekly": first.patients / scenario.weeks,
-            "revenue": first.revenue if first._has_revenue else None,
-            "limited_by": limit_in_words(scenario, first._limits),
-            "types": dict(zip((each.name for each in scenario.types), first._plan.by_type, strict=True)),
+            "revenue": first.revenue if first.has_revenue else None,
+            "limited_by": limit_in_words(scenario, first.limits),
+            "types": dict(zip((each.name for each in scenario.types), first.plan.by_type, strict=True)),
         }
     if isinstance(second, Capacity):
         figures["patients_by_theatre_time"] = second.patients

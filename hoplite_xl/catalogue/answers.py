@@ -1,80 +1,66 @@
-"""The answers for one scenario, each worked out once, and their sheets."""
+"""The answers for one scenario, each worked out once, for sheets and formulas alike."""
 
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, cast
+from functools import cached_property
+from typing import Any
 
 from ..analyses.result import Result
 from ..scenario import HopliteError, Scenario
-from ..sheets.freshness import fingerprint
-from ..sheets.layout import Layout, Span
-from ..sheets.results.result_layout import STATUS, result_layout
-from .questions import QUESTIONS, Question
-
-if TYPE_CHECKING:
-    from ..analyses.how_many.capacity import Capacity
+from .questions import QUESTIONS
 
 
-@dataclass
 class Answers:
-    scenario: Scenario
-    found: dict[str, Result | HopliteError] = field(default_factory=dict)
-    _fingerprint: str = ""
+    """Its scenario keeps them, so that an analysis finds the capacity that it builds on there too."""
 
-    @property
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario = scenario.keeping_answers()
+
+    @cached_property
     def fingerprint(self) -> str:
-        self._fingerprint = self._fingerprint or fingerprint(self.scenario)
-        return self._fingerprint
+        from ..files.writer import fingerprint
 
-    def attempt(self, key: str) -> Result | HopliteError:
-        """The answer, or the reason why there is none."""
-        if key not in self.found:
-            try:
-                self.scenario.require_complete()
-                result = self._ask(key)
-                result._tables  # noqa: B018 (some tables solve again, which may fail too)
-                self.found[key] = result
-            except HopliteError as error:
-                self.found[key] = error
-        return self.found[key]
+        return fingerprint(self.scenario)
 
-    def _ask(self, key: str) -> Result:
-        ask, options = QUESTIONS[key].ask, self.scenario.options
-        if ask is None:
-            raise HopliteError(f"{QUESTIONS[key].sheet} needs a file. Press its own button.")
-        if key == "bottlenecks" and options.maximize == "patients":
-            from ..analyses.what_to_change.bottlenecks import bottlenecks_of
-
-            # A Capacity sheet finds the same gains, to mark what is limiting.
-            base = self.result("capacity-1" if options.view == "patients" else "capacity-2")
-            return bottlenecks_of(cast("Capacity", base))
-        return ask(self.scenario)
+    def ask(self, key: str, **choices: Any) -> Any:
+        """A question's result. Choices that are not None take the place of its sheet's."""
+        chosen = {
+            **QUESTIONS[key].choices,
+            **{name: each for name, each in choices.items() if each is not None},
+        }
+        return self.scenario.once(_asked, key, *chosen.items())
 
     def result(self, key: str) -> Result:
-        found = self.attempt(key)
-        if isinstance(found, HopliteError):
-            raise found
-        return found
+        """With its tables, some of which solve again and may fail too."""
+        return self.scenario.once(_with_tables, self.ask(key))
 
-    def layout(self, result: Result) -> Layout:
-        question = QUESTIONS[result._question]
-        if not _is_figure(question):
-            return result_layout(question, result, self.fingerprint)
-        from ..analyses.how_many.capacity import Capacity
-        from ..sheets.results.capacity_layout import capacity_layout
+    def attempt(self, key: str) -> Result | HopliteError:
+        """The result, or the reason why there is none."""
+        try:
+            return self.result(key)
+        except HopliteError as error:
+            return error
 
-        if isinstance(result, Capacity) and result._only is None:
-            return capacity_layout(question, result, self.fingerprint)
-        return result_layout(QUESTIONS["one-type"], result, self.fingerprint)
+    def changed(self, **settings: float | None) -> "Answers":
+        """The answers with other settings, such as `weeks=4`."""
+        new = [
+            (key, value)
+            for key, value in settings.items()
+            if value not in (None, getattr(self.scenario, key))
+        ]
+        return self.scenario.once(_changed, *new) if new else self
 
 
-def _is_figure(question: Question) -> bool:
-    return question.key.startswith("capacity-")
+def _asked(scenario: Scenario, key: str, *choices: tuple[str, Any]) -> Result:
+    question = QUESTIONS[key]
+    if question.ask is None:
+        raise HopliteError(f"{question.sheet} needs a file. Press its own button.")
+    scenario.require_complete()
+    return question.ask(scenario, **dict(choices))
 
 
-def status_cell(question: Question) -> Span:
-    """Where a question's sheet says that it is old."""
-    if _is_figure(question):
-        from ..sheets.results import capacity_layout
+def _with_tables(_: Scenario, result: Result) -> Result:
+    result.report  # noqa: B018
+    return result
 
-        return capacity_layout.STATUS
-    return STATUS
+
+def _changed(scenario: Scenario, *settings: tuple[str, Any]) -> Answers:
+    return Answers(scenario.with_changes(**dict(settings)))

@@ -15,10 +15,10 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # an old console cannot show every ward's name
             stream.reconfigure(errors="backslashreplace")
-    from .app import app
+    from .app import make_app
 
     try:
         # On Windows, Typer would read "Plan [1].xlsm" as a pattern, and fill in ~, %NAME% and $NAME.
-        app(prog_name="hoplite", windows_expand_args=False)
+        make_app("".join(sys.argv[1:2]))(prog_name="hoplite", windows_expand_args=False)
     finally:
         gc.freeze()  # or Python searches them all once more as it exits

@@ -7,25 +7,21 @@ from typing import Annotated, Any
 
 import typer
 
-from .. import __version__
 from ..scenario import HopliteError
-from . import file_commands, question_commands
+from ..version import VERSION
+from . import file_commands
 from .batch_command import batch
 from .import_command import import_command
 from .machine_commands import doctor, setup
-
-app = typer.Typer(
-    add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False
-)
+from .question_commands import question_commands
 
 
 def _version(asked: bool) -> None:
     if asked:
-        typer.echo(f"HOPLITE {__version__}")
+        typer.echo(f"HOPLITE {VERSION}")
         raise typer.Exit
 
 
-@app.callback()
 def _about(
     version: Annotated[
         bool, typer.Option("--version", callback=_version, is_eager=True, help="Show the version.")
@@ -60,13 +56,20 @@ def _guarded(command: Callable[..., None]) -> Callable[..., None]:
     return run
 
 
-_COMMANDS: dict[str, Callable[..., None]] = {
-    **file_commands.COMMANDS,
-    **question_commands.COMMANDS,
-    "import": import_command,
-    "batch": batch,
-    "setup": setup,
-    "doctor": doctor,
-}
-for _name, _command in _COMMANDS.items():
-    app.command(_name)(_guarded(_command))
+def make_app(first_word: str = "") -> typer.Typer:
+    """Only the command that `first_word` names, if it names one, as preparing each takes time."""
+    commands: dict[str, Callable[..., None]] = {
+        **file_commands.COMMANDS,
+        **question_commands(),
+        "import": import_command,
+        "batch": batch,
+        "setup": setup,
+        "doctor": doctor,
+    }
+    made = typer.Typer(
+        add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False
+    )
+    made.callback()(_about)
+    for name in [first_word] if first_word in commands else commands:
+        made.command(name)(_guarded(commands[name]))
+    return made

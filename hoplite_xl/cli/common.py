@@ -3,7 +3,8 @@
 import json
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
+from functools import cache, partial
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -75,13 +76,15 @@ def show(result: "Result", as_json: bool) -> None:
 
 @contextmanager
 def progress_bar(description: str) -> Iterator[Callable[[float], None]]:
-    """Yields a function that takes the fraction done. The bar is drawn on a terminal only."""
-    if not sys.stderr.isatty():
-        yield lambda _: None
-        return
-    from rich.console import Console
-    from rich.progress import Progress
+    """Yields a function that takes the fraction done. The bar is drawn on a terminal, once there is news."""
+    with ExitStack() as drawn:
 
-    with Progress(console=Console(stderr=True), transient=True) as progress:
-        task = progress.add_task(description, total=1)
-        yield lambda done: progress.update(task, completed=done)
+        @cache
+        def bar() -> Any:
+            from rich.console import Console
+            from rich.progress import Progress
+
+            progress = drawn.enter_context(Progress(console=Console(stderr=True), transient=True))
+            return partial(progress.update, progress.add_task(description, total=1))
+
+        yield lambda done: bar()(completed=done) if sys.stderr.isatty() else None

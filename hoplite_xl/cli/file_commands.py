@@ -79,11 +79,11 @@ def export(
     as_json: JsonFlag = False,
 ) -> None:
     """Write a scenario as the paper's text files."""
-    from .. import storage
+    from ..storage import export as write_text_files
 
     if not unfinished:
         scenario.require_complete()
-    _report(storage.export(scenario, output, force=force), [], as_json)
+    _report(write_text_files(scenario, output, force=force), [], as_json)
 
 
 @takes_scenario

@@ -14,7 +14,7 @@ _DECIMALS = {"whole": 0, "money": 0, "percent": 1}
 
 
 def print_result(result: Result) -> None:
-    print_report(result.headline, result._remarks, result._tables.values())
+    print_report(result.headline, result.report.remarks, result.report.tables.values())
 
 
 def print_report(headline: str, notes: Iterable[str], tables: Iterable[Table]) -> None:

@@ -49,7 +49,7 @@ def press_in(book: OpenBook, button: str) -> None:
     question = None if button in ACTIONS else QUESTIONS.get(button)
     try:
         if question:
-            desk.publish([desk.answers.layout(desk.answers.result(button))])
+            desk.publish([desk.layout(desk.answers.result(button))])
             desk.show(question.sheet)
         elif button in ACTIONS:
             ACTIONS[button](desk)

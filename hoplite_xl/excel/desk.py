@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from functools import cached_property
 
-from ..catalogue.answers import Answers, status_cell
+from ..analyses.result import Result
+from ..catalogue.answers import Answers
 from ..catalogue.questions import QUESTIONS, Question
 from ..scenario import HopliteError, OutputError, Scenario
 from ..sheets.freshness import Spaces, state_layout
@@ -13,6 +14,7 @@ from ..sheets.inputs.input_sheets import INPUT_SHEETS, InputSheet
 from ..sheets.inputs.layouts import input_layouts
 from ..sheets.inputs.reader import Tables, find_tables, read_scenario
 from ..sheets.layout import Layout
+from ..sheets.results.choice import layout_of, status_cell
 from ..sheets.start import START, problem_lines, start_layout
 from .description import InputBlock
 from .editing import Found, write_edits
@@ -68,6 +70,9 @@ class Desk:
         """It may be unfinished."""
         return self.answers.scenario
 
+    def layout(self, result: Result) -> Layout:
+        return layout_of(result, self.answers.fingerprint)
+
     def is_fault_of_inputs(self, error: Exception) -> bool:
         return error is self.__dict__.get("_read")
 
@@ -119,7 +124,7 @@ class Desk:
             if isinstance(found, HopliteError):
                 failures[question.sheet] = found
             else:
-                layouts.append(self.answers.layout(found))
+                layouts.append(self.layout(found))
         with self.book.suspended():
             for question in present:
                 if question.sheet in failures:

@@ -4,7 +4,8 @@ from typing import Any
 
 import xlwings
 
-from ..catalogue.formulas import Answer, Solved, evaluate
+from ..catalogue.answers import Answers
+from ..catalogue.formulas import Answer, evaluate
 from ..scenario import HopliteError, ImpossibleError, InputError, MissingInputError
 from ..sheets.inputs.reader import find_tables, read_scenario
 from .description import Description, cell_of
@@ -14,7 +15,7 @@ _VALUE_ERROR, _NUM_ERROR, _NOT_AVAILABLE = 2015, 2036, 2042
 _MOST_KEPT = 4
 _MOST_TEXT_IN_ARRAY = 255
 
-_kept: list[tuple[str, Any, list[Any], Solved | HopliteError]] = []
+_kept: list[tuple[str, Any, list[Any], Answers | HopliteError]] = []
 
 
 @xlwings.func  # type: ignore[untyped-decorator]
@@ -26,7 +27,7 @@ def calculate(name: str, inputs: Any, grids: Any, given: Any) -> Any:
         if name == "SELF_TEST":
             from .self_test import papers_hospital
 
-            return evaluate(Solved(papers_hospital()), "HOPLITE_CAPACITY", [])
+            return evaluate(Answers(papers_hospital()), "HOPLITE_CAPACITY", [])
         return _for_excel(evaluate(_solved(inputs or "", grids), name, [cell_of(each) for each in given]))
     except MissingInputError as error:
         return _failure(_NOT_AVAILABLE, str(error))
@@ -50,7 +51,7 @@ def _for_excel(answer: Answer) -> Answer:
     ]
 
 
-def _solved(inputs: str, grids: Any) -> Solved:
+def _solved(inputs: str, grids: Any) -> Answers:
     found = _known(inputs, grids)
     if found is None:
         found = _read(inputs, grids)
@@ -60,7 +61,7 @@ def _solved(inputs: str, grids: Any) -> Solved:
     return found
 
 
-def _known(inputs: str, grids: Any) -> Solved | HopliteError | None:
+def _known(inputs: str, grids: Any) -> Answers | HopliteError | None:
     for known_inputs, known_grids, ones_and_zeros, found in _kept:
         # TRUE equals 1 in Python, so the cells where that could hide an edit are compared by type too.
         if (known_inputs, known_grids) == (inputs, grids) and all(
@@ -80,7 +81,7 @@ def _ones_and_zeros(grids: Any) -> list[Any]:
     ]
 
 
-def _read(inputs: str, grids: Any) -> Solved | HopliteError:
+def _read(inputs: str, grids: Any) -> Answers | HopliteError:
     try:
         found = {}
         for block, values in zip(Description.of(inputs).inputs, grids, strict=False):
@@ -91,4 +92,4 @@ def _read(inputs: str, grids: Any) -> Solved | HopliteError:
         scenario.require_complete()
     except HopliteError as error:
         return error
-    return Solved(scenario)
+    return Answers(scenario)

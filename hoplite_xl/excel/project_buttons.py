@@ -3,8 +3,6 @@
 from contextlib import suppress
 from pathlib import Path
 
-import hoplite_xl
-
 from ..files import formats
 from ..files.reader import load_into
 from ..files.writer import project_files, single_file
@@ -13,6 +11,7 @@ from ..scenario import HopliteError, InputError, Scenario
 from ..scenario.words import listed, quoted
 from ..sheets.inputs import input_sheets as sheets
 from ..sheets.start import START
+from ..storage import load
 from .desk import Desk
 from .input_buttons import apply
 
@@ -54,7 +53,7 @@ def new(desk: Desk) -> None:
 
 
 def _open(desk: Desk, path: Path) -> None:
-    scenario = hoplite_xl.load(path, unfinished=True)
+    scenario = load(path, unfinished=True)
     desk.book.confirm(f"Open {scenario.name} from {path.name}? {REPLACE}")
     after = take_over(desk, scenario)
     _remember(path)
@@ -115,8 +114,10 @@ def load_part(desk: Desk) -> None:
 
 
 def compare(desk: Desk) -> None:
+    from ..analyses.what_to_change.compare import compare as compared
+
     desk.scenario.require_complete()
-    other = hoplite_xl.load(desk.book.choose_file("Compare with", _SCENARIOS))
-    layout = desk.answers.layout(hoplite_xl.compare([desk.scenario, other]))
+    other = load(desk.book.choose_file("Compare with", _SCENARIOS))
+    layout = desk.layout(compared([desk.scenario, other]))
     desk.publish([layout])
     desk.show(layout.name)

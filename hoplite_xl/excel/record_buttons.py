@@ -1,7 +1,5 @@
 """Import Records: the first press proposes a mapping, and the second imports by it."""
 
-import hoplite_xl
-
 from ..sheets.inputs.input_sheets import MAPPING
 from ..sheets.inputs.mapping_sheet import mapping_layout, read_mapping_sheet
 from .desk import Desk
@@ -9,10 +7,12 @@ from .project_buttons import REPLACE, take_over
 
 
 def import_records(desk: Desk) -> None:
+    from .. import records
+
     mapping = read_mapping_sheet(desk.grids[MAPPING]) if MAPPING in desk.grids else None
     path = desk.book.choose_file("Choose the records", {"Records": "*.csv;*.txt;*.tsv;*.xlsx"})
     if mapping is None:
-        layout = mapping_layout(hoplite_xl.propose_mapping(path))
+        layout = mapping_layout(records.propose_mapping(path))
         with desk.book.suspended():
             desk.write(layout)
         desk.show(layout.name)
@@ -20,9 +20,9 @@ def import_records(desk: Desk) -> None:
             f"Nothing is imported yet. Check the proposal on {MAPPING.name}, then press Import Records again."
         )
         return
-    imported = hoplite_xl.import_records(path, mapping)
+    imported = records.import_records(path, mapping)
     desk.book.confirm(f"{imported.headline}\n\nUse this as the hospital? {REPLACE}")
     after = take_over(desk, imported.scenario)
-    layout = after.answers.layout(imported)
+    layout = after.layout(imported)
     after.publish([layout])
     after.show(layout.name)

@@ -3,11 +3,10 @@
 from collections.abc import Callable
 from functools import partial
 
-import hoplite_xl
-
 from ..scenario import PatientType, Scenario, SubType, Ward
 from ..scenario.options import Solver, View
 from ..sheets.freshness import SCRATCH, STATE
+from ..version import VERSION
 from .description import cell_of
 from .desk import Desk
 from .open_book import as_text
@@ -40,7 +39,9 @@ def _against(found: object, expected: float) -> tuple[bool, str]:
 
 
 def _solve(view: View, solver: Solver) -> tuple[bool, str]:
-    result = hoplite_xl.capacity(papers_hospital().with_options(solver=solver), view=view)
+    from ..analyses.how_many.capacity import capacity
+
+    result = capacity(papers_hospital().with_options(solver=solver), view=view)
     passed, said = _against(result.patients, _CAPACITIES[view])
     return passed, " ".join([said, *result.notes])
 
@@ -78,4 +79,4 @@ def self_test(desk: Desk) -> None:
         failed |= not passed
         lines.append(f"{'OK' if passed else 'FAILED'}  {name}: {said}")
     verdict = "The self-test failed. Run `hoplite doctor`." if failed else "The self-test passed."
-    desk.book.tell("\n".join([f"HOPLITE {hoplite_xl.__version__}. {verdict}", "", *lines]), is_problem=failed)
+    desk.book.tell("\n".join([f"HOPLITE {VERSION}. {verdict}", "", *lines]), is_problem=failed)

@@ -1,1 +1,1 @@
-"""The paper's text files, read and written, and the one way in which any output reaches the disk."""
+"""The paper's text files, read and written."""

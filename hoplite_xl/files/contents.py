@@ -23,7 +23,7 @@ class Contents:
 
     def __init__(self, draft: Draft) -> None:
         self.draft = draft
-        self.wards: dict[Index, int] = {}
+        self.wards: dict[Index, TypeDraft] = {}
         self.types: dict[Index, TypeDraft] = {}
         self.sub_types: dict[Index, SubTypeDraft] = {}
 
@@ -59,9 +59,10 @@ class Contents:
         rows = file.rows(formats.WARDS)
         self._check_declared(file, formats.WARD_COUNT, len(rows), "wards")
         for index, line in rows.items():
-            self.wards[index] = len(self.draft.wards)
-            self.draft.locate(("ward", len(self.draft.wards)), line.place)
-            self.draft.wards.append(file.values(line, [fields.WARD["name"], fields.WARD["beds"]]))
+            values = file.values(line, [fields.WARD["name"], fields.WARD["beds"]])
+            self.wards[index] = TypeDraft(("ward", len(self.draft.wards)), values)
+            self.draft.locate(self.wards[index].key, line.place)
+            self.draft.wards.append(values)
         return file
 
     def _check_declared(self, file: TextFile, key: str, found: int, noun: str) -> None:
@@ -175,20 +176,29 @@ class Contents:
         keys = [formats.FORMAT, *(formats.key_of(each) for _, group, _ in groups for each in group)]
         sections = (formats.WARD_EXTRAS, formats.TYPE_EXTRAS, formats.RESOURCES, formats.USES, formats.STEPS)
         texts = [formats.key_of(each) for _, group, _ in groups for each in group if each.kind == "text"]
-        file = parse(draft, path, dict.fromkeys(keys, ()), sections, texts)
+        later = [section for described in formats.LATER_FIELDS.values() for section in described]
+        file = parse(draft, path, dict.fromkeys(keys, ()), (*sections, *later), texts)
         for kind, group, values in groups:
             for each in group:
                 if line := file.settings.get(formats.key_of(each)):
                     values.update(file.values(line, [each]))
                     draft.locate((kind, each.key), line.place)
-        for _, position, line in self._matched(file, formats.WARD_EXTRAS, self.wards, "ward", 1):
-            ward = TypeDraft(("ward", position), draft.wards[position])
+        for _, ward, line in self._matched(file, formats.WARD_EXTRAS, self.wards, "ward", 1):
             self._set_named(file, line, ward, formats.WARD_EXTRA_FIELDS)
         for _, owner, line in self._matched(file, formats.TYPE_EXTRAS, self.types, "patient type", 1):
             self._set_named(file, line, owner, formats.TYPE_EXTRA_FIELDS)
-        for line in file.rows(formats.RESOURCES).values():
-            draft.locate(("resource", len(draft.resources)), line.place)
-            draft.resources.append(file.values(line, list(fields.RESOURCE.values())))
+        resources: dict[Index, TypeDraft] = {}
+        for index, line in file.rows(formats.RESOURCES).items():
+            resources[index] = TypeDraft(
+                ("resource", len(resources)), file.values(line, formats.RESOURCE_FIELDS)
+            )
+            draft.locate(resources[index].key, line.place)
+            draft.resources.append(resources[index].values)
+        owners: list[Mapping[Index, Any]] = [self.wards, self.types, self.sub_types, resources]
+        for (noun, described), parts in zip(formats.LATER_FIELDS.items(), owners, strict=True):
+            for section, each in described.items():
+                for _, part, line in self._matched(file, section, parts, noun, section.depth):
+                    self._set_named(file, line, part, [fields.TYPE["name"], each])
         for _, sub, line in self._matched(file, formats.USES, self.sub_types, "sub type", 2):
             draft.add_use(sub, file.values(line, list(fields.USE.values())), line.place)
         for _, sub, line in self._matched(file, formats.STEPS, self.sub_types, "sub type", 2):

@@ -39,10 +39,11 @@ EXTRA_HOSPITAL = [
 ]
 EXTRA_OPTIONS = list(OPTION.values())
 WARD_EXTRAS = Section("Ward Extras", 1, "wards", MOST_WARDS, numbers=(1, 2, 3, 4, 5))
-WARD_EXTRA_FIELDS = [each for key, each in fields.WARD.items() if key != "beds"]
+WARD_EXTRA_FIELDS = [each for key, each in fields.WARD.items() if key != "beds" and each.since == 1]
 TYPE_EXTRAS = Section("Type Extras", 1, "patient types", MOST_TYPES, numbers=(1, 2, 3))
 TYPE_EXTRA_FIELDS = [fields.TYPE[key] for key in ("name", "weight", "minimum", "maximum")]
 RESOURCES = Section("Resources", 1, "further resources", MOST_RESOURCES, numbers=(1, 2, 3, 4, 5))
+RESOURCE_FIELDS = [each for each in fields.RESOURCE.values() if each.since == 1]
 USES = Section("Resource Use", 3, "resource uses", MOST_ROWS, numbers=(1,))
 STEPS = Section("Pathways", 3, "pathway steps", MOST_ROWS, numbers=(1, 4))
 STEP_FIELDS = [*fields.PATHWAY.values(), *fields.STEP.values()]
@@ -51,3 +52,22 @@ STEP_FIELDS = [*fields.PATHWAY.values(), *fields.STEP.values()]
 def key_of(field: Field) -> str:
     """A setting's key in the .extra file: its label without the unit, and free of separators."""
     return field.label.split(" (")[0].replace(",", "")
+
+
+def _later(section: Section, owner: str, described: dict[str, Field]) -> dict[Section, Field]:
+    return {
+        section._replace(
+            heading=f"{owner}: {key_of(each)}", aliases=(), numbers=() if each.kind == "text" else (1,)
+        ): each
+        for each in described.values()
+        if each.since > 1
+    }
+
+
+# Format 1 gave each field a fixed place. Each later one has a section of its own in the .extra file.
+LATER_FIELDS = {
+    "ward": _later(WARDS, "Ward", fields.WARD),
+    "patient type": _later(TYPES, "Type", fields.TYPE),
+    "sub type": _later(SUB_TYPES, "Sub Type", fields.SUB_TYPE),
+    "further resource": _later(RESOURCES, "Resource", fields.RESOURCE),
+}

@@ -1,6 +1,7 @@
 """A scenario as the paper's text files. Whatever the paper has no place for goes in a .extra file."""
 
 import csv
+import hashlib
 import io
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import fields as dataclass_fields
@@ -8,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from ..output import safe_stem
-from ..scenario import InputError, MissingInputError, Options, Scenario, SubType, fields
+from ..scenario import InputError, MissingInputError, Options, Scenario, SubType
 from ..scenario.fields import FORMAT_VERSION, Field
 from ..scenario.words import listed
 from . import formats
@@ -28,6 +29,12 @@ def project_files(scenario: Scenario, folder: Path, stem: str | None = None) -> 
             project.append((key, stem + suffix if rows[suffix] else None))
     files = {".project": project} | rows
     return {folder / (stem + suffix): _encoded(lines) for suffix, lines in files.items() if lines}
+
+
+def fingerprint(scenario: Scenario | None) -> str:
+    """The same for the same inputs, wherever they were read from."""
+    files = project_files(scenario, Path(), "inputs") if scenario else {}
+    return "f" + hashlib.sha256(b"\0".join(files.values())).hexdigest()[:16]
 
 
 def single_file(scenario: Scenario, path: Path) -> dict[Path, bytes]:
@@ -159,10 +166,22 @@ def _extras(scenario: Scenario) -> Iterator[Row]:
         *_changed(scenario.options, formats.EXTRA_OPTIONS, Options),
         *_sparse(formats.WARD_EXTRAS, scenario.wards, formats.WARD_EXTRA_FIELDS),
         *_sparse(formats.TYPE_EXTRAS, scenario.types, formats.TYPE_EXTRA_FIELDS),
-        *_sparse(formats.RESOURCES, scenario.resources, list(fields.RESOURCE.values())),
+        *_sparse(formats.RESOURCES, scenario.resources, formats.RESOURCE_FIELDS),
         *_section(formats.USES, uses),
         *_section(formats.STEPS, steps),
     ]
+    owners: dict[str, list[Part]] = {
+        "ward": _numbered(scenario.wards),
+        "patient type": _numbered(scenario.types),
+        "sub type": subs,
+        "further resource": _numbered(scenario.resources),
+    }
+    for owner, later in formats.LATER_FIELDS.items():
+        for section, each in later.items():
+            filled = ((index, part) for index, part in owners[owner] if getattr(part, each.key) is not None)
+            rows += _section(
+                section, ((index, (part.name, getattr(part, each.key))) for index, part in filled)
+            )
     if rows:
         yield formats.FORMAT, FORMAT_VERSION
         yield from rows

@@ -4,13 +4,12 @@ A fault stops a scenario from existing. A gap (blank beds, a mix that does not a
 opened, saved and mended, but not analysed.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from . import fields
+from .data import ScenarioData
 from .errors import InputError
 from .fields import Field
 from .options import OPTION, Options
@@ -19,9 +18,6 @@ from .parts import SubType
 from .units import ANY_WARD, FIRST_WARD, ICU, THEATRES, pathway_hours
 from .words import did_you_mean, figure, fold, is_subtotal_label, is_total_label, listed, quoted
 
-if TYPE_CHECKING:
-    from .model import Scenario
-
 Finding = tuple[Key, str]
 
 MIX_ROUNDING = 0.1
@@ -29,14 +25,14 @@ _PROFILE = {"theatre_hours": THEATRES, "icu_hours": ICU, "ward_hours": ANY_WARD}
 _MOST_SUGGESTIONS = 50
 
 
-def faults(scenario: Scenario) -> list[Finding]:
+def faults(scenario: ScenarioData) -> list[Finding]:
     too_many = list(_limits(scenario))
     if too_many:
         return too_many
     return [*_hospital(scenario), *_types(scenario), *_allocation(scenario)]
 
 
-def gaps(scenario: Scenario) -> Iterator[Finding]:
+def gaps(scenario: ScenarioData) -> Iterator[Finding]:
     for key in ("theatres", "icu_beds"):
         if getattr(scenario, key) is None:
             noun = fields.HOSPITAL[key].noun
@@ -53,7 +49,7 @@ def gaps(scenario: Scenario) -> Iterator[Finding]:
         yield from _mix(each.sub_types, ("sub_type", index), ("sub_mix", index), what)
 
 
-def doubts(scenario: Scenario) -> Iterator[str]:
+def doubts(scenario: ScenarioData) -> Iterator[str]:
     """What is allowed, but far more often a slip than meant."""
     if long := [quoted(each.sub_type.name) for each in scenario.profiles if each.theatre_hours > 24]:
         yield f"[!] Mean theatre time is over a day for {listed(long, 4)}. Check that it is not in minutes."
@@ -77,7 +73,7 @@ def _is_sound(value: object) -> bool:
     return fields.TYPE["mix"].complaint(value) is None
 
 
-def _limits(scenario: Scenario) -> Iterator[Finding]:
+def _limits(scenario: ScenarioData) -> Iterator[Finding]:
     sub_types = sum(len(each.sub_types) for each in scenario.types)
     for key, count, most, noun in (
         ("ward", len(scenario.wards), fields.MOST_WARDS, "wards"),
@@ -125,7 +121,7 @@ def _in_order(part: object, key: Key, low: Field, high: Field) -> Iterator[Findi
         yield (*key, low.key), f"{low.noun} ({least:g}) is above {high.noun} ({most:g}). Change one of them."
 
 
-def _hospital(scenario: Scenario) -> Iterator[Finding]:
+def _hospital(scenario: ScenarioData) -> Iterator[Finding]:
     found = list(_values(scenario, ("hospital",), fields.HOSPITAL))
     yield from found
     if not found and scenario.sessions_per_day * scenario.session_hours > 24 + 1e-9:
@@ -163,7 +159,7 @@ class _Known:
             seen.add(name)
 
 
-def _types(scenario: Scenario) -> Iterator[Finding]:
+def _types(scenario: ScenarioData) -> Iterator[Finding]:
     if not scenario.types:
         yield ("type",), "there are no patient types. Add at least one, with a sub type."
     yield from _named(scenario.types, ("type",), fields.TYPE)
@@ -203,7 +199,7 @@ def _needs_a_ward(sub: SubType, key: Key) -> Finding:
     return (*key, "wards", 0), f"{quoted(sub.name)} has ward time but no ward. Give it a ward option."
 
 
-def _pathways(scenario: Scenario, sub: SubType, key: Key) -> Iterator[Finding]:
+def _pathways(scenario: ScenarioData, sub: SubType, key: Key) -> Iterator[Finding]:
     found = list(_steps(scenario, sub, key))
     yield from found
     if found:
@@ -221,7 +217,7 @@ def _pathways(scenario: Scenario, sub: SubType, key: Key) -> Iterator[Finding]:
             yield (*key, name), f"{clash}. Leave it blank, or remove the pathways."
 
 
-def _steps(scenario: Scenario, sub: SubType, key: Key) -> Iterator[Finding]:
+def _steps(scenario: ScenarioData, sub: SubType, key: Key) -> Iterator[Finding]:
     names: set[str] = set()
     for index, pathway in enumerate(sub.pathways):
         here = (*key, "pathways", index)
@@ -240,7 +236,7 @@ def _steps(scenario: Scenario, sub: SubType, key: Key) -> Iterator[Finding]:
                 yield (*here, position, "area"), complaint
 
 
-def _area_complaint(scenario: Scenario, sub: SubType, area: str) -> str | None:
+def _area_complaint(scenario: ScenarioData, sub: SubType, area: str) -> str | None:
     try:
         ward = scenario.unit_names.find_area(area) - FIRST_WARD
     except InputError as error:
@@ -255,7 +251,7 @@ def _area_complaint(scenario: Scenario, sub: SubType, area: str) -> str | None:
     return None
 
 
-def _allocation(scenario: Scenario) -> Iterator[Finding]:
+def _allocation(scenario: ScenarioData) -> Iterator[Finding]:
     if not scenario.allocation:
         return
     sub_types = {(each.name, sub.name): sub for each in scenario.types for sub in each.sub_types}

@@ -1,42 +1,28 @@
 """A hospital and its patients: immutable, and checked when it is made."""
 
 import math
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import accumulate, pairwise
-from typing import Any
+from typing import Any, TypeVar, cast
 
 from . import checks, fields
-from .errors import InputError, MissingInputError, Problem
-from .options import OPTION, Options
-from .origin import Key, Origin
-from .parts import PatientType, Placement, Resource, Ward
-from .units import Profile, Unit, UnitNames, profiles_of, units_of
+from .data import ScenarioData
+from .errors import HopliteError, InputError, MissingInputError, Problem
+from .options import OPTION
+from .origin import Key
+from .parts import Placement
+from .units import Unit
 from .words import did_you_mean, fold, quoted
+
+_Answer = TypeVar("_Answer")
+_MOST_KEPT = 2_000
 
 
 @dataclass(frozen=True)
-class Scenario:
+class Scenario(ScenarioData):
     """Everything that an analysis needs. Occupancy ceilings are in percent."""
-
-    name: str
-    theatres: int | None
-    icu_beds: int | None
-    wards: tuple[Ward, ...]
-    types: tuple[PatientType, ...]
-    weeks: float = 1
-    days: float = 5
-    sessions_per_day: float = 2
-    session_hours: float = 4
-    occupancy: float | None = None
-    icu_occupancy: float | None = None
-    theatre_occupancy: float | None = None
-    resources: tuple[Resource, ...] = ()
-    allocation: tuple[Placement, ...] = ()
-    notes: str = ""
-    options: Options = Options()
-    origin: Origin = field(default_factory=Origin, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         for name in ("wards", "types", "resources"):
@@ -66,6 +52,33 @@ class Scenario:
         """The same hospital with other options, such as `solver="highs"`. None leaves one as it is."""
         chosen = replace(self.options, **_checked(options, OPTION, "option"))
         return self if chosen == self.options else self._twin(options=chosen)
+
+    def with_units(self, units: Iterable[Unit]) -> "Scenario":
+        """The same patients in units that no input could describe, such as with very low ceilings."""
+        return self._twin(units=tuple(units), _kept=None)
+
+    def keeping_answers(self) -> "Scenario":
+        """A copy whose answers are kept, and shared with those of its `with_options`."""
+        return self if self.__dict__.get("_kept") is not None else self._twin(_kept={})
+
+    def once(self, solve: Callable[..., _Answer], *arguments: Hashable) -> _Answer:
+        """`solve(self, *arguments)`, or its failure, from the kept answers if there are any."""
+        kept, key = self.__dict__.get("_kept"), (solve, self.options, arguments)
+        if kept is None:
+            return solve(self, *arguments)
+        if key not in kept:
+            try:
+                kept[key] = solve(self, *arguments)
+            except HopliteError as error:
+                kept[key] = error
+            if len(kept) > _MOST_KEPT:
+                del kept[next(iter(kept))]
+        if isinstance(kept[key], HopliteError):
+            raise kept[key].with_traceback(None)
+        return cast(_Answer, kept[key])
+
+    def __getstate__(self) -> dict[str, Any]:
+        return self.__dict__ | {"_kept": None}
 
     def _twin(self, **replaced: Any) -> "Scenario":
         """A copy that is not checked again, for what no check and no other cached value depends on."""
@@ -98,22 +111,13 @@ class Scenario:
     def units(self) -> tuple[Unit, ...]:
         """Theatres, ICU, wards, then further resources."""
         self.require_complete()
-        return units_of(self)
-
-    @cached_property
-    def profiles(self) -> tuple[Profile, ...]:
-        """One for each sub type, type by type. Lists that go by sub type follow this order."""
-        return profiles_of(self)
+        return self.list_units()
 
     @cached_property
     def profile_ranges(self) -> tuple[range, ...]:
         """For each type, the positions of its sub types in `profiles`."""
         ends = accumulate((len(each.sub_types) for each in self.types), initial=0)
         return tuple(range(start, end) for start, end in pairwise(ends))
-
-    @cached_property
-    def unit_names(self) -> UnitNames:
-        return UnitNames(self.wards, self.resources)
 
     @property
     def total_sessions(self) -> float:

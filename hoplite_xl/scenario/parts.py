@@ -1,9 +1,19 @@
-"""The pieces that a scenario is made of. The scenario checks them."""
+"""The pieces that a scenario is made of. An attribute that is annotated with a field is an input."""
 
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
+
+from .field_kinds import Field, ceiling, hours, money, named, number, period_total, share, spaces, text
+
+_WARD_TIME = (
+    "The mean stay less theatre and ICU time. HOPLITE adds theatre time, as the bed is kept meanwhile."
+)
+
+
+def _mean_time(place: str, help: str = "Mean per patient; 0 if none.") -> Field:
+    return hours(f"{place} time (hours)", help, f"{place} hours", basic=True)
 
 
 def _freeze(part: object, *names: str) -> None:
@@ -18,25 +28,44 @@ def _freeze(part: object, *names: str) -> None:
 class Ward:
     """A ward. `beds` is None until someone fills it in; `occupancy` is a ceiling in percent."""
 
-    name: str
-    beds: int | None
-    occupancy: float | None = None
-    open_days: float | None = None
-    min_beds: int | None = None
-    max_beds: int | None = None
-    bed_cost: float | None = None
+    name: Annotated[str, named("Ward", "Ward name", "Wards", "Name")]
+    beds: Annotated[
+        int | None,
+        spaces("Beds", "Staffed beds.", "Number of beds", "No. of beds", "Staffed beds", basic=True),
+    ]
+    occupancy: Annotated[
+        float | None, ceiling("Occupancy ceiling (%)", "Optional. This ward's own ceiling.")
+    ] = None
+    open_days: Annotated[float | None, number("Open days a week", "Optional. Blank means all 7.", high=7)] = (
+        None
+    )
+    min_beds: Annotated[
+        int | None,
+        spaces("Fewest beds", "Optional. Moving beds leaves at least this many.", "Min beds", "Minimum beds"),
+    ] = None
+    max_beds: Annotated[
+        int | None,
+        spaces("Most beds", "Optional. Expansion and moving beds stop here.", "Max beds", "Maximum beds"),
+    ] = None
+    bed_cost: Annotated[
+        float | None, money("Cost of a new bed", "Optional. Blank means the cost on the Options sheet.")
+    ] = None
 
 
 @dataclass(frozen=True, slots=True)
 class Resource:
     """Anything else that patients take time on: imaging, a specialist, a recovery area."""
 
-    name: str
-    spaces: int
-    hours_per_week: float
-    occupancy: float | None = None
-    max_spaces: int | None = None
-    cost: float | None = None
+    name: Annotated[str, named("Resource")]
+    spaces: Annotated[int, spaces("Spaces", "Scanners, specialists, bays.", required=True, basic=True)]
+    hours_per_week: Annotated[
+        float, hours("Open (hours a week)", "For each space.", required=True, high=168, basic=True)
+    ]
+    occupancy: Annotated[float | None, ceiling("Use ceiling (%)", "Optional.")] = None
+    max_spaces: Annotated[int | None, spaces("Most spaces", "Optional. Expansion stops here.")] = None
+    cost: Annotated[
+        float | None, money("Cost of a new space", "Optional. Blank means that expansion adds none.")
+    ] = None
 
 
 class Use(NamedTuple):
@@ -59,8 +88,10 @@ class Pathway:
     """One way through the hospital. Weights count relative to the sub type's other pathways."""
 
     steps: tuple[Step, ...]
-    weight: float = 1
-    name: str = ""
+    weight: Annotated[
+        float, number("Weight", "How often this pathway is taken, beside the sub type's others.")
+    ] = 1
+    name: Annotated[str, text("Pathway", "Steps with the same name here make one pathway.")] = ""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "steps", tuple(Step(*step) for step in self.steps))
@@ -70,24 +101,28 @@ class Pathway:
 class SubType:
     """Patients with one profile: mean hours, or else pathways. `wards` is in order of preference."""
 
-    name: str
-    theatre_hours: float | None = None
-    icu_hours: float | None = None
-    ward_hours: float | None = None
+    name: Annotated[str, named("Sub type", "Patient sub type", "Name")]
+    theatre_hours: Annotated[float | None, _mean_time("Theatre")] = None
+    icu_hours: Annotated[float | None, _mean_time("ICU")] = None
+    ward_hours: Annotated[float | None, _mean_time("Ward", _WARD_TIME)] = None
     wards: tuple[str, ...] = ()
-    mix: float | None = None
-    revenue: float | None = None
-    target: float | None = None
+    mix: Annotated[
+        float | None, share("Sub mix (%)", "Share within its type. A type's shares add up to 100.")
+    ] = None
+    revenue: Annotated[float | None, money("Revenue (per patient)", "Optional.")] = None
+    target: Annotated[
+        float | None, period_total("Target (patients)", "Optional. Patients to treat over the whole period.")
+    ] = None
     uses: tuple[Use, ...] = ()
     pathways: tuple[Pathway, ...] = ()
 
     def __post_init__(self) -> None:
         _freeze(self, "wards", "pathways")
         if len(self.pathways) > 1:  # files and sheets tell pathways apart by name
-            named = (
+            numbered = (
                 each if each.name else replace(each, name=str(n)) for n, each in enumerate(self.pathways, 1)
             )
-            object.__setattr__(self, "pathways", tuple(named))
+            object.__setattr__(self, "pathways", tuple(numbered))
         if self.uses != ():
             object.__setattr__(self, "uses", tuple(Use(*use) for use in self.uses))
 
@@ -96,14 +131,25 @@ class SubType:
 class PatientType:
     """A specialty. `mix` is in percent; sessions, target, minimum and maximum are for the whole period."""
 
-    name: str
+    name: Annotated[str, named("Patient type", "Type", "Name")]
     sub_types: tuple[SubType, ...]
-    mix: float | None = None
-    sessions: float | None = None
-    target: float | None = None
-    weight: float | None = None
-    minimum: float | None = None
-    maximum: float | None = None
+    mix: Annotated[float | None, share("Case mix (%)", "This type's share. The shares add up to 100.")] = None
+    sessions: Annotated[
+        float | None, period_total("Theatre sessions", "Sessions given to this type over the whole period.")
+    ] = None
+    target: Annotated[
+        float | None, period_total("Target (patients)", "Patients to treat over the whole period.")
+    ] = None
+    weight: Annotated[
+        float | None,
+        number("Importance", "Optional weight in a best fit. Blank means 1.", low=1e-3, high=1e6),
+    ] = None
+    minimum: Annotated[
+        float | None, period_total("Minimum (patients)", "Optional. Capacity includes at least this many.")
+    ] = None
+    maximum: Annotated[
+        float | None, period_total("Maximum (patients)", "Optional. Capacity includes at most this many.")
+    ] = None
 
     def __post_init__(self) -> None:
         _freeze(self, "sub_types")
@@ -122,8 +168,8 @@ def hours_by_area(pathways: Iterable[Pathway]) -> dict[str, float]:
     """The profile that pathways make: each area's hours added up, and averaged by weight."""
     pathways = tuple(pathways)
     total_weight = sum(pathway.weight for pathway in pathways)
-    hours: dict[str, float] = defaultdict(float)
+    by_area: dict[str, float] = defaultdict(float)
     for pathway in pathways:
         for step in pathway.steps:
-            hours[step.area] += step.hours * pathway.weight / (total_weight or 1)
-    return dict(hours)
+            by_area[step.area] += step.hours * pathway.weight / (total_weight or 1)
+    return dict(by_area)

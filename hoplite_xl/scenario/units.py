@@ -1,17 +1,12 @@
 """The scenario as the models see it: units that have hours, and profiles that take them."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 from .errors import InputError
 from .parts import Resource, SubType, Ward, hours_by_area
 from .words import did_you_mean, fold, quoted
-
-if TYPE_CHECKING:
-    from .model import Scenario
 
 UnitKind = Literal["theatre", "icu", "ward", "resource"]
 
@@ -122,22 +117,6 @@ class UnitNames:
         return ANY_WARD if fold(word) in ("ward", "wards") else self.find(word)
 
 
-def units_of(scenario: Scenario) -> tuple[Unit, ...]:
-    weeks, bed_ceiling = scenario.weeks, scenario.occupancy or 100
-    theatre_hours = weeks * scenario.days * scenario.sessions_per_day * scenario.session_hours
-    units = [
-        Unit("OT", "theatre", int(scenario.theatres or 0), theatre_hours, scenario.theatre_occupancy or 100),
-        Unit("ICU", "icu", int(scenario.icu_beds or 0), 168 * weeks, scenario.icu_occupancy or bed_ceiling),
-    ]
-    for ward in scenario.wards:
-        hours = 24 * (7 if ward.open_days is None else ward.open_days) * weeks
-        units.append(Unit(ward.name, "ward", int(ward.beds or 0), hours, ward.occupancy or bed_ceiling))
-    for each in scenario.resources:
-        hours = each.hours_per_week * weeks
-        units.append(Unit(each.name, "resource", int(each.spaces), hours, each.occupancy or 100))
-    return tuple(units)
-
-
 def pathway_hours(sub_type: SubType, names: UnitNames, ward_count: int) -> dict[int, float]:
     """A sub type's pathways as hours by unit, with all ward time under ANY_WARD."""
     hours: dict[int, float] = defaultdict(float)
@@ -145,24 +124,3 @@ def pathway_hours(sub_type: SubType, names: UnitNames, ward_count: int) -> dict[
         unit = names.find_area(area)
         hours[ANY_WARD if FIRST_WARD <= unit < FIRST_WARD + ward_count else unit] += time
     return hours
-
-
-def profiles_of(scenario: Scenario) -> tuple[Profile, ...]:
-    ward_count = len(scenario.wards)
-    wards = {ward.name: position for position, ward in enumerate(scenario.wards, FIRST_WARD)}
-    resources = {each.name: at for at, each in enumerate(scenario.resources, FIRST_WARD + ward_count)}
-    profiles = []
-    for type_index, patient_type in enumerate(scenario.types):
-        for sub_index, sub in enumerate(patient_type.sub_types):
-            further: dict[int, float] = {}
-            theatre, icu, ward = sub.theatre_hours or 0.0, sub.icu_hours or 0.0, sub.ward_hours or 0.0
-            if sub.pathways:
-                further = pathway_hours(sub, scenario.unit_names, ward_count)
-                theatre, icu, ward = (further.pop(unit, 0.0) for unit in (THEATRES, ICU, ANY_WARD))
-            for use in sub.uses:
-                further[resources[use.resource]] = further.get(resources[use.resource], 0.0) + use.hours
-            options = tuple([wards[name] for name in sub.wards])
-            profiles.append(
-                Profile(type_index, sub_index, sub, theatre, icu, ward, options, tuple(further.items()))
-            )
-    return tuple(profiles)

@@ -6,12 +6,14 @@ from typing import NamedTuple
 from ..analyses.result import Result
 from ..catalogue.answers import Answers
 from ..catalogue.questions import QUESTIONS, find_question
+from ..files.writer import fingerprint
 from ..scenario import HopliteError, MissingInputError, Scenario
-from .freshness import fingerprint, state_layout
+from .freshness import state_layout
 from .inputs.grids import Grid
 from .inputs.layouts import input_layouts
 from .inputs.reader import find_tables
 from .layout import Layout
+from .results.choice import layout_of
 from .start import problem_lines, start_layout
 
 
@@ -32,7 +34,7 @@ def book_of(scenario: Scenario | None, results: Iterable[str | Result] | None, *
     if macros:
         from .formula_examples import examples_layout
 
-        layouts.append(examples_layout(scenario))
+        layouts.append(examples_layout(answers))
     layouts.append(state_layout(tables, answers.fingerprint if answers else fingerprint(None)))
     return Book(layouts, left_out, answers)
 
@@ -41,25 +43,21 @@ def _result_sheets(answers: Answers, wanted: Sequence[str | Result]) -> tuple[li
     results: dict[str, Result] = {}
     for each in wanted:
         if isinstance(each, Result):
-            results[each._question] = each
+            results[each.report.question] = each
         elif each != "all":
             key = find_question(each).key
             results[key] = answers.result(key)
     failures: dict[str, list[str]] = {}
     for key, question in QUESTIONS.items() if "all" in wanted else ():
-        if key in results or question.ask is None or _is_unasked(key, answers.scenario):
+        if key in results or question.ask is None or not question.is_usual(answers.scenario):
             continue
         found = answers.attempt(key)
         if isinstance(found, HopliteError):
             failures.setdefault(_reason(found), []).append(question.sheet)
         else:
             results[key] = found
-    layouts = [answers.layout(results[key]) for key in QUESTIONS if key in results]
+    layouts = [layout_of(results[key], answers.fingerprint) for key in QUESTIONS if key in results]
     return layouts, [f"{', '.join(names)}: {reason}" for reason, names in failures.items()]
-
-
-def _is_unasked(key: str, scenario: Scenario) -> bool:
-    return key == "adjust" and scenario.options.adjust_type is None
 
 
 def _reason(error: HopliteError) -> str:

@@ -1,8 +1,9 @@
 """The Formulas sheet: a worked example of each formula on this workbook's own hospital."""
 
 from ..analyses.result import Column, Value
-from ..catalogue.formulas import FORMULAS, Solved, evaluate
-from ..scenario import HopliteError, Scenario
+from ..catalogue.answers import Answers
+from ..catalogue.formulas import FORMULAS, evaluate
+from ..scenario import HopliteError
 from .layout import Formula, Layout, Span, sheet_prefix
 from .results.result_layout import header_row
 
@@ -29,28 +30,27 @@ _EXAMPLES: tuple[tuple[str, tuple[object, ...], str], ...] = (
 )
 
 
-def examples_layout(scenario: Scenario | None) -> Layout:
+def examples_layout(answers: Answers | None) -> Layout:
     layout = Layout("Formulas", "guide", widths={1: 54, 2: 26, 3: 86}, heights={1: 28})
     layout.write(1, 1, "Formulas", "title")
     layout.paragraph(Span(2, 1, 2, 3), _INTRODUCTION, "note")
     header_row(
         layout, 4, [Column("", "Type this", "text"), Column("", "Result"), Column("", "What it is", "text")]
     )
-    solved = Solved(scenario) if scenario else None
     row = 4
     for short_name, arguments, about in _EXAMPLES:
         name, row = f"HOPLITE_{short_name}", row + 1
         text = f"={name}({','.join(_typed(each) for each in arguments)})"
-        stored = _stored(solved, name, arguments)
+        stored = _stored(answers, name, arguments)
         _example(layout, row, text, about or FORMULAS[name].description, stored)
-    table = _stored_table(solved)
+    table = _stored_table(answers)
     about = 'One cell of a whole table. Without INDEX, =HOPLITE_TABLE("Capacity 1") spills all of it.'
     _example(layout, row + 1, '=INDEX(HOPLITE_TABLE("Capacity 1"),2,2)', about, table)
-    fits: list[Value] = ["yes" if each else "no" for each in _stored(solved, "HOPLITE_FEASIBLE", ())]
+    fits: list[Value] = ["yes" if each else "no" for each in _stored(answers, "HOPLITE_FEASIBLE", ())]
     about = FORMULAS["HOPLITE_FEASIBLE"].description
     _example(layout, row + 2, '=IF(HOPLITE_FEASIBLE(),"yes","no")', about, fits)
     about = "Why the formula in a cell shows an error."
-    no_error: list[Value] = ["no error" for _ in _stored(solved, "HOPLITE_CAPACITY", ())]
+    no_error: list[Value] = ["no error" for _ in _stored(answers, "HOPLITE_CAPACITY", ())]
     _example(layout, row + 3, '=IF(ISERROR(B5),HOPLITE_WHY(B5),"no error")', about, no_error)
     return layout
 
@@ -69,16 +69,16 @@ def _typed(argument: object) -> str:
     return "" if argument is None else f'"{argument}"' if isinstance(argument, str) else str(argument)
 
 
-def _stored(solved: Solved | None, name: str, arguments: tuple[object, ...]) -> list[Value]:
+def _stored(answers: Answers | None, name: str, arguments: tuple[object, ...]) -> list[Value]:
     """What shows until Excel first calculates: nothing, if these inputs allow no answer."""
-    if solved is None:
+    if answers is None:
         return []
-    cells = [solved.scenario.types[0].name if each is ... else each for each in arguments]
+    cells = [answers.scenario.types[0].name if each is ... else each for each in arguments]
     try:
-        return [evaluate(solved, name, cells)]  # type: ignore[list-item,arg-type]
+        return [evaluate(answers, name, cells)]  # type: ignore[list-item,arg-type]
     except HopliteError:
         return []
 
 
-def _stored_table(solved: Solved | None) -> list[Value]:
-    return [table[1][1] for table in _stored(solved, "HOPLITE_TABLE", ("Capacity 1",))]  # type: ignore[index]
+def _stored_table(answers: Answers | None) -> list[Value]:
+    return [table[1][1] for table in _stored(answers, "HOPLITE_TABLE", ("Capacity 1",))]  # type: ignore[index]

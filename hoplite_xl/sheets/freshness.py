@@ -4,17 +4,14 @@ A hidden sheet keeps a copy of the inputs as they were last read, and their fing
 fresh while the inputs still equal that copy and the fingerprint is the one that it was made with.
 """
 
-import hashlib
 from collections.abc import Iterator, Mapping
-from pathlib import Path
 
 from ..analyses.result import Value
-from ..files.writer import project_files
 from ..reading.runs import runs
 from ..reading.values import Cell, CellError, Shown
-from ..scenario import Scenario
-from .inputs.grids import FoundTable, Grid
+from .inputs.grids import Grid
 from .inputs.reader import Tables
+from .inputs.tables import FoundTable
 from .layout import Formula, Layout, Span
 
 STATE = "HOPLITE State"
@@ -26,11 +23,6 @@ Spaces = Mapping[tuple[str, int, int], str]
 _FINGERPRINT, _UNCHANGED = Span.cell(1, 2), Span.cell(2, 2)
 _FIRST_COPY_ROW = 15
 _SPARE_ROWS, _SPARE_COLUMNS = 200, 20
-
-
-def fingerprint(scenario: Scenario | None) -> str:
-    files = project_files(scenario, Path(), "inputs") if scenario else {}
-    return "f" + hashlib.sha256(b"\0".join(files.values())).hexdigest()[:16]
 
 
 def add_status(layout: Layout, span: Span, made_with: str, remedy: str) -> None:

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 from ..analyses.result import Result
 from ..catalogue.answers import Answers
+from ..catalogue.questions import QUESTIONS
 from ..scenario import HopliteError, InputError
 from .freshness import add_status
 from .layout import Layout, Span
 
 START = "Start"
 _MOST_PROBLEMS = 50
-_HEADLINES = {"capacity-1": "Capacity 1", "capacity-2": "Capacity 2", "bottlenecks": "Bottlenecks"}
 
 _ABOUT = (
     "How many patients can your theatres, ICU and wards treat? Does a plan fit? What should you change? "
@@ -54,7 +54,7 @@ def start_layout(answers: Answers | None, *, macros: bool, problems: Sequence[st
         row = _labelled(layout, row, label, text, "total text", "text")
     layout.paragraph(Span(row, 1, row, 2), _MORE[macros], "note", padding=8)
     row += 1
-    found = {key: answers.attempt(key) for key in _HEADLINES} if answers else {}
+    found = {key: answers.attempt(key) for key, each in QUESTIONS.items() if each.leads} if answers else {}
     results = {key: each for key, each in found.items() if isinstance(each, Result)}
     if answers and results:
         row = _headlines(layout, row, answers, results, macros)
@@ -72,12 +72,12 @@ def start_layout(answers: Answers | None, *, macros: bool, problems: Sequence[st
 def _headlines(layout: Layout, row: int, answers: Answers, results: dict[str, Result], macros: bool) -> int:
     row = _section(layout, row, "Headline results")
     for key, result in results.items():
-        row = _labelled(layout, row, _HEADLINES[key], result.headline, "finding", "finding")
+        row = _labelled(layout, row, QUESTIONS[key].sheet, result.headline, "finding", "finding")
     remedy = "Press Refresh All." if macros else "Run hoplite workbook again."
     add_status(layout, Span(row, 1, row, 2), answers.fingerprint, remedy)
     first = next(iter(results.values()))
     urgent = [note for note in first.notes if note.startswith(("Capacity is zero", "[!]"))]
-    for remark in filter(None, (first._basis, answers.scenario.notes, *urgent)):
+    for remark in filter(None, (first.report.basis, answers.scenario.notes, *urgent)):
         row += 1
         layout.paragraph(Span(row, 1, row, 2), remark, "note")
     return row + 1

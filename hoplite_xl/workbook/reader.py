@@ -8,9 +8,10 @@ from pathlib import Path
 from ..reading.text import refusal, unreadable
 from ..scenario import HopliteError, Scenario
 from ..scenario.words import fold, listed, quoted
-from ..sheets.inputs.grids import Grid, find_table
+from ..sheets.inputs.grids import Grid
 from ..sheets.inputs.input_sheets import INPUT_SHEETS, InputSheet
 from ..sheets.inputs.reader import find_tables, read_scenario
+from ..sheets.inputs.tables import find_table
 from .saved_book import SavedBook
 
 

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from ..catalogue.questions import QUESTIONS
+from ..catalogue.questions import GROUPS, INPUTS, QUESTIONS
 
 
 class Button(NamedTuple):
@@ -19,10 +19,6 @@ class Menu(NamedTuple):
     label: str
     tip: str
     buttons: tuple[Button, ...]
-
-
-def _ask(key: str, image: str, *, large: bool = False, label: str = "") -> Button:
-    return Button(key, image, label or QUESTIONS[key].sheet, QUESTIONS[key].tip, large)
 
 
 _PROJECT = (
@@ -71,12 +67,13 @@ _FILL = (
         "Copy the allocation of the result that you are looking at to the Allocation sheet.",
     ),
 )
-_BASIC = (_ask("basic-theatre", "FormulaEvaluate"), _ask("basic-beds", "FormulaEvaluate"))
-
-GROUPS: dict[str, tuple[Button | Menu, ...]] = {
-    "Inputs": (
+_BEFORE = {
+    INPUTS: (
         Menu("FileOpen", "Project", "Start, open or save a project as the paper's text files.", _PROJECT),
-        _ask("import", "GetExternalDataFromText", large=True, label="Import Records"),
+    )
+}
+_AFTER: dict[str, tuple[Button | Menu, ...]] = {
+    INPUTS: (
         Button(
             "fix-mix",
             "PercentStyle",
@@ -90,34 +87,6 @@ GROUPS: dict[str, tuple[Button | Menu, ...]] = {
             "More Inputs",
             "Show the sheets for pathways and further resources.",
         ),
-    ),
-    "How Many": (
-        _ask("capacity-1", "CalculateNow", large=True),
-        _ask("capacity-2", "CalculateSheet", large=True),
-        _ask("both-views", "ChartTypeColumnInsertGallery"),
-        _ask("bounds", "SortDescendingExcel"),
-        Menu(
-            "FormulaEvaluate",
-            "Basic",
-            "A quick assessment in which only theatres or only beds count.",
-            _BASIC,
-        ),
-    ),
-    "Does It Fit": (
-        _ask("check", "DataValidation", large=True),
-        _ask("fit", "GoalSeek", large=True),
-        _ask("sessions", "AutoSum"),
-        _ask("weekly", "ChartTypeLineInsertGallery"),
-        _ask("risk", "ErrorChecking"),
-    ),
-    "What to Change": (
-        _ask("bottlenecks", "Filter", large=True),
-        _ask("expand", "CellsInsertDialog"),
-        _ask("rebalance", "ChartSwitchRowColumn"),
-        _ask("share-sessions", "ChartTypePieInsertGallery"),
-        _ask("sweep", "ChartTypeLineInsertGallery"),
-        _ask("adjust", "WhatIfAnalysisMenu"),
-        _ask("compare", "ScenarioManager"),
     ),
     "Workbook": (
         Button(
@@ -134,13 +103,25 @@ GROUPS: dict[str, tuple[Button | Menu, ...]] = {
 }
 
 
+def _questions(group: str) -> list[Button | Menu]:
+    """The large buttons come first, and menus last."""
+    buttons: list[Button] = []
+    menus: dict[tuple[str, str, str], list[Button]] = {}
+    for each in QUESTIONS.values():
+        if each.group == group and each.button:
+            among = menus.setdefault(each.button.menu, []) if each.button.menu else buttons
+            among.append(Button(each.key, each.button.image, each.label, each.button.tip, each.button.large))
+    buttons.sort(key=lambda button: not button.large)
+    return [*buttons, *(Menu(*menu, tuple(inner)) for menu, inner in menus.items())]
+
+
 def ribbon_xml() -> bytes:
     # The 2006 namespace is the one that tools such as openpyxl keep when they save a workbook again.
     root = Element("customUI", xmlns="http://schemas.microsoft.com/office/2006/01/customui")
     tab = SubElement(SubElement(SubElement(root, "ribbon"), "tabs"), "tab", id="hoplite", label="HOPLITE")
-    for label, controls in GROUPS.items():
+    for label in (*GROUPS, "Workbook"):
         group = SubElement(tab, "group", id=_id("group", label), label=label)
-        for control in controls:
+        for control in (*_BEFORE.get(label, ()), *_questions(label), *_AFTER.get(label, ())):
             _add(group, control)
     indent(root)
     return bytes(tostring(root, encoding="utf-8"))

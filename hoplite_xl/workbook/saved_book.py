@@ -15,8 +15,7 @@ from xml.parsers import expat
 from ..reading.text import refusal
 from ..reading.values import UNCALCULATED, Cell, CellError, Form, Shown, shown_form
 from ..scenario.checks import over_limit
-from ..sheets.inputs.grids import Grid, is_blank
-from ..sheets.inputs.headers import Row
+from ..sheets.inputs.grids import Grid, Row, is_blank
 from ..sheets.layout import Span
 
 MOST_UNPACKED_BYTES = 1_000 * 2**20

@@ -5,14 +5,14 @@ from pathlib import Path
 
 from typer.testing import CliRunner
 
-from hoplite_xl.cli.app import app
+from hoplite_xl.cli.app import make_app
 
 ROOT = Path(__file__).parents[2]
 PAPER = ROOT / "scenarios" / "scenario_1"
 
 
 def hoplite(*arguments, status=0):
-    result = CliRunner().invoke(app, [str(each) for each in arguments], catch_exceptions=False)
+    result = CliRunner().invoke(make_app(), [str(each) for each in arguments], catch_exceptions=False)
     assert result.exit_code == status, result.output
     assert "unexpectedly" not in result.output
     return result

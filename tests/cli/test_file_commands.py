@@ -26,8 +26,8 @@ def test_a_workbook_gets_every_result_and_gives_the_files_back(tmp_path):
     assert as_json("workbook", PAPER, "-o", tmp_path / "all.xlsx")["left_out"] == []
     assert sheets_of(tmp_path / "all.xlsx")[7:] == [
         *("Capacity 1", "Capacity 2", "Bottlenecks", "Both Views", "Bounds", "Basic by Theatre"),
-        *("Basic by Beds", "Feasibility", "Sessions Needed", "Best Fit", "Week by Week", "Expansion"),
-        *("Move Beds", "Share Sessions", "Risk", "Sweep"),
+        *("Basic by Beds", "Feasibility", "Sessions Needed", "Best Fit", "Week by Week", "Risk"),
+        *("Expansion", "Move Beds", "Share Sessions", "Sweep"),
     ]
     hoplite("export", tmp_path / "all.xlsx", "-o", tmp_path / "back")
     assert {path.name: path.read_bytes() for path in (tmp_path / "back").iterdir()} == {

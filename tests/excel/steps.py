@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 
 import hoplite_xl
-from hoplite_xl.catalogue.answers import status_cell
 from hoplite_xl.catalogue.questions import QUESTIONS
+from hoplite_xl.sheets.results.choice import status_cell
 from tests.stand_ins.contents import entries, inputs
 from tests.stand_ins.excel import YES, Excel
 

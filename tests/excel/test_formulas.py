@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-import hoplite_xl
+from hoplite_xl.analyses.how_many import capacity
 from hoplite_xl.catalogue.formulas import FORMULAS
 from tests.excel.steps import CAPACITY_1, CAPACITY_2, THEATRES, WITH_11_THEATRES, about, setting
 from tests.stand_ins.excel import LEFT_OUT, NOT_AVAILABLE, NUM, REF, SHIPPED, VALUE, Excel, modules_of
@@ -147,8 +147,8 @@ def test_a_mac_says_to_use_the_buttons():
 
 
 def test_different_formulas_share_one_solve(excel, monkeypatch):
-    solves, capacity = [], hoplite_xl.capacity
-    monkeypatch.setattr(hoplite_xl, "capacity", lambda *a, **k: solves.append(k) or capacity(*a, **k))
+    solves, make = [], capacity.capacity_model
+    monkeypatch.setattr(capacity, "capacity_model", lambda scenario: solves.append(1) or make(scenario))
     excel["Hospital!B6"] = "Inputs that no formula has seen"
     asked = [("CAPACITY",), ("PATIENTS", "Specialty 1"), ("REVENUE",), ("LIMIT",), ("TABLE", "Capacity 1")]
     assert all(excel.formula(f"HOPLITE_{name}", *given) not in (VALUE, NUM) for name, *given in asked)

@@ -7,8 +7,8 @@ import openpyxl
 import pytest
 
 import hoplite_xl
-from hoplite_xl.catalogue.answers import status_cell
 from hoplite_xl.catalogue.questions import QUESTIONS
+from hoplite_xl.sheets.results.choice import status_cell
 from tests.excel.steps import CAPACITY_1, CAPACITY_2, PAPER, THEATRES, WITH_11_THEATRES, about
 from tests.stand_ins.excel import SHIPPED
 from tests.stand_ins.libreoffice import running_calc, without_add_in

@@ -7,7 +7,7 @@ import pytest
 from typer.testing import CliRunner
 
 from hoplite_xl import storage
-from hoplite_xl.cli.app import app
+from hoplite_xl.cli.app import make_app
 from hoplite_xl.records import read_mapping
 from tests.records.extracts import (
     EPISODE_HEADER,
@@ -23,7 +23,9 @@ SYNTHETIC = MAPPINGS / "synthetic_episodes.csv"
 
 
 def run(*words, status=0, typed=None):
-    result = CliRunner().invoke(app, [str(word) for word in words], input=typed, catch_exceptions=False)
+    result = CliRunner().invoke(
+        make_app(), [str(word) for word in words], input=typed, catch_exceptions=False
+    )
     assert result.exit_code == status, result.output
     return result
 

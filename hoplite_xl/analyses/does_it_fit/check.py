@@ -26,7 +26,7 @@ class Feasibility(PlanResult):
 
     @property
     def feasible(self) -> bool:
-        return not self._plan.short_hours
+        return not self.plan.short_hours
 
     @property
     def headline(self) -> str:
@@ -34,7 +34,7 @@ class Feasibility(PlanResult):
         plan = f"the {what} of {counted(self.patients, 'patient')}"
         if self.feasible:
             return f"Feasible: no resource is over-used by {plan}."
-        return f"Not feasible: for {plan}, the hospital lacks {shortages(self._plan)}."
+        return f"Not feasible: for {plan}, the hospital lacks {shortages(self.plan)}."
 
     def _figures(self) -> dict[str, Any]:
         return super()._figures() | {"feasible": self.feasible, "against": self.against}
@@ -44,7 +44,7 @@ class Feasibility(PlanResult):
 
     def _resources(self) -> Table:
         units = self.scenario.units
-        hours = [self._plan.short_hours.get(at, 0.0) for at in range(len(units))]
+        hours = [self.plan.short_hours.get(at, 0.0) for at in range(len(units))]
         spaces = [
             _spaces_for(short, unit.usable_hours_per_space) for short, unit in zip(hours, units, strict=True)
         ]

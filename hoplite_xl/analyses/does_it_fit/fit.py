@@ -28,12 +28,12 @@ class Fit(PlanResult):
     targets: FitTargets
     deviation: float
     all_met: bool
-    _wanted: Targets
+    wanted: Targets
 
     @property
     def headline(self) -> str:
-        wanted, treated = math.fsum(self._wanted.by_type), counted(self.patients, "patient")
-        what, when = TARGETS_IN_WORDS[self.targets], period(self.scenario) + self._proviso
+        wanted, treated = math.fsum(self.wanted.by_type), counted(self.patients, "patient")
+        what, when = TARGETS_IN_WORDS[self.targets], period(self.scenario) + self.proviso
         if not self.all_met:
             part = f"{figure(self.patients, 1)} of {counted(wanted, 'patient')}"
             return f"The closest fit to the {what} treats {part} {when}."
@@ -43,24 +43,24 @@ class Fit(PlanResult):
         return f"The {what} can be met: {treated} {when}."
 
     @property
-    def _proviso(self) -> str:
+    def proviso(self) -> str:
         return ", if the sub mix may change" if _trades_sub_types(self.scenario, self.targets) else ""
 
     @property
-    def _unmet(self) -> list[float]:
-        return _unmet(self._wanted.by_type, self._plan.by_type)
+    def unmet(self) -> list[float]:
+        return _unmet(self.wanted.by_type, self.plan.by_type)
 
     def _figures(self) -> dict[str, Any]:
         found = {"deviation": self.deviation, "all_met": self.all_met}
         return super()._figures() | found | {"targets": self.targets, "metric": self.scenario.options.metric}
 
     def _types(self) -> Table:
-        return _against(super()._types(), 1, self._wanted.by_type, self._plan.by_type)
+        return _against(super()._types(), 1, self.wanted.by_type, self.plan.by_type)
 
     def _sub_types(self) -> Table:
-        if self._wanted.by_sub_type is None:
+        if self.wanted.by_sub_type is None:
             return super()._sub_types()
-        return _against(super()._sub_types(), 2, self._wanted.by_sub_type, self._plan.by_sub_type)
+        return _against(super()._sub_types(), 2, self.wanted.by_sub_type, self.plan.by_sub_type)
 
 
 def _trades_sub_types(scenario: Scenario, targets: FitTargets) -> bool:

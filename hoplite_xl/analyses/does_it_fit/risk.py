@@ -37,19 +37,19 @@ class Risk(PlanResult):
     safe_capacity: float | None
 
     @cached_property
-    def _refusals(self) -> dict[int, tuple[float, float]]:
+    def refusals(self) -> dict[int, tuple[float, float]]:
         """For the ICU and each ward, its load in beds and the percentage refused."""
         found = {}
         for at, unit in enumerate(self.scenario.units):
             if unit.has_beds:
-                hours = self._plan.used_hours[at] if self._plan.used_hours[at] > TOLERANCE else 0.0
+                hours = self.plan.used_hours[at] if self.plan.used_hours[at] > TOLERANCE else 0.0
                 load = hours / (unit.hours_per_space or 168 * self.scenario.weeks)
                 found[at] = load, 100 * erlang_loss(load, unit.spaces if unit.hours_per_space else 0)
         return found
 
     @property
     def headline(self) -> str:
-        options, refusals = self.scenario.options, self._refusals
+        options, refusals = self.scenario.options, self.refusals
         worst = max(refusals, key=lambda at: refusals[at][1])
         plan = f"At {_PLANS[options.risk_plan]} ({counted(self.patients, 'patient')} {period(self.scenario)})"
         if exceeds(refusals[worst][1], options.refused_percent):
@@ -78,7 +78,7 @@ class Risk(PlanResult):
             Column("status", "Status", "flag"),
         )
         rows: list[tuple[Value, ...]] = []
-        for at, (load, refused) in self._refusals.items():
+        for at, (load, refused) in self.refusals.items():
             unit, needed = self.scenario.units[at], beds_needed(load, most)
             status = f"[!] above {figure(most, 4)}%" if exceeds(refused, most) else ""
             rows.append((*unit_cells(unit), unit.spaces, load, refused, needed, status))
@@ -90,7 +90,7 @@ def risk(scenario: Scenario, *, plan: RiskPlan | None = None, refused_percent: f
     scenario = scenario.with_options(risk_plan=plan, refused_percent=refused_percent)
     assessed = _assessed(scenario)
     notes = [ASSUMPTIONS, *assessed.notes]
-    if assessed._plan.short_hours:
+    if assessed.plan.short_hours:
         notes.append("[!] This plan is not feasible even without chance: it over-uses some resources.")
     if any(len(profile.wards) > 1 for profile in scenario.profiles) and not scenario.options.first_ward:
         notes.append(
@@ -100,14 +100,14 @@ def risk(scenario: Scenario, *, plan: RiskPlan | None = None, refused_percent: f
     try:
         found = _safe_capacity(scenario)
         safe = found.patients
-        notes += found._model.solver.notes
+        notes += found.solver_notes
     except ImpossibleError:
         safe = None
         notes.append("There is no safe capacity: the types' minimums cannot be met with so few refused.")
     except MissingInputError:
         safe = None
         notes.append("The safe capacity needs a case mix and a sub mix.")
-    return Risk(scenario, tuple(notes), assessed._plan, safe)
+    return Risk(scenario, tuple(notes), assessed.plan, safe)
 
 
 def _assessed(scenario: Scenario) -> PlanResult:
@@ -127,4 +127,4 @@ def _safe_capacity(scenario: Scenario) -> Capacity:
             ceiling = 100 * safe_load(unit.spaces, scenario.options.refused_percent) / unit.spaces
             unit = unit._replace(ceiling_percent=min(unit.ceiling_percent, ceiling))
         units.append(unit)
-    return capacity(scenario._twin(units=tuple(units)), maximize="patients")
+    return capacity(scenario.with_units(units), maximize="patients")

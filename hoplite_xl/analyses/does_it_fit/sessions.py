@@ -18,12 +18,12 @@ from ..targets import TARGETS_IN_WORDS, Targets, first_given, targets_of
 class Sessions(Result):
     _question = "sessions"
     targets: SessionTargets
-    _wanted: Targets
-    _needed: tuple[float, ...]
+    wanted: Targets
+    needed: tuple[float, ...]
 
     @property
     def sessions(self) -> float:
-        return math.fsum(self._needed)
+        return math.fsum(self.needed)
 
     @property
     def headline(self) -> str:
@@ -49,12 +49,12 @@ class Sessions(Result):
             Column("status", "Status" if any_assigned else "", "flag"),
         )
         rows = []
-        for each, target, needed in zip(types, self._wanted.by_type, self._needed, strict=True):
+        for each, target, needed in zip(types, self.wanted.by_type, self.needed, strict=True):
             is_short = any_assigned and exceeds(needed, each.sessions or 0)
             status = f"[!] {figure(needed - (each.sessions or 0), 1)} short" if is_short else ""
             rows.append((each.name, target, needed, each.sessions, status))
         assigned = math.fsum(each.sessions or 0 for each in types)
-        total = ("Total", math.fsum(self._wanted.by_type), self.sessions, assigned, "")
+        total = ("Total", math.fsum(self.wanted.by_type), self.sessions, assigned, "")
         return [Table("types", "Theatre sessions by type", columns, rows, total)]
 
 

@@ -19,8 +19,8 @@ class Weekly(Result):
     def headline(self) -> str:
         for weeks, each in enumerate(self._fits, 1):
             if each.all_met:
-                return f"Every target can be met in {counted(weeks, 'week')}{each._proviso}."
-        unmet = figure(math.fsum(self._fits[-1]._unmet), 1)
+                return f"Every target can be met in {counted(weeks, 'week')}{each.proviso}."
+        unmet = figure(math.fsum(self._fits[-1].unmet), 1)
         return (
             f"After {counted(len(self._fits), 'week')}, {unmet} of the targeted patients are still untreated."
         )
@@ -33,17 +33,17 @@ class Weekly(Result):
             Column("deviation", "Deviation"),
         )
         rows = [
-            (n, each.patients, math.fsum(each._unmet), each.deviation) for n, each in enumerate(self._fits, 1)
+            (n, each.patients, math.fsum(each.unmet), each.deviation) for n, each in enumerate(self._fits, 1)
         ]
         return [
             Table("weeks", "All types together", columns, rows),
-            self._by_type("treated", [each._plan.by_type for each in self._fits]),
-            self._by_type("unmet", [each._unmet for each in self._fits]),
+            self._by_type("treated", [each.plan.by_type for each in self._fits]),
+            self._by_type("unmet", [each.unmet for each in self._fits]),
         ]
 
     def _by_type(self, key: str, by_week: list[list[float]]) -> Table:
         weeks = [Column(f"week_{n}", counted(n, "week")) for n in range(1, len(by_week) + 1)]
-        numbers = [self._fits[0]._wanted.by_type, *by_week]
+        numbers = [self._fits[0].wanted.by_type, *by_week]
         rows = list(zip([each.name for each in self.scenario.types], *numbers, strict=True))
         total: list[Value] = ["Total", *map(math.fsum, numbers)]
         return Table(

@@ -37,7 +37,7 @@ class Basic(PlanResult):
     def headline(self) -> str:
         what = "The theatre sessions" if self.by == "theatre" else "The ward beds"
         allows = f"{what} alone allow {counted(self.patients, 'patient')} {period(self.scenario)}"
-        over = [self.scenario.units[unit].label for unit in self._plan.short_hours]
+        over = [self.scenario.units[unit].label for unit in self.plan.short_hours]
         return f"{allows}, but that would over-use {listed(over)}." if over else f"{allows}."
 
     def _figures(self) -> dict[str, Any]:

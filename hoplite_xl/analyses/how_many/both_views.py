@@ -25,7 +25,7 @@ class Views(Result):
         )
 
     def _build_tables(self) -> list[Table]:
-        plans = [each._plan for each in self._both]
+        plans = [each.plan for each in self._both]
         types: list[tuple[Value, ...]] = [
             (each.name, *(plan.by_type[at] for plan in plans)) for at, each in enumerate(self.scenario.types)
         ]

@@ -15,11 +15,11 @@ from .capacity import bound_model, first_ward_note
 @dataclass(frozen=True, eq=False, repr=False)
 class Bounds(Result):
     _question = "bounds"
-    _limits: tuple[Limits, ...]
+    _each: tuple[Limits, ...]
 
     @property
     def headline(self) -> str:
-        ranked = sorted(zip(self._limits, self.scenario.types, strict=True), key=lambda pair: pair[0].best)
+        ranked = sorted(zip(self._each, self.scenario.types, strict=True), key=lambda pair: pair[0].best)
         least, most = (f"{figure(limits.best, 1)} ({each.name})" for limits, each in (ranked[0], ranked[-1]))
         span = f"from {least} to {most}" if len(ranked) > 1 else most
         return f"With the hospital to itself, one type reaches {span} patients {period(self.scenario)}."
@@ -28,7 +28,7 @@ class Bounds(Result):
         columns = (TYPE, Column("patients", "Most patients"), Column("limited_by", "Limited by", "text"))
         rows = [
             (each.name, limits.best, limit_in_words(self.scenario, limits))
-            for each, limits in zip(self.scenario.types, self._limits, strict=True)
+            for each, limits in zip(self.scenario.types, self._each, strict=True)
         ]
         return [Table("types", "Each type at 100%", columns, rows)]
 

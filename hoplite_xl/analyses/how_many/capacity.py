@@ -1,7 +1,8 @@
 """The most patients that the hospital can treat (section 3.2.2)."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache
 from typing import Any
 
 from ...scenario import MissingInputError, Scenario
@@ -10,7 +11,7 @@ from ...scenario.words import counted, figure, listed
 from ...solving.limits import Limits, limits_of
 from ...solving.model import HospitalModel, sub_mix_of
 from ...solving.plan import Plan
-from ...solving.program import TOLERANCE, Terms, exceeds, value_of
+from ...solving.program import TOLERANCE, exceeds, value_of
 from ...solving.solve import Solution, expected
 from ..capacity_model import capacity_model, most_patients, why_none
 from ..plan_result import PlanResult, mean_theatre_hours, period, with_columns
@@ -19,24 +20,26 @@ from ..result import Column, Table
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Capacity(PlanResult):
-    _model: HospitalModel
-    _goal: Terms
-    _best: float
-    _only: int | None = None
+    solver_notes: tuple[str, ...]
+    # Finding the limits takes further solves, which most answers that build on a capacity never need.
+    find_limits: Callable[[], Limits]
+    only: int | None = None
 
     @property
     def _question(self) -> str:  # type: ignore[override]
+        if self.only is not None:
+            return "one-type"
         return "capacity-2" if self.scenario.options.view == "theatre" else "capacity-1"
 
-    @cached_property
-    def _limits(self) -> Limits:
-        return limits_of(self._model, self._goal, self._best)
+    @property
+    def limits(self) -> Limits:
+        return self.find_limits()
 
     @property
     def headline(self) -> str:
         treats = f"can treat {counted(self.patients, 'patient')} {period(self.scenario)}"
-        if self._only is not None:
-            return f"With only {self.scenario.types[self._only].name}, this hospital {treats}."
+        if self.only is not None:
+            return f"With only {self.scenario.types[self.only].name}, this hospital {treats}."
         shares = "patients" if self.scenario.options.view == "patients" else "theatre time"
         if _maximizes_revenue(self.scenario):
             treats = f"can earn {figure(self.revenue, 0)} from {treats.removeprefix('can treat ')}"
@@ -45,15 +48,15 @@ class Capacity(PlanResult):
     def _figures(self) -> dict[str, Any]:
         return super()._figures() | {"view": self.scenario.options.view}
 
-    def _status(self, at: int) -> str:
-        full = super()._status(at)
-        if at not in self._limits.units:
+    def status_of(self, at: int) -> str:
+        full = super().status_of(at)
+        if at not in self.limits.units:
             return f"{full}, not limiting" if full else ""
-        limiting = "limiting jointly" if self._limits.together else "limiting"
+        limiting = "limiting jointly" if self.limits.together else "limiting"
         return f"{full}, {limiting}" if full else f"[!] {limiting}"
 
     def _resources(self) -> Table:
-        limiting = set(self._limits.units)
+        limiting = set(self.limits.units)
         flags = [at in limiting for at in range(len(self.scenario.units))]
         return with_columns(super()._resources(), -1, (Column("limiting", ""), flags, None))
 
@@ -72,7 +75,11 @@ def capacity(
     """
     scenario = scenario.with_options(view=view, first_ward=first_ward, maximize=maximize)
     if only is not None:
-        return _bound(scenario, scenario.find_type(only))
+        return scenario.once(_bound, scenario.find_type(only))
+    return scenario.once(_solved)
+
+
+def _solved(scenario: Scenario) -> Capacity:
     model = capacity_model(scenario)
     goal, solution = model.patients, most_patients(model)
     if scenario.options.maximize == "revenue" and not any(p.sub_type.revenue for p in scenario.profiles):
@@ -83,7 +90,8 @@ def capacity(
         goal, solution = model.revenue, _most_revenue(model)
     plan = model.plan(solution)
     notes = (*model.solver.notes, *_notes(plan))
-    return Capacity(scenario, notes, plan, model, goal, value_of(goal, solution.values))
+    limits = cache(lambda: limits_of(model, goal, value_of(goal, solution.values)))
+    return Capacity(scenario, notes, plan, model.solver.notes, limits)
 
 
 def _maximizes_revenue(scenario: Scenario) -> bool:
@@ -115,8 +123,8 @@ def _bound(scenario: Scenario, index: int) -> Capacity:
     if not solution.objective:
         types = tuple(replace(each, maximum=None) for each in scenario.types)
         notes.append(f"Capacity is zero because {why_none(replace(scenario, types=types), index)}.")
-    plan = model.plan(solution)
-    return Capacity(scenario, tuple(notes), plan, model, model.patients, solution.objective, index)
+    limits = cache(lambda: limits_of(model, model.patients, solution.objective))
+    return Capacity(scenario, tuple(notes), model.plan(solution), model.solver.notes, limits, index)
 
 
 def first_ward_note(scenario: Scenario) -> list[str]:

@@ -43,7 +43,7 @@ class Adjustment(PlanResult):
 
     def _types(self) -> Table:
         before = self._before.by_type
-        changes = [round(new - old, 9) for new, old in zip(self._plan.by_type, before, strict=True)]
+        changes = [round(new - old, 9) for new, old in zip(self.plan.by_type, before, strict=True)]
         table = with_columns(super()._types(), 1, summed(Column("before", "Before"), before))
         return with_columns(table, 3, summed(Column("change", "Change"), changes))
 
@@ -61,7 +61,7 @@ def adjust(
         )
     index = scenario.find_type(name)
     each, start = scenario.types[index], capacity(scenario)
-    before = start._plan
+    before = start.plan
     forced = before.by_type[index] + by
     if exceeds(0, forced):
         now = at_most(before.by_type[index])
@@ -90,7 +90,7 @@ def adjust(
             f"Even with the hospital to itself, {quoted(each.name)} reaches only {at_most(most)} patients. "
             f"Add at most {at_most(most - before.by_type[index])}."
         )
-    notes = [*start._model.solver.notes, *model.solver.notes, *first_ward_note(scenario)]
+    notes = [*start.solver_notes, *model.solver.notes, *first_ward_note(scenario)]
     notes.append("The other types keep their proportions to each other, and every type keeps its sub mix.")
     if scenario.options.view == "theatre":
         notes.append("Shares of theatre time set the starting point only; after the change they do not hold.")

@@ -20,20 +20,20 @@ class Bottlenecks(Capacity):
     @property
     def limiting(self) -> list[str]:
         """The limiting resources, the greatest gain first."""
-        return [self.scenario.units[unit].title for unit in self._limits.units]
+        return [self.scenario.units[unit].title for unit in self.limits.units]
 
     @property
     def _tied(self) -> list[int]:
         """The units that share the greatest gain."""
-        gains = self._limits.gains
+        gains = self.limits.gains
         greatest = max(gains.values(), default=0.0)
         return [unit for unit in sorted(gains) if not exceeds(greatest, gains[unit])]
 
     @property
     def headline(self) -> str:
-        limits, units = self._limits, [self.scenario.units[unit] for unit in self._limits.units]
+        limits, units = self.limits, [self.scenario.units[unit] for unit in self.limits.units]
         if not units:
-            pairs = zip(self.scenario.types, self._plan.by_type, self.scenario.case_shares, strict=True)
+            pairs = zip(self.scenario.types, self.plan.by_type, self.scenario.case_shares, strict=True)
             if any(
                 t.maximum is not None and not exceeds(t.maximum, n) and (n or share) for t, n, share in pairs
             ):
@@ -56,13 +56,13 @@ class Bottlenecks(Capacity):
         return f"{name} limits this hospital: one more {first.space_noun} {more}."
 
     def _figures(self) -> dict[str, object]:
-        return super()._figures() | {"limiting": self.limiting, "joint_gain": self._limits.joint_gain}
+        return super()._figures() | {"limiting": self.limiting, "joint_gain": self.limits.joint_gain}
 
     def _build_tables(self) -> list[Table]:
         return [self._resources(), self._types(), self._sub_types(), self._allocation()]
 
     def _resources(self) -> Table:
-        gains = [self._limits.gains.get(at, 0.0) for at in range(len(self.scenario.units))]
+        gains = [self.limits.gains.get(at, 0.0) for at in range(len(self.scenario.units))]
         return with_columns(super()._resources(), 4, (Column("gain", "Gain from one more"), gains, None))
 
 
@@ -70,15 +70,9 @@ def bottlenecks(
     scenario: Scenario, *, view: View | None = None, first_ward: bool | None = None
 ) -> Bottlenecks:
     """The patients gained by one more space in each resource, each found by solving again."""
-    return bottlenecks_of(capacity(scenario, view=view, first_ward=first_ward, maximize="patients"))
-
-
-def bottlenecks_of(base: Capacity) -> Bottlenecks:
-    """`base` must maximize patients."""
+    base = capacity(scenario, view=view, first_ward=first_ward, maximize="patients")
     notes = [base.headline, *base.notes]
-    if len(base._limits.gains) > 1:
+    if len(base.limits.gains) > 1:
         notes.append("Each gain is for that one addition alone. They cannot be added up.")
     notes.append("Full is not limiting: a bed more adds nobody if something else stops the next patient.")
-    found = Bottlenecks(base.scenario, tuple(notes), base._plan, base._model, base._goal, base._best)
-    found.__dict__["_limits"] = base._limits
-    return found
+    return Bottlenecks(base.scenario, tuple(notes), base.plan, base.solver_notes, base.find_limits)

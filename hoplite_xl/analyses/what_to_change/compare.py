@@ -49,17 +49,17 @@ class Comparison(Result):
             Column("patients", "Capacity"),
             Column("weekly", "Patients a week"),
             Column("change", "Change a week"),
-            Column("revenue", "Revenue" if any(each._has_revenue for each in results) else "", "money"),
+            Column("revenue", "Revenue" if any(each.has_revenue for each in results) else "", "money"),
             Column("limited_by", "Limited by", "text"),
         )
         rows = [
             (name, r.patients, (weekly := r.patients / r.scenario.weeks), round(weekly - base, 9), r.revenue)
-            + (limit_in_words(r.scenario, r._limits),)
+            + (limit_in_words(r.scenario, r.limits),)
             for name, r in self._results.items()
         ]
         inputs = self._side_by_side("Input", [dict(_inputs(each.scenario)) for each in results], _NOT_THERE)
         by_type = [
-            dict(zip((t.name for t in r.scenario.types), r._plan.by_type, strict=True)) for r in results
+            dict(zip((t.name for t in r.scenario.types), r.plan.by_type, strict=True)) for r in results
         ]
         use = [_use(each) for each in results]
         return [
@@ -82,7 +82,7 @@ class Comparison(Result):
 
 def _use(result: Capacity) -> dict[str, Value]:
     use: dict[str, Value] = {}
-    for unit, used in zip(result.scenario.units, result._plan.used_hours, strict=True):
+    for unit, used in zip(result.scenario.units, result.plan.used_hours, strict=True):
         # A further resource may have a ward's name.
         name = f"{unit.title} ({unit.kind})" if unit.title in use else unit.title
         use[name] = percent(used, unit.available_hours)

@@ -234,7 +234,7 @@ def _for_budget(scenario: Scenario, budget: float) -> tuple[Plan, Solution, list
         raise failed_check()
     try:
         before = capacity(scenario, maximize="patients")
-        today = [f"Today's capacity is {figure(before.patients, 1)}.", *before._model.solver.notes]
+        today = [f"Today's capacity is {figure(before.patients, 1)}.", *before.solver_notes]
     except ImpossibleError:
         today = ["Today the types' minimums cannot be met."]
-    return after._plan, solution, [*today, *model.solver.notes, *after.notes]
+    return after.plan, solution, [*today, *model.solver.notes, *after.notes]

@@ -109,7 +109,7 @@ def rebalance(scenario: Scenario, *, max_moves: int | None = None, view: View | 
     try:
         today = capacity(scenario)
         before = today.patients
-        notes += today._model.solver.notes
+        notes += today.solver_notes
     except ImpossibleError:
         before = None
     if any(
@@ -123,7 +123,7 @@ def rebalance(scenario: Scenario, *, max_moves: int | None = None, view: View | 
             f"[!] No sub type uses {listed(unused)}, so those beds count as free to move. Remove any row "
             "that is a total, and give other wards their fewest beds to keep them."
         )
-    return Rebalancing(after.scenario, tuple(notes), after._plan, before, gap_percent(solution), scenario)
+    return Rebalancing(after.scenario, tuple(notes), after.plan, before, gap_percent(solution), scenario)
 
 
 def _why_impossible(scenario: Scenario) -> str:

@@ -26,9 +26,9 @@ class SessionShares(Fit):
     @property
     def headline(self) -> str:
         given = f"{sum(self._sessions):,} of {counted(self.scenario.total_sessions, 'theatre session')}"
-        wanted = figure(math.fsum(self._wanted.by_type), 1)
+        wanted = figure(math.fsum(self.wanted.by_type), 1)
         reach = "meet every target," if self.all_met else f"treat {figure(self.patients, 1)} of the"
-        when = period(self.scenario) + self._proviso
+        when = period(self.scenario) + self.proviso
         said = f"Shared out as below, {given} {reach} {wanted} patients {when}."
         return found_so_far(self.gap_percent) + said
 

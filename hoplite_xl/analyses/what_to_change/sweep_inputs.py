@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ...scenario import InputError, Scenario, edits, fields
 from ...scenario.units import ICU, THEATRES
@@ -88,7 +88,9 @@ def find_input(scenario: Scenario, name: str) -> Input:
         )
 
     label = f"{unit.space_noun.capitalize()}s in {unit.name}"
-    return Input(fields.spaces(f"unit {at}", label), _around(unit.spaces), with_spaces)
+    return Input(
+        replace(fields.WARD["beds"], key=f"unit {at}", label=label), _around(unit.spaces), with_spaces
+    )
 
 
 def _setting(scenario: Scenario, key: str) -> Input:

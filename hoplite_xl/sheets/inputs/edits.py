@@ -11,10 +11,10 @@ from ...scenario.fields import SUB_TYPE, TYPE, Field
 from ...scenario.origin import Key
 from ..layout import Formula, Span
 from . import input_sheets as sheets
-from .grids import FoundTable
 from .input_sheets import InputSheet, columns_for
 from .layouts import SPARE_ROWS, cell_value, input_style, records_of, sub_mix_formula
 from .reader import RowPlace, Tables, setting_rows
+from .tables import FoundTable
 
 
 class ColumnEdit(NamedTuple):

@@ -1,30 +1,23 @@
 """Finds a table's header row and its columns, and whatever input a changed header would hide."""
 
-from __future__ import annotations
-
 import re
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
-from typing import TYPE_CHECKING
 
 from ...reading.values import Cell, Shown, is_number
 from ...scenario import Problem
 from ...scenario.fields import Field
 from ...scenario.words import fold_heading, is_total_label, quoted, tidy
+from .grids import Grid, Row
 from .headings import near_miss, other_unit, spellings
 from .input_sheets import SUB_MIX_TOTAL, SUB_TYPES, TYPES, InputSheet, ward_option
-
-if TYPE_CHECKING:
-    from .grids import Grid
-
-Row = dict[int, Cell]
 
 _ROWS_SEARCHED = 50
 _WARD_OPTION = re.compile(r"ward(?:option|choice)?s?(\d{1,3})|wardoptions?|wards?")
 
 
-def find_header(sheet: InputSheet, grid: Grid) -> Header:
+def find_header(sheet: InputSheet, grid: Grid) -> "Header":
     """Its `columns` are empty if a needed one is missing."""
     header = Header(sheet, grid, _header_row(sheet, grid))
     if header.row:

@@ -13,7 +13,6 @@ _RATES = re.compile(
     r"(?:\b(?:per|a|each) |/ ?)(?:day|week|month|year)\b|\b(?:daily|weekly|monthly|yearly|annual)"
 )
 _SCALES = re.compile(r"000|\b(?:thousands?|millions?|k|m)\b")
-_PERIOD_TOTALS = ("sessions", "target", "minimum", "maximum", "patients", "total_target")
 
 
 def spellings(described: Iterable[Field]) -> dict[str, Field]:
@@ -41,7 +40,7 @@ def other_unit(heading: str, described: Field) -> str | None:
         units, usual = _TIMES, "hours a week" if "week" in described.label else "hours"
     elif described.kind == "money":
         units, usual = _SCALES, "plain amounts"
-    elif described.key in _PERIOD_TOTALS:
+    elif described.is_period_total:
         units, usual = _RATES, "totals for the whole period"
     else:
         return None

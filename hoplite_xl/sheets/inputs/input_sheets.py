@@ -6,7 +6,7 @@ from typing import Any
 
 from ...scenario import Scenario, fields
 from ...scenario.fields import Field
-from ...scenario.options import OPTION_GROUPS
+from ...scenario.options import OPTION
 
 Record = Mapping[str, Any]
 
@@ -17,7 +17,7 @@ SUB_MIX_TOTAL = Field("sub_mix_total", "Sub mix total (%)", "percent")
 
 def ward_option(number: int) -> Field:
     help = "The usual ward." if number == 1 else "Optional. Used when earlier ones are full."
-    return Field(f"ward {number}", f"Ward option {number}", "text", help)
+    return Field(f"ward {number}", f"Ward option {number}", "text", help, basic=number == 1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,8 +72,13 @@ def _uses(scenario: Scenario) -> Iterator[Record]:
             yield from ({"type": each.name, "sub_type": sub.name} | use._asdict() for use in sub.uses)
 
 
-def _hospital(*keys: str) -> tuple[Field, ...]:
-    return tuple(fields.HOSPITAL[key] for key in keys)
+def _grouped(settings: Iterable[Field]) -> dict[str, tuple[Field, ...]]:
+    groups: dict[str, tuple[Field, ...]] = {}
+    heading = ""
+    for each in settings:
+        heading = each.group or heading
+        groups[heading] = (*groups.get(heading, ()), each)
+    return groups
 
 
 _OWNER = (fields.TYPE_NAME, fields.SUB_TYPE_NAME)
@@ -86,13 +91,7 @@ HOSPITAL = InputSheet(
     lambda scenario: [_of(scenario, fields.HOSPITAL)],
     1_000,
     essential=True,
-    groups={
-        "The hospital": _hospital("name", "theatres", "icu_beds", "notes"),
-        "The period and the theatre template": _hospital(
-            "weeks", "days", "sessions_per_day", "session_hours"
-        ),
-        "Ceilings": _hospital("occupancy", "icu_occupancy", "theatre_occupancy"),
-    },
+    groups=_grouped(fields.HOSPITAL.values()),
 )
 WARDS = InputSheet(
     "Wards",
@@ -136,7 +135,7 @@ OPTIONS = InputSheet(
     2,
     lambda scenario: [vars(scenario.options)],
     1_000,
-    groups=OPTION_GROUPS,
+    groups=_grouped(OPTION.values()),
 )
 PATHWAYS = InputSheet(
     "Pathways",

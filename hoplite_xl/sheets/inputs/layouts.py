@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import MISSING
 from dataclasses import fields as dataclass_fields
 
 from ...analyses.result import Value
@@ -17,13 +18,12 @@ LAST_ROW = 1_048_576
 SPARE_ROWS = 30
 
 _USUAL = {
-    sheets.HOSPITAL: {each.name: each.default for each in dataclass_fields(Scenario)[5:12]}
+    sheets.HOSPITAL: {
+        each.name: each.default for each in dataclass_fields(Scenario) if each.default is not MISSING
+    }
     | {"name": "My hospital"},
     sheets.OPTIONS: vars(Options()),
 }
-# Paler headings mark what a first answer does not need.
-_FIRST_ANSWER = {sheets.WARDS: 2, sheets.TYPES: 2, sheets.RESOURCES: 3}
-_OPTIONAL_KEYS = {sheets.SUB_TYPES: ("revenue", "target"), sheets.PATHWAYS: ("name", "weight", "activity")}
 _NAME_LISTS = {"type": sheets.TYPES, "ward": sheets.WARDS, "resource": sheets.RESOURCES}
 
 
@@ -76,10 +76,8 @@ def _table(sheet: InputSheet, records: list[Record], counts: dict[InputSheet, in
     layout.put(HEADER_ROW + 1, 1, rows)
     layout.grow_rows(HEADER_ROW + 1, HEADER_ROW + len(rows))
     for at, each in enumerate(columns, 1):
-        is_optional = at > _FIRST_ANSWER.get(sheet, len(sheet.columns) + 1) or each.key in _OPTIONAL_KEYS.get(
-            sheet, ()
-        )
-        header = f"{'optional ' if is_optional else ''}header{'' if each.kind == 'text' else ' right'}"
+        # Paler headings mark what a first answer does not need.
+        header = f"{'' if each.basic else 'optional '}header{'' if each.kind == 'text' else ' right'}"
         layout.write(HEADER_ROW, at, each.label, header)
         if each.help:
             layout.hints.append((Span.cell(HEADER_ROW, at), each.help))

@@ -5,9 +5,10 @@ from typing import TYPE_CHECKING
 from ...reading.draft import Draft
 from ...scenario import InputError
 from ..layout import Layout
-from .grids import Grid, find_table
+from .grids import Grid
 from .input_sheets import MAPPING, VALUE
 from .layouts import HEADER_ROW, setting_styles, settings_frame
+from .tables import find_table
 
 if TYPE_CHECKING:
     from ...records import RecordMapping

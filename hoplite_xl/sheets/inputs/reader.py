@@ -13,10 +13,11 @@ from ...scenario.origin import Key
 from ...scenario.words import did_you_mean, fold, fold_heading, quoted, tidy
 from ..layout import Span
 from . import input_sheets as sheets
-from .grids import FoundTable, Grid, find_table
-from .headers import Row, holds_number
+from .grids import Grid, Row
+from .headers import holds_number
 from .headings import near_miss, other_unit, spellings
 from .input_sheets import FORMAT, INPUT_SHEETS, InputSheet, ward_option
+from .tables import FoundTable, find_table
 
 Tables = Mapping[InputSheet, FoundTable]
 

@@ -23,7 +23,7 @@ Rows = list[list[Value]]
 
 
 def capacity_layout(question: Question, result: Capacity, made_with: str) -> Layout:
-    plan, scenario = result._plan, result.scenario
+    plan, scenario = result.plan, result.scenario
     by_theatre = scenario.options.view == "theatre"
     group = ("GROUP" if by_theatre else "TYPE", "index")
     wards = [unit.name for unit in scenario.units]
@@ -39,7 +39,7 @@ def capacity_layout(question: Question, result: Capacity, made_with: str) -> Lay
         _CHARTS: CHART_WIDTH,
     }
     layout.widths[_NAMES] = width_for([*types, *wards, *(p.sub_type.name for p in scenario.profiles)], 16)
-    layout.widths[_BESIDE] = width_for([*types, *map(result._status, range(len(wards)))], 16)
+    layout.widths[_BESIDE] = width_for([*types, *map(result.status_of, range(len(wards)))], 16)
     layout.style(Span(1, 1, 1, _CHARTS), "headline")
     layout.put(1, 1, [["CAPACITY"]])
     layout.write(1, 2, plan.patients, "answer")
@@ -139,11 +139,11 @@ def _allocation(layout: Layout, top: int, plan: Plan, indices: list[Heading]) ->
 
 
 def _resources(layout: Layout, top: int, result: Capacity) -> Span:
-    plan, units = result._plan, result.scenario.units
+    plan, units = result.plan, result.scenario.units
     figures = [
         (u.spaces, plan.used_hours[at], u.available_hours, plan.treated[at]) for at, u in enumerate(units)
     ]
-    labels = [(unit.name, unit.title, result._status(at)) for at, unit in enumerate(units)]
+    labels = [(unit.name, unit.title, result.status_of(at)) for at, unit in enumerate(units)]
     wards = [each for each, unit in zip(figures, units, strict=True) if unit.kind == "ward"]
     after_wards = 2 + len(wards)
     figures.insert(after_wards, tuple(math.fsum(ward[at] for ward in wards) for at in range(4)))  # type: ignore[arg-type]
@@ -165,8 +165,8 @@ def _resources(layout: Layout, top: int, result: Capacity) -> Span:
 
 def _notes(layout: Layout, result: Capacity, resources_row: int) -> int:
     """In one cell, so that the figure's rows keep their height. Returns the next free row."""
-    lines = result._remarks
-    if result._has_revenue:
+    lines = list(result.report.remarks)
+    if result.has_revenue:
         lines.insert(1, f"Revenue: {figure(result.revenue, 0)}.")
     lines.append(
         f"From row {resources_row:,}, [!] marks each full resource. It is limiting only if a space more "

@@ -16,11 +16,11 @@ _MOST_SERIES = 12
 def result_layout(question: Question, result: Result, made_with: str) -> Layout:
     tables = [
         _without_zeros(table).shown()
-        for table in result._tables.values()
+        for table in result.report.tables.values()
         if not table.detail or table.key in question.details
     ]
-    button = {"import": "Import Records", "one-type": "Bounds"}.get(question.key, question.sheet)
-    layout = report_layout(question.sheet, result.headline, result._remarks, tables, question.plots)
+    button = question.label if question.button else "Bounds"
+    layout = report_layout(question.sheet, result.headline, result.report.remarks, tables, question.plots)
     add_status(layout, STATUS._replace(right=layout.merges[0].right), made_with, f"Press {button} again.")
     return layout
 

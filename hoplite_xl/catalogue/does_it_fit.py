@@ -1,0 +1,178 @@
+"""Whether a plan fits: the questions and their formulas."""
+
+from typing import Any
+
+from ..analyses.result import Result
+from ..chance import erlang
+from ..scenario import InputError, Scenario
+from ..scenario.words import quoted
+from .answers import Answers
+from .formulas import Answer, formula, patients_in
+from .questions import (
+    DOES_IT_FIT,
+    Button,
+    Command,
+    Plot,
+    Question,
+    WrongFlags,
+    analysis_in,
+    option_flag,
+    register,
+)
+from .shared import FIT_TARGETS, KEEP_SUB_MIX, PLAN_TABLES, TARGETS_PLOT, USE_PLOT, VIEW
+
+_METRIC = option_flag("--metric", "metric", "How a shortfall is measured.")
+_DERIVE = option_flag(
+    "--derive-sub-targets/--own-sub-targets",
+    "derive_sub_targets",
+    "Sub type targets: type target times sub mix.",
+)
+_SURPLUS = option_flag("--surplus/--no-surplus", "surplus", "If all targets are met, go beyond them.")
+_TOTAL = option_flag("--total", "total_target", "The total target.")
+_PLAN = option_flag("--plan", "risk_plan", "Whose patients arrive. Usually capacity.")
+
+
+def _fit(scenario: Scenario, flags: dict[str, Any]) -> Result:
+    if "total_target" in flags and flags.setdefault("fit_targets", "total") != "total":
+        raise WrongFlags("--total", "it goes only with --targets total.")
+    return analysis_in("does_it_fit.fit")(scenario.with_options(**flags))
+
+
+register(
+    Question(
+        "check",
+        "Feasibility",
+        DOES_IT_FIT,
+        "does_it_fit.check",
+        Button(
+            "DataValidation",
+            "Whether the allocation or the targets fit, and which resources fall short by how much.",
+            large=True,
+        ),
+        Command(
+            "check",
+            "Whether an allocation or targets are feasible.",
+            (option_flag("--against", "check_against", "The allocation, or which targets."), _DERIVE),
+        ),
+        (USE_PLOT,),
+        ("allocation",),
+    ),
+    Question(
+        "sessions",
+        "Sessions Needed",
+        DOES_IT_FIT,
+        "does_it_fit.sessions",
+        Button("AutoSum", "The theatre sessions that each type needs to meet its targets."),
+        Command(
+            "sessions",
+            "The theatre sessions that the targets need.",
+            (option_flag("--targets", "session_targets", "Which targets."), _DERIVE),
+        ),
+        (Plot("Theatre sessions", "types", "name", ("sessions", "assigned")),),
+    ),
+    Question(
+        "fit",
+        "Best Fit",
+        DOES_IT_FIT,
+        "does_it_fit.fit",
+        Button("GoalSeek", "The case mix that comes closest to the targets.", large=True),
+        Command(
+            "fit",
+            "The case mix that comes closest to the targets.",
+            (FIT_TARGETS, _METRIC, KEEP_SUB_MIX, _SURPLUS, _DERIVE, _TOTAL),
+            _fit,
+        ),
+        (TARGETS_PLOT, USE_PLOT),
+        PLAN_TABLES,
+    ),
+    Question(
+        "weekly",
+        "Week by Week",
+        DOES_IT_FIT,
+        "does_it_fit.weekly",
+        Button(
+            "ChartTypeLineInsertGallery",
+            "Patients treated and targets unmet as the period grows week by week.",
+        ),
+        Command(
+            "weekly",
+            "The best fit as the period grows week by week.",
+            (
+                option_flag("--last-week", "last_week", "The longest period."),
+                FIT_TARGETS,
+                _METRIC,
+                KEEP_SUB_MIX,
+            ),
+        ),
+        (Plot("Treated and unmet", "weeks", "weeks", ("patients", "unmet"), is_line=True),),
+    ),
+    Question(
+        "risk",
+        "Risk",
+        DOES_IT_FIT,
+        "does_it_fit.risk",
+        Button(
+            "ErrorChecking",
+            "How often each ward would turn an arrival away, the beds that it needs, and the safe capacity.",
+        ),
+        Command(
+            "risk",
+            "Arrivals refused, beds needed and safe capacity.",
+            (_PLAN, option_flag("--refused", "refused_percent", metavar="PERCENT"), VIEW),
+        ),
+        (
+            Plot("Arrivals refused (%)", "refusals", "label", ("refused_percent",)),
+            Plot("Beds now and needed", "refusals", "label", ("beds", "beds_needed")),
+        ),
+    ),
+)
+
+
+@formula
+def feasible(answers: Answers, against: str | None = None) -> Answer:
+    """TRUE if the allocation, or the targets, fit the hospital."""
+    return bool(answers.ask("check", against=against).feasible)
+
+
+@formula
+def sessions(answers: Answers, patient_type: str | None = None, targets: str | None = None) -> Answer:
+    """The theatre sessions that the targets need, in all or for one type."""
+    result = answers.ask("sessions", targets=targets)
+    return float(
+        result.sessions if patient_type is None else result.needed[answers.scenario.find_type(patient_type)]
+    )
+
+
+@formula
+def best_fit(
+    answers: Answers,
+    patient_type: str | None = None,
+    sub_type: str | None = None,
+    targets: str | None = None,
+    metric: str | None = None,
+) -> Answer:
+    """The patients in the best fit to the targets: in all, of a type or of a sub type."""
+    return patients_in(answers.ask("fit", targets=targets, metric=metric), patient_type, sub_type)
+
+
+def _refusals(answers: Answers, resource: str, plan: str | None) -> tuple[float, float]:
+    at = answers.scenario.unit_names.find(resource)
+    if not answers.scenario.units[at].has_beds:
+        raise InputError(f"{quoted(resource)} has no beds to refuse anyone. Name a ward or the ICU.")
+    load, refused = answers.ask("risk", plan=plan).refusals[at]
+    return load, refused
+
+
+@formula
+def refused(answers: Answers, resource: str, plan: str | None = None) -> Answer:
+    """The percentage of random arrivals that a ward or the ICU would refuse, from 0 to 100."""
+    return _refusals(answers, resource, plan)[1]
+
+
+@formula
+def beds_needed(
+    answers: Answers, resource: str, percent: float | None = None, plan: str | None = None
+) -> Answer:
+    """The beds that a ward or the ICU needs to refuse no more than a percentage of its arrivals."""
+    load = _refusals(answers, resource, plan)[0]
+    return erlang.beds_needed(load, percent or answers.scenario.options.refused_percent)

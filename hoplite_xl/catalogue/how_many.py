@@ -1,0 +1,151 @@
+"""How many patients: the questions and their formulas."""
+
+from typing import TYPE_CHECKING
+
+from ..scenario import MissingInputError
+from ..scenario.fields import Field
+from .answers import Answers
+from .formulas import Answer, formula, patients_in
+from .questions import HOW_MANY, Button, Command, Flag, Menu, Plot, Question, option_flag, register
+from .shared import PLAN_TABLES, USE_PLOT, VIEW
+
+if TYPE_CHECKING:
+    from ..analyses.plan_result import PlanResult
+
+_MOST = "The most patients that the hospital can treat, with the case mix as shares of"
+_BASIC = Menu("FormulaEvaluate", "Basic", "A quick assessment in which only theatres or only beds count.")
+_BASIC_PLOTS = (Plot("Patients by type", "types", "name", ("patients",)), USE_PLOT)
+_ONLY = Flag("--only", Field("only", "Type", "text"), "Give this type 100% of the mix.", "TYPE")
+_BY = Flag(
+    "--by",
+    Field("by", "By", "choice", choices=("theatre", "beds")),
+    "The resource that limits.",
+    default="theatre",
+)
+
+register(
+    Question(
+        "capacity-1",
+        "Capacity 1",
+        HOW_MANY,
+        "how_many.capacity",
+        Button("CalculateNow", f"{_MOST} patients.", large=True),
+        Command(
+            "capacity",
+            "The most patients that can be treated.",
+            (VIEW, _ONLY, option_flag("--maximize", "maximize", "Usually patients.")),
+        ),
+        choices={"view": "patients"},
+        leads=True,
+    ),
+    Question(
+        "capacity-2",
+        "Capacity 2",
+        HOW_MANY,
+        "how_many.capacity",
+        Button("CalculateSheet", f"{_MOST} theatre time.", large=True),
+        choices={"view": "theatre"},
+        leads=True,
+    ),
+    Question(
+        "both-views",
+        "Both Views",
+        HOW_MANY,
+        "how_many.both_views",
+        Button(
+            "ChartTypeColumnInsertGallery",
+            "Patients by type and use of resources under both views of the case mix, side by side.",
+        ),
+        plots=(Plot("Patients by type", "types", "name"), Plot("Use of resources (%)", "resources", "label")),
+    ),
+    Question(
+        "bounds",
+        "Bounds",
+        HOW_MANY,
+        "how_many.bounds",
+        Button("SortDescendingExcel", "The most patients of each type if it had the hospital to itself."),
+        Command("bounds", "The most patients of each type on its own."),
+        (Plot("Most patients of each type on its own", "types", "name", ("patients",)),),
+    ),
+    Question(
+        "basic-theatre",
+        "Basic by Theatre",
+        HOW_MANY,
+        "how_many.basic",
+        Button(
+            "FormulaEvaluate",
+            "The patients that each type's theatre sessions would allow, and what that asks of the beds.",
+            menu=_BASIC,
+        ),
+        Command("basic", "What theatre sessions or beds alone would allow.", (_BY,)),
+        _BASIC_PLOTS,
+        ("sub_types",),
+        {"by": "theatre"},
+    ),
+    Question(
+        "basic-beds",
+        "Basic by Beds",
+        HOW_MANY,
+        "how_many.basic",
+        Button(
+            "FormulaEvaluate",
+            "The patients that the ward beds would allow, and what that asks of the theatres and the ICU.",
+            menu=_BASIC,
+        ),
+        plots=_BASIC_PLOTS,
+        details=("sub_types",),
+        choices={"by": "beds"},
+    ),
+    Question("one-type", "One Type", HOW_MANY, None, plots=(USE_PLOT,), details=PLAN_TABLES),
+)
+
+
+def capacity_in(answers: Answers, view: str | None) -> "PlanResult":
+    result: PlanResult = answers.ask("capacity-1", view=view or answers.scenario.options.view)
+    return result
+
+
+@formula
+def capacity(
+    answers: Answers,
+    view: str | None = None,
+    patient_type: str | None = None,
+    weeks: float | None = None,
+    theatres: int | None = None,
+) -> Answer:
+    """The most patients that the hospital can treat, or one type's part of them."""
+    return patients_in(capacity_in(answers.changed(weeks=weeks, theatres=theatres), view), patient_type)
+
+
+@formula
+def patients(
+    answers: Answers, patient_type: str, sub_type: str | None = None, view: str | None = None
+) -> Answer:
+    """The patients of a type or a sub type, at capacity."""
+    return patients_in(capacity_in(answers, view), patient_type, sub_type)
+
+
+@formula
+def bound(answers: Answers, patient_type: str) -> Answer:
+    """The most patients of a type if it had the hospital to itself."""
+    return patients_in(answers.ask("capacity-1", only=patient_type), None)
+
+
+@formula
+def utilisation(answers: Answers, resource: str, view: str | None = None) -> Answer:
+    """The percentage of a resource's hours that is used at capacity, from 0 to 100."""
+    at = answers.scenario.unit_names.find(resource)
+    result = capacity_in(answers, view)
+    available = result.scenario.units[at].available_hours
+    return 100 * result.plan.used_hours[at] / available if available else 0.0
+
+
+@formula
+def revenue(answers: Answers, patient_type: str | None = None, view: str | None = None) -> Answer:
+    """The revenue at capacity, in all or of one type."""
+    result = capacity_in(answers, view)
+    if not result.has_revenue:
+        raise MissingInputError("No revenue is given. Fill it in on the Sub Types sheet.")
+    if patient_type is None:
+        return result.revenue
+    return result.scenario.by_type(result.plan.revenues)[result.scenario.find_type(patient_type)]

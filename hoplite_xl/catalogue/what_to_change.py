@@ -1,0 +1,182 @@
+"""What to change: the questions and their formulas."""
+
+from typing import Any
+
+from ..analyses.result import Result
+from ..scenario import Scenario
+from ..scenario.fields import Field
+from .answers import Answers
+from .formulas import Answer, formula
+from .questions import (
+    WHAT_TO_CHANGE,
+    Button,
+    Command,
+    Flag,
+    Plot,
+    Question,
+    WrongFlags,
+    analysis_in,
+    option_flag,
+    register,
+)
+from .shared import FIT_TARGETS, KEEP_SUB_MIX, TARGETS_PLOT, USE_PLOT, VIEW
+
+_EXPANSION_FLAGS = (
+    option_flag("--theatre-cost", "theatre_cost"),
+    option_flag("--icu-cost", "icu_cost"),
+    option_flag("--bed-cost", "bed_cost"),
+    option_flag("--budget", "budget", "Treat the most for this."),
+    option_flag("--max-theatres", "max_theatres"),
+    option_flag("--max-icu-beds", "max_icu_beds"),
+    VIEW,
+)
+_WHAT = Flag(
+    "--what",
+    Field("what", "What", "choice", choices=("beds", "sessions")),
+    "What to share out anew.",
+    default="beds",
+)
+_VARY = Flag(
+    "--vary",
+    Field("vary", "Vary", "text"),
+    'Once or twice, such as "theatres=8 to 14", "stay=80 to 120 by 10" or "Ward 2=4,6,8".',
+    '"INPUT=VALUES"',
+    repeated=True,
+)
+_ADJUSTMENT_FLAGS = (
+    option_flag("--type", "adjust_type", "The type to change.", "TYPE"),
+    option_flag("--by", "adjust_by", "Patients more; negative for fewer."),
+    VIEW,
+)
+
+
+def _rebalance(scenario: Scenario, flags: dict[str, Any]) -> Result:
+    what = flags.pop("what")
+    if flags.keys() & ({"fit_targets", "keep_sub_mix"} if what == "beds" else {"max_moves", "view"}):
+        unused = "--targets and --keep-sub-mix" if what == "beds" else "--max-moves and --view"
+        raise WrongFlags("--what", f"{unused} do not apply to {what}.")
+    analysis = analysis_in("what_to_change.rebalance" if what == "beds" else "what_to_change.share_sessions")
+    return analysis(scenario.with_options(**flags))
+
+
+def _sweep(scenario: Scenario, flags: dict[str, Any]) -> Result:
+    varied = flags.pop("vary", ())
+    if len(varied) > 2:
+        raise WrongFlags("--vary", "a sweep varies one or two inputs.")
+    parts = [part for each in varied for part in (each.rpartition("=")[::2] if "=" in each else (each, None))]
+    return analysis_in("what_to_change.sweep")(scenario, *parts, **flags)
+
+
+register(
+    Question(
+        "bottlenecks",
+        "Bottlenecks",
+        WHAT_TO_CHANGE,
+        "what_to_change.bottlenecks",
+        Button(
+            "Filter",
+            "What limits the hospital, and how many patients one more theatre or bed would add.",
+            large=True,
+        ),
+        Command("bottlenecks", "What one more theatre or bed would gain.", (VIEW,)),
+        (Plot("Patients gained by one more", "resources", "label", ("gain",)), USE_PLOT),
+        leads=True,
+    ),
+    Question(
+        "expand",
+        "Expansion",
+        WHAT_TO_CHANGE,
+        "what_to_change.expand",
+        Button(
+            "CellsInsertDialog",
+            "The cheapest theatres and beds that meet the targets, or the most patients for a budget.",
+        ),
+        Command("expand", "The cheapest expansion, or the best for a budget.", _EXPANSION_FLAGS),
+        (Plot("Theatres and beds", "changes", "label", ("now", "after")), USE_PLOT),
+    ),
+    Question(
+        "rebalance",
+        "Move Beds",
+        WHAT_TO_CHANGE,
+        "what_to_change.rebalance",
+        Button(
+            "ChartSwitchRowColumn",
+            "The most patients from moving existing beds between wards, with the fewest moves.",
+        ),
+        Command(
+            "rebalance",
+            "Move beds between wards, or sessions between types.",
+            (_WHAT, option_flag("--max-moves", "max_moves"), VIEW, FIT_TARGETS, KEEP_SUB_MIX),
+            _rebalance,
+        ),
+        (Plot("Beds", "changes", "name", ("now", "after")), USE_PLOT),
+    ),
+    Question(
+        "share-sessions",
+        "Share Sessions",
+        WHAT_TO_CHANGE,
+        "what_to_change.share_sessions",
+        Button(
+            "ChartTypePieInsertGallery",
+            "The whole theatre sessions for each type that best meet the targets.",
+        ),
+        plots=(Plot("Theatre sessions", "types", "name", ("sessions_now", "sessions")), TARGETS_PLOT),
+    ),
+    Question(
+        "sweep",
+        "Sweep",
+        WHAT_TO_CHANGE,
+        "what_to_change.sweep",
+        Button(
+            "ChartTypeLineInsertGallery",
+            "Capacity as one or two inputs range. Choose them under What if on the Options sheet.",
+        ),
+        Command("sweep", "Capacity as one or two inputs range.", (_VARY, VIEW), _sweep),
+        (
+            Plot("Capacity", "grid", "value", is_line=True),
+            Plot("Capacity", "points", "value", ("patients",), is_line=True),
+        ),
+    ),
+    Question(
+        "adjust",
+        "Adjust",
+        WHAT_TO_CHANGE,
+        "what_to_change.adjust",
+        Button(
+            "WhatIfAnalysisMenu",
+            "Force one type up or down, and see the others follow. Choose it under What if on the Options "
+            "sheet.",
+        ),
+        Command("adjust", "Force one type up or down; the others follow.", _ADJUSTMENT_FLAGS),
+        (Plot("Patients before and after", "types", "name", ("before", "patients")),),
+        is_usual=lambda scenario: scenario.options.adjust_type is not None,
+    ),
+    Question(
+        "compare",
+        "Compare",
+        WHAT_TO_CHANGE,
+        None,
+        Button(
+            "ScenarioManager", "This workbook's hospital beside another workbook or project that you choose."
+        ),
+        plots=(
+            Plot("Patients a week", "scenarios", "name", ("weekly",)),
+            Plot("Patients by type", "types", "name"),
+        ),
+    ),
+)
+
+
+@formula
+def gain(answers: Answers, resource: str, view: str | None = None) -> Answer:
+    """The patients gained by one more theatre, bed or space in a resource."""
+    at = answers.scenario.unit_names.find(resource)
+    return float(answers.ask("bottlenecks", view=view).limits.gains.get(at, 0.0))
+
+
+@formula
+def limit(answers: Answers, view: str | None = None) -> Answer:
+    """The resources that limit the hospital, the greatest gain first."""
+    from ..analyses.capacity_model import limit_in_words
+
+    return limit_in_words(answers.scenario, answers.ask("bottlenecks", view=view).limits)

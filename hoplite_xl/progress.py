@@ -1,0 +1,22 @@
+"""How far a long run has come. Whoever shows it may raise, and so stop the run."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+_show: ContextVar[Callable[[float], None] | None] = ContextVar("show", default=None)
+
+
+def report(done: float) -> None:
+    """`done` is a fraction from 0 to 1."""
+    if show := _show.get():
+        show(done)
+
+
+@contextmanager
+def shown_by(show: Callable[[float], None] | None) -> Iterator[None]:
+    token = _show.set(show)
+    try:
+        yield
+    finally:
+        _show.reset(token)
