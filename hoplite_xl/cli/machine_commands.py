@@ -89,4 +89,8 @@ def _report(computer: "Computer | None") -> None:
         typer.echo(f"{counted(problems, 'problem')} to mend. Then check again with: hoplite doctor")
         raise typer.Exit(1)
     if computer:
-        typer.echo("No problems found. To try it in Excel, open a HOPLITE workbook and press Self-test.")
+        warnings = sum(finding.level == "warning" for finding in findings)
+        caveat = f", but see the {counted(warnings, 'warning')} above" if warnings else ""
+        typer.echo(
+            f"No problems found{caveat}. To try it in Excel, open a HOPLITE workbook and press Self-test."
+        )

@@ -16,9 +16,12 @@ from ..scenario import HopliteError
 System = Literal["Windows", "macOS"]
 
 ADDIN = "xlwings.xlam"
+START_AGAIN = 'run start.py again (on Windows, double-click "Set up HOPLITE")'
 _MAC_OFFICE = "Library/Group Containers/UBF8T346G9.Office"
 _MAC_STARTUP = ("User Content.localized/Startup.localized/Excel", "User Content/Startup/Excel")
 _IMPORT_SECONDS = 120
+_EXCEL_PROGRAM = r"Software\Microsoft\Windows\CurrentVersion\App Paths\excel.exe"
+_STORE_OFFICE = "Packages/Microsoft.Office.Desktop_8wekyb3d8bbwe"
 
 
 def registry_value(key: str, name: str) -> object:
@@ -36,10 +39,10 @@ def registry_value(key: str, name: str) -> object:
     return value
 
 
-def import_problem(interpreter: Path, modules: str) -> str | None:
-    """Why a fresh Python, started as Excel starts it, cannot import the modules. None if it can."""
+def import_problem(interpreter: Path, imports: str) -> str | None:
+    """Why a fresh Python, started as Excel starts it, cannot run these statements. None if it can."""
     # Excel does not see the variables of this terminal, hence -E.
-    command = [str(interpreter), "-E", "-c", f"import {modules}"]
+    command = [str(interpreter), "-E", "-c", imports]
     try:
         run = subprocess.run(command, cwd=interpreter.parent, capture_output=True, timeout=_IMPORT_SECONDS)
     except subprocess.TimeoutExpired:
@@ -48,7 +51,7 @@ def import_problem(interpreter: Path, modules: str) -> str | None:
         return error.strerror or str(error)
     if run.returncode == 0:
         return None
-    lines = run.stderr.decode(errors="replace").strip().splitlines()
+    lines = run.stderr.decode(locale.getencoding(), "replace").strip().splitlines()
     return lines[-1] if lines else f"exit status {run.returncode}"
 
 
@@ -66,6 +69,8 @@ class Computer:
     chosen_startup_folder: Path | None = None
     registry_value: Callable[[str, str], object] = registry_value
     import_problem: Callable[[Path, str], str | None] = import_problem
+    # The installation that the interpreter's virtual environment was made from.
+    base_python: str = ""
 
     @property
     def is_windows(self) -> bool:
@@ -90,9 +95,23 @@ class Computer:
     @property
     def has_excel(self) -> bool:
         if self.is_windows:
-            return self.registry_value(r"HKEY_CLASSES_ROOT\Excel.Application\CLSID", "") is not None
+            registered = self.registry_value(r"HKEY_CLASSES_ROOT\Excel.Application\CLSID", "")
+            return registered is not None or self.has_store_excel
         # macOS makes this folder when Excel first runs.
         return self.settings_file.parent.is_dir()
+
+    @property
+    def has_store_excel(self) -> bool:
+        for root in ("HKEY_CURRENT_USER", "HKEY_LOCAL_MACHINE"):
+            if program := self.registry_value(rf"{root}\{_EXCEL_PROGRAM}", ""):
+                return _is_from_the_store(program)
+        # This folder can outlast the Store's Office, so it counts only when no other Excel is listed.
+        local = self.environment.get("LOCALAPPDATA") or self.home / "AppData/Local"
+        return Path(local, _STORE_OFFICE).is_dir()
+
+    @property
+    def has_store_python(self) -> bool:
+        return _is_from_the_store(self.base_python)
 
     @property
     def copies(self) -> tuple["Copy", ...]:
@@ -103,6 +122,10 @@ class Computer:
         script = f"xlwings-{self.xlwings_version}.applescript"
         scripts = self.home / "Library/Application Scripts/com.microsoft.Excel"
         return addin, Copy("Button script", self.xlwings_folder / script, scripts / script)
+
+
+def _is_from_the_store(path: object) -> bool:
+    return "\\windowsapps\\" in str(path).lower()
 
 
 @dataclass(frozen=True)
@@ -121,6 +144,10 @@ class Copy:
 def reinstall(packages: str, interpreter: Path | None = None) -> str:
     """The remedy for a damaged package."""
     python = str(interpreter or sys.executable)
+    environment = Path(python).parent.parent
+    # start.py leaves this mark. pip alone would stray from its locked versions, and needs the internet.
+    if any(environment.glob("installed-*")):
+        return f"Quit Excel, delete the folder {environment}, and {START_AGAIN}."
     python = f'"{python}"' if " " in python else python
     return f"Install it again: {python} -m pip install --force-reinstall {packages}"
 
@@ -144,4 +171,5 @@ def this_computer(startup_folder: Path | None = None) -> Computer | None:
         encoding=locale.getencoding(),
         environment=os.environ,
         chosen_startup_folder=startup_folder,
+        base_python=sys.base_prefix,
     )

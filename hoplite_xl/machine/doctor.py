@@ -5,10 +5,11 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import Literal, NamedTuple
 
 from ..scenario.words import listed
-from .computer import Computer, reinstall
+from .computer import START_AGAIN, Computer, reinstall
 from .settings import read_settings
 
 _SET_UP = "Quit Excel and run: hoplite setup"
+_FROM_THE_STORE = "from the Microsoft Store, with which HOPLITE's formulas do not work"
 _SOLVER_PACKAGES = {"CBC": '"pulp<4"', "HiGHS": "highspy", "Clarabel": "clarabel"}
 _EXCEL_SECURITY = r"Microsoft\Office\16.0\Excel\Security"
 _MACRO_LIMITS: dict[object, str] = {3: "runs only signed macros", 4: "blocks macros without asking"}
@@ -54,7 +55,13 @@ def excel_findings(computer: Computer) -> Iterator[Finding]:
 
 
 def _excel(computer: Computer) -> Iterator[Finding]:
-    if computer.has_excel:
+    if computer.is_windows and computer.has_store_excel:
+        remedy = (
+            "Uninstall Office and install it from office.com, or ask your IT service for the Click-to-Run "
+            "version. Until then, use the buttons or the commands."
+        )
+        yield Finding("warning", "Excel", f"is {_FROM_THE_STORE}", remedy)
+    elif computer.has_excel:
         yield Finding("ok", "Excel", "is installed")
     else:
         remedy = "Install desktop Excel and open it once. The other commands work without it."
@@ -62,15 +69,20 @@ def _excel(computer: Computer) -> Iterator[Finding]:
 
 
 def _python(computer: Computer) -> Iterator[Finding]:
+    if computer.has_store_python:
+        remedy = f"Install Python from python.org, and {START_AGAIN}."
+        yield Finding("warning", "Python", f"is {_FROM_THE_STORE}", remedy)
     # xlwings itself imports without these, and then finds no Excel.
     bridge, packages = ("win32com.client", "pywin32") if computer.is_windows else ("appscript", "appscript")
-    problem = computer.import_problem(computer.interpreter, f"xlwings, {bridge}, hoplite_xl")
+    # A plain import of xlwings would end other Excels as that Python exits.
+    imports = f"from hoplite_xl.excel import import_xlwings; import_xlwings(); import {bridge}"
+    problem = computer.import_problem(computer.interpreter, imports)
     if problem is None:
         yield Finding("ok", "Python", f"{computer.interpreter} loads HOPLITE and xlwings")
     else:
         remedy = reinstall(f"xlwings=={computer.xlwings_version} {packages}", computer.interpreter)
-        if "hoplite_xl" in problem:
-            remedy = "Install HOPLITE in this Python: run start.py again."
+        if "'hoplite_xl" in problem:
+            remedy = f"Install HOPLITE in this Python: {START_AGAIN}."
         yield Finding("problem", "Python", f"{computer.interpreter} fails to load: {problem}", remedy)
 
 

@@ -7,11 +7,11 @@ from pathlib import Path
 
 import pytest
 import typer
-import xlwings
 from typer.testing import CliRunner
 
 from hoplite_xl import solving
 from hoplite_xl.cli import machine_commands
+from hoplite_xl.excel import import_xlwings
 from hoplite_xl.machine import computer as computer_module
 from hoplite_xl.scenario import HopliteError
 
@@ -58,6 +58,13 @@ def test_the_doctor_fails_until_set_up_has_run(run, windows):
     assert run(windows, "doctor").exit_code == 0
 
 
+@pytest.mark.parametrize("command", ["setup", "doctor"])
+def test_both_name_the_stores_python_and_do_not_end_as_if_all_were_well(run, windows, command):
+    run(windows, "setup")
+    said = run(replace(windows, base_python=r"C:\Program Files\WindowsApps\Python"), command).output
+    assert "Python: is from the Microsoft Store" in said and "see the 1 warning above" in said
+
+
 def test_a_mac_is_told_that_it_has_no_formulas(run, mac):
     assert "no HOPLITE formulas" in run(mac, "setup").output
 
@@ -90,7 +97,7 @@ def test_this_computer_has_this_python_and_its_xlwings(monkeypatch, platform, sy
         patch.setattr(sys, "platform", "linux")
         assert computer_module.this_computer() is None
     assert (found.system, found.interpreter) == (system, Path(sys.executable))
-    assert found.xlwings_version == xlwings.__version__
+    assert found.xlwings_version == import_xlwings().__version__
     assert all(copy.source.is_file() for copy in found.copies)
 
 

@@ -90,6 +90,42 @@ def test_no_excel(ready, registry):
     assert "not found" in only_fault(ready, "warning", "Excel")
 
 
+@pytest.mark.parametrize(
+    ("base", "from_the_store"),
+    [
+        (
+            r"C:\Program Files\WindowsApps\PythonSoftwareFoundation.Python.3.11_3.11.9_x64__qbz5n2kfra8p0",
+            1,
+        ),
+        (r"C:\Users\zoe\AppData\Local\Programs\Python\Python311", 0),
+        (r"C:\Users\zoe\AppData\Local\Python\pythoncore-3.14-64", 0),
+    ],
+)
+def test_the_stores_python(ready, base, from_the_store):
+    found = faults(replace(ready, base_python=base))
+    assert list(found) == from_the_store * [("warning", "Python")]
+    assert all("formulas do not work Install Python from python.org" in each for each in found.values())
+
+
+def test_the_stores_excel_by_its_program_or_else_by_its_folder(ready, registry):
+    program = (r"HKEY_LOCAL_MACHINE\Software\Microsoft\Windows\CurrentVersion\App Paths\excel.exe", "")
+    registry[program] = r"C:\Program Files\WindowsApps\Microsoft.Office.Desktop.Excel_16\Office16\EXCEL.exe"
+    assert "Microsoft Store" in only_fault(ready, "warning", "Excel")
+    registry.clear()
+    (ready.home / "AppData/Local/Packages/Microsoft.Office.Desktop_8wekyb3d8bbwe").mkdir(parents=True)
+    assert "office.com" in only_fault(ready, "warning", "Excel")
+    registry[r"HKEY_CLASSES_ROOT\Excel.Application\CLSID", ""] = "{00024500-0000-0000-C000-000000000046}"
+    registry[program] = r"C:\Program Files\Microsoft Office\Root\Office16\EXCEL.EXE"
+    assert faults(ready) == {}
+
+
+def test_an_environment_that_start_made_is_mended_from_its_lock(ready):
+    broken = replace(ready, import_problem=lambda *_: "No module named 'win32com'")
+    (ready.home / ".venv/installed-0123").touch()
+    remedy = only_fault(broken, "problem", "Python")
+    assert f"delete the folder {ready.home / '.venv'}" in remedy and "pip install" not in remedy
+
+
 def test_blocked_macros_and_a_policy_that_overrides_the_user(ready, registry):
     own = (r"HKEY_CURRENT_USER\Software\Microsoft\Office\16.0\Excel\Security", "VBAWarnings")
     policy = (r"HKEY_CURRENT_USER\Software\Policies\Microsoft\Office\16.0\Excel\Security", "VBAWarnings")
@@ -109,9 +145,9 @@ def test_a_python_that_cannot_load_what_a_button_needs(ready, module, remedy):
 
 def test_imports_are_tried_in_a_real_python(tmp_path):
     python = Path(sys.executable)
-    assert import_problem(python, "json") is None
-    assert import_problem(python, "json, absent") == "ModuleNotFoundError: No module named 'absent'"
-    assert import_problem(tmp_path / "python", "json")
+    assert import_problem(python, "import json") is None
+    assert import_problem(python, "import json, absent") == "ModuleNotFoundError: No module named 'absent'"
+    assert import_problem(tmp_path / "python", "import json")
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="a Mac's path cannot be spelt on Windows")
