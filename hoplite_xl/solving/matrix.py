@@ -6,7 +6,7 @@ from itertools import accumulate, chain
 import numpy
 from numpy.typing import NDArray
 
-from .program import TOLERANCE, Program
+_Numbers = NDArray[numpy.number]
 
 
 def indices(numbers: Iterable[int]) -> NDArray[numpy.int32]:
@@ -16,12 +16,19 @@ def indices(numbers: Iterable[int]) -> NDArray[numpy.int32]:
 class Matrix:
     """Row n has the `variables` and `factors` from `starts[n]` up to `starts[n + 1]`."""
 
-    def __init__(self, program: Program) -> None:
-        terms = [row.terms for row in program.rows]
-        self.low, self.high = numpy.array(program.low, float), numpy.array(program.high, float)
-        self.whole = indices(sorted(program.whole))
-        self.row_low = numpy.array([row.low for row in program.rows], float)
-        self.row_high = numpy.array([row.high for row in program.rows], float)
+    def __init__(
+        self,
+        low: Sequence[float],
+        high: Sequence[float],
+        whole: Iterable[int],
+        rows: Sequence[tuple[dict[int, float], float, float]],
+        tolerance: float,
+    ) -> None:
+        terms = [row[0] for row in rows]
+        self.low, self.high = numpy.array(low, float), numpy.array(high, float)
+        self.whole, self._tolerance = indices(sorted(whole)), tolerance
+        self.row_low = numpy.array([row[1] for row in rows], float)
+        self.row_high = numpy.array([row[2] for row in rows], float)
         self.starts = indices(accumulate(map(len, terms), initial=0))
         self.variables = indices(chain.from_iterable(terms))
         self.factors = numpy.fromiter(chain.from_iterable(each.values() for each in terms), float)
@@ -36,17 +43,11 @@ class Matrix:
         totals, sizes = (numpy.bincount(self._rows, each, len(self.row_low)) for each in (parts, abs(parts)))
         whole = values[self.whole]
         return (
-            _within(self.low, values, self.high, abs(values))
-            and _within(self.row_low, totals, self.row_high, sizes)
-            and bool((abs(whole - whole.round()) <= 10 * TOLERANCE).all())
+            self._within(self.low, values, self.high, abs(values))
+            and self._within(self.row_low, totals, self.row_high, sizes)
+            and bool((abs(whole - whole.round()) <= 10 * self._tolerance).all())
         )
 
-
-def _within(
-    low: NDArray[numpy.float64],
-    values: NDArray[numpy.number],
-    high: NDArray[numpy.float64],
-    sizes: NDArray[numpy.number],
-) -> bool:
-    slack = TOLERANCE * (1 + sizes)
-    return bool(((low - slack <= values) & (values <= high + slack)).all())
+    def _within(self, low: _Numbers, values: _Numbers, high: _Numbers, sizes: _Numbers) -> bool:
+        slack = self._tolerance * (1 + sizes)
+        return bool(((low - slack <= values) & (values <= high + slack)).all())

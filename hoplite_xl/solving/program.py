@@ -58,7 +58,7 @@ class Program:
     def matrix(self) -> "Matrix":
         from .matrix import Matrix
 
-        return Matrix(self)
+        return Matrix(self.low, self.high, self.whole, self.rows, TOLERANCE)
 
     def admits(self, values: Sequence[float]) -> bool:
         return self.matrix().admits(values)
