@@ -8,9 +8,11 @@ import sys
 def main() -> None:
     # Imports make many objects and no garbage, and searching them takes a tenth of a short command.
     gc.set_threshold(100_000)
+    arguments = sys.argv[1:]
     if sys.platform == "win32":
-        from .pipes import with_broken_pipes
+        from .on_windows import with_broken_pipes, with_patterns_filled
 
+        arguments = with_patterns_filled(arguments)
         sys.stdout, sys.stderr = with_broken_pipes(sys.stdout), with_broken_pipes(sys.stderr)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # an old console cannot show every ward's name
@@ -19,6 +21,6 @@ def main() -> None:
 
     try:
         # On Windows, Typer would read "Plan [1].xlsm" as a pattern, and fill in ~, %NAME% and $NAME.
-        make_app("".join(sys.argv[1:2]))(prog_name="hoplite", windows_expand_args=False)
+        make_app("".join(arguments[:1]))(arguments, prog_name="hoplite", windows_expand_args=False)
     finally:
         gc.freeze()  # or Python searches them all once more as it exits

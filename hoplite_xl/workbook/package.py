@@ -1,6 +1,7 @@
 """The last touches to a workbook's zip, which openpyxl cannot make."""
 
 import io
+import os
 import re
 import zipfile
 from collections.abc import Sequence
@@ -29,7 +30,8 @@ def finished(saved: bytes, layouts: Sequence[Layout], *, macros: bool) -> bytes:
     parts["docProps/core.xml"] = re.sub(rb"<dcterms:(\w+) .*?</dcterms:\1>", b"", parts["docProps/core.xml"])
     for number, layout in enumerate(layouts, 1):
         name = f"xl/worksheets/sheet{number}.xml"
-        parts[name] = _with_stored_values(parts[name], layout)
+        # openpyxl writes a sheet as a text file, which on Windows changes the line breaks inside cells.
+        parts[name] = _with_stored_values(parts[name].replace(os.linesep.encode(), b"\n"), layout)
     for name in parts:
         if name.startswith("xl/drawings/drawing"):  # buttons find their charts by name
             parts[name] = parts[name].replace(b'name="Chart ', f'name="{CHART_PREFIX}'.encode())
