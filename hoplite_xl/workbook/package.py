@@ -24,7 +24,7 @@ def stored_text(text: str) -> str:
     return _LOOKS_ESCAPED.sub("_x005F_", _CONTROL.sub("?", text))
 
 
-def finished(saved: bytes, layouts: Sequence[Layout], *, macros: bool) -> bytes:
+def finished(saved: bytes, layouts: Sequence[Layout]) -> Parts:
     parts = unpacked(saved)
     parts["xl/styles.xml"] = re.sub(rb"<font>(.*?)</font>", _ordered_font, parts["xl/styles.xml"])
     parts["docProps/core.xml"] = re.sub(rb"<dcterms:(\w+) .*?</dcterms:\1>", b"", parts["docProps/core.xml"])
@@ -35,11 +35,7 @@ def finished(saved: bytes, layouts: Sequence[Layout], *, macros: bool) -> bytes:
     for name in parts:
         if name.startswith("xl/drawings/drawing"):  # buttons find their charts by name
             parts[name] = parts[name].replace(b'name="Chart ', f'name="{CHART_PREFIX}'.encode())
-    if macros:
-        from .macros import with_macros
-
-        parts = with_macros(parts)
-    return packed(parts)
+    return parts
 
 
 def unpacked(data: bytes) -> Parts:

@@ -1,5 +1,8 @@
 """Layouts into the bytes of a .xlsx or .xlsm."""
 
+# openpyxl's public setters change values, and are slow.
+# ruff: noqa: SLF001
+
 import io
 import re
 from collections.abc import Sequence
@@ -28,7 +31,7 @@ _CODE_NAMES = {sheet.name: sheet.code_name for sheet in INPUT_SHEETS}
 def workbook_bytes(layouts: Sequence[Layout], *, macros: bool) -> bytes:
     """The same layouts always give the same bytes."""
     if macros:
-        from .macros import settings_layout
+        from .macros import settings_layout, with_macros
 
         layouts = [*layouts, settings_layout()]
     book = openpyxl.Workbook()
@@ -52,7 +55,8 @@ def workbook_bytes(layouts: Sequence[Layout], *, macros: bool) -> bytes:
     saved = io.BytesIO()
     try:
         book.save(saved)
-        return package.finished(saved.getvalue(), layouts, macros=macros)
+        parts = package.finished(saved.getvalue(), layouts)
+        return package.packed(with_macros(parts) if macros else parts)
     except OSError as error:
         raise OutputError(
             f"The workbook could not be put together in the temporary folder ({error.strerror or error}). "
