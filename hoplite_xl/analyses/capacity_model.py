@@ -1,6 +1,6 @@
 """The two capacity models of section 3.2.2, and why one has no answer or an answer of zero."""
 
-from ..scenario import ImpossibleError, Scenario
+from ..scenario import ImpossibleError, InputError, Scenario
 from ..scenario.units import Profile, Unit
 from ..scenario.words import figure, listed, quoted
 from ..solving.limits import Limits, limits_of
@@ -10,12 +10,12 @@ from ..solving.solve import Solution, expected, failed_check
 from .plan_result import at_most
 
 
-def capacity_model(scenario: Scenario, *, minimums: bool = True) -> HospitalModel:
+def capacity_model(scenario: Scenario, *, minimums: bool = True, may_change: bool = False) -> HospitalModel:
     """Method 1 or method 2, as the scenario's `view` option says."""
     if scenario.options.view == "patients":
-        model = HospitalModel(scenario, whole_case_mix(scenario))
+        model = HospitalModel(scenario, whole_case_mix(scenario), may_change=may_change)
     else:
-        model = HospitalModel(scenario, each_type(scenario))
+        model = HospitalModel(scenario, each_type(scenario), may_change=may_change)
         model.share_theatre_time()
     model.keep_maximums()
     if minimums:
@@ -106,6 +106,30 @@ def why_none(scenario: Scenario, type_index: int) -> str | None:
         if share and (cause := _closed_to(scenario, scenario.profiles[index])):
             return cause
     return None
+
+
+def without_closed(scenario: Scenario) -> tuple[list[str], float] | None:
+    """The sub types that need something closed, and the capacity for the others in their proportions."""
+    if all(unit.usable_hours for unit in scenario.units):
+        return None
+    [shares] = whole_case_mix(scenario)
+    closed = [at for at, share in shares.items() if share and _closed_to(scenario, scenario.profiles[at])]
+    left = {**shares, **dict.fromkeys(closed, 0.0)}
+    if not closed or not any(left.values()):
+        return None
+    if scenario.options.view == "patients":
+        model = HospitalModel(scenario, [left])
+    else:
+        model = HospitalModel(
+            scenario, [{at: s for at, s in each.items() if at not in closed} for each in each_type(scenario)]
+        )
+        model.share_theatre_time()
+    model.keep_maximums()
+    try:
+        model.require_limits(maximums=True)
+    except InputError:
+        return None
+    return [scenario.sub_type_label(at) for at in closed], expected(model.maximize(model.patients)).objective
 
 
 def _closed_to(scenario: Scenario, profile: Profile) -> str | None:

@@ -31,6 +31,7 @@ class Goal(NamedTuple):
 
 class FitModel(HospitalModel):
     def __init__(self, scenario: Scenario) -> None:
+        scenario.require_planned_patients()
         self.kind: FitTargets = scenario.options.fit_targets or finest_given(scenario)
         self.goals: list[Goal] = []
         if self.kind == "total":

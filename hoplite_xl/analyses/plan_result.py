@@ -32,6 +32,57 @@ def period(scenario: Scenario) -> str:
     return "a week" if scenario.weeks == 1 else f"in {counted(scenario.weeks, 'week', 2)}"
 
 
+def planned(scenario: Scenario, count: float) -> str:
+    """For instance "11.4 patients", or "11.4 planned patients" where there are emergencies too."""
+    return counted(count, planned_noun(scenario))
+
+
+def planned_noun(scenario: Scenario) -> str:
+    return "planned patient" if scenario.emergency_patients else "patient"
+
+
+def beside(scenario: Scenario) -> str:
+    """What follows the planned patients and their period in a sentence, if there are emergencies."""
+    count = scenario.emergency_patients
+    return f" beside {figure(count, 1)} emergenc{'y' if figure(count, 1) == '1' else 'ies'}" if count else ""
+
+
+def treated(scenario: Scenario, count: float) -> str:
+    """For instance "195.1 planned patients a week beside 422 emergencies"."""
+    return f"{planned(scenario, count)} {period(scenario)}{beside(scenario)}"
+
+
+def counts_of(scenario: Scenario, count: float) -> dict[str, float]:
+    """The three JSON keys for so many planned patients."""
+    emergencies = scenario.emergency_patients
+    return {"patients": count + emergencies, "planned_patients": count, "emergency_patients": emergencies}
+
+
+def with_emergencies(table: Table, scenario: Scenario, emergencies: Sequence[float]) -> Table:
+    """A table whose `patients` are planned ones, with the emergencies and all patients at its end.
+
+    Where there are none, only programs see the two further columns.
+    """
+    at = [column.key for column in table.columns].index("patients")
+    counts: list[Any] = [row[at] for row in table.rows]
+    column, total = table.columns[at], math.fsum(count or 0 for count in counts)
+    if not scenario.emergency_patients:
+        kinds = (
+            (Column("planned_patients", ""), counts, total),
+            summed(Column("emergency_patients", ""), emergencies),
+        )
+        return with_columns(table, len(table.columns), *kinds)
+    label = "Planned" if column == PATIENTS else f"{column.label} (planned)"
+    columns = [*table.columns[:at], Column("planned_patients", label), *table.columns[at + 1 :]]
+    both = [None if count is None else count + more for count, more in zip(counts, emergencies, strict=True)]
+    return with_columns(
+        replace(table, columns=columns),
+        len(columns),
+        summed(Column("emergency_patients", "Emergencies"), emergencies),
+        (Column("patients", "All patients"), both, total + math.fsum(emergencies)),
+    )
+
+
 def mean_theatre_hours(scenario: Scenario) -> list[float]:
     """Of one patient of each type, in its sub mix."""
     pairs = zip(scenario.profiles, scenario.sub_shares, strict=True)
@@ -67,7 +118,16 @@ class PlanResult(Result):
 
     @property
     def patients(self) -> float:
-        return self.plan.patients
+        """All of them: planned patients and emergencies."""
+        return self.planned_patients + self.emergency_patients
+
+    @property
+    def planned_patients(self) -> float:
+        return self.plan.planned
+
+    @property
+    def emergency_patients(self) -> float:
+        return self.scenario.emergency_patients
 
     @property
     def revenue(self) -> float:
@@ -86,21 +146,26 @@ class PlanResult(Result):
         return Column("revenue", "Revenue" if self.has_revenue else "", "money")
 
     def _figures(self) -> dict[str, Any]:
-        return {"patients": self.patients, "revenue": self.revenue, "weeks": self.scenario.weeks}
+        return counts_of(self.scenario, self.plan.planned) | {
+            "revenue": self.revenue,
+            "weeks": self.scenario.weeks,
+        }
 
     def _build_tables(self) -> list[Table]:
         return [self._types(), self._resources(), self._sub_types(), self._allocation()]
 
     def _types(self) -> Table:
         plan, scenario = self.plan, self.scenario
-        columns = (TYPE, PATIENTS, Column("percent", "Share (%)", "percent"), self._revenue_column)
+        share = "Share of planned (%)" if scenario.emergency_patients else "Share (%)"
+        columns = (TYPE, PATIENTS, Column("percent", share, "percent"), self._revenue_column)
         rows = [
-            (each.name, count, percent(count, plan.patients), revenue)
+            (each.name, count, percent(count, plan.planned), revenue)
             for each, count, revenue in zip(
                 scenario.types, plan.by_type, scenario.by_type(plan.revenues), strict=True
             )
         ]
-        return Table("types", "Patients by type", columns, rows, ("Total", plan.patients, None, self.revenue))
+        table = Table("types", "Patients by type", columns, rows, ("Total", plan.planned, None, self.revenue))
+        return with_emergencies(table, scenario, scenario.by_type(scenario.emergencies))
 
     def _sub_types(self) -> Table:
         plan, types = self.plan, self.scenario.types
@@ -111,12 +176,18 @@ class PlanResult(Result):
                 self.scenario.profiles, plan.by_sub_type, plan.revenues, strict=True
             )
         ]
-        return Table("sub_types", "Patients by sub type", (*columns, self._revenue_column), rows, detail=True)
+        table = Table(
+            "sub_types", "Patients by sub type", (*columns, self._revenue_column), rows, detail=True
+        )
+        return with_emergencies(table, self.scenario, self.scenario.emergencies)
 
     def _allocation(self) -> Table:
         names = (Column("sub_type", "Sub type", "text"), Column("ward", "Ward", "text"))
         columns = (TYPE._replace(key="type"), *names, PATIENTS)
-        return Table("allocation", "Patients by ward", columns, self.plan.allocation, detail=True)
+        table = Table("allocation", "Patients by ward", columns, self.plan.allocation, detail=True)
+        return with_emergencies(
+            table, self.scenario, [n for counts in self.plan.emergencies_placed for n in counts]
+        )
 
     def _resources(self) -> Table:
         plan = self.plan
@@ -154,16 +225,33 @@ class PlanResult(Result):
         return ""
 
 
+def emergency_theatre_notes(scenario: Scenario) -> list[str]:
+    if not scenario.emergency_operating_hours:
+        return []
+    need = (
+        f"Emergencies need {counted(scenario.emergency_operating_hours, 'theatre hour')} {period(scenario)}"
+    )
+    sessions = f"{counted(scenario.emergency_sessions, 'session')} that planned patients would have had"
+    if not scenario.emergency_theatre_hours:
+        return [f"{need}. No emergency theatre time is given, so they take {sessions}."]
+    own = figure(scenario.emergency_theatre_hours * scenario.weeks, 1)
+    if scenario.emergency_sessions:
+        return [f"{need}: their own {own}, and {sessions}."]
+    return [f"{need}, of their own {own}. Those are outside the sessions, and not in the theatres' use."]
+
+
 def _cautions(plan: Plan) -> list[str]:
     scenario, notes = plan.scenario, []
     unpriced = sum(profile.sub_type.revenue is None for profile in scenario.profiles)
     if 0 < unpriced < len(scenario.profiles):
         notes.append(f"Revenue is blank, and counts as 0, for {counted(unpriced, 'sub type')}.")
+    notes += emergency_theatre_notes(scenario)
     short_weeks = {ward.name: 24 * ward.open_days for ward in scenario.wards if 0 < (ward.open_days or 7) < 7}  # type: ignore[operator]
     if short_weeks:
         too_long = {
             ward: None
-            for profile, counts in zip(scenario.profiles, plan.placed, strict=True)
+            for placed in (plan.placed, plan.emergencies_placed)
+            for profile, counts in zip(scenario.profiles, placed, strict=True)
             for ward, count in zip(profile.sub_type.wards, counts, strict=False)
             if count and profile.bed_hours > short_weeks.get(ward, math.inf)
         }

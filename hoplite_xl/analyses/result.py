@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 
 Value = str | float | bool | None
 
+_NO_CALENDAR = "This is a usual week: the calendar's changes count only in Waiting Lists."
+
 
 class Column(NamedTuple):
     """`key` names it in JSON and DataFrames, `label` on a sheet. One without a label is not shown."""
@@ -78,6 +80,7 @@ class Result:
 
     # The key of its sheet in the catalogue of questions.
     _question: ClassVar[str]
+    _uses_calendar: ClassVar[bool] = False
 
     scenario: Scenario
     notes: tuple[str, ...]
@@ -85,7 +88,10 @@ class Result:
     def __post_init__(self) -> None:
         # An answer that builds on another has its doubts already.
         new = [each for each in doubts(self.scenario) if each not in self.notes]
-        object.__setattr__(self, "notes", (*new, *self.notes))
+        unused = [_NO_CALENDAR] if self.scenario.calendar and not self._uses_calendar else []
+        object.__setattr__(
+            self, "notes", (*new, *(each for each in self.notes if each != _NO_CALENDAR), *unused)
+        )
 
     @property
     def headline(self) -> str:
@@ -116,6 +122,8 @@ class Result:
             counted(hospital.icu_beds or 0, "ICU bed"),
             counted(beds, "ward bed"),
         ]
+        if hospital.emergency_patients:
+            parts.append(f"{figure(hospital.emergency_patients / hospital.weeks, 1)} emergencies a week")
         if any(unit.ceiling_percent < 100 for unit in hospital.units):
             parts.append("occupancy ceilings")
         return f"{hospital.name}: {', '.join(parts)}."

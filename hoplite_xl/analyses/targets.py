@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from ..scenario import Scenario
-from ..scenario.words import figure, listed
+from ..scenario.words import counted, figure, listed
 from ..solving.program import exceeds
 
 Kind = Literal["type", "sub-type", "both"]
@@ -51,14 +51,27 @@ def finest_given(scenario: Scenario) -> Literal["type", "sub-type"]:
     return "sub-type" if has_sub_targets(scenario) else "type"
 
 
+def period_notes(scenario: Scenario, what: str) -> list[str]:
+    """Totals do not grow with the period, though the hours and the emergencies do."""
+    given, now = scenario.totals_weeks, counted(scenario.weeks, "week", 2)
+    if given not in (None, scenario.weeks):
+        return [
+            f"[!] {what} for {counted(given or 0, 'week', 2)}, and not scaled: the same patients are set "
+            f"against the hours of {now}."
+        ]
+    return [] if scenario.weeks == 1 else [f"{what} for the whole {now}, not for each week."]
+
+
 def targets_of(scenario: Scenario, kind: Kind) -> Targets:
-    if not (has_type_targets(scenario) or has_sub_targets(scenario)):
+    if scenario.planned_types and not (has_type_targets(scenario) or has_sub_targets(scenario)):
         where = "Target on the Patient Types or Sub Types sheet"
         raise scenario.lacks(("type", 0, "target"), "targets", where, ".target")
-    notes = []
+    notes = period_notes(scenario, "The targets are")
     subs_given = [any(sub.target is not None for sub in each.sub_types) for each in scenario.types]
     types = list(zip(scenario.types, subs_given, strict=True))
-    if blank := [each.name for each, given in types if each.target is None and not given]:
+    if blank := [
+        each.name for each, given in types if each.target is None and not (given or each.has_only_emergencies)
+    ]:
         notes.append(f"No target is given for {listed(blank)}, so it counts as 0.")
     if kind == "type":
         if summed := [each.name for each, given in types if each.target is None and given]:
@@ -94,9 +107,9 @@ def _sub_targets(scenario: Scenario, subs_given: list[bool], notes: list[str]) -
             derived.append(each.name)
         else:
             targets += [sub.target or 0.0 for sub in each.sub_types]
-            blank += [sub.name for sub in each.sub_types if given and sub.target is None]
+            blank += [sub.name for sub in each.planned_sub_types if given and sub.target is None]
     if derived:
-        which = "every type" if len(derived) == len(scenario.types) else listed(derived)
+        which = "every type" if len(derived) >= len(scenario.planned_types) else listed(derived)
         notes.append(f"Sub type targets are the type's target times the sub mix, for {which}.")
     if blank:
         notes.append(f"The target is blank, and counts as 0, for {listed(blank)}.")
@@ -105,6 +118,6 @@ def _sub_targets(scenario: Scenario, subs_given: list[bool], notes: list[str]) -
 
 def total_target(scenario: Scenario) -> tuple[float, tuple[str, ...]]:
     if scenario.options.total_target is not None:
-        return scenario.options.total_target, ()
+        return scenario.options.total_target, tuple(period_notes(scenario, "The target is"))
     targets = targets_of(scenario, first_given(scenario))
     return math.fsum(targets.by_type), targets.notes

@@ -7,7 +7,7 @@ from ..chance import erlang
 from ..scenario import InputError, Scenario
 from ..scenario.words import quoted
 from .answers import Answers
-from .formulas import Answer, formula, patients_in
+from .formulas import Answer, formula, planned_in
 from .questions import (
     DOES_IT_FIT,
     Button,
@@ -19,7 +19,7 @@ from .questions import (
     option_flag,
     register,
 )
-from .shared import FIT_TARGETS, KEEP_SUB_MIX, PLAN_TABLES, TARGETS_PLOT, USE_PLOT, VIEW
+from .shared import FIT_TARGETS, KEEP_SUB_MIX, PLAN_TABLES, PLANNED, TARGETS_PLOT, USE_PLOT, VIEW
 
 _METRIC = option_flag("--metric", "metric", "How a shortfall is measured.")
 _DERIVE = option_flag(
@@ -104,7 +104,7 @@ register(
                 KEEP_SUB_MIX,
             ),
         ),
-        (Plot("Treated and unmet", "weeks", "weeks", ("patients", "unmet"), is_line=True),),
+        (Plot("Treated and unmet", "weeks", "weeks", (PLANNED, "unmet"), is_line=True),),
     ),
     Question(
         "risk",
@@ -151,8 +151,8 @@ def best_fit(
     targets: str | None = None,
     metric: str | None = None,
 ) -> Answer:
-    """The patients in the best fit to the targets: in all, of a type or of a sub type."""
-    return patients_in(answers.ask("fit", targets=targets, metric=metric), patient_type, sub_type)
+    """The planned patients in the best fit to the targets: in all, of a type or of a sub type."""
+    return planned_in(answers.ask("fit", targets=targets, metric=metric), patient_type, sub_type)
 
 
 def _refusals(answers: Answers, resource: str, plan: str | None) -> tuple[float, float]:

@@ -4,13 +4,14 @@ Names and the order of arguments are stored in users' workbooks, so they can be 
 """
 
 import inspect
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from ..analyses.result import Value
 from ..reading.values import Cell, CellError, Unreadable, value_from
-from ..scenario import InputError, fields
+from ..scenario import InputError, Scenario, fields
 from ..scenario.fields import Field
 from ..scenario.model import position_of
 from ..scenario.options import OPTION
@@ -101,17 +102,23 @@ def _argument(key: str, cell: Cell) -> Value:
     return value
 
 
-def patients_in(result: "PlanResult", patient_type: str | None, sub_type: str | None = None) -> float:
-    scenario, plan = result.scenario, result.plan
+def planned_in(result: "PlanResult", patient_type: str | None, sub_type: str | None = None) -> float:
+    """The planned ones."""
+    return count_of(result.scenario, result.plan.by_sub_type, patient_type, sub_type)
+
+
+def count_of(
+    scenario: Scenario, by_sub_type: Sequence[float], patient_type: str | None, sub_type: str | None = None
+) -> float:
     if patient_type is None:
         if sub_type is not None:
             raise InputError(f"name the patient type of the sub type {quoted(sub_type)} too.")
-        return plan.patients
+        return math.fsum(by_sub_type)
     index = scenario.find_type(patient_type)
     if sub_type is None:
-        return plan.by_type[index]
+        return scenario.by_type(by_sub_type)[index]
     position = position_of(sub_type, [sub.name for sub in scenario.types[index].sub_types], "sub type")
-    return plan.by_sub_type[scenario.profile_ranges[index][position]]
+    return by_sub_type[scenario.profile_ranges[index][position]]
 
 
 @formula

@@ -5,16 +5,16 @@ from typing import TYPE_CHECKING
 from ..scenario import MissingInputError
 from ..scenario.fields import Field
 from .answers import Answers
-from .formulas import Answer, formula, patients_in
+from .formulas import Answer, count_of, formula, planned_in
 from .questions import HOW_MANY, Button, Command, Flag, Menu, Plot, Question, option_flag, register
-from .shared import PLAN_TABLES, USE_PLOT, VIEW
+from .shared import PLAN_TABLES, PLANNED, USE_PLOT, VIEW
 
 if TYPE_CHECKING:
     from ..analyses.plan_result import PlanResult
 
-_MOST = "The most patients that the hospital can treat, with the case mix as shares of"
+_MOST = "How many planned patients once the emergencies are served, with the case mix as shares of"
 _BASIC = Menu("FormulaEvaluate", "Basic", "A quick assessment in which only theatres or only beds count.")
-_BASIC_PLOTS = (Plot("Patients by type", "types", "name", ("patients",)), USE_PLOT)
+_BASIC_PLOTS = (Plot("Patients by type", "types", "name", (PLANNED,)), USE_PLOT)
 _ONLY = Flag("--only", Field("only", "Type", "text"), "Give this type 100% of the mix.", "TYPE")
 _BY = Flag(
     "--by",
@@ -65,7 +65,7 @@ register(
         "how_many.bounds",
         Button("SortDescendingExcel", "The most patients of each type if it had the hospital to itself."),
         Command("bounds", "The most patients of each type on its own."),
-        (Plot("Most patients of each type on its own", "types", "name", ("patients",)),),
+        (Plot("Most patients of each type on its own", "types", "name", (PLANNED,)),),
     ),
     Question(
         "basic-theatre",
@@ -105,6 +105,10 @@ def capacity_in(answers: Answers, view: str | None) -> "PlanResult":
     return result
 
 
+def _all_in(result: "PlanResult", *names: str | None) -> float:
+    return planned_in(result, *names) + count_of(result.scenario, result.scenario.emergencies, *names)
+
+
 @formula
 def capacity(
     answers: Answers,
@@ -113,22 +117,36 @@ def capacity(
     weeks: float | None = None,
     theatres: int | None = None,
 ) -> Answer:
-    """The most patients that the hospital can treat, or one type's part of them."""
-    return patients_in(capacity_in(answers.changed(weeks=weeks, theatres=theatres), view), patient_type)
+    """The most patients that the hospital can treat, emergencies included, or one type's part of them."""
+    return _all_in(capacity_in(answers.changed(weeks=weeks, theatres=theatres), view), patient_type)
 
 
 @formula
 def patients(
     answers: Answers, patient_type: str, sub_type: str | None = None, view: str | None = None
 ) -> Answer:
-    """The patients of a type or a sub type, at capacity."""
-    return patients_in(capacity_in(answers, view), patient_type, sub_type)
+    """The patients of a type or a sub type at capacity, emergencies included."""
+    return _all_in(capacity_in(answers, view), patient_type, sub_type)
+
+
+@formula
+def planned(
+    answers: Answers, patient_type: str | None = None, sub_type: str | None = None, view: str | None = None
+) -> Answer:
+    """The most planned patients once the emergencies are served: in all, of a type or of a sub type."""
+    return planned_in(capacity_in(answers, view), patient_type, sub_type)
+
+
+@formula
+def emergencies(answers: Answers, patient_type: str | None = None, sub_type: str | None = None) -> Answer:
+    """The emergencies over the period: in all, of a type or of a sub type."""
+    return count_of(answers.scenario, answers.scenario.emergencies, patient_type, sub_type)
 
 
 @formula
 def bound(answers: Answers, patient_type: str) -> Answer:
-    """The most patients of a type if it had the hospital to itself."""
-    return patients_in(answers.ask("capacity-1", only=patient_type), None)
+    """The most planned patients of a type if it had the hospital to itself."""
+    return planned_in(answers.ask("capacity-1", only=patient_type), None)
 
 
 @formula

@@ -19,7 +19,10 @@ GROUPS = [INPUTS, HOW_MANY, DOES_IT_FIT, WHAT_TO_CHANGE]
 
 
 class Plot(NamedTuple):
-    """A chart of one table: the keys of its category and value columns. No values means all of the rest."""
+    """A chart of one table: the keys of its category and value columns. No values means all of the rest.
+
+    Of "a|b", the first that the table shows is drawn.
+    """
 
     title: str
     table: str

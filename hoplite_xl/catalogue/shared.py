@@ -6,6 +6,7 @@ VIEW = option_flag("--view", "view", "The case mix as shares of patients or of t
 FIT_TARGETS = option_flag("--targets", "fit_targets", "The targets to come close to.")
 KEEP_SUB_MIX = option_flag("--keep-sub-mix/--free-sub-mix", "keep_sub_mix", "Keep each sub mix.")
 
+PLANNED = "planned_patients|patients"
 USE_PLOT = Plot("Use of resources (%)", "resources", "label", ("percent_used",))
-TARGETS_PLOT = Plot("Target and treated", "types", "name", ("target", "patients"))
+TARGETS_PLOT = Plot("Target and treated", "types", "name", ("target", PLANNED))
 PLAN_TABLES = ("sub_types", "allocation")

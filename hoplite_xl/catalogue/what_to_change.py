@@ -19,7 +19,7 @@ from .questions import (
     option_flag,
     register,
 )
-from .shared import FIT_TARGETS, KEEP_SUB_MIX, TARGETS_PLOT, USE_PLOT, VIEW
+from .shared import FIT_TARGETS, KEEP_SUB_MIX, PLANNED, TARGETS_PLOT, USE_PLOT, VIEW
 
 _EXPANSION_FLAGS = (
     option_flag("--theatre-cost", "theatre_cost"),
@@ -134,7 +134,7 @@ register(
         Command("sweep", "Capacity as one or two inputs range.", (_VARY, VIEW), _sweep),
         (
             Plot("Capacity", "grid", "value", is_line=True),
-            Plot("Capacity", "points", "value", ("patients",), is_line=True),
+            Plot("Capacity", "points", "value", (PLANNED,), is_line=True),
         ),
     ),
     Question(
@@ -148,7 +148,7 @@ register(
             "sheet.",
         ),
         Command("adjust", "Force one type up or down; the others follow.", _ADJUSTMENT_FLAGS),
-        (Plot("Patients before and after", "types", "name", ("before", "patients")),),
+        (Plot("Patients before and after", "types", "name", ("before", PLANNED)),),
         is_usual=lambda scenario: scenario.options.adjust_type is not None,
     ),
     Question(
@@ -169,7 +169,7 @@ register(
 
 @formula
 def gain(answers: Answers, resource: str, view: str | None = None) -> Answer:
-    """The patients gained by one more theatre, bed or space in a resource."""
+    """The planned patients gained by one more theatre, bed or space in a resource."""
     at = answers.scenario.unit_names.find(resource)
     return float(answers.ask("bottlenecks", view=view).limits.gains.get(at, 0.0))
 

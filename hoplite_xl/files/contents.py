@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 from ..reading.draft import Draft, SubTypeDraft, TypeDraft
 from ..reading.values import is_number
-from ..scenario import Placement, Scenario, fields
+from ..scenario import Placement, Scenario, calendar, fields
 from ..scenario.fields import Field
 from ..scenario.words import fold, quoted
 from . import formats
@@ -177,6 +177,7 @@ class Contents:
         sections = (formats.WARD_EXTRAS, formats.TYPE_EXTRAS, formats.RESOURCES, formats.USES, formats.STEPS)
         texts = [formats.key_of(each) for _, group, _ in groups for each in group if each.kind == "text"]
         later = [section for described in formats.LATER_FIELDS.values() for section in described]
+        later += [formats.TIMETABLE, formats.CALENDAR]
         file = parse(draft, path, dict.fromkeys(keys, ()), (*sections, *later), texts)
         for kind, group, values in groups:
             for each in group:
@@ -203,7 +204,16 @@ class Contents:
             draft.add_use(sub, file.values(line, list(fields.USE.values())), line.place)
         for _, sub, line in self._matched(file, formats.STEPS, self.sub_types, "sub type", 2):
             draft.add_step(sub, file.values(line, formats.STEP_FIELDS), line.place)
+        self._times(file)
         return file
+
+    def _times(self, file: TextFile) -> None:
+        for index, owner, line in self._matched(file, formats.TIMETABLE, self.types, "patient type", 1):
+            values = self._named(file, line, owner, [fields.TYPE["name"], *fields.DAYS.values()])
+            self.draft.add_timetable_week(owner, values | {"week": index[1]}, line.place)
+        for line in file.rows(formats.CALENDAR).values():
+            described = fields.CALENDAR | {"value": calendar.value_field(line.at(2))}
+            self.draft.add_calendar_row(file.values(line, list(described.values())), line.place)
 
     def _matched(
         self, file: TextFile, section: Section, parts: Mapping[Index, _Part], noun: str, depth: int
@@ -248,12 +258,16 @@ class Contents:
             else:
                 self._set(part, described, file.value(line, 0, described), line)
 
-    def _set_named(self, file: TextFile, line: Line, part: TypeDraft, described: list[Field]) -> None:
+    def _named(self, file: TextFile, line: Line, part: TypeDraft, described: list[Field]) -> dict[str, Any]:
         values = file.values(line, described)
         said, name = values["name"], part.values["name"]
         if said and name and fold(said) != fold(name):
             message = f"this number belongs to {quoted(name)}, but the row says {quoted(said)}. Correct one."
             self.draft.report(line.place, _split_number(file, line) if is_number(said) else message)
+        return values
+
+    def _set_named(self, file: TextFile, line: Line, part: TypeDraft, described: list[Field]) -> None:
+        values = self._named(file, line, part, described)
         for each in described[1:]:
             self._set(part, each, values[each.key], line)
 

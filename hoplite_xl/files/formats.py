@@ -46,6 +46,8 @@ RESOURCES = Section("Resources", 1, "further resources", MOST_RESOURCES, numbers
 RESOURCE_FIELDS = [each for each in fields.RESOURCE.values() if each.since == 1]
 USES = Section("Resource Use", 3, "resource uses", MOST_ROWS, numbers=(1,))
 STEPS = Section("Pathways", 3, "pathway steps", MOST_ROWS, numbers=(1, 4))
+TIMETABLE = Section("Timetable", 2, "timetable rows", MOST_ROWS, numbers=(1, 2, 3, 4, 5, 6, 7))
+CALENDAR = Section("Calendar", 1, "rows in the calendar", fields.MOST_CALENDAR_ROWS, numbers=(3,))
 STEP_FIELDS = [*fields.PATHWAY.values(), *fields.STEP.values()]
 
 

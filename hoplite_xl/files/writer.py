@@ -5,6 +5,7 @@ import hashlib
 import io
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import fields as dataclass_fields
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -170,21 +171,40 @@ def _extras(scenario: Scenario) -> Iterator[Row]:
         *_section(formats.USES, uses),
         *_section(formats.STEPS, steps),
     ]
-    owners: dict[str, list[Part]] = {
-        "ward": _numbered(scenario.wards),
-        "patient type": _numbered(scenario.types),
-        "sub type": subs,
-        "further resource": _numbered(scenario.resources),
-    }
-    for owner, later in formats.LATER_FIELDS.items():
-        for section, each in later.items():
-            filled = ((index, part) for index, part in owners[owner] if getattr(part, each.key) is not None)
-            rows += _section(
-                section, ((index, (part.name, getattr(part, each.key))) for index, part in filled)
-            )
-    if rows:
-        yield formats.FORMAT, FORMAT_VERSION
+    if rows := [*rows, *_later_sections(scenario)]:
+        yield formats.FORMAT, format_of(scenario)
         yield from rows
+
+
+def _later_sections(scenario: Scenario) -> Iterator[Row]:
+    types = _numbered(scenario.types)
+    owners: list[list[Part]] = [
+        _numbered(scenario.wards),
+        types,
+        _sub_types(scenario),
+        _numbered(scenario.resources),
+    ]
+    for later, parts in zip(formats.LATER_FIELDS.values(), owners, strict=True):
+        for section, each in later.items():
+            values = ((index, (part.name, getattr(part, each.key))) for index, part in parts)
+            yield from _section(section, (row for row in values if row[1][1] is not None))
+    weeks = (
+        ((*index, start // 7 + 1), (each.name, *each.timetable[start : start + 7]))
+        for index, each in types
+        for start in range(0, len(each.timetable), 7)
+    )
+    yield from _section(formats.TIMETABLE, weeks)
+    yield from _section(formats.CALENDAR, _numbered(scenario.calendar))
+
+
+def format_of(scenario: Scenario) -> int:
+    """The oldest format that holds this scenario, so that an older HOPLITE opens whatever it can."""
+    later = chain(
+        _changed(scenario, (each for each in formats.EXTRA_HOSPITAL if each.since > 1), Scenario),
+        _changed(scenario.options, (each for each in formats.EXTRA_OPTIONS if each.since > 1), Options),
+        _later_sections(scenario),
+    )
+    return FORMAT_VERSION if any(later) else 1
 
 
 _WRITERS = {

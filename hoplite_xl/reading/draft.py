@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ..scenario import (
+    CalendarRow,
     InputError,
     Options,
     Origin,
@@ -61,6 +62,7 @@ class Draft:
         self.resources: list[Values] = []
         self.types: list[TypeDraft] = []
         self.allocation: list[Placement] = []
+        self.calendar: list[CalendarRow] = []
 
     @classmethod
     def of(cls, scenario: Scenario) -> "Draft":
@@ -72,9 +74,9 @@ class Draft:
         draft.options = _values_of(scenario.options, OPTION)
         draft.wards = [_values_of(ward, fields.WARD) for ward in scenario.wards]
         draft.resources = [_values_of(each, fields.RESOURCE) for each in scenario.resources]
-        draft.allocation = list(scenario.allocation)
+        draft.allocation, draft.calendar = list(scenario.allocation), list(scenario.calendar)
         for each in scenario.types:
-            owner = draft.add_type(_values_of(each, fields.TYPE))
+            owner = draft.add_type(_values_of(each, (*fields.TYPE, "timetable")))
             for sub in each.sub_types:
                 added = draft.add_sub_type(owner, _values_of(sub, fields.SUB_TYPE))
                 added.wards, added.uses = list(sub.wards), list(sub.uses)
@@ -147,6 +149,29 @@ class Draft:
         self.locate((*key, len(steps)), place)
         steps.append(Step(values["activity"] or "", values["area"], values["hours"]))
 
+    def add_timetable_week(self, owner: TypeDraft, values: Values, place: str | Locator) -> None:
+        """A week that a type's rows skip has no sessions. A row without any entry is no week."""
+        week, days = 1 if values["week"] is None else values["week"], [values[day] for day in fields.DAYS]
+        here = place if isinstance(place, str) else place.place(("week",))
+        if week != week or days.count(None) == len(days):  # NaN has been reported already
+            return
+        if complaint := fields.CYCLE_WEEK.complaint(week):
+            self.report(here, complaint)
+        elif (key := (*owner.key, "timetable", int(week) - 1)) in self.origin.places:
+            self.report(
+                here, f"this type already has a row for week {week:g}. Merge them, or change the week."
+            )
+        else:
+            self.locate(key, place)
+            sessions, start = list(owner.values.get("timetable", ())), 7 * (int(week) - 1)
+            sessions += [0.0] * (start - len(sessions))
+            sessions[start : start + 7] = [count or 0.0 for count in days]
+            owner.values["timetable"] = sessions
+
+    def add_calendar_row(self, values: Values, place: str | Locator) -> None:
+        self.locate(("calendar", len(self.calendar)), place)
+        self.calendar.append(CalendarRow(**values))
+
     def build(self) -> Scenario:
         """The scenario, or one error that holds the reader's problems and the scenario's own."""
         wards, resources = _spellings(self.wards), _spellings(self.resources)
@@ -167,6 +192,7 @@ class Draft:
                 allocation=tuple(p._replace(ward=wards.get(fold(p.ward), p.ward)) for p in self.allocation),
                 options=Options(**{key: value for key, value in self.options.items() if value is not None}),
                 origin=self.origin,
+                calendar=tuple(self.calendar),
             )
             if not self.problems:
                 return scenario

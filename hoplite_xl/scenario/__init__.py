@@ -12,9 +12,10 @@ from .errors import (
 from .model import Scenario
 from .options import Options
 from .origin import Origin
-from .parts import Pathway, PatientType, Placement, Resource, Step, SubType, Use, Ward
+from .parts import CalendarRow, Pathway, PatientType, Placement, Resource, Step, SubType, Use, Ward
 
 __all__ = [
+    "CalendarRow",
     "HopliteError",
     "ImpossibleError",
     "InputError",

@@ -6,9 +6,11 @@ opened, saved and mended, but not analysed.
 
 import math
 from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import replace
+from itertools import cycle
 from typing import Any
 
-from . import fields
+from . import calendar, fields
 from .data import ScenarioData
 from .errors import InputError
 from .fields import Field
@@ -29,7 +31,7 @@ def faults(scenario: ScenarioData) -> list[Finding]:
     too_many = list(_limits(scenario))
     if too_many:
         return too_many
-    return [*_hospital(scenario), *_types(scenario), *_allocation(scenario)]
+    return [*_hospital(scenario), *_types(scenario), *_allocation(scenario), *calendar.faults(scenario)]
 
 
 def gaps(scenario: ScenarioData) -> Iterator[Finding]:
@@ -56,11 +58,12 @@ def doubts(scenario: ScenarioData) -> Iterator[str]:
 
 
 def _mix(parts: Sequence[Any], part_key: Key, whole_key: Key, what: str) -> Iterator[Finding]:
-    shares = [part.mix for part in parts]
+    """A part that has only emergencies needs no share."""
+    shares = [part.mix for part in parts if not part.has_only_emergencies]
     if all(share is None for share in shares) or not all(_is_sound(share) for share in shares):
         return
     for index, part in enumerate(parts):
-        if part.mix is None:
+        if part.mix is None and not part.has_only_emergencies:
             yield (*part_key, index, "mix"), f"{quoted(part.name)} has no share in {what}. Type one, or 0."
     total = math.fsum(share or 0 for share in shares)
     if None not in shares and abs(total - 100) > MIX_ROUNDING + 1e-9:
@@ -80,6 +83,7 @@ def _limits(scenario: ScenarioData) -> Iterator[Finding]:
         ("type", len(scenario.types), fields.MOST_TYPES, "patient types"),
         ("sub_type", sub_types, fields.MOST_SUB_TYPES, "sub types"),
         ("resource", len(scenario.resources), fields.MOST_RESOURCES, "further resources"),
+        ("calendar", len(scenario.calendar), fields.MOST_CALENDAR_ROWS, "rows in the calendar"),
     ):
         if count > most:
             yield (key,), over_limit(noun, most)
@@ -172,6 +176,7 @@ def _types(scenario: ScenarioData) -> Iterator[Finding]:
                 ("type", index, "name"),
                 f"{quoted(each.name)} has no sub types. Add one, or remove the type.",
             )
+        yield from _timetable(each.timetable, ("type", index, "timetable"))
         yield from _named(each.sub_types, ("sub_type", index), fields.SUB_TYPE)
         for sub_index, sub in enumerate(each.sub_types):
             key = ("sub_type", index, sub_index)
@@ -186,6 +191,32 @@ def _types(scenario: ScenarioData) -> Iterator[Finding]:
             yield from _pathways(scenario, sub, key) if sub.pathways else _profile(sub, key)
 
 
+def _timetable(sessions: Sequence[float], key: Key) -> Iterator[Finding]:
+    if len(sessions) % 7 or len(sessions) > 7 * fields.MOST_CYCLE_WEEKS:
+        yield key, f"the timetable has {len(sessions)} days. Give 7, 14, 21 or 28, from a Monday."
+    for day, (count, field) in enumerate(zip(sessions, cycle(fields.DAYS.values()))):
+        if complaint := replace(
+            field, label=f"The number of sessions on {field.label}", required=True
+        ).complaint(count):
+            yield (*key, day // 7, field.key), complaint
+
+
+def _stay(sub: SubType, key: Key, icu_hours: Any, ward_hours: Any) -> Iterator[Finding]:
+    if (
+        sub.before_hours
+        and _is_sound(sub.before_hours)
+        and _is_sound(ward_hours)
+        and sub.before_hours > (ward_hours or 0)
+    ):
+        cause = f"the {sub.before_hours:g} hours before the operation are more than the whole ward time"
+        yield (*key, "before_hours"), f"{cause}, of which they are a part. Change one of them."
+    if sub.icu_percent == 0 and icu_hours:
+        yield (
+            (*key, "icu_percent"),
+            f"{quoted(sub.name)} has ICU time, but nobody goes there. Change one of them.",
+        )
+
+
 def _profile(sub: SubType, key: Key) -> Iterator[Finding]:
     for name in _PROFILE:
         if getattr(sub, name) is None:
@@ -193,6 +224,7 @@ def _profile(sub: SubType, key: Key) -> Iterator[Finding]:
             yield (*key, name), f"{quoted(sub.name)} has no {noun}. Type the hours, or 0 if there are none."
     if sub.ward_hours and not sub.wards:
         yield _needs_a_ward(sub, key)
+    yield from _stay(sub, key, sub.icu_hours, sub.ward_hours)
 
 
 def _needs_a_ward(sub: SubType, key: Key) -> Finding:
@@ -210,6 +242,7 @@ def _pathways(scenario: ScenarioData, sub: SubType, key: Key) -> Iterator[Findin
     hours = pathway_hours(sub, scenario.unit_names, len(scenario.wards))
     if hours[ANY_WARD] and not sub.wards:
         yield _needs_a_ward(sub, key)
+    yield from _stay(sub, key, hours[ICU], hours[ANY_WARD])
     for name, unit in _PROFILE.items():
         typed = getattr(sub, name)
         if typed is not None and _is_sound(typed) and abs(typed - hours[unit]) > 0.005:

@@ -7,10 +7,11 @@ from typing import Annotated
 from .field_kinds import ceiling, hours, number, spaces, text
 from .options import Options
 from .origin import Origin
-from .parts import PatientType, Placement, Resource, Ward
+from .parts import CalendarRow, PatientType, Placement, Resource, Ward
 from .units import ANY_WARD, FIRST_WARD, ICU, THEATRES, Profile, Unit, UnitNames, pathway_hours
 
 _HOSPITAL, _TEMPLATE = "The hospital", "The period and the theatre template"
+_VARIATION = "Optional. From week to week, beyond chance: the standard deviation as a share of the mean."
 
 
 @dataclass(frozen=True)
@@ -56,6 +57,31 @@ class ScenarioData:
     ] = ""
     options: Options = Options()
     origin: Origin = field(default_factory=Origin, compare=False, repr=False)
+    emergency_theatre_hours: Annotated[
+        float | None,
+        hours(
+            "Emergency theatre time (hours a week)",
+            "Optional. Outside the sessions, for emergencies only.",
+            group="Emergencies",
+            since=2,
+        ),
+    ] = None
+    weekend_emergencies: Annotated[
+        float | None,
+        number(
+            "Weekend emergencies (% of a weekday's)",
+            "Optional. Blank means 100.",
+            "percent",
+            high=1_000,
+            since=2,
+        ),
+    ] = None
+    emergency_variation: Annotated[
+        float | None, number("Variation in emergencies (%)", _VARIATION, "percent", high=100, since=2)
+    ] = None
+    calendar: tuple[CalendarRow, ...] = ()
+    # The period that targets and other totals were given for, once a what-if has changed `weeks`.
+    totals_weeks: float | None = field(default=None, compare=False, repr=False)
 
     @cached_property
     def unit_names(self) -> UnitNames:

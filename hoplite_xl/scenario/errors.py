@@ -51,6 +51,10 @@ class ImpossibleError(InputError):
     """The hospital cannot meet the requirements that were set, such as a type's minimum."""
 
 
+class EmergenciesDoNotFit(ImpossibleError):
+    """The emergencies alone need more than the hospital has. Its text says what they lack."""
+
+
 class SolverError(HopliteError):
     """A solver was missing, failed, ran out of time or gave an answer that did not pass the check."""
 

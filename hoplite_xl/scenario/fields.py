@@ -8,12 +8,14 @@ from .field_kinds import Kind as Kind
 from .field_kinds import fields_of
 from .parts import Pathway, PatientType, Resource, SubType, Ward
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 MOST_WARDS = 5_000
 MOST_TYPES = 10_000
 MOST_SUB_TYPES = 100_000
 MOST_WARD_OPTIONS = 100
 MOST_RESOURCES = 1_000
+MOST_CALENDAR_ROWS = 2_000
+MOST_CYCLE_WEEKS = 4
 MOST_ROWS = 5 * MOST_SUB_TYPES  # of the allocation, of pathways, or of resource use
 
 HOSPITAL = fields_of(ScenarioData)
@@ -56,4 +58,30 @@ STEP = by_key(
     Field("activity", "Activity", "text", "Any label, such as surgery or postop."),
     Field("area", "Area", "text", "Theatre, ICU, Ward, or a further resource.", required=True, basic=True),
     USE["hours"],
+)
+
+DAY_NAMES = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
+CYCLE_WEEK = Field("week", "Week of the cycle", "whole", "Blank means 1.", low=1, high=MOST_CYCLE_WEEKS)
+DAYS = by_key(
+    *(
+        Field(day.lower(), day, help="Theatre sessions.", high=1e6, aliases=(day[:3],), basic=True)
+        for day in DAY_NAMES
+    )
+)
+
+_WEEK = Field("", "", "whole", "Week 1 is the coming week.", required=True, low=1, high=520, basic=True)
+_CHANGES = "theatres, icu-beds, a ward's name, emergencies or stay."
+CALENDAR = by_key(
+    replace(_WEEK, key="first_week", label="First week"),
+    replace(_WEEK, key="last_week", label="Last week"),
+    Field("what", "What changes", "text", _CHANGES, required=True, aliases=("What",), basic=True),
+    Field(
+        "value",
+        "New value",
+        help="Theatres or beds; for emergencies and stay, a percentage of the usual.",
+        required=True,
+        high=1e6,
+        aliases=("Value",),
+        basic=True,
+    ),
 )

@@ -1,18 +1,19 @@
 """A hospital and its patients: immutable, and checked when it is made."""
 
 import math
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import accumulate, pairwise
 from typing import Any, TypeVar, cast
 
-from . import checks, fields
+from . import calendar, checks, fields
 from .data import ScenarioData
 from .errors import HopliteError, InputError, MissingInputError, Problem
 from .options import OPTION
 from .origin import Key
-from .parts import Placement
+from .parts import PatientType, Placement
 from .units import Unit
 from .words import did_you_mean, fold, quoted
 
@@ -28,6 +29,7 @@ class Scenario(ScenarioData):
         for name in ("wards", "types", "resources"):
             object.__setattr__(self, name, tuple(getattr(self, name)))
         object.__setattr__(self, "allocation", tuple(Placement(*each) for each in self.allocation))
+        object.__setattr__(self, "calendar", calendar.rows_of(self.calendar))
         found = checks.faults(self)
         if found:
             raise InputError(self.problems([*found, *checks.gaps(self)]), self.origin.source)
@@ -39,6 +41,8 @@ class Scenario(ScenarioData):
     def with_changes(self, *, beds: Mapping[str, int] | None = None, **settings: Any) -> "Scenario":
         """A what-if: `with_changes(theatres=11, beds={"Ward 2": 8})`. None leaves a setting as it is."""
         settings = _checked(settings, fields.HOSPITAL, "setting")
+        if settings.get("weeks", self.weeks) != self.weeks:
+            settings["totals_weeks"] = self.totals_weeks or self.weeks
         if beds:
             wards = list(self.wards)
             for name, count in beds.items():
@@ -123,30 +127,68 @@ class Scenario(ScenarioData):
     def total_sessions(self) -> float:
         return self.weeks * self.days * self.sessions_per_day * (self.theatres or 0)
 
+    @cached_property
+    def planned_types(self) -> tuple[PatientType, ...]:
+        return tuple(each for each in self.types if not each.has_only_emergencies)
+
+    @cached_property
+    def emergencies(self) -> tuple[float, ...]:
+        """Each sub type's, over the whole period."""
+        return tuple((profile.sub_type.emergencies or 0.0) * self.weeks for profile in self.profiles)
+
+    @cached_property
+    def emergency_patients(self) -> float:
+        return math.fsum(self.emergencies)
+
+    @cached_property
+    def emergency_operating_hours(self) -> float:
+        return math.fsum(
+            n * each.theatre_hours for each, n in zip(self.profiles, self.emergencies, strict=True)
+        )
+
+    @property
+    def emergency_session_hours(self) -> float:
+        """What emergencies take of the sessions, once their own theatre time is used up."""
+        return max(0.0, self.emergency_operating_hours - (self.emergency_theatre_hours or 0) * self.weeks)
+
+    @property
+    def usable_session_hours(self) -> float:
+        """Of one session."""
+        return self.session_hours * (self.theatre_occupancy or 100) / 100
+
+    @property
+    def emergency_sessions(self) -> float:
+        return self.emergency_session_hours / self.usable_session_hours
+
     @property
     def has_case_mix(self) -> bool:
-        return self.types[0].mix is not None or len(self.types) == 1
+        return len(self.planned_types) < 2 or self.planned_types[0].mix is not None
 
     @cached_property
     def case_shares(self) -> tuple[float, ...]:
-        """Each type's share, adding up to exactly one."""
+        """Each type's share of the planned patients. They add up to exactly one, if there are any."""
         self.require_complete()
         if not self.has_case_mix:
             raise self.lacks(("case_mix",), "a case mix", "Case mix on the Patient Types sheet", ".mix")
-        return _shares([each.mix for each in self.types])
+        return _shares(self.types, self.planned_types)
 
     def sub_shares_of(self, index: int) -> tuple[float, ...]:
-        """The shares of one type's sub types, adding up to exactly one."""
+        """The shares of one type's sub types, likewise."""
         self.require_complete()
         each = self.types[index]
-        if each.sub_types[0].mix is None and len(each.sub_types) > 1:
+        planned = each.planned_sub_types
+        if len(planned) > 1 and not any(sub.mix for sub in planned):
             what = f"a sub mix for {quoted(each.name)}"
             raise self.lacks(("sub_mix", index), what, "Sub mix on the Sub Types sheet", ".mix")
-        return _shares([sub.mix for sub in each.sub_types])
+        return _shares(each.sub_types, planned)
 
     @cached_property
     def sub_shares(self) -> tuple[float, ...]:
         return tuple(share for index in range(len(self.types)) for share in self.sub_shares_of(index))
+
+    def require_planned_patients(self) -> None:
+        if not self.planned_types:
+            raise self.lacks(("case_mix",), "planned patients", "Case mix on the Patient Types sheet", ".mix")
 
     def lacks(self, key: Key, what: str, where: str, suffix: str) -> MissingInputError:
         """The error for an optional input that an analysis needs."""
@@ -159,6 +201,16 @@ class Scenario(ScenarioData):
         for profile, value in zip(self.profiles, by_sub_type, strict=True):
             totals[profile.type_index] += value
         return totals
+
+    def sub_type_label(self, index: int) -> str:
+        """A sub type's name in a sentence, with its type's where another has the same."""
+        profile = self.profiles[index]
+        name, owner = profile.sub_type.name, self.types[profile.type_index].name
+        return f"{name} ({owner})" if self._sub_type_names[name] > 1 else name
+
+    @cached_property
+    def _sub_type_names(self) -> Counter[str]:
+        return Counter(profile.sub_type.name for profile in self.profiles)
 
     def find_type(self, name: str) -> int:
         """A type's position, from its name or else from its number on the Capacity sheets."""
@@ -183,11 +235,11 @@ def position_of(name: str, names: list[str], noun: str) -> int:
     raise InputError(f"there is no {noun} {quoted(name)}. {advice}")
 
 
-def _shares(mix: list[float | None]) -> tuple[float, ...]:
-    if len(mix) == 1:
-        return (1.0,)
-    total = math.fsum(share or 0 for share in mix)
-    return tuple((share or 0) / total for share in mix)
+def _shares(parts: Sequence[Any], planned: Sequence[Any]) -> tuple[float, ...]:
+    if len(planned) < 2:
+        return tuple(float(part in planned) for part in parts)
+    total = math.fsum(part.mix or 0 for part in planned)
+    return tuple((part.mix or 0) / total for part in parts)
 
 
 def _checked(values: Mapping[str, Any], known: dict[str, fields.Field], noun: str) -> dict[str, Any]:

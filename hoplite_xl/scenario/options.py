@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Annotated, Literal
 
-from .field_kinds import choice, fields_of, money, number, period_total, spaces, switch, text
+from .field_kinds import Field, choice, fields_of, hours, money, number, period_total, spaces, switch, text
 
 View = Literal["patients", "theatre"]
 Objective = Literal["patients", "revenue"]
@@ -15,6 +15,10 @@ RiskPlan = Literal["capacity", "allocation", "targets", "best-fit"]
 Solver = Literal["cbc", "highs"]
 
 _COUNTING = "Optional ceiling, counting those that exist."
+
+
+def _wait(who: str, fate: str) -> Field:
+    return hours(f"{who} (hours)", f"After this they are {fate}.", high=1_000, since=2)
 
 
 @dataclass(frozen=True)
@@ -108,6 +112,39 @@ class Options:
     time_limit: Annotated[
         float, number("Time limit (seconds)", "For each solve.", low=0.001, high=86_400)
     ] = 60
+
+    census_hour: Annotated[
+        float,
+        number("Hour at which beds are counted", "24 is the day's end.", high=24, group="The week", since=2),
+    ] = 24
+    planned_wait_hours: Annotated[float, _wait("Planned patients wait for a bed", "cancelled")] = 8
+    emergency_wait_hours: Annotated[float, _wait("Emergencies wait for a bed", "turned away")] = 24
+    runs: Annotated[
+        int,
+        number("Runs of the simulation", "More narrow the intervals.", "whole", low=2, high=10_000, since=2),
+    ] = 20
+    seed: Annotated[
+        int, number("Seed of the simulation", "The same seed gives the same answer.", "whole", since=2)
+    ] = 1
+    cancelled_percent: Annotated[
+        float, number("Acceptable share cancelled (%)", "For Bookable.", "percent", low=0.1, high=50, since=2)
+    ] = 5
+
+    wait_weeks: Annotated[
+        float,
+        number(
+            "Waiting standard (weeks)",
+            "Patients should wait less than this.",
+            low=0.1,
+            high=520,
+            group="The years ahead",
+            since=2,
+        ),
+    ] = 18
+    wait_percent: Annotated[
+        float, number("Share within the standard (%)", "", "percent", low=1.001, high=99.99, since=2)
+    ] = 92
+    years: Annotated[int, number("Years to look ahead", "", "whole", low=1, high=30, since=2)] = 5
 
 
 OPTION = fields_of(Options)

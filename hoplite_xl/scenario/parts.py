@@ -5,11 +5,30 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Annotated, NamedTuple
 
-from .field_kinds import Field, ceiling, hours, money, named, number, period_total, share, spaces, text
+from .field_kinds import (
+    Field,
+    ceiling,
+    hours,
+    money,
+    named,
+    number,
+    period_total,
+    share,
+    spaces,
+    switch,
+    text,
+)
 
 _WARD_TIME = (
     "The mean stay less theatre and ICU time. HOPLITE adds theatre time, as the bed is kept meanwhile."
 )
+_WARD_SPREAD = "Optional. The standard deviation. Blank: the mean, or a quarter of a mean under 12 hours."
+_ICU_SHARE = "Optional. Blank means all. ICU time stays the mean over all of the sub type's patients."
+_ICU_SPREAD = "Optional. The standard deviation among those who go. Blank: their mean."
+
+
+def _yearly(label: str, help: str) -> Field:
+    return number(label, help, "percent", low=-50, high=100, since=2)
 
 
 def _mean_time(place: str, help: str = "Mean per patient; 0 if none.") -> Field:
@@ -21,7 +40,9 @@ def _freeze(part: object, *names: str) -> None:
     for name in names:
         value = getattr(part, name)
         if type(value) is not tuple:
-            object.__setattr__(part, name, (value,) if isinstance(value, str) else tuple(value))
+            object.__setattr__(
+                part, name, (value,) if isinstance(value, str) else tuple(() if value is None else value)
+            )
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,6 +70,14 @@ class Ward:
     ] = None
     bed_cost: Annotated[
         float | None, money("Cost of a new bed", "Optional. Blank means the cost on the Options sheet.")
+    ] = None
+    outliers: Annotated[
+        bool | None,
+        switch(
+            "Takes outliers (yes or no)",
+            "Optional. Yes: emergencies whose own wards are full may come.",
+            since=2,
+        ),
     ] = None
 
 
@@ -115,6 +144,25 @@ class SubType:
     ] = None
     uses: tuple[Use, ...] = ()
     pathways: tuple[Pathway, ...] = ()
+    emergencies: Annotated[
+        float | None,
+        number(
+            "Emergencies (a week)",
+            "Unplanned arrivals, on top of the case mix.",
+            high=1e6,
+            basic=True,
+            since=2,
+        ),
+    ] = None
+    ward_sd: Annotated[float | None, hours("Spread of ward time (hours)", _WARD_SPREAD, since=2)] = None
+    before_hours: Annotated[
+        float | None,
+        hours("Before the operation (hours)", "Optional. The part of ward time that comes first.", since=2),
+    ] = None
+    icu_percent: Annotated[
+        float | None, number("Share who go to the ICU (%)", _ICU_SHARE, "percent", high=100, since=2)
+    ] = None
+    icu_sd: Annotated[float | None, hours("Spread of ICU time (hours)", _ICU_SPREAD, since=2)] = None
 
     def __post_init__(self) -> None:
         _freeze(self, "wards", "pathways")
@@ -125,6 +173,10 @@ class SubType:
             object.__setattr__(self, "pathways", tuple(numbered))
         if self.uses != ():
             object.__setattr__(self, "uses", tuple(Use(*use) for use in self.uses))
+
+    @property
+    def has_only_emergencies(self) -> bool:
+        return bool(self.emergencies) and not (self.mix or self.target)
 
 
 @dataclass(frozen=True, slots=True)
@@ -150,9 +202,43 @@ class PatientType:
     maximum: Annotated[
         float | None, period_total("Maximum (patients)", "Optional. Capacity includes at most this many.")
     ] = None
+    timetable: tuple[float, ...] = ()
+    waiting: Annotated[
+        float | None, number("Waiting now (patients)", "Optional. On the waiting list today.", since=2)
+    ] = None
+    referrals: Annotated[
+        float | None,
+        number(
+            "Referrals (a week)",
+            "Optional. Added to the list, less those who leave untreated.",
+            high=1e6,
+            since=2,
+        ),
+    ] = None
+    growth: Annotated[
+        float | None, _yearly("Growth (% a year)", "Optional. In emergencies and planned demand.")
+    ] = None
+    stay_change: Annotated[
+        float | None,
+        _yearly("Change in stay (% a year)", "Optional. In ward time: -2 is 2% shorter each year."),
+    ] = None
 
     def __post_init__(self) -> None:
-        _freeze(self, "sub_types")
+        _freeze(self, "sub_types", "timetable")
+        if 0 < len(self.timetable) < 7:
+            object.__setattr__(self, "timetable", (*self.timetable, *[0] * (7 - len(self.timetable))))
+
+    @property
+    def has_only_emergencies(self) -> bool:
+        planned = (self.mix, self.sessions, self.target, self.minimum, self.waiting, self.referrals)
+        return not any(planned) and all(sub.emergencies and not sub.target for sub in self.sub_types)
+
+    @property
+    def planned_sub_types(self) -> tuple[SubType, ...]:
+        """Those that planned patients can be of."""
+        if self.has_only_emergencies:
+            return ()
+        return tuple(sub for sub in self.sub_types if not sub.has_only_emergencies) or self.sub_types
 
 
 class Placement(NamedTuple):
@@ -162,6 +248,15 @@ class Placement(NamedTuple):
     sub_type: str
     ward: str
     patients: float
+
+
+class CalendarRow(NamedTuple):
+    """`what` is theatres, icu-beds or a ward's name, or else emergencies or stay, in percent."""
+
+    first_week: int
+    last_week: int
+    what: str
+    value: float
 
 
 def hours_by_area(pathways: Iterable[Pathway]) -> dict[str, float]:

@@ -12,9 +12,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from ..scenario import InputError, Scenario
 from ..scenario.units import THEATRES
 from ..scenario.words import quoted
-from .placement import place
+from .placement import place, require_room_for_emergencies
 from .plan import Plan
-from .program import TOLERANCE, Program, Terms, scaled, value_of
+from .program import TOLERANCE, Program, Terms, exceeds, scaled, value_of
 from .solve import Solution, Solver, failed_check
 
 # Sub types that rise and fall together: each one's position in `profiles`, and its share.
@@ -37,13 +37,40 @@ def each_type(scenario: Scenario) -> list[Cohort]:
 
 
 def each_sub_type(scenario: Scenario) -> list[Cohort]:
-    return [{index: 1.0} for index in range(len(scenario.profiles))]
+    planned = {id(sub) for each in scenario.types for sub in each.planned_sub_types}
+    return [{index: float(id(each.sub_type) in planned)} for index, each in enumerate(scenario.profiles)]
+
+
+def minimums_of(scenario: Scenario) -> dict[int, float]:
+    """By type. One that another type's maximum rules out only by the rounding of the case mix gives way."""
+    minimums = {index: each.minimum for index, each in enumerate(scenario.types) if each.minimum}
+    if not minimums or scenario.options.view != "patients" or not scenario.has_case_mix:
+        return minimums
+    shares = scenario.case_shares
+    capped = [
+        (t.maximum, share) for t, share in zip(scenario.types, shares, strict=True) if t.maximum and share
+    ]
+    decimals = next(
+        (n for n in range(1, 9) if all(round(t.mix or 0, n) == (t.mix or 0) for t in scenario.types)), 9
+    )
+    rounding = 0.5 * 10**-decimals / 100
+    total = min((most / share for most, share in capped), default=math.inf)
+    unrounded = min((most / (share - rounding) for most, share in capped if share > rounding), default=total)
+    for index, minimum in minimums.items():
+        if shares[index] and shares[index] * total < minimum <= (shares[index] + rounding) * unrounded:
+            minimums[index] = shares[index] * total
+    return minimums
 
 
 class HospitalModel:
-    """Patients within the hospital's hours. Variable n counts the patients of cohort n."""
+    """Planned patients within the hours that emergencies leave. Variable n counts those of cohort n.
 
-    def __init__(self, scenario: Scenario, cohorts: Iterable[Cohort]) -> None:
+    Emergencies that do not fit are refused, unless the hospital `may_change` to make room for them.
+    """
+
+    def __init__(self, scenario: Scenario, cohorts: Iterable[Cohort], *, may_change: bool = False) -> None:
+        if not may_change:
+            require_room_for_emergencies(scenario)
         self.scenario = scenario
         self.program = Program()
         self.solver = Solver(scenario.options)
@@ -51,13 +78,14 @@ class HospitalModel:
         self.of_sub_type: dict[int, tuple[int, float]] = {}
         self.of_type: dict[int, Terms] = defaultdict(lambda: defaultdict(float))
         for cohort in cohorts:
-            variable = self.program.variable()
+            variable = self.program.variable(0.0, math.inf if any(cohort.values()) else 0.0)
             self.patients[variable] = math.fsum(cohort.values())
             for index, share in cohort.items():
                 if share:
                     self.of_sub_type[index] = variable, share
                     self.of_type[scenario.profiles[index].type_index][variable] += share
         self._hours: dict[int, Terms] = defaultdict(lambda: defaultdict(float))
+        self._emergency_hours: dict[int, float] = defaultdict(float)
         self._theatre_shares: list[tuple[Terms, float]] = []
         self._minimum_rows: list[int] = []
         self._use_fixed_units()
@@ -71,6 +99,10 @@ class HospitalModel:
             for unit, hours in profiles[index].fixed_hours:
                 if hours:
                     self._hours[unit][variable] += share * hours
+        for profile, count in zip(profiles, self.scenario.emergencies, strict=True):
+            for unit, hours in profile.fixed_hours if count else ():
+                self._emergency_hours[unit] += count * hours
+        self._emergency_hours[THEATRES] = self.scenario.emergency_session_hours
 
     def _use_wards(self) -> None:
         """Equation (8), and the left of (11)."""
@@ -79,7 +111,13 @@ class HospitalModel:
         for index, (variable, share) in self.of_sub_type.items():
             if hours := profiles[index].bed_hours:
                 pools[tuple(sorted(profiles[index].wards[:options]))][variable] += share * hours
-        for (first, *others), demand in pools.items():
+        emergencies: dict[tuple[int, ...], float] = defaultdict(float)
+        for profile, count in zip(profiles, self.scenario.emergencies, strict=True):
+            if count and profile.bed_hours:
+                emergencies[tuple(sorted(profile.wards[:options]))] += count * profile.bed_hours
+        for pool in dict.fromkeys([*pools, *emergencies]):
+            (first, *others), demand = pool, pools[pool]
+            self._emergency_hours[first] += emergencies[pool]
             # The pool's first ward takes whatever the others do not, which saves a variable.
             for variable, hours in demand.items():
                 self._hours[first][variable] += hours
@@ -88,12 +126,18 @@ class HospitalModel:
                 self._hours[first][elsewhere], self._hours[ward][elsewhere] = -1.0, 1.0
                 demand[elsewhere] = -1.0
             if others:
-                self.program.at_least(demand, 0.0)
+                self.program.at_least(demand, -emergencies[pool])
 
     def _keep_within_hours(self) -> None:
         """Equations (9) to (12)."""
-        for unit, hours in self._hours.items():
-            self.program.at_most(hours, self.scenario.units[unit].usable_hours)
+        for unit in dict.fromkeys(
+            [*self._hours, *(at for at, hours in self._emergency_hours.items() if hours)]
+        ):
+            self.program.at_most(self._hours[unit], self._hours_left(unit))
+
+    def _hours_left(self, unit: int) -> float:
+        usable, taken = self.scenario.units[unit].usable_hours, self._emergency_hours[unit]
+        return usable - taken if exceeds(taken, usable) else max(0.0, usable - taken)
 
     @property
     def used_units(self) -> list[int]:
@@ -118,17 +162,17 @@ class HospitalModel:
         return [self.weighted(hours, indices) for indices in self.scenario.profile_ranges]
 
     def share_theatre_time(self) -> None:
-        """Equation (16): the case mix divides the theatres' hours."""
+        """Equation (16): the case mix divides the theatres' hours that emergencies leave."""
         for hours, share in zip(self.theatre_hours_by_type(), self.scenario.case_shares, strict=True):
             if hours:
                 self._theatre_shares.append((hours, share))
-                self.program.at_most(hours, share * self.scenario.units[THEATRES].usable_hours)
+                self.program.at_most(hours, share * self._hours_left(THEATRES))
 
     def keep_minimums(self, but: int | None = None) -> None:
-        for index, each in enumerate(self.scenario.types):
-            if each.minimum and index != but:
+        for index, minimum in minimums_of(self.scenario).items():
+            if index != but:
                 self._minimum_rows.append(len(self.program.rows))
-                self.program.at_least(self.of_type[index], each.minimum)
+                self.program.at_least(self.of_type[index], minimum)
 
     def ease_minimums(self) -> None:
         """A minimum that is missed only by rounding, such as one copied from a result, counts as met."""

@@ -2,34 +2,47 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from ..scenario import Placement, Scenario
-from .program import exceeds
+from ..scenario.units import THEATRES
+from ..scenario.words import counted, listed
+from .program import TOLERANCE, exceeds
+
+Placed = Sequence[Sequence[float]]
 
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """`placed` has each sub type's patients by ward option, or one number if it has no ward."""
+    """`placed` has each sub type's planned patients by ward option, or one number if it has no ward.
+
+    `emergencies_placed` has its emergencies likewise. Counts are of planned patients unless they say
+    otherwise, and the hours are those of all.
+    """
 
     scenario: Scenario
-    placed: Sequence[Sequence[float]]
+    placed: Placed
+    emergencies_placed: Placed
 
     @classmethod
-    def in_first_wards(cls, scenario: Scenario, patients: Sequence[float]) -> "Plan":
-        pairs = zip(scenario.profiles, patients, strict=True)
-        return cls(scenario, [[count] + [0.0] * (len(profile.wards) - 1) for profile, count in pairs])
+    def in_first_wards(cls, scenario: Scenario, planned: Sequence[float]) -> "Plan":
+        def first(patients: Sequence[float]) -> Placed:
+            pairs = zip(scenario.profiles, patients, strict=True)
+            return [[count] + [0.0] * (len(profile.wards) - 1) for profile, count in pairs]
+
+        return cls(scenario, first(planned), first(scenario.emergencies))
 
     @classmethod
     def of_allocation(cls, scenario: Scenario) -> "Plan":
+        """The emergencies are still in their first wards."""
         given = {each[:3]: float(each.patients) for each in scenario.allocation}
         placed = [
             [given.get((each.name, sub.name, ward), 0.0) for ward in sub.wards or ("",)]
             for each in scenario.types
             for sub in each.sub_types
         ]
-        return cls(scenario, placed)
+        return replace(cls.in_first_wards(scenario, [0.0] * len(placed)), placed=placed)
 
     @cached_property
     def by_sub_type(self) -> list[float]:
@@ -40,13 +53,14 @@ class Plan:
         return self.scenario.by_type(self.by_sub_type)
 
     @cached_property
-    def patients(self) -> float:
+    def planned(self) -> float:
         return math.fsum(self.by_sub_type)
 
     @cached_property
     def revenues(self) -> list[float]:
-        pairs = zip(self.scenario.profiles, self.by_sub_type, strict=True)
-        return [count * (profile.sub_type.revenue or 0.0) for profile, count in pairs]
+        """By sub type, its emergencies' included."""
+        counts = zip(self.scenario.profiles, self.by_sub_type, self.scenario.emergencies, strict=True)
+        return [(planned + more) * (profile.sub_type.revenue or 0.0) for profile, planned, more in counts]
 
     @cached_property
     def theatre_hours_by_type(self) -> list[float]:
@@ -64,17 +78,27 @@ class Plan:
 
     @cached_property
     def _use(self) -> tuple[list[float], list[float]]:
-        """Equations (4) to (7)."""
-        hours, treated = [0.0] * len(self.scenario.units), [0.0] * len(self.scenario.units)
-        for profile, counts, total in zip(self.scenario.profiles, self.placed, self.by_sub_type, strict=True):
-            for unit, each in profile.fixed_hours:
-                if each:
-                    hours[unit] += total * each
-                    treated[unit] += total
-            if bed_hours := profile.bed_hours:
-                for unit, count in zip(profile.wards, counts, strict=True):
-                    hours[unit] += count * bed_hours
-                    treated[unit] += count
+        """Equations (4) to (7). The theatres' hours are those of the sessions alone."""
+        scenario = self.scenario
+        hours, treated = [0.0] * len(scenario.units), [0.0] * len(scenario.units)
+
+        def add(placed: Placed) -> None:
+            for profile, counts in zip(scenario.profiles, placed, strict=True):
+                total = sum(counts)
+                for unit, each in profile.fixed_hours if total else ():
+                    if each:
+                        hours[unit] += total * each
+                        treated[unit] += total
+                if total and (bed_hours := profile.bed_hours):
+                    for unit, count in zip(profile.wards, counts, strict=True):
+                        hours[unit] += count * bed_hours
+                        treated[unit] += count
+
+        if scenario.emergency_patients:
+            add(self.emergencies_placed)
+            treated[THEATRES] *= scenario.emergency_session_hours / (hours[THEATRES] or 1)
+            hours[THEATRES] = scenario.emergency_session_hours
+        add(self.placed)
         return hours, treated
 
     @property
@@ -97,3 +121,23 @@ class Plan:
     def is_full(self, unit: int) -> bool:
         usable = self.scenario.units[unit].usable_hours
         return usable > 0 and not exceeds(usable, self.used_hours[unit])
+
+    def short_spaces(self, unit: int) -> int | None:
+        """The whole theatres, beds or spaces that it lacks. None if it is never open, so that none helps."""
+        if unit not in self.short_hours:
+            return 0
+        hours = self.scenario.units[unit].usable_hours_per_space
+        return max(1, math.ceil(self.short_hours[unit] / hours - TOLERANCE)) if hours else None
+
+    @property
+    def lacks(self) -> str:
+        """For instance "8.4 theatre sessions and 1 bed in Ward 5"."""
+        parts = []
+        for at, hours in self.short_hours.items():
+            unit, spaces = self.scenario.units[at], self.short_spaces(at)
+            if at == THEATRES:
+                parts.append(counted(hours / self.scenario.usable_session_hours, "theatre session"))
+            else:
+                amount = counted(spaces, unit.space_noun) if spaces else counted(hours, "open hour")
+                parts.append(f"{amount} in {unit.label}")
+        return listed(parts, 4)

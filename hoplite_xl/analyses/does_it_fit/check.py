@@ -9,14 +9,21 @@ from ...scenario import Scenario
 from ...scenario.options import Against
 from ...scenario.words import counted, listed
 from ...solving.model import HospitalModel, each_sub_type
-from ...solving.placement import place
+from ...solving.placement import emergencies_alone, place, place_emergencies
 from ...solving.plan import Plan
-from ...solving.program import TOLERANCE, exceeds
+from ...solving.program import exceeds
 from ...solving.solve import expected
 from ..how_many.capacity import first_ward_note
-from ..plan_result import PlanResult, with_columns
+from ..plan_result import PlanResult, period, treated, with_columns
 from ..result import Column, Table
-from ..targets import TARGETS_IN_WORDS, first_given, has_sub_targets, has_type_targets, targets_of
+from ..targets import (
+    TARGETS_IN_WORDS,
+    first_given,
+    has_sub_targets,
+    has_type_targets,
+    period_notes,
+    targets_of,
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -31,10 +38,12 @@ class Feasibility(PlanResult):
     @property
     def headline(self) -> str:
         what = "allocation" if self.against == "allocation" else TARGETS_IN_WORDS[self.against]
-        plan = f"the {what} of {counted(self.patients, 'patient')}"
+        plan = f"the {what} of {treated(self.scenario, self.planned_patients)}"
+        if not self.scenario.planned_types and self.against != "allocation":
+            plan = f"the emergencies ({counted(self.patients, 'patient')} {period(self.scenario)})"
         if self.feasible:
             return f"Feasible: no resource is over-used by {plan}."
-        return f"Not feasible: for {plan}, the hospital lacks {shortages(self.plan)}."
+        return f"Not feasible: for {plan}, the hospital lacks {self.plan.lacks}."
 
     def _figures(self) -> dict[str, Any]:
         return super()._figures() | {"feasible": self.feasible, "against": self.against}
@@ -45,9 +54,7 @@ class Feasibility(PlanResult):
     def _resources(self) -> Table:
         units = self.scenario.units
         hours = [self.plan.short_hours.get(at, 0.0) for at in range(len(units))]
-        spaces = [
-            _spaces_for(short, unit.usable_hours_per_space) for short, unit in zip(hours, units, strict=True)
-        ]
+        spaces = [self.plan.short_spaces(at) for at in range(len(units))]
         return with_columns(
             super()._resources(),
             -2,
@@ -56,37 +63,28 @@ class Feasibility(PlanResult):
         )
 
 
-def _spaces_for(hours: float, hours_per_space: float) -> int | None:
-    if not hours:
-        return 0
-    return max(1, math.ceil(hours / hours_per_space - TOLERANCE)) if hours_per_space else None
-
-
-def shortages(plan: Plan) -> str:
-    """For instance "33.4 hours in theatres and 18.7 hours in Ward 5"."""
-    units = plan.scenario.units
-    return listed(
-        [f"{counted(hours, 'hour')} in {units[at].label}" for at, hours in plan.short_hours.items()], 4
-    )
-
-
 def check(
     scenario: Scenario, *, against: Against | None = None, first_ward: bool | None = None
 ) -> Feasibility:
     """Whether the input allocation, or the targets, fit the hospital."""
     scenario = scenario.with_options(check_against=against, first_ward=first_ward)
-    has_targets = has_type_targets(scenario) or has_sub_targets(scenario)
+    has_targets = has_type_targets(scenario) or has_sub_targets(scenario) or not scenario.planned_types
     automatic: Against = first_given(scenario) if has_targets and not scenario.allocation else "allocation"
     against = scenario.options.check_against or automatic
     if against == "allocation":
         if not scenario.allocation:
             raise scenario.lacks(("allocation",), "an allocation", "the Allocation sheet", ".alloc")
-        return Feasibility(scenario, (), Plan.of_allocation(scenario), against)
+        notes = [*period_notes(scenario, "The allocation is"), *_emergency_notes(scenario)]
+        if scenario.options.first_ward:
+            notes.append(
+                "The allocation names its own wards, so first ward only (--first-ward) does not apply to it."
+            )
+        return Feasibility(scenario, tuple(notes), place_emergencies(Plan.of_allocation(scenario)), against)
     targets = targets_of(scenario, against)
     least = targets.in_sub_types(scenario)
     plan, notes = least_short(scenario, least, targets.by_type)
-    notes += [*targets.notes, *first_ward_note(scenario)]
-    if against == "type":
+    notes += [*_emergency_notes(scenario), *targets.notes, *first_ward_note(scenario)]
+    if against == "type" and scenario.planned_types:
         notes.append("Each type keeps its sub mix.")
     sums = zip(scenario.types, targets.by_type, scenario.by_type(least), strict=True)
     if above := [each.name for each, target, total in sums if exceeds(target, total)]:
@@ -102,11 +100,16 @@ def check(
     return Feasibility(scenario, tuple(notes), plan, against)
 
 
+def _emergency_notes(scenario: Scenario) -> list[str]:
+    lacks = scenario.planned_types and scenario.emergency_patients and scenario.once(emergencies_alone).lacks
+    return [f"[!] The emergencies alone do not fit: for them the hospital lacks {lacks}."] if lacks else []
+
+
 def least_short(
     scenario: Scenario, least: Sequence[float], by_type: Sequence[float]
 ) -> tuple[Plan, list[str]]:
     """The plan that meets the targets with the fewest hours lacking, and the solver's notes."""
-    model = HospitalModel(scenario, each_sub_type(scenario))
+    model = HospitalModel(scenario, each_sub_type(scenario), may_change=True)
     for index, (target, total) in enumerate(zip(by_type, scenario.by_type(least), strict=True)):
         has_room = exceeds(target, total)
         for sub_type in scenario.profile_ranges[index]:

@@ -1,17 +1,18 @@
 """The case mix that comes closest to the targets (section 3.2.4)."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
-from ...scenario import Scenario
+from ...scenario import MissingInputError, Scenario
 from ...scenario.options import FitTargets, Metric
-from ...scenario.words import counted, figure, listed
+from ...scenario.words import figure, listed
 from ...solving.program import exceeds
 from ..fit_model import FitModel
 from ..how_many.capacity import first_ward_note
-from ..plan_result import PlanResult, period, summed, with_columns
+from ..plan_result import PlanResult, beside, period, planned, summed, with_columns
 from ..result import Column, Table
 from ..targets import TARGETS_IN_WORDS, Targets
 
@@ -29,29 +30,66 @@ class Fit(PlanResult):
     deviation: float
     all_met: bool
     wanted: Targets
+    # Where sub types were traded, the same fit with each type's sub mix kept.
+    with_sub_mix: "Fit | None"
 
     @property
     def headline(self) -> str:
-        wanted, treated = math.fsum(self.wanted.by_type), counted(self.patients, "patient")
-        what, when = TARGETS_IN_WORDS[self.targets], period(self.scenario) + self.proviso
+        scenario, wanted, count = self.scenario, math.fsum(self.wanted.by_type), self.planned_patients
+        what, when = TARGETS_IN_WORDS[self.targets], period(scenario) + beside(scenario) + self.proviso
         if not self.all_met:
-            part = f"{figure(self.patients, 1)} of {counted(wanted, 'patient')}"
-            return f"The closest fit to the {what} treats {part} {when}."
-        if exceeds(self.patients, wanted):
-            room = figure(self.patients - wanted, 1)
-            return f"The {what} can be met, with room for {room} more: {treated} {when}."
-        return f"The {what} can be met: {treated} {when}."
+            said = f"The closest fit to the {what} treats {figure(count, 1)} of {planned(scenario, wanted)}"
+        elif exceeds(count, wanted):
+            room = figure(count - wanted, 1)
+            said = f"The {what} can be met, with room for {room} more: {planned(scenario, count)}"
+        else:
+            said = f"The {what} can be met: {planned(scenario, count)}"
+        return f"{said} {when}.{self._if_kept}"
 
     @property
     def proviso(self) -> str:
-        return ", if the sub mix may change" if _trades_sub_types(self.scenario, self.targets) else ""
+        if not _trades_sub_types(self.scenario, self.targets) or (
+            self.with_sub_mix and not self._gains_by_trading
+        ):
+            return ""
+        dropped = f", leaving out {listed(self.dropped, 3)}" if self.dropped else ""
+        return f", if the sub mix may change{dropped}"
+
+    @property
+    def _gains_by_trading(self) -> bool:
+        kept = self.with_sub_mix
+        return kept is not None and (
+            exceeds(kept.deviation, self.deviation) or exceeds(self.patients, kept.patients)
+        )
+
+    @property
+    def dropped(self) -> list[str]:
+        """The sub types that get fewer than their share of their type's patients."""
+        scenario, plan = self.scenario, self.plan
+        shares = scenario.sub_shares if self.with_sub_mix else ()
+        found = []
+        for at, (profile, share) in enumerate(zip(scenario.profiles, shares, strict=False)):
+            due, count = share * plan.by_type[profile.type_index], plan.by_sub_type[at]
+            if exceeds(due, count):
+                found.append(
+                    (count / due, f"{'part of ' if exceeds(count, 0) else ''}{scenario.sub_type_label(at)}")
+                )
+        return [name for _, name in sorted(found, key=lambda pair: pair[0])]
+
+    @property
+    def _if_kept(self) -> str:
+        if self.with_sub_mix is None or not self._gains_by_trading:
+            return ""
+        fails = "" if self.with_sub_mix.all_met or not self.all_met else ", and the targets are not met"
+        return f" With the sub mix kept, it is {figure(self.with_sub_mix.planned_patients, 1)}{fails}."
 
     @property
     def unmet(self) -> list[float]:
         return _unmet(self.wanted.by_type, self.plan.by_type)
 
     def _figures(self) -> dict[str, Any]:
-        found = {"deviation": self.deviation, "all_met": self.all_met}
+        found: dict[str, Any] = {"deviation": self.deviation, "all_met": self.all_met}
+        found["planned_with_sub_mix"] = self.with_sub_mix and self.with_sub_mix.planned_patients
         return super()._figures() | found | {"targets": self.targets, "metric": self.scenario.options.metric}
 
     def _types(self) -> Table:
@@ -64,7 +102,7 @@ class Fit(PlanResult):
 
 
 def _trades_sub_types(scenario: Scenario, targets: FitTargets) -> bool:
-    has_choice = len(scenario.profiles) > len(scenario.types)
+    has_choice = any(len(each.planned_sub_types) > 1 for each in scenario.types)
     return targets == "type" and has_choice and not scenario.options.keep_sub_mix
 
 
@@ -101,6 +139,10 @@ def fit(
         total_target=total_target,
         first_ward=first_ward,
     )
+    return scenario.once(_solved)
+
+
+def _solved(scenario: Scenario) -> Fit:
     model = FitModel(scenario)
     solution = model.closest()
     deviation, all_met = model.deviation(solution), model.meets_all(solution)
@@ -109,7 +151,20 @@ def fit(
     notes = fit_notes(model, deviation)
     if scenario.options.surplus and not all_met:
         notes.append("Nothing is added beyond the targets, as not all of them can be met.")
-    return Fit(scenario, tuple(notes), model.plan(solution), model.kind, deviation, all_met, model.targets)
+    kept = with_sub_mix_kept(scenario, model.kind, _solved)
+    return Fit(
+        scenario, tuple(notes), model.plan(solution), model.kind, deviation, all_met, model.targets, kept
+    )
+
+
+def with_sub_mix_kept(
+    scenario: Scenario, targets: FitTargets, solve: Callable[[Scenario], Fit]
+) -> Fit | None:
+    """Feasibility keeps the sub mix, so a fit that does not must say what that is worth."""
+    with suppress(MissingInputError):
+        if _trades_sub_types(scenario, targets):
+            return scenario.with_options(keep_sub_mix=True).once(solve)
+    return None
 
 
 def fit_notes(model: FitModel, deviation: float) -> list[str]:
@@ -147,7 +202,7 @@ def _beyond_any_hospital(model: FitModel) -> list[str]:
         most = math.fsum(subs)
         if scenario.options.keep_sub_mix:
             pairs = zip(subs, scenario.sub_shares_of(index), strict=True)
-            most = min(target / share for target, share in pairs if share)
+            most = min(target / share for target, share in pairs if share) if any(subs) else 0.0
         if exceeds(wanted, most):
             names.append(each.name)
     return names

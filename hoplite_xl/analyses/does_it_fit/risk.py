@@ -6,22 +6,15 @@ from typing import Any
 
 from ...chance.erlang import beds_needed, erlang_loss, safe_load
 from ...scenario import ImpossibleError, MissingInputError, Scenario
+from ...scenario.errors import EmergenciesDoNotFit
 from ...scenario.options import RiskPlan
 from ...scenario.words import counted, figure
+from ...solving.plan import Plan
 from ...solving.program import TOLERANCE, exceeds
 from ..how_many.capacity import Capacity, capacity
-from ..plan_result import UNIT_COLUMNS, PlanResult, period, unit_cells
+from ..plan_result import UNIT_COLUMNS, PlanResult, period, treated, unit_cells
 from ..result import Column, Table, Value
-from ..targets import finest_given
-from .check import check
-from .fit import fit
-
-_PLANS = {
-    "capacity": "capacity",
-    "allocation": "the allocation",
-    "targets": "the targets",
-    "best-fit": "the best fit",
-}
+from .plans import chosen_plan
 
 ASSUMPTIONS = (
     "This assumes that patients arrive at random, that nobody queues, and that a full ward sends nobody to "
@@ -31,10 +24,15 @@ ASSUMPTIONS = (
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Risk(PlanResult):
-    """`safe_capacity` is None if it has no answer; a note then says why."""
+    """`safe_capacity` counts the emergencies too. It is None if it has no answer; a note then says why."""
 
     _question = "risk"
     safe_capacity: float | None
+    _plan_name: str
+
+    @property
+    def safe_planned_patients(self) -> float | None:
+        return None if self.safe_capacity is None else max(0.0, self.safe_capacity - self.emergency_patients)
 
     @cached_property
     def refusals(self) -> dict[int, tuple[float, float]]:
@@ -51,21 +49,32 @@ class Risk(PlanResult):
     def headline(self) -> str:
         options, refusals = self.scenario.options, self.refusals
         worst = max(refusals, key=lambda at: refusals[at][1])
-        plan = f"At {_PLANS[options.risk_plan]} ({counted(self.patients, 'patient')} {period(self.scenario)})"
+        plan = f"At {self._plan_name} ({treated(self.scenario, self.planned_patients)})"
+        if self._plan_name == "the emergencies alone":
+            plan = f"With {self._plan_name} ({counted(self.patients, 'patient')} {period(self.scenario)})"
         if exceeds(refusals[worst][1], options.refused_percent):
             share = figure(refusals[worst][1], 1)
             said = f"{self.scenario.units[worst].label} would refuse {share}% of its arrivals"
         else:
             said = f"no unit would refuse more than {figure(options.refused_percent, 4)}% of its arrivals"
-        if self.safe_capacity is None:
+        if self.safe_planned_patients is None or not self.scenario.planned_types:
             return f"{plan}, {said}."
         under = f"with every unit under {figure(options.refused_percent, 4)}%"
-        return f"{plan}, {said}. The safe capacity, {under}, is {figure(self.safe_capacity, 1)}."
+        if options.risk_plan != "capacity" or options.view != "patients":
+            under = f"in the case mix and {under}"
+        safe = figure(self.safe_planned_patients, 1) + (
+            " planned patients" if self.emergency_patients else ""
+        )
+        return f"{plan}, {said}. The safe capacity, {under}, is {safe}."
 
     def _figures(self) -> dict[str, Any]:
         options = self.scenario.options
         chosen = {"plan": options.risk_plan, "refused_percent": options.refused_percent}
-        return super()._figures() | chosen | {"safe_capacity": self.safe_capacity}
+        return (
+            super()._figures()
+            | chosen
+            | {"safe_capacity": self.safe_capacity, "safe_planned_patients": self.safe_planned_patients}
+        )
 
     def _build_tables(self) -> list[Table]:
         most = self.scenario.options.refused_percent
@@ -88,35 +97,38 @@ class Risk(PlanResult):
 def risk(scenario: Scenario, *, plan: RiskPlan | None = None, refused_percent: float | None = None) -> Risk:
     """Each ward's and the ICU's share of arrivals refused under a plan, and the safe capacity."""
     scenario = scenario.with_options(risk_plan=plan, refused_percent=refused_percent)
-    assessed = _assessed(scenario)
-    notes = [ASSUMPTIONS, *assessed.notes]
-    if assessed.plan.short_hours:
-        notes.append("[!] This plan is not feasible even without chance: it over-uses some resources.")
-    if any(len(profile.wards) > 1 for profile in scenario.profiles) and not scenario.options.first_ward:
-        notes.append(
-            "The safe capacity holds only if patients are spread over all their ward options, "
-            "so a plan that fills their first wards can refuse more, even with no more patients."
-        )
+    chosen = chosen_plan(scenario)
+    notes = [ASSUMPTIONS, *chosen.notes]
+    if chosen.plan.short_hours:
+        notes.append(f"[!] This plan is not feasible even without chance: it lacks {chosen.plan.lacks}.")
+    if scenario.emergency_variation or any(ward.outliers for ward in scenario.wards):
+        notes.append("Outlier beds and variation from week to week do not count here. They do in Simulate.")
     try:
         found = _safe_capacity(scenario)
         safe = found.patients
-        notes += found.solver_notes
+        notes += [*found.solver_notes, *_mix_notes(chosen.plan)]
+    except EmergenciesDoNotFit:
+        safe = None
+        notes.append("[!] There is no safe capacity: the emergencies alone are refused more often than that.")
     except ImpossibleError:
         safe = None
         notes.append("There is no safe capacity: the types' minimums cannot be met with so few refused.")
     except MissingInputError:
         safe = None
         notes.append("The safe capacity needs a case mix and a sub mix.")
-    return Risk(scenario, tuple(notes), assessed.plan, safe)
+    return Risk(scenario, tuple(notes), chosen.plan, safe, chosen.name)
 
 
-def _assessed(scenario: Scenario) -> PlanResult:
-    plan = scenario.options.risk_plan
-    if plan == "capacity":
-        return capacity(scenario, maximize="patients")
-    if plan == "best-fit":
-        return fit(scenario)
-    return check(scenario, against="allocation" if plan == "allocation" else finest_given(scenario))
+def _mix_notes(plan: Plan) -> list[str]:
+    """A total says little once the patients, or their wards, are not those of the safe capacity."""
+    options = plan.scenario.options
+    if options.risk_plan == "capacity" and options.view == "patients":
+        return []
+    wards = ", spread over their ward options" if options.risk_plan == "allocation" else ""
+    return [
+        f"The safe capacity is for patients in the case mix{wards}. A plan with other patients can be unsafe "
+        "below it, or safe above it."
+    ]
 
 
 def _safe_capacity(scenario: Scenario) -> Capacity:

@@ -8,8 +8,7 @@ from ...scenario import Scenario
 from ...scenario.options import SessionTargets
 from ...scenario.words import counted, figure
 from ...solving.program import exceeds
-from ..how_many.basic import session_hours
-from ..plan_result import TYPE
+from ..plan_result import TYPE, counts_of, emergency_theatre_notes, period
 from ..result import Column, Result, Table
 from ..targets import TARGETS_IN_WORDS, Targets, first_given, targets_of
 
@@ -27,16 +26,25 @@ class Sessions(Result):
 
     @property
     def headline(self) -> str:
-        total = self.scenario.total_sessions
+        total, taken = self.scenario.total_sessions, self.scenario.emergency_sessions
         need = f"The {TARGETS_IN_WORDS[self.targets]} need {counted(self.sessions, 'theatre session')}"
-        if exceeds(self.sessions, total):
-            return (
-                f"{need}: {figure(self.sessions - total, 1)} more than the {figure(total, 1)} that there are."
-            )
-        return f"{need}, of the {figure(total, 1)} that there are."
+        there = f"the {figure(total, 1)} that there are"
+        if taken:
+            need += f" and the emergencies {figure(taken, 1)}, which makes {figure(self.sessions + taken, 1)}"
+        if self.scenario.weeks != 1:
+            there += f" {period(self.scenario)}"
+        if exceeds(self.sessions + taken, total):
+            return f"{need}: {figure(self.sessions + taken - total, 1)} more than {there}."
+        return f"{need}, of {there}."
 
     def _figures(self) -> dict[str, Any]:
-        return {"sessions": self.sessions, "total_sessions": self.scenario.total_sessions}
+        scenario = self.scenario
+        found = {"sessions": self.sessions, "total_sessions": scenario.total_sessions}
+        return (
+            found
+            | {"emergency_sessions": scenario.emergency_sessions}
+            | counts_of(scenario, math.fsum(self.wanted.by_type))
+        )
 
     def _build_tables(self) -> list[Table]:
         types = self.scenario.types
@@ -62,8 +70,12 @@ def sessions(scenario: Scenario, *, targets: SessionTargets | None = None) -> Se
     """The theatre sessions that each type needs to meet the type or the sub type targets."""
     scenario = scenario.with_options(session_targets=targets)
     kind = scenario.options.session_targets or first_given(scenario)
-    wanted, usable = targets_of(scenario, kind), session_hours(scenario)
+    wanted, usable = targets_of(scenario, kind), scenario.usable_session_hours
     pairs = zip(scenario.profiles, wanted.in_sub_types(scenario), strict=True)
     needed = scenario.by_type(target * profile.theatre_hours / usable for profile, target in pairs)
-    notes = (*wanted.notes, "This counts theatre time only. Feasibility also checks the beds.")
+    notes = (
+        *wanted.notes,
+        *emergency_theatre_notes(scenario),
+        "This counts theatre time only. Feasibility also checks the beds.",
+    )
     return Sessions(scenario, notes, kind, wanted, tuple(needed))

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from ...scenario import Scenario
-from ...scenario.words import figure
-from ..plan_result import TYPE, UNIT_COLUMNS, percent, period, unit_cells
+from ...scenario.words import figure, sentence
+from ..plan_result import TYPE, UNIT_COLUMNS, percent, planned_noun, treated, unit_cells
 from ..result import Column, Result, Table, Value
 from .capacity import Capacity, capacity
 
@@ -18,11 +18,14 @@ class Views(Result):
 
     @property
     def headline(self) -> str:
-        first, second = (figure(each.patients, 1) for each in self._both)
+        first, second = (each.planned_patients for each in self._both)
         return (
-            f"This hospital can treat {first} patients {period(self.scenario)} with the case mix as shares "
-            f"of patients, and {second} with it as shares of theatre time."
+            f"This hospital can treat {treated(self.scenario, first)} with the case mix as shares "
+            f"of patients, and {figure(second, 1)} with it as shares of theatre time."
         )
+
+    def _figures(self) -> dict[str, float]:
+        return {"emergency_patients": self.scenario.emergency_patients}
 
     def _build_tables(self) -> list[Table]:
         plans = [each.plan for each in self._both]
@@ -36,7 +39,11 @@ class Views(Result):
         percents = [column._replace(kind="percent") for column in _VIEWS]
         return [
             Table(
-                "types", "Patients by type", (TYPE, *_VIEWS), types, ("Total", *(p.patients for p in plans))
+                "types",
+                f"{sentence(planned_noun(self.scenario))}s by type",
+                (TYPE, *_VIEWS),
+                types,
+                ("Total", *(p.planned for p in plans)),
             ),
             Table("resources", "Use of resources (%)", (*UNIT_COLUMNS, *percents), use),
         ]
@@ -44,4 +51,5 @@ class Views(Result):
 
 def both_views(scenario: Scenario) -> Views:
     first, second = capacity(scenario, view="patients"), capacity(scenario, view="theatre")
+    scenario.require_planned_patients()
     return Views(scenario, tuple(dict.fromkeys([*first.notes, *second.notes])), (first, second))

@@ -10,8 +10,8 @@ from ...scenario.words import counted, figure, quoted
 from ...solving.model import HospitalModel, sub_mix_of
 from ...solving.plan import Plan
 from ...solving.program import TOLERANCE, exceeds
-from ..how_many.capacity import capacity, first_ward_note
-from ..plan_result import PlanResult, at_most, period, summed, with_columns
+from ..how_many.capacity import capacity, first_ward_note, require_planned
+from ..plan_result import PlanResult, at_most, planned_noun, summed, treated, with_columns
 from ..result import Column, Table
 
 
@@ -28,17 +28,21 @@ class Adjustment(PlanResult):
     def headline(self) -> str:
         by, change = self.scenario.options.adjust_by or 0, self.others_percent or 0
         name = self.scenario.types[self._index].name
-        amount = counted(abs(by), "fewer patient" if by < 0 else "more patient", 2)
+        amount = counted(abs(by), f"{'fewer' if by < 0 else 'more'} {planned_noun(self.scenario)}", 2)
         forced = f"With {amount} of {name}"
         if abs(change) < 1e-4:
             others = "stay as they are"
         else:
             others = f"{'may grow' if change > 0 else 'must give way'} by {figure(abs(change), 1)}%"
-        total = f"{counted(self.patients, 'patient')} {period(self.scenario)}"
-        return f"{forced}, the others {others}: {total}, against {figure(self._before.patients, 1)} now."
+        total = treated(self.scenario, self.planned_patients)
+        return f"{forced}, the others {others}: {total}, against {figure(self._before.planned, 1)} now."
 
     def _figures(self) -> dict[str, Any]:
-        found = {"patients_before": self._before.patients, "others_percent": self.others_percent}
+        found = {
+            "patients_before": self._before.planned + self.emergency_patients,
+            "planned_before": self._before.planned,
+            "others_percent": self.others_percent,
+        }
         return super()._figures() | found
 
     def _types(self) -> Table:
@@ -60,6 +64,7 @@ def adjust(
             "sheet (--type NAME --by NUMBER)."
         )
     index = scenario.find_type(name)
+    require_planned(scenario, index)
     each, start = scenario.types[index], capacity(scenario)
     before = start.plan
     forced = before.by_type[index] + by
@@ -81,7 +86,7 @@ def adjust(
         model.program.low[0] = model.program.high[0] = max(forced - 2 * TOLERANCE * (1 + forced), 0.0)
         solution = model.maximize({1: model.patients[1]})
     if solution is None:
-        most = capacity(scenario, only=each.name).patients
+        most = capacity(scenario, only=each.name).planned_patients
         if not exceeds(forced, most):
             raise ImpossibleError(
                 "The other types would fall below their minimums. Add fewer, or lower those."

@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 from ...scenario import Scenario
 from ...scenario.options import View
+from ...scenario.units import THEATRES
 from ...scenario.words import figure, listed, sentence
 from ...solving.program import exceeds
 from ..how_many.capacity import Capacity, capacity
-from ..plan_result import period, with_columns
+from ..plan_result import percent, period, planned_noun, with_columns
 from ..result import Column, Table
 
 
@@ -31,6 +32,20 @@ class Bottlenecks(Capacity):
 
     @property
     def headline(self) -> str:
+        """Under shares of theatre time each type has a limit of its own, so the greatest gain is not all."""
+        scenario, gains = self.scenario, self.limits.gains
+        said = self._greatest
+        if others := [at for at in self.limits.units if at in gains and at not in self._tied]:
+            also = [f"{scenario.units[at].label} ({figure(gains[at], 1)} for one more)" for at in others]
+            said += f" Also limiting: {listed(also, 5)}."
+        if THEATRES in gains and scenario.options.view == "theatre" and not self.plan.is_full(THEATRES):
+            used = percent(self.plan.used_hours[THEATRES], scenario.units[THEATRES].available_hours)
+            if used:
+                said += f" Theatres limit at {figure(used, 0)}% use because no type may use another's share."
+        return said
+
+    @property
+    def _greatest(self) -> str:
         limits, units = self.limits, [self.scenario.units[unit] for unit in self.limits.units]
         if not units:
             pairs = zip(self.scenario.types, self.plan.by_type, self.scenario.case_shares, strict=True)
@@ -41,7 +56,7 @@ class Bottlenecks(Capacity):
             return "No theatre or bed would add a patient: something that is needed is never open."
         first = units[0]
         gain = limits.joint_gain or limits.gains[limits.units[0]]
-        more = f"treats {figure(gain, 1)} more patients {period(self.scenario)}"
+        more = f"treats {figure(gain, 1)} more {planned_noun(self.scenario)}s {period(self.scenario)}"
         # A ward's name is the user's text, and keeps its own first letter.
         name = sentence(first.label) if first.kind in ("theatre", "icu") else first.label
         if limits.together:
@@ -63,13 +78,25 @@ class Bottlenecks(Capacity):
 
     def _resources(self) -> Table:
         gains = [self.limits.gains.get(at, 0.0) for at in range(len(self.scenario.units))]
-        return with_columns(super()._resources(), 4, (Column("gain", "Gain from one more"), gains, None))
+        return with_columns(
+            super()._resources(),
+            4,
+            (
+                Column(
+                    "gain",
+                    f"{'Planned patients gained' if self.emergency_patients else 'Gain'} from one more",
+                ),
+                gains,
+                None,
+            ),
+        )
 
 
 def bottlenecks(
     scenario: Scenario, *, view: View | None = None, first_ward: bool | None = None
 ) -> Bottlenecks:
     """The patients gained by one more space in each resource, each found by solving again."""
+    scenario.require_planned_patients()
     base = capacity(scenario, view=view, first_ward=first_ward, maximize="patients")
     notes = [base.headline, *base.notes]
     if len(base.limits.gains) > 1:

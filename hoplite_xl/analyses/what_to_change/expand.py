@@ -6,15 +6,17 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from ...scenario import ImpossibleError, InputError, Scenario, edits
+from ...scenario.errors import EmergenciesDoNotFit
 from ...scenario.words import counted, figure, listed
 from ...solving.model import HospitalModel
+from ...solving.placement import emergencies_alone
 from ...solving.plan import Plan
 from ...solving.program import Terms, exceeds, scale_of, scaled
 from ...solving.solve import Solution, failed_check
 from ..capacity_model import capacity_model, most_if_possible
-from ..does_it_fit.check import least_short, shortages
+from ..does_it_fit.check import least_short
 from ..how_many.capacity import capacity, first_ward_note
-from ..plan_result import UNIT_COLUMNS, PlanResult, period, unit_cells
+from ..plan_result import UNIT_COLUMNS, PlanResult, treated, unit_cells
 from ..result import Column, Table
 from ..search import found_so_far, gap_note, gap_percent, tie_broken
 from ..targets import TARGETS_IN_WORDS, finest_given, targets_of
@@ -65,7 +67,7 @@ class Expansion(PlanResult):
             for unit, count in zip(units, self._added, strict=True)
             if count
         ]
-        treats = f"{counted(self.patients, 'patient')} {period(self.scenario)}"
+        treats = treated(self.scenario, self.planned_patients)
         if not parts and budget is None:
             return f"Nothing needs adding: the hospital can meet its targets of {treats}."
         if not parts and self.gap_percent != 0:
@@ -186,12 +188,15 @@ def _for_targets(scenario: Scenario) -> tuple[Plan, Solution, list[str]]:
     targets = targets_of(scenario, kind)
     wanted = targets.in_sub_types(scenario)
     notes = [f"This meets the {TARGETS_IN_WORDS[kind]}.", *targets.notes, *first_ward_note(scenario)]
+    notes.append("The case mix and its view (--view) count only with a budget, so they do not apply here.")
     # Asked first, so that targets that pass the feasibility check never call for more over a rounding.
     plan, solver_notes = least_short(scenario, wanted, targets.by_type)
     if not plan.short_hours:
         return plan, Solution((), 0.0), [*notes, *solver_notes]
     total = math.fsum(wanted)
-    model = HospitalModel(scenario, [{index: count / total for index, count in enumerate(wanted)}])
+    model = HospitalModel(
+        scenario, [{index: count / (total or 1) for index, count in enumerate(wanted)}], may_change=True
+    )
     model.program.low[0] = model.program.high[0] = total
     added, cost = _offer_spaces(model)
     solution = model.minimize(cost)
@@ -202,7 +207,7 @@ def _for_targets(scenario: Scenario) -> tuple[Plan, Solution, list[str]]:
         )
         raise ImpossibleError(
             f"No expansion within the ceilings meets the targets: the hospital would still lack "
-            f"{shortages(least_short(largest, wanted, targets.by_type)[0])}. Raise a ceiling, open it for "
+            f"{least_short(largest, wanted, targets.by_type)[0].lacks}. Raise a ceiling, open it for "
             "longer, give a further resource a cost, or lower the targets."
         )
     solution = _without_free_extras(model, cost, solution)
@@ -213,7 +218,8 @@ def _for_targets(scenario: Scenario) -> tuple[Plan, Solution, list[str]]:
 
 
 def _for_budget(scenario: Scenario, budget: float) -> tuple[Plan, Solution, list[str]]:
-    model = capacity_model(scenario)
+    scenario.require_planned_patients()
+    model = capacity_model(scenario, may_change=True)
     added, cost = _offer_spaces(model)
     # Prices such as 0.1 are not exact, and must still be able to add up to the budget.
     limit = budget * (1 + 1e-12)
@@ -222,6 +228,11 @@ def _for_budget(scenario: Scenario, budget: float) -> tuple[Plan, Solution, list
             model.program.high[variable] = min(model.program.high[variable], math.floor(limit / price))
     model.program.at_most(scaled(cost, scale_of(cost)), limit / scale_of(cost))
     solution = most_if_possible(model)
+    if solution is None and (lacks := emergencies_alone(scenario).lacks):
+        raise EmergenciesDoNotFit(
+            f"No expansion within the budget of {figure(budget)} makes room for the emergencies and any "
+            f"minimums: for the emergencies alone the hospital lacks {lacks}. Raise the budget."
+        )
     if solution is None:
         raise ImpossibleError(
             f"No expansion within the budget of {figure(budget)} meets the types' minimums. Raise the budget "
@@ -230,11 +241,13 @@ def _for_budget(scenario: Scenario, budget: float) -> tuple[Plan, Solution, list
     model.hold_at_least(model.patients, solution)
     solution = _without_free_extras(model, cost, tie_broken(model, cost, solution))
     after = capacity(_expanded(scenario, added, solution), maximize="patients")
-    if exceeds(solution.objective * (1 - 1e-5), after.patients):
+    if exceeds(solution.objective * (1 - 1e-5), after.planned_patients):
         raise failed_check()
     try:
         before = capacity(scenario, maximize="patients")
-        today = [f"Today's capacity is {figure(before.patients, 1)}.", *before.solver_notes]
+        today = [f"Today's capacity is {figure(before.planned_patients, 1)}.", *before.solver_notes]
+    except EmergenciesDoNotFit:
+        today = [f"Today the emergencies alone lack {emergencies_alone(scenario).lacks}."]
     except ImpossibleError:
         today = ["Today the types' minimums cannot be met."]
     return after.plan, solution, [*today, *model.solver.notes, *after.notes]

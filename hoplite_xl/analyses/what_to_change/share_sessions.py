@@ -9,10 +9,9 @@ from ...scenario.options import FitTargets
 from ...scenario.words import counted, figure
 from ...solving.program import TOLERANCE, exceeds, value_of
 from ...solving.solve import expected, failed_check
-from ..does_it_fit.fit import Fit, fit_notes
+from ..does_it_fit.fit import Fit, fit_notes, with_sub_mix_kept
 from ..fit_model import FitModel
-from ..how_many.basic import session_hours
-from ..plan_result import period, summed, with_columns
+from ..plan_result import beside, period, planned_noun, summed, with_columns
 from ..result import Column, Table
 from ..search import found_so_far, gap_note, gap_percent
 
@@ -21,16 +20,18 @@ from ..search import found_so_far, gap_note, gap_percent
 class SessionShares(Fit):
     _question = "share-sessions"
     gap_percent: float | None
-    _sessions: tuple[int, ...]
+    sessions_by_type: tuple[int, ...]
 
     @property
     def headline(self) -> str:
-        given = f"{sum(self._sessions):,} of {counted(self.scenario.total_sessions, 'theatre session')}"
+        given = (
+            f"{sum(self.sessions_by_type):,} of {counted(self.scenario.total_sessions, 'theatre session')}"
+        )
         wanted = figure(math.fsum(self.wanted.by_type), 1)
-        reach = "meet every target," if self.all_met else f"treat {figure(self.patients, 1)} of the"
-        when = period(self.scenario) + self.proviso
-        said = f"Shared out as below, {given} {reach} {wanted} patients {when}."
-        return found_so_far(self.gap_percent) + said
+        reach = "meet every target," if self.all_met else f"treat {figure(self.planned_patients, 1)} of the"
+        when = period(self.scenario) + beside(self.scenario) + self.proviso
+        said = f"Shared out as below, {given} {reach} {wanted} {planned_noun(self.scenario)}s {when}."
+        return found_so_far(self.gap_percent) + said + self._if_kept
 
     def _figures(self) -> dict[str, Any]:
         return super()._figures() | {"gap_percent": self.gap_percent}
@@ -42,7 +43,7 @@ class SessionShares(Fit):
             super()._types(),
             1,
             (Column("sessions_now", label), now, math.fsum(each or 0 for each in now)),
-            summed(Column("sessions", "Sessions to give", "whole"), self._sessions),
+            summed(Column("sessions", "Sessions to give", "whole"), self.sessions_by_type),
         )
 
 
@@ -57,13 +58,13 @@ def share_sessions(
         notes.append(
             "Whole sessions are shared by the linear measure, as the squared one cannot count whole ones."
         )
-    model, usable = FitModel(scenario), session_hours(scenario)
+    model, usable = FitModel(scenario), scenario.usable_session_hours
     sessions = {}
     for hours in filter(None, model.theatre_hours_by_type()):
         given = model.program.variable(whole=True)
         sessions[given] = 1.0
         model.program.at_most({**hours, given: -usable}, 0.0)
-    available = math.floor(scenario.total_sessions + TOLERANCE)
+    available = math.floor(scenario.total_sessions - scenario.emergency_sessions + TOLERANCE)
     model.program.at_most(sessions, available)
     solution = expected(model.maximize(model.closeness))
     plan = model.plan(solution)
@@ -76,5 +77,14 @@ def share_sessions(
         raise failed_check()
     deviation = model.deviation(solution)
     notes = [*gap_note(solution), *notes, *fit_notes(model, deviation)]
-    found = (model.kind, deviation, model.meets_all(solution), model.targets, gap_percent(solution), needed)
+    kept = with_sub_mix_kept(scenario, model.kind, share_sessions)
+    found = (
+        model.kind,
+        deviation,
+        model.meets_all(solution),
+        model.targets,
+        kept,
+        gap_percent(solution),
+        needed,
+    )
     return SessionShares(scenario, tuple(notes), plan, *found)

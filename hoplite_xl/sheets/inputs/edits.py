@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ...analyses.result import Value
+from ...files.writer import format_of
 from ...reading.runs import runs
 from ...scenario import Scenario
 from ...scenario.fields import SUB_TYPE, TYPE, Field
@@ -13,7 +14,7 @@ from ..layout import Formula, Span
 from . import input_sheets as sheets
 from .input_sheets import InputSheet, columns_for
 from .layouts import SPARE_ROWS, cell_value, input_style, records_of, sub_mix_formula
-from .reader import RowPlace, Tables, setting_rows
+from .reader import RowPlace, Tables, format_cell, setting_rows
 from .tables import FoundTable
 
 
@@ -91,6 +92,9 @@ def replaced(tables: Tables, sheet: InputSheet, scenario: Scenario | None) -> Sh
     edit = SheetEdit(table.grid.title, unhide=sheet.advanced and bool(records))
     if sheet.groups:
         _replace_settings(table, records[0], edit)
+        # An older HOPLITE must refuse these inputs, not ignore some of them.
+        if scenario and (needed := format_of(scenario)) > table.version and (at := format_cell(table)):
+            edit.columns.append(ColumnEdit(at[1], {at[0]: needed}))
         return edit
     top = table.header_row + 1
     rows = range(top, max(top + len(records), max(table.body, default=top) + 1))
@@ -103,7 +107,9 @@ def replaced(tables: Tables, sheet: InputSheet, scenario: Scenario | None) -> Sh
             sheets.ward_option, range(1, len(table.ward_columns) + 1)
         )
         if is_there or any(record.get(each.key) is not None for record in records):
-            values = dict.fromkeys(rows) | {row: r.get(each.key) for row, r in enumerate(records, top)}
+            values = dict.fromkeys(rows) | {
+                row: cell_value(r.get(each.key)) for row, r in enumerate(records, top)
+            }
             edit.columns.append(ColumnEdit(_column_of(table, each, edit), values))
             edit.styles.append((edit.columns[-1].span, input_style(each)))
     if sheet is sheets.TYPES:

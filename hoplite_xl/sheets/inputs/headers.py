@@ -10,16 +10,17 @@ from ...scenario import Problem
 from ...scenario.fields import Field
 from ...scenario.words import fold_heading, is_total_label, quoted, tidy
 from .grids import Grid, Row
-from .headings import near_miss, other_unit, spellings
-from .input_sheets import SUB_MIX_TOTAL, SUB_TYPES, TYPES, InputSheet, ward_option
+from .headings import known_to, near_miss, other_unit, spellings
+from .input_sheets import SUB_MIX_TOTAL, SUB_TYPES, TYPES, InputSheet, ward_option, with_ward_options
 
 _ROWS_SEARCHED = 50
 _WARD_OPTION = re.compile(r"ward(?:option|choice)?s?(\d{1,3})|wardoptions?|wards?")
 
 
-def find_header(sheet: InputSheet, grid: Grid) -> "Header":
+def find_header(sheet: InputSheet, grid: Grid, version: int) -> "Header":
     """Its `columns` are empty if a needed one is missing."""
-    header = Header(sheet, grid, _header_row(sheet, grid))
+    row = _header_row(sheet, grid)
+    header = Header(sheet, grid, row, known_to(version, sheet.columns, grid.rows.get(row, {}).values()))
     if header.row:
         header.read()
     absent = [each.label for each in sheet.columns[: sheet.needed] if each.key not in header.columns]
@@ -61,6 +62,7 @@ class Header:
     sheet: InputSheet
     grid: Grid
     row: int
+    wanted: list[Field]
     columns: dict[str, int] = field(default_factory=dict)
     ward_columns: list[int] = field(default_factory=list)
     total_column: int | None = None
@@ -75,8 +77,8 @@ class Header:
             self.ward_columns.append(column)
             column += 1
         last = max(options, default=0)
-        usual = {each: self.columns.get(each.key) for each in self.sheet.columns}
-        usual |= {ward_option(number): options.get(number) for number in range(1, last + 1)}
+        found = self.columns | {ward_option(number).key: at for number, at in options.items()}
+        usual = {each: found.get(each.key) for each in with_ward_options(self.wanted, last)}
         absent = [each for each, column in usual.items() if column is None]
         spare = [ward_option(last + 1)] if self.sheet is SUB_TYPES else []
         for column, text in unknown.items():
@@ -104,8 +106,8 @@ class Header:
 
     def _read_headings(self) -> tuple[dict[int, int], dict[int, str]]:
         """Fills in `columns`. Returns the column of each ward option, and the headings that are not ours."""
-        sheet, known = self.sheet, spellings(self.sheet.columns)
-        labels = {fold_heading(each.label) for each in sheet.columns}
+        sheet, known = self.sheet, spellings(self.wanted)
+        labels = {fold_heading(each.label) for each in self.wanted}
         labels &= set(map(fold_heading, self._texts.values()))
         options: dict[int, int] = {}
         unknown: dict[int, str] = {}

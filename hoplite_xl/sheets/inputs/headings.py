@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable
 
 from ...scenario.fields import Field
-from ...scenario.words import fold_heading, quoted
+from ...scenario.words import fold, fold_heading, quoted
 
 _PERIODS = "day|night|week|month|year"
 _TIMES = re.compile(rf"\b(?:min|minute|sec|second|{_PERIODS})s?\b")
@@ -20,6 +20,15 @@ def spellings(described: Iterable[Field]) -> dict[str, Field]:
     described = list(described)
     aliases = {fold_heading(alias): each for each in described for alias in each.aliases}
     return aliases | {fold_heading(each.label): each for each in described}
+
+
+def known_to(version: int, described: Iterable[Field], labels: Iterable[object]) -> list[Field]:
+    """The fields to look for in a workbook of this format. A later one counts only under its exact label.
+
+    Otherwise a column of the user's own, called Growth say, would turn into an input.
+    """
+    exact = {fold(label) for label in labels if isinstance(label, str)}
+    return [each for each in described if each.since <= version or fold(each.label) in exact]
 
 
 def near_miss(heading: str, absent: Iterable[Field]) -> Field | None:
@@ -42,6 +51,10 @@ def other_unit(heading: str, described: Field) -> str | None:
         units, usual = _SCALES, "plain amounts"
     elif described.is_period_total:
         units, usual = _RATES, "totals for the whole period"
+    elif described.label.endswith("(a week)"):
+        units, usual = _TIMES, "patients a week"
+    elif described.label.endswith("a year)"):
+        units, usual = _TIMES, "percent a year"
     else:
         return None
     if all(unit in described.label for unit in units.findall(brackets)):

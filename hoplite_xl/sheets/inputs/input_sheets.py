@@ -35,6 +35,7 @@ class InputSheet:
     most: int = fields.MOST_ROWS
     essential: bool = False
     advanced: bool = False
+    since: int = 1
     groups: Mapping[str, tuple[Field, ...]] = field(default_factory=dict)
 
     @property
@@ -49,6 +50,13 @@ class InputSheet:
 
 def _of(part: object, keys: Iterable[str]) -> dict[str, Any]:
     return {key: getattr(part, key) for key in keys}
+
+
+def _timetable(scenario: Scenario) -> Iterator[Record]:
+    for each in scenario.types:
+        for start in range(0, len(each.timetable), 7):
+            days = zip(fields.DAYS, each.timetable[start:], strict=False)
+            yield {"type": each.name, "week": start // 7 + 1} | dict(days)
 
 
 def _sub_types(scenario: Scenario) -> Iterator[Record]:
@@ -163,8 +171,40 @@ USES = InputSheet(
     _uses,
     advanced=True,
 )
+TIMETABLE = InputSheet(
+    "Timetable",
+    "Optional. Each type's theatre sessions by day, with a row for each week of a cycle of up to 4. A type's "
+    "cycle repeats after its last row. A type without a row operates evenly on the theatre days.",
+    (fields.TYPE_NAME, fields.CYCLE_WEEK, *fields.DAYS.values()),
+    1,
+    _timetable,
+    advanced=True,
+    since=2,
+)
+CALENDAR = InputSheet(
+    "Calendar",
+    "Optional, for Waiting Lists. What changes in which weeks: theatres, icu-beds or a ward's name, with the "
+    "new number; or emergencies or stay, as a percentage of the usual (112 is 12% more).",
+    tuple(fields.CALENDAR.values()),
+    4,
+    lambda scenario: (each._asdict() for each in scenario.calendar),
+    advanced=True,
+    since=2,
+)
 
-INPUT_SHEETS = (HOSPITAL, WARDS, TYPES, SUB_TYPES, ALLOCATION, OPTIONS, PATHWAYS, RESOURCES, USES)
+INPUT_SHEETS = (
+    HOSPITAL,
+    WARDS,
+    TYPES,
+    SUB_TYPES,
+    ALLOCATION,
+    OPTIONS,
+    PATHWAYS,
+    RESOURCES,
+    USES,
+    TIMETABLE,
+    CALENDAR,
+)
 
 # Not part of a scenario: Import Records writes it, and reads it back.
 MAPPING = InputSheet(
@@ -183,4 +223,9 @@ def columns_for(sheet: InputSheet, records: list[Record]) -> list[Field]:
     if sheet is not SUB_TYPES:
         return list(sheet.columns)
     used = max((len(record) - len(sheet.columns) for record in records), default=0)
-    return [*sheet.columns, *map(ward_option, range(1, max(3, used + 1) + 1))]
+    return with_ward_options(sheet.columns, max(3, used + 1))
+
+
+def with_ward_options(columns: Iterable[Field], count: int) -> list[Field]:
+    """Later formats' columns come last, so that rows can be pasted from an older workbook."""
+    return sorted([*columns, *map(ward_option, range(1, count + 1))], key=lambda each: each.since)

@@ -22,7 +22,7 @@ _USUAL = {
         each.name: each.default for each in dataclass_fields(Scenario) if each.default is not MISSING
     }
     | {"name": "My hospital"},
-    sheets.OPTIONS: vars(Options()),
+    sheets.OPTIONS: vars(Options(keep_sub_mix=True)),
 }
 _NAME_LISTS = {"type": sheets.TYPES, "ward": sheets.WARDS, "resource": sheets.RESOURCES}
 
@@ -65,9 +65,9 @@ def _titled(sheet: InputSheet, widths: Sequence[float]) -> Layout:
 
 def _table(sheet: InputSheet, records: list[Record], counts: dict[InputSheet, int]) -> Layout:
     columns = columns_for(sheet, records)
-    rows = [[record.get(each.key) for each in columns] for record in records]
+    rows = [[cell_value(record.get(each.key)) for each in columns] for record in records]
     widths = [
-        width_for((row[at] or "" for row in rows), 18 if at < 2 else 15) if each.kind == "text" else 15
+        width_for((str(row[at] or "") for row in rows), 18 if at < 2 else 15) if each.kind == "text" else 15
         for at, each in enumerate(columns)
     ]
     layout = _titled(sheet, widths)
@@ -122,7 +122,7 @@ def _rule(span: Span, described: Field, counts: dict[InputSheet, int]) -> list[R
         return [Rule(span, "list", f'"{",".join(choices)}"', None, f"Choose one of: {', '.join(choices)}.")]
     if described.kind != "text":
         # 85% and 1:30 are stored as fractions, and are just as right.
-        low = 0 if described.kind in ("percent", "hours") else described.low
+        low = min(0, described.low) if described.kind in ("percent", "hours") else described.low
         what = "a whole number" if described.kind == "whole" else "a number"
         message = f"Type {what} from {figure(low, 6)} to {figure(described.high)}. {described.help}".strip()
         kind = "whole" if described.kind == "whole" else "decimal"

@@ -1,12 +1,13 @@
 """The input sheets' grids into a scenario. Buttons, formulas and files all come through here."""
 
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from ...reading.draft import Draft, SubTypeDraft, TypeDraft, Values
 from ...reading.values import Unreadable, decimal_mark_of, value_from
-from ...scenario import Placement, Scenario
+from ...scenario import Placement, Scenario, calendar
 from ...scenario.checks import over_limit
 from ...scenario.fields import Field
 from ...scenario.origin import Key
@@ -28,6 +29,7 @@ _KINDS = {
     sheets.SUB_TYPES: "sub_type",
     sheets.RESOURCES: "resource",
     sheets.ALLOCATION: "allocation",
+    sheets.CALENDAR: "calendar",
 }
 
 
@@ -48,7 +50,33 @@ class RowPlace(NamedTuple):
 
 
 def find_tables(grids: Mapping[InputSheet, Grid]) -> dict[InputSheet, FoundTable]:
-    return {sheet: find_table(sheet, grids[sheet]) for sheet in INPUT_SHEETS if sheet in grids}
+    """In an older workbook, a sheet with a later one's name is the user's own unless it has our header."""
+    version = _version_of(grids.get(sheets.HOSPITAL))
+    tables = {sheet: find_table(sheet, grids[sheet], version) for sheet in INPUT_SHEETS if sheet in grids}
+    return {sheet: table for sheet, table in tables.items() if sheet.since <= version or _is_ours(table)}
+
+
+def _is_ours(table: FoundTable) -> bool:
+    headings = {fold(str(cell)) for cell in table.grid.rows.get(table.header_row, {}).values()}
+    return headings >= {fold(each.label) for each in table.sheet.columns}
+
+
+def format_cell(table: FoundTable) -> tuple[int, int] | None:
+    """The row and column of the Hospital sheet's format version."""
+    rows = setting_rows(table) if table.columns else ()
+    return next(((number, table.columns["value"]) for number, _, each in rows if each is FORMAT), None)
+
+
+def _version_of(hospital: Grid | None) -> int:
+    cell = hospital and format_cell(find_table(sheets.HOSPITAL, hospital))
+    with suppress(Unreadable):
+        if (
+            hospital
+            and cell
+            and isinstance(found := value_from(hospital.rows[cell[0]].get(cell[1]), FORMAT), int)
+        ):
+            return max(1, found)
+    return 1
 
 
 def read_scenario(tables: Tables, source: str) -> Scenario:
@@ -58,7 +86,7 @@ def read_scenario(tables: Tables, source: str) -> Scenario:
 
 def setting_rows(table: FoundTable) -> Iterator[tuple[int, str, Field | None]]:
     """Each row with a label, and the setting that the label means, if any."""
-    known = spellings([*table.sheet.settings, FORMAT])
+    known = spellings([*table.settings, FORMAT])
     for number, row in table.body.items():
         label = row.get(table.columns["setting"])
         if isinstance(label, str):
@@ -94,20 +122,14 @@ class _Reader:
         for place, sub, values in self._owned(sheets.PATHWAYS, "area"):
             draft.add_step(sub, values, place)
         self._allocation()
+        self._times()
         return draft.build()
 
     def _check_format(self) -> None:
         """First of all: a newer workbook may differ in ways that would only confuse as problems."""
         table = self.tables.get(sheets.HOSPITAL)
-        if table is None or not table.columns:
-            return
-        for number, _, described in setting_rows(table):
-            cell, place = (
-                table.body[number].get(table.columns["value"]),
-                table.grid.place(number, table.columns["value"]),
-            )
-            if described is FORMAT and cell is not None:
-                self.draft.check_format(cell, place)
+        if table and (at := format_cell(table)) and (cell := table.body[at[0]].get(at[1])) is not None:
+            self.draft.check_format(cell, table.grid.place(*at))
 
     def _check_sheets(self) -> None:
         draft, tables = self.draft, self.tables
@@ -158,7 +180,7 @@ class _Reader:
             return
         rows, column = list(setting_rows(table)), table.columns["value"]
         found = {described for _, _, described in rows}
-        absent = [each for each in sheet.settings if each not in found]
+        absent = [each for each in table.settings if each not in found]
         self._check_strays(table, {number for number, _, described in rows if described}, absent)
         seen = set()
         for number, label, described in rows:
@@ -199,6 +221,8 @@ class _Reader:
             return
         columns = [(each, table.columns.get(each.key)) for each in sheet.columns]
         for number, row in table.records():
+            if sheet is sheets.CALENDAR:  # 50% is a value for emergencies, but not for a ward
+                columns[-1] = calendar.value_field(row.get(table.columns["what"])), table.columns["value"]
             values = {each.key: self._value(table, number, row, column, each) for each, column in columns}
             yield RowPlace(table, number, usual_key), values
 
@@ -281,6 +305,13 @@ class _Reader:
         for place, _, values in self._owned(sheets.ALLOCATION, "patients"):
             self.draft.locate(("allocation", len(self.draft.allocation)), place)
             self.draft.allocation.append(Placement(**values | {"ward": values["ward"] or ""}))
+
+    def _times(self) -> None:
+        for place, values in self._records(sheets.TIMETABLE, "type"):
+            if owner := self._type_named(values["type"], place):
+                self.draft.add_timetable_week(owner, values, place)
+        for place, values in self._records(sheets.CALENDAR, "what"):
+            self.draft.add_calendar_row(values, place)
 
 
 def _mix_place(table: FoundTable, rows: list[int]) -> str:

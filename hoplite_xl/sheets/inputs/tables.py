@@ -7,10 +7,12 @@ from functools import cached_property
 
 from ...reading.values import UNCALCULATED, Cell, CellError, Shown
 from ...scenario import Problem
+from ...scenario.fields import FORMAT_VERSION, Field
 from ...scenario.words import fold, is_subtotal_label, is_total_label
 from ..layout import Span
 from .grids import Grid, Row
 from .headers import find_header
+from .headings import known_to
 from .input_sheets import WARDS, InputSheet
 
 
@@ -25,6 +27,12 @@ class FoundTable:
     ward_columns: list[int] = field(default_factory=list)
     total_column: int | None = None
     problems: list[Problem] = field(default_factory=list)
+    version: int = FORMAT_VERSION
+
+    @cached_property
+    def settings(self) -> list[Field]:
+        labels = (row.get(self.columns["setting"]) for row in self.body.values())
+        return known_to(self.version, self.sheet.settings, labels)
 
     @cached_property
     def input_columns(self) -> list[int]:
@@ -111,8 +119,15 @@ def _number(cell: Cell) -> float:
     return cell if isinstance(cell, int | float) and math.isfinite(cell) else 0.0
 
 
-def find_table(sheet: InputSheet, grid: Grid) -> FoundTable:
-    header = find_header(sheet, grid)
+def find_table(sheet: InputSheet, grid: Grid, version: int = FORMAT_VERSION) -> FoundTable:
+    header = find_header(sheet, grid, version)
     return FoundTable(
-        sheet, grid, header.row, header.columns, header.ward_columns, header.total_column, header.problems
+        sheet,
+        grid,
+        header.row,
+        header.columns,
+        header.ward_columns,
+        header.total_column,
+        header.problems,
+        version,
     )

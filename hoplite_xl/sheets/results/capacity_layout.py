@@ -42,7 +42,7 @@ def capacity_layout(question: Question, result: Capacity, made_with: str) -> Lay
     layout.widths[_BESIDE] = width_for([*types, *map(result.status_of, range(len(wards)))], 16)
     layout.style(Span(1, 1, 1, _CHARTS), "headline")
     layout.put(1, 1, [["CAPACITY"]])
-    layout.write(1, 2, plan.patients, "answer")
+    layout.write(1, 2, plan.planned, "answer")
     layout.paragraph(Span(1, _NAMES, 1, _CHARTS), result.headline, "headline", padding=12)
     add_status(layout, STATUS._replace(right=_CHARTS), made_with, f"Press {question.sheet} again.")
 

@@ -60,7 +60,11 @@ def report_layout(
 
 def _without_zeros(table: Table) -> Table:
     """Ward options that nobody goes to would only make the list long."""
-    return replace(table, rows=[row for row in table.rows if row[-1]]) if table.key == "allocation" else table
+    return (
+        replace(table, rows=[row for row in table.rows if any(row[3:])])
+        if table.key == "allocation"
+        else table
+    )
 
 
 def _set_widths(layout: Layout, tables: Sequence[Table]) -> None:
@@ -113,7 +117,8 @@ def _add_plot(layout: Layout, row: int, column: int, plot: Plot, table: Table, t
         each.key: Span(top, at, top + len(table.rows) - 1, at) for at, each in enumerate(table.columns, 1)
     }
     labels = {each.key: each.label for each in table.columns}
-    keys = [key for key in plot.values or spans if key in spans and key != plot.category][:_MOST_SERIES]
+    wanted = (next((key for key in each.split("|") if key in spans), "") for each in plot.values or spans)
+    keys = [key for key in wanted if key and key != plot.category][:_MOST_SERIES]
     series = [spans[key] for key in keys]
     axis = labels[plot.category] if plot.is_line else ""
     return add_chart(layout, row, column, plot.title, spans[plot.category], series, axis)
