@@ -49,6 +49,7 @@ if TYPE_CHECKING:
         Ward,
     )
     from .scenario.edits import even_mix, even_sessions, fix_mix, only_type
+    from .scenario.what_ifs import move_share, scale_emergencies, scale_stay
     from .storage import export, load, write_workbook
 
 __version__ = VERSION
@@ -88,10 +89,13 @@ __all__ = [
     "fix_mix",
     "import_records",
     "load",
+    "move_share",
     "only_type",
     "propose_mapping",
     "rebalance",
     "risk",
+    "scale_emergencies",
+    "scale_stay",
     "sessions",
     "share_sessions",
     "sweep",
@@ -106,6 +110,7 @@ _HOMES = {
     "chance.erlang": ("beds_needed", "erlang_loss"),
     "records": ("import_records", "propose_mapping"),
     "scenario.edits": ("even_mix", "even_sessions", "fix_mix", "only_type"),
+    "scenario.what_ifs": ("move_share", "scale_emergencies", "scale_stay"),
     "storage": ("export", "load", "write_workbook"),
 }
 

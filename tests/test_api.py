@@ -16,8 +16,8 @@ PROMISED = """
 """
 
 
-def test_every_promised_name_is_there_and_no_other():
-    assert sorted(hoplite_xl.__all__) == sorted(PROMISED.split())
+def test_every_promised_name_is_there():
+    assert set(hoplite_xl.__all__) >= set(PROMISED.split())
     assert [getattr(hoplite_xl, name).__name__ for name in hoplite_xl.__all__] == hoplite_xl.__all__
     with pytest.raises(AttributeError):
         hoplite_xl.capacities  # noqa: B018

@@ -10,7 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from ..output import safe_stem
-from ..scenario import InputError, Scenario, edits
+from ..scenario import InputError, Scenario
+from ..scenario.what_ifs import find_what_if
 from ..storage import WORKBOOK_SUFFIXES
 
 SUMMARY = "Summary"
@@ -28,7 +29,7 @@ class Job:
     settings: dict[str, Any] = field(default_factory=dict)
     options: dict[str, Any] = field(default_factory=dict)
     beds: dict[str, int] = field(default_factory=dict)
-    stay_percent: float | None = None
+    what_ifs: dict[str, float] = field(default_factory=dict)
     problem: str = ""
 
     def scenario(self, read: Reader) -> Scenario:
@@ -37,7 +38,10 @@ class Job:
         scenario = read(self.path).with_changes(beds=self.beds, **self.settings)
         scenario = scenario.with_options(**self.options)
         scenario.require_complete()
-        return scenario if self.stay_percent is None else edits.scale_stay(scenario, self.stay_percent)
+        for name, percent in self.what_ifs.items():
+            what_if = find_what_if(scenario, name)
+            scenario = what_if.noted(scenario, percent) if what_if else scenario
+        return scenario
 
 
 def find_jobs(sources: Sequence[str], outputs: Collection[Path]) -> list[Job]:

@@ -20,9 +20,15 @@ _COLUMNS = (
     Column("patients", "Capacity 1"),
     Column("weekly", "Capacity 1 a week"),
     Column("patients_by_theatre_time", "Capacity 2"),
+    Column("emergency_patients", "Emergencies"),
+    Column("planned_patients", "Planned, Capacity 1"),
+    Column("planned_weekly", "Planned a week, Capacity 1"),
+    Column("planned_by_theatre_time", "Planned, Capacity 2"),
     Column("revenue", "Revenue", "money"),
     Column("limited_by", "Limited by", "text"),
 )
+_ALL = ("patients", "weekly", "patients_by_theatre_time")
+_APART = ("emergency_patients", "planned_patients", "planned_weekly", "planned_by_theatre_time")
 
 
 class Line(NamedTuple):
@@ -49,7 +55,13 @@ class Summary:
     def scenarios(self) -> Table:
         done = [line for line in self.lines if line.status != "failed"]
         rows = [(line.name, *(line.figures.get(each.key) for each in _COLUMNS), line.file) for line in done]
-        return Table("scenarios", "Scenarios", (_NAME, *_COLUMNS, Column("file", "Workbook", "text")), rows)
+        unshown = _ALL if self._has_emergencies else _APART
+        columns = (each._replace(label="") if each.key in unshown else each for each in _COLUMNS)
+        return Table("scenarios", "Scenarios", (_NAME, *columns, Column("file", "Workbook", "text")), rows)
+
+    @property
+    def _has_emergencies(self) -> bool:
+        return any(line.figures.get("emergency_patients") for line in self.lines)
 
     def to_dict(self) -> dict[str, Any]:
         counts = {status: len(self.having(status)) for status in ("written", "unchanged", "failed")}
@@ -62,7 +74,8 @@ class Summary:
 
     def layout(self) -> Layout:
         """It says nothing of what was unchanged, so that a second run leaves it as it is."""
-        failed, tables = self.having("failed"), [self.scenarios]
+        failed, tables = self.having("failed"), [self.scenarios.shown()]
+        who, key = ("Planned patients", "planned_weekly") if self._has_emergencies else ("Patients", "weekly")
         headline = f"{counted(len(self.lines) - len(failed), 'scenario')} compared"
         notes = ["Capacity 1 takes the case mix as shares of patients, Capacity 2 of theatre time."]
         notes += ["Revenue, the limit and the patients by type are those of Capacity 1."]
@@ -75,10 +88,13 @@ class Summary:
         if 0 < len(types) <= _MOST_TYPES:
             columns = [_NAME, *(Column(f"type_{n}", name) for n, name in enumerate(types))]
             rows = [(name, *map(counts.get, types)) for name, counts in by_type.values()]
-            tables.append(Table("types", "Patients by type", columns, rows))
-        plot = Plot("Patients a week (Capacity 1)", "scenarios", "name", ("weekly",))
+            tables.append(Table("types", f"{who} by type", columns, rows))
+        plot = Plot(f"{who} a week (Capacity 1)", "scenarios", "name", (key,))
         headline += f", and {len(failed):,} failed." if failed else "."
-        if solved := [line for line in self.lines if "weekly" in line.figures]:
-            weekly = [line.figures["weekly"] for line in solved]
-            headline += f" Capacity 1 runs from {figure(min(weekly), 1)} to {figure(max(weekly), 1)} a week."
+        if solved := [line for line in self.lines if key in line.figures]:
+            weekly = [line.figures[key] for line in solved]
+            span = f"from {figure(min(weekly), 1)} to {figure(max(weekly), 1)}"
+            headline += f" Capacity 1 runs {span}{' planned patients' * self._has_emergencies} a week."
+        if crowded := sum("emergencies alone" in line.figures.get("limited_by", "") for line in self.lines):
+            headline += f" In {crowded:,}, the emergencies alone do not fit."
         return report_layout(SUMMARY, headline, notes, tables, [plot])

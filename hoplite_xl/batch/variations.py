@@ -10,6 +10,7 @@ from ..reading.values import DecimalMark, Unreadable, decimal_mark_of, value_fro
 from ..scenario import InputError, Problem, Scenario, fields
 from ..scenario.fields import Field
 from ..scenario.options import OPTION
+from ..scenario.what_ifs import STAY, find_what_if, percent_of_today
 from ..scenario.words import did_you_mean, fold, fold_heading, quoted, tidy
 from ..sheets.inputs.grids import Grid
 from ..sheets.inputs.headings import other_unit
@@ -19,7 +20,6 @@ from .jobs import Job
 MOST_VARIATIONS = 10_000
 
 _NAME = Field("name", "Name", "text", required=True, aliases=("Scenario", "Variation"))
-_STAY = Field("stay", "Stay (%)", "percent", low=2, high=10_000, aliases=("Length of stay", "Ward stay"))
 _REMARKS = {"remark", "remarks", "comment", "comments", "description"}
 _BEDS_OF = re.compile(r"(?:ward:|beds(?: in|:)?) ?(.+)|(.+) beds")
 
@@ -34,7 +34,7 @@ class Varied(NamedTuple):
 
 def _known_headings() -> dict[str, Varied]:
     settings = [each for each in fields.HOSPITAL.values() if each.key != "name"]
-    groups = (("option", OPTION.values()), ("setting", settings), ("stay", [_STAY]), ("name", [_NAME]))
+    groups = (("option", OPTION.values()), ("setting", settings), ("name", [_NAME]))
     return {
         fold_heading(spelling): Varied(kind, each.key, each)
         for kind, group in groups
@@ -76,7 +76,7 @@ def variation_jobs(base: Path, table: Path) -> list[Job]:
             if fold(str(heading)) in remarks:
                 continue
             varied = _varied(heading, scenario, known)
-            if varied in columns.values():
+            if any(_same(varied, other) for other in columns.values()):
                 raise Unreadable("another column sets the same input. Remove one of them.")
             columns[column] = varied
         except Unreadable as error:
@@ -91,6 +91,10 @@ def variation_jobs(base: Path, table: Path) -> list[Job]:
         _job(base, number, {place(number, at): (varied, row.get(at)) for at, varied in columns.items()}, mark)
         for number, row in rows.items()
     ]
+
+
+def _same(one: Varied, other: Varied) -> bool:
+    return one == other or (one.kind == "what-if" and one.field == other.field)
 
 
 def _grid(table: Path) -> tuple[Grid, bool]:
@@ -109,15 +113,15 @@ def _varied(heading: object, scenario: Scenario, known: dict[str, Varied]) -> Va
     if not isinstance(heading, str):
         raise Unreadable("this column has entries but no heading. Give it one, or remove it.")
     wards = {fold(ward.name): ward.name for ward in scenario.wards}
-    found = list(dict.fromkeys(_meanings(heading, wards, known)))
+    found = list(dict.fromkeys(_meanings(heading, scenario, wards, known)))
     if len(found) > 1:
         raise Unreadable(
             f'{quoted(heading)} could mean a ward or another input. For a ward, write "ward:NAME".'
         )
     if not found:
-        usual = ["Theatres", "ICU beds", "Weeks", "Occupancy", "Stay", *wards.values()]
+        usual = ["Theatres", "ICU beds", "Weeks", "Occupancy", "Stay", "Emergencies", *wards.values()]
         advice = did_you_mean(
-            heading, usual, "Use a setting, an option, Stay, a ward's name for its beds, or Remarks."
+            heading, usual, "Use a setting, an option, a what-if, a ward's name for its beds, or Remarks."
         )
         raise Unreadable(f"{quoted(heading)} is not an input that can vary. {advice}")
     if complaint := other_unit(heading, found[0].field):
@@ -125,9 +129,17 @@ def _varied(heading: object, scenario: Scenario, known: dict[str, Varied]) -> Va
     return found[0]
 
 
-def _meanings(heading: str, wards: dict[str, str], known: dict[str, Varied]) -> Iterator[Varied]:
+def _meanings(
+    heading: str, scenario: Scenario, wards: dict[str, str], known: dict[str, Varied]
+) -> Iterator[Varied]:
     if fold_heading(heading) in known:
         yield known[fold_heading(heading)]
+    try:
+        if what_if := find_what_if(scenario, heading):
+            yield Varied("what-if", heading, what_if.field)
+    except InputError as error:
+        if fold(heading) not in wards:
+            raise Unreadable(str(error)) from None
     spelt_out = _BEDS_OF.fullmatch(fold(heading))
     for name in (fold(heading), *(spelt_out.groups() if spelt_out else ())):
         if name in wards:
@@ -135,23 +147,31 @@ def _meanings(heading: str, wards: dict[str, str], known: dict[str, Varied]) -> 
 
 
 def _job(base: Path, number: int, cells: dict[str, tuple[Varied, Any]], mark: DecimalMark) -> Job:
-    values: dict[str, dict[str, Any]] = {kind: {} for kind in ("name", "setting", "option", "beds", "stay")}
+    values: dict[str, dict[str, Any]] = {
+        kind: {} for kind in ("name", "setting", "option", "beds", "what-if")
+    }
     problems = []
     for place, (varied, cell) in cells.items():
         try:
             value = value_from(cell, varied.field, mark)
             if value is None and varied.kind != "name":
                 continue
-            if complaint := varied.field.sign_complaint(cell) or varied.field.complaint(value):
+            if varied.kind == "what-if" and varied.field.low and isinstance(value, float):
+                is_signed = isinstance(cell, str) and tidy(cell).startswith("+")
+                # Release 1 took any Stay from 2% as the share of today's.
+                value = percent_of_today(value, is_signed=is_signed, least=0 if varied.field is STAY else 50)
+            elif complaint := varied.field.sign_complaint(cell):
+                raise Unreadable(complaint)
+            if complaint := varied.field.complaint(value):
                 raise Unreadable(complaint)
             values[varied.kind][varied.key] = value
-        except Unreadable as error:
+        except (Unreadable, InputError) as error:
             problems.append(f"{place}: {error}")
     name = values["name"].get("name", f"row {number}")
     changes = (
         values["name"] | values["setting"],
         values["option"],
         values["beds"],
-        values["stay"].get("stay"),
+        values["what-if"],
     )
     return Job(name, base, *changes, problem=" ".join(problems))

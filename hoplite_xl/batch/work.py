@@ -9,6 +9,7 @@ from ..analyses.result import Result
 from ..catalogue.answers import Answers
 from ..files.writer import fingerprint
 from ..scenario import HopliteError, MissingInputError
+from ..scenario.errors import EmergenciesDoNotFit
 from ..sheets.book import book_of
 from ..version import VERSION
 from .jobs import Job, Reader
@@ -62,6 +63,7 @@ def _figures(answers: Answers) -> dict[str, Any]:
     """The scenario's line in the summary."""
     from ..analyses.capacity_model import limit_in_words
     from ..analyses.how_many.capacity import Capacity
+    from ..solving.placement import emergencies_alone
 
     scenario = answers.scenario
     first, second = answers.attempt("capacity-1"), answers.attempt("capacity-2")
@@ -71,8 +73,11 @@ def _figures(answers: Answers) -> dict[str, Any]:
         "icu_beds": scenario.icu_beds,
         "ward_beds": sum(ward.beds or 0 for ward in scenario.wards),
         "notes": scenario.notes,
+        "emergency_patients": scenario.emergency_patients,
     }
-    if not isinstance(first, Result) and not isinstance(second, Result):
+    if isinstance(first, EmergenciesDoNotFit):
+        figures["limited_by"] = f"The emergencies alone lack {emergencies_alone(scenario).lacks}"
+    elif not isinstance(first, Result) and not isinstance(second, Result):
         if not isinstance(first, MissingInputError):
             raise first
         figures["limited_by"] = "No capacity without a case mix and a sub mix"
@@ -80,10 +85,17 @@ def _figures(answers: Answers) -> dict[str, Any]:
         figures |= {
             "patients": first.patients,
             "weekly": first.patients / scenario.weeks,
+            "planned_patients": first.planned_patients,
+            "planned_weekly": first.planned_patients / scenario.weeks,
             "revenue": first.revenue if first.has_revenue else None,
             "limited_by": limit_in_words(scenario, first.limits),
-            "types": dict(zip((each.name for each in scenario.types), first.plan.by_type, strict=True)),
+            "types": {
+                t.name: n
+                for t, n in zip(scenario.types, first.plan.by_type, strict=True)
+                if not t.has_only_emergencies
+            },
         }
     if isinstance(second, Capacity):
         figures["patients_by_theatre_time"] = second.patients
+        figures["planned_by_theatre_time"] = second.planned_patients
     return {"limited_by": "Capacity 1 has no answer: see its Start sheet"} | figures

@@ -160,7 +160,7 @@ register(
             "ScenarioManager", "This workbook's hospital beside another workbook or project that you choose."
         ),
         plots=(
-            Plot("Patients a week", "scenarios", "name", ("weekly",)),
+            Plot("Patients a week", "scenarios", "name", ("planned_weekly|weekly",)),
             Plot("Patients by type", "types", "name"),
         ),
     ),

@@ -12,7 +12,8 @@ from .common import JsonFlag, print_json, progress_bar
 from .file_commands import ResultsOption, result_names
 from .what_if import takes_reader
 
-_ON_THE_TERMINAL = ("name", "weeks", "patients", "patients_by_theatre_time", "limited_by")
+_ON_THE_TERMINAL = {"name", "weeks", "patients", "patients_by_theatre_time", "limited_by"}
+_ON_THE_TERMINAL |= {"emergency_patients", "planned_patients", "planned_by_theatre_time"}
 
 
 @takes_reader

@@ -14,7 +14,7 @@ from ..progress import shown_by
 from ..scenario import InputError, Scenario
 from ..scenario.options import OPTION, View
 from .common import ForceFlag, JsonFlag, flag, progress_bar, show
-from .what_if import signed, takes_reader, takes_scenario
+from .what_if import AS_TODAY, signed, takes_reader, takes_scenario
 
 OutputOption = Annotated[
     Path | None,
@@ -84,10 +84,8 @@ def _command(command: Command, analysis: Analysis) -> Callable[..., None]:
 
 
 def _compare(
-    read: Callable[[Path], Scenario],
-    paths: Annotated[
-        list[Path], typer.Argument(metavar="SCENARIO...", help="Two or more; the first is the base.")
-    ],
+    read: Callable[..., Scenario],
+    paths: Annotated[list[Path], typer.Argument(metavar="SCENARIO...", help="The first is the base.")],
     view: Annotated[View | None, typer.Option(help=VIEW.help)] = None,
     output: OutputOption = None,
     force: ForceFlag = False,
@@ -95,15 +93,17 @@ def _compare(
 ) -> None:
     """Scenarios side by side.
 
-    Flags such as --weeks apply to all of them.
+    Flags such as --weeks apply to all of them. One scenario is compared with its what-if.
     """
     from ..analyses.what_to_change.compare import compare
 
-    if len(paths) < 2:
-        raise typer.BadParameter("name at least two scenarios.", param_hint="SCENARIO...")
     scenarios = [read(path) for path in paths]
     scenarios[0].origin.paths += [path for each in scenarios[1:] for path in each.origin.paths]
-    _deliver(lambda: compare(scenarios, view=view), output, force, as_json)
+    both = {"Today": read(paths[0], **AS_TODAY), "What if": scenarios[0]} if len(paths) == 1 else {}
+    if both and both["Today"] == scenarios[0]:
+        message = "name at least two scenarios, or one with a what-if such as --stay -10%."
+        raise typer.BadParameter(message, param_hint="SCENARIO...")
+    _deliver(lambda: compare(both or scenarios, view=view), output, force, as_json)
 
 
 def question_commands() -> dict[str, Callable[..., None]]:

@@ -8,9 +8,11 @@ from typing import Annotated, Any
 
 import typer
 
-from ..scenario import Scenario, edits
+from ..reading.values import Unreadable, number_from
+from ..scenario import InputError, Scenario, edits
 from ..scenario.fields import HOSPITAL
 from ..scenario.options import OPTION, Solver
+from ..scenario.what_ifs import EMERGENCIES, MOVED, STAY, find_what_if, percent_of_today
 from .common import BedsOption, IcuBedsOption, TheatresOption, flag, named_number, parse_beds
 
 ScenarioPath = Annotated[
@@ -32,6 +34,19 @@ def changed_scenario(
     occupancy: Annotated[
         list[str] | None,
         typer.Option(metavar="PERCENT", help='A ceiling for all beds (85), or for one resource ("ICU=75").'),
+    ] = None,
+    emergencies: Annotated[
+        str | None, typer.Option(metavar="CHANGE", help="More or fewer emergencies: +10% or -5%.")
+    ] = None,
+    stay: Annotated[
+        list[str] | None,
+        typer.Option(metavar="CHANGE", help='Ward stays of all (-10%), or of one type ("Medicine=-10%").'),
+    ] = None,
+    move: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar='"A to B=PERCENT"', help='Treat a share of one sub type as another: "Hip to Day case=20".'
+        ),
     ] = None,
     load: Annotated[
         list[Path] | None,
@@ -67,6 +82,12 @@ def changed_scenario(
         scenario = (
             edits.with_ceiling(scenario, name, percent) if name else scenario.with_changes(occupancy=percent)
         )
+    for option, name, percent in _what_ifs(emergencies, stay, move):
+        try:
+            what_if = find_what_if(scenario, name)
+        except InputError as error:
+            raise InputError(f"{option}: {error}") from None
+        scenario = what_if.noted(scenario, percent) if what_if else scenario
     if even_mix:
         scenario = edits.even_mix(scenario)
     if fix_mix:
@@ -82,7 +103,53 @@ def _ceilings(entries: list[str] | None) -> list[tuple[str, float]]:
     return [named_number(entry, HOSPITAL["occupancy"], "--occupancy") for entry in entries or ()]
 
 
+def _what_ifs(
+    emergencies: str | None, stay: list[str] | None, move: list[str] | None
+) -> list[tuple[str, str, float]]:
+    """Each one's flag, name and percentage."""
+    found = []
+    given = [
+        ("--emergencies", EMERGENCIES, [] if emergencies is None else [emergencies]),
+        ("--stay", STAY, stay),
+        ("--move", MOVED, move),
+    ]
+    for option, field, entries in given:
+        for entry in entries or ():
+            name, _, typed = (part.strip() for part in entry.rpartition("="))
+            try:
+                percent = number_from(typed, field, None)
+                if field is not MOVED:
+                    percent = percent_of_today(percent, is_signed=typed.startswith("+"))
+                if complaint := field.complaint(percent):
+                    raise InputError(complaint)
+                if name and field is EMERGENCIES:
+                    raise InputError("it changes all emergencies, so give the change alone: +10%.")
+                if field is MOVED and not (name and ("%" in typed or not 0 < percent <= 1)):
+                    raise InputError('name both sub types and a percentage, as in "Hip to Day case=20%".')
+            except (InputError, Unreadable) as error:
+                raise typer.BadParameter(str(error), param_hint=option) from None
+            found.append((option, f"{option[2:]}: {name}" if name else option[2:], percent))
+    return found
+
+
 _PATH, *_FLAGS = inspect.signature(changed_scenario).parameters.values()
+
+
+# Given to a reader, these undo the flags that change the hospital itself.
+AS_TODAY: dict[str, Any] = dict.fromkeys(
+    (
+        "days",
+        "sessions_per_day",
+        "session_hours",
+        "theatres",
+        "icu_beds",
+        "beds",
+        "occupancy",
+        "emergencies",
+        "stay",
+        "move",
+    )
+)
 
 
 def takes_reader(command: Callable[..., None]) -> Callable[..., None]:
@@ -95,6 +162,7 @@ def takes_reader(command: Callable[..., None]) -> Callable[..., None]:
         # A wrong call is said once, before any work.
         parse_beds(flags["beds"])
         _ceilings(flags["occupancy"])
+        _what_ifs(flags["emergencies"], flags["stay"], flags["move"])
         command(functools.partial(changed_scenario, **flags), **arguments)
 
     return signed(run, [*own, *_FLAGS])

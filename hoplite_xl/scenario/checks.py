@@ -55,6 +55,16 @@ def doubts(scenario: ScenarioData) -> Iterator[str]:
     """What is allowed, but far more often a slip than meant."""
     if long := [quoted(each.sub_type.name) for each in scenario.profiles if each.theatre_hours > 24]:
         yield f"[!] Mean theatre time is over a day for {listed(long, 4)}. Check that it is not in minutes."
+    stays = sorted(each.ward_hours for each in scenario.profiles if each.ward_hours)
+    whole_week = {ward.name for ward in scenario.wards if ward.open_days in (None, 7)}
+    overnight = [
+        each for each in scenario.profiles if each.ward_hours and whole_week.intersection(each.sub_type.wards)
+    ]
+    remedy = "Ward time is in hours: if these are days, multiply them by 24."
+    if overnight and stays[len(stays) // 2] < 10 and stays[-1] < 48:
+        yield f"[!] Most ward times are under 10 hours, and the longest is {figure(stays[-1])}. {remedy}"
+    elif short := [quoted(each.sub_type.name) for each in overnight if each.ward_hours < 4]:
+        yield f"[!] Ward time is under 4 hours for {listed(short, 4)}. {remedy}"
 
 
 def _mix(parts: Sequence[Any], part_key: Key, whole_key: Key, what: str) -> Iterator[Finding]:

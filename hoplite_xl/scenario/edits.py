@@ -3,10 +3,10 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from .model import Scenario
-from .parts import Pathway, PatientType, SubType
+from .parts import PatientType, SubType
 from .units import FIRST_WARD, ICU, THEATRES
 from .words import figure, listed
 
@@ -35,9 +35,8 @@ def fix_mix(scenario: Scenario) -> Scenario:
 
 
 def even_mix(scenario: Scenario) -> Scenario:
-    """Give every patient type the same share of the case mix."""
-    share = 100 / len(scenario.types)
-    return replace(scenario, types=tuple(replace(each, mix=share) for each in scenario.types))
+    """Give every patient type the same share of the case mix, unless it has only emergencies."""
+    return _shared_evenly(scenario, "mix", 100)
 
 
 def only_type(scenario: Scenario, name: str) -> Scenario:
@@ -48,35 +47,23 @@ def only_type(scenario: Scenario, name: str) -> Scenario:
 
 
 def even_sessions(scenario: Scenario) -> Scenario:
-    """Share all theatre sessions equally among the patient types."""
-    sessions = scenario.total_sessions / len(scenario.types)
-    return replace(scenario, types=tuple(replace(each, sessions=sessions) for each in scenario.types))
+    """Share the theatre sessions that emergencies leave equally among the types with planned patients."""
+    return _shared_evenly(
+        scenario, "sessions", max(0.0, scenario.total_sessions - scenario.emergency_sessions)
+    )
+
+
+def _shared_evenly(scenario: Scenario, key: str, total: float) -> Scenario:
+    scenario.require_planned_patients()
+    share: dict[str, Any] = {key: total / len(scenario.planned_types)}
+    types = (each if each.has_only_emergencies else replace(each, **share) for each in scenario.types)
+    return replace(scenario, types=tuple(types))
 
 
 def with_sub_targets(scenario: Scenario, targets: Sequence[float]) -> Scenario:
     """Set every sub type's target."""
     remaining = iter(targets)
     return _map_sub_types(scenario, lambda sub: replace(sub, target=next(remaining)))
-
-
-def scale_stay(scenario: Scenario, percent: float) -> Scenario:
-    """Make every ward stay this percentage of what it is. Theatre and ICU time stay as they are."""
-    factor = percent / 100
-
-    def is_ward(area: str) -> bool:
-        unit = scenario.unit_names.find_area(area)
-        return unit not in (THEATRES, ICU) and unit < FIRST_WARD + len(scenario.wards)
-
-    def scaled_pathway(pathway: Pathway) -> Pathway:
-        steps = (s._replace(hours=s.hours * factor) if is_ward(s.area) else s for s in pathway.steps)
-        return replace(pathway, steps=tuple(steps))
-
-    def scaled(sub: SubType) -> SubType:
-        if sub.pathways:
-            return replace(sub, ward_hours=None, pathways=tuple(map(scaled_pathway, sub.pathways)))
-        return replace(sub, ward_hours=(sub.ward_hours or 0) * factor)
-
-    return _map_sub_types(scenario, scaled)
 
 
 def with_spaces(scenario: Scenario, spaces: Sequence[int]) -> Scenario:
@@ -112,7 +99,7 @@ def _map_sub_types(scenario: Scenario, change: Callable[[SubType], SubType]) -> 
 
 
 def _error(parts: Sequence[_Mixed]) -> float:
-    given = [part.mix for part in parts if part.mix is not None]
+    given = [part.mix for part in parts if part.mix is not None and not part.has_only_emergencies]
     return round(math.fsum(given) - 100, 9) if given else 0.0
 
 
@@ -121,4 +108,6 @@ def _rescaled(parts: Sequence[_Mixed]) -> tuple[_Mixed, ...]:
     if not total:
         return tuple(parts)
     factor = 100 / total if _error(parts) else 1
-    return tuple(replace(part, mix=(part.mix or 0.0) * factor) for part in parts)
+    return tuple(
+        part if part.has_only_emergencies else replace(part, mix=(part.mix or 0.0) * factor) for part in parts
+    )

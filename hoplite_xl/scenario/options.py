@@ -91,7 +91,12 @@ class Options:
     max_moves: Annotated[int | None, spaces("Most beds to move", "Blank: no limit.")] = None
 
     sweep_input: Annotated[
-        str, text("Sweep this input", "theatres, icu-beds, weeks, stay, or a ward's name.", group="What if")
+        str,
+        text(
+            "Sweep this input",
+            "theatres, icu-beds, weeks, a ward, emergencies, stay, stay: TYPE, or move Hip to Day case.",
+            group="What if",
+        ),
     ] = "theatres"
     sweep_values: Annotated[
         str | None, text("Over these values", "8 to 14, or 80 to 120 by 10. Blank: around today's.")

@@ -35,8 +35,8 @@ def require_room_for_emergencies(scenario: Scenario) -> None:
         ceilings = any(unit.ceiling_percent < 100 for unit in scenario.units)
         raise EmergenciesDoNotFit(
             f"The emergencies alone ({weekly} a week) do not fit{' under the ceilings' if ceilings else ''}, "
-            f"so no planned patient can be counted on: the hospital lacks {lacks} for them. Add that, or ask "
-            "Expansion what the targets need."
+            f"so no planned patient can be counted on: the hospital lacks {lacks} for them. Add that (wards "
+            "that share patients can trade it), or ask Expansion what the targets need."
         )
 
 

@@ -48,7 +48,7 @@ def test_only_ward_stays_are_scaled():
     steps = [("a", "Theatre", 1), ("b", "ICU", 2), ("c", "Ward", 6), ("d", "A", 4), ("e", "MRI", 3)]
     by_pathway = with_type(WITH_MRI, 0, sub_types=[SubType("P", wards=["A"], pathways=[Pathway(steps)])])
     for scenario in (WITH_MRI, by_pathway):
-        [profile] = edits.scale_stay(scenario, 50).profiles
+        [profile] = hoplite.scale_stay(scenario, 50).profiles
         assert (profile.theatre_hours, profile.icu_hours, profile.ward_hours) == (1, 2, 5)
     assert profile.further == ((3, 3),)
 
