@@ -150,6 +150,18 @@ class Options:
         float, number("Share within the standard (%)", "", "percent", low=1.001, high=99.99, since=2)
     ] = 92
     years: Annotated[int, number("Years to look ahead", "", "whole", low=1, high=30, since=2)] = 5
+    by_week: Annotated[
+        int, number("Meet the standard by week", "Week 1 is the next.", "whole", low=1, high=520, since=2)
+    ] = 52
+    list_weeks: Annotated[
+        int, number("Weeks to follow the lists", "At least.", "whole", low=1, high=520, since=2)
+    ] = 104
+    growth_margin: Annotated[
+        float, number("Low and high growth (points)", "Below and above each type's growth.", high=20, since=2)
+    ] = 1
+    stay_margin: Annotated[
+        float, number("Low and high stay (points)", "Likewise for its change in stay.", high=20, since=2)
+    ] = 0
 
 
 OPTION = fields_of(Options)
