@@ -12,6 +12,7 @@ from typing import Any
 
 from . import calendar, fields
 from .data import ScenarioData
+from .days import days_in
 from .errors import InputError
 from .fields import Field
 from .options import OPTION, Options
@@ -187,6 +188,7 @@ def _types(scenario: ScenarioData) -> Iterator[Finding]:
                 f"{quoted(each.name)} has no sub types. Add one, or remove the type.",
             )
         yield from _timetable(each.timetable, ("type", index, "timetable"))
+        yield from _days(each, ("type", index))
         yield from _named(each.sub_types, ("sub_type", index), fields.SUB_TYPE)
         for sub_index, sub in enumerate(each.sub_types):
             key = ("sub_type", index, sub_index)
@@ -209,6 +211,15 @@ def _timetable(sessions: Sequence[float], key: Key) -> Iterator[Finding]:
             field, label=f"The number of sessions on {field.label}", required=True
         ).complaint(count):
             yield (*key, day // 7, field.key), complaint
+
+
+def _days(part: object, key: Key) -> Iterator[Finding]:
+    for name in ("pinned_days", "barred_days"):
+        if isinstance(text := getattr(part, name), str):
+            try:
+                days_in(text)
+            except InputError as error:
+                yield (*key, name), str(error)
 
 
 def _stay(sub: SubType, key: Key, icu_hours: Any, ward_hours: Any) -> Iterator[Finding]:

@@ -134,6 +134,12 @@ class Options:
     cancelled_percent: Annotated[
         float, number("Acceptable share cancelled (%)", "For Bookable.", "percent", low=0.1, high=50, since=2)
     ] = 5
+    simulated_weeks: Annotated[
+        int, number("Weeks in each run", "After its warm-up.", "whole", low=1, high=5_200, since=2)
+    ] = 52
+    max_session_moves: Annotated[
+        int | None, spaces("Most sessions to move", "For Level Timetable. Blank: no limit.", since=2)
+    ] = None
 
     wait_weeks: Annotated[
         float,

@@ -222,6 +222,17 @@ class PatientType:
         float | None,
         _yearly("Change in stay (% a year)", "Optional. In ward time: -2 is 2% shorter each year."),
     ] = None
+    pinned_days: Annotated[
+        str | None,
+        text("Pinned days", "Optional. Level Timetable moves no session from these: Mon, Wed.", since=2),
+    ] = None
+    barred_days: Annotated[
+        str | None,
+        text("Barred days", "Optional. Level Timetable leaves no session on these: Thu, Fri.", since=2),
+    ] = None
+    max_theatres_a_day: Annotated[
+        int | None, spaces("Most theatres a day", "Optional. Level Timetable gives it no more.", since=2)
+    ] = None
 
     def __post_init__(self) -> None:
         _freeze(self, "sub_types", "timetable")

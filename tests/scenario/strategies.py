@@ -48,6 +48,8 @@ def _names(least, most):
 
 
 def _value(field):
+    if field.key.endswith("ed_days"):
+        return st.sampled_from(["Mon, Wed", "Tuesday to Friday", "all"])
     if field.kind == "text":
         return _TEXTS
     if field.kind in ("choice", "switch"):
