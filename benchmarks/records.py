@@ -1,5 +1,7 @@
 """A million synthetic rows: the import's time beside pandas.read_csv, and its peak memory.
 
+A tenth as many in a .xlsx, beside python-calamine's reading.
+
 Run alone with `python -m benchmarks.records [ROWS]`.
 """
 
@@ -10,12 +12,14 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from python_calamine import load_workbook
 
-from benchmarks.measuring import Line, best_times
+from benchmarks.measuring import Line, best_runs, best_times
 from hoplite_xl.records import RecordMapping, import_records
 
 ROWS = 1_000_000
 MOST_TIMES_READ_CSV = 3
+MOST_TIMES_CALAMINE = 2
 MOST_GIGABYTES = 2
 _REPEATS = 5
 _STAYS_IN_AN_EPISODE = 3
@@ -110,15 +114,31 @@ def _measure_shape(frame: pd.DataFrame, mapping: RecordMapping, folder: Path) ->
     return found
 
 
+def _measure_spreadsheet(frame: pd.DataFrame, folder: Path) -> Line:
+    records = folder / "synthetic.xlsx"
+    frame.to_excel(records, index=False)
+    (reading, _), (importing, imported) = best_runs(
+        _REPEATS,
+        lambda: len(load_workbook(records).get_sheet_by_index(0).to_python()),
+        lambda: import_records(records, _EPISODES),
+    )
+    if imported.rows_used != len(frame):
+        raise RuntimeError("the import rejected sound rows, so its time means nothing")
+    what = f"Import of {len(frame):,} synthetic rows in a .xlsx ({importing:.1f} s against {reading:.1f} s)"
+    ratio = importing / reading
+    return what, ratio, f"at most {MOST_TIMES_CALAMINE} times python-calamine", ratio <= MOST_TIMES_CALAMINE
+
+
 def measure(rows: int = ROWS) -> list[Line]:
     """What was measured, the figure, the goal in words, and whether it is met."""
     random = np.random.default_rng(5)
     with tempfile.TemporaryDirectory() as folder:
-        return [
+        found = [
             line
             for make, mapping in ((synthetic_episodes, _EPISODES), (synthetic_stays, _STAYS))
             for line in _measure_shape(make(rows, random), mapping, Path(folder))
         ]
+        return [*found, _measure_spreadsheet(synthetic_episodes(rows // 10, random), Path(folder))]
 
 
 if __name__ == "__main__":

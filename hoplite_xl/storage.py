@@ -47,6 +47,9 @@ def _read(path: Path) -> Scenario:
         from .workbook.reader import read_workbook
 
         return read_workbook(path)
+    if path.suffix.lower() in (".xls", ".xlsb", ".ods"):
+        remedy = "Open it and save it as .xlsx. If it holds records, use `hoplite import`."
+        raise refusal(str(path), f"a scenario cannot be read from a {path.suffix.lower()} file. {remedy}")
     raise refusal(str(path), "this is not a scenario. Give a .project file, its folder, or a .xlsx or .xlsm.")
 
 

@@ -7,11 +7,12 @@ from typing import Annotated, Any
 
 import typer
 
+from ..reading.code_pages import CODE_PAGE_VARIABLE
 from ..scenario import HopliteError
 from ..version import VERSION
 from . import file_commands
 from .batch_command import batch
-from .import_command import import_command
+from .import_command import CodePageOption, import_command
 from .machine_commands import doctor, setup
 from .question_commands import question_commands
 
@@ -26,11 +27,14 @@ def _about(
     version: Annotated[
         bool, typer.Option("--version", callback=_version, is_eager=True, help="Show the version.")
     ] = False,
+    code_page: CodePageOption = None,
 ) -> None:
     """Hospital capacity planning: how many patients, whether a plan fits, and what to change.
 
     SCENARIO is a .project file, a folder that holds one, or a HOPLITE .xlsx or .xlsm.
     """
+    if code_page:  # where a batch's processes find it too
+        os.environ[CODE_PAGE_VARIABLE] = code_page
 
 
 def _guarded(command: Callable[..., None]) -> Callable[..., None]:

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from ..reading.code_pages import code_page_complaint
 from .common import (
     BedsOption,
     ForceFlag,
@@ -32,11 +33,28 @@ class DateOrder(StrEnum):
     YEAR_FIRST = "year-first"
 
 
+def _code_page(typed: str) -> str:
+    if complaint := code_page_complaint(typed):
+        raise typer.BadParameter(complaint)
+    return typed
+
+
+CodePageOption = Annotated[
+    str | None,
+    typer.Option(
+        "--code-page",
+        "--encoding",
+        parser=_code_page,
+        metavar="NUMBER",
+        help="Of text that is not UTF-8, such as 1250. Without it, this computer's.",
+    ),
+]
+
 _OUTPUT_HELP = "A .xlsx or .xlsm, or a folder for the text files. Without --map, a .toml for the proposal."
 
 
 def import_command(
-    records: Annotated[Path, typer.Argument(metavar="RECORDS", help="A CSV or .xlsx extract.")],
+    records: Annotated[Path, typer.Argument(metavar="RECORDS", help="A CSV, .xlsx, .xlsb, .xls or .ods.")],
     mapping_file: Annotated[
         Path | None, typer.Option("--map", help="The TOML mapping. Without it, one is proposed.")
     ] = None,
@@ -45,6 +63,7 @@ def import_command(
         Path | None, typer.Option(help="The second table, if not where the mapping says.")
     ] = None,
     dates: Annotated[DateOrder | None, typer.Option(help="How to read a date such as 03/04/2025.")] = None,
+    code_page: CodePageOption = None,
     theatres: TheatresOption = None,
     icu_beds: IcuBedsOption = None,
     beds: BedsOption = None,
@@ -58,12 +77,16 @@ def import_command(
 
     hospital: dict[str, Any] = {"theatres": theatres, "icu_beds": icu_beds, "beds": parse_beds(beds)}
     if mapping_file is None:
-        proposal = replace(propose_mapping(records), date_order=dates and dates.value, **hospital)
+        proposal = replace(
+            propose_mapping(records, code_page=code_page), date_order=dates and dates.value, **hospital
+        )
         _offer(proposal, records, output, as_json, force)
         return
     mapping = read_mapping(mapping_file)
     if dates:
         mapping = replace(mapping, date_order=dates.value)
+    if code_page:
+        mapping = replace(mapping, code_page=code_page)
     is_workbook = output is not None and output.suffix.lower() in WORKBOOK_SUFFIXES
     if output and is_workbook:  # before the long wait, not after it
         check_targets([output], force=force, inputs=[records, mapping_file])
@@ -121,14 +144,16 @@ def _offer(proposal: RecordMapping, records: Path, output: Path | None, as_json:
         to_fill_in = []
     except InputError as error:
         to_fill_in = [problem.message for problem in error.problems]
-    if as_json:
-        print_json({"mapping": text, "saved": saved and str(saved), "to_fill_in": to_fill_in})
+    guesses = [f"{key}: {doubt}" for key, doubt in proposal.guesses.items()]
+    if as_json:  # a program must not take a guess for a finished mapping either
+        print_json({"mapping": text, "saved": saved and str(saved), "to_fill_in": [*to_fill_in, *guesses]})
         return
     typer.echo(text)
     where = f"It is saved as {saved}" if saved else "To save it, add -o MAPPING.toml"
     lines = [
         f"Nothing was imported. This mapping is a proposal from the headers and values. {where}.",
         *(f"  To fill in: {each}" for each in to_fill_in),
+        *(f"  To check: {each}" for each in guesses),
         f"Check every line, then run the command again with --map {saved or 'MAPPING.toml'}",
     ]
     typer.echo("\n".join(lines), err=True)

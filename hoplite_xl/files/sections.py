@@ -92,7 +92,7 @@ def parse(
     text_keys: Collection[str] = (),
 ) -> TextFile:
     """Read a file that may hold these keys (each with its other spellings) and these sections."""
-    text = read_text(path)
+    text = read_text(path, draft.origin.notes)
     draft.origin.paths.append(path.absolute())
     file = TextFile(draft, path.name, separator_of(text))
     known_keys = {fold_heading(each): key for key, aliases in keys.items() for each in (key, *aliases)}

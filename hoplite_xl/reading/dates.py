@@ -16,6 +16,7 @@ _NAMED = re.compile(
     re.ASCII,
 )
 _COMPACT = re.compile(r"((?:19|2\d)\d{6})[T ]?(\d\d)(\d\d)(\d\d)?(Z?)", re.ASCII)
+_DAY_AND_BARE_CLOCK = re.compile(r"(.{6,}) ([0-2]\d)[h.]?([0-5]\d)", re.ASCII)
 _CLOCK = re.compile(
     r"(\d{1,2}):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))? ?(?:([ap])\.?m\.?)? ?"
     r"(z|utc|gmt|([+-])([01]\d):?([0-5]\d)?)?",
@@ -34,6 +35,8 @@ def split_moment(text: str) -> tuple[str, str]:
         return text[:cut], text[cut:]
     if len(text) > 11 and (compact := _COMPACT.fullmatch(text)):
         return compact[1], f"{compact[2]}:{compact[3]}:{compact[4] or '00'}{compact[5]}"
+    if (bare := _DAY_AND_BARE_CLOCK.fullmatch(text)) and day_readings(bare[1]):
+        return bare[1], f"{bare[2]}:{bare[3]}"
     return text, ""
 
 

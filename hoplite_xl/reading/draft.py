@@ -69,6 +69,7 @@ class Draft:
         """A draft that builds this scenario again."""
         draft = cls(scenario.origin.source)
         draft.origin.paths += scenario.origin.paths
+        draft.origin.notes += scenario.origin.notes
         draft.origin.places |= scenario.origin.places
         draft.hospital = _values_of(scenario, fields.HOSPITAL)
         draft.options = _values_of(scenario.options, OPTION)

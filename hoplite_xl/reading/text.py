@@ -11,6 +11,7 @@ from pathlib import Path
 
 from ..scenario import InputError, Problem
 from ..scenario.words import tidy
+from .code_pages import CODE_PAGE_VARIABLE, assumed_code_page, code_page_name, code_page_note
 
 MOST_TEXT_BYTES = 50 * 2**20
 MOST_LINES = 2_000_000
@@ -41,7 +42,7 @@ def unreadable(path: Path, error: OSError) -> InputError:
     )
 
 
-def encoding_of(data: bytes) -> str:
+def encoding_of(data: bytes, code_page: str | None = None) -> str:
     """The encoding that a file's bytes, or its first bytes, are in."""
     for mark, encoding in _MARKS:
         if data.startswith(mark):
@@ -52,21 +53,22 @@ def encoding_of(data: bytes) -> str:
     try:
         codecs.getincrementaldecoder("utf-8")().decode(data)
     except UnicodeDecodeError:
-        return "cp1252"
+        return assumed_code_page(code_page)
     return "utf-8"
 
 
-def not_text(name: str) -> InputError:
-    return refusal(name, "it is not text in UTF-8, UTF-16 or Windows-1252. Save it again as CSV UTF-8.")
+def not_text(name: str, code_page: str | None = None) -> InputError:
+    assumed = code_page_name(assumed_code_page(code_page))
+    remedy = "Save it again as CSV UTF-8, or name its code page with --code-page."
+    return refusal(name, f"it is not text in UTF-8, UTF-16 or {assumed}. {remedy}")
 
 
-def text_of(data: bytes, name: str, *, whole: bool = True) -> str:
+def text_of(data: bytes, name: str, encoding: str, *, whole: bool = True) -> str:
     """A file's text with plain line ends. Unless `whole`, these are only its first bytes."""
     try:
-        # The line end makes a last byte that UTF-8 would leave unfinished count against it.
-        text = data.decode(encoding_of(data + b"\n" * whole), "strict" if whole else "replace")
+        text = data.decode(encoding, "strict" if whole else "replace")
     except UnicodeDecodeError:
-        raise not_text(name) from None
+        raise not_text(name, None if encoding.startswith("utf") else encoding) from None
     if "\0" in text:
         raise not_text(name)
     if whole:  # a file that is read in parts counts its lines as Python does
@@ -74,8 +76,8 @@ def text_of(data: bytes, name: str, *, whole: bool = True) -> str:
     return text.rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
 
 
-def read_text(path: Path) -> str:
-    """A file's text, with plain line ends."""
+def read_text(path: Path, notes: list[str] | None = None) -> str:
+    """A file's text, with plain line ends. If a code page had to be assumed, `notes` is told which."""
     try:
         too_big = path.stat().st_size > MOST_TEXT_BYTES
         data = b"" if too_big else path.read_bytes()
@@ -84,7 +86,11 @@ def read_text(path: Path) -> str:
     if too_big:
         limit = f"the limit of {MOST_TEXT_BYTES // 2**20} MB for a text file"
         raise refusal(path.name, f"it is larger than {limit}. Check that it is the right file.")
-    return text_of(data, path.name)
+    # The line end makes a last byte that UTF-8 would leave unfinished count against it.
+    encoding = encoding_of(data + b"\n")
+    if notes is not None and not encoding.startswith("utf"):
+        notes.append(code_page_note(path.name, encoding, f"`hoplite --code-page` or {CODE_PAGE_VARIABLE}"))
+    return text_of(data, path.name, encoding)
 
 
 def separator_of(text: str) -> str:

@@ -21,7 +21,7 @@ def import_records(
     beds: Mapping[str, int] | None = None,
     progress: Callable[[float], object] | None = None,
 ) -> Imported:
-    """Build a scenario from a CSV or .xlsx extract, with a report that accounts for every row.
+    """Build a scenario from a CSV or a spreadsheet, with a report that accounts for every row.
 
     `second` replaces the path of the mapping's second table. `theatres`, `icu_beds` and `beds`
     (by ward) replace the mapping's numbers. `progress` is called with the fraction done.
@@ -37,8 +37,8 @@ def import_records(
     )
 
 
-def propose_mapping(records: AnyPath) -> RecordMapping:
-    """A mapping for a person to check. What the headers and values do not settle is left blank."""
-    from .proposal import proposal_for
+def propose_mapping(records: AnyPath, *, code_page: str | None = None) -> RecordMapping:
+    """A mapping for a person to check. What the file does not settle is blank, or among its `guesses`."""
+    from .proposal.proposer import proposal_for
 
-    return proposal_for(Path(records))
+    return proposal_for(Path(records), code_page)

@@ -4,17 +4,21 @@ from pathlib import Path
 from typing import Any
 
 from ..scenario import InputError, Origin, Problem
+from ..scenario.fields import HOSPITAL
 from ..scenario.words import counted, tidy
-from .building import scenario_of
-from .cautions import cautions
+from .building.cautions import cautions, wards_in_turn
+from .building.hospital import scenario_of
+from .building.profiles import profiles_of
 from .columns.table import Table
 from .episodes.episode_rows import from_episode_rows
+from .episodes.losses import bound_alarms, loss_alarms, lost_shares
 from .episodes.second_table import SecondTable
 from .episodes.stay_rows import from_stay_rows
+from .findings import CARRIED, Alarm, RowCount
 from .mapping.model import RecordMapping
 from .mapping.settings import COLUMNS
-from .profiles import profiles_of
-from .report import Imported, RowCount, row_numbers_text
+from .proposal.second_look import shape_alarms
+from .report import Imported, row_numbers_text
 from .sources.cells import Progress
 
 _READING_SHARE = 0.8
@@ -28,6 +32,7 @@ def run_import(
     done(0)
     share = _READING_SHARE * (0.75 if second_path else 1)
     headers = {key: getattr(mapping, key) for key in mapping.given(*COLUMNS)}
+    headers |= {key: condition.column for key, condition in mapping.conditions.items()}
     second_headers = {key: headers.pop(key) for key in mapping.second_columns}
     tables = [Table(records, mapping.sheet, headers, mapping, lambda fraction: done(share * fraction))]
     second = None
@@ -49,15 +54,40 @@ def run_import(
     done(0.95)
     profiles = profiles_of(episodes, mapping)
     origin = Origin(paths=[records, *([second_path] if second_path else []), *mapping.origin.paths])
+    lost = lost_shares(tables[0], episodes)
+    alarms = [
+        *shape_alarms(tables[0]),
+        *loss_alarms(lost),
+        *(alarm for table in tables for alarm in (*table.alarms, *bound_alarms(table))),
+    ]
+    in_turn = list(wards_in_turn(episodes, mapping))
     scenario = scenario_of(profiles, mapping, tidy(records.stem)[:100] or "Records", origin).with_changes(
-        **hospital
+        notes=_carried([*alarms, *in_turn], mapping.notes), **hospital
     )
     notes = [
+        *(f"[!] {each.finding} {each.remedy}" for each in in_turn),
         *cautions(scenario, profiles, episodes, tables[0]),
         *(note for each in tables for note in each.notes),
     ]
     done(1)
-    return Imported(scenario, tuple(dict.fromkeys(notes)), tuple(profiles), counts)
+    return Imported(
+        scenario,
+        tuple(dict.fromkeys(notes)),
+        tuple(profiles),
+        counts,
+        tuple(alarms),
+        max(lost.values()),
+        mapping.notes,
+    )
+
+
+def _carried(alarms: list[Alarm], own: str | None) -> str | None:
+    """The scenario's notes, which stand on every result long after the report is forgotten."""
+    room = HOSPITAL["notes"].longest - len(own or "") - len(CARRIED) - 1
+    findings = ""
+    for alarm in alarms:
+        findings += f" {alarm.finding}" if len(findings) + len(alarm.finding) < room else ""
+    return tidy(f"{CARRIED}{findings} {own or ''}") if findings else own
 
 
 def _second_path(records: Path, mapping: RecordMapping, given: Path | None) -> Path | None:

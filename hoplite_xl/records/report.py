@@ -2,69 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from functools import cached_property
+from typing import Any
 
-from ..analyses.result import Column, Result, Table, Value
+from ..analyses.result import Column, Report, Result, Table, Value
 from ..reading.runs import runs
 from ..scenario.words import counted, figure
+from .findings import WORRYING_SHARE, Alarm, ObservedProfile, RowCount
 
-FEW_EPISODES = 20
-OUTLIER_SHARE = 0.25
-_WORRYING_SHARE = 0.05
 _LONGEST_CELL = 150
 _LONGEST_LIST = 60
-
-
-class Rejection(NamedTuple):
-    """`by_choice` rows have nothing wrong in them. Rows are numbered as a spreadsheet numbers them."""
-
-    reason: str
-    by_choice: bool
-    rows: tuple[int, ...]
-
-
-class RowCount(NamedTuple):
-    table: str
-    read: int
-    used: int
-    rejections: tuple[Rejection, ...]
-
-    @property
-    def rejected(self) -> int:
-        return sum(len(each.rows) for each in self.rejections)
-
-    @property
-    def faulty(self) -> int:
-        return sum(len(each.rows) for each in self.rejections if not each.by_choice)
-
-
-class WardUse(NamedTuple):
-    ward: str
-    episodes: int
-    hours: float
-
-
-class ObservedProfile(NamedTuple):
-    """A sub type's means. `swayed` names the areas whose mean one episode dominates."""
-
-    type: str
-    name: str
-    episodes: int
-    theatre_hours: float
-    icu_hours: float
-    ward_hours: float
-    revenue: float | None
-    wards: tuple[WardUse, ...]
-    swayed: tuple[str, ...]
-
-    @property
-    def is_few(self) -> bool:
-        return self.episodes < FEW_EPISODES
-
-    @property
-    def flags(self) -> str:
-        outlier = [f"one outlier dominates {', '.join(self.swayed)} time"] if self.swayed else []
-        return "; ".join([*(["few episodes"] if self.is_few else []), *outlier])
 
 
 _MEANS = (
@@ -84,6 +31,9 @@ class Imported(Result):
 
     _profiles: tuple[ObservedProfile, ...]
     _counts: tuple[RowCount, ...]
+    _alarms: tuple[Alarm, ...]
+    _hours_lost: float
+    _own_notes: str | None
 
     @property
     def rows_read(self) -> int:
@@ -100,7 +50,7 @@ class Imported(Result):
 
     @property
     def episodes(self) -> int:
-        return sum(profile.episodes for profile in self._profiles)
+        return round(sum(profile.episodes for profile in self._profiles))
 
     @property
     def headline(self) -> str:
@@ -114,8 +64,9 @@ class Imported(Result):
             f"{rows.used:,} used, {rows.rejected:,} rejected{split}."
         )
         share = rows.faulty / (rows.faulty + rows.used)
-        if share > _WORRYING_SHARE:
+        if share > WORRYING_SHARE:
             text += f" With {figure(100 * share, 0)}% faulty, the results may be wrong: see the reasons."
+        text += "".join(f" {alarm.finding} {alarm.remedy}" for alarm in self._alarms)
         if None in (hospital.theatres, hospital.icu_beds, *(ward.beds for ward in hospital.wards)):
             text += " Beds or theatres are blank and must be filled in."
         return text
@@ -123,6 +74,12 @@ class Imported(Result):
     @property
     def _basis(self) -> str:
         return f"{self.scenario.name}: imported from {' and '.join(each.table for each in self._counts)}."
+
+    @cached_property
+    def report(self) -> Report:
+        """What the scenario's notes carry from the import is said here already."""
+        found = super().report
+        return found._replace(remarks=tuple(filter(None, (found.basis, self._own_notes, *self.notes))))
 
     def _figures(self) -> dict[str, Any]:
         faulty = self._counts[0].faulty
@@ -133,6 +90,7 @@ class Imported(Result):
             "rows_faulty": faulty,
             "rows_left_out": self.rows_rejected - faulty,
             "episodes": self.episodes,
+            "hours_lost_percent": 100 * self._hours_lost,
         }
 
     def _build_tables(self) -> list[Table]:

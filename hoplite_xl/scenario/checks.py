@@ -54,6 +54,7 @@ def gaps(scenario: ScenarioData) -> Iterator[Finding]:
 
 def doubts(scenario: ScenarioData) -> Iterator[str]:
     """What is allowed, but far more often a slip than meant."""
+    yield from scenario.origin.notes[:1]  # a project's files are saved alike
     if long := [quoted(each.sub_type.name) for each in scenario.profiles if each.theatre_hours > 24]:
         yield f"[!] Mean theatre time is over a day for {listed(long, 4)}. Check that it is not in minutes."
     stays = sorted(each.ward_hours for each in scenario.profiles if each.ward_hours)

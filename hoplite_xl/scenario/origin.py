@@ -18,6 +18,8 @@ class Origin:
     source: str = ""
     paths: list[Path] = field(default_factory=list)
     places: dict[Key, str | Locator] = field(default_factory=dict)
+    # What the reader had to assume, such as a code page.
+    notes: list[str] = field(default_factory=list)
 
     def place(self, key: Key) -> str | None:
         """The most exact place that is known for the key."""

@@ -80,3 +80,10 @@ def hours(imported):
 
 def noted(imported, words):
     return any(words in note for note in imported.notes)
+
+
+def import_lines(folder, lines, **settings):
+    """With the type in a column named so, and one row per episode unless the settings say otherwise."""
+    return import_records(
+        write(folder, lines), RecordMapping(**{"one_row_per": "episode", "type": "type"} | settings)
+    )

@@ -8,7 +8,7 @@ import pytest
 
 from hoplite_xl import storage
 from hoplite_xl.records import import_records
-from hoplite_xl.scenario import PatientType, Scenario, SubType, Ward
+from hoplite_xl.scenario import Options, PatientType, Scenario, SubType, Ward
 from tests.records.extracts import EPISODE_HEADER, EPISODES, STAYS, write
 
 KNOWN = Scenario(
@@ -34,6 +34,7 @@ KNOWN = Scenario(
         ),
     ),
     weeks=4,
+    options=Options(keep_sub_mix=True),
 )
 HOSPITAL = {
     "name": "Known",
@@ -131,7 +132,8 @@ def test_spoilt_rows_are_all_reported_and_change_nothing(tmp_path, seed):
         rows.insert(chance.randrange(len(rows)), (",".join(cells), True))
     path = write(tmp_path, [f"{EPISODE_HEADER},revenue", *(line for line, _ in rows)])
     imported = import_records(path, replace(EPISODES, **HOSPITAL))
-    assert imported.scenario == KNOWN
+    assert "Rejected rows may hold" in imported.scenario.notes
+    assert replace(imported.scenario, notes="") == KNOWN
     reported = sorted(row for each in imported.to_dict()["rejections"] for row in each["row_numbers"])
     assert reported == [number for number, (_, bad) in enumerate(rows, 2) if bad]
     assert (imported.rows_read, imported.rows_used, imported.rows_rejected) == (120, 100, 20)

@@ -1,4 +1,4 @@
-"""Records with one row per episode."""
+"""Records with one row per episode or operation, or with a count of episodes on each row."""
 
 import numpy as np
 
@@ -8,8 +8,9 @@ from ..columns.moments import DAY
 from ..columns.table import Table
 from ..mapping.settings import ICU, STAY, THEATRE, WARD, Span
 from .second_table import SecondTable
-from .spans import ROUNDING, hours_of, local_starts, reject_outside_period
-from .usable import Episodes, WardStays, blank_as_none
+from .spans import ROUNDING, dated, hours_of, local_starts, reject_outside_period
+from .summary_rows import into_means
+from .usable import BedTimes, Episodes, WardStays, blank_as_none
 
 
 def from_episode_rows(table: Table, second: SecondTable | None) -> Episodes:
@@ -18,35 +19,44 @@ def from_episode_rows(table: Table, second: SecondTable | None) -> Episodes:
     if wards:
         tally.reject(wards.among(mapping.left_out_units), "In a unit that is left out", by_choice=True)
     reject_outside_period(table, starts)
-    table.reject_unnamed()
-    _reject_duplicates(table)
+    if mapping.count:
+        into_means(table)
+    else:
+        table.reject_unnamed()
+        _reject_duplicates(table)
     table.reject_faults()
     if starts is not None and mapping.given("first_day", "last_day"):
         tally.reject(np.isnan(starts), "No start to place it in the period")
 
     names, revenue, recorded_theatre = dict(table.names), table.column("revenue"), hours_of(table, THEATRE)
+    operations = dated(table, THEATRE.start)
     if second and table.ids:
         second.reject_faulty(tally, table.ids.codes)
         names |= {key: each.at(table.ids.codes) for key, each in second.names.items()}
         revenue = second.revenue[table.ids.codes] if "revenue" in mapping.second_gives else revenue
         if "theatre" in mapping.second_gives:
             recorded_theatre = second.theatre_hours[table.ids.codes]
+            operations = second.first_operations[table.ids.codes]
     tally.reject(names["type"].codes == BLANK, "No patient type")
     tally.reject(revenue < 0, "Negative revenue")
 
     recorded_icu = hours_of(table, ICU)
     tally.reject(_in_theatre_and_icu_at_once(table), "Theatre and ICU times overlap")
     theatre, icu = np.nan_to_num(recorded_theatre), np.nan_to_num(recorded_icu)
-    ward = hours_of(table, WARD) if mapping.ward_time else _rest_of_stay(table, theatre, icu)
+    if mapping.measures(STAY):
+        ward = _rest_of_stay(table, theatre, icu)
+    else:
+        ward = hours_of(table, WARD) if mapping.ward_time else np.zeros(len(theatre))
     tally.reject(np.isnan(ward), "No ward time" if mapping.ward_time else "No length of stay")
     tally.reject(theatre + icu + ward == 0, "No time in theatre, ICU or a ward")
-    ward_stays = None
+    ward_stays, in_icu = None, np.zeros(len(ward), dtype=bool)
     if wards:
         in_icu = wards.among(mapping.icu_units)
         icu, ward = np.where(in_icu, icu + ward, icu), np.where(in_icu, 0, ward)
-        tally.reject((wards.codes == BLANK) & (ward > 0), "Ward time, but no ward")
+        if not mapping.shared_ward:
+            tally.reject((wards.codes == BLANK) & (ward > 0), "Ward time, but no ward")
         in_ward = tally.kept & ~in_icu & (wards.codes != BLANK)
-        ward_stays = WardStays(np.flatnonzero(in_ward[tally.kept]), wards.at(in_ward), ward[in_ward])
+        ward_stays = WardStays(np.flatnonzero(in_ward), wards.at(in_ward), ward[in_ward])
 
     used = tally.kept
     if second and table.ids:
@@ -58,7 +68,32 @@ def from_episode_rows(table: Table, second: SecondTable | None) -> Episodes:
             f"In {counted(outside, 'episode')} the theatre times fall outside the stay. Their lengths fit, "
             "so they are used."
         )
-    return Episodes.among(used, names, (theatre, icu, ward), revenue, starts, ward_stays)
+    names.pop("ward", None)
+    is_timed = (theatre > 0) & (not table.is_whole_days(THEATRE.start))
+    operations = np.where(is_timed, operations - table.column(STAY.start), np.nan)
+    before = np.where(theatre > 0, np.clip(operations / 3600, 0, ward), 0)
+    episodes = Episodes(names, theatre, icu, ward, revenue, operations, before, starts, ward_stays, None)
+    if mapping.count:  # a summary's date is that of a month or a year
+        episodes.counts, episodes.starts = table.values["count"], None
+    elif starts is not None and mapping.has_stays:
+        episodes.bed_times = _bed_times(table, episodes, used & ~in_icu)
+    return episodes.only(used)
+
+
+def _bed_times(table: Table, episodes: Episodes, rows: Mask) -> BedTimes:
+    """The stay around its ICU time. Where that has no start, it follows the operation, as in the model."""
+    held = 3600 * (episodes.ward_hours + episodes.theatre_hours)
+    first, second = np.flatnonzero(rows), np.flatnonzero(rows & (episodes.icu_hours > 0))
+    after_theatre = 3600 * (np.nan_to_num(episodes.before_hours[second]) + episodes.theatre_hours[second])
+    into_icu = table.column(ICU.start)[second] - table.column(STAY.start)[second]
+    until = held.copy()
+    until[second] = np.clip(np.where(np.isnan(into_icu), after_theatre, into_icu), 0, held[second])
+    away = 3600 * episodes.icu_hours[second]
+    return BedTimes(
+        np.concatenate([first, second]),
+        np.concatenate([np.zeros(len(first)), until[second] + away]),
+        np.concatenate([until[first], held[second] + away]),
+    )
 
 
 def _reject_duplicates(table: Table) -> None:
@@ -77,7 +112,7 @@ def _reject_duplicates(table: Table) -> None:
     def shared() -> Mask:
         return tally.kept & (np.bincount(ids[tally.kept], minlength=size)[ids] > 1)
 
-    tally.reject(repeats(shared(), ids, *table.every_value()), "Duplicate of an earlier row")
+    tally.reject(repeats(shared(), ids, *table.every_value()), "Duplicate of an earlier row", is_copy=True)
     tally.reject(shared(), "Duplicate episode id, on rows that differ")
 
 
@@ -88,10 +123,32 @@ def _rest_of_stay(table: Table, theatre: Numbers, icu: Numbers) -> Numbers:
     if same_day:
         stay = np.where(stay == 0, np.maximum(same_day, theatre + icu), stay)
     tally.reject(stay == 0, "A stay of 0 hours. To count day cases, set same_day_hours")
-    tally.reject((icu > stay + ROUNDING) | _outside_stay(table, ICU), "ICU time beyond the stay")
-    tally.reject(theatre + icu > stay + ROUNDING, "Theatre and ICU time together beyond the stay")
+    outside, beyond = _outside_stay(table, ICU), tally.kept & (theatre + icu > stay + ROUNDING)
+    if beyond.any():
+        beyond &= ~_explained_by_rounding(table, beyond & ~outside, stay, theatre, icu)
+    tally.reject((beyond & (icu > stay + ROUNDING)) | outside, "ICU time beyond the stay")
+    tally.reject(beyond, "Theatre and ICU time together beyond the stay")
     rest = stay - theatre - icu
     return np.where(rest < ROUNDING, 0, rest)
+
+
+def _explained_by_rounding(table: Table, rows: Mask, stay: Numbers, theatre: Numbers, icu: Numbers) -> Mask:
+    """A stay in whole days may be a day longer than it says, and whole ICU days include the operation's."""
+    apart = np.where((icu > 0) & (icu % 24 == 0), 0, theatre)
+    rows = rows & (icu + apart <= stay + 24 + ROUNDING) & (theatre <= 24)
+    some, is_said = counted(int(rows.sum()), "row"), table.mapping.whole_days
+    if rows.any() and (is_said or (is_said is None and table.is_rounded(STAY))):
+        table.notes.append(
+            f"In {some}, theatre and ICU time pass the stay by no more than rounding to whole days "
+            "explains. They are used, with no ward time."
+        )
+        return rows
+    if rows.any() and is_said is None and not (stay[table.tally.kept] % 24 > 0).any():
+        table.notes.append(
+            f"Every stay is a whole number of days. If they are rounded, set whole_days to use {some} "
+            "whose theatre and ICU time pass the stay only by that."
+        )
+    return np.zeros_like(rows)
 
 
 def _in_theatre_and_icu_at_once(table: Table) -> Mask:
@@ -112,5 +169,5 @@ def _outside_stay(table: Table, span: Span) -> Mask:
         return np.zeros(len(table.tally.kept), dtype=bool)
     early = table.column(span.start) + (DAY - 1) * table.is_whole_days(span.start) < table.column(STAY.start)
     late = table.column(span.end) > table.column(STAY.end) + DAY * table.is_whole_days(STAY.end)
-    dated = ~table.moments[span.start].undated if span.start in table.moments else True
-    return (early | late) & dated
+    has_date = ~table.moments[span.start].undated if span.start in table.moments else True
+    return (early | late) & has_date

@@ -10,7 +10,7 @@ from ..columns.ids import Ids
 from ..columns.row_tally import RowTally
 from ..columns.table import Table
 from ..mapping.settings import THEATRE
-from .spans import hours_of, overlapping
+from .spans import dated, hours_of, overlapping
 
 
 class SecondTable:
@@ -28,14 +28,14 @@ class SecondTable:
             message = f"no id in {column} of {tally.name} is in the records. Name the column that both share."
             raise InputError([table.mapping.problem("second_episode", message)])
         tally.reject(self._episodes == BLANK, "Its episode is not in the records", by_choice=True)
-        tally.reject(repeats(tally.kept, self._episodes, *table.every_value()), "Repeats an earlier row")
+        tally.reject(
+            repeats(tally.kept, self._episodes, *table.every_value()), "Repeats an earlier row", is_copy=True
+        )
         # A row whose cells have shifted may still show whose it is.
         candidates = tally.kept | tally.shifted
         table.reject_faults()
         self._hours = hours_of(table, THEATRE)
-        self._start = table.column(THEATRE.start)
-        if THEATRE.start in table.moments:  # times of day alone may belong to different days
-            self._start = np.where(table.moments[THEATRE.start].undated, np.nan, self._start)
+        self._start = dated(table, THEATRE.start)  # times of day alone may belong to different days
         tally.reject(overlapping(tally.kept, self._episodes, self._start, self._hours), "Operations overlap")
         self.names = {
             key: Names(self._earliest(n.codes, n.codes != BLANK, BLANK), n.labels)
@@ -67,6 +67,13 @@ class SecondTable:
         rows = self.table.tally.kept & ~np.isnan(self._hours)
         hours = totals(self._episodes[rows], self._hours[rows], self._size)
         return np.where(marked(self._episodes[rows], self._size - 1), hours, np.nan)
+
+    @property
+    def first_operations(self) -> Numbers:
+        """When each episode's first operation starts."""
+        found, rows = np.full(self._size, np.nan), self.table.tally.kept
+        np.fmin.at(found, self._episodes[rows], self._start[rows])
+        return found
 
     def theatre_hours_within(self, episodes: Codes, start: Numbers, hours: Numbers) -> Numbers | None:
         """The theatre time that falls within each of these stays. None unless all have their times."""

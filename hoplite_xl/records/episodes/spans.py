@@ -2,16 +2,20 @@
 
 import numpy as np
 
-from ...scenario.words import sentence
+from ...scenario.words import counted, sentence
 from ..arrays import Codes, Mask, Numbers, in_order
 from ..columns.moments import DAY, seconds_at
+from ..columns.placeholders import placeholders_in
 from ..columns.table import Table
-from ..mapping.settings import STAY, Span
+from ..mapping.settings import STAY, THEATRE, Span
 
 # A smaller difference in hours comes from floating-point arithmetic, not from the records.
 ROUNDING = 1e-6
 # Systems write dates such as 1900-01-01 and 9999-12-31 for "not known".
 _MOST_YEARS = 10
+MOST_HOURS = _MOST_YEARS * 365.25 * 24
+# Beyond this, the times in and out are more likely swapped.
+_LONGEST_OVERNIGHT_HOURS = 16
 
 
 def hours_of(table: Table, span: Span, *, backwards: str = "") -> Numbers:
@@ -26,12 +30,29 @@ def hours_of(table: Table, span: Span, *, backwards: str = "") -> Numbers:
             unlike = (np.isnan(first.ahead) != np.isnan(last.ahead)) | (first.undated != last.undated)
             tally.reject(unlike, f"The {span.noun} has a date or a time zone at one end only")
         hours = (end - start) / 3600
+        if span.end in table.moments and (hours < 0).any():
+            hours = _within_one_day(table, span, hours)
         tally.reject(hours < 0, backwards or f"The {span.noun} ends before it starts")
     else:
         hours = table.column(span.duration)
         tally.reject(hours < 0, f"Negative {span.noun}")
-    tally.reject(hours > _MOST_YEARS * 365.25 * 24, sentence(f"{span.noun} of over {_MOST_YEARS} years"))
+    tally.reject(hours > MOST_HOURS, sentence(f"{span.noun} of over {_MOST_YEARS} years"))
+    if span is STAY:
+        for key in table.moments.keys() & {span.start, span.end}:
+            tally.reject(placeholders_in(table.moments[key]), "A placeholder date, such as 1900-01-01")
     return hours
+
+
+def _within_one_day(table: Table, span: Span, hours: Numbers) -> Numbers:
+    """What is meant by an end that is before its start, but has the same date or none."""
+    start, end = table.moments[span.start].local, table.moments[span.end].local
+    backwards = (hours < 0) & (start // DAY == end // DAY)
+    if span is not THEATRE:  # the end is a date without a time
+        return np.where(backwards & (end % DAY == 0), 0, hours)
+    overnight = backwards & (hours + 24 < _LONGEST_OVERNIGHT_HOURS) & (not table.is_whole_days(span.end))
+    if count := int((overnight & table.tally.kept).sum()):
+        table.notes.append(f"Taken to run past midnight: {counted(count, 'operation')}.")
+    return np.where(overnight, hours + 24, hours)
 
 
 def overlapping(rows: Mask, episodes: Codes, start: Numbers, hours: Numbers) -> Mask:
@@ -48,9 +69,18 @@ def overlapping(rows: Mask, episodes: Codes, start: Numbers, hours: Numbers) -> 
 
 def local_starts(table: Table) -> Numbers | None:
     """When each row starts by the calendar, if the records say."""
-    if STAY.start not in table.moments:
+    key = STAY.start if table.mapping.has_stays else THEATRE.start
+    if key not in table.moments or table.moments[key].undated.all():
         return None
-    return np.where(np.isnan(table.values[STAY.start]), np.nan, table.moments[STAY.start].local)
+    moments = table.moments[key]
+    unknown = np.isnan(table.values[key]) | moments.undated | placeholders_in(moments)
+    return None if key == THEATRE.start and unknown.all() else np.where(unknown, np.nan, moments.local)
+
+
+def dated(table: Table, key: str) -> Numbers:
+    """A column of moments, without those that are only a time of day."""
+    values = table.column(key)
+    return np.where(table.moments[key].undated, np.nan, values) if key in table.moments else values
 
 
 def reject_outside_period(table: Table, starts: Numbers | None) -> None:

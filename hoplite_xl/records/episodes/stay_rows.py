@@ -1,4 +1,4 @@
-"""Records with one row per stay in a unit, joined by the episode id into a pathway."""
+"""Records with one row per stay in a unit or per part of a spell, joined by the id into one episode."""
 
 import numpy as np
 
@@ -7,12 +7,12 @@ from ..columns.table import Table
 from ..mapping.settings import STAY, THEATRE
 from .second_table import SecondTable, agreed_revenue
 from .spans import ROUNDING, hours_of, local_starts, overlapping, reject_outside_period
-from .usable import Episodes, WardStays, blank_as_none
+from .usable import BedTimes, Episodes, WardStays, blank_as_none
 
 
 def from_stay_rows(table: Table, second: SecondTable | None) -> Episodes:
     assert table.ids is not None
-    mapping, tally, units = table.mapping, table.tally, table.names["ward"]
+    mapping, tally, units = table.mapping, table.tally, _units(table)
     episodes, size = table.ids.codes, table.ids.size
     starts = _leave_out(table, episodes, size)
     hours = _sound_hours(table, episodes, size)
@@ -39,10 +39,16 @@ def from_stay_rows(table: Table, second: SecondTable | None) -> Episodes:
     def total(rows: Mask) -> Numbers:
         return totals(episodes[rows & tally.kept], hours[rows & tally.kept], size)
 
+    if mapping.same_day_hours:
+        leading = ordered[np.diff(episodes[ordered], prepend=BLANK) != 0]
+        hours[leading[total(tally.kept)[episodes[leading]] == 0]] = mapping.same_day_hours
     theatre, icu, ward = total(in_theatre), total(in_icu), total(in_ward)
     tally.reject((theatre + icu + ward == 0)[episodes], "No time in theatre, ICU or a ward")
+    start, (first, operations) = table.column(STAY.start), np.full((2, size), np.nan)
+    np.fmin.at(first, episodes[tally.kept], start[tally.kept])
+    np.fmin.at(operations, episodes[tally.kept & in_theatre], start[tally.kept & in_theatre])
     if second and "theatre" in mapping.second_gives:
-        theatre = np.nan_to_num(second.theatre_hours)
+        theatre, operations = np.nan_to_num(second.theatre_hours), second.first_operations
         ward = _without_theatre(table, second, in_ward & tally.kept, hours, icu, ward)
         table.notes += blank_as_none(
             second.theatre_hours, marked(episodes[tally.kept], size - 1), THEATRE.noun
@@ -52,13 +58,26 @@ def from_stay_rows(table: Table, second: SecondTable | None) -> Episodes:
     if second:
         second.close(episodes[tally.kept])
     in_ward &= tally.kept
-    ward_stays = WardStays((np.cumsum(used) - 1)[episodes[in_ward]], units.at(in_ward), hours[in_ward])
-    return Episodes.among(used, names, (theatre, icu, ward), revenue, starts, ward_stays)
+    ward_stays = WardStays(episodes[in_ward], units.at(in_ward), hours[in_ward]) if mapping.ward else None
+    early = np.clip((operations[episodes[in_ward]] - start[in_ward]) / 3600, 0, hours[in_ward])
+    before = np.where(theatre > 0, np.minimum(totals(episodes[in_ward], early, size), ward), 0)
+    bed_times = None
+    if starts is not None:
+        in_bed = tally.kept & ~in_icu
+        since = start[in_bed] - first[episodes[in_bed]]
+        bed_times = BedTimes(episodes[in_bed], since, since + 3600 * hours[in_bed])
+    return Episodes(
+        names, theatre, icu, ward, revenue, operations - first, before, starts, ward_stays, bed_times
+    ).only(used)
+
+
+def _units(table: Table) -> Names:
+    return table.names.get("ward") or Names(np.zeros(len(table.tally.kept), dtype=np.intp), [""])
 
 
 def _leave_out(table: Table, episodes: Codes, size: int) -> Numbers | None:
     """Set aside the rows that the mapping has no use for. Returns each episode's start."""
-    tally, units = table.tally, table.names["ward"]
+    tally, units = table.tally, _units(table)
     tally.reject(units.among(table.mapping.left_out_units), "In a unit that is left out", by_choice=True)
     no_length = np.isnan(table.column(STAY.end)) & ~(table.column(STAY.duration) > 0)
     tally.reject(
@@ -76,10 +95,10 @@ def _leave_out(table: Table, episodes: Codes, size: int) -> Numbers | None:
 
 def _sound_hours(table: Table, episodes: Codes, size: int) -> Numbers:
     """Each stay's hours. One impossible stay rejects its episode, as the rest would understate it."""
-    tally, units, start = table.tally, table.names["ward"], table.column(STAY.start)
+    tally, units, start = table.tally, _units(table), table.column(STAY.start)
     if STAY.start in table.values:
         copies = repeats(tally.kept, episodes, *table.every_value())
-        tally.reject(copies & ~np.isnan(start), "Duplicate of an earlier row")
+        tally.reject(copies & ~np.isnan(start), "Duplicate of an earlier row", is_copy=True)
     else:
         table.notes.append("The stays have no start times, so duplicates and overlaps cannot be told.")
     candidates = tally.kept | tally.shifted
@@ -89,10 +108,27 @@ def _sound_hours(table: Table, episodes: Codes, size: int) -> Numbers:
     tally.reject(np.isnan(start) & (STAY.start in table.values), "The stay has no start")
     tally.reject(units.codes == BLANK, "No unit")
     tally.reject(table.column("revenue") < 0, "Negative revenue")
-    tally.reject(overlapping(tally.kept, episodes, start, hours), "Overlaps another stay of its episode")
+    overlaps = overlapping(tally.kept, episodes, start, hours)
+    if overlaps.any():
+        candidates &= ~_repeated_dates(table, episodes, hours)
+        overlaps = overlapping(tally.kept, episodes, start, hours)
+    tally.reject(overlaps, "Overlaps another stay of its episode")
     faulty = marked(episodes[candidates & ~tally.kept], size)
     tally.reject(faulty[episodes], "Another stay of its episode is rejected")
     return hours
+
+
+def _repeated_dates(table: Table, episodes: Codes, hours: Numbers) -> Mask:
+    """Some extracts give every part of a spell the whole spell's dates. Its first row then stands for it."""
+    in_ward = ~_units(table).among((*table.mapping.icu_units, *table.mapping.theatre_units))
+    again = repeats(table.tally.kept & in_ward & (hours > 0), episodes, table.values[STAY.start], hours)
+    if again.any():
+        table.tally.reject(again, "Repeats the dates of an earlier row of its episode", by_choice=True)
+        table.notes.append(
+            "Some rows of one episode have the same dates, so its first row's type and ward get the whole "
+            "stay. If the parts have dates of their own, name those as start and end."
+        )
+    return again
 
 
 def _without_theatre(

@@ -1,12 +1,14 @@
-"""What both shapes of records come down to: the episodes that can be used."""
+"""What all shapes of records come down to: the episodes that can be used."""
 
-from dataclasses import dataclass
-from typing import NamedTuple
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...scenario.words import counted
 from ..arrays import Codes, Mask, Names, Numbers
+from ..mapping.filters import matches
 
 
 class WardStays(NamedTuple):
@@ -17,34 +19,63 @@ class WardStays(NamedTuple):
     hours: Numbers
 
 
+class BedTimes(NamedTuple):
+    """When episodes held a ward bed, in seconds since their start."""
+
+    episodes: Codes
+    since: Numbers
+    until: Numbers
+
+
 @dataclass
 class Episodes:
-    """Each array has one entry for each episode. `starts` is None where the records have no dates."""
+    """Each array has one entry for each episode, or for each row of a summary, which has `counts`.
 
-    types: Names
-    sub_types: Names | None
+    `starts` is None where the records have no dates. `operations` is the seconds from the start to the
+    first operation, and `before_hours` the ward time among them: both are NaN where that is not known.
+    """
+
+    names: dict[str, Names]
     theatre_hours: Numbers
     icu_hours: Numbers
     ward_hours: Numbers
     revenue: Numbers
+    operations: Numbers
+    before_hours: Numbers
     starts: Numbers | None
     ward_stays: WardStays | None
+    bed_times: BedTimes | None
+    counts: Numbers | None = None
 
-    @classmethod
-    def among(
-        cls,
-        used: Mask,
-        names: dict[str, Names],
-        hours: tuple[Numbers, Numbers, Numbers],
-        revenue: Numbers,
-        starts: Numbers | None,
-        ward_stays: WardStays | None,
-    ) -> "Episodes":
-        """The used entries of arrays that also hold others. `hours` are theatre, ICU and ward."""
-        sub_types = names["sub_type"].at(used) if "sub_type" in names else None
-        theatre, icu, ward = (each[used] for each in hours)
-        starts = None if starts is None else starts[used]
-        return cls(names["type"].at(used), sub_types, theatre, icu, ward, revenue[used], starts, ward_stays)
+    @property
+    def weights(self) -> Numbers:
+        return np.ones(len(self.ward_hours)) if self.counts is None else self.counts
+
+    @property
+    def hours(self) -> Numbers:
+        return self.theatre_hours + self.icu_hours + self.ward_hours
+
+    def only(self, used: Mask) -> "Episodes":
+        if used.all():
+            return self
+        numbers = np.cumsum(used) - 1
+        stays, times = self.ward_stays, self.bed_times
+        if stays:
+            rows = used[stays.episodes]
+            stays = WardStays(numbers[stays.episodes[rows]], stays.wards.at(rows), stays.hours[rows])
+        if times:
+            rows = used[times.episodes]
+            times = BedTimes(numbers[times.episodes[rows]], times.since[rows], times.until[rows])
+        arrays: dict[str, Any] = {key: a[used] for key, a in vars(self).items() if isinstance(a, np.ndarray)}
+        names = {key: each.at(used) for key, each in self.names.items()}
+        return replace(self, names=names, ward_stays=stays, bed_times=times, **arrays)
+
+    def emergencies(self, values: Sequence[str]) -> Mask:
+        if "admission_method" not in self.names:
+            return np.zeros(len(self.ward_hours), dtype=bool)
+        return self.names["admission_method"].where(
+            lambda label: any(matches(label, each) for each in values)
+        )
 
 
 def blank_as_none(hours: Numbers, used: Mask, noun: str) -> list[str]:

@@ -5,9 +5,11 @@ from dataclasses import dataclass, field
 from datetime import date, datetime
 from itertools import combinations
 
+from ...reading.code_pages import code_page_complaint
 from ...scenario import InputError, Origin, Problem, fields
 from ...scenario.words import fold, listed, quoted
 from . import settings
+from .filters import Condition, condition_from
 from .settings import MAPPING_FORMAT, SETTINGS, Span
 from .writer import toml_text
 
@@ -22,35 +24,49 @@ class DateOrderError(InputError):
 class RecordMapping:
     """The settings of a mapping file, under the same names. None is a blank."""
 
-    format: int = MAPPING_FORMAT
+    format: int = field(default=1, compare=False)
     one_row_per: str | None = None
     sheet: str | None = None
+    code_page: str | None = None
     episode: str | None = None
     type: str | None = None
     sub_type: str | None = None
     ward: str | None = None
     start: str | None = None
+    start_clock: str | None = None
     end: str | None = None
+    end_clock: str | None = None
     stay: str | None = None
     stay_in: str | None = None
     theatre_start: str | None = None
     theatre_end: str | None = None
+    theatre_date: str | None = None
     theatre_time: str | None = None
     theatre_time_in: str | None = None
     icu_start: str | None = None
+    icu_start_clock: str | None = None
     icu_end: str | None = None
+    icu_end_clock: str | None = None
     icu_time: str | None = None
     icu_time_in: str | None = None
     ward_time: str | None = None
     ward_time_in: str | None = None
     revenue: str | None = None
+    admission_method: str | None = None
+    emergency_values: tuple[str, ...] = ()
+    count: str | None = None
+    totals: tuple[str, ...] = ()
+    keep: tuple[str, ...] = ()
+    leave_out: tuple[str, ...] = ()
     times_in: str | None = None
     date_order: str | None = None
     decimal_mark: str | None = None
     same_day_hours: float | None = None
+    whole_days: bool | None = None
     icu_units: tuple[str, ...] = ()
     theatre_units: tuple[str, ...] = ()
     left_out_units: tuple[str, ...] = ()
+    shared_ward: str | None = None
     second_table: str | None = None
     second_sheet: str | None = None
     second_gives: tuple[str, ...] = ()
@@ -70,12 +86,19 @@ class RecordMapping:
     icu_beds: int | None = None
     beds: Mapping[str, int] = field(default_factory=dict)
     origin: Origin = field(default_factory=Origin, compare=False, repr=False)
+    # Of a proposal: what a person must check, by setting.
+    guesses: Mapping[str, str] = field(default_factory=dict, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         for key in settings.LISTS:
             names = getattr(self, key)
             object.__setattr__(self, key, (names,) if isinstance(names, str) else tuple(names))
         self._refuse([(key, each) for key in SETTINGS for each in complaints(key, getattr(self, key))])
+        is_new = (
+            self.given(*settings.NEW_IN_FORMAT_2) or self.one_row_per == "summary" or self.times_in == "hhmm"
+        )
+        if is_new:
+            object.__setattr__(self, "format", MAPPING_FORMAT)
 
     def to_toml(self) -> str:
         """The text of a mapping file. Blank settings stand in it as comments."""
@@ -83,10 +106,10 @@ class RecordMapping:
 
     def require_complete(self) -> None:
         """Raise InputError unless the settings together say how to import."""
-        self._refuse([*_required(self), *_spans(self), *_shape(self), *_second(self), *_period(self)])
+        self._refuse([found for check in _CHECKS for found in check(self)])
 
     def problem(self, key: str, message: str) -> Problem:
-        return Problem(self.origin.place((key,)) or self.origin.source, message)
+        return Problem(self.origin.place((key.partition(":")[0],)) or self.origin.source, message)
 
     def _refuse(self, findings: list[Finding]) -> None:
         if findings:
@@ -106,6 +129,19 @@ class RecordMapping:
         return self.given(*(key for group in groups for key in group))
 
     @property
+    def conditions(self) -> dict[str, Condition]:
+        """By keys such as keep:1."""
+        texts = {
+            f"{key}:{n}": text for key in settings.FILTERS for n, text in enumerate(getattr(self, key), 1)
+        }
+        return {key: found for key, text in texts.items() if (found := condition_from(text))}
+
+    @property
+    def has_stays(self) -> bool:
+        """False for a theatre log."""
+        return self.measures(settings.STAY) or bool(self.ward_time)
+
+    @property
     def period_weeks(self) -> float | None:
         if self.first_day is None or self.last_day is None:
             return None
@@ -119,7 +155,7 @@ def complaints(key: str, value: object) -> Iterator[str]:
     elif key in settings.DAYS:
         if value is not None and (not isinstance(value, date) or isinstance(value, datetime)):
             yield f"{key} is {quoted(value)}. Write it as year-month-day, such as 2025-01-31."
-    elif key == "format" and value != MAPPING_FORMAT:
+    elif key == "format" and value not in range(1, MAPPING_FORMAT + 1):
         yield f"format is {quoted(value)}. Set it to {MAPPING_FORMAT}."
     else:
         for each in value if key in settings.LISTS and isinstance(value, tuple) else (value,):
@@ -127,6 +163,12 @@ def complaints(key: str, value: object) -> Iterator[str]:
                 yield complaint
             elif key == "second_gives" and each not in settings.SECOND_GIVES:
                 yield f"second_gives cannot hold {quoted(each)}. Use: {', '.join(settings.SECOND_GIVES)}."
+            elif key == "totals" and each not in settings.AMOUNTS:
+                yield f"totals cannot hold {quoted(each)}. Use: {', '.join(settings.AMOUNTS)}."
+            elif key in settings.FILTERS and not condition_from(str(each)):
+                yield f"{key} holds {quoted(each)}. Write it as Class=inpatient or Age>=18."
+            elif key == "code_page" and each and (complaint := code_page_complaint(str(each))):
+                yield complaint
 
 
 def _bed_complaints(beds: object) -> Iterator[str]:
@@ -144,7 +186,10 @@ def _bed_complaints(beds: object) -> Iterator[str]:
 
 def _required(mapping: RecordMapping) -> Iterator[Finding]:
     if not mapping.one_row_per:
-        yield "one_row_per", "one_row_per is blank. Set it to episode, or to stay for a row per unit."
+        yield (
+            "one_row_per",
+            "one_row_per is blank. Set it to episode, to stay for a row per unit, or to summary.",
+        )
     if not mapping.type:
         yield "type", "type is blank. Name the column of the patient type, here or in a second table."
     for one, other in combinations(("icu_units", "theatre_units", "left_out_units"), 2):
@@ -168,7 +213,8 @@ def _spans(mapping: RecordMapping) -> Iterator[Finding]:
 
 def _shape(mapping: RecordMapping) -> Iterator[Finding]:
     has_stay = mapping.measures(settings.STAY)
-    if not has_stay and not mapping.ward_time:
+    is_log = mapping.one_row_per != "stay" and any(map(mapping.measures, (settings.THEATRE, settings.ICU)))
+    if not mapping.has_stays and not (is_log and not mapping.start):
         yield "end", "nothing gives the length of stay. Name the columns start and end, or stay."
     if mapping.one_row_per == "stay":
         yield from _stay_shape(mapping)
@@ -182,10 +228,11 @@ def _shape(mapping: RecordMapping) -> Iterator[Finding]:
 
 
 def _stay_shape(mapping: RecordMapping) -> Iterator[Finding]:
-    for key in ("episode", "ward"):
-        if not getattr(mapping, key):
-            yield key, f"{key} is blank, and one row per stay needs it. Name its column."
-    for key in mapping.given("icu_start", "icu_end", "icu_time", "ward_time", "same_day_hours"):
+    if not mapping.episode:
+        yield "episode", "episode is blank, and one row per stay needs it. Name its column."
+    if not mapping.ward and mapping.given("icu_units", "theatre_units", "left_out_units"):
+        yield "ward", "units are listed, but ward is blank. Name the column that holds them."
+    for key in mapping.given("icu_start", "icu_end", "icu_time", "ward_time"):
         yield key, f"{key} needs one row per episode. Clear it: a stay's hours go to its unit."
     if mapping.measures(settings.THEATRE):
         if mapping.theatre_units:
@@ -208,6 +255,35 @@ def _second(mapping: RecordMapping) -> Iterator[Finding]:
             yield "second_gives", f"second_gives holds {each}, but no column is named for it. Name one."
 
 
+def _pairs(mapping: RecordMapping) -> Iterator[Finding]:
+    needs = {clock: key for key, clock in settings.CLOCKS.items()}
+    needs |= {"theatre_date": "theatre_start", "totals": "count", "emergency_values": "admission_method"}
+    for key in mapping.given(*needs):
+        if not mapping.given(needs[key]):
+            yield needs[key], f"{key} is given, but {needs[key]} is blank. Name its column."
+        elif mapping.times_in in settings.SECONDS_IN and key in settings.CLOCKS.values():
+            yield key, f"{key} needs dates, but times_in says that there are numbers. Clear one."
+    if mapping.admission_method and not mapping.emergency_values:
+        yield "emergency_values", "emergency_values is blank. List the values that mean an emergency."
+
+
+def _summary(mapping: RecordMapping) -> Iterator[Finding]:
+    if not mapping.count:
+        if mapping.one_row_per == "summary":
+            yield (
+                "count",
+                "count is blank, and a summary needs it. Name the column of the number of patients.",
+            )
+    elif mapping.one_row_per == "stay":
+        yield "count", "count cannot stand on the rows of stays. Clear it, or set one_row_per to summary."
+    for key in mapping.totals:
+        if not mapping.given(key) or key in mapping.second_columns:
+            yield "totals", f"totals holds {key}, which names no column of the records. Remove it."
+
+
 def _period(mapping: RecordMapping) -> Iterator[Finding]:
     if mapping.first_day and mapping.last_day and mapping.last_day < mapping.first_day:
         yield "last_day", "last_day is before first_day. Change one of them."
+
+
+_CHECKS = (_required, _spans, _shape, _pairs, _summary, _second, _period)

@@ -15,13 +15,13 @@ from ...reading.values import Unreadable, value_from
 from ...scenario import InputError, Origin, Problem, fields
 from ...scenario.words import did_you_mean, fold, fold_heading, quoted, tidy
 from .model import RecordMapping, complaints
-from .settings import DAYS, LISTS, MAPPING_FORMAT, SECOND_GIVES, SETTINGS
+from .settings import AMOUNTS, DAYS, FILTERS, LISTS, MAPPING_FORMAT, SECOND_GIVES, SETTINGS
 from .writer import LIST_SEPARATOR
 
 Entry = tuple[str, str, Any]
 
 _KEYS = {fold_heading(key): key for key in SETTINGS}
-_GIVES = {fold_heading(each): each for each in SECOND_GIVES}
+_GIVES = {fold_heading(each): each for each in (*SECOND_GIVES, *AMOUNTS)}
 _ASSIGNMENT = re.compile(r"""[\s#]*\[?\s*["']?([\w -]+?)["']?\s*[=\]]""")
 
 
@@ -79,14 +79,21 @@ def _mapping(entries: list[Entry], origin: Origin) -> RecordMapping:
 def _value(key: str, entry: Any) -> Any:
     if key == "beds":
         return _beds(entry)
+    if key in FILTERS and isinstance(entry, dict):  # such as { Class = ["inpatient", "day case"] }
+        lists = {column: each if isinstance(each, list) else [each] for column, each in entry.items()}
+        entry = [
+            f"{column}={_plain(each, SETTINGS[key]) or ''}" for column in lists for each in lists[column]
+        ]
     if key in LISTS:
         items = entry if isinstance(entry, list) else _items(entry) if isinstance(entry, str) else [entry]
         names = [name for each in items if (name := _plain(each, SETTINGS[key]))]
-        return tuple(_GIVES.get(fold_heading(n), n) for n in names) if key == "second_gives" else tuple(names)
+        return tuple(
+            _GIVES.get(fold_heading(n), n) if key in ("second_gives", "totals") else n for n in names
+        )
     if key in DAYS:
         return _day(key, entry)
     value = _plain(entry, SETTINGS[key])
-    return MAPPING_FORMAT if key == "format" and value is None else value
+    return 1 if key == "format" and value is None else value
 
 
 def _plain(entry: Any, setting: fields.Field) -> Any:

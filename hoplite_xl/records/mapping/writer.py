@@ -14,9 +14,14 @@ _WIDEST_LINE = 100
 
 def toml_text(values: Mapping[str, Any]) -> str:
     lines = ["# A HOPLITE mapping. To fill in a blank setting, remove the # before it and add its value."]
+    guesses = values["guesses"]
+    if guesses:
+        lines.append("# NOT FINISHED: see to each line that says CHECK.")
     for title, group in SETTING_GROUPS.items():
         lines += ["", f"# --- {title}"]
         for setting in group:
+            if setting.key in guesses:
+                lines.append(f"# CHECK: {guesses[setting.key]}")
             if setting.key == "beds":
                 lines += ["", f'# {setting.help} One on each line, such as: "Ward 2" = 8', "[beds]"]
                 lines += [
@@ -41,7 +46,11 @@ def _toml(value: object) -> str:
 
 def mapping_rows(mapping: object) -> list[tuple[str, str, str]]:
     """Every setting, blank or not, as its name, its value as text and a short help."""
-    return [(key, _cell(getattr(mapping, key)), each.help + _hint(key)) for key, each in SETTINGS.items()]
+    values = vars(mapping)
+    checks = {key: f"CHECK: {text}" for key, text in values["guesses"].items()}
+    return [
+        (key, _cell(values[key]), checks.get(key, each.help + _hint(key))) for key, each in SETTINGS.items()
+    ]
 
 
 def _hint(key: str) -> str:

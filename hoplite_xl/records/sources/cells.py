@@ -1,4 +1,4 @@
-"""What a CSV and a .xlsx both give: rows of cells, before anything is known of what they mean."""
+"""What a CSV and a spreadsheet both give: rows of cells, before anything is known of what they mean."""
 
 from collections.abc import Callable
 from typing import NamedTuple, Protocol
@@ -12,11 +12,18 @@ LONGEST_RAW_CELL = 256
 
 
 class WantedColumns(NamedTuple):
-    """Columns by position. Ids and dates are `raw`: they differ from row to row, so they stay UTF-8 bytes."""
+    """Columns by position. Ids and dates are `raw`: they differ from row to row, so they stay UTF-8 bytes.
+
+    `sums` are amounts to be added up, so a merged cell counts once and not on each of its rows.
+    """
 
     names: set[int]
     raw: set[int]
     numbers: set[int]
+    sums: set[int]
+
+    def apart_from_names(self) -> "WantedColumns":
+        return self._replace(raw=self.raw - self.names, numbers=self.numbers - self.names)
 
 
 class CellColumns(NamedTuple):

@@ -13,6 +13,7 @@ from typing import Any, TextIO
 import numpy as np
 import pandas as pd
 
+from ...reading.code_pages import assumed_code_page, code_page_note
 from ...reading.text import encoding_of, not_text, refusal, text_of, unreadable
 from ...reading.values import DecimalMark
 from ...scenario.words import counted, quoted
@@ -22,7 +23,10 @@ from .cells import LONGEST_RAW_CELL, CellColumns, Progress, WantedColumns
 SAMPLE_BYTES = 2**18
 _CELLS_IN_A_CHUNK = 1_000_000
 _SPARE_COLUMNS = 2
-_IF_GARBLED = "If names look garbled, save it as CSV UTF-8 and import again."
+_OTHER_FORMS = {
+    "JSON": re.compile(r'\s*(\[\s*)?\{\s*"[^"]*"\s*:|\s*\[\s*\['),
+    "XML or a web page": re.compile(r"\s*<(\?xml|!doctype|html|table|\w+ xmlns)", re.IGNORECASE),
+}
 
 
 class _CountingReader:
@@ -51,10 +55,14 @@ class _CountingReader:
 
 
 class CsvFile:
-    def __init__(self, path: Path, start: bytes) -> None:
+    def __init__(self, path: Path, start: bytes, code_page: str | None) -> None:
         self.path, self.name = path, path.name
-        self._encoding = encoding_of(start)
-        text = text_of(start, self.name, whole=False)
+        self._code_page, self._encoding = code_page, encoding_of(start, code_page)
+        text = text_of(start, self.name, self._encoding, whole=False)
+        for form, pattern in _OTHER_FORMS.items():
+            if pattern.match(text):
+                remedy = "Save it as CSV, with a row for each record. Excel can open it with Data, Get Data."
+                raise refusal(self.name, f"it is {form}, not a table. {remedy}")
         if len(start) == SAMPLE_BYTES:
             text = text.rpartition("\n")[0]
         self._separator = max(",;\t|", key=lambda each: _regularity(text, each))
@@ -64,6 +72,15 @@ class CsvFile:
         self._last_lines = [line for _, line in rows]
 
     def read(self, header: int, wanted: WantedColumns, mark: DecimalMark, done: Progress) -> CellColumns:
+        cells = self._whole(header, wanted.apart_from_names(), mark, done)
+        for n in wanted.names & (wanted.raw | wanted.numbers):  # pandas reads a column in one way only
+            codes, labels = cells.names[n]
+            raw = np.array([label.encode()[:LONGEST_RAW_CELL] for label in labels], dtype="S")
+            cells.columns[n] = (raw if n in wanted.raw else np.array(labels, dtype=object))[codes]
+        return cells
+
+    def _whole(self, header: int, wanted: WantedColumns, mark: DecimalMark, done: Progress) -> CellColumns:
+        """Ids and dates are read at the sample's width, and again if any is longer."""
         rows = self.sample[header + 1 :]
         longest = {n: max((len(row[n]) for row in rows if n < len(row)), default=0) for n in wanted.raw}
         widths = {n: min(length // 8 * 8 + 8, LONGEST_RAW_CELL) for n, length in longest.items()}
@@ -82,20 +99,21 @@ class CsvFile:
     ) -> CellColumns:
         # With `usecols`, pandas passes over rows that a stray separator has shifted. One byte of each
         # other column, and of spare ones beyond the header, costs little and shows them.
-        kinds: dict[int, str | None] = dict.fromkeys(range(len(self.sample[header]) + _SPARE_COLUMNS), "S1")
+        width = max(len(self.sample[header]), max(set().union(*wanted)) + 1)
+        kinds: dict[int, str | None] = dict.fromkeys(range(width + _SPARE_COLUMNS), "S1")
         kinds |= dict.fromkeys(wanted.names, "object") | {n: f"S{width}" for n, width in widths.items()}
         kinds |= dict.fromkeys(wanted.numbers, None if mark else "object")
-        # Windows-1252 text passes for UTF-8 until its first accent, which may lie beyond the sample.
-        for encoding in (self._encoding, "cp1252") if self._encoding == "utf-8" else (self._encoding,):
+        # Text in a code page passes for UTF-8 until its first accent, which may lie beyond the sample.
+        later = [assumed_code_page(self._code_page)] if self._encoding == "utf-8" else []
+        for encoding in (self._encoding, *later):
             try:
                 with self.path.open(encoding=encoding) as file, warnings.catch_warnings():
                     warnings.simplefilter("ignore", pd.errors.ParserWarning)  # `too_wide` reports these rows
                     for _ in range(self._last_lines[header]):
                         file.readline()
                     cells = self._read(file, kinds, wanted.names, mark, done)
-                labels = (label for names in cells.names.values() for label in names.labels)
-                if encoding == "cp1252" and not all(map(str.isascii, labels)):
-                    cells.notes.append(f"{self.name} was read as Windows-1252. {_IF_GARBLED}")
+                if not encoding.startswith("utf"):
+                    cells.notes.append(code_page_note(self.name, encoding, "code_page in the mapping"))
                 return cells
             except UnicodeError:
                 continue
@@ -103,7 +121,7 @@ class CsvFile:
                 raise unreadable(self.path, error) from None
             except pd.errors.ParserError as error:
                 raise refusal(*self._explained(str(error), header)) from None
-        raise not_text(self.name)
+        raise not_text(self.name, self._code_page)
 
     def _read(
         self, file: TextIO, kinds: dict[int, str | None], named: set[int], mark: DecimalMark, done: Progress

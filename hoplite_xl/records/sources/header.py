@@ -2,16 +2,18 @@
 
 import re
 from collections.abc import Callable, Mapping
-from itertools import combinations
+from itertools import combinations, zip_longest
+from typing import NamedTuple
 
 from ...reading.dates import day_readings
 from ...scenario import InputError, Problem
 from ...scenario.words import did_you_mean, fold, listed, quoted, tidy
 from ..mapping.model import RecordMapping
-from ..mapping.settings import NAME_COLUMNS, SPANS, TIME_COLUMNS
+from ..mapping.settings import CLOCKS, NAME_COLUMNS, SPANS, TIME_COLUMNS
 from .cells import Source
 
 _MOST_ROWS_ABOVE_HEADER = 50
+_YEAR = re.compile(r"(19|20)\d\d([-–/]\d\d)?")
 _NUMBER_OR_DATE = re.compile(r"^\W*\d|\d:\d|\d{4}")
 
 
@@ -25,13 +27,44 @@ def _values_in(row: list[str]) -> int:
     return sum(bool(_NUMBER_OR_DATE.search(cell) or day_readings(cell)) for cell in row)
 
 
-def find_header(source: Source, known: Callable[[list[str]], int], enough: int) -> int | None:
-    """The first row with the most known headers. Short of `enough`, the last row that is no patient's."""
+class Header(NamedTuple):
+    """`row` is its last row. Under a header of two rows, `joined` has both parts of each column's name."""
+
+    row: int
+    cells: list[str]
+    joined: list[str] | None = None
+
+    @property
+    def names(self) -> list[str]:
+        return self.joined or self.cells
+
+
+def _joined(upper: list[str], lower: list[str]) -> list[str] | None:
+    """An upper cell spans the blanks to its right, as when it is merged. None if they are no such pair."""
+    names, group = [], ""
+    pairs = list(zip_longest(map(tidy, upper), map(tidy, lower), fillvalue=""))
+    for top, bottom in pairs:
+        group = top or (group if bottom else "")
+        names.append(tidy(f"{group} {bottom}") if group != bottom else bottom)
+        group = group if bottom else ""
+    tops = [top for top, _ in pairs if top]
+    has_gaps = any(bool(top) != bool(bottom) for top, bottom in pairs) or len(set(tops)) < len(tops)
+    is_title = len(tops) == 1 and bool(pairs[0][0])
+    words = [bottom for _, bottom in pairs if bottom and not _YEAR.fullmatch(bottom)]
+    return names if tops and any(lower) and has_gaps and not is_title and not _values_in(words) else None
+
+
+def find_header(source: Source, known: Callable[[Header], float], enough: int) -> Header | None:
+    """The first row, or pair, with the most known headers. Short of `enough`, the last plain one."""
     rows = source.sample[:_MOST_ROWS_ABOVE_HEADER]
-    scores = [known(row) for row in rows]
-    if max(scores, default=0) >= enough:
-        return scores.index(max(scores))
-    plain = [n for n, row in enumerate(rows) if sum(map(bool, row)) >= 2 and not _values_in(row)]
+    single = [Header(n, row) for n, row in enumerate(rows)]
+    double = [
+        Header(n, row, names) for n, row in enumerate(rows) if n and (names := _joined(rows[n - 1], row))
+    ]
+    best = max([*single, *double], key=known, default=None)
+    if best and known(best) >= enough:
+        return best
+    plain = [each for each in single if sum(map(bool, each.cells)) >= 2 and not _values_in(each.cells)]
     return plain[-1] if plain else None
 
 
@@ -50,16 +83,20 @@ def _positions(header: str, row: list[str]) -> list[int]:
 
 def find_columns(
     source: Source, wanted: Mapping[str, str], mapping: RecordMapping
-) -> tuple[int, dict[str, int]]:
-    """The header's position among the rows, and each wanted setting's position in the header."""
+) -> tuple[Header, dict[str, int]]:
+    """The header, and each wanted setting's position in it."""
     names = {loosely(header) for header in wanted.values()}
-    index = find_header(source, lambda row: len(names.intersection(map(loosely, row))), 1)
-    if index is None or names.isdisjoint(map(loosely, source.sample[index])):
+
+    def known(header: Header) -> int:
+        return len(names.intersection(map(loosely, {*header.cells, *header.names})))
+
+    header = find_header(source, known, 1)
+    if header is None or not known(header):
         headers = listed([quoted(header) for header in wanted.values()])
         remedy = "Check that it is the right file, and that it has a header row."
         raise InputError(f"{source.name} has none of the columns {headers}. {remedy}")
-    row = source.sample[index]
-    found = {key: _positions(header, row) for key, header in wanted.items()}
+    row = header.names
+    found = {key: _positions(name, row) or _positions(name, header.cells) for key, name in wanted.items()}
     problems = []
     for key, positions in found.items():
         column = quoted(wanted[key])
@@ -77,7 +114,7 @@ def find_columns(
         problems = _shared(source, {key: positions[0] for key, positions in found.items()}, mapping)
     if problems:
         raise InputError(problems)
-    return index, {key: positions[0] for key, positions in found.items()}
+    return header, {key: positions[0] for key, positions in found.items()}
 
 
 def _shared(source: Source, positions: dict[str, int], mapping: RecordMapping) -> list[Problem]:
@@ -85,13 +122,20 @@ def _shared(source: Source, positions: dict[str, int], mapping: RecordMapping) -
     return [
         mapping.problem(other, f"{one} and {other} name the same column of {source.name}. {remedy}")
         for one, other in combinations(positions, 2)
-        if positions[one] == positions[other] and not _may_share(one, other)
+        if positions[one] == positions[other]
+        and not _may_share(one, other)
+        and not _is_one_date(one, other, positions)
     ]
+
+
+def _is_one_date(one: str, other: str, positions: dict[str, int]) -> bool:
+    """A day unit has one column of dates, and the times in and out."""
+    return all(CLOCKS.get(key) in positions for key in (one, other))
 
 
 def _may_share(one: str, other: str) -> bool:
     """One moment can end theatre time and start ICU time, but cannot start and end the same thing."""
     is_one_span = any({span.start, span.end} == {one, other} for span in SPANS)
-    return {one, other} <= {*NAME_COLUMNS} or (
-        {one, other} <= {*TIME_COLUMNS, "second_order"} and not is_one_span
-    )
+    is_filter = ":" in one + other
+    times = {*TIME_COLUMNS, *CLOCKS.values(), "theatre_date", "second_order"}
+    return is_filter or {one, other} <= {*NAME_COLUMNS} or ({one, other} <= times and not is_one_span)

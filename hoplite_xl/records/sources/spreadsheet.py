@@ -1,22 +1,26 @@
-"""Records on a sheet of a .xlsx."""
+"""Records on a sheet of a .xlsx, .xlsb, .xls or .ods."""
 
-import re
-import warnings
 import zipfile
-from datetime import datetime, timedelta
+from datetime import date, datetime, time, timedelta
+from operator import itemgetter
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
+import python_calamine as calamine
 
 from ...reading.text import refusal
 from ...reading.values import UNCALCULATED, DecimalMark
+from ...scenario import InputError
 from ...scenario.words import did_you_mean, fold, listed, quoted
 from ..arrays import Cells, Names, distinct
 from .cells import LONGEST_RAW_CELL, CellColumns, Progress, WantedColumns
+from .hidden_cells import hidden_cells
 
+MOST_UNPACKED_BYTES = 1_000 * 2**20
 _SAMPLE_ROWS = 2000
-_FORMULA_WITHOUT_VALUE = re.compile(rb'<c (?![^>]*t="str")[^>]*><f\b[^<]*(?:</f>)?(?:<v ?/>|<v></v>)?</c>')
+_DAY_ZERO, _DAY_ZERO_ON_A_MAC = datetime(1899, 12, 30), datetime(1904, 1, 1)
 
 
 class Spreadsheet:
@@ -24,81 +28,113 @@ class Spreadsheet:
 
     def __init__(self, path: Path, sheet: str | None) -> None:
         try:
-            with warnings.catch_warnings(action="ignore"):
-                names, chosen, grid = _read_sheet(path, sheet)
-        except Exception:  # a damaged workbook fails in many ways, deep inside the libraries
-            raise refusal(
-                path.name, "it cannot be read as a workbook. Save it again as .xlsx or CSV."
-            ) from None
-        if grid is None:
-            advice = did_you_mean(sheet or "", names, f"Its sheets are {listed(names)}.")
-            raise refusal(path.name, f"there is no sheet {quoted(sheet)}. {advice}")
+            names, chosen = self._load(path, sheet)
+        except (InputError, KeyboardInterrupt, SystemExit):
+            raise
+        except BaseException as error:  # a damaged workbook fails in many ways, a panic in Rust among them
+            raise refusal(path.name, _explained(error)) from None
         self.name = path.name if len(names) == 1 else f"{path.name} ({chosen})"
-        self._grid = grid
-        self.sample = [[_text(cell) for cell in row] for row in grid[:_SAMPLE_ROWS]]
+        self.sample = [[_text(cell) for cell in row] for row in self._rows[:_SAMPLE_ROWS]]
         unread = f"Only the first sheet of {path.name}, {quoted(chosen)}, was read. Set sheet for another."
         self._notes = [unread] if len(names) > 1 and not sheet else []
 
+    def _load(self, path: Path, sheet: str | None) -> tuple[list[str], str]:
+        if zipfile.is_zipfile(path):
+            with zipfile.ZipFile(path) as archive:
+                if sum(each.file_size for each in archive.infolist()) > MOST_UNPACKED_BYTES:
+                    limit = f"the limit of {MOST_UNPACKED_BYTES // 2**20:,} MB"
+                    raise refusal(path.name, f"unpacked, it is larger than {limit}. Save it as CSV.")
+        # From an open file, the format is told by what it holds and not by its name.
+        with path.open("rb") as file, calamine.CalamineWorkbook.from_filelike(file) as book:
+            names = [
+                each.name for each in book.sheets_metadata if each.typ == calamine.SheetTypeEnum.WorkSheet
+            ]
+            chosen = next((name for name in names if not sheet or fold(name) == fold(sheet)), None)
+            if chosen is None and names:
+                advice = did_you_mean(sheet or "", names, f"Its sheets are {listed(names)}.")
+                raise refusal(path.name, f"there is no sheet {quoted(sheet)}. {advice}")
+            found = book.get_sheet_by_name(chosen or "")
+        self._rows: list[list[Any]] = found.to_python(skip_empty_area=False)
+        self._hidden = hidden_cells(path, found.name)
+        self._hidden.merged += [
+            (top, bottom, left) for (top, left), (bottom, _) in found.merged_cell_ranges or ()
+        ]
+        return names, found.name
+
     def read(self, header: int, wanted: WantedColumns, mark: DecimalMark, done: Progress) -> CellColumns:
-        rows = self._grid[header + 1 :]
-        uncalculated = (rows[:, sorted(set().union(*wanted))] == UNCALCULATED).any(axis=1)
-        if uncalculated.any():
-            place = f"{self.name}, row {header + 2 + uncalculated.argmax()}"
-            raise refusal(place, "a formula has no stored value. Open the workbook in Excel and save it.")
-        names = {
-            n: Names(*distinct(np.array([_text(c) for c in rows[:, n]], dtype=object))) for n in wanted.names
+        rows, first = self._rows[header + 1 :], header + 1
+        cells = {n: np.fromiter(map(itemgetter(n), rows), object, len(rows)) for n in set().union(*wanted)}
+        for (row, n), text in self._hidden.cells.items():
+            if n in cells and text == UNCALCULATED and row >= first:
+                remedy = "Open the workbook in Excel and save it."
+                raise refusal(f"{self.name}, row {row + 1}", f"a formula has no stored value. {remedy}")
+            if n in cells and 0 <= row - first < len(rows):
+                cells[n][row - first] = text
+        for top, bottom, n in self._hidden.merged:
+            if n in cells and n not in wanted.sums and 0 <= top - first < len(rows):
+                cells[n][top - first : bottom - first + 1] = cells[n][top - first]
+        notes = list(self._notes)
+        if self._hidden.has_unplaced_errors and any((column == "").any() for column in cells.values()):
+            notes.append(
+                f"[!] {self.name} seems to hold errors such as #DIV/0!, which in its format read as blanks. "
+                "Save it as .xlsx, so that their rows are rejected."
+            )
+        names = {n: _names(cells[n]) for n in wanted.names}
+        columns = {n: _raw(cells[n]) for n in wanted.raw} | {
+            n: self._numbers(cells[n]) for n in wanted.numbers
         }
-        columns = {
-            n: np.array([_text(cell).encode()[:LONGEST_RAW_CELL] for cell in rows[:, n]], dtype="S")
-            for n in wanted.raw
-        }
-        for n in wanted.numbers:
-            cells = [c if type(c) in (int, float) and c == c else _text(c) for c in rows[:, n]]
-            columns[n] = np.array(cells, dtype=object)
+        filled = np.array([any(row) or 0 in row for row in rows], dtype=bool)
         done(1)
-        return CellColumns(
-            names, columns, np.zeros(len(rows), dtype=bool), (rows != "").any(axis=1), self._notes
+        return CellColumns(names, columns, np.zeros(len(rows), dtype=bool), filled, notes)
+
+    def _numbers(self, cells: Cells) -> Cells:
+        plain = np.where(cells == "", np.nan, cells)
+        if set(map(type, plain)) <= {float, int}:
+            return plain.astype(float)
+        return np.array(
+            [c if type(c) in (int, float) else _text(self._length(c)) for c in cells], dtype=object
         )
 
-
-def _read_sheet(path: Path, sheet: str | None) -> tuple[list[str], str, Cells | None]:
-    with pd.ExcelFile(path, engine="openpyxl") as book:
-        names = [str(name) for name in book.sheet_names]
-        chosen = next((name for name in names if not sheet or fold(name) == fold(sheet)), None)
-        if chosen is None:
-            return names, "", None
-        grid = _grid(book, chosen)
-    if _has_uncalculated_formulas(path):  # they read as blanks, which would count as no time
-        with pd.ExcelFile(path, engine="openpyxl", engine_kwargs={"data_only": False}) as book:
-            formulas = _grid(book, chosen)
-        values, grid = grid, np.full(formulas.shape, "", dtype=object)
-        grid[: values.shape[0], : values.shape[1]] = values
-        grid[(grid == "") & (formulas != "")] = UNCALCULATED
-    return names, chosen, grid
+    def _length(self, cell: object) -> object:
+        """A length of a day or more, formatted as a time of day, comes as a date just after day zero."""
+        if not isinstance(cell, date) or cell.year > 1904:
+            return cell
+        moment = cell if isinstance(cell, datetime) else datetime.combine(cell, time())
+        if moment >= _DAY_ZERO_ON_A_MAC:
+            return moment - _DAY_ZERO_ON_A_MAC
+        # Excel counts a 29 February 1900.
+        is_early = moment < datetime(1900, 3, 1) and not self._hidden.is_ods
+        return moment - _DAY_ZERO - timedelta(days=is_early)
 
 
-def _grid(book: pd.ExcelFile, sheet: str) -> Cells:
-    return pd.read_excel(book, sheet, header=None, dtype=object, na_filter=False).to_numpy(dtype=object)
+def _explained(error: BaseException) -> str:
+    if isinstance(error, calamine.PasswordError):
+        return "it has a password. Save it again without one."
+    if isinstance(error, MemoryError) or "limit exceeded" in str(error):
+        return "its sheet is too large to read. Delete any entries far from the records, or save it as CSV."
+    return "it cannot be read as a workbook. Save it again as .xlsx or CSV, without a password."
 
 
-def _has_uncalculated_formulas(path: Path) -> bool:
-    with zipfile.ZipFile(path) as archive:
-        for name in (each for each in archive.namelist() if "worksheets/" in each):
-            with archive.open(name) as part:
-                text = b""
-                while block := part.read(2**22):
-                    text = text[-(2**14) :] + block
-                    if b"<f" in text and _FORMULA_WITHOUT_VALUE.search(text):
-                        return True
-    return False
+def _names(cells: Cells) -> Names:
+    codes, values = distinct(cells)
+    return Names(codes, [_text(each) for each in values])
+
+
+def _raw(cells: Cells) -> Cells:
+    filled = cells != ""
+    kinds = set(map(type, cells[filled]))
+    if kinds and kinds <= {date, datetime}:  # at once, as nearly every moment differs
+        moments = pd.DatetimeIndex(cells[filled]).round("s").to_numpy()
+        texts = np.zeros(len(cells), dtype="S19")
+        texts[filled] = moments.astype("datetime64[s]").astype("S19")
+        return texts
+    return np.array([_text(cell).encode()[:LONGEST_RAW_CELL] for cell in cells.tolist()], dtype="S")
 
 
 def _text(cell: object) -> str:
     if isinstance(cell, float):
-        return f"{cell:.15g}" if cell == cell else "#ERROR!"  # pandas gives NaN for an error value
-    if isinstance(cell, datetime):
-        return cell.isoformat(" ")
+        return f"{cell:.15g}"
     if isinstance(cell, timedelta) and cell >= timedelta():
         minutes, seconds = divmod(round(cell.total_seconds()), 60)
         return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
-    return str(cell)
+    return "a negative time" if isinstance(cell, timedelta) else str(cell)

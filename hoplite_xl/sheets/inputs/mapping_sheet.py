@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 from ...reading.draft import Draft
 from ...scenario import InputError
-from ..layout import Layout
+from ..layout import Layout, Span
 from .grids import Grid
 from .input_sheets import MAPPING, VALUE
 from .layouts import HEADER_ROW, setting_styles, settings_frame
@@ -19,8 +19,10 @@ def mapping_layout(mapping: "RecordMapping") -> Layout:
 
     layout, rows = settings_frame(MAPPING), mapping_rows(mapping)
     layout.put(HEADER_ROW + 1, 1, rows)
-    for row in range(HEADER_ROW + 1, HEADER_ROW + 1 + len(rows)):
+    for row, (key, _, _) in enumerate(rows, HEADER_ROW + 1):
         setting_styles(layout, row, "input text")
+        if key in mapping.guesses:
+            layout.style(Span.cell(row, 3), "warning")
     return layout
 
 

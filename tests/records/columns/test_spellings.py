@@ -127,10 +127,11 @@ def test_iso_dates_agree_with_the_standard_library(tmp_path, form):
 
 def test_theatre_times_may_be_times_of_day(tmp_path):
     rows = [episode("A", theatre="8:30", icu="1:15 pm"), episode("B", theatre="23:00", icu="01:00")]
+    rows.append(episode("C", theatre="10:00", icu="09:00"))
     columns = {"theatre_start": "theatre", "theatre_end": "icu", "theatre_time": None, "icu_time": None}
     imported = import_episodes(tmp_path, *rows, **columns)
-    assert hours(imported) == (4.75, 0, 43.25)
-    assert rejected(imported) == {"The theatre time ends before it starts": [3]}
+    assert hours(imported) == (3.375, 0, 44.625)
+    assert rejected(imported) == {"The theatre time ends before it starts": [4]}
 
 
 def test_names_that_look_like_numbers_stay_as_written(tmp_path):

@@ -3,11 +3,11 @@
 from itertools import groupby
 from typing import Any
 
-from ..scenario import Origin, PatientType, Scenario, SubType, Ward
-from ..scenario.fields import MOST_WARD_OPTIONS
-from ..scenario.words import fold
-from .mapping.model import RecordMapping
-from .report import ObservedProfile
+from ...scenario import Options, Origin, PatientType, Scenario, SubType, Ward
+from ...scenario.fields import MOST_WARD_OPTIONS
+from ...scenario.words import fold
+from ..findings import ObservedProfile
+from ..mapping.model import RecordMapping
 
 _TEMPLATE = ("days", "sessions_per_day", "session_hours", "notes")
 
@@ -37,19 +37,29 @@ def scenario_of(
         wards,
         tuple(types),
         weeks,
+        options=Options(keep_sub_mix=True),
         origin=origin,
         **template,
     )
 
 
-def _sub_type(profile: ObservedProfile, of_type: int, scale: float | None, mapping: RecordMapping) -> SubType:
-    wards = tuple(use.ward for use in profile.wards[:MOST_WARD_OPTIONS])
+def _ward_options(profile: ObservedProfile, mapping: RecordMapping) -> tuple[str, ...]:
+    if mapping.shared_ward:
+        return (mapping.shared_ward,)
+    if mapping.ward:
+        return tuple(use.ward for use in profile.wards[:MOST_WARD_OPTIONS])
+    return (f"{profile.type} ward",) if mapping.has_stays else ()
+
+
+def _sub_type(
+    profile: ObservedProfile, of_type: float, scale: float | None, mapping: RecordMapping
+) -> SubType:
     return SubType(
         profile.name,
         profile.theatre_hours,
         profile.icu_hours,
         profile.ward_hours,
-        wards if mapping.ward else (f"{profile.type} ward",),
+        _ward_options(profile, mapping),
         mix=100 * profile.episodes / of_type,
         revenue=profile.revenue,
         target=scale and scale * profile.episodes,

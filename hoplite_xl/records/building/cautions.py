@@ -4,16 +4,17 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..scenario import Scenario
-from ..scenario.fields import MOST_WARD_OPTIONS
-from ..scenario.words import counted, did_you_mean, figure, fold, listed, quoted
-from .columns.moments import DAY
-from .columns.table import Table
-from .episodes.usable import Episodes
-from .mapping.model import RecordMapping
-from .mapping.settings import ICU, STAY, THEATRE
-from .mapping.unit_kinds import likely_kind
-from .report import FEW_EPISODES, OUTLIER_SHARE, ObservedProfile
+from ...scenario import Scenario
+from ...scenario.fields import MOST_WARD_OPTIONS
+from ...scenario.words import counted, did_you_mean, figure, fold, listed, quoted
+from ..arrays import BLANK, marked
+from ..columns.moments import DAY
+from ..columns.table import Table
+from ..episodes.usable import Episodes
+from ..findings import FEW_EPISODES, OUTLIER_SHARE, Alarm, ObservedProfile
+from ..mapping.model import RecordMapping
+from ..mapping.settings import ICU, STAY, THEATRE
+from ..proposal.unit_kinds import likely_kind
 
 _RARE_WARD_SHARE = 0.05
 _LEAST_COVERAGE = 0.9
@@ -29,7 +30,7 @@ def cautions(
         *_times(profiles, table),
         *_flags(profiles),
         *_wards(profiles, mapping),
-        *_transfers(episodes),
+        *_methods(episodes, mapping),
         *_period(scenario, episodes, mapping),
         *_revenue(episodes, mapping),
     ]
@@ -95,8 +96,15 @@ def _flags(profiles: list[ObservedProfile]) -> Iterator[str]:
 
 
 def _wards(profiles: list[ObservedProfile], mapping: RecordMapping) -> Iterator[str]:
-    if not mapping.ward:
-        yield "The records have no ward column, so each patient type has been given one ward of its own."
+    if not mapping.has_stays:
+        yield "The records give no length of stay, so wards will limit nothing."
+    if mapping.shared_ward:
+        return
+    if mapping.has_stays and not mapping.ward:
+        yield (
+            "The records have no ward column, so each patient type has been given one ward of its own. "
+            "To let them share their beds, set shared_ward."
+        )
     if rare := sum(use.episodes < _RARE_WARD_SHARE * p.episodes for p in profiles for use in p.wards):
         yield (
             f"Every ward that a sub type used is one of its options, and {rare:,} of these took under "
@@ -106,23 +114,32 @@ def _wards(profiles: list[ObservedProfile], mapping: RecordMapping) -> Iterator[
         yield f"A sub type keeps only its {MOST_WARD_OPTIONS} most used wards as options."
 
 
-def _transfers(episodes: Episodes) -> Iterator[str]:
+def _methods(episodes: Episodes, mapping: RecordMapping) -> Iterator[str]:
+    if methods := episodes.names.get("admission_method"):
+        header = quoted(mapping.admission_method)
+        if not episodes.emergencies(mapping.emergency_values).any():
+            yield f"[!] No value of {header} is in emergency_values, so all patients count as planned."
+        if blank := episodes.weights[methods.codes == BLANK].sum():
+            yield f"Counted as planned, as {header} is blank: {counted(blank, 'episode', 0)}."
+
+
+def wards_in_turn(episodes: Episodes, mapping: RecordMapping) -> Iterator[Alarm]:
     stays, count = episodes.ward_stays, len(episodes.ward_hours)
-    if stays is None:
+    if stays is None or mapping.shared_ward or len(stays.episodes) < 2:
         return
     any_ward = np.zeros(count, dtype=stays.wards.codes.dtype)
     any_ward[stays.episodes] = stays.wards.codes
-    if moved := len(np.unique(stays.episodes[stays.wards.codes != any_ward[stays.episodes]])):
-        yield (
-            f"[!] {counted(moved, 'episode')} of {count:,} lay in several wards in turn. Capacity lets any "
-            "of a sub type's wards take its whole stay, and so is too high if one cannot. Remove such a ward "
-            "from the options, or list a high-dependency unit in icu_units."
+    if moved := int(marked(stays.episodes[stays.wards.codes != any_ward[stays.episodes]], count).sum()):
+        yield Alarm(
+            f"{counted(moved, 'episode')} of {count:,} lay in several wards in turn. Capacity lets any "
+            "of a sub type's wards take its whole stay, and so is too high if one cannot.",
+            "Remove such a ward from the options, or list a high-dependency unit in icu_units.",
         )
 
 
 def _period(scenario: Scenario, episodes: Episodes, mapping: RecordMapping) -> Iterator[str]:
     weeks = counted(scenario.weeks, "week", 2)
-    if episodes.starts is None and mapping.given("first_day", "last_day"):
+    if episodes.starts is None and not mapping.count and mapping.given("first_day", "last_day"):
         yield "The records have no start dates, so first_day and last_day leave no episode out."
     if mapping.period_weeks is None:
         yield (

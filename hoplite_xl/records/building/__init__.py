@@ -1,0 +1,1 @@
+"""Episodes into a scenario, and how far it can be trusted."""

@@ -1,0 +1,72 @@
+"""What the steps of an import hand to its report. None of it needs pandas or NumPy."""
+
+from typing import NamedTuple
+
+FEW_EPISODES = 20
+OUTLIER_SHARE = 0.25
+WORRYING_SHARE = 0.05
+CARRIED = "[!] From the import:"
+
+
+class Rejection(NamedTuple):
+    """`by_choice` rows have nothing wrong in them. Rows are numbered as a spreadsheet numbers them."""
+
+    reason: str
+    by_choice: bool
+    rows: tuple[int, ...]
+
+
+class RowCount(NamedTuple):
+    table: str
+    read: int
+    used: int
+    rejections: tuple[Rejection, ...]
+
+    @property
+    def rejected(self) -> int:
+        return sum(len(each.rows) for each in self.rejections)
+
+    @property
+    def faulty(self) -> int:
+        return sum(len(each.rows) for each in self.rejections if not each.by_choice)
+
+
+class WardUse(NamedTuple):
+    ward: str
+    episodes: float
+    hours: float
+
+
+class ObservedProfile(NamedTuple):
+    """A sub type's means. `swayed` names the areas whose mean one episode dominates."""
+
+    type: str
+    name: str
+    episodes: float
+    theatre_hours: float
+    icu_hours: float
+    ward_hours: float
+    revenue: float | None
+    wards: tuple[WardUse, ...]
+    swayed: tuple[str, ...]
+    is_emergency: bool
+    ward_sd: float | None
+    before_hours: float | None
+    icu_percent: float | None
+    icu_sd: float | None
+
+    @property
+    def is_few(self) -> bool:
+        return self.episodes < FEW_EPISODES
+
+    @property
+    def flags(self) -> str:
+        outlier = [f"one outlier dominates {', '.join(self.swayed)} time"] if self.swayed else []
+        return "; ".join([*(["few episodes"] if self.is_few else []), *outlier])
+
+
+class Alarm(NamedTuple):
+    """A doubt so grave that the headline has it, and its `finding` goes with the scenario as a note."""
+
+    finding: str
+    remedy: str

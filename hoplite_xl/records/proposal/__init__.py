@@ -1,0 +1,1 @@
+"""What an extract's headers and values suggest that its columns mean."""

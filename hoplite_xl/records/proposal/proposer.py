@@ -1,0 +1,236 @@
+"""A mapping proposed from an extract's headers and values, with every guess marked for a person to check."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...reading.text import refusal
+from ...scenario.words import quoted
+from ..arrays import BLANK
+from ..columns.clocks import must_be_hhmm
+from ..columns.ids import ids_in
+from ..columns.names import names_in
+from ..mapping import settings
+from ..mapping.model import RecordMapping
+from ..mapping.settings import ICU, STAY, THEATRE
+from ..sources.cells import Source, WantedColumns
+from ..sources.header import Header, find_header, may_be_a_patient
+from ..sources.opening import open_source
+from . import codes
+from .known_headers import TOTAL, has_word, recognised, says_mean, unit_in
+from .samples import Sample
+from .unit_kinds import likely_kind
+
+_SHARE_OF_REPEATED_IDS_IN_STAYS = 0.2
+_DAY_CASE_HOURS = 6
+_EXCEL_DAYS = 20_000, 80_000
+_THEATRE_WORDS = r"surgeon|theat(re|er)|suite|ana?esth\w*|operation|procedure|cpt"
+
+
+def proposal_for(path: Path, code_page: str | None) -> RecordMapping:
+    source = open_source(path, None, code_page)
+    header = find_header(source, _known, 2)
+    if header is None:
+        raise refusal(source.name, "it has no header row. Put the names of the columns above the records.")
+    proposal = _Proposal(source, header)
+    return RecordMapping(code_page=code_page, guesses=proposal.guesses, **proposal.settings)
+
+
+def _known(header: Header) -> float:
+    """Of two that know as many, a pair of rows wins: its upper row alone does not tell mean from median."""
+    count = len(recognised(header.names))
+    return 0 if may_be_a_patient(header.cells, count) else count + 0.5 * bool(header.joined)
+
+
+class _Proposal:
+    """`_found` starts with each role's column, and ends with each setting's."""
+
+    def __init__(self, source: Source, header: Header) -> None:
+        self._sample = Sample(header.names, source.sample[header.row + 1 :])
+        self._found = dict(self._sample.roles)
+        self.settings: dict[str, Any] = {}
+        self.guesses: dict[str, str] = {}
+        self._read_all(source, header)
+        self._choose_times()
+        self._choose_shape()
+        self._keep_one_way()
+        self._choose_type()
+        self._choose_values()
+        self._choose_units_of_time()
+        self._choose_day_cases()
+        self.settings |= {key: self._header(key) for key in self._found if key in settings.COLUMNS}
+
+    def _header(self, role: str) -> str:
+        return self._sample.headers[self._found[role]]
+
+    def _has(self, *roles: str) -> bool:
+        return all(role in self._found for role in roles)
+
+    def _take(self, **roles: str) -> None:
+        """Give settings the columns of these roles."""
+        self._found |= {key: self._found[role] for key, role in roles.items() if role in self._found}
+
+    def _drop(self, *roles: str) -> None:
+        self._found = {role: n for role, n in self._found.items() if role not in roles}
+
+    def _read_all(self, source: Source, header: Header) -> None:
+        """From the whole file, as an unsorted extract seldom repeats an id near its top."""
+        named = {role: self._found[role] for role in ("ward", "admission_method", "class") if self._has(role)}
+        ids = {role: self._found[role] for role in ("spell", "episode") if self._has(role)}
+        self._labels: dict[str, list[str]] = {}
+        self._repeated: dict[str, float] = {}
+        if not (named or ids):
+            return
+        wanted = WantedColumns({*named.values()}, {*ids.values()}, set(), set())
+        cells = source.read(header.row, wanted, None, lambda fraction: None)
+        for role, position in named.items():
+            names, unreadable = names_in(cells.names[position])
+            self._labels[role] = [names.labels[n] for n in np.unique(names.codes[~unreadable]) if n != BLANK]
+        for role, position in ids.items():
+            found = ids_in(cells.columns[position]).codes
+            found = found[found != BLANK]
+            self._repeated[role] = 1 - np.count_nonzero(np.bincount(found)) / len(found) if len(found) else 0
+
+    def _choose_times(self) -> None:
+        """A bare Start and End belong to the operation in a theatre log, and elsewhere to the stay."""
+        has_stay = any(map(self._has, ("start", "end", "part_start", "stay", "ward_time")))
+        is_log = not has_stay and any(has_word(each, _THEATRE_WORDS) for each in self._sample.headers)
+        bare = ("any_start", "any_end") if self._has("any_start", "any_end") else ("start_clock", "end_clock")
+        if not has_stay and self._has(THEATRE.start, THEATRE.end):
+            if not self._has("any_start", "any_end") or self._is_within_a_day(*bare):
+                return
+        elif self._has(*bare) and not has_stay and self._is_within_a_day(*bare):
+            names = " and ".join(quoted(self._header(role)) for role in bare)
+            if is_log or not self._has("any_start"):
+                self._take(theatre_start=bare[0], theatre_end=bare[1])
+                self.guesses[THEATRE.start] = f"{names} are taken for an operation's times, not a stay's."
+                return
+            if bare[0] == "any_start":
+                self.guesses["start"] = f"If {names} are an operation's times, name them as theatre times."
+        for key in ("start", "end"):
+            if not self._has(key):
+                self._take(**{key: f"part_{key}" if self._has(f"part_{key}") else f"any_{key}"})
+
+    def _is_within_a_day(self, start: str, end: str) -> bool:
+        return self._sample.share_on_one_day(self._found[start], self._found[end]) > 0.8
+
+    def _choose_shape(self) -> None:
+        shape, parts = "episode", self._has("part_start", "part_end")
+        has_stay = self._has("start", "end") or self._has("stay")
+        if self._has("count") and not (self._has("start", "end") or self._has(THEATRE.start, THEATRE.end)):
+            if self._has("episode") or self._has("spell"):
+                self.guesses["count"] = (
+                    f"If a row is many patients, name {quoted(self._header('count'))} here."
+                )
+            else:
+                shape = "summary"
+        if has_stay and self._repeated.get("spell"):
+            shape = "stay"
+            self._take(episode="spell")
+            if not (parts or self._has("start")):
+                self.guesses["stay"] = "A spell's rows are added up, so this must be each row's own time."
+        elif self._repeated.get("episode", 0) > _SHARE_OF_REPEATED_IDS_IN_STAYS:
+            if has_stay and (parts or self._has("ward")):
+                shape = "stay"
+            else:
+                self.guesses["episode"] = f"{quoted(self._header('episode'))} repeats, so it is not used."
+                self._drop("episode")
+        elif not self._has("episode"):
+            self._take(episode="spell")
+        if shape == "stay" and parts and self._found["part_start"] != self._found.get("start"):
+            self._take(start="part_start", end="part_end")
+            self._drop("start_clock", "end_clock")
+        if shape != "summary":
+            self._drop("count")
+        self.settings["one_row_per"] = shape
+
+    def _keep_one_way(self) -> None:
+        """A start and an end are more exact than a duration, so they win where a file has both."""
+        if self._has("start", "end") or self._has("stay"):
+            self._drop("ward_time")
+        for span in (STAY, THEATRE, ICU):
+            if self._has(span.start, span.end):
+                self._drop(span.duration)
+            else:
+                self._drop(span.end, *([] if span is STAY else [span.start]))
+            if self.settings["one_row_per"] == "stay" and span is not STAY:
+                if self._has(span.end) or self._has(span.duration):
+                    self.guesses["one_row_per"] = "Rows are stays, so theatre and ICU columns are not used."
+                self._drop(span.start, span.end, span.duration, "ward_time")
+        for key, clock in settings.CLOCKS.items():
+            if not self._has(key) or self._sample.kind(self._found[key]) != "date":
+                self._drop(clock)
+        if not (self._has(THEATRE.start) and self._sample.is_clock(self._found[THEATRE.start])):
+            self._drop("theatre_date")
+
+    def _choose_type(self) -> None:
+        role = next((each for each in ("sub_type", "any_type", "class") if self._has(each)), None)
+        if role and not self._has("type"):
+            self._take(type=role)
+            self._drop(*{role} & {"sub_type"})
+            self.guesses["type"] = (
+                f"No column is plainly a specialty, so {quoted(self._header('type'))} is a guess."
+            )
+
+    def _choose_values(self) -> None:
+        for unit in self._labels.get("ward", ()):
+            kind = likely_kind(unit)
+            if kind and (self.settings["one_row_per"] == "stay" or kind != "theatre_units"):
+                self.settings[kind] = (*self.settings.get(kind, ()), unit)
+        labels = self._labels.get("admission_method", [])
+        if 0 < len(labels) <= codes.MOST_CODES:
+            values = codes.emergency_values(self._header("admission_method"), labels)
+            self.settings["emergency_values"] = values
+            self.guesses["emergency_values"] = "Every value that is not listed here counts as planned."
+        else:
+            self._drop("admission_method")
+        if others := codes.not_admitted(self._labels.get("class", [])):
+            self.settings["leave_out"] = [f"{self._header('class')}={each}" for each in others]
+            self.guesses["leave_out"] = "These rows are taken for visits that need no bed."
+
+    def _choose_units_of_time(self) -> None:
+        sample, found = self._sample, self._found
+        for span in settings.SPANS:
+            if self._has(span.duration):
+                is_stated = sample.kind(found[span.duration]) in ("clock", "length")
+                self.settings[span.unit] = unit_in(self._header(span.duration)) or (
+                    "hours" if is_stated else None
+                )
+        if self._has("count"):
+            amounts = [key for key in settings.AMOUNTS if self._has(key) and not says_mean(self._header(key))]
+            sums = rf"{TOTAL}|bed|patient|(bed|patient)days"
+            self.settings["totals"] = [key for key in amounts if has_word(self._header(key), sums)]
+            if unclear := [key for key in amounts if key not in self.settings["totals"]]:
+                self.guesses["totals"] = (
+                    f"Taken for means: {', '.join(unclear)}. List here any that is a total."
+                )
+        numeric = [
+            key for key in settings.TIME_COLUMNS if self._has(key) and sample.kind(found[key]) == "number"
+        ]
+        if not numeric:
+            return
+        if all(key.startswith("theatre") and sample.is_clock(found[key]) for key in numeric):
+            if not must_be_hhmm([text for key in numeric for text in sample.texts(found[key])]):
+                self.settings["times_in"] = "hhmm"
+                self.guesses["times_in"] = "Theatre times such as 845 are taken for times of day."
+        elif all(
+            _EXCEL_DAYS[0] < each < _EXCEL_DAYS[1] for key in numeric for each in sample.numbers(found[key])
+        ):
+            self.settings["times_in"] = "days"
+            self.guesses["times_in"] = "The starts and ends are taken for Excel's day numbers."
+        else:
+            self.guesses["times_in"] = "The starts and ends are numbers, not dates. Give their unit."
+
+    def _choose_day_cases(self) -> None:
+        if self._has("start", "end") and not self._has("end_clock"):
+            ends = self._sample.texts(self._found["end"])
+            is_dates = all(":" not in end or "00:00" in end for end in ends)
+            has_any = is_dates and self._sample.share_on_one_day(self._found["start"], self._found["end"]) > 0
+        else:
+            has_any = self._has("stay") and 0 in self._sample.numbers(self._found["stay"])
+        if has_any:
+            self.settings["same_day_hours"] = _DAY_CASE_HOURS
+            self.guesses["same_day_hours"] = (
+                "Some stays start and end on one day. Give the hours that one takes."
+            )

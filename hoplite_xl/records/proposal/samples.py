@@ -1,0 +1,81 @@
+"""The first rows of an extract, and the kind of value that each column holds."""
+
+from functools import cache
+from statistics import fmean
+
+from ...reading.dates import clock_reading, day_readings, split_moment
+from ...reading.values import is_number
+from ...scenario.words import tidy
+from ..arrays import BLANK_WORDS
+from ..columns.clocks import could_be_hhmm
+from ..columns.lengths import bound_in, stated_hours
+from ..mapping.settings import CLOCKS, NUMBER_COLUMNS, THEATRE, TIME_COLUMNS
+from .known_headers import recognised
+
+_ENOUGH_TO_TELL = 100
+_DATED_ROLES = (*TIME_COLUMNS, "theatre_date", "part_start", "part_end", "any_start", "any_end")
+
+
+class Sample:
+    def __init__(self, headers: list[str], rows: list[list[str]]) -> None:
+        self.headers, self._rows = [tidy(each) for each in headers], rows
+        self.kind = cache(self._kind)
+        self.roles = recognised(self.headers, self._fits)
+
+    def texts(self, position: int) -> list[str]:
+        cells = (row[position].strip() for row in self._rows if position < len(row))
+        return [cell for cell in cells if cell not in BLANK_WORDS]
+
+    def numbers(self, position: int) -> list[float]:
+        texts = (text.replace(",", "") for text in self.texts(position))
+        return [float(text) for text in texts if text.isascii() and text.replace(".", "", 1).isdigit()]
+
+    def repeats(self, position: int) -> bool:
+        texts = self.texts(position)
+        return len(set(texts)) < len(texts)
+
+    def share_on_one_day(self, start: int, end: int) -> float:
+        """Of the rows that have both. Times of day alone count as one day, and plain numbers do not."""
+        if self.is_clock(start) or self.kind(start) != "date":
+            return float(self.is_clock(start))
+        pairs = [
+            (row[start], row[end])
+            for row in self._rows
+            if max(start, end) < len(row) and row[start] and row[end]
+        ]
+        return fmean(
+            [split_moment(a)[0].strip(" T") == split_moment(b)[0].strip(" T") for a, b in pairs] or [0]
+        )
+
+    def _kind(self, position: int) -> str:
+        """date, clock, length, number or text, whichever most cells are. Empty if there are none."""
+        kinds = [_kind_of(text) for text in self.texts(position)[:_ENOUGH_TO_TELL]]
+        return max(dict.fromkeys(kinds), key=kinds.count, default="")
+
+    def is_clock(self, position: int) -> bool:
+        kind = self.kind(position)
+        return kind == "clock" or (kind == "number" and could_be_hhmm(self.texts(position)))
+
+    def _fits(self, role: str, position: int) -> bool:
+        if role == "count":  # and not a numbering of the rows
+            counts = self.numbers(position)
+            is_numbering = len(counts) > 2 and sorted(counts) == [min(counts) + n for n in range(len(counts))]
+            return self.kind(position) == "number" and bool(counts) and fmean(counts) > 1 and not is_numbering
+        if role in CLOCKS.values():
+            return self.kind(position) in ("clock", "number")
+        if role in (THEATRE.start, THEATRE.end, *NUMBER_COLUMNS):
+            return self.kind(position) != "text"
+        if role in _DATED_ROLES:
+            return self.kind(position) in ("date", "number", "") and not self.is_clock(position)
+        return True
+
+
+def _kind_of(text: str) -> str:
+    day, clock = split_moment(text)
+    if day_readings(day):
+        return "length" if text.startswith(("1899-", "1900-")) and clock else "date"
+    if clock_reading(text):
+        return "clock"
+    if is_number((bound_in(text) or (text,))[0]):
+        return "number"
+    return "length" if stated_hours(text) is not None else "text"

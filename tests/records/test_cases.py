@@ -1,0 +1,147 @@
+"""Small synthetic extracts, each in the shape of a real public file, and the value that is right for each."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+import hoplite_xl
+from hoplite_xl.records import import_records, propose_mapping, read_mapping
+from hoplite_xl.scenario import InputError
+from tests.records.extracts import MAPPINGS, hours, noted
+
+CASES = Path(__file__).with_name("cases")
+
+
+def case(name, **settings):
+    """By its own mapping, or else by the proposal."""
+    (records,) = (CASES / name).glob("records.*")
+    own = CASES / name / "map.toml"
+    return import_records(
+        records, replace(read_mapping(own) if own.exists() else propose_mapping(records), **settings)
+    )
+
+
+@pytest.mark.parametrize(
+    ("name", "settings", "episodes", "theatre", "ward"),
+    [
+        ("spell_dates_repeated", {}, 22, 0, 144),
+        ("row_filter", {"keep": ["Class=inpatient"]}, 10, 0, 96),
+        ("top_coded_stay", {}, 40, 0, 142.2),
+        ("date_only_discharge", {}, 24, 0, 11),
+        ("split_date_time", {}, 24, 0, 34),
+        ("clock_hhmm", {}, 24, 0.5, 23.5),
+        ("clock_hhmm", {"times_in": "minutes"}, 24, 0.5, 23.5),
+        ("xlsx_clock_over_24h", {}, 24, 0, 18),
+        ("xlsx_clock_over_24h", {"stay_in": "days"}, 24, 0, 18),
+        ("theatre_log", {}, 24, 2, 0),
+    ],
+)
+def test_means(name, settings, episodes, theatre, ward):
+    imported = case(name, **settings)
+    assert (imported.episodes, hours(imported)) == (episodes, (theatre, 0, ward))
+
+
+def test_a_summary():
+    scenario = case("summary_rows", one_row_per="summary", count="Discharges").scenario
+    assert [each.target for each in scenario.types] == pytest.approx([3600, 120])
+    assert [each.mix for each in scenario.types] == pytest.approx([96.8, 3.2], abs=0.05)
+    assert hoplite_xl.capacity(scenario).patients == pytest.approx(3017.3, abs=0.05)
+    assert not hoplite_xl.check(scenario).feasible
+
+
+@pytest.mark.parametrize(
+    ("name", "settings", "words"),
+    [
+        ("summary_rows", {}, "looks like a summary"),
+        ("top_coded_stay", {}, "capped in 1 row, with 51% of its hours"),
+        ("row_filter", {}, "visits that need no bed"),
+        (
+            "spell_dates_repeated",
+            {
+                "one_row_per": "episode",
+                "episode": "Episode ID",
+                "start": "Admission Date",
+                "end": "Discharge Date",
+            },
+            "may count twice",
+        ),
+        (
+            "theatre_log",
+            {"start": "Start Time", "end": "End Time", "theatre_start": None, "theatre_end": None},
+            "looks like a theatre log",
+        ),
+    ],
+)
+def test_a_grave_doubt_is_in_the_headline_and_stays_with_the_scenario(name, settings, words):
+    imported = case(name, **settings)
+    assert words in imported.headline
+    assert words in imported.scenario.notes
+
+
+def test_a_capped_stay_lowers_the_capacity():
+    assert hoplite_xl.capacity(case("top_coded_stay").scenario).patients == pytest.approx(35.4, abs=0.05)
+
+
+def test_the_parts_of_a_spell_and_the_warning_that_goes_with_them():
+    imported = case(
+        "spell_dates_repeated", theatres=0, icu_beds=0, beds={"North": 2, "South": 9}, notes="Ours."
+    )
+    wards = imported.table("ward_options")
+    assert dict(zip(wards["ward"], wards["hours"] / 22, strict=True)) == {"North": 24, "South": 120}
+    (note,) = hoplite_xl.capacity(imported.scenario).to_dict()["notes"][:1]
+    assert "several wards in turn" in note and note.endswith("Ours.")
+
+
+def test_a_spell_whose_rows_have_only_its_own_dates_counts_once():
+    imported = case("spell_dates_repeated", start="Admission Date", end="Discharge Date")
+    assert (imported.episodes, hours(imported)) == (22, (0, 0, 144))
+
+
+def test_unused_times_of_day_are_pointed_out():
+    assert noted(case("split_date_time", start_clock=None), '"Admission Time", name it as start_clock')
+
+
+def test_merged_types():
+    assert (
+        case("xlsx_merged_type").table("types")[["episodes", "ward_hours"]].values.tolist() == [[12, 48]] * 2
+    )
+
+
+def test_a_mapping_with_only_theatre_times():
+    folder = CASES / "theatre_log"
+    scenario = import_records(
+        folder / "records.csv", folder / "theatre_only.toml", theatres=1, icu_beds=0
+    ).scenario
+    assert hoplite_xl.capacity(scenario).patients == pytest.approx(40 / 2)
+
+
+def test_one_pool_of_beds():
+    scenario = case("shared_beds", shared_ward="Pool", beds={"Pool": 20}).scenario
+    assert hoplite_xl.capacity(scenario).patients == pytest.approx(70)
+
+
+def test_strict_xlsx():
+    mapping = MAPPINGS / "synthetic_episodes.toml"
+    imported = import_records(CASES / "strict_xlsx" / "records.xlsx", mapping)
+    assert imported.episodes == 338
+    assert imported.scenario == import_records(MAPPINGS / "synthetic_episodes.csv", mapping).scenario
+    assert not imported.scenario.notes.startswith("[!]")
+
+
+@pytest.mark.parametrize("name", ["records.json", "records.ndjson"])
+def test_json(name):
+    with pytest.raises(InputError, match="JSON.*Save it as CSV"):
+        propose_mapping(CASES / "json_records" / name)
+
+
+@pytest.mark.parametrize(
+    ("name", "expected"),
+    [
+        ("nhs", {"type": "TRETSPEF", "start": "ADMIDATE", "end": "DISDATE", "episode": "EPIKEY"}),
+        ("stop", {"start": "START", "end": "STOP"}),
+        ("lone", {"stay": "los", "stay_in": None}),
+    ],
+)
+def test_proposed_headers(name, expected):
+    assert expected.items() <= vars(propose_mapping(CASES / "proposal_headers" / f"{name}.csv")).items()
