@@ -6,9 +6,10 @@ from typing import Any
 from ..scenario import InputError, Origin, Problem
 from ..scenario.fields import HOSPITAL
 from ..scenario.words import counted, tidy
-from .building.cautions import cautions, wards_in_turn
+from .building.cautions import cautions, emergencies_in_the_mix, emergency_notes, wards_in_turn
 from .building.hospital import scenario_of
 from .building.profiles import profiles_of
+from .building.weeks import coverage_of, week_of
 from .columns.table import Table
 from .episodes.episode_rows import from_episode_rows
 from .episodes.losses import bound_alarms, loss_alarms, lost_shares
@@ -53,6 +54,8 @@ def run_import(
         raise _nothing_usable(counts)
     done(0.95)
     profiles = profiles_of(episodes, mapping)
+    coverage = coverage_of(episodes, mapping)
+    week = week_of(episodes, mapping, coverage)
     origin = Origin(paths=[records, *([second_path] if second_path else []), *mapping.origin.paths])
     lost = lost_shares(tables[0], episodes)
     alarms = [
@@ -60,12 +63,14 @@ def run_import(
         *loss_alarms(lost),
         *(alarm for table in tables for alarm in (*table.alarms, *bound_alarms(table))),
     ]
+    alarms += emergencies_in_the_mix(profiles, week.weeks)
     in_turn = list(wards_in_turn(episodes, mapping))
-    scenario = scenario_of(profiles, mapping, tidy(records.stem)[:100] or "Records", origin).with_changes(
-        notes=_carried([*alarms, *in_turn], mapping.notes), **hospital
-    )
+    scenario = scenario_of(
+        profiles, week, mapping, tidy(records.stem)[:100] or "Records", origin
+    ).with_changes(notes=_carried([*alarms, *in_turn], mapping.notes), **hospital)
     notes = [
         *(f"[!] {each.finding} {each.remedy}" for each in in_turn),
+        *emergency_notes(scenario, mapping, week.weeks),
         *cautions(scenario, profiles, episodes, tables[0]),
         *(note for each in tables for note in each.notes),
     ]

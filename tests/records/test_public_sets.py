@@ -1,5 +1,9 @@
 """The two public sets give the values that their README states."""
 
+from dataclasses import replace
+from datetime import date
+
+import pandas as pd
 import pytest
 
 from hoplite_xl.records import import_records, propose_mapping, read_mapping
@@ -27,6 +31,29 @@ def test_vitaldb():
         assert list(row.values())[1:] == pytest.approx(expected[each.name], abs=5e-5)
     assert noted(imported, "no ward column")
     imported.scenario.require_complete()
+
+
+def test_vitaldbs_emergencies_and_spreads():
+    cases = pd.read_csv(PUBLIC / "vitaldb_cases.csv")
+    theatre, icu = (cases.aneend - cases.anestart) / 3600, 24 * cases.icu_days
+    ward = (cases.dis - cases.adm) / 3600 - theatre - icu
+    before = ((cases.anestart - cases.adm) / 3600).clip(0, ward)
+    rows = (ward >= 0) & (theatre >= 0) & (cases.emop == 1) & (cases.department == "General surgery")
+    mapping = replace(
+        read_mapping(MAPPINGS / "vitaldb.toml"),
+        sub_type=None,
+        admission_method="emop",
+        emergency_values=["1"],
+    )
+    assert "emergencies are in the case mix" in import_records(PUBLIC / "vitaldb_cases.csv", mapping).headline
+    mapping = replace(mapping, first_day=date(2025, 1, 6), last_day=date(2025, 3, 16))
+    planned, urgent = import_records(PUBLIC / "vitaldb_cases.csv", mapping).scenario.types[0].sub_types
+    assert (urgent.mix, urgent.target, planned.mix, planned.target) == (None, None, 100, 4915 - rows.sum())
+    found = urgent.emergencies, urgent.ward_sd, urgent.before_hours, urgent.icu_percent, urgent.icu_sd
+    in_icu = rows & (icu > 0)
+    assert found == pytest.approx(
+        (rows.sum() / 10, ward[rows].std(), before[rows].mean(), 100 * in_icu[rows].mean(), icu[in_icu].std())
+    )
 
 
 def test_mimic():

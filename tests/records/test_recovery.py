@@ -48,6 +48,15 @@ HOSPITAL = {
 }
 
 
+def means_only(scenario):
+    blank = dict.fromkeys(("ward_sd", "before_hours", "icu_percent", "icu_sd"))
+    types = [
+        replace(each, timetable=(), sub_types=[replace(sub, **blank) for sub in each.sub_types])
+        for each in scenario.types
+    ]
+    return replace(scenario, types=types)
+
+
 def patients(chance):
     """Pairs that lie equally far either side of each mean, with a third of them in the second ward."""
     for each in KNOWN.types:
@@ -96,10 +105,10 @@ def test_the_scenario_is_recovered_in_any_row_order(tmp_path, seed, header, line
     rows = list(lines(chance))
     chance.shuffle(rows)
     imported = import_records(write(tmp_path, [header, *rows]), replace(mapping, **HOSPITAL))
-    assert imported.scenario == KNOWN  # eighths are exact in floating point
+    assert means_only(imported.scenario) == KNOWN  # eighths are exact in floating point
     assert (imported.rows_used, imported.rows_rejected) == (len(rows), 0)
     storage.export(imported.scenario, tmp_path / "out")
-    assert storage.load(tmp_path / "out") == KNOWN
+    assert storage.load(tmp_path / "out") == imported.scenario
 
 
 @pytest.mark.parametrize("seed", range(15))
@@ -133,7 +142,7 @@ def test_spoilt_rows_are_all_reported_and_change_nothing(tmp_path, seed):
     path = write(tmp_path, [f"{EPISODE_HEADER},revenue", *(line for line, _ in rows)])
     imported = import_records(path, replace(EPISODES, **HOSPITAL))
     assert "Rejected rows may hold" in imported.scenario.notes
-    assert replace(imported.scenario, notes="") == KNOWN
+    assert replace(means_only(imported.scenario), notes="") == KNOWN
     reported = sorted(row for each in imported.to_dict()["rejections"] for row in each["row_numbers"])
     assert reported == [number for number, (_, bad) in enumerate(rows, 2) if bad]
     assert (imported.rows_read, imported.rows_used, imported.rows_rejected) == (120, 100, 20)

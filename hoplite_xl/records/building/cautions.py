@@ -123,6 +123,32 @@ def _methods(episodes: Episodes, mapping: RecordMapping) -> Iterator[str]:
             yield f"Counted as planned, as {header} is blank: {counted(blank, 'episode', 0)}."
 
 
+def emergencies_in_the_mix(profiles: list[ObservedProfile], weeks: float | None) -> Iterator[Alarm]:
+    if weeks is None and any(profile.is_emergency for profile in profiles):
+        yield Alarm(
+            "The records' period is not known, so emergencies are in the case mix like planned patients.",
+            "Set first_day and last_day.",
+        )
+
+
+def emergency_notes(scenario: Scenario, mapping: RecordMapping, weeks: float | None) -> Iterator[str]:
+    urgent = [(sub.emergencies, sub) for each in scenario.types for sub in each.sub_types if sub.emergencies]
+    if not (urgent and weeks):
+        if not mapping.admission_method and mapping.has_stays:
+            yield "All patients count as planned. To keep emergencies apart, name admission_method."
+        return
+    source = "period" if mapping.period_weeks else "dates"
+    yield (
+        f"Emergencies come to {figure(sum(rate for rate, _ in urgent), 1)} a week, over the "
+        f"{counted(weeks, 'week')} of the records' {source}. Mixes and targets are of planned patients only."
+    )
+    if hours := sum(rate * (sub.theatre_hours or 0) for rate, sub in urgent):
+        yield (
+            f"Emergencies take {counted(hours, 'theatre hour')} a week out of the sessions. If they have "
+            "theatre time of their own, fill in the scenario's emergency theatre time."
+        )
+
+
 def wards_in_turn(episodes: Episodes, mapping: RecordMapping) -> Iterator[Alarm]:
     stays, count = episodes.ward_stays, len(episodes.ward_hours)
     if stays is None or mapping.shared_ward or len(stays.episodes) < 2:
@@ -149,7 +175,7 @@ def _period(scenario: Scenario, episodes: Episodes, mapping: RecordMapping) -> I
         return
     scaled = f", scaled to {weeks}" if scenario.weeks != mapping.period_weeks else f" ({weeks})"
     yield (
-        f"Targets are the episodes used from {mapping.first_day} to {mapping.last_day}{scaled}. "
+        f"Targets are the planned episodes used from {mapping.first_day} to {mapping.last_day}{scaled}. "
         "Rejected episodes are not in them."
     )
     if episodes.starts is not None:
