@@ -28,7 +28,11 @@ class Column(NamedTuple):
 
     key: str
     label: str
-    kind: Literal["text", "number", "whole", "percent", "money", "flag"] = "number"
+    kind: Literal["text", "number", "count", "whole", "percent", "money", "flag"] = "number"
+
+    @property
+    def is_text(self) -> bool:
+        return self.kind in ("text", "flag")
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ from ..analyses.result import Column, Table
 from ..catalogue.questions import Plot
 from ..scenario.words import counted, figure
 from ..sheets.layout import Layout
+from ..sheets.results.charts import drawings_of
 from ..sheets.results.result_layout import report_layout
 from .jobs import SUMMARY
 
@@ -97,4 +98,4 @@ class Summary:
             headline += f" Capacity 1 runs {span}{' planned patients' * self._has_emergencies} a week."
         if crowded := sum("emergencies alone" in line.figures.get("limited_by", "") for line in self.lines):
             headline += f" In {crowded:,}, the emergencies alone do not fit."
-        return report_layout(SUMMARY, headline, notes, tables, [plot])
+        return report_layout(SUMMARY, headline, notes, tables, drawings_of([plot], {"scenarios": self.scenarios}))

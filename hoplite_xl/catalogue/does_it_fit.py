@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ..analyses.result import Result
+from ..analyses.result import Column, Result, Table
 from ..chance import erlang
 from ..scenario import InputError, Scenario
 from ..scenario.words import quoted
@@ -38,6 +38,17 @@ def _fit(scenario: Scenario, flags: dict[str, Any]) -> Result:
     return analysis_in("does_it_fit.fit")(scenario.with_options(**flags))
 
 
+def _refused(result: Result) -> Table:
+    most = result.scenario.options.refused_percent
+    columns = (
+        Column("label", "Resource", "text"),
+        Column("refused", "Refused (%)", "percent"),
+        Column("acceptable", "Acceptable (%)", "percent"),
+    )
+    rows = [(row["label"], row["refused_percent"], most) for row in result.report.tables["refusals"].records()]
+    return Table("refused", "", columns, rows)
+
+
 register(
     Question(
         "check",
@@ -68,7 +79,7 @@ register(
             "The theatre sessions that the targets need.",
             (option_flag("--targets", "session_targets", "Which targets."), _DERIVE),
         ),
-        (Plot("Theatre sessions", "types", "name", ("sessions", "assigned")),),
+        (Plot("Theatre sessions", "types", "name", ("sessions",), limit="assigned", by_limit=False),),
     ),
     Question(
         "fit",
@@ -104,7 +115,7 @@ register(
                 KEEP_SUB_MIX,
             ),
         ),
-        (Plot("Treated and unmet", "weeks", "weeks", (PLANNED, "unmet"), is_line=True),),
+        (Plot("Treated and unmet", "weeks", "weeks", (PLANNED, "unmet"), kind="line"),),
     ),
     Question(
         "risk",
@@ -121,8 +132,8 @@ register(
             (_PLAN, option_flag("--refused", "refused_percent", metavar="PERCENT"), VIEW),
         ),
         (
-            Plot("Arrivals refused (%)", "refusals", "label", ("refused_percent",)),
-            Plot("Beds now and needed", "refusals", "label", ("beds", "beds_needed")),
+            Plot("Arrivals refused (%)", _refused, "label", limit="acceptable"),
+            Plot("Beds needed and beds there", "refusals", "label", ("beds_needed",), limit="beds"),
         ),
     ),
 )

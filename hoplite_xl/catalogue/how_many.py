@@ -7,14 +7,14 @@ from ..scenario.fields import Field
 from .answers import Answers
 from .formulas import Answer, count_of, formula, planned_in
 from .questions import HOW_MANY, Button, Command, Flag, Menu, Plot, Question, option_flag, register
-from .shared import PLAN_TABLES, PLANNED, USE_PLOT, VIEW
+from .shared import PLAN_TABLES, PLANNED, TYPES_PLOT, USE_PLOT, VIEW
 
 if TYPE_CHECKING:
     from ..analyses.plan_result import PlanResult
 
 _MOST = "How many planned patients once the emergencies are served, with the case mix as shares of"
 _BASIC = Menu("FormulaEvaluate", "Basic", "A quick assessment in which only theatres or only beds count.")
-_BASIC_PLOTS = (Plot("Patients by type", "types", "name", (PLANNED,)), USE_PLOT)
+_BASIC_PLOTS = (TYPES_PLOT, USE_PLOT)
 _ONLY = Flag("--only", Field("only", "Type", "text"), "Give this type 100% of the mix.", "TYPE")
 _BY = Flag(
     "--by",
@@ -35,6 +35,7 @@ register(
             "The most patients that can be treated.",
             (VIEW, _ONLY, option_flag("--maximize", "maximize", "Usually patients.")),
         ),
+        (USE_PLOT, TYPES_PLOT),
         choices={"view": "patients"},
         leads=True,
     ),
@@ -44,6 +45,7 @@ register(
         HOW_MANY,
         "how_many.capacity",
         Button("CalculateSheet", f"{_MOST} theatre time.", large=True),
+        plots=(USE_PLOT, TYPES_PLOT),
         choices={"view": "theatre"},
         leads=True,
     ),

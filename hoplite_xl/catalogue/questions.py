@@ -1,11 +1,11 @@
 """What an entry of the catalogue says. One entry gives a question its button, sheet, charts and command."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from importlib import import_module
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
-from ..analyses.result import Result
+from ..analyses.result import Result, Table
 from ..scenario import InputError, Scenario
 from ..scenario.fields import Field
 from ..scenario.options import OPTION
@@ -19,16 +19,34 @@ GROUPS = [INPUTS, HOW_MANY, DOES_IT_FIT, WHAT_TO_CHANGE]
 
 
 class Plot(NamedTuple):
-    """A chart of one table: the keys of its category and value columns. No values means all of the rest.
+    """A chart of one table, by the keys of its columns. No `values` means all of the other numbers.
 
-    Of "a|b", the first that the table shows is drawn.
+    `table` is a table's key, or a function from the result to a table that only the chart needs.
+    Of "a|b", the first that the table shows is drawn. `limit` is drawn as a frame around bars, and otherwise
+    as a dashed line; `cases`, such as a low and a high one, as dotted lines.
+
+    Bars lie on their side, for names. They leave out rows of zeros and, of too many rows, keep those that are
+    nearest their limit, or without `by_limit` the longest. Columns and lines keep every row, in order.
     """
 
     title: str
-    table: str
+    table: str | Callable[[Any], Table | None]
     category: str
     values: tuple[str, ...] = ()
-    is_line: bool = False
+    kind: Literal["bar", "column", "line"] = "bar"
+    limit: str = ""
+    cases: tuple[str, ...] = ()
+    by_limit: bool = True
+
+
+class Heat(NamedTuple):
+    """A table whose "percent" columns are shaded and marked from three rising levels.
+
+    The last level is for what needs action. A function takes the levels from the result.
+    """
+
+    table: str
+    levels: Sequence[float] | Callable[[Any], Sequence[float]]
 
 
 class Button(NamedTuple):
@@ -91,6 +109,7 @@ class Question:
     plots: tuple[Plot, ...] = ()
     details: tuple[str, ...] = ()
     choices: Mapping[str, Any] = field(default_factory=dict)
+    heat: tuple[Heat, ...] = ()
     # Its headline is on Start, and its sheet comes first.
     leads: bool = False
     # Whether a workbook gets it without its being named.

@@ -1,5 +1,6 @@
 """The flags, charts and tables that several entries have."""
 
+from ..analyses.result import Column, Result, Table
 from .questions import Plot, option_flag
 
 VIEW = option_flag("--view", "view", "The case mix as shares of patients or of theatre time.")
@@ -7,6 +8,20 @@ FIT_TARGETS = option_flag("--targets", "fit_targets", "The targets to come close
 KEEP_SUB_MIX = option_flag("--keep-sub-mix/--free-sub-mix", "keep_sub_mix", "Keep each sub mix.")
 
 PLANNED = "planned_patients|patients"
-USE_PLOT = Plot("Use of resources (%)", "resources", "label", ("percent_used",))
-TARGETS_PLOT = Plot("Target and treated", "types", "name", ("target", PLANNED))
 PLAN_TABLES = ("sub_types", "allocation")
+
+
+def _use(result: Result) -> Table:
+    used = result.report.tables["resources"].records()
+    columns = (
+        Column("label", "Resource", "text"),
+        Column("used", "Used (%)", "percent"),
+        Column("ceiling", "Ceiling (%)", "percent"),
+    )
+    pairs = zip(used, result.scenario.units, strict=True)
+    return Table("use", "", columns, [(u.title, row["percent_used"], u.ceiling_percent) for row, u in pairs])
+
+
+USE_PLOT = Plot("Use of resources (%)", _use, "label", limit="ceiling")
+TYPES_PLOT = Plot("Patients by type", "types", "name", (PLANNED,))
+TARGETS_PLOT = Plot("Treated and target", "types", "name", (PLANNED,), limit="target", by_limit=False)

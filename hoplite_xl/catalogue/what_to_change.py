@@ -79,7 +79,7 @@ register(
             large=True,
         ),
         Command("bottlenecks", "What one more theatre or bed would gain.", (VIEW,)),
-        (Plot("Patients gained by one more", "resources", "label", ("gain",)), USE_PLOT),
+        (USE_PLOT, Plot("Patients gained by one more", "resources", "label", ("gain",))),
         leads=True,
     ),
     Question(
@@ -133,8 +133,8 @@ register(
         ),
         Command("sweep", "Capacity as one or two inputs range.", (_VARY, VIEW), _sweep),
         (
-            Plot("Capacity", "grid", "value", is_line=True),
-            Plot("Capacity", "points", "value", (PLANNED,), is_line=True),
+            Plot("Capacity", "grid", "value", kind="line"),
+            Plot("Capacity", "points", "value", (PLANNED,), kind="line"),
         ),
     ),
     Question(

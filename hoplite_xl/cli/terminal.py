@@ -10,7 +10,7 @@ from rich.text import Text
 
 from ..analyses.result import Column, Result, Table, Value
 
-_DECIMALS = {"whole": 0, "money": 0, "percent": 1}
+_DECIMALS = {"whole": 0, "money": 0, "percent": 1, "count": 1}
 
 
 def print_result(result: Result) -> None:
@@ -36,10 +36,9 @@ def _drawn(table: Table) -> RichTable:
     drawn = RichTable(box=box.SIMPLE, show_edge=False, pad_edge=False, show_footer=bool(table.total))
     drawn.collapse_padding = True
     for position, column in enumerate(table.columns):
-        is_text = column.kind in ("text", "flag")
         footer = _cell(table.total[position], column) if table.total else ""
-        heading = column.label if is_text else _in_two_lines(column.label)
-        drawn.add_column(Text(heading), footer, justify="left" if is_text else "right")
+        heading = column.label if column.is_text else _in_two_lines(column.label)
+        drawn.add_column(Text(heading), footer, justify="left" if column.is_text else "right")
     for row in table.rows:
         drawn.add_row(*map(_cell, row, table.columns))
     return drawn
@@ -55,5 +54,5 @@ def _in_two_lines(label: str) -> str:
 
 def _cell(value: Value, column: Column) -> Text:
     if value is None or isinstance(value, str):
-        return Text(value or "", style="red" if column.kind == "flag" else "")
+        return Text(value or "", style="red" if column.kind == "flag" and str(value).startswith("[!]") else "")
     return Text(f"{value:z,.{_DECIMALS.get(column.kind, 2)}f}")

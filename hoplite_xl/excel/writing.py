@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from ..sheets.layout import Formula, Layout, Span
-from ..sheets.styles import PREFIX, TAB_COLOURS, series_colour
+from ..sheets.layout import Formula, Layout, Printing, Span
+from ..sheets.styles import PREFIX, TAB_COLOURS
 from .open_book import OpenBook, Step, as_text
 
 _UNFINISHED = "[!] OLD: HOPLITE could not finish this sheet. Press its button again."
@@ -54,8 +54,15 @@ def _charts(layout: Layout) -> Iterator[Step]:
     yield "charts", len(layout.charts)
     for number, chart in enumerate(layout.charts, 1):
         yield "chart", number, chart.place.address()
-        for index, values in enumerate(chart.series):
-            heading = f"={Span.cell(values.top - 1, values.left).on(layout.name)}"
-            colour = _colour(series_colour(index))
-            yield "series", chart.kind, heading, chart.categories.address(), values.address(), colour
-        yield "label", chart.kind, chart.title, chart.category_title
+        # Release 1's macros read only the first fields of these, and draw plain bars or else lines.
+        for each in chart.series:
+            cells = f"={each.heading.on(layout.name)}", chart.categories.address(), each.values.address()
+            yield "series", chart.kind, *cells, _colour(chart.colour_of(each)), chart.look_of(each)
+        axes = chart.label_every, 100 * chart.is_framed, int(chart.from_zero)
+        yield "label", chart.kind, chart.title, chart.category_title, *axes
+
+
+def _pages(printing: Printing) -> Step:
+    titles = f"${printing.title_row}:${printing.title_row}" if printing.title_row else ""
+    breaks = ",".join(map(str, printing.breaks))
+    return "pages", printing.area.address("$"), titles, breaks, int(printing.is_one_upright_page)

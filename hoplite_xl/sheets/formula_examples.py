@@ -5,7 +5,7 @@ from ..catalogue.answers import Answers
 from ..catalogue.formulas import FORMULAS, evaluate
 from ..scenario import HopliteError
 from .layout import Formula, Layout, Span, sheet_prefix
-from .results.result_layout import header_row
+from .results.tables import header_row
 
 _INTRODUCTION = (
     "Type these in any sheet but an input sheet. They follow the inputs as you edit. They need Excel on "

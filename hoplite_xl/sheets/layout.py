@@ -7,12 +7,13 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from ..analyses.result import Value
-from .styles import STYLES
+from .styles import INK, PALE_TEAL, STYLES, series_colour
 
 ROW_HEIGHT = 15.0
 # A hidden name that only our result sheets have, and the start of our charts' names.
 RESULT_MARK, CHART_PREFIX = "HOPLITE_Result", "HOPLITE "
 _MOST_ROW_HEIGHT = 409
+_MOST_POINTS = 14
 
 
 def column_letters(column: int) -> str:
@@ -56,15 +57,74 @@ class Formula(NamedTuple):
     stored: Sequence[Value] = ()
 
 
+Role = Literal["value", "limit", "case"]
+# Bars and columns have the first four, and lines the rest.
+Look = Literal["plain", "labelled", "framed", "frame", "marked", "line", "dashed", "dotted"]
+
+
+class Series(NamedTuple):
+    """A column of values, named by the cell above them."""
+
+    values: Span
+    role: Role = "value"
+
+    @property
+    def heading(self) -> Span:
+        return Span.cell(self.values.top - 1, self.values.left)
+
+
 class Chart(NamedTuple):
-    """Each series is a column of values, named by the cell above them."""
+    """Both writers take their choices from here, so that they draw the same."""
 
     title: str
-    kind: Literal["bar", "line"]
+    kind: Literal["bar", "column", "line"]
     categories: Span
-    series: Sequence[Span]
+    series: Sequence[Series]
     place: Span
     category_title: str = ""
+    from_zero: bool = True
+
+    @property
+    def _count(self) -> int:
+        return self.categories.bottom - self.categories.top + 1
+
+    @property
+    def is_framed(self) -> bool:
+        """Each bar lies inside the frame of its limit."""
+        return self.kind == "bar" and [each.role for each in self.series] == ["value", "limit"]
+
+    @property
+    def label_every(self) -> int:
+        """Every name is shown. Of many days or weeks, every so many are, in whole weeks where they can be."""
+        if self.kind == "bar" or self._count <= _MOST_POINTS:
+            return 1
+        return 7 if self._count in (21, 28) else math.ceil(self._count / 26)
+
+    def look_of(self, series: Series) -> Look:
+        if series.role == "limit":
+            return "frame" if self.kind == "bar" else "dashed"
+        if self.kind == "bar":
+            return "framed" if self.is_framed else "labelled"
+        if series.role == "case":
+            return "dotted"
+        if self.kind == "column":
+            values = sum(each.role == "value" for each in self.series)
+            return "labelled" if self._count * values <= _MOST_POINTS else "plain"
+        return "marked" if self._count <= 2 * _MOST_POINTS else "line"
+
+    def colour_of(self, series: Series) -> str:
+        if series.role == "limit":
+            return INK
+        return PALE_TEAL if self.is_framed else series_colour(self.series.index(series))
+
+
+class Printing(NamedTuple):
+    """`breaks` are the rows that begin a page, and `title_row` is repeated on the pages after it."""
+
+    area: Span
+    breaks: tuple[int, ...] = ()
+    title_row: int = 0
+    is_one_upright_page: bool = False
 
 
 class Rule(NamedTuple):
@@ -95,6 +155,7 @@ class Layout:
     widths: dict[int, float] = field(default_factory=dict)
     heights: dict[int, float] = field(default_factory=dict)
     charts: list[Chart] = field(default_factory=list)
+    printing: Printing | None = None
     # Only input sheets have these, and only a generated workbook gets them.
     column_styles: dict[int, str] = field(default_factory=dict)
     rules: list[Rule] = field(default_factory=list)
@@ -117,9 +178,15 @@ class Layout:
         self.put(row, column, [[value]])
         self.style(Span.cell(row, column), style)
 
+    def width_of(self, left: int, right: int) -> float:
+        return sum(self.widths.get(column, 9) for column in range(left, right + 1))
+
+    def height_of(self, top: int, bottom: int) -> float:
+        return sum(self.heights.get(row, ROW_HEIGHT) for row in range(top, bottom + 1))
+
     def lines_of(self, text: str, span: Span, style: str) -> int:
         """A generous guess at the lines that wrapped text takes, as merged cells do not size themselves."""
-        width = sum(self.widths.get(column, 9) for column in range(span.left, span.right + 1))
+        width = self.width_of(span.left, span.right)
         scale = STYLES[style].size / 11 * (0.98 if STYLES[style].bold else 0.94)
         return sum(max(1, math.ceil(text_width(line) * scale / (width - 2))) for line in text.split("\n"))
 
@@ -129,15 +196,20 @@ class Layout:
         height = self.lines_of(text, span, style) * STYLES[style].size * 1.36 + padding
         self.heights[span.top] = min(_MOST_ROW_HEIGHT, max(self.heights.get(span.top, 0), round(height, 1)))
 
+    def height_for(self, values: Sequence[Value]) -> float:
+        """Of a row with these cells, some of which may be wider than their columns."""
+        lines = (
+            self.lines_of(value, Span.cell(1, column), "text")
+            for column, value in enumerate(values, 1)
+            if isinstance(value, str) and text_width(value) > self.widths[column]
+        )
+        return min(_MOST_ROW_HEIGHT, max(lines, default=1) * ROW_HEIGHT)
+
     def grow_rows(self, top: int, bottom: int) -> None:
         """Heighten the rows whose text is wider than its column, as not every viewer does that itself."""
         for row, values in enumerate(self.cells[top - 1 : bottom], top):
-            for column, value in enumerate(values, 1):
-                if isinstance(value, str) and text_width(value) > self.widths[column]:
-                    lines = self.lines_of(value, Span.cell(row, column), "text")
-                    self.heights[row] = min(
-                        _MOST_ROW_HEIGHT, max(self.heights.get(row, 0), lines * ROW_HEIGHT)
-                    )
+            if (height := self.height_for(values)) > self.heights.get(row, ROW_HEIGHT):
+                self.heights[row] = height
 
     def merged(self, span: Span, text: str, style: str) -> None:
         self.put(span.top, span.left, [[text]])

@@ -4,8 +4,9 @@ from dataclasses import dataclass, replace
 
 PREFIX = "HOPLITE "
 NAVY, TEAL, RED, GREY = "17365D", "1F7A8C", "B3261E", "595959"
+INK, PALE_TEAL = "1F1F1F", "8CCAD6"
 # Light and dark take turns, so that neighbouring series differ in grey print too.
-_SERIES_COLOURS = (TEAL, "F2B544", NAVY, "A9B8C6", "8C3B5B", "8FCB9B")
+_SERIES_COLOURS = (TEAL, "F2B544", NAVY, "A9B8C6", "8C3B5B", "8FCB9B", "6B4FA0", "E08E6D")
 TAB_COLOURS = {"input": "F2B544", "result": NAVY, "guide": "A9B8C6"}
 
 
@@ -17,7 +18,7 @@ def series_colour(index: int) -> str:
 class Style:
     size: float = 11
     bold: bool = False
-    colour: str = "1F1F1F"
+    colour: str = INK
     fill: str | None = None
     number_format: str = "General"
     align: str = "left"
@@ -33,6 +34,7 @@ _HEADER = Style(bold=True, colour="FFFFFF", fill=NAVY, wrap=True)
 _INPUT = Style(colour="0B3C8C", fill="FFFBE8", rule="E3DCC0", boxed=True)
 # The format pads a number, as LibreOffice draws the indents of neighbouring numbers unevenly.
 _FORMATS = {"number": "#,##0.00_W", "whole": "#,##0_W", "percent": "0.0_W", "money": "#,##0_W"}
+_FORMATS["count"] = "#,##0.0_W"
 
 _CELLS = {
     "text": _BODY,
@@ -48,6 +50,10 @@ _CELLS = {
 STYLES = {
     **_CELLS,
     **{f"total {kind}": replace(style, bold=True, fill="EAF0F5") for kind, style in _CELLS.items()},
+    "heat 1": replace(_CELLS["percent"], fill="FFF4CC"),
+    "heat 2": replace(_CELLS["percent"], fill="FAD48A", number_format='"! "0.0_W'),
+    "heat 3": replace(_CELLS["percent"], fill="F6C6C2", bold=True, colour=RED, number_format='"!! "0.0_W'),
+    "caption": Style(size=10, colour=GREY),
     "mixed": replace(_BODY, align="right"),
     "banner": Style(size=22, bold=True, colour="FFFFFF", fill=NAVY, wrap=True),
     "headline": Style(size=14, bold=True, colour="FFFFFF", fill=NAVY, wrap=True),

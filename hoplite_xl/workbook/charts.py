@@ -15,7 +15,8 @@ from openpyxl.chart.data_source import (
     StrVal,
 )
 from openpyxl.chart.label import DataLabelList
-from openpyxl.chart.series import Series, SeriesLabel
+from openpyxl.chart.series import Series as ChartSeries
+from openpyxl.chart.series import SeriesLabel
 from openpyxl.chart.shapes import GraphicalProperties
 from openpyxl.chart.text import RichText, Text
 from openpyxl.chart.title import Title
@@ -24,36 +25,34 @@ from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, TwoCellAnchor
 from openpyxl.drawing.text import CharacterProperties, Paragraph, ParagraphProperties, RegularTextRun
 
 from ..analyses.result import Value
-from ..sheets.layout import Chart, Layout, Span
-from ..sheets.styles import GREY, NAVY, series_colour
+from ..sheets.layout import Chart, Layout, Look, Series, Span
+from ..sheets.styles import GREY, INK, NAVY
 from .package import stored_text
 
 _FAINT = "DDE3E8"
 _MARKERS = ("circle", "square", "diamond", "triangle")
+_DASHES = {"marked": "solid", "line": "solid", "dashed": "dash", "dotted": "sysDot"}
 
 
 def add_chart(sheet: Any, layout: Layout, chart: Chart) -> None:
-    drawn = BarChart(barDir="bar", gapWidth=45) if chart.kind == "bar" else LineChart()
-    drawn.title = _title(chart.title, 12, NAVY)
-    drawn.varyColors = drawn.roundedCorners = False
+    bars = BarChart(barDir="bar" if chart.kind == "bar" else "col", gapWidth=45)
+    bars.overlap = 100 if chart.is_framed else 0
+    lines = LineChart()
+    bars.varyColors = lines.varyColors = False
+    for index, each in enumerate(chart.series):
+        series = _series(sheet, layout, chart, index, each)
+        look, colour = chart.look_of(each), chart.colour_of(each)
+        if look in _DASHES:
+            lines.series.append(_as_line(series, look, colour))
+        else:
+            bars.series.append(_as_bars(series, look, colour))
+    drawn = bars if bars.series else lines
+    drawn.title, drawn.roundedCorners = _title(chart.title, 12, NAVY), False
     drawn.graphical_properties = _outline(_FAINT)
-    for index, values in enumerate(chart.series):
-        drawn.series.append(_series(sheet, layout, chart, index, values))
-    for axis in (drawn.x_axis, drawn.y_axis):
-        axis.delete, axis.txPr, axis.majorTickMark = False, _font(9), "none"
-        axis.graphicalProperties = _outline(_FAINT)
-    drawn.y_axis.majorGridlines.spPr = _outline(_FAINT)
-    drawn.y_axis.scaling.min = 0
-    drawn.y_axis.numFmt = NumFmt("General", sourceLinked=False)
-    if chart.kind == "bar":
-        drawn.x_axis.scaling.orientation, drawn.x_axis.tickLblSkip = "maxMin", 1
-        drawn.dataLabels = DataLabelList(
-            txPr=_font(8),
-            showVal=True,
-            **dict.fromkeys(("showLegendKey", "showCatName", "showSerName", "showPercent"), False),
-        )
-    else:
-        drawn.x_axis.title = _title(chart.category_title, 9, GREY)
+    _set_axes(drawn, chart)
+    if bars.series and lines.series:
+        lines.x_axis, lines.y_axis = bars.x_axis, bars.y_axis
+        bars += lines
     if len(chart.series) > 1:
         drawn.legend.position, drawn.legend.txPr, drawn.legend.overlay = "t", _font(9), False
     else:
@@ -63,24 +62,57 @@ def add_chart(sheet: Any, layout: Layout, chart: Chart) -> None:
     sheet.add_chart(drawn)
 
 
-def _series(sheet: Any, layout: Layout, chart: Chart, index: int, values: Span) -> Any:
-    colour = series_colour(index)
-    series = Series(
+def _set_axes(drawn: Any, chart: Chart) -> None:
+    for axis in (drawn.x_axis, drawn.y_axis):
+        axis.delete, axis.txPr, axis.majorTickMark = False, _font(9), "none"
+        axis.graphicalProperties = _outline(_FAINT)
+    drawn.y_axis.majorGridlines.spPr = _outline(_FAINT)
+    drawn.y_axis.scaling.min = 0 if chart.from_zero else None
+    drawn.y_axis.numFmt = NumFmt("General", sourceLinked=False)
+    drawn.x_axis.tickLblSkip, drawn.x_axis.tickLblPos = chart.label_every, "low"
+    if chart.kind == "bar":
+        drawn.x_axis.scaling.orientation = "maxMin"
+    else:
+        drawn.x_axis.title = _title(chart.category_title, 9, GREY)
+
+
+def _series(sheet: Any, layout: Layout, chart: Chart, index: int, drawn: Series) -> Any:
+    if any(isinstance(cell, str) for cell in _column(layout, chart.categories)):
+        categories = AxDataSource(strRef=_texts(layout, chart.categories))
+    else:
+        categories = AxDataSource(_numbers(sheet, layout, chart.categories))
+    return ChartSeries(
         idx=index,
         order=index,
-        tx=SeriesLabel(_texts(layout, Span.cell(values.top - 1, values.left))),
-        val=NumDataSource(_numbers(sheet, layout, values)),
+        tx=SeriesLabel(_texts(layout, drawn.heading)),
+        cat=categories,
+        val=NumDataSource(_numbers(sheet, layout, drawn.values)),
     )
-    if chart.kind == "bar":
-        series.cat = AxDataSource(strRef=_texts(layout, chart.categories))
-        series.graphicalProperties, series.invertIfNegative = GraphicalProperties(solidFill=colour), False
-        return series
-    series.cat = AxDataSource(_numbers(sheet, layout, chart.categories))
+
+
+def _as_bars(series: Any, look: Look, colour: str) -> Any:
+    series.invertIfNegative = False
+    if look == "frame":
+        series.graphicalProperties = GraphicalProperties(noFill=True, ln=_outline(colour).ln)
+    else:
+        series.graphicalProperties = GraphicalProperties(solidFill=colour)
+    if look in ("labelled", "framed"):
+        series.dLbls = DataLabelList(
+            txPr=_font(8, INK),
+            dLblPos="inBase" if look == "framed" else "outEnd",
+            showVal=True,
+            **dict.fromkeys(("showLegendKey", "showCatName", "showSerName", "showPercent"), False),
+        )
+    return series
+
+
+def _as_line(series: Any, look: Look, colour: str) -> Any:
     series.graphicalProperties, series.smooth = _outline(colour, 25_400), False
-    series.marker.symbol, series.marker.size = _MARKERS[index % len(_MARKERS)], 7
-    series.marker.graphicalProperties = GraphicalProperties(
-        solidFill=colour, ln=LineProperties(solidFill=colour)
-    )
+    series.graphicalProperties.ln.prstDash = _DASHES[look]
+    series.marker.symbol = "none"
+    if look == "marked":
+        series.marker.symbol, series.marker.size = _MARKERS[series.idx % len(_MARKERS)], 6
+        series.marker.graphicalProperties = GraphicalProperties(solidFill=colour, ln=_outline(colour).ln)
     return series
 
 
@@ -109,8 +141,8 @@ def _outline(colour: str, width: int = 9_525) -> Any:
     return GraphicalProperties(ln=LineProperties(solidFill=colour, w=width))
 
 
-def _font(size: int) -> Any:
-    letters = CharacterProperties(sz=100 * size, solidFill=GREY)
+def _font(size: int, colour: str = GREY) -> Any:
+    letters = CharacterProperties(sz=100 * size, solidFill=colour)
     return RichText(p=[Paragraph(ParagraphProperties(defRPr=letters), letters)])
 
 

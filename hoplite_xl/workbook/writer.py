@@ -14,12 +14,13 @@ from openpyxl.formula.translate import Translator
 from openpyxl.styles import Alignment, Border, Font, NamedStyle, PatternFill, Side
 from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.datavalidation import DataValidation
+from openpyxl.worksheet.pagebreak import Break
 from openpyxl.worksheet.properties import PageSetupProperties
 
 from ..analyses.result import Value
 from ..scenario import OutputError
 from ..sheets.inputs.input_sheets import INPUT_SHEETS
-from ..sheets.layout import RESULT_MARK, Layout, Span, column_letters
+from ..sheets.layout import RESULT_MARK, Layout, Printing, Span, column_letters
 from ..sheets.styles import PREFIX, RED, STYLES, TAB_COLOURS, Style
 from . import package
 from .charts import add_chart
@@ -127,9 +128,21 @@ def _set_up(sheet: Any, layout: Layout, styles: dict[str, Any]) -> None:
     _guide_entries(sheet, layout)
     sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
     sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
+    if layout.printing:
+        _set_pages(sheet, layout.printing)
     sheet.page_margins.left = sheet.page_margins.right = 0.5
     sheet.page_margins.top = sheet.page_margins.bottom = 0.7
     sheet.oddFooter.left.text, sheet.oddFooter.right.text = "&A", "&P / &N"
+
+
+def _set_pages(sheet: Any, printing: Printing) -> None:
+    sheet.print_area = printing.area.address()
+    for row in printing.breaks:
+        sheet.row_breaks.append(Break(row - 1))
+    if printing.title_row:
+        sheet.print_title_rows = f"{printing.title_row}:{printing.title_row}"
+    if printing.is_one_upright_page:
+        sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "portrait", 1
 
 
 def _guide_entries(sheet: Any, layout: Layout) -> None:

@@ -1,8 +1,9 @@
 """Capacity 1 and Capacity 2: columns A to H are the paper's Figures 7 and 8, growing with the hospital."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
+from ...analyses.capacity_model import limit_in_words
 from ...analyses.how_many.capacity import Capacity
 from ...analyses.plan_result import percent
 from ...analyses.result import Value
@@ -12,10 +13,16 @@ from ...scenario.words import figure
 from ...solving.plan import Plan
 from ..freshness import add_status
 from ..layout import ROW_HEIGHT, Layout, Span, width_for
-from .charts import CHART_WIDTH, add_chart
+from .charts import add_chart, drawings_of
+from .pages import Pages
+from .tables import flag_style, style_each
 
-_NAMES, _BESIDE, _CHARTS = 9, 10, 12
+_NAMES, _BESIDE, _PANEL = 9, 10, 12
 STATUS = Span.cell(2, _NAMES)
+_WIDTHS = {1: 13, 2: 14, 3: 14, 4: 12, 5: 12, 6: 13, 7: 11, 8: 15, 11: 2, _PANEL: 56}
+# In characters. Beside a figure that is any wider, the answer would be off a laptop's screen.
+_NARROW = 110
+_MOST_CHART = 315
 
 # A heading and the style of the cells under it.
 Heading = tuple[str, str]
@@ -26,39 +33,51 @@ def capacity_layout(question: Question, result: Capacity, made_with: str) -> Lay
     plan, scenario = result.plan, result.scenario
     by_theatre = scenario.options.view == "theatre"
     group = ("GROUP" if by_theatre else "TYPE", "index")
-    wards = [unit.name for unit in scenario.units]
     types = [each.name for each in scenario.types]
-    layout = Layout(question.sheet, widths=dict.fromkeys(range(1, _NAMES), 13.0))
-    layout.widths |= {
-        1: width_for(wards, 14),
-        2: 15.5,
-        3: 14,
-        4: width_for(wards, 16 if by_theatre else 13),
-        8: 15.5,
-        11: 2,
-        _CHARTS: CHART_WIDTH,
-    }
-    layout.widths[_NAMES] = width_for([*types, *wards, *(p.sub_type.name for p in scenario.profiles)], 16)
-    layout.widths[_BESIDE] = width_for([*types, *map(result.status_of, range(len(wards)))], 16)
-    layout.style(Span(1, 1, 1, _CHARTS), "headline")
-    layout.put(1, 1, [["CAPACITY"]])
-    layout.write(1, 2, plan.planned, "answer")
-    layout.paragraph(Span(1, _NAMES, 1, _CHARTS), result.headline, "headline", padding=12)
-    add_status(layout, STATUS._replace(right=_CHARTS), made_with, f"Press {question.sheet} again.")
+    layout = Layout(question.sheet, widths=_widths(result))
+    _answer(layout, result)
+    add_status(layout, STATUS._replace(right=_PANEL), made_with, f"Press {question.sheet} again.")
 
     headings, rows = _theatre_shares(plan) if by_theatre else _patient_shares(plan)
+    if scenario.emergency_patients:
+        headings += _numbers("#EMERGENCY", "#ALL")
+        for row, planned, more in zip(rows, plan.by_type, scenario.by_type(scenario.emergencies), strict=True):
+            row += [more, planned + more]
     by_type = _block(layout, 3, [group, *headings], rows, [[name, None] for name in types], "PATIENT TYPE")
     sub_types = _sub_types(layout, by_type.bottom + 2, plan, group)
     allocation = _allocation(
         layout, sub_types.bottom + 2, plan, [group, ("PATH" if by_theatre else "SUB", "whole")]
     )
-    resources = _resources(layout, allocation.bottom + 2, result)
-
-    row = _notes(layout, result, resources.top - 1)
-    for title, block, column in (("Patients by type", by_type, 2), ("Use of resources (%)", resources, 5)):
-        names, values = (block._replace(left=at, right=at) for at in (_NAMES, column))
-        row = add_chart(layout, row, _CHARTS, title, names, [values])
+    blocks = [by_type, sub_types, allocation, _resources(layout, allocation.bottom + 2, result)]
+    pages = Pages(layout, _PANEL)
+    printed = _paginate(layout, pages, blocks)
+    text = "\n".join([*_notes(result, blocks[-1], printed), "", *_key(result)])
+    pages.finish(max(printed, _panel(layout, pages, question, result, text)))
     return layout
+
+
+def _widths(result: Capacity) -> dict[int, float]:
+    scenario = result.scenario
+    wards, types = [unit.name for unit in scenario.units], [each.name for each in scenario.types]
+    return _WIDTHS | {
+        1: width_for(wards, 13),
+        4: width_for(wards, 16 if scenario.options.view == "theatre" or scenario.emergency_patients else 12),
+        **dict.fromkeys((5, 6, 7, 8) if scenario.emergency_patients else (), 15),
+        _NAMES: width_for([*types, *wards, *(p.sub_type.name for p in scenario.profiles)], 16),
+        _BESIDE: width_for([*types, *map(result.status_of, range(len(wards)))], 16),
+    }
+
+
+def _answer(layout: Layout, result: Capacity) -> None:
+    layout.style(Span(1, 1, 1, _PANEL), "headline")
+    layout.put(1, 1, [["PLANNED" if result.emergency_patients else "CAPACITY"]])
+    layout.write(1, 2, result.plan.planned, "answer")
+    text = result.headline
+    if result.scenario.planned_types and result.limits.units:
+        text += f" What limits it: {limit_in_words(result.scenario, result.limits)}."
+    is_narrow = layout.width_of(1, _NAMES - 1) <= _NARROW
+    place = Span(1, _NAMES, 1, _PANEL) if is_narrow else Span(1, 3, 1, _NAMES)
+    layout.paragraph(place, text, "headline", padding=12)
 
 
 def _block(
@@ -66,16 +85,19 @@ def _block(
 ) -> Span:
     """One of the figure's blocks, with names beside it. Returns the cells under its header."""
     gap = [("", "text")] * (_NAMES - 1 - len(headings))
-    last = (beside[1] if beside[1:] else "", "flag" if beside[1:] == ("STATUS",) else "text")
-    columns = [*headings, *gap, (beside[0], "text"), last]
+    columns = [*headings, *gap, (beside[0], "text"), (beside[1] if beside[1:] else "", "text")]
     layout.put(top, 1, [[heading for heading, _ in columns], *rows])
     layout.put(top + 1, _NAMES, names)
     layout.heights[top] = 20
     layout.grow_rows(top + 1, top + len(rows))
     for at, (_, style) in enumerate(columns, 1):
-        layout.style(Span.cell(top, at), "header" if style in ("text", "index", "flag") else "header right")
+        layout.style(Span.cell(top, at), "header" if style in ("text", "index") else "header right")
         layout.style(Span(top + 1, at, top + len(rows), at), style)
     return Span(top + 1, 1, top + len(rows), _BESIDE)
+
+
+def _count(plan: Plan) -> str:
+    return "#PLANNED" if plan.scenario.emergency_patients else "#OF"
 
 
 def _numbers(*headings: str) -> list[Heading]:
@@ -88,11 +110,11 @@ def _share(fraction: float) -> float:
 
 def _patient_shares(plan: Plan) -> tuple[list[Heading], Rows]:
     pairs = enumerate(zip(plan.by_type, plan.scenario.case_shares, strict=True), 1)
-    return _numbers("#OF", "CASEMIX(%)"), [[number, count, _share(share)] for number, (count, share) in pairs]
+    return _numbers(_count(plan), "CASEMIX(%)"), [[number, count, _share(share)] for number, (count, share) in pairs]
 
 
 def _theatre_shares(plan: Plan) -> tuple[list[Heading], Rows]:
-    total = plan.scenario.units[THEATRES].available_hours
+    total = plan.scenario.units[THEATRES].available_hours - plan.scenario.emergency_session_hours
     types = enumerate(
         zip(plan.by_type, plan.theatre_hours_by_type, plan.scenario.case_shares, strict=True), 1
     )
@@ -100,41 +122,44 @@ def _theatre_shares(plan: Plan) -> tuple[list[Heading], Rows]:
         [number, count, hours, share * total, percent(hours, share * total), _share(share)]
         for number, (count, hours, share) in types
     ]
-    return _numbers("#OF", "OT HRS", "AVAIL OT HRS", "%USED", "CASEMIX(%)"), rows
+    return _numbers(_count(plan), "OT HRS", "AVAIL OT HRS", "%USED", "CASEMIX(%)"), rows
 
 
 def _sub_types(layout: Layout, top: int, plan: Plan, group: Heading) -> Span:
     scenario = plan.scenario
+    counts = zip(scenario.profiles, plan.by_sub_type, scenario.emergencies, scenario.sub_shares, strict=True)
     rows: Rows = [
         [
             p.type_index + 1,
             p.sub_index + 1,
-            n,
-            n * p.theatre_hours,
-            n * p.bed_hours,
-            n * p.icu_hours,
+            planned,
+            *((planned + more) * hours for hours in (p.theatre_hours, p.bed_hours, p.icu_hours)),
             _share(share),
-            n,
+            more if scenario.emergency_patients else planned,
         ]
-        for p, n, share in zip(scenario.profiles, plan.by_sub_type, scenario.sub_shares, strict=True)
+        for p, planned, more, share in counts
     ]
+    last = "#EMERGENCY" if scenario.emergency_patients else "#ALLOCATED"
     headings = [
         group,
         ("PATH", "whole"),
-        *_numbers("#OF", "OT HRS", "WARD HRS", "ICU HRS", "MIX(%)", "#ALLOCATED"),
+        *_numbers(_count(plan), "OT HRS", "WARD HRS", "ICU HRS", "MIX(%)", last),
     ]
     names: Rows = [[p.sub_type.name, scenario.types[p.type_index].name] for p in scenario.profiles]
     return _block(layout, top, headings, rows, names, "SUB TYPE", "PATIENT TYPE")
 
 
 def _allocation(layout: Layout, top: int, plan: Plan, indices: list[Heading]) -> Span:
+    headings = [*indices, (_count(plan), "number"), ("WARD", "text"), ("WARD HRS", "number")]
+    if plan.scenario.emergency_patients:
+        headings += _numbers("#EMERGENCY")
     rows: Rows = [
-        [profile.type_index + 1, profile.sub_index + 1, count, ward, count * profile.bed_hours]
-        for profile, counts in zip(plan.scenario.profiles, plan.placed, strict=True)
-        for ward, count in zip(profile.sub_type.wards or ("(no ward)",), counts, strict=True)
+        [p.type_index + 1, p.sub_index + 1, planned, ward, (planned + more) * p.bed_hours, more]
+        for p, *placed in zip(plan.scenario.profiles, plan.placed, plan.emergencies_placed, strict=True)
+        for ward, planned, more in zip(p.sub_type.wards or ("(no ward)",), *placed, strict=True)
     ]
-    headings = [*indices, ("#OF", "number"), ("WARD", "text"), ("WARD HRS", "number")]
     names: Rows = [[each.sub_type, each.type] for each in plan.allocation]
+    rows = [row[: len(headings)] for row in rows]
     return _block(layout, top, headings, rows, names, "SUB TYPE", "PATIENT TYPE")
 
 
@@ -158,21 +183,66 @@ def _resources(layout: Layout, top: int, result: Capacity) -> Span:
         *_numbers("USED HRS", "AVAIL HRS", "%USED", "#TREATED"),
     ]
     block = _block(layout, top, headings, rows, [list(label[1:]) for label in labels], "RESOURCE", "STATUS")
+    style_each(layout, block.top, _BESIDE, [flag_style(status) for *_, status in labels])
     for at, style in enumerate([*(style for _, style in headings), *["text"] * 4], 1):
         layout.style(Span.cell(block.top + after_wards, at), f"total {style}")
     return block
 
 
-def _notes(layout: Layout, result: Capacity, resources_row: int) -> int:
-    """In one cell, so that the figure's rows keep their height. Returns the next free row."""
-    lines = list(result.report.remarks)
+def _paginate(layout: Layout, pages: Pages, blocks: Sequence[Span]) -> int:
+    """Returns the last row to print.
+
+    Users' formulas refer to these rows, so no headings may be put in between, and Excel repeats only one row.
+    So printing ends with the first block that is longer than a page.
+    """
+    for block in blocks:
+        height = layout.height_of(block.top - 1, block.bottom)
+        pages.keep_together(block.top - 1, height)
+        if height > pages.room_from(block.top - 1):
+            pages.repeat(block.top - 1)
+            for row in range(block.top, block.bottom + 1):
+                pages.keep_together(row, layout.height_of(row, row))
+            return block.bottom
+    return blocks[-1].bottom
+
+
+def _notes(result: Capacity, resources: Span, printed: int) -> Iterator[str]:
+    yield from result.report.remarks
     if result.has_revenue:
-        lines.insert(1, f"Revenue: {figure(result.revenue, 0)}.")
-    lines.append(
-        f"From row {resources_row:,}, [!] marks each full resource. It is limiting only if a space more "
-        "there would add patients."
-    )
-    text = "\n".join(lines)
-    bottom = 3 + math.ceil(layout.lines_of(text, Span.cell(3, _CHARTS), "notes") * 13.6 / ROW_HEIGHT) - 1
-    layout.merged(Span(3, _CHARTS, bottom, _CHARTS), text, "notes")
-    return bottom + 2
+        yield f"Revenue: {figure(result.revenue, 0)}, in the currency of your inputs."
+    yield f"Resources begin at row {resources.top - 1:,}. One is limiting if a space more there adds patients."
+    if printed < resources.bottom:
+        yield f"Printing stops at row {printed:,}. For later rows, select them and choose Print Selection."
+
+
+def _key(result: Capacity) -> Iterator[str]:
+    """The paper's headings in plain words."""
+    if result.emergency_patients:
+        yield "#PLANNED, #EMERGENCY, #ALL: patients. Mixes are of planned patients."
+        yield "Below the first block, hours and #TREATED include emergencies."
+    else:
+        yield "#OF, #ALLOCATED, #TREATED: patients."
+    yield "TYPE or GROUP, and PATH or SUB: the numbers of the patient type and sub type that column I names."
+    yield "OT: operating theatres. HRS: hours. AVAIL: available. #BEDS: beds, or theatres."
+
+
+def _panel(layout: Layout, pages: Pages, question: Question, result: Capacity, text: str) -> int:
+    """Beside the figure: the first chart, the text, then the other charts. Returns its last row."""
+
+    def place(top: int, height: float) -> Span:
+        top, bottom = pages.rows_for(top, height)
+        return Span(top, _PANEL, bottom, _PANEL)
+
+    drawings = [each.within(_MOST_CHART) for each in drawings_of(question.plots, result.report.tables, result)]
+    places = [place(3, each.height) for each in drawings[:1]]
+    # In one cell, so that the figure's rows keep their height.
+    lines = layout.lines_of(text, Span.cell(3, _PANEL), "notes")
+    last = place(places[0].bottom + 2 if places else 3, lines * 13.6 + ROW_HEIGHT)
+    layout.merged(last, text, "notes")
+    for each in drawings[1:]:
+        places.append(last := place(last.bottom + 1, each.height))
+    row, beyond = 3, _PANEL + 2
+    for each, span in zip(drawings, places, strict=True):
+        row = add_chart(layout, each, span, row, beyond)
+    layout.widths |= {beyond: layout.widths[_NAMES], beyond + 1: 14, beyond + 2: 14}
+    return last.bottom

@@ -1,60 +1,71 @@
-"""Any result as a sheet: the answer, what it rests on, then its tables with charts beside them."""
+"""Any result as a sheet: the answer, what it rests on, its charts, and then its tables."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from ...analyses.result import Column, Result, Table, Value
-from ...catalogue.questions import Plot, Question
+from ...analyses.result import Result, Table
+from ...catalogue.questions import Question
 from ..freshness import add_status
-from ..layout import Layout, Span, text_width, width_for
-from .charts import CHART_WIDTH, add_chart
+from ..layout import ROW_HEIGHT, Layout, Span
+from .charts import Drawing, add_chart, drawings_of
+from .pages import Pages
+from .tables import add_table, set_widths
 
 STATUS = Span.cell(2, 1)
-_MOST_SERIES = 12
+# In characters: what a laptop's screen shows, and the spare columns that make a narrow sheet up to it.
+_SCREEN, _SPARE_COLUMN = 170, 10
+_LEAST_CHART, _MOST_CHART = 240, 405
+_MANY_POINTS = 30
 
 
 def result_layout(question: Question, result: Result, made_with: str) -> Layout:
+    report = result.report
     tables = [
         _without_zeros(table).shown()
-        for table in result.report.tables.values()
+        for table in report.tables.values()
         if not table.detail or table.key in question.details
     ]
-    button = question.label if question.button else "Bounds"
-    layout = report_layout(question.sheet, result.headline, result.report.remarks, tables, question.plots)
+    drawings = drawings_of(question.plots, report.tables, result)
+    levels = {
+        each.table: each.levels(result) if callable(each.levels) else each.levels for each in question.heat
+    }
+    layout = report_layout(question.sheet, result.headline, report.remarks, tables, drawings, levels)
+    button = question.label if question.button else "its button"
     add_status(layout, STATUS._replace(right=layout.merges[0].right), made_with, f"Press {button} again.")
     return layout
 
 
 def report_layout(
-    name: str, headline: str, notes: Sequence[str], tables: Sequence[Table], plots: Sequence[Plot]
+    name: str,
+    headline: str,
+    notes: Sequence[str],
+    tables: Sequence[Table],
+    drawings: Sequence[Drawing],
+    levels: Mapping[str, Sequence[float]] | None = None,
 ) -> Layout:
+    """`levels` has those of each heat map, by its table's key."""
     layout = Layout(name)
-    _set_widths(layout, tables)
-    chart_column = len(layout.widths) + 2
-    right = chart_column if plots else len(layout.widths)
-    if plots:
-        layout.widths |= {chart_column - 1: 2, chart_column: CHART_WIDTH}
-    # Sentences stay within about one screen, however wide the tables are.
-    text_right = next(
-        (at for at in range(2, right) if sum(layout.widths[n] for n in range(1, at + 1)) > 130), right
-    )
+    set_widths(layout, tables)
+    while (spare := _SCREEN - sum(layout.widths.values())) > 1:
+        layout.widths[len(layout.widths) + 1] = round(min(spare, _SPARE_COLUMN), 1)
+    right = len(layout.widths)
+    # Sentences and charts stay within one screen, however wide the tables are.
+    screen = _column_near(layout, _SCREEN)
     layout.style(Span(1, 1, 1, right), "headline")
-    layout.paragraph(Span(1, 1, 1, text_right), headline, "headline", padding=18)
+    layout.paragraph(Span(1, 1, 1, screen), headline, "headline", padding=18)
     row = STATUS.top
-    for remark in notes:
-        row += 1
-        layout.paragraph(
-            Span(row, 1, row, text_right), remark, "warning" if remark.startswith("[!]") else "note"
-        )
-    chart_row, tops = row + 2, {}
+    for row, remark in enumerate(notes, STATUS.top + 1):
+        layout.paragraph(Span(row, 1, row, screen), remark, "warning" if remark.startswith("[!]") else "note")
+    pages = Pages(layout, right)
+    placed = _place(layout, pages, row + 2, screen, drawings)
+    row = max((place.bottom for _, place in placed), default=row)
     for table in tables:
-        tops[table.key] = row + 3
-        row = _add_table(layout, row + 1, table)
-    by_key = {table.key: table for table in tables}
-    for plot in plots:
-        # Of two plots with one title, the second stands in where the first one's table is absent.
-        if plot.table in by_key and all(chart.title != plot.title for chart in layout.charts):
-            chart_row = _add_plot(layout, chart_row, chart_column, plot, by_key[plot.table], tops[plot.table])
+        row = add_table(layout, pages, row + 1, table, (levels or {}).get(table.key, ()), table is tables[-1])
+    pages.finish(row)
+    row += 3
+    for drawing, place in placed:
+        row = add_chart(layout, drawing, place, row)
     return layout
 
 
@@ -67,58 +78,29 @@ def _without_zeros(table: Table) -> Table:
     )
 
 
-def _set_widths(layout: Layout, tables: Sequence[Table]) -> None:
-    for table in tables:
-        rows = [*table.rows, table.total] if table.total else table.rows
-        for at, column in enumerate(table.columns):
-            texts = (_shown_about(row[at]) for row in rows)
-            longest_word = max(column.label.split(), key=text_width)
-            width = max(
-                width_for(texts, 12), width_for([longest_word, column.label[: len(column.label) // 2]], 12)
-            )
-            layout.widths[at + 1] = max(layout.widths.get(at + 1, 0), round(width, 1))
+def _column_near(layout: Layout, width: float) -> int:
+    return min(layout.widths, key=lambda column: abs(layout.width_of(1, column) - width))
 
 
-def _shown_about(value: Value) -> str:
-    return value or "" if value is None or isinstance(value, str) else f"{value:,.2f}"
-
-
-def header_row(layout: Layout, row: int, columns: Sequence[Column]) -> None:
-    layout.put(row, 1, [[column.label for column in columns]])
-    lines = 1
-    for at, column in enumerate(columns, 1):
-        style = "header" if column.kind in ("text", "flag") else "header right"
-        layout.style(Span.cell(row, at), style)
-        lines = max(lines, layout.lines_of(column.label, Span.cell(row, at), style))
-    layout.heights[row] = 15 * lines + 5
-
-
-def _add_table(layout: Layout, top: int, table: Table) -> int:
-    """Returns the table's last row."""
-    layout.write(top, 1, table.title, "section")
-    layout.heights[top] = 30
-    header_row(layout, top + 1, table.columns)
-    rows = table.rows or [["None"]]
-    layout.put(top + 2, 1, rows)
-    bottom = top + 1 + len(rows)
-    layout.grow_rows(top + 2, bottom)
-    for at, column in enumerate(table.columns, 1):
-        # Inputs set side by side hold text and numbers of any precision.
-        layout.style(
-            Span(top + 2, at, bottom, at), "mixed" if table.key == "inputs" and at > 1 else column.kind
-        )
-        if table.total:
-            layout.write(bottom + 1, at, table.total[at - 1], f"total {column.kind}")
-    return bottom + bool(table.total)
-
-
-def _add_plot(layout: Layout, row: int, column: int, plot: Plot, table: Table, top: int) -> int:
-    spans = {
-        each.key: Span(top, at, top + len(table.rows) - 1, at) for at, each in enumerate(table.columns, 1)
-    }
-    labels = {each.key: each.label for each in table.columns}
-    wanted = (next((key for key in each.split("|") if key in spans), "") for each in plot.values or spans)
-    keys = [key for key in wanted if key and key != plot.category][:_MOST_SERIES]
-    series = [spans[key] for key in keys]
-    axis = labels[plot.category] if plot.is_line else ""
-    return add_chart(layout, row, column, plot.title, spans[plot.category], series, axis)
+def _place(
+    layout: Layout, pages: Pages, top: int, right: int, drawings: Sequence[Drawing]
+) -> list[tuple[Drawing, Span]]:
+    """Two abreast, unless one has many points. Each pair is on one page."""
+    middle = _column_near(layout, layout.width_of(1, right) / 2)
+    placed: list[tuple[Drawing, Span]] = []
+    waiting = list(drawings)
+    while waiting:
+        is_wide = [each.plot.kind != "bar" and len(each.rows) > _MANY_POINTS for each in waiting[:2]]
+        count = 1 if any(is_wide) else len(is_wide)
+        room = pages.room_from(top) - ROW_HEIGHT
+        most = min(room, _MOST_CHART) if room >= _LEAST_CHART else _MOST_CHART
+        abreast, waiting = [each.within(most) for each in waiting[:count]], waiting[count:]
+        rows = math.ceil(max(each.height for each in abreast) / ROW_HEIGHT)
+        pages.keep_together(top, rows * ROW_HEIGHT)
+        sides = [(1, middle), (middle + 1, right)] if count == 2 else [(1, right)]
+        placed += [
+            (each, Span(top, left, top + rows - 1, last))
+            for each, (left, last) in zip(abreast, sides, strict=True)
+        ]
+        top += rows
+    return placed

@@ -3,6 +3,10 @@ Attribute VB_Name = "HopliteSheets"
 Option Explicit
 Option Private Module
 
+' Office's msoLineDash and msoLineSysDot.
+Private Const DASHED As Long = 4
+Private Const DOTTED As Long = 11
+
 Private target As Worksheet
 Private drawing As Object
 
@@ -42,8 +46,9 @@ Private Sub CarryOut(ByVal part As Variant)
         Case "height": target.Rows(CLng(part(1))).RowHeight = Val(part(2))
         Case "charts": KeepCharts CLng(part(1))
         Case "chart": PlaceChart part(1), target.Range(part(2))
-        Case "series": AddSeries part(1) = "bar", part(2), part(3), part(4), CLng(part(5))
-        Case "label": LabelChart part(1) = "bar", part(2), part(3)
+        Case "series": AddSeries part(1), part(2), part(3), part(4), CLng(part(5)), part(6)
+        Case "label": LabelChart part(1), part(2), part(3), CLng(part(4)), CLng(part(5)), part(6) = "1"
+        Case "pages": SetPages part(1), part(2), part(3), part(4) = "1"
         Case Else: Err.Raise 5, , "this workbook's macros do not know the step " & part(0)
     End Select
 End Sub
@@ -61,6 +66,12 @@ Private Sub AddSheet(ByVal title As String, ByVal colour As Long)
     target.PageSetup.Zoom = False
     target.PageSetup.FitToPagesWide = 1
     target.PageSetup.FitToPagesTall = False
+    target.PageSetup.LeftMargin = 36
+    target.PageSetup.RightMargin = 36
+    target.PageSetup.TopMargin = 50.4
+    target.PageSetup.BottomMargin = 50.4
+    target.PageSetup.LeftFooter = "&A"
+    target.PageSetup.RightFooter = "&P / &N"
     former.Activate
 End Sub
 
@@ -117,43 +128,90 @@ Private Sub PlaceChart(ByVal number As String, ByVal place As Range)
     Loop
 End Sub
 
-Private Sub AddSeries(ByVal isBar As Boolean, ByVal heading As String, ByVal categories As String, _
-        ByVal numbers As String, ByVal colour As Long)
+Private Sub AddSeries(ByVal kind As String, ByVal heading As String, ByVal categories As String, _
+        ByVal numbers As String, ByVal colour As Long, ByVal look As String)
     Dim added As Object
     Set added = drawing.SeriesCollection.NewSeries
     added.Values = target.Range(numbers)
     added.XValues = target.Range(categories)
     added.Name = heading
-    drawing.ChartType = IIf(isBar, xlBarClustered, xlLineMarkers)
+    ' The chart's type would undo that of every series, so it is set with the first alone.
+    If drawing.SeriesCollection.Count = 1 Then drawing.ChartType = TypeFor(kind, look)
+    added.ChartType = TypeFor(kind, look)
     ' Looks only, and some of this is missing from Excel on a Mac.
     On Error Resume Next
-    If isBar Then
-        added.Format.Fill.ForeColor.RGB = colour
-        added.HasDataLabels = True
-        added.DataLabels.Font.Size = 8
-    Else
-        added.Format.Line.ForeColor.RGB = colour
-        added.MarkerBackgroundColor = colour
-        added.MarkerForegroundColor = colour
-    End If
+    Select Case look
+        Case "frame"
+            added.Format.Fill.Visible = False
+            added.Format.Line.Visible = True
+            added.Format.Line.ForeColor.RGB = colour
+        Case "plain", "labelled", "framed"
+            added.InvertIfNegative = False
+            added.Format.Fill.ForeColor.RGB = colour
+            added.HasDataLabels = look <> "plain"
+            If look <> "plain" Then
+                added.DataLabels.Font.Size = 8
+                added.DataLabels.Position = IIf(look = "framed", xlLabelPositionInsideBase, xlLabelPositionOutsideEnd)
+            End If
+        Case Else
+            added.Format.Line.ForeColor.RGB = colour
+            added.Format.Line.Weight = 2
+            If look = "dashed" Then added.Format.Line.DashStyle = DASHED
+            If look = "dotted" Then added.Format.Line.DashStyle = DOTTED
+            If look = "marked" Then
+                added.MarkerBackgroundColor = colour
+                added.MarkerForegroundColor = colour
+            End If
+    End Select
 End Sub
 
-Private Sub LabelChart(ByVal isBar As Boolean, ByVal title As String, ByVal categoryTitle As String)
+Private Function TypeFor(ByVal kind As String, ByVal look As String) As Long
+    Select Case look
+        Case "marked": TypeFor = xlLineMarkers
+        Case "line", "dashed", "dotted": TypeFor = xlLine
+        Case Else: TypeFor = IIf(kind = "bar", xlBarClustered, xlColumnClustered)
+    End Select
+End Function
+
+Private Sub LabelChart(ByVal kind As String, ByVal title As String, ByVal categoryTitle As String, _
+        ByVal labelEvery As Long, ByVal overlap As Long, ByVal fromZero As Boolean)
     drawing.HasTitle = True
     drawing.ChartTitle.Text = title
     drawing.HasLegend = drawing.SeriesCollection.Count > 1
-    drawing.Axes(xlCategory).HasTitle = Not isBar
-    If Not isBar Then drawing.Axes(xlCategory).AxisTitle.Text = categoryTitle
+    drawing.Axes(xlCategory).HasTitle = kind <> "bar"
+    If kind <> "bar" Then drawing.Axes(xlCategory).AxisTitle.Text = categoryTitle
     On Error Resume Next
     drawing.ChartTitle.Font.Size = 12
-    drawing.Axes(xlValue).MinimumScale = 0
+    drawing.Axes(xlValue).MinimumScaleIsAuto = True
+    If fromZero Then drawing.Axes(xlValue).MinimumScale = 0
     drawing.Axes(xlValue).TickLabels.NumberFormat = "General"
     drawing.Axes(xlValue).MajorGridlines.Format.Line.ForeColor.RGB = RGB(221, 227, 232)
     drawing.Axes(xlCategory).TickLabels.Font.Size = 9
+    drawing.Axes(xlCategory).TickLabelPosition = xlTickLabelPositionLow
+    drawing.Axes(xlCategory).TickLabelSpacing = labelEvery
+    drawing.Axes(xlCategory).ReversePlotOrder = kind = "bar"
     If drawing.HasLegend Then drawing.Legend.Position = xlLegendPositionTop
-    If isBar Then
-        drawing.Axes(xlCategory).ReversePlotOrder = True
-        drawing.Axes(xlCategory).TickLabelSpacing = 1
+    If kind <> "line" Then
         drawing.ChartGroups(1).GapWidth = 45
+        drawing.ChartGroups(1).Overlap = overlap
     End If
+End Sub
+
+Private Sub SetPages(ByVal area As String, ByVal titleRows As String, ByVal firstRows As String, _
+        ByVal isOnePage As Boolean)
+    Dim firstRow As Variant
+    ' Looks only: a page cannot be set up where there is no printer.
+    On Error Resume Next
+    target.ResetAllPageBreaks
+    With target.PageSetup
+        .PrintArea = area
+        .PrintTitleRows = titleRows
+        .Orientation = IIf(isOnePage, xlPortrait, xlLandscape)
+        .Zoom = False
+        .FitToPagesWide = 1
+        .FitToPagesTall = IIf(isOnePage, 1, False)
+    End With
+    For Each firstRow In Split(firstRows, ",")
+        target.HPageBreaks.Add target.Cells(CLng(firstRow), 1)
+    Next
 End Sub
