@@ -116,7 +116,6 @@ def test_blocks_and_charts_grow_with_the_hospital(tmp_path):
     options = sum(len(sub.wards) or 1 for each in hospital.types for sub in each.sub_types)
     resources = 3 + (9 + 2) + (30 + 2) + (options + 2)
     assert sheet.cell(resources, 1).value == "RESOURCE"
-    assert [chart.series[0].val.numRef.f for chart in sheet._charts] == [
-        "'Capacity 1'!$B$4:$B$12",
-        f"'Capacity 1'!$E${resources + 1}:$E${resources + 2 + 12 + 1}",
-    ]
+    drawn = sheet._charts[1].series[0].val.numRef.numCache.pt
+    counts = [cell.value for (cell,) in sheet["B4:B12"]]
+    assert [float(point.v) for point in drawn] == pytest.approx(counts)

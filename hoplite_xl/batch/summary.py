@@ -98,4 +98,6 @@ class Summary:
             headline += f" Capacity 1 runs {span}{' planned patients' * self._has_emergencies} a week."
         if crowded := sum("emergencies alone" in line.figures.get("limited_by", "") for line in self.lines):
             headline += f" In {crowded:,}, the emergencies alone do not fit."
-        return report_layout(SUMMARY, headline, notes, tables, drawings_of([plot], {"scenarios": self.scenarios}))
+        return report_layout(
+            SUMMARY, headline, notes, tables, drawings_of([plot], {"scenarios": self.scenarios})
+        )

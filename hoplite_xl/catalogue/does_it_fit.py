@@ -45,7 +45,9 @@ def _refused(result: Result) -> Table:
         Column("refused", "Refused (%)", "percent"),
         Column("acceptable", "Acceptable (%)", "percent"),
     )
-    rows = [(row["label"], row["refused_percent"], most) for row in result.report.tables["refusals"].records()]
+    rows = [
+        (row["label"], row["refused_percent"], most) for row in result.report.tables["refusals"].records()
+    ]
     return Table("refused", "", columns, rows)
 
 

@@ -54,5 +54,7 @@ def _in_two_lines(label: str) -> str:
 
 def _cell(value: Value, column: Column) -> Text:
     if value is None or isinstance(value, str):
-        return Text(value or "", style="red" if column.kind == "flag" and str(value).startswith("[!]") else "")
+        return Text(
+            value or "", style="red" if column.kind == "flag" and str(value).startswith("[!]") else ""
+        )
     return Text(f"{value:z,.{_DECIMALS.get(column.kind, 2)}f}")

@@ -58,7 +58,7 @@ def _charts(layout: Layout) -> Iterator[Step]:
         for each in chart.series:
             cells = f"={each.heading.on(layout.name)}", chart.categories.address(), each.values.address()
             yield "series", chart.kind, *cells, _colour(chart.colour_of(each)), chart.look_of(each)
-        axes = chart.label_every, 100 * chart.is_framed, int(chart.from_zero)
+        axes = chart.label_every, chart.overlap, int(chart.from_zero)
         yield "label", chart.kind, chart.title, chart.category_title, *axes
 
 

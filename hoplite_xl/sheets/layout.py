@@ -59,7 +59,7 @@ class Formula(NamedTuple):
 
 Role = Literal["value", "limit", "case"]
 # Bars and columns have the first four, and lines the rest.
-Look = Literal["plain", "labelled", "framed", "frame", "marked", "line", "dashed", "dotted"]
+Look = Literal["plain", "labelled", "inside", "frame", "marked", "line", "dashed", "dotted"]
 
 
 class Series(NamedTuple):
@@ -89,9 +89,14 @@ class Chart(NamedTuple):
         return self.categories.bottom - self.categories.top + 1
 
     @property
-    def is_framed(self) -> bool:
-        """Each bar lies inside the frame of its limit."""
-        return self.kind == "bar" and [each.role for each in self.series] == ["value", "limit"]
+    def _is_pale(self) -> bool:
+        """Bars against a limit are labelled inside, where its line does not cross the figures."""
+        return self.kind != "line" and [each.role for each in self.series] == ["value", "limit"]
+
+    @property
+    def overlap(self) -> int:
+        """At 100, each bar lies inside the frame of its limit."""
+        return 100 if self._is_pale and self.kind == "bar" else 0
 
     @property
     def label_every(self) -> int:
@@ -103,19 +108,19 @@ class Chart(NamedTuple):
     def look_of(self, series: Series) -> Look:
         if series.role == "limit":
             return "frame" if self.kind == "bar" else "dashed"
-        if self.kind == "bar":
-            return "framed" if self.is_framed else "labelled"
         if series.role == "case":
             return "dotted"
-        if self.kind == "column":
-            values = sum(each.role == "value" for each in self.series)
-            return "labelled" if self._count * values <= _MOST_POINTS else "plain"
-        return "marked" if self._count <= 2 * _MOST_POINTS else "line"
+        if self.kind == "line":
+            return "marked" if self._count <= 2 * _MOST_POINTS else "line"
+        bars = self._count * sum(each.role == "value" for each in self.series)
+        if self.kind == "column" and bars > _MOST_POINTS:
+            return "plain"
+        return "inside" if self._is_pale else "labelled"
 
     def colour_of(self, series: Series) -> str:
         if series.role == "limit":
             return INK
-        return PALE_TEAL if self.is_framed else series_colour(self.series.index(series))
+        return PALE_TEAL if self._is_pale else series_colour(self.series.index(series))
 
 
 class Printing(NamedTuple):

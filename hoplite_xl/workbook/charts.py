@@ -36,7 +36,7 @@ _DASHES = {"marked": "solid", "line": "solid", "dashed": "dash", "dotted": "sysD
 
 def add_chart(sheet: Any, layout: Layout, chart: Chart) -> None:
     bars = BarChart(barDir="bar" if chart.kind == "bar" else "col", gapWidth=45)
-    bars.overlap = 100 if chart.is_framed else 0
+    bars.overlap = chart.overlap
     lines = LineChart()
     bars.varyColors = lines.varyColors = False
     for index, each in enumerate(chart.series):
@@ -96,10 +96,10 @@ def _as_bars(series: Any, look: Look, colour: str) -> Any:
         series.graphicalProperties = GraphicalProperties(noFill=True, ln=_outline(colour).ln)
     else:
         series.graphicalProperties = GraphicalProperties(solidFill=colour)
-    if look in ("labelled", "framed"):
+    if look in ("labelled", "inside"):
         series.dLbls = DataLabelList(
             txPr=_font(8, INK),
-            dLblPos="inBase" if look == "framed" else "outEnd",
+            dLblPos="inBase" if look == "inside" else "outEnd",
             showVal=True,
             **dict.fromkeys(("showLegendKey", "showCatName", "showSerName", "showPercent"), False),
         )

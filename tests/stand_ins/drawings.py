@@ -14,7 +14,9 @@ from pyopenvba.interpreter._inventory import members_of
 from pyopenvba.interpreter._objects import MemberSpec, VBAObject
 from pyopenvba.interpreter._values import EMPTY, MISSING, VBAInt, error
 
-BAR, LINE = 57, 65
+BAR, COLUMN, LINE, MARKED_LINE = 57, 51, 4, 65
+_DASHES = {"dash": 4, "sysDot": 11}
+_LABELS = {"inBase": 4, "outEnd": 2}
 
 # The type of each member that is an object.
 _CHILDREN = {
@@ -29,7 +31,8 @@ _CHILDREN = {
     **{name: {"font": "Font"} for name in ("ChartTitle", "DataLabels", "TickLabels")},
 }
 # pyOpenVBA's copy of the type library has neither Office's classes nor the members that Excel hides.
-_UNLISTED = {"FillFormat": {"forecolor"}, "LineFormat": {"forecolor"}, "ColorFormat": {"rgb"}}
+_UNLISTED = {"FillFormat": {"forecolor", "visible"}, "ColorFormat": {"rgb"}}
+_UNLISTED |= {"LineFormat": {"forecolor", "visible", "weight", "dashstyle"}}
 _UNLISTED |= {"ChartTitle": {"font"}, "DataLabels": {"font"}}
 # Excel refuses each of these until its switch is on.
 _SWITCHES = {"charttitle": "hastitle", "axistitle": "hastitle", "legend": "haslegend"}
@@ -97,6 +100,26 @@ def _chart_objects(sheet: Worksheet, index: Any) -> Any:
     return charts_of(sheet) if index is MISSING else charts_of(sheet).vba_get("Item", [index])
 
 
+class PageBreaks(Part):
+    def __init__(self) -> None:
+        super().__init__("HPageBreaks")
+        self.rows: list[int] = []
+
+    def vba_get(self, name: str, args: Any = (), named: Any = None) -> Any:
+        if self._known(name) != "add":
+            raise error(1004, f"HPageBreaks.{name} failed")
+        self.rows.append(args[0].first.top)
+        return EMPTY
+
+
+def breaks_of(sheet: Worksheet) -> PageBreaks:
+    return vars(sheet).setdefault("page_breaks", PageBreaks())
+
+
+def page_setup_of(sheet: Worksheet) -> Part:
+    return vars(sheet).setdefault("PageSetup", Part("PageSetup"))
+
+
 def _one_for_each_sheet(type_name: str) -> MemberSpec:
     return MemberSpec(type_name, "property", lambda sheet: vars(sheet).setdefault(type_name, Part(type_name)))
 
@@ -104,16 +127,21 @@ def _one_for_each_sheet(type_name: str) -> MemberSpec:
 Worksheet.vba_add_member(MemberSpec("ChartObjects", "method", _chart_objects, parameters=("Index",)))
 Worksheet.vba_add_member(_one_for_each_sheet("PageSetup"))
 Worksheet.vba_add_member(_one_for_each_sheet("Tab"))
+Worksheet.vba_add_member(MemberSpec("HPageBreaks", "property", breaks_of))
+Worksheet.vba_add_member(
+    MemberSpec("ResetAllPageBreaks", "method", lambda sheet: breaks_of(sheet).rows.clear())
+)
 RowsOf.vba_add_member(MemberSpec("AutoFit", "method", lambda rows: rows.target.EntireRow().AutoFit()))
 # The interpreter will not guess how tall wrapped text is, so here no row grows to fit its text.
 SheetDimensions._settle = lambda dimensions: None
 
 
 def load_looks(path: Path, sheets: list[Worksheet]) -> None:
-    """The charts, and which sheets are hidden."""
+    """The charts, the pages, and which sheets are hidden."""
     saved = openpyxl.load_workbook(path)
     for sheet in sheets:
         sheet.visible = -1 if saved[sheet.name].sheet_state == "visible" else 0
+        _load_pages(sheet, saved[sheet.name])
         names = re.findall(r'cNvPr [^>]*name="([^"]*)"', sheet.drawing_xml)
         for name, chart in zip(names, saved[sheet.name]._charts, strict=True):
             first, after = chart.anchor._from, chart.anchor.to
@@ -123,14 +151,43 @@ def load_looks(path: Path, sheets: list[Worksheet]) -> None:
             _load_chart(sheet, chart, frame.vba_get("Chart"))
 
 
+def _load_pages(sheet: Worksheet, saved: Any) -> None:
+    breaks_of(sheet).rows[:] = [each.id + 1 for each in saved.row_breaks.brk]
+    page_setup_of(sheet).held |= {
+        "printarea": saved.print_area.rpartition("!")[2],
+        "printtitlerows": saved.print_title_rows or "",
+        "orientation": 1 if saved.page_setup.orientation == "portrait" else 2,
+        "fittopagestall": saved.page_setup.fitToHeight,
+    }
+
+
 def _load_chart(sheet: Worksheet, saved: Any, chart: Part) -> None:
     def cells(source: Any) -> Range:
         reference = (getattr(source, "strRef", None) or source.numRef).f
         return sheet.vba_get("Range", [reference.rpartition("!")[2]])
 
-    chart.held |= {"charttype": BAR if saved.tagname == "barChart" else LINE, "hastitle": True}
-    chart.held["haslegend"] = saved.legend is not None
+    chart.held |= {"hastitle": True, "haslegend": saved.legend is not None}
     chart.vba_get("ChartTitle").held["text"] = saved.title.tx.rich.p[0].r[0].t
-    for each in saved.series:
-        held = {"name": f"={each.tx.strRef.f}", "xvalues": cells(each.cat), "values": cells(each.val)}
-        chart.held["seriescollection"].add(**held)
+    chart.vba_get("Axes", [1]).held["ticklabelspacing"] = saved.x_axis.tickLblSkip
+    if saved.tagname == "barChart":
+        chart.vba_get("ChartGroups", [1]).held["overlap"] = int(saved.overlap)
+    for group in saved._charts:
+        for each in group.series:
+            held = {"name": f"={each.tx.strRef.f}", "xvalues": cells(each.cat), "values": cells(each.val)}
+            _load_look(group, each, chart.held["seriescollection"].add(**held))
+
+
+def _load_look(group: Any, saved: Any, series: Part) -> None:
+    if group.tagname == "barChart":
+        series.held["charttype"] = BAR if group.barDir == "bar" else COLUMN
+    else:
+        series.held["charttype"] = MARKED_LINE if saved.marker.symbol else LINE
+    if saved.dLbls:
+        series.held["hasdatalabels"] = True
+        series.vba_get("DataLabels").held["position"] = _LABELS[saved.dLbls.dLblPos]
+    fill, line = (series.vba_get("Format").vba_get(name) for name in ("Fill", "Line"))
+    colour = saved.spPr.solidFill or saved.spPr.ln.solidFill
+    painted = fill if saved.spPr.solidFill else line
+    painted.vba_get("ForeColor").held["rgb"] = int.from_bytes(bytes.fromhex(colour.srgbClr), "little")
+    if saved.spPr.ln.prstDash in _DASHES:
+        line.held["dashstyle"] = _DASHES[saved.spPr.ln.prstDash]

@@ -41,7 +41,9 @@ def capacity_layout(question: Question, result: Capacity, made_with: str) -> Lay
     headings, rows = _theatre_shares(plan) if by_theatre else _patient_shares(plan)
     if scenario.emergency_patients:
         headings += _numbers("#EMERGENCY", "#ALL")
-        for row, planned, more in zip(rows, plan.by_type, scenario.by_type(scenario.emergencies), strict=True):
+        for row, planned, more in zip(
+            rows, plan.by_type, scenario.by_type(scenario.emergencies), strict=True
+        ):
             row += [more, planned + more]
     by_type = _block(layout, 3, [group, *headings], rows, [[name, None] for name in types], "PATIENT TYPE")
     sub_types = _sub_types(layout, by_type.bottom + 2, plan, group)
@@ -110,7 +112,9 @@ def _share(fraction: float) -> float:
 
 def _patient_shares(plan: Plan) -> tuple[list[Heading], Rows]:
     pairs = enumerate(zip(plan.by_type, plan.scenario.case_shares, strict=True), 1)
-    return _numbers(_count(plan), "CASEMIX(%)"), [[number, count, _share(share)] for number, (count, share) in pairs]
+    return _numbers(_count(plan), "CASEMIX(%)"), [
+        [number, count, _share(share)] for number, (count, share) in pairs
+    ]
 
 
 def _theatre_shares(plan: Plan) -> tuple[list[Heading], Rows]:
@@ -233,7 +237,9 @@ def _panel(layout: Layout, pages: Pages, question: Question, result: Capacity, t
         top, bottom = pages.rows_for(top, height)
         return Span(top, _PANEL, bottom, _PANEL)
 
-    drawings = [each.within(_MOST_CHART) for each in drawings_of(question.plots, result.report.tables, result)]
+    drawings = [
+        each.within(_MOST_CHART) for each in drawings_of(question.plots, result.report.tables, result)
+    ]
     places = [place(3, each.height) for each in drawings[:1]]
     # In one cell, so that the figure's rows keep their height.
     lines = layout.lines_of(text, Span.cell(3, _PANEL), "notes")

@@ -81,7 +81,7 @@ def _drawing(plot: Plot, table: Table) -> Drawing | None:
     if len(values) > _MOST_SERIES:
         title += f": first {_MOST_SERIES} of {len(values):,}"
     roles: dict[str, Role] = dict.fromkeys(values[:_MOST_SERIES], "value")
-    roles |= {key: "case" for key in plot.cases if key in at}
+    roles |= {key: "case" for key in plot.cases if key in at and plot.kind != "bar"}
     roles |= {key: "limit" for key in [plot.limit] if key in at}
     kept = [at[key] for key in (plot.category, *roles)]
     rows = [[row[position] for position in kept] for row in table.rows]

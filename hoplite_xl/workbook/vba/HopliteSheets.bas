@@ -145,13 +145,13 @@ Private Sub AddSeries(ByVal kind As String, ByVal heading As String, ByVal categ
             added.Format.Fill.Visible = False
             added.Format.Line.Visible = True
             added.Format.Line.ForeColor.RGB = colour
-        Case "plain", "labelled", "framed"
+        Case "plain", "labelled", "inside"
             added.InvertIfNegative = False
             added.Format.Fill.ForeColor.RGB = colour
             added.HasDataLabels = look <> "plain"
             If look <> "plain" Then
                 added.DataLabels.Font.Size = 8
-                added.DataLabels.Position = IIf(look = "framed", xlLabelPositionInsideBase, xlLabelPositionOutsideEnd)
+                added.DataLabels.Position = IIf(look = "inside", xlLabelPositionInsideBase, xlLabelPositionOutsideEnd)
             End If
         Case Else
             added.Format.Line.ForeColor.RGB = colour
