@@ -1,4 +1,8 @@
-"""Layouts into the open workbook, in place and in blocks."""
+"""Layouts into the open workbook, in place and in blocks.
+
+Release 1's macros refuse a new step, but pass over new fields at the end of one that they know. So they set
+no pages, and draw plain bars or else lines.
+"""
 
 from collections.abc import Iterator, Sequence
 
@@ -46,7 +50,7 @@ def _dress(layout: Layout) -> Iterator[Step]:
     yield from style_steps(layout.styles)
     yield from (("merge", span.address()) for span in layout.merges)
     yield from (("width", column, round(width, 1)) for column, width in layout.widths.items())
-    yield ("fit",)
+    yield "fit", *(_pages(layout.printing) if layout.printing else ())
     yield from (("height", row, height) for row, height in layout.heights.items())
 
 
@@ -54,7 +58,6 @@ def _charts(layout: Layout) -> Iterator[Step]:
     yield "charts", len(layout.charts)
     for number, chart in enumerate(layout.charts, 1):
         yield "chart", number, chart.place.address()
-        # Release 1's macros read only the first fields of these, and draw plain bars or else lines.
         for each in chart.series:
             cells = f"={each.heading.on(layout.name)}", chart.categories.address(), each.values.address()
             yield "series", chart.kind, *cells, _colour(chart.colour_of(each)), chart.look_of(each)
@@ -65,4 +68,4 @@ def _charts(layout: Layout) -> Iterator[Step]:
 def _pages(printing: Printing) -> Step:
     titles = f"${printing.title_row}:${printing.title_row}" if printing.title_row else ""
     breaks = ",".join(map(str, printing.breaks))
-    return "pages", printing.area.address("$"), titles, breaks, int(printing.is_one_upright_page)
+    return printing.area.address("$"), titles, breaks, int(printing.is_one_upright_page)

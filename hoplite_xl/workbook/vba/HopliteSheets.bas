@@ -42,13 +42,14 @@ Private Sub CarryOut(ByVal part As Variant)
         Case "merge": target.Range(part(1)).Merge
         Case "formula": target.Range(part(1)).Formula = part(2)
         Case "width": target.Columns(CLng(part(1))).ColumnWidth = Val(part(2))
-        Case "fit": target.UsedRange.Rows.AutoFit
+        Case "fit"
+            target.UsedRange.Rows.AutoFit
+            If UBound(part) > 0 Then SetPages part(1), part(2), part(3), part(4) = "1"
         Case "height": target.Rows(CLng(part(1))).RowHeight = Val(part(2))
         Case "charts": KeepCharts CLng(part(1))
         Case "chart": PlaceChart part(1), target.Range(part(2))
         Case "series": AddSeries part(1), part(2), part(3), part(4), CLng(part(5)), part(6)
         Case "label": LabelChart part(1), part(2), part(3), CLng(part(4)), CLng(part(5)), part(6) = "1"
-        Case "pages": SetPages part(1), part(2), part(3), part(4) = "1"
         Case Else: Err.Raise 5, , "this workbook's macros do not know the step " & part(0)
     End Select
 End Sub
