@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from .analyses.how_many.bounds import bounds
     from .analyses.how_many.capacity import capacity
     from .analyses.result import Result
+    from .analyses.the_week.beds_by_day import beds_by_day
     from .analyses.what_to_change.adjust import adjust
     from .analyses.what_to_change.bottlenecks import bottlenecks
     from .analyses.what_to_change.compare import compare
@@ -74,6 +75,7 @@ __all__ = [
     "Ward",
     "adjust",
     "basic",
+    "beds_by_day",
     "beds_needed",
     "bottlenecks",
     "bounds",

@@ -27,6 +27,7 @@ _EXAMPLES: tuple[tuple[str, tuple[object, ...], str], ...] = (
     ("BEST_FIT", (), ""),
     ("REFUSED", ("intensive care",), ""),
     ("BEDS_NEEDED", ("intensive care", 1), ""),
+    ("BEDS_BY_DAY", ("All wards", "Friday", "enough"), "The beds that are enough on 95% of Fridays."),
 )
 
 

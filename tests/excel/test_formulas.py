@@ -55,7 +55,9 @@ def test_a_formula_gives_the_reference_value_and_is_volatile(unchanged, name, ar
 
 
 def test_no_formula_is_without_a_reference_value():
-    assert {f"HOPLITE_{name}" for name, *_ in VALUES} | {"HOPLITE_TABLE"} == set(FORMULAS)
+    # Those of the week have theirs in tests/analyses/the_week/test_routes.py.
+    the_week = {name for name, each in FORMULAS.items() if each.value.__module__.endswith("the_week")}
+    assert {f"HOPLITE_{name}" for name, *_ in VALUES} | {"HOPLITE_TABLE"} | the_week == set(FORMULAS)
 
 
 def test_a_table_is_an_array_with_its_headings(unchanged):

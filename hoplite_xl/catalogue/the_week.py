@@ -1,0 +1,61 @@
+"""The week as it would be run: the questions and their formulas."""
+
+from ..scenario import InputError
+from ..scenario.days import days_in
+from ..scenario.fields import Field
+from ..scenario.words import fold, quoted
+from .answers import Answers
+from .formulas import ARGUMENTS, Answer, formula
+from .questions import THE_WEEK, Button, Command, Heat, Plot, Question, option_flag, register
+
+_PLAN = option_flag("--plan", "risk_plan", "Whose patients arrive. Usually capacity.")
+_HOUR = option_flag("--hour", "census_hour", "When beds are counted. Usually 24, the day's end.")
+
+register(
+    Question(
+        "beds-by-day",
+        "Beds by Day",
+        THE_WEEK,
+        "the_week.beds_by_day",
+        Button(
+            "ChartTypeColumnInsertGallery",
+            "The beds that each ward and the ICU want on each day, and the chance of running short.",
+            large=True,
+        ),
+        Command("beds-by-day", "The beds wanted on each day, and the chance of a shortage.", (_PLAN, _HOUR)),
+        (
+            Plot("Beds in all wards", "days", "day_name", ("mean", "beds_95"), "column", "beds"),
+            Plot("Beds on each one's worst day", "worst_days", "resource", ("beds_95",), limit="beds"),
+        ),
+        heat=(Heat("short", (1, 5, 20)),),
+    ),
+)
+
+ARGUMENTS["day"] = Field("day", "Day", "text"), 'Such as "Monday". Without it, the busiest day.'
+ARGUMENTS["bed_figure"] = (
+    Field("bed_figure", "Figure", "choice", choices=("mean", "enough", "short")),
+    '"mean" beds wanted, beds "enough" on 95% of days, or the percentage of days "short".',
+)
+
+
+@formula
+def beds_by_day(
+    answers: Answers,
+    resource: str | None = None,
+    day: str | None = None,
+    bed_figure: str | None = None,
+    plan: str | None = None,
+) -> Answer:
+    """The beds that a ward, the ICU or all wards want on a day: the most, if the cycle has several such."""
+    from ..chance.census import ALL_WARDS
+
+    at, days = ALL_WARDS, days_in(day or "all")
+    if resource is not None and fold(resource) != "all wards":
+        at = answers.scenario.unit_names.find(resource)
+        if not answers.scenario.units[at].has_beds:
+            raise InputError(f'{quoted(resource)} has no beds. Name a ward, the ICU or "All wards".')
+    if not days:
+        raise InputError(f'{quoted(day)} names no day. Write, say, "Monday".')
+    key = {"enough": "beds_95", "short": "short_percent"}.get(bed_figure or "", "mean")
+    wanted = answers.ask("beds-by-day", plan=plan).wanted[at]
+    return float(max(getattr(each, key) for each in wanted if each.day % 7 in days))
