@@ -22,6 +22,8 @@ if TYPE_CHECKING:
     from .analyses.how_many.capacity import capacity
     from .analyses.result import Result
     from .analyses.the_week.beds_by_day import beds_by_day
+    from .analyses.the_years.waiting_lists import waiting_lists
+    from .analyses.the_years.years_ahead import years_ahead
     from .analyses.what_to_change.adjust import adjust
     from .analyses.what_to_change.bottlenecks import bottlenecks
     from .analyses.what_to_change.compare import compare
@@ -101,8 +103,10 @@ __all__ = [
     "sessions",
     "share_sessions",
     "sweep",
+    "waiting_lists",
     "weekly",
     "write_workbook",
+    "years_ahead",
 ]
 
 # Any other class is in `scenario`, and any other function is the analysis of a question in the catalogue.

@@ -13,6 +13,7 @@ PROMISED = """
     bottlenecks bounds capacity check compare erlang_loss even_mix even_sessions expand export fit fix_mix
     import_records load only_type propose_mapping rebalance risk sessions share_sessions sweep weekly
     write_workbook
+    waiting_lists years_ahead
 """
 
 

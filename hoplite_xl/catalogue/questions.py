@@ -16,7 +16,8 @@ Analysis = Callable[..., Result]
 # The ribbon's groups, from left to right.
 INPUTS, HOW_MANY, DOES_IT_FIT, WHAT_TO_CHANGE = "Inputs", "How Many", "Does It Fit", "What to Change"
 THE_WEEK = "The Week"
-GROUPS = [INPUTS, HOW_MANY, DOES_IT_FIT, THE_WEEK, WHAT_TO_CHANGE]
+THE_YEARS = "The Years"
+GROUPS = [INPUTS, HOW_MANY, DOES_IT_FIT, THE_WEEK, THE_YEARS, WHAT_TO_CHANGE]
 
 
 class Plot(NamedTuple):

@@ -52,9 +52,14 @@ def subject_of(scenario: ScenarioData, what: str) -> int | str:
     raise InputError(f"there is no ward {quoted(what)}. {advice}")
 
 
-def faults(scenario: ScenarioData) -> Iterator[tuple[Key, str]]:
+def complaint_about(scenario: ScenarioData, further: Iterable[CalendarRow]) -> str | None:
+    """Why these rows cannot join the calendar, for rows that come from no file."""
+    return next((complaint for _, complaint in faults(scenario, further)), None)
+
+
+def faults(scenario: ScenarioData, further: Iterable[CalendarRow] = ()) -> Iterator[tuple[Key, str]]:
     earlier: dict[int | str, list[CalendarRow]] = {}
-    for index, row in enumerate(scenario.calendar):
+    for index, row in enumerate((*scenario.calendar, *further)):
         described = (fields.CALENDAR | {"value": value_field(row.what)}).values()
         found = {each.key: each.complaint(cell) for each, cell in zip(described, row, strict=True)}
         if not any(found.values()):

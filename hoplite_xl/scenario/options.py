@@ -157,7 +157,7 @@ class Options:
     ] = 92
     years: Annotated[int, number("Years to look ahead", "", "whole", low=1, high=30, since=2)] = 5
     by_week: Annotated[
-        int, number("Meet the standard by week", "Week 1 is the next.", "whole", low=1, high=520, since=2)
+        int, number("Meet the standard by week", "1 is the coming week.", "whole", low=1, high=520, since=2)
     ] = 52
     list_weeks: Annotated[
         int, number("Weeks to follow the lists", "At least.", "whole", low=1, high=520, since=2)

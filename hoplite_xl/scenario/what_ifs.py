@@ -53,8 +53,11 @@ def scale_emergencies(scenario: Scenario, percent: float) -> Scenario:
 
 def scale_stay(scenario: Scenario, percent: float, patient_type: str | None = None) -> Scenario:
     """Make ward stays, of all or of one type, this percentage of what they are. Theatre and ICU time stay."""
-    factor = _checked(STAY, percent)
+    only = None if patient_type is None else scenario.find_type(patient_type)
+    return _with_sub_types(scenario, stay_scaler(scenario, _checked(STAY, percent)), only)
 
+
+def stay_scaler(scenario: Scenario, factor: float) -> Callable[[SubType], SubType]:
     def is_ward(area: str) -> bool:
         unit = scenario.unit_names.find_area(area)
         return unit not in (THEATRES, ICU) and unit < FIRST_WARD + len(scenario.wards)
@@ -72,9 +75,7 @@ def scale_stay(scenario: Scenario, percent: float, patient_type: str | None = No
             before_hours=_times(sub.before_hours, factor),
         )
 
-    return _with_sub_types(
-        scenario, scaled, None if patient_type is None else scenario.find_type(patient_type)
-    )
+    return scaled
 
 
 def move_share(

@@ -28,6 +28,10 @@ _EXAMPLES: tuple[tuple[str, tuple[object, ...], str], ...] = (
     ("REFUSED", ("intensive care",), ""),
     ("BEDS_NEEDED", ("intensive care", 1), ""),
     ("BEDS_BY_DAY", ("All wards", "Friday", "enough"), "The beds that are enough on 95% of Fridays."),
+    ("SUSTAINABLE_LIST", (), ""),
+    ("LIST_RATE", (26,), "The patients a week that make every waiting list sustainable by week 26."),
+    ("SOONEST_WEEK", (), ""),
+    ("YEARS_AHEAD", (5, "intensive care"), "The ICU beds that are needed in five years, under the ceiling."),
 )
 
 
@@ -59,7 +63,7 @@ def examples_layout(answers: Answers | None) -> Layout:
 def _example(layout: Layout, row: int, text: str, about: str, stored: list[Value]) -> None:
     layout.put(row, 1, [[text, None, about]])
     layout.formulas.append(Formula(Span.cell(row, 2), text, stored))
-    is_number = not any(word in text for word in ("LIMIT", "WHY", "FEASIBLE", "BEDS_NEEDED"))
+    is_number = not any(word in text for word in ("LIMIT", "WHY", "FEASIBLE", "BEDS_NEEDED", "SOONEST"))
     for column, style in enumerate(("text", "number" if is_number else "mixed", "text"), 1):
         layout.style(Span.cell(row, column), style)
 

@@ -43,6 +43,11 @@ class Highs:
         """Unlike a time limit, this stops a search at the same place on every machine."""
         self._highs.setOptionValue("mip_max_nodes", most)
 
+    def use_interior_point(self) -> None:
+        """Several times quicker on a large model with many equally good answers."""
+        self._highs.setOptionValue("solver", "ipm")
+        self._highs.setOptionValue("run_crossover", "choose")
+
     def minimize(self) -> Outcome:
         status = self._run()
         if status in (_Status.kUnknown, _Status.kSolveError, _Status.kNotset):

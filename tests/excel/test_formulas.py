@@ -37,6 +37,10 @@ VALUES = [
     ("REFUSED", ("ICU",), pytest.approx(4.18, abs=0.006)),
     ("BEDS_NEEDED", ("ICU", 1), 7),
     ("BEDS_NEEDED", ("ICU", "5%"), 5),
+    ("SUSTAINABLE_LIST", (), 0),
+    ("LIST_RATE", (26,), 0),
+    ("SOONEST_WEEK", (), "no list"),
+    ("YEARS_AHEAD", (2, "Theatres", "high"), 1.01**2 * (3.0375 + 33 + 99.27125 + 29.75 + 54.325)),
 ]
 
 

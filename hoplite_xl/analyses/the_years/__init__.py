@@ -1,0 +1,1 @@
+"""The year and the years ahead: waiting lists, closures, winter and growth."""

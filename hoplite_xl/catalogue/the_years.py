@@ -1,0 +1,208 @@
+"""The year and the years ahead: the questions and their formulas."""
+
+import re
+from typing import Any
+
+from ..analyses.result import Result
+from ..scenario import CalendarRow, InputError, Scenario, calendar, fields
+from ..scenario.fields import Field
+from ..scenario.words import quoted
+from .answers import Answers
+from .formulas import Answer, count_of, formula
+from .questions import (
+    THE_YEARS,
+    Button,
+    Command,
+    Flag,
+    Plot,
+    Question,
+    WrongFlags,
+    analysis_in,
+    option_flag,
+    register,
+)
+
+_CHANGE = re.compile(r"\s*(\d{1,9})\s*(?:(?:-|–|to)\s*(\d{1,9}))?\s*:(.+)=([^=]+)")
+_LIST_FLAGS = (
+    Flag(
+        "--change",
+        Field("changes", "Change", "text"),
+        'A further calendar row: "5-10:Joint Ward=0" or "1-8:emergencies=112". May be repeated.',
+        '"WEEKS:WHAT=VALUE"',
+        repeated=True,
+    ),
+    option_flag("--by-week", "by_week", "The week by which to meet the standard."),
+    option_flag("--wait-weeks", "wait_weeks", "The standard's wait."),
+    option_flag("--wait-percent", "wait_percent", "The share who should wait less.", "PERCENT"),
+    option_flag("--list-weeks", "list_weeks", "How far to follow the lists."),
+)
+_RATE_FLAGS = tuple(
+    Flag(
+        name,
+        Field(key, key, "text"),
+        f'{what}, for all types (2) or one ("Medicine=3").',
+        "PERCENT",
+        repeated=True,
+    )
+    for name, key, what in (
+        ("--growth", "growth", "More patients a year"),
+        ("--stay-change", "stay_change", "Longer ward stays a year, negative for shorter"),
+    )
+)
+_YEAR_FLAGS = (
+    *_RATE_FLAGS,
+    option_flag("--years", "years"),
+    option_flag("--growth-margin", "growth_margin", "Points of growth between the cases."),
+    option_flag("--stay-margin", "stay_margin", "Points of change in stay between the cases."),
+    option_flag("--refused", "refused_percent", metavar="PERCENT"),
+)
+
+
+def _number(typed: str, field: Field, flag: str, example: str) -> float:
+    try:
+        value = float(typed.strip().removesuffix("%" if field.kind == "percent" else ""))
+    except ValueError:
+        raise WrongFlags(flag, f"{quoted(typed.strip())} is not a number. Write it as {example}.") from None
+    if complaint := field.sign_complaint(typed) or field.complaint(value):
+        raise WrongFlags(flag, complaint)
+    return value
+
+
+def _calendar_row(typed: str) -> CalendarRow:
+    example = '"5-10:Joint Ward=0"'
+    if not (found := _CHANGE.fullmatch(typed)):
+        raise WrongFlags("--change", f"write it as {example}, not {quoted(typed)}.")
+    first, last, what, value = found.groups()
+    number = _number(value, calendar.value_field(what), "--change", example)
+    return CalendarRow(int(first), int(last or first), " ".join(what.split()), number)
+
+
+def _waiting_lists(scenario: Scenario, flags: dict[str, Any]) -> Result:
+    flags["changes"] = [_calendar_row(each) for each in flags.get("changes", ())]
+    if complaint := calendar.complaint_about(scenario, flags["changes"]):
+        raise WrongFlags("--change", complaint)
+    return analysis_in("the_years.waiting_lists")(scenario, **flags)
+
+
+def _years_ahead(scenario: Scenario, flags: dict[str, Any]) -> Result:
+    for flag in _RATE_FLAGS:
+        key = flag.field.key
+        rates: dict[str, float] = {}
+        # A type's own rate wins over one for all, whichever comes first.
+        for name, _, typed in sorted(
+            (e.rpartition("=") for e in flags.pop(key, ())), key=lambda e: bool(e[0])
+        ):
+            rate = _number(typed, fields.TYPE[key], flag.name, '2, or "Medicine=3"')
+            types = [scenario.types[scenario.find_type(name.strip())]] if name else scenario.types
+            rates |= {each.name: rate for each in types}
+        flags[key] = rates or None
+    return analysis_in("the_years.years_ahead")(scenario, **flags)
+
+
+def _cases_plot(title: str, key: str) -> Plot:
+    cases = f"{key}_low", f"{key}_high"
+    return Plot(title, "cases", "year", (f"{key}_central",), "line", f"{key}_available", cases)
+
+
+register(
+    Question(
+        "waiting-lists",
+        "Waiting Lists",
+        THE_YEARS,
+        "the_years.waiting_lists",
+        Button(
+            "Numbering",
+            "Where the lists are heading, what it takes to meet the standard, and what the calendar costs.",
+            large=True,
+        ),
+        Command(
+            "waiting-lists", "When the lists clear, and what a closure costs.", _LIST_FLAGS, _waiting_lists
+        ),
+        (
+            Plot(
+                "Patients waiting", "weeks", "week", ("waiting", "plan_waiting"), "line", "sustainable_list"
+            ),
+            Plot("Typical wait as things are (weeks)", "waits", "week", (), "line", "sustainable_wait"),
+            Plot("Each type's list now", "types", "name", ("waiting",), limit="sustainable_list"),
+            Plot(
+                "Patients treated a week", "weeks", "week", ("treated", "plan_treated"), "line", "referrals"
+            ),
+        ),
+        ("weeks",),
+        is_usual=lambda scenario: (
+            bool(scenario.calendar) or any(t.waiting or t.referrals for t in scenario.types)
+        ),
+    ),
+    Question(
+        "years-ahead",
+        "Years Ahead",
+        THE_YEARS,
+        "the_years.years_ahead",
+        Button(
+            "ChartTrendline",
+            "The sessions and beds that growth and changing stays will need, and when each runs short.",
+            large=True,
+        ),
+        Command("years-ahead", "Sessions and beds needed as demand grows.", _YEAR_FLAGS, _years_ahead),
+        (
+            _cases_plot("Ward beds needed", "ward_beds"),
+            _cases_plot("Theatre sessions needed a week", "sessions"),
+            Plot("Change in ward beds in use", "causes", "year", ("from_growth", "from_stays"), "column"),
+            Plot(
+                "Sessions or beds needed in the last year",
+                "resources",
+                "label",
+                ("needed",),
+                limit="available",
+            ),
+        ),
+        is_usual=lambda scenario: any(
+            t.growth is not None or t.stay_change is not None for t in scenario.types
+        ),
+    ),
+)
+
+
+def _lists(answers: Answers) -> Any:
+    from ..analyses.the_years.lists import Lists
+
+    answers.scenario.require_complete()
+    return answers.scenario.once(Lists)
+
+
+@formula
+def sustainable_list(answers: Answers, patient_type: str | None = None) -> Answer:
+    """The longest waiting list that meets the standard, in all or for one type."""
+    return count_of(answers.scenario, _lists(answers).sustainable.tolist(), patient_type)
+
+
+@formula
+def list_rate(answers: Answers, week: int | None = None, patient_type: str | None = None) -> Answer:
+    """The patients a week that make the waiting lists sustainable by a week, in all or for one type."""
+    rates = _lists(answers).to_reach_in(week or answers.scenario.options.by_week)
+    return count_of(answers.scenario, rates.tolist(), patient_type)
+
+
+@formula
+def soonest_week(answers: Answers) -> Answer:
+    """The first week in which every waiting list can be sustainable. 0 is now. Else "never" or "no list"."""
+    from ..analyses.the_years.soonest import soonest_week
+
+    if not _lists(answers).exists.any():
+        return "no list"
+    week = answers.scenario.once(soonest_week)
+    return "never" if week is None else week
+
+
+@formula
+def years_ahead(answers: Answers, year: int, resource: str | None = None, case: str | None = None) -> Answer:
+    """The beds, or theatre sessions a week, that a resource needs in a year. Without one: all ward beds."""
+    from ..analyses.the_years.growth import needs_in
+    from ..analyses.the_years.needs import ward_beds
+
+    needs = answers.scenario.once(needs_in, int(year), case or "central")
+    if resource is None:
+        return ward_beds(needs, needs.under_ceiling)
+    if (needed := needs.under_ceiling(answers.scenario.unit_names.find(resource))) is None:
+        raise InputError(f"{quoted(resource)} is never open, so no number is enough. Give it open hours.")
+    return needed
