@@ -9,14 +9,14 @@ from pathlib import Path
 from typing import Any
 
 from hoplite_xl import Scenario
-from tests.hospitals import seeded_hospital
+from tests.hospitals import seeded_hospital, with_emergencies
 
 # What was measured, the figure, the goal in words, and whether it is met.
 Line = tuple[str, float, str, bool]
 
 
 def hospital_at(size: int) -> Scenario:
-    return seeded_hospital(1, 21 * size, 338 * size, 30 * size)
+    return with_emergencies(seeded_hospital(1, 21 * size, 338 * size, 30 * size))
 
 
 def best_runs(

@@ -12,12 +12,12 @@ from dataclasses import replace
 from pathlib import Path
 
 import hoplite_xl
-from benchmarks.measuring import Line, hospital_at
+from benchmarks.measuring import Line, best_runs, hospital_at, peak_gigabytes
 from hoplite_xl import Scenario
 
 _REPEATS = {1: 9, 10: 3, 100: 2}
 _WORK: dict[str, Callable[[Scenario], float]] = {
-    "Capacity": lambda hospital: _with_allocation(hoplite_xl.capacity(hospital)).patients,
+    "Capacity": lambda hospital: _with_allocation(hoplite_xl.capacity(hospital)).planned_patients,
     "Linear best fit": lambda hospital: _fit(hospital, "linear"),
     "Squared best fit": lambda hospital: _fit(hospital, "squared"),
 }
@@ -28,7 +28,7 @@ def _unhurried(size: int) -> Scenario:
 
 
 def literal_capacity(hospital: Scenario) -> float:
-    """Equations (8) to (15), written out directly in PuLP and solved by CBC."""
+    """Equations (8) to (15) and the emergencies, written out directly in PuLP and solved by CBC."""
     import pulp
 
     problem = pulp.LpProblem("literal", pulp.LpMaximize)
@@ -49,12 +49,19 @@ def literal_capacity(hospital: Scenario) -> float:
                 problem += of_subs[p] == pulp.lpSum(placed)
                 for area, patients in zip(areas, placed, strict=True):
                     use[area].append(hours * patients)
+                if sub.emergencies:
+                    areas = [*areas, "Emergency theatres"] if k == 0 else areas
+                    urgent = [problem.add_variable(f"e_{g}_{p}_{k}_{w}", 0) for w in range(len(areas))]
+                    problem += pulp.lpSum(urgent) == sub.emergencies
+                    for area, patients in zip(areas, urgent, strict=True):
+                        use[area].append(hours * patients)
             problem += of_subs[p] >= sub.mix / 100 * of_types[g]
         problem += of_types[g] == pulp.lpSum(of_subs)
         problem += of_types[g] >= each.mix / 100 * total
     problem += total == pulp.lpSum(of_types)
     for unit in hospital.units:
         problem += pulp.lpSum(use[unit.name]) <= unit.available_hours
+    problem += pulp.lpSum(use["Emergency theatres"]) <= hospital.emergency_theatre_hours
     with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
         problem.solve(pulp.PULP_CBC_CMD(msg=False))
     return total.value()
@@ -75,15 +82,7 @@ def _gains(hospital: Scenario) -> list[float]:
 
 
 def _race(hospital: Scenario, repeats: int, *works: Callable) -> list[tuple[float, object]]:
-    """Each work's best time and its answer. They take turns, so that a busy spell slows them alike."""
-    runs = [[] for _ in works]
-    for _ in range(repeats):
-        for work, timed in zip(works, runs, strict=True):
-            fresh = replace(hospital)  # without what an earlier run cached
-            started = time.perf_counter()
-            answer = work(fresh)
-            timed.append((time.perf_counter() - started, answer))
-    return [min(timed, key=lambda run: run[0]) for timed in runs]
+    return best_runs(repeats, *works, fresh=lambda: replace(hospital))  # without what an earlier run cached
 
 
 def _require_same(what: str, ours: float, baseline: float, within: float = 1e-6) -> None:
@@ -136,25 +135,9 @@ def _at_100x(name: str) -> list[Line]:
     return rows
 
 
-def _peak_gigabytes() -> float:
-    """This process plus its largest solver process, which errs high. Windows does not say."""
-    if sys.platform == "win32":
-        return math.nan
-    import resource
-
-    own, solver = (
-        resource.getrusage(who).ru_maxrss for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)
-    )
-    if sys.platform != "linux":
-        return (own + solver) / 1e9
-    # On Linux ru_maxrss carries over from the parent, so the kernel's own mark is read.
-    own = int(re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1])
-    return (own + solver) * 1024 / 1e9
-
-
 def _scale_up(name: str) -> None:
     small, large = (_race(_unhurried(size), _REPEATS[size], _WORK[name])[0][0] for size in (10, 100))
-    print(large / small, _peak_gigabytes())
+    print(large / small, peak_gigabytes())
 
 
 def measure() -> list[Line]:

@@ -55,6 +55,23 @@ def seeded_hospital(seed: int, types: int = 21, sub_types: int = 338, wards: int
     )
 
 
+def with_emergencies(hospital: Scenario, seed: int = 1, load: float = 0.3) -> Scenario:
+    """About this share of the theatres' patients again, as emergencies of two sub types in three.
+
+    Their own theatre time covers half of their operations.
+    """
+    random = Random(seed)
+    counts = [case * sub for case, at in zip(hospital.case_shares, hospital.profile_ranges, strict=True) for sub in hospital.sub_shares[at.start : at.stop]]
+    hours = math.fsum(count * each.theatre_hours for count, each in zip(counts, hospital.profiles, strict=True))
+    scale = load * hospital.theatres * THEATRE_HOURS_A_WEEK / hours
+    arrivals = iter([round(3 * scale * count * random.random(), 3) if random.random() < 2 / 3 else None for count in counts])
+    types = [
+        replace(each, sub_types=tuple(replace(sub, emergencies=next(arrivals)) for sub in each.sub_types))
+        for each in hospital.types
+    ]
+    return replace(hospital, types=types, emergency_theatre_hours=round(scale * hours / 2))
+
+
 def _sub_types(random: Random, type_index: int, count: int, types: int, wards: int) -> list[SubType]:
     first_ward = type_index * wards // types
     nearby = [_ward_name((first_ward + step) % wards) for step in range(min(WARDS_NEAR_A_TYPE, wards))]

@@ -35,7 +35,9 @@ def hours_of_a_space(hospital):
 
 
 def shares(parts):
-    return [1.0] if len(parts) == 1 else [part.mix / sum(each.mix for each in parts) for part in parts]
+    """A part without a mix has only emergencies, unless it is alone."""
+    total = sum(part.mix or 0 for part in parts)
+    return [(part.mix or 0) / total if total else float(len(parts) == 1) for part in parts]
 
 
 def activities(sub, first_ward=False):
@@ -73,10 +75,27 @@ class Literal:
                 self.equalities.append(({key: -1} | {(*key, k, area): 1 for area in areas}, 0))
                 for area in areas:
                     load[area][(*key, k, area)] = hours
+            if sub.emergencies:
+                self._serve(("emergency", *key), sub, load)
+                self.limits += [] if sub.mix else [({key: 1}, 0)]
+        self.hours["own theatres"] = (hospital.emergency_theatre_hours or 0) * hospital.weeks
         self.limits += [(terms, self.hours[area]) for area, terms in load.items()]
         for g, each in self.types:
             self.equalities.append(({g: -1} | {(g, p): 1 for p in range(len(each.sub_types))}, 0))
         self.equalities.append(({"N": -1} | {g: 1 for g, _ in self.types}, 0))
+
+    def _serve(self, key, sub, load):
+        """All of its emergencies take each activity somewhere; an operation also in their own theatres."""
+        for k, (hours, areas) in enumerate(activities(sub, self.hospital.options.first_ward)):
+            areas = [*areas, "own theatres"] if k == 0 else areas
+            self.equalities.append(({(*key, k, area): 1 for area in areas}, sub.emergencies * self.hospital.weeks))
+            for area in areas:
+                load[area][(*key, k, area)] = hours
+
+    @property
+    def planned_theatre_hours(self):
+        needed = sum((sub.emergencies or 0) * sub.theatre_hours for _, sub in self.subs) * self.hospital.weeks
+        return self.hours["theatres"] - max(0, needed - self.hours["own theatres"])
 
     def keep_sub_mix(self):
         """Equation (13)."""
@@ -115,13 +134,13 @@ class Literal:
 
 
 def capacity(hospital, spaces=None, *, revenue=False):
-    """Method 1 or 2, by the scenario's view. None if the minimums cannot be met."""
+    """Planned patients by method 1 or 2, as the view says. None if minimums or emergencies do not fit."""
     model = Literal(hospital, spaces)
     model.keep_sub_mix()
     if hospital.options.view == "patients":
         model.keep_case_mix()
     else:
-        model.keep_theatre_hours([share * model.hours["theatres"] for share in shares(hospital.types)])
+        model.keep_theatre_hours([share * model.planned_theatre_hours for share in shares(hospital.types)])
     for g, each in model.types:
         model.limits += [({g: -1}, -each.minimum)] if each.minimum else []
         model.limits += [({g: 1}, each.maximum)] if each.maximum is not None else []
@@ -130,7 +149,7 @@ def capacity(hospital, spaces=None, *, revenue=False):
 
 def meets_sub_targets(hospital, spaces=None):
     model = Literal(hospital, spaces)
-    model.equalities += [({key: 1}, sub.target) for key, sub in model.subs]
+    model.equalities += [({key: 1}, sub.target or 0) for key, sub in model.subs]
     return model.minimize({"N": 1}) is not None
 
 
@@ -144,10 +163,10 @@ def deviation(hospital, kind, metric="linear", *, keep_sub_mix=False, sessions=N
         model.keep_theatre_hours([count * usable for count in sessions])
     for g, each in model.types:
         if kind != "sub-type":
-            floor = sum(sub.target for sub in each.sub_types) if kind == "both" else 0
-            goals[g] = max(each.target, floor), each.weight or 1
+            floor = sum(sub.target or 0 for sub in each.sub_types) if kind == "both" else 0
+            goals[g] = max(each.target or 0, floor), each.weight or 1
         if kind != "type":
-            goals |= {(g, p): (sub.target, each.weight or 1) for p, sub in enumerate(each.sub_types)}
+            goals |= {(g, p): (sub.target or 0, each.weight or 1) for p, sub in enumerate(each.sub_types)}
     model.equalities += [({name: 1, ("short", name): 1}, target) for name, (target, _) in goals.items()]
     weights = {
         ("short", name): weight if metric != "relative" else weight / target if target else 0

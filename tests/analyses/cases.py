@@ -5,10 +5,11 @@ from pathlib import Path
 from random import Random
 
 from hoplite_xl import PatientType, Resource, Scenario, SubType, Use, Ward, load
-from tests.hospitals import seeded_hospital
+from tests.hospitals import seeded_hospital, with_emergencies
 
 SCENARIOS = Path(__file__).parents[2] / "scenarios"
 PAPER = load(SCENARIOS / "scenario_1")
+GENERAL = load(SCENARIOS / "general_hospital")
 
 
 def column(result, table, key):
@@ -69,6 +70,17 @@ def varied_hospital(seed):
         icu_occupancy=pick(None, 75),
         theatre_occupancy=pick(None, 90),
     ).with_options(view="theatre" if seed % 2 else "patients", first_ward=seed % 5 == 4)
+
+
+def emergency_hospital(seed, load=0.15):
+    """A varied hospital with emergencies, among them a type and a sub type that have nothing else."""
+    plain = with_emergencies(varied_hospital(seed), seed, load)
+    wards = tuple(ward.name for ward in plain.wards)
+    first, *others = plain.types
+    urgent = SubType("Urgent", 1, 2, 20, wards[1:3], emergencies=5 * load)
+    medicine = PatientType("Medicine", [SubType(name, 0, 0, 50, wards[::-1], emergencies=5 * load) for name in "AB"])
+    types = [medicine, replace(first, sub_types=(urgent, *first.sub_types)), *others]
+    return replace(plain, types=types, weeks=1 + seed % 3)
 
 
 def tiny_hospital(seed):

@@ -92,12 +92,15 @@ def _sub_type(draw, name, wards, resources):
 
     hours, options = _value(fields.USE["hours"]), some(wards)
     values = _values(draw, fields.SUB_TYPE, "name", "theatre_hours", "icu_hours", "ward_hours")
+    values["icu_percent"] = values["icu_percent"] or None
+    before = values.pop("before_hours")
     if draw(st.booleans()):
         areas = ["Operating theatres", "Intensive care unit", *(f"resource:{each}" for each in resources)]
         values["pathways"] = _pathways(draw, areas + ["Ward"] * bool(options))
     else:
         values |= {"theatre_hours": draw(hours), "icu_hours": draw(hours)}
         values["ward_hours"] = draw(hours) if options else 0
+        values["before_hours"] = before and min(before, values["ward_hours"])
     return SubType(name, wards=options, uses=[Use(each, draw(hours)) for each in some(resources)], **values)
 
 
@@ -109,10 +112,12 @@ def scenarios(draw):
             name,
             [_sub_type(draw, each, wards, resources) for each in draw(_names(1, 3))],
             **_in_order(_values(draw, fields.TYPE, "name"), "minimum", "maximum"),
+            timetable=draw(st.lists(_value(fields.DAYS["monday"]), min_size=7, max_size=7)) * draw(st.integers(0, 2)),
         )
         for name in draw(_names(1, 3))
     ]
     places = [(t.name, sub.name, ward) for t in types for sub in t.sub_types for ward in sub.wards or [""]]
+    changing = ["Operating theatres", "icu-beds", "emergencies", "Stay", *(f"ward:{each}" for each in wards)]
     hospital = _values(draw, fields.HOSPITAL)
     hospital["sessions_per_day"] = min(hospital["sessions_per_day"], 24 / hospital["session_hours"])
     return Scenario(
@@ -122,6 +127,10 @@ def scenarios(draw):
             for name in wards
         ],
         types=types,
+        calendar=[
+            (10 * n + 1, 10 * n + draw(st.integers(1, 10)), what, draw(st.integers(2, 1000)))
+            for n, what in enumerate(draw(st.lists(st.sampled_from(changing), max_size=3)))
+        ],
         resources=[Resource(name, **_values(draw, fields.RESOURCE, "name")) for name in resources],
         allocation=[
             Placement(*place, draw(_value(fields.PLACEMENT["patients"])))

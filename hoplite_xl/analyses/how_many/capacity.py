@@ -103,8 +103,8 @@ def _solved(scenario: Scenario) -> Capacity:
     notes, without = (*model.solver.notes, *_notes(plan)), without_closed(scenario)
     if without and exceeds(without[1], plan.planned):
         notes += (
-            f"The {figure(without[1], 1)} are the other sub types in their proportions, with the theatres and "
-            f"beds to themselves. That is no gain: patients of {listed(without[0])} go untreated.",
+            f"The {figure(without[1], 1)} are the other sub types in their proportions, with the "
+            f"hospital to themselves. That is no gain: patients of {listed(without[0])} go untreated.",
         )
     else:
         without = None

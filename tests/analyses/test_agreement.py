@@ -1,0 +1,146 @@
+"""No answer may mislead, or seem to contradict another."""
+
+from dataclasses import replace
+
+import pytest
+from pytest import approx
+from scipy.optimize import linprog
+
+import hoplite_xl as hoplite
+from hoplite_xl import ImpossibleError, PatientType, SubType
+from tests import reference
+from tests.analyses.cases import GENERAL, PAPER, SCENARIOS, column, emergency_hospital, hospital, kind, said, varied_hospital, with_ward
+from tests.cli.running import hoplite as command
+
+
+def with_targets(scenario, total):
+    """So many planned patients, in the case mix."""
+    types = [
+        replace(each, target=total * share or None, sub_types=[replace(sub, target=None) for sub in each.sub_types])
+        for each, share in zip(scenario.types, reference.shares(scenario.types), strict=True)
+    ]
+    return replace(scenario, types=types)
+
+
+def generated(seed):
+    scenario = emergency_hospital(seed, 0.03) if seed % 2 else varied_hospital(seed)
+    return scenario.with_options(view="patients", first_ward=False)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_what_feasibility_accepts_best_fit_meets(seed):
+    scenario = generated(seed)
+    most = reference.capacity(scenario)
+    for part, fits in ((0.999, True), (1.01, False)):
+        plan = with_targets(scenario, part * most)
+        assert hoplite.check(plan).feasible == hoplite.fit(plan, keep_sub_mix=True).all_met == fits
+        assert (hoplite.expand(plan).cost == 0) == fits
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_no_unit_is_unsafe_at_or_under_the_safe_capacity(seed):
+    scenario = generated(seed).with_options(refused_percent=(5, 20)[seed % 4 // 2])
+    safe = hoplite.risk(scenario).safe_planned_patients
+    for part in (0.6, 1):
+        assert not any(column(hoplite.risk(with_targets(scenario, part * safe), plan="targets"), "refusals", "status"))
+    if safe * 1.02 < reference.capacity(scenario):
+        assert any(column(hoplite.risk(with_targets(scenario, 1.02 * safe), plan="targets"), "refusals", "status"))
+
+
+def test_the_large_hospital_is_safe_below_its_safe_capacity():
+    large = hoplite.load(SCENARIOS / "large_hospital")
+    result = hoplite.risk(with_targets(large, 0.6 * hoplite.risk(large).safe_capacity), plan="targets")
+    assert max(column(result, "refusals", "refused_percent")) < 5
+
+
+def test_risk_spreads_a_plan_but_not_the_users_allocation():
+    wards = {"A": 10, "B": 10, "C": 10}
+    scenario = hospital(kind("X", 0, 0, 168, "AB", target=9), kind("Y", 0, 0, 168, "CB", target=3), beds=wards)
+    assert column(hoplite.risk(scenario, plan="targets"), "refusals", "load") == approx([0, 4.5, 4.5, 3])
+    own = replace(scenario, allocation=[("X", "X case", "A", 9)])
+    assert column(hoplite.risk(own, plan="allocation"), "refusals", "load") == approx([0, 9, 0, 0])
+
+
+def test_the_spread_is_the_most_even_that_there_is():
+    loads, options = (7, 5, 9, 2), ("AB", "BC", "CD", "DE")
+    types = (kind(wards, 0, 0, 168, wards, target=load) for load, wards in zip(loads, options, strict=True))
+    result = hoplite.risk(hospital(*types, beds=dict.fromkeys("ABCDE", 9)), plan="targets")
+    # The least greatest load, over each type's patients in its second ward.
+    rows = [[-1, 0, 0, 0, -1], [1, -1, 0, 0, -1], [0, 1, -1, 0, -1], [0, 0, 1, -1, -1], [0, 0, 0, 1, -1]]
+    least = linprog([0, 0, 0, 0, 1], rows, [-7, -5, -9, -2, 0], bounds=[*((0, n) for n in loads), (0, None)]).fun
+    assert column(result, "refusals", "load")[1:] == approx([least] * 4 + [2])
+
+
+def test_best_fit_gives_both_figures_and_names_who_was_dropped():
+    subs = [SubType("Light", 1, 0, 0, mix=50), SubType("Heavy", 3, 0, 0, mix=50)]
+    scenario = hospital(PatientType("Surgery", subs, target=40))
+    assert not hoplite.check(scenario).feasible
+    for result in (hoplite.fit(scenario), hoplite.share_sessions(scenario)):
+        assert "if the sub mix may change, leaving out Heavy" in result.headline
+        assert "With the sub mix kept, it is 20, and the targets are not met" in result.headline
+    assert "With the sub mix kept, it takes 2 weeks" in hoplite.weekly(scenario).headline
+    assert "sub mix" not in hoplite.fit(scenario.with_changes(theatres=2)).headline
+
+
+def test_a_new_workbook_keeps_the_sub_mix(tmp_path):
+    import openpyxl
+
+    hoplite.write_workbook(None, tmp_path / "new.xlsx")
+    assert ("Keep the sub mix", "yes") in [row[:2] for row in openpyxl.load_workbook(tmp_path / "new.xlsx")["Options"].values]
+
+
+def test_a_closed_ward_says_what_can_be_treated_without_its_patients():
+    result = hoplite.capacity(GENERAL.with_changes(beds={"Joint Ward": 0}))
+    # The other 172 of the 192 take 205.5 theatre hours, of 252.
+    assert result.to_dict()["planned_without_closed"] == approx(172 * 252 / 205.5)
+    assert result.planned_patients == 0
+    assert "Without Hip and Knee" in result.headline
+
+
+def test_bottlenecks_says_why_theatres_limit_before_they_are_full():
+    types = kind("Eyes", 1, mix=28), kind("Medicine", 0, 0, 84, "A", mix=72)
+    result = hoplite.bottlenecks(hospital(*types, beds={"A": 5}), view="theatre")
+    assert "Also limiting: A (2 for one more)" in result.headline
+    assert "at 28% use" in result.headline
+    assert "72% of it stands idle with Medicine" in said(result)
+
+
+def test_totals_for_one_period_are_not_set_against_another_without_a_word():
+    year = GENERAL.with_changes(weeks=52)
+    for ask in (hoplite.check, hoplite.fit, hoplite.sessions, hoplite.expand):
+        assert "[!] The targets are for 1 week, and not scaled" in said(ask(year))
+    assert "[!] The allocation is for 1 week" in said(hoplite.check(PAPER.with_changes(weeks=52)))
+    assert "not scaled" not in said(hoplite.check(year.with_changes(weeks=1))) + said(hoplite.weekly(year))
+    assert "no new planned patients arriving" in hoplite.weekly(GENERAL).headline
+
+
+def test_a_minimum_equal_to_its_maximum_survives_a_rounded_mix(solver):
+    def fixed(*mix):
+        types = (kind(str(n), 0.01, mix=share, minimum=n, maximum=n) for n, share in zip((270, 70, 82), mix, strict=True))
+        return hospital(*types).with_options(solver=solver)
+
+    result = hoplite.capacity(fixed(63.98, 16.59, 19.43))
+    assert result.patients == approx(422, abs=0.1)
+    assert "rounding of the case mix" in said(result)
+    with pytest.raises(ImpossibleError, match="cannot be met"):
+        hoplite.capacity(fixed(63.5, 17, 19.5))
+
+
+def test_moving_a_day_units_beds_is_remarked():
+    scenario = hospital(kind("X", 0, 0, 84, "A", mix=90), kind("Y", 0, 0, 6, "D", mix=10), beds={"A": 2, "D": 5})
+    assert "more days" not in said(hoplite.rebalance(scenario))
+    assert "opens beds of D on more days" in hoplite.rebalance(with_ward(scenario, 1, open_days=5)).headline
+
+
+def test_stays_typed_in_days_are_remarked():
+    in_days = hoplite.scale_stay(GENERAL, 100 / 24)
+    assert "if these are days" in said(hoplite.sessions(in_days))
+    assert '"Hip"' in said(hoplite.sessions(hoplite.scale_stay(GENERAL, 100 / 24, "Orthopaedics")))
+    assert "days," not in said(hoplite.sessions(GENERAL)) + said(hoplite.sessions(PAPER))
+
+
+@pytest.mark.parametrize("words", ["check --first-ward", "expand --view theatre", "weekly --weeks 3 --last-week 1"])
+def test_a_flag_that_does_not_apply_says_so(words):
+    name, flag, *rest = words.split()
+    lines = command(name, SCENARIOS / "scenario_1", flag, *rest).stdout.splitlines()
+    assert any(flag in line and "not apply" in line for line in lines)
