@@ -1,10 +1,8 @@
 """The models' speed on synthetic hospitals, each beside its baseline in the same run."""
 
 import math
-import re
 import subprocess
 import sys
-import time
 import warnings
 from collections import defaultdict
 from collections.abc import Callable

@@ -61,10 +61,21 @@ def with_emergencies(hospital: Scenario, seed: int = 1, load: float = 0.3) -> Sc
     Their own theatre time covers half of their operations.
     """
     random = Random(seed)
-    counts = [case * sub for case, at in zip(hospital.case_shares, hospital.profile_ranges, strict=True) for sub in hospital.sub_shares[at.start : at.stop]]
-    hours = math.fsum(count * each.theatre_hours for count, each in zip(counts, hospital.profiles, strict=True))
+    counts = [
+        case * sub
+        for case, at in zip(hospital.case_shares, hospital.profile_ranges, strict=True)
+        for sub in hospital.sub_shares[at.start : at.stop]
+    ]
+    hours = math.fsum(
+        count * each.theatre_hours for count, each in zip(counts, hospital.profiles, strict=True)
+    )
     scale = load * hospital.theatres * THEATRE_HOURS_A_WEEK / hours
-    arrivals = iter([round(3 * scale * count * random.random(), 3) if random.random() < 2 / 3 else None for count in counts])
+    arrivals = iter(
+        [
+            round(3 * scale * count * random.random(), 3) if random.random() < 2 / 3 else None
+            for count in counts
+        ]
+    )
     types = [
         replace(each, sub_types=tuple(replace(sub, emergencies=next(arrivals)) for sub in each.sub_types))
         for each in hospital.types

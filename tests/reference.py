@@ -88,7 +88,9 @@ class Literal:
         """All of its emergencies take each activity somewhere; an operation also in their own theatres."""
         for k, (hours, areas) in enumerate(activities(sub, self.hospital.options.first_ward)):
             areas = [*areas, "own theatres"] if k == 0 else areas
-            self.equalities.append(({(*key, k, area): 1 for area in areas}, sub.emergencies * self.hospital.weeks))
+            self.equalities.append(
+                ({(*key, k, area): 1 for area in areas}, sub.emergencies * self.hospital.weeks)
+            )
             for area in areas:
                 load[area][(*key, k, area)] = hours
 

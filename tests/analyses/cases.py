@@ -78,7 +78,9 @@ def emergency_hospital(seed, load=0.15):
     wards = tuple(ward.name for ward in plain.wards)
     first, *others = plain.types
     urgent = SubType("Urgent", 1, 2, 20, wards[1:3], emergencies=5 * load)
-    medicine = PatientType("Medicine", [SubType(name, 0, 0, 50, wards[::-1], emergencies=5 * load) for name in "AB"])
+    medicine = PatientType(
+        "Medicine", [SubType(name, 0, 0, 50, wards[::-1], emergencies=5 * load) for name in "AB"]
+    )
     types = [medicine, replace(first, sub_types=(urgent, *first.sub_types)), *others]
     return replace(plain, types=types, weeks=1 + seed % 3)
 

@@ -9,14 +9,29 @@ from scipy.optimize import linprog
 import hoplite_xl as hoplite
 from hoplite_xl import ImpossibleError, PatientType, SubType
 from tests import reference
-from tests.analyses.cases import GENERAL, PAPER, SCENARIOS, column, emergency_hospital, hospital, kind, said, varied_hospital, with_ward
+from tests.analyses.cases import (
+    GENERAL,
+    PAPER,
+    SCENARIOS,
+    column,
+    emergency_hospital,
+    hospital,
+    kind,
+    said,
+    varied_hospital,
+    with_ward,
+)
 from tests.cli.running import hoplite as command
 
 
 def with_targets(scenario, total):
     """So many planned patients, in the case mix."""
     types = [
-        replace(each, target=total * share or None, sub_types=[replace(sub, target=None) for sub in each.sub_types])
+        replace(
+            each,
+            target=total * share or None,
+            sub_types=[replace(sub, target=None) for sub in each.sub_types],
+        )
         for each, share in zip(scenario.types, reference.shares(scenario.types), strict=True)
     ]
     return replace(scenario, types=types)
@@ -34,7 +49,8 @@ def test_what_feasibility_accepts_best_fit_meets(seed):
     for part, fits in ((0.999, True), (1.01, False)):
         plan = with_targets(scenario, part * most)
         assert hoplite.check(plan).feasible == hoplite.fit(plan, keep_sub_mix=True).all_met == fits
-        assert (hoplite.expand(plan).cost == 0) == fits
+        priced = replace(plan, resources=[replace(each, cost=1) for each in plan.resources])
+        assert (hoplite.expand(priced).cost == 0) == fits
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -42,9 +58,13 @@ def test_no_unit_is_unsafe_at_or_under_the_safe_capacity(seed):
     scenario = generated(seed).with_options(refused_percent=(5, 20)[seed % 4 // 2])
     safe = hoplite.risk(scenario).safe_planned_patients
     for part in (0.6, 1):
-        assert not any(column(hoplite.risk(with_targets(scenario, part * safe), plan="targets"), "refusals", "status"))
+        assert not any(
+            column(hoplite.risk(with_targets(scenario, part * safe), plan="targets"), "refusals", "status")
+        )
     if safe * 1.02 < reference.capacity(scenario):
-        assert any(column(hoplite.risk(with_targets(scenario, 1.02 * safe), plan="targets"), "refusals", "status"))
+        assert any(
+            column(hoplite.risk(with_targets(scenario, 1.02 * safe), plan="targets"), "refusals", "status")
+        )
 
 
 def test_the_large_hospital_is_safe_below_its_safe_capacity():
@@ -55,7 +75,9 @@ def test_the_large_hospital_is_safe_below_its_safe_capacity():
 
 def test_risk_spreads_a_plan_but_not_the_users_allocation():
     wards = {"A": 10, "B": 10, "C": 10}
-    scenario = hospital(kind("X", 0, 0, 168, "AB", target=9), kind("Y", 0, 0, 168, "CB", target=3), beds=wards)
+    scenario = hospital(
+        kind("X", 0, 0, 168, "AB", target=9), kind("Y", 0, 0, 168, "CB", target=3), beds=wards
+    )
     assert column(hoplite.risk(scenario, plan="targets"), "refusals", "load") == approx([0, 4.5, 4.5, 3])
     own = replace(scenario, allocation=[("X", "X case", "A", 9)])
     assert column(hoplite.risk(own, plan="allocation"), "refusals", "load") == approx([0, 9, 0, 0])
@@ -67,7 +89,9 @@ def test_the_spread_is_the_most_even_that_there_is():
     result = hoplite.risk(hospital(*types, beds=dict.fromkeys("ABCDE", 9)), plan="targets")
     # The least greatest load, over each type's patients in its second ward.
     rows = [[-1, 0, 0, 0, -1], [1, -1, 0, 0, -1], [0, 1, -1, 0, -1], [0, 0, 1, -1, -1], [0, 0, 0, 1, -1]]
-    least = linprog([0, 0, 0, 0, 1], rows, [-7, -5, -9, -2, 0], bounds=[*((0, n) for n in loads), (0, None)]).fun
+    least = linprog(
+        [0, 0, 0, 0, 1], rows, [-7, -5, -9, -2, 0], bounds=[*((0, n) for n in loads), (0, None)]
+    ).fun
     assert column(result, "refusals", "load")[1:] == approx([least] * 4 + [2])
 
 
@@ -86,7 +110,9 @@ def test_a_new_workbook_keeps_the_sub_mix(tmp_path):
     import openpyxl
 
     hoplite.write_workbook(None, tmp_path / "new.xlsx")
-    assert ("Keep the sub mix", "yes") in [row[:2] for row in openpyxl.load_workbook(tmp_path / "new.xlsx")["Options"].values]
+    assert ("Keep the sub mix", "yes") in [
+        row[:2] for row in openpyxl.load_workbook(tmp_path / "new.xlsx")["Options"].values
+    ]
 
 
 def test_a_closed_ward_says_what_can_be_treated_without_its_patients():
@@ -116,7 +142,10 @@ def test_totals_for_one_period_are_not_set_against_another_without_a_word():
 
 def test_a_minimum_equal_to_its_maximum_survives_a_rounded_mix(solver):
     def fixed(*mix):
-        types = (kind(str(n), 0.01, mix=share, minimum=n, maximum=n) for n, share in zip((270, 70, 82), mix, strict=True))
+        types = (
+            kind(str(n), 0.01, mix=share, minimum=n, maximum=n)
+            for n, share in zip((270, 70, 82), mix, strict=True)
+        )
         return hospital(*types).with_options(solver=solver)
 
     result = hoplite.capacity(fixed(63.98, 16.59, 19.43))
@@ -127,7 +156,9 @@ def test_a_minimum_equal_to_its_maximum_survives_a_rounded_mix(solver):
 
 
 def test_moving_a_day_units_beds_is_remarked():
-    scenario = hospital(kind("X", 0, 0, 84, "A", mix=90), kind("Y", 0, 0, 6, "D", mix=10), beds={"A": 2, "D": 5})
+    scenario = hospital(
+        kind("X", 0, 0, 84, "A", mix=90), kind("Y", 0, 0, 6, "D", mix=10), beds={"A": 2, "D": 5}
+    )
     assert "more days" not in said(hoplite.rebalance(scenario))
     assert "opens beds of D on more days" in hoplite.rebalance(with_ward(scenario, 1, open_days=5)).headline
 
@@ -139,7 +170,9 @@ def test_stays_typed_in_days_are_remarked():
     assert "days," not in said(hoplite.sessions(GENERAL)) + said(hoplite.sessions(PAPER))
 
 
-@pytest.mark.parametrize("words", ["check --first-ward", "expand --view theatre", "weekly --weeks 3 --last-week 1"])
+@pytest.mark.parametrize(
+    "words", ["check --first-ward", "expand --view theatre", "weekly --weeks 3 --last-week 1"]
+)
 def test_a_flag_that_does_not_apply_says_so(words):
     name, flag, *rest = words.split()
     lines = command(name, SCENARIOS / "scenario_1", flag, *rest).stdout.splitlines()

@@ -85,7 +85,12 @@ def test_the_emergencies_fit_just_when_the_literal_equations_say_so(seed):
 
 
 # 30 x 2 hours is 12 more than their own 8 and the sessions' 40; 30 x 14 hours is half a bed over two.
-CROWDED = hospital(urgent("Acute", 2, 12, "A", 30), kind("Hip", 2, 0, 10, "B", target=4), beds={"A": 2, "B": 1}, emergency_theatre_hours=8)
+CROWDED = hospital(
+    urgent("Acute", 2, 12, "A", 30),
+    kind("Hip", 2, 0, 10, "B", target=4),
+    beds={"A": 2, "B": 1},
+    emergency_theatre_hours=8,
+)
 
 
 def test_emergencies_that_do_not_fit_get_their_shortage_in_beds_and_sessions(solver):
@@ -135,7 +140,10 @@ def test_no_question_scales_them():
     assert column(adjusted, "types", "patients")[:4] == [270, 70, 22, 60]
     assert column(hoplite.capacity(GENERAL, view="theatre"), "types", "planned_patients")[:4] == [0] * 4
     assert column(hoplite.bounds(GENERAL), "types", "name") == [each.name for each in GENERAL.types[4:]]
-    for ask in (lambda: hoplite.adjust(GENERAL, "Trauma", 1), lambda: hoplite.capacity(GENERAL, only="Trauma")):
+    for ask in (
+        lambda: hoplite.adjust(GENERAL, "Trauma", 1),
+        lambda: hoplite.capacity(GENERAL, only="Trauma"),
+    ):
         with pytest.raises(InputError, match="only emergencies"):
             ask()
 
@@ -147,7 +155,9 @@ def test_a_hospital_may_have_nothing_else(solver, view):
     assert (found["patients"], found["planned_patients"]) == (2, 0)
     assert hoplite.check(unit).feasible
     # Erlang's formula for a load of 2 and 3 beds.
-    assert column(hoplite.risk(unit), "refusals", "refused_percent") == approx([0, 100 * (8 / 6) / (5 + 8 / 6)])
+    assert column(hoplite.risk(unit), "refusals", "refused_percent") == approx(
+        [0, 100 * (8 / 6) / (5 + 8 / 6)]
+    )
     assert column(hoplite.expand(unit.with_changes(beds={"A": 1})), "changes", "added") == [0, 0, 1]
     with pytest.raises(MissingInputError, match="planned patients"):
         hoplite.bottlenecks(unit)

@@ -70,7 +70,7 @@ def test_the_allocation_over_uses_theatres_and_ward_5():
     assert (result.feasible, result.patients) == (False, near(122.53, 2))
     over = {row["name"]: row["percent_used"] for row in result.to_dict()["resources"] if row["short_hours"]}
     assert over == near({"Theatres": 108.35, "Ward 5": 103.72}, 2)
-    assert "33.4 hours in theatres and 18.8 hours in Ward 5" in result.headline
+    assert "8.3 theatre sessions and 1 bed in Ward 5" in result.headline
 
 
 @pytest.mark.parametrize(
@@ -104,7 +104,7 @@ def test_best_fit_week_by_week(paper):
     assert column(result, "weeks", "deviation") == near([84.6463, 12.6513, 0])
     assert column(result, "weeks", "patients") == near([218 - 84.6463, 218 - 12.6513, 218])
     assert column(result, "treated", "week_3") == near([10, 55, 65, 35, 53])
-    assert result.headline == "Every target can be met in 3 weeks."
+    assert result.headline.startswith("Every target can be met in 3 weeks, with no new patients")
 
 
 @pytest.mark.parametrize("metric", ["linear", "relative", "squared"])

@@ -112,7 +112,8 @@ def scenarios(draw):
             name,
             [_sub_type(draw, each, wards, resources) for each in draw(_names(1, 3))],
             **_in_order(_values(draw, fields.TYPE, "name"), "minimum", "maximum"),
-            timetable=draw(st.lists(_value(fields.DAYS["monday"]), min_size=7, max_size=7)) * draw(st.integers(0, 2)),
+            timetable=draw(st.lists(_value(fields.DAYS["monday"]), min_size=7, max_size=7))
+            * draw(st.integers(0, 2)),
         )
         for name in draw(_names(1, 3))
     ]

@@ -50,7 +50,10 @@ def test_a_what_if_that_could_mean_something_else_is_refused(flag, value, status
 
 
 def test_there_must_be_emergencies_to_change():
-    assert "no emergencies" in command("capacity", SCENARIOS / "scenario_1", "--emergencies", "+5%", status=1).stderr
+    assert (
+        "no emergencies"
+        in command("capacity", SCENARIOS / "scenario_1", "--emergencies", "+5%", status=1).stderr
+    )
 
 
 def test_a_share_moves_in_every_type_that_has_both_with_its_target_and_allocation():
@@ -58,7 +61,10 @@ def test_a_share_moves_in_every_type_that_has_both_with_its_target_and_allocatio
     moved = hoplite.move_share(replace(GENERAL, allocation=allocation), "Inpatient", "Day case", 50)
     assert [[sub.target for sub in each.sub_types] for each in moved.types[5:7]] == [[8, 6, 46], [7, 63]]
     assert [sub.mix for sub in moved.types[6].sub_types] == approx([10, 90])
-    assert [row[1:] for row in moved.allocation] == [("Inpatient", "Surgical Ward", 6), ("Day case", "Day Surgery Unit", 6)]
+    assert [row[1:] for row in moved.allocation] == [
+        ("Inpatient", "Surgical Ward", 6),
+        ("Day case", "Day Surgery Unit", 6),
+    ]
 
 
 def test_sweeps():
@@ -67,8 +73,10 @@ def test_sweeps():
 
     assert planned("emergencies", "+10 to +20 by 5") == [approx(195.0968), approx(65.8321), None]
     assert planned("move Hip to Day case", "0, 20") == approx([195.0968, WITH_DAY_CASES])
-    # With 9 theatres the Surgical Ward limits, which longer stays in Paediatrics leave as it is.
-    nine = hoplite.sweep(GENERAL.with_changes(theatres=9), "stay: Trauma", [100], "stay of Paediatrics", [100, 101])
+    # With 9 theatres the adults' wards limit, and longer stays of children take nothing from those.
+    nine = hoplite.sweep(
+        GENERAL.with_changes(theatres=9), "stay: Trauma", [100], "stay of Paediatrics", [100, 101]
+    )
     assert column(nine, "points", "planned_patients") == approx([249.0422] * 2)
     assert "At 120% the emergencies alone do not fit" in hoplite.sweep(GENERAL, "emergencies").headline
 
@@ -97,7 +105,13 @@ def test_hospitals_with_other_types_free_nothing():
 
 
 def test_a_batchs_table(tmp_path):
-    rows = ["Name,Emergencies,Stay: Medicine,Move Hip to Day case (%)", "Winter,+12%,,", "Worse,120,,", "Hips,,-5,20", "Unclear,10,,"]
+    rows = [
+        "Name,Emergencies,Stay: Medicine,Move Hip to Day case (%)",
+        "Winter,+12%,,",
+        "Worse,120,,",
+        "Hips,,-5,20",
+        "Unclear,10,,",
+    ]
     (tmp_path / "table.csv").write_text("\n".join(rows))
     flags = ("--variations", tmp_path / "table.csv", "-o", tmp_path / "out", "--results", "none", "--jobs", 1)
     winter, worse, hips, unclear = as_json("batch", FOLDER, *flags, status=1)["scenarios"]

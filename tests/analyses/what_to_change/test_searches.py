@@ -81,7 +81,7 @@ def test_a_ceiling_sends_new_beds_to_the_dearer_ward(solver):
 
 
 def test_ceilings_that_rule_out_the_targets_say_what_would_still_lack(solver):
-    with pytest.raises(ImpossibleError, match="would still lack 40 hours in theatres. Raise a ceiling"):
+    with pytest.raises(ImpossibleError, match="would still lack 10 theatre sessions. Raise a ceiling"):
         hoplite.expand(CROWDED.with_options(solver=solver), max_theatres=1)
 
 
@@ -94,7 +94,7 @@ def test_free_beds_are_added_only_as_needed(solver):
 def test_a_further_resource_grows_only_if_it_has_a_cost(solver):
     scenario = hospital(kind("X", 1, uses=[("MRI", 3)], target=30), resources=[Resource("MRI", 1, 40)])
     scenario = scenario.with_options(solver=solver)
-    with pytest.raises(ImpossibleError, match="50 hours in MRI"):
+    with pytest.raises(ImpossibleError, match="2 spaces in MRI"):
         hoplite.expand(scenario)
     assert hoplite.expand(replace(scenario, resources=[Resource("MRI", 1, 40, cost=8)])).cost == 16
 

@@ -145,7 +145,9 @@ def test_a_best_fit_says_that_it_sets_minimums_aside():
 
 
 def test_a_headline_says_when_sub_types_are_traded(paper):
-    assert hoplite.weekly(paper).headline == "Every target can be met in 3 weeks."
+    assert hoplite.weekly(paper).headline.startswith(
+        "Every target can be met in 3 weeks, with no new patients"
+    )
     by_type = paper.with_options(fit_targets="type")
     for question in (hoplite.fit, hoplite.weekly):
         assert "if the sub mix may change" in question(by_type).headline

@@ -1,4 +1,4 @@
-"""A workbook of format 1 may hold columns, rows and sheets of the user's own with the names of later inputs."""
+"""A format 1 workbook may hold the user's own columns, rows and sheets under the names of later inputs."""
 
 from pathlib import Path
 
@@ -22,7 +22,11 @@ def add_column(book, title, heading, value):
 
 
 def test_the_users_own_entries_stay_their_own(old):
-    for title, heading in (("Sub Types", "Emergencies"), ("Patient Types", "Growth"), ("Patient Types", "Waiting")):
+    for title, heading in (
+        ("Sub Types", "Emergencies"),
+        ("Patient Types", "Growth"),
+        ("Patient Types", "Waiting"),
+    ):
         add_column(old, title, heading, 7)
     old["Hospital"].append(["Car park spaces", 300])
     old["Options"].append(["Runs", 3])

@@ -109,6 +109,7 @@ def test_filtered_and_hidden_rows_columns_and_sheets_count(book):
 
 def test_typing_under_and_beside_a_table_extends_it(book):
     book.cell("Wards", "Ward", 6).value, book.cell("Wards", "Beds", 6).value = "Beds", 34
+    book["Sub Types"].insert_cols(book.find("Sub Types", "Ward option 4").column + 1)
     book.cell("Sub Types", "Ward option 4").offset(0, 1).value = "Beds"
     wider = replace(PAPER, wards=(*PAPER.wards, Ward("Beds", 34)))
     assert load(book.saved()) == with_first_sub_type(wider, wards=("Ward 1", "Beds"))
@@ -215,10 +216,10 @@ def test_deleted_sheets(book):
 
 def test_a_newer_format_is_the_only_thing_said(book):
     version = book.setting("Hospital", "Format version")
-    version.value = 2
+    version.value = 3
     del book.workbook["Wards"]
     (problem,) = problems_in(book.saved())
     assert problem.startswith(
-        f"Hospital!{version.coordinate}: this is format version 2, from a newer HOPLITE"
+        f"Hospital!{version.coordinate}: this is format version 3, from a newer HOPLITE"
     )
     assert "Upgrade" in problem
