@@ -2,28 +2,28 @@
 
 import re
 import sys
-from dataclasses import dataclass
-from functools import cache
+from dataclasses import dataclass, field
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 from unittest.mock import patch
 
-import xlwings
 from pyopenvba import ExcelFile
 from pyopenvba.apps.excel._bridge import ExcelBridge
 from pyopenvba.apps.excel._model import Workbook
-from pyopenvba.interpreter._objects import VBAObject, method
+from pyopenvba.interpreter._objects import VBAObject, member, method, setter
 from pyopenvba.interpreter._parse import parse_module
 from pyopenvba.interpreter._runtime import Interpreter, ModuleRuntime
-from pyopenvba.interpreter._values import EMPTY, VBAInt, error
+from pyopenvba.interpreter._values import EMPTY, MISSING, VBAInt, error
 
 from .com import Watcher, to_python, to_vba
-from .windows import udf_server, xlwings_book
+from .windows import udf_server, xlwings, xlwings_book
 
 PYTHON = r"C:\Planning Tools\.venv\Scripts\python.exe"
 
 _MODULES = ("Main", "Config", "Utils")
 _COMMAND = re.compile(r'cmd\.exe /C .*? -B -c "(?P<code>(?:\\"|[^"])*)" +--wb="(?P<book>[^"]*)" --from_xl=1 ')
+_OWN_COMMAND = re.compile(r'cmd\.exe /C exit 0|"(?P<python>[^"]*)" -B -c "(?P<code>[^"]*)"')
 # What touches files or the DLL.
 _BODIES = {
     "FileExistsOnWindows": "FileExistsOnWindows = Computer.HasFile(FileSpec)",
@@ -51,9 +51,28 @@ def _runnable(source: str) -> str:
     return re.sub(r'(GetConfig\("[A-Z ]+", False\)) = True', r"CBool(\1)", source)
 
 
+class _Environment(VBAObject):
+    """Excel's own environment variables, which outlast a reset of its VBA."""
+
+    def __init__(self) -> None:
+        self.values: dict[str, str] = {}
+
+    @member(default=True)
+    def Item(self, name: str) -> str:
+        return self.values.get(name, "")
+
+    @setter("Item")
+    def _set_item(self, name: str, value: str) -> None:
+        self.values[name] = value
+
+
 @dataclass(repr=False, eq=False)
 class Computer(VBAObject):
-    """Also stands in for WScript.Shell and for the DLL's link to Python. Python runs in this process."""
+    """Also stands in for WScript.Shell and for the DLL's link to Python. Python runs in this process.
+
+    `servers` has the command of each formula server that runs, and `waits` counts the DLL's waits of two
+    minutes for one that never came.
+    """
 
     application: Any
     watcher: Watcher
@@ -61,7 +80,29 @@ class Computer(VBAObject):
     has_add_in: bool = True
     has_python: bool = True
     has_package: bool = True
+    has_dll: bool = True
+    has_shell: bool = True
+    has_xlwings: bool = True
+    shows_servers: bool = True  # the Store's Python and Excel each have a registry of their own
+    is_mac: bool = False
     log: str = ""
+    waits: int = 0
+    servers: set[str] = field(default_factory=set)
+    commands: list[str] = field(default_factory=list)
+    functions_called: list[str] = field(default_factory=list)
+    in_background: list[Any] = field(default_factory=list)
+    environment: _Environment = field(default_factory=_Environment)
+
+    def find_file(self, pattern: str) -> str:
+        """VBA's Dir. A virtual environment has the DLLs in the folder above Python's."""
+        if pattern == PYTHON.rsplit("\\", 2)[0] + "\\xlwings*.dll":
+            return "xlwings64.dll" if self.has_python and self.has_dll else ""
+        return pattern.rpartition("\\")[2] if self.HasFile(pattern) else ""
+
+    @member
+    def Environment(self, kind: str) -> _Environment:
+        assert kind == "Process"
+        return self.environment
 
     @method
     def HasFile(self, path: str) -> bool:
@@ -85,40 +126,65 @@ class Computer(VBAObject):
 
     @method
     def Run(self, command: str, style: object, wait: bool) -> VBAInt:
+        if not self.has_shell:
+            raise error(70, "Permission denied")
+        self.commands.append(command)
+        if own := _OWN_COMMAND.fullmatch(command):
+            assert own["python"] in (None, PYTHON), command
+            return VBAInt(self._python(own["code"], None) if own["code"] else 0, "Long")
         found, book = _COMMAND.match(command), self.application.active_book
         assert found and found["book"] == book.name, command
+        run = partial(self._python, found["code"].replace('\\"', '"'), book)
+        if self.is_mac:
+            self.in_background.append(run)
+        return VBAInt(0 if self.is_mac else run(), "Long")
+
+    def _python(self, code: str, book: Any) -> int:
         caller = xlwings_book(to_python(book, self.watcher))
+        missing = ["hoplite_xl", "hoplite_xl.excel"] * (not self.has_package)
+        missing += ["xlwings"] * (not self.has_xlwings)
+        hidden = {name: sys.modules[name] for name in missing}
         with (
             patch.object(xlwings.Book, "_mock_caller", caller, create=True),
+            patch.object(xlwings, "serve", None, create=True),
             patch.object(sys, "path", list(sys.path)),
         ):
-            package = sys.modules["hoplite_xl"]
-            sys.modules["hoplite_xl"] = package if self.has_package else None
+            sys.modules.update(dict.fromkeys(hidden))
             try:
-                exec(found["code"].replace('\\"', '"'), {})
-            except SystemExit as stop:
+                exec(code, {})
+            except (SystemExit, ImportError) as stop:
                 self.log = str(stop)
-                return VBAInt(1, "Long")
+                return 1
             finally:
-                sys.modules["hoplite_xl"] = package
-        return VBAInt(0, "Long")
+                sys.modules.update(hidden)
+        return 0
 
     @method
     def StartServer(self, command: str) -> "Computer":
+        """The DLL keeps a server for each command, and remembers no failure."""
         assert PYTHON in command, command
-        if not self.has_python:
+        if not (self.has_python and self.has_dll):
             raise error(1, "Could not load the xlwings DLL")
+        # xlwings looks for the local folder of a workbook on SharePoint, and most often fails.
+        is_lost = re.search(r'"true;https://', command)
+        if command not in self.servers and (is_lost or not (self.has_xlwings and self.shows_servers)):
+            self.waits += 1
+            raise error(1000, "Could not activate Python COM server, hr = -2147221164")
+        self.servers.add(command)
         return self
 
     @method
-    def CallUDF(self, module: str, function: str, arguments: Any, book: Any, caller: Any) -> Any:
+    def CallUDF(self, module: str, function: str, arguments: Any, book: Any = MISSING, caller: Any = MISSING):
+        if not self.servers:
+            raise error(-2147023174, "The RPC server is unavailable.")
         if not self.has_package:
             raise error(-2147467259, "Unexpected Python Error: No module named 'hoplite_xl'")
-        passed = (to_python(each, self.watcher) for each in (arguments, book, caller))
+        self.functions_called.append(function)
+        passed = (to_python(each, self.watcher) for each in (arguments, book, caller) if each is not MISSING)
         return to_vba(udf_server().CallUDF(module, function, *passed))
 
 
-class _Bridge(ExcelBridge):
+class Bridge(ExcelBridge):
     def __init__(self, computer: Computer) -> None:
         super().__init__(computer.application)
         self.computer = computer
@@ -134,7 +200,7 @@ class AddIn(Interpreter):
     """A project of its own, so that the workbook reaches it only through `xlwings.xlam!`."""
 
     def __init__(self, computer: Computer) -> None:
-        super().__init__(_Bridge(computer))
+        super().__init__(Bridge(computer))
         self.book = Workbook(computer.application, "xlwings.xlam", "C:/XLSTART")
         self.show_message = computer.show
         self.modules = {each.name.lower(): ModuleRuntime(each, self) for each in _parsed_modules()}

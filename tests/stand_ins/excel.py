@@ -5,19 +5,19 @@ It rests on pyOpenVBA's private modules, which is one reason why that version is
 
 import re
 import zipfile
-from functools import cache
+from collections import Counter
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, NamedTuple
 from unittest.mock import patch
 from xml.etree import ElementTree
 
 from pyopenvba import ExcelFile, VBAModuleKind
-from pyopenvba.apps.excel._bridge import ExcelBridge
 from pyopenvba.apps.excel._io import load_workbook
 from pyopenvba.apps.excel._model import Application, Range, Worksheet
 from pyopenvba.exceptions import VBARuntimeError, VBAUnsupportedError
 from pyopenvba.interpreter._ast import Assign, Member
-from pyopenvba.interpreter._objects import VBAObject, member, method
+from pyopenvba.interpreter._objects import VBAObject, member, method, setter
 from pyopenvba.interpreter._parse import parse_module
 from pyopenvba.interpreter._preprocess import strip_directives
 from pyopenvba.interpreter._runtime import Interpreter, ModuleRuntime
@@ -25,7 +25,8 @@ from pyopenvba.interpreter._values import EMPTY, MISSING, VBAErrorValue, VBAInt,
 
 from hoplite_xl.excel.open_book import OpenBook
 
-from .add_in import AddIn, Computer
+from .add_in import AddIn, Bridge, Computer
+from .calculation import Chain, FormulaCell
 from .com import Watcher, to_python, to_vba
 from .drawings import load_looks
 from .gaps import close_gaps
@@ -33,13 +34,14 @@ from .gaps import close_gaps
 close_gaps()
 
 SHIPPED = Path(__file__).parents[2] / "workbook" / "HOPLITE.xlsm"
+RELEASE_1 = Path(__file__).parents[1] / "fixtures" / "release_1" / "HOPLITE.xlsm"
 YES, NO, CANCEL = 6, 7, False
 AUTOMATIC, MANUAL = -4105, -4135
 LEFT_OUT = MISSING
 REF, VALUE, NUM, NOT_AVAILABLE = map(VBAErrorValue, (2023, 2015, 2036, 2042))
 
 # The only error that On Error Resume Next may pass over: a Collection without the key.
-_EXPECTED_ERROR = ("KeptReason", 5)
+_EXPECTED_ERRORS = {("KeptReason", 5), ("ItemOf", 5)}
 _MACRO = re.compile(r"(?:'((?:[^']|'')+)'|([\w.]+))!(\w+)")
 _YES_NO, _KINDS = 4, {16: "problem", 32: "question", 48: "problem", 64: "news"}
 
@@ -57,12 +59,17 @@ def ribbon_of(path: Path) -> ElementTree.Element:
 def modules_of(path: Path) -> dict[str, str]:
     with ExcelFile(path) as file:
         found = file.vba_project().modules
-        return {each.name: each.source for each in found if each.kind is VBAModuleKind.standard}
+        return {
+            each.name: each.source
+            for each in found
+            if each.kind is VBAModuleKind.standard or "Option Explicit" in each.source
+        }
 
 
 @cache
 def parsed(name: str, source: str, mac: bool) -> Any:
-    return parse_module(strip_directives(source, constants={"Mac": mac}), name=name)
+    kind = "document" if name == "ThisWorkbook" else "standard"
+    return parse_module(strip_directives(source, constants={"Mac": int(mac)}), name=name, kind=kind)
 
 
 class _Control(VBAObject):
@@ -76,31 +83,27 @@ class _Control(VBAObject):
         return self.key
 
 
-class FormulaCell(Range):
-    """A cell that holds one of the workbook's VBA functions, which the interpreter's own cells cannot."""
-
-    vba_type_name = "Range"
-    typed, result = "", EMPTY
-
-    @member
-    def Formula(self) -> object:
-        return self.typed
-
-    @member
-    def Value2(self) -> object:
-        return self.result
-
-    @member
-    def Cells(self, row: int, column: int) -> object:
-        assert (row, column) == (1, 1)
-        return self
+class _Ended(Exception):
+    """An error in a macro that Application.Run started. No On Error of the caller's sees it."""
 
 
 class _Project(Interpreter):
     def __init__(self, excel: "Excel") -> None:
-        super().__init__(ExcelBridge(excel.application))
+        super().__init__(Bridge(excel.computer))
         self.excel, self.show_message = excel, excel.show
         self.ask_for_input = lambda prompt, title, default: excel.ask("input", prompt) or ""
+        self._intrinsics = {**self._intrinsics, "dir": lambda _, given, __: excel.computer.find_file(*given)}
+
+    def call(self, procedure: Any, *arguments: Any, **named: Any) -> object:
+        """ThisWorkbook is the workbook of the code that runs, in an event's handler too."""
+        application = self.excel.application
+        former = application._this_workbook, application.excel
+        application._this_workbook, application.excel = self.excel.book, self.excel
+        self.excel.procedures_run[procedure.name] += 1
+        try:
+            return super().call(procedure, *arguments, **named)
+        finally:
+            application._this_workbook, application.excel = former
 
     def _execute(self, statement: Any, frame: Any) -> None:
         """VBA hands a series the Range itself, where the interpreter would hand over its values."""
@@ -112,7 +115,7 @@ class _Project(Interpreter):
 
     def _handle(self, failure: VBARuntimeError, frame: Any, statement: Any) -> str:
         is_passed_over = frame.handler == "resume_next"
-        is_expected = (frame.procedure.name, failure.number) == _EXPECTED_ERROR
+        is_expected = (frame.procedure.name, failure.number) in _EXPECTED_ERRORS
         if failure.number == 438 or (is_passed_over and not is_expected):
             self.excel.faults.append(f"{frame.procedure.name}, line {statement.line}: {failure}")
         return super()._handle(failure, frame, statement)
@@ -121,6 +124,38 @@ class _Project(Interpreter):
 class _Application(Application):
     vba_type_name = "Application"
     excel: "Excel"
+    opened: list["Excel"]
+    cancel_key = 1
+
+    @member
+    def EnableCancelKey(self) -> object:
+        return VBAInt(self.cancel_key, "Long")
+
+    @setter("EnableCancelKey")
+    def _set_cancel_key(self, value: Any) -> None:
+        self.cancel_key = int(value)
+
+    @member
+    def Calculation(self) -> object:
+        return VBAInt(self.calculation, "Long")
+
+    @setter("Calculation")
+    def _set_calculation(self, value: Any) -> None:
+        self.calculation = int(value)
+        self.follow_edit()
+
+    @method
+    def Calculate(self) -> object:
+        self.calculate_volatile()
+        return super().Calculate()
+
+    def calculate_volatile(self) -> None:
+        for each in self.opened:
+            each.chain.calculate()
+
+    def follow_edit(self) -> None:
+        if self.calculation != MANUAL:
+            self.calculate_volatile()
 
     @member
     def Hwnd(self) -> object:
@@ -156,10 +191,18 @@ class _Application(Application):
     def Run(self, Macro: str, *args: object) -> object:
         excel, found = self.excel, _MACRO.fullmatch(Macro)
         book = found and (found[2] or found[1].replace("''", "'"))
-        if book == excel.book.name:
-            return excel.run_in(excel.project, excel.book, found[3], args)
+        for each in self.opened:
+            if book == each.book.name:
+                return each.run_in(each.project, each.book, found[3], args)
         if book == "xlwings.xlam" and excel.computer.has_add_in:
-            return excel.run_in(excel.add_in, excel.add_in.book, found[3], args)
+            try:
+                return excel.run_in(excel.add_in, excel.add_in.book, found[3], args)
+            except VBARuntimeError as failure:
+                # The user can only press End, which empties the variables of every project.
+                excel.dialogs.append(Dialog("VBA error", str(failure)))
+                for module in (module for each in self.opened for module in each.project.modules.values()):
+                    module._initialised = False
+                raise _Ended from None
         raise error(1004, f"Cannot run the macro '{Macro}'.")
 
 
@@ -172,9 +215,13 @@ def _filters(given: Any) -> str:
 
 
 class Excel:
-    """With `mac`, the workbook's VBA and our Python take their Mac branches. All else is as on Windows."""
+    """With `mac`, the workbook's VBA and our Python take their Mac branches. All else is as on Windows,
+    except that Python starts only after the button's macro has ended.
 
-    def __init__(self, path: Path = SHIPPED, *, mac: bool = False) -> None:
+    With `beside`, the workbook opens in that one's Excel, and comes to the front.
+    """
+
+    def __init__(self, path: Path = SHIPPED, *, mac: bool = False, beside: "Excel | None" = None) -> None:
         self.path, self.mac = path, mac
         self.dialogs: list[Dialog] = []
         self.faults: list[str] = []
@@ -183,17 +230,26 @@ class Excel:
         self.volatile_calls = 0
         self.on_call: Watcher = lambda name, arguments: None
         self._answers: list[object] = []
-        self.application = application = _Application()
-        application.excel = self
+        self.procedures_run: Counter[str] = Counter()
+        self.application = application = beside.application if beside else _Application()
+        application.excel, application.opened = self, [*(application.opened if beside else ()), self]
         self.book = load_workbook(application, path)
         application.workbooks_.books.append(self.book)
         application.activate_book(self.book)
         load_looks(path, self.book.sheets_)
-        self.computer = Computer(application, lambda *call: self.on_call(*call), self.show)
-        self.add_in = AddIn(self.computer)
+        self.chain = Chain(self.book)
+        if beside:
+            self.computer, self.add_in = beside.computer, beside.add_in
+        else:
+            self.computer = Computer(application, lambda *call: self.on_call(*call), self.show, is_mac=mac)
+            self.add_in = AddIn(self.computer)
         self.project = application.interpreter = _Project(self)
         for name, source in modules_of(path).items() if path.suffix == ".xlsm" else ():
             self.project.modules[name.lower()] = ModuleRuntime(parsed(name, source, mac), self.project)
+        if "thisworkbook" in self.project.modules:
+            self.project.bind_document("ThisWorkbook", self.book)
+        if self.project.modules:
+            self.run("Auto_Open")
 
     def run_in(self, project: Interpreter, book: Any, macro: str, arguments: Any) -> Any:
         former, self.application._this_workbook = self.application._this_workbook, book
@@ -209,7 +265,12 @@ class Excel:
 
     def run(self, macro: str, *arguments: object) -> Any:
         with patch.object(OpenBook, "on_mac", self.mac):
-            answer = self.run_in(self.project, self.book, macro, arguments)
+            try:
+                answer = self.run_in(self.project, self.book, macro, arguments)
+            except _Ended:
+                answer = VALUE
+            while self.computer.in_background and not self.project.frames and not self.calling_cell:
+                self.computer.in_background.pop()()
         assert not self.faults, self.faults
         return answer
 
@@ -233,25 +294,60 @@ class Excel:
         """Click a ribbon button, give these answers to its dialogs, and return all that it showed."""
         (control,) = (each for each in ribbon_of(self.path).iter() if each.get("id") == button)
         self.dialogs, self._answers = [], list(answers)
-        settings = (self.application.calculation, self.application.screen_updating)
+        settings = self._settings()
         self.run(control.attrib["onAction"], _Control(button))
         assert not self._answers, f"it never asked for {self._answers}, but showed {self.dialogs}"
-        assert settings == (self.application.calculation, self.application.screen_updating)
+        assert settings == self._settings() or any(each.kind == "VBA error" for each in self.dialogs)
         return self.dialogs
 
-    def enter(self, function: str, *arguments: object, at: str = "Formulas!F5") -> FormulaCell:
-        """Calculate one of the workbook's functions in a cell."""
+    def _settings(self) -> tuple[object, ...]:
+        application = self.application
+        return application.calculation, application.screen_updating, application.status_bar
+
+    def activate(self) -> None:
+        self.application.activate_book(self.book)
+        if "thisworkbook" in self.project.modules and self.application.enable_events:
+            self.run("ThisWorkbook.Workbook_Activate")
+
+    def _cell(self, function: str, arguments: tuple[object, ...], at: str) -> FormulaCell:
         place = self.range(at)
-        cell = self.calling_cell = FormulaCell(place.sheet, place.areas)
+        cell = FormulaCell(place.sheet, place.areas)
         cell.typed = f"={function}{arguments}"
-        given = (
+        given = [
             each if each is LEFT_OUT or isinstance(each, VBAObject) else _typed(each) for each in arguments
-        )
+        ]
+        cell.work_out = partial(self._work_out, cell, function, given)
+        return cell
+
+    def _work_out(self, cell: FormulaCell, function: str, given: list[object]) -> None:
+        self.calling_cell = cell
         try:
             cell.result = self.run(function, *given)
         finally:
             self.calling_cell = None
+
+    def enter(self, function: str, *arguments: object, at: str = "Formulas!F5") -> FormulaCell:
+        """Calculate one of the workbook's functions in a cell, this once."""
+        cell = self._cell(function, arguments, at)
+        if self.application.calculation == MANUAL:
+            cell.work_out()
+        else:
+            self.chain.cells.append(cell)
+            self.chain.calculate()
+            self.chain.cells = [each for each in self.chain.cells if each is not cell]
+        self.chain.raise_event("Change", cell.sheet, cell)
         return cell
+
+    def fill(self, *formulas: tuple[object, ...]) -> list[FormulaCell]:
+        """Enter formulas that stay, each as a function's name and its arguments, down a column."""
+        first = 30 + len(self.chain.cells)
+        cells = [
+            self._cell(function, tuple(arguments), f"Formulas!F{row}")
+            for row, (function, *arguments) in enumerate(formulas, first)
+        ]
+        self.chain.cells[:0] = cells
+        self.application.calculate_volatile()
+        return cells
 
     def formula(self, function: str, *arguments: object) -> Any:
         result = self.enter(function, *arguments).result
@@ -280,7 +376,13 @@ class Excel:
 
     def __setitem__(self, place: str, typed: object) -> None:
         """As if typed, so "43%" is a percentage and "=1+1" a formula."""
-        self.range(place).vba_set("Value", to_vba(typed))
+        cells = self.range(place)
+        with patch.object(self.application, "enable_events", False):
+            cells.vba_set("Value", to_vba(typed))
+        # Excel calculates first, and only then tells of the change.
+        if any(len(each.chain.cells) > 1 for each in self.application.opened):
+            self.application.follow_edit()
+        self.chain.raise_event("Change", cells.sheet, cells)
 
     def do(self, *statements: str) -> None:
         """What a user would do by hand, as VBA."""

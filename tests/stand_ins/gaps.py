@@ -7,8 +7,18 @@ from pyopenvba.apps.excel._calc import Calculator
 from pyopenvba.apps.excel._model import Range, Worksheet
 from pyopenvba.apps.excel._tables import ListObject
 from pyopenvba.interpreter._objects import MemberSpec, VBAObject, member, method
+from pyopenvba.interpreter._preprocess import _Reader
 
-_calculate_all, _values = Calculator.calculate_all, Range._values
+_calculate_all, _values, _unary = Calculator.calculate_all, Range._values, _Reader._unary
+
+
+def _bitwise_not(reader: _Reader) -> object:
+    """Compiler constants that hold are 1, not True, so `Not Mac` is -2 on a Mac, and that counts as true."""
+    if reader._peek()[1].lower() != "not":
+        return _unary(reader)
+    reader.at += 1
+    value = reader._unary()
+    return not value if isinstance(value, bool) else ~int(value or 0)
 
 
 def _calculate_in_order(calculator: Calculator) -> None:
@@ -49,6 +59,7 @@ class _TableFilter(VBAObject):
 
 
 def close_gaps() -> None:
+    _Reader._unary = _bitwise_not
     Calculator.calculate_all, Range._values = _calculate_in_order, _all_values
     Worksheet._vba_members["delete"] = MemberSpec("Delete", "method", _delete_sheet)
     ListObject.vba_add_member(MemberSpec("AutoFilter", "property", _TableFilter))
