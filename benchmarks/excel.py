@@ -1,45 +1,62 @@
 """Formulas and buttons at a large hospital's size.
 
-Only Python's part is measured, through xlwings' own Windows code. Excel's and COM's time is not in it.
+Only Python's part is timed, through xlwings' own Windows code. Excel's and COM's time is not in it.
+
+A button's call into Excel is one property or method that Python asks of it, which on Windows crosses from one
+process to another. Not counted: what the workbook's VBA then does inside Excel, the few calls with which
+xlwings finds the workbook, and the status bar's update once a second in a long run.
 """
 
 import statistics
+import tempfile
 import time
+from pathlib import Path
 from typing import Any
 from unittest.mock import patch
 
+import hoplite_xl
 from benchmarks.measuring import Line, hospital_at
 from hoplite_xl.analyses.how_many import capacity
 from hoplite_xl.scenario import Scenario
 from tests.hospitals import seeded_hospital
 from tests.stand_ins.counting import calls_for, input_lines, input_values
+from tests.stand_ins.excel import YES, Excel
 from tests.stand_ins.windows import udf_server
 
 LEAST_SPEED_UP = 20
 FORMULAS = 200
+MOST_CALLS = 150
 _SEEDS = 5
+_PAPER = Path(__file__).parents[1] / "scenarios" / "scenario_1"
 
 
-def _arguments(hospital: Scenario, name: str, *given: Any) -> tuple[Any, ...]:
-    values = input_values(hospital)
-    return name, input_lines(values), tuple(values.values()), given
+def _call(function: str, *arguments: Any) -> Any:
+    return udf_server().CallUDF("hoplite_xl.excel.formulas", function, arguments)
 
 
-def _seconds_for(arguments: tuple[Any, ...]) -> float:
-    server, start = udf_server(), time.perf_counter()
-    answer = server.CallUDF("hoplite_xl.excel.formulas", "calculate", arguments)
-    seconds = time.perf_counter() - start
+def _sent(values: dict[str, Any]) -> str:
+    return _call("keep_inputs", input_lines(values), tuple(values.values()))
+
+
+def _ask(key: str, name: str, *given: Any) -> None:
+    answer = _call("calculate_kept", name, key, given)
     if not isinstance(answer, float):
         raise RuntimeError(f"the formula failed, so its time means nothing: {answer}")
-    return seconds
+
+
+def _first_and_later(hospital: Scenario) -> tuple[float, float]:
+    values, start = input_values(hospital), time.perf_counter()
+    _ask(key := _sent(values), "HOPLITE_CAPACITY")
+    middle = time.perf_counter()
+    for each in hospital.types:
+        _ask(key, "HOPLITE_PATIENTS", each.name)
+    return middle - start, (time.perf_counter() - middle) / len(hospital.types)
 
 
 def _unchanged_inputs() -> Line:
-    _seconds_for(_arguments(seeded_hospital(99), "HOPLITE_CAPACITY"))  # so that no import is timed
-    hospitals = [seeded_hospital(seed) for seed in range(_SEEDS)]
-    turns = [[_seconds_for(_arguments(each, "HOPLITE_CAPACITY")) for _ in range(6)] for each in hospitals]
-    first = statistics.median(turn[0] for turn in turns)
-    later = statistics.median(seconds for turn in turns for seconds in turn[1:])
+    _first_and_later(seeded_hospital(99))  # so that no import is timed
+    turns = [_first_and_later(seeded_hospital(seed)) for seed in range(_SEEDS)]
+    first, later = map(statistics.median, zip(*turns, strict=True))
     what = f"A formula with unchanged inputs at 1x ({1000 * later:.2f} ms against {1000 * first:.0f} ms)"
     goal = f"{LEAST_SPEED_UP} times faster than its first call"
     return what, first / later, goal, first / later >= LEAST_SPEED_UP
@@ -49,9 +66,35 @@ def solves_for_formulas(hospital: Scenario) -> int:
     """For a sheet of formulas that each ask for another sub type's patients."""
     names = [(each.name, sub.name) for each in hospital.types for sub in each.sub_types][:FORMULAS]
     with patch.object(capacity, "capacity_model", wraps=capacity.capacity_model) as model:
+        key = _sent(input_values(hospital))
         for given in names:
-            _seconds_for(_arguments(hospital, "HOPLITE_PATIENTS", *given))
+            _ask(key, "HOPLITE_PATIENTS", *given)
     return model.call_count
+
+
+def work_after_edit(excel: Excel, place: str, typed: object) -> tuple[int, int, int]:
+    """The VBA's readings of the inputs, its sendings of them, and all of its calls to Python."""
+    excel.procedures_run.clear()
+    excel.computer.functions_called.clear()
+    excel[place] = typed
+    called = excel.computer.functions_called
+    return excel.procedures_run["DescribeInputs"], called.count("keep_inputs"), len(called)
+
+
+def _edits() -> list[Line]:
+    """The shipped workbook's own VBA, in the tests' stand-in for Excel."""
+    excel = Excel()
+    excel.fill(("HOPLITE_CAPACITY",))
+    cells = excel.fill(*(("HOPLITE_CAPACITY", 1, "Specialty 1", 1 + at / 4) for at in range(FORMULAS - 1)))
+    read, sent, _ = work_after_edit(excel, "Hospital!B7", 11)
+    if not all(isinstance(cell.result, float) for cell in cells):
+        raise RuntimeError("a formula failed, so the counts mean nothing")
+    *_, called = work_after_edit(excel, "Formulas!H1", 1)
+    return [
+        (f"Readings of the inputs by {FORMULAS} formulas after an edit to them", read, "one", read == 1),
+        ("Sendings of the inputs to Python after that edit", sent, "one", sent == 1),
+        ("Calls to Python after an edit elsewhere", called, "none", called == 0),
+    ]
 
 
 def _shared_solve() -> Line:
@@ -59,12 +102,30 @@ def _shared_solve() -> Line:
     return f"Capacity solves for {FORMULAS} formulas at 1x", solves, "one", solves == 1
 
 
-def _calls_into_excel() -> Line:
+def calls_of_press(excel: Excel, button: str, *answers: object) -> int:
+    calls: list[object] = []
+    excel.on_call = lambda name, given: None if "HopliteProgress" in str(given[:1]) else calls.append(name)
+    if problems := [each for each in excel.press(button, *answers) if each.kind == "problem"]:
+        raise RuntimeError(f"{button} failed, so its count means nothing: {problems}")
+    return len(calls)
+
+
+def _calls_into_excel() -> list[Line]:
     small, large = (calls_for("capacity-1", hospital_at(n)) for n in (1, 10))
-    what = f"Calls into Excel for Capacity 1, 10x against 1x ({large} against {small})"
-    return what, large / small, "no more at 10x", large <= small
+    # No button does more than Open: it reads and writes every input sheet, and writes every result.
+    with tempfile.TemporaryDirectory() as folder:
+        hoplite_xl.write_workbook(hoplite_xl.load(_PAPER), Path(folder, "all.xlsm"))
+        with patch.object(Path, "home", lambda: Path(folder)):
+            most = calls_of_press(
+                Excel(Path(folder, "all.xlsm")), "open", next(_PAPER.glob("*.project")), YES
+            )
+    goal = f"under {MOST_CALLS}"
+    return [
+        (f"Calls into Excel for Capacity 1 at 10x ({small} at 1x)", large, goal, large < MOST_CALLS),
+        ("Calls into Excel for Open, with every result sheet of the paper's", most, goal, most < MOST_CALLS),
+    ]
 
 
 def measure() -> list[Line]:
     """What was measured, the figure, the goal in words, and whether it is met."""
-    return [_unchanged_inputs(), _shared_solve(), _calls_into_excel()]
+    return [_unchanged_inputs(), _shared_solve(), *_edits(), *_calls_into_excel()]

@@ -6,9 +6,11 @@ from typing import Any
 
 from ..reading.text import refusal
 from ..reading.values import Cell, CellError, Shown, shown_form
+from ..scenario import HopliteError
 from ..sheets.inputs.grids import Grid
 from ..sheets.inputs.input_sheets import INPUT_SHEETS, MAPPING, InputSheet
 from ..sheets.layout import Span
+from . import older_workbooks
 
 # Past this, the VBA passes no values either.
 MOST_CELLS = 10_000_000
@@ -56,12 +58,18 @@ class InputBlock:
 
 @dataclass
 class Description:
-    """`sheets` says of each title, in lower case, whether that sheet is a result of ours."""
+    """`sheets` says of each title, in lower case, whether that sheet is a result of ours.
+
+    A saved workbook knows only the input sheets and the styles of its day. Release 1's does not list them.
+    """
 
     inputs: list[InputBlock] = field(default_factory=list)
     sheets: dict[str, bool] = field(default_factory=dict)
     active_title: str = ""
     active_row: int = 0
+    is_release_1: bool = True
+    known_sheets: Sequence[str] = older_workbooks.RELEASE_1_SHEETS
+    known_styles: Sequence[str] = older_workbooks.RELEASE_1_STYLES
 
     @classmethod
     def of(cls, text: str) -> "Description":
@@ -82,6 +90,11 @@ class Description:
                     found.sheets[title.lower()] = is_result == "1"
                 case ["active", title, row]:
                     found.active_title, found.active_row = title, int(row)
+                case ["knows", sheets, styles]:
+                    found.is_release_1 = False
+                    found.known_sheets, found.known_styles = sheets.split("|"), styles.split("|")
+                case ["failed", reason]:
+                    raise HopliteError(f"Excel could not describe its sheets: {reason}")
         return found
 
     def has_result(self, title: str) -> bool:

@@ -8,7 +8,7 @@ from ..reading.runs import runs
 from ..reading.values import CellError
 from ..scenario import OutputError
 from ..sheets.freshness import plain
-from ..sheets.inputs.edits import ColumnEdit, SheetEdit
+from ..sheets.inputs.edits import SheetEdit
 from ..sheets.inputs.grids import Grid
 from ..sheets.layout import Span
 from .description import InputBlock
@@ -16,14 +16,12 @@ from .open_book import OpenBook, Step, as_text
 from .writing import formula_steps, style_steps
 
 
-class Found(NamedTuple):
-    """An input sheet as it was before the edit."""
-
+class SheetBeforeEdit(NamedTuple):
     block: InputBlock
     grid: Grid
 
 
-def write_edits(book: OpenBook, edits: Sequence[SheetEdit], found: Mapping[str, Found]) -> None:
+def write_edits(book: OpenBook, edits: Sequence[SheetEdit], found: Mapping[str, SheetBeforeEdit]) -> None:
     for edit in edits:
         book.arrange([("sheet", edit.title), ("ready",)])
     undoing = [list(_undo(book, edit, found[edit.title])) for edit in edits]
@@ -38,20 +36,26 @@ def write_edits(book: OpenBook, edits: Sequence[SheetEdit], found: Mapping[str, 
 
 def _write(book: OpenBook, edit: SheetEdit) -> None:
     # Styles first: a cell that is formatted as text would keep a number as text.
-    book.arrange([("sheet", edit.title), *style_steps(edit.styles)])
-    steps: list[Step] = [("sheet", edit.title)]
+    before: list[Step] = [("sheet", edit.title), *style_steps(edit.styles)]
+    after: list[Step] = [("sheet", edit.title)]
+    whole = {}
     for column in edit.columns:
         values = sorted(column.values.items())
-        if len(values) > column.span.bottom - column.span.top:
-            book.write(edit.title, column.span.top, column.column, [[as_text(value)] for _, value in values])
+        if len(values) > max(1, column.span.bottom - column.span.top):
+            whole[column.span] = [as_text(value) for _, value in values]
             # xlwings writes a blank as "", which a cell that is formatted as text would keep.
             blanks = runs(row for row, value in values if value is None)
-            steps += (
+            after += (
                 ("blank", Span(top, column.column, end, column.column).address()) for top, end in blanks
             )
         else:  # the cells in between are the user's, and writing them again could alter them
-            steps += (_entry(Span.cell(row, column.column), value) for row, value in values)
-    book.arrange([*steps, *formula_steps(edit.formulas), *([("unhide",)] if edit.unhide else [])])
+            after += (_entry(Span.cell(row, column.column), value) for row, value in values)
+    for top, bottom in sorted({(span.top, span.bottom) for span in whole}):
+        for left, right in runs(sorted(span.left for span in whole if span[::2] == (top, bottom))):
+            columns = (whole[Span(top, at, bottom, at)] for at in range(left, right + 1))
+            book.write(edit.title, top, left, [list(row) for row in zip(*columns, strict=True)], before)
+            before = []
+    book.arrange([*before, *after, *formula_steps(edit.formulas), *([("unhide",)] if edit.unhide else [])])
 
 
 def _entry(cell: Span, value: Value) -> Step:
@@ -64,29 +68,33 @@ def _entry(cell: Span, value: Value) -> Step:
     return "number", cell.address(), repr(float(value))
 
 
-def formulas_under(book: OpenBook, grid: Grid, edit: ColumnEdit) -> dict[int, str]:
-    """By row, the formulas and error values that this edit would replace."""
-    found = {}
-    for row, typed in enumerate(book.formulas(grid.title, edit.span), edit.span.top):
-        cell = grid.rows.get(row, {}).get(edit.column)
-        if row in edit.values and (isinstance(cell, CellError) or (typed.startswith("=") and typed != cell)):
-            found[row] = typed
+def formulas_under(book: OpenBook, grid: Grid, edit: SheetEdit) -> dict[tuple[int, int], str]:
+    """By row and column, the formulas and error values that this edit would replace."""
+    places = [(row, column.column) for column in edit.columns for row in column.values]
+    if not places:
+        return {}
+    rows, columns = zip(*places, strict=True)
+    span = Span(min(rows), min(columns), max(rows), max(columns))
+    block, found = book.formulas(grid.title, span), {}
+    for row, column in places:
+        typed, cell = str(block[row - span.top][column - span.left]), grid.rows.get(row, {}).get(column)
+        if isinstance(cell, CellError) or (typed.startswith("=") and typed != cell):
+            found[row, column] = typed
     return found
 
 
-def _undo(book: OpenBook, edit: SheetEdit, before: Found) -> Iterator[Step]:
+def _undo(book: OpenBook, edit: SheetEdit, before: SheetBeforeEdit) -> Iterator[Step]:
     """With the number formats, as 0.43 means another share once it is no longer shown as 43%."""
     yield "sheet", edit.title
+    formulas = formulas_under(book, before.grid, edit)
     for column in edit.columns:
-        formulas, codes = formulas_under(book, before.grid, column), before.block.format_codes(column.column)
+        codes = before.block.format_codes(column.column)
         for row in column.values:
-            cell, value = (
-                Span.cell(row, column.column),
-                plain(before.grid.rows.get(row, {}).get(column.column)),
-            )
-            if row in formulas or not isinstance(value, str | None):
+            cell, formula = Span.cell(row, column.column), formulas.get((row, column.column))
+            value = plain(before.grid.rows.get(row, {}).get(column.column))
+            if formula or not isinstance(value, str | None):
                 yield "format", cell.address(), "General"
-            yield ("formula", cell.address(), formulas[row]) if row in formulas else _entry(cell, value)
+            yield ("formula", cell.address(), formula) if formula else _entry(cell, value)
             if row in codes:
                 yield "format", cell.address(), codes[row]
 

@@ -1,5 +1,6 @@
-"""The open workbook: blocks of cells through xlwings, and all else through the workbook's own VBA."""
+"""The open workbook, through its own VBA. On a Mac and in release 1's, blocks of cells go through xlwings."""
 
+import math
 import re
 import sys
 from collections.abc import Collection, Iterator, Sequence
@@ -11,6 +12,7 @@ from ..reading.runs import runs
 from ..scenario import HopliteError, OutputError
 from ..sheets.layout import Span
 from .description import UNNAMED_ERROR, Description
+from .older_workbooks import with_known_styles
 
 Step = Sequence[object]
 Rows = list[list[Any]]
@@ -32,26 +34,35 @@ class OpenBook:
     on_mac = sys.platform == "darwin"
 
     def __init__(self, book: Any) -> None:
-        self._book = book
+        self._book, self._app = book, book.app
         self.name: str = book.name
         self.has_new_inputs = False
+        self.description = Description()
 
     def call(self, macro: str, *arguments: object) -> Any:
         # Book.macro would fail on a name such as St Mary's.xlsm.
         book = self.name.replace("'", "''")
         if self.on_mac:  # App.macro would give up on a dialog that stays open for a minute or two
             named = {f"arg{number}": each for number, each in enumerate(arguments, 1)}
-            return self._book.app.api.run_VB_macro(f"'{book}'!{macro}", timeout=-1, **named)
-        return self._book.app.macro(f"'{book}'!{macro}")(*arguments)
+            return self._app.api.run_VB_macro(f"'{book}'!{macro}", timeout=-1, **named)
+        return self._app.macro(f"'{book}'!{macro}")(*arguments)
 
     def describe(self) -> Description:
-        return Description.of(self.call("HopliteDescribe"))
+        self.description = Description.of(self.call("HopliteDescribe"))
+        return self.description
+
+    @property
+    def _has_block_macros(self) -> bool:
+        """AppleScript cannot be relied on to carry an array to a macro."""
+        return not (self.on_mac or self.description.is_release_1)
 
     def _range(self, title: str, span: Span) -> Any:
         return self._book.sheets[title].range((span.top, span.left), (span.bottom, span.right))
 
     def values(self, title: str, span: Span, errors: Collection[tuple[int, int]] = ()) -> Rows:
         """Rows of raw values. The cells in `errors`, by row and column, are not asked for."""
+        if self._has_block_macros:
+            return _as_rows(self.call("HopliteRead", title, span.address(), False), title, span)
         if not errors:
             # Not Value, which rounds a currency to four places and turns a time into a date.
             cells = self._range(title, span).api
@@ -64,24 +75,55 @@ class OpenBook:
                     rows[row - span.top][column - span.left] = value
         return rows
 
-    def formulas(self, title: str, span: Span) -> list[str]:
-        """What is typed in each cell of one column."""
-        return [str(typed) for (typed,) in _as_rows(self._range(title, span).formula, title, span)]
+    def formulas(self, title: str, span: Span) -> Rows:
+        """Rows of what is typed in each cell."""
+        if self._has_block_macros:
+            return _as_rows(self.call("HopliteRead", title, span.address(), True), title, span)
+        return _as_rows(self._range(title, span).formula, title, span)
 
-    def write(self, title: str, top: int, left: int, rows: list[list[Value]]) -> None:
-        """As if typed: text must have been through `as_text`."""
+    def write(
+        self,
+        title: str,
+        top: int,
+        left: int,
+        rows: list[list[Value]],
+        before: Sequence[Step] = (),
+        after: Sequence[Step] = (),
+    ) -> None:
+        """As if typed, so text must have been through `as_text`. The steps around it are for `arrange`."""
+        if self._has_block_macros:
+            span = Span(top, left, top + len(rows) - 1, left + len(rows[0]) - 1)
+            values = tuple(tuple(map(_for_com, row)) for row in rows)
+            scripts = self._script(before), self._script(after)
+            _require_done(self.call("HopliteWrite", title, span.address(), values, *scripts), title)
+            return
+        self.arrange(before)
         # In one piece, so that it cannot stop half-way. A Mac limits the size of a call.
         options = {} if self.on_mac else {"chunksize": None}
         self._range(title, Span.cell(top, left)).options(**options).value = rows
+        self.arrange(after)
 
     def arrange(self, steps: Sequence[Step]) -> None:
-        lines = ("\t".join(str(part).translate(_ON_ONE_LINE) for part in step) for step in steps)
-        answer = self.call("HopliteArrange", "\n".join(lines))
-        if answer != "done":
-            raise OutputError(
-                f"Excel would not change the sheet {steps[0][1]} ({answer}). If the sheet or the workbook "
-                "is protected, unprotect it and press the button again."
-            )
+        """The first step names the sheet."""
+        if steps:
+            _require_done(self.call("HopliteArrange", self._script(steps)), steps[0][1])
+
+    def _script(self, steps: Sequence[Step]) -> str:
+        known = with_known_styles(steps, self.description.known_styles)
+        return "\n".join("\t".join(str(part).translate(_ON_ONE_LINE) for part in step) for step in known)
+
+    def show_progress(self, message: str) -> bool:
+        """In the status bar, which "" gives back to Excel. Returns whether the user has asked to stop."""
+        if not self.description.is_release_1:
+            return self.call("HopliteProgress", message) is True
+        if not self.on_mac:  # or Esc would break into the macro that waits for us
+            self._app.api.EnableCancelKey = 0
+        self._app.status_bar = message or False
+        return False
+
+    @property
+    def process_id(self) -> int:
+        return int(self._app.pid)
 
     @contextmanager
     def suspended(self) -> Iterator[None]:
@@ -108,6 +150,21 @@ class OpenBook:
         path = _answered(self.call("HopliteChooseFile", title, filters, suggested))
         # A Mac's dialog takes no filter, and may add a workbook's ending to the name that was typed.
         return re.sub(r"\.xls[xm]$", "", path) if self.on_mac and suggested else path
+
+
+def _for_com(value: Value) -> Value:
+    """A cell holds neither NumPy's numbers, nor an integer of 64 bits, nor NaN."""
+    if value is None or isinstance(value, str | bool):
+        return value
+    return float(value) if math.isfinite(value) else None
+
+
+def _require_done(answer: object, title: object) -> None:
+    if answer != "done":
+        raise OutputError(
+            f"Excel would not change the sheet {title} ({answer}). If the sheet or the workbook is "
+            "protected, unprotect it and press the button again."
+        )
 
 
 def _as_rows(found: Any, title: str, span: Span) -> Rows:

@@ -15,15 +15,14 @@ _UNFINISHED = "[!] OLD: HOPLITE could not finish this sheet. Press its button ag
 
 def write_layout(book: OpenBook, layout: Layout, *, is_new: bool) -> None:
     """The earlier values stay until the new ones replace them, all at once."""
-    book.arrange(list(_add(layout)) if is_new else [("sheet", layout.name), ("ready",), ("unmerge",)])
+    before = list(_add(layout)) if is_new else [("sheet", layout.name), ("ready",), ("unmerge",)]
     width = max(map(len, layout.cells))
     rows = [[*map(as_text, row), *[None] * (width - len(row))] for row in layout.cells]
     # A result's formulas say whether it is old. They go in last, and until then their cells say that it is.
     for formula in layout.formulas if layout.kind == "result" else ():
         rows[formula.span.top - 1][formula.span.left - 1] = _UNFINISHED
-    book.write(layout.name, 1, 1, rows)
     steps = [("trim", len(rows), width), *_dress(layout), *_charts(layout), *formula_steps(layout.formulas)]
-    book.arrange([("sheet", layout.name), *steps])
+    book.write(layout.name, 1, 1, rows, before, [("sheet", layout.name), *steps])
 
 
 def _colour(rgb: str) -> int:

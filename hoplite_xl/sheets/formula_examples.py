@@ -1,15 +1,19 @@
-"""The Formulas sheet: a worked example of each formula on this workbook's own hospital."""
+"""The Formulas sheet: a worked example of each formula on this workbook's own hospital.
+
+They are text and values, not live formulas, so that opening the workbook starts no Python.
+"""
 
 from ..analyses.result import Column, Value
 from ..catalogue.answers import Answers
 from ..catalogue.formulas import FORMULAS, evaluate
 from ..scenario import HopliteError
-from .layout import Formula, Layout, Span, sheet_prefix
+from .layout import Layout, Span, sheet_prefix
 from .results.tables import header_row
 
 _INTRODUCTION = (
-    "Type these in any sheet but an input sheet. They follow the inputs as you edit. They need Excel on "
-    "Windows, set up for HOPLITE. An argument that you leave out follows the Options sheet."
+    "To use one, copy its cell to a sheet of your own, and press F2 and then Enter. There it follows the "
+    "inputs as you edit. Formulas need Excel on Windows, set up for HOPLITE, and do not work on an input "
+    "sheet. An argument that you leave out follows the Options sheet."
 )
 
 # A formula, its arguments, and what it shows where its own description does not say. ... is a patient type.
@@ -39,9 +43,17 @@ def examples_layout(answers: Answers | None) -> Layout:
     layout = Layout("Formulas", "guide", widths={1: 54, 2: 26, 3: 86}, heights={1: 28})
     layout.write(1, 1, "Formulas", "title")
     layout.paragraph(Span(2, 1, 2, 3), _INTRODUCTION, "note")
-    header_row(
-        layout, 4, [Column("", "Type this", "text"), Column("", "Result"), Column("", "What it is", "text")]
-    )
+    if answers:
+        fixed = (
+            f"The examples below are fixed: they are for {answers.scenario.name} when this workbook was made."
+        )
+        layout.paragraph(Span(3, 1, 3, 3), fixed, "prose", padding=8)
+    headings = [
+        Column("", "Formula", "text"),
+        Column("", "Example (not live)"),
+        Column("", "What it is", "text"),
+    ]
+    header_row(layout, 4, headings)
     row = 4
     for short_name, arguments, about in _EXAMPLES:
         name, row = f"HOPLITE_{short_name}", row + 1
@@ -54,15 +66,14 @@ def examples_layout(answers: Answers | None) -> Layout:
     fits: list[Value] = ["yes" if each else "no" for each in _stored(answers, "HOPLITE_FEASIBLE", ())]
     about = FORMULAS["HOPLITE_FEASIBLE"].description
     _example(layout, row + 2, '=IF(HOPLITE_FEASIBLE(),"yes","no")', about, fits)
-    about = "Why the formula in a cell shows an error."
+    about = "Why the formula in a cell, here B5, shows an error."
     no_error: list[Value] = ["no error" for _ in _stored(answers, "HOPLITE_CAPACITY", ())]
     _example(layout, row + 3, '=IF(ISERROR(B5),HOPLITE_WHY(B5),"no error")', about, no_error)
     return layout
 
 
 def _example(layout: Layout, row: int, text: str, about: str, stored: list[Value]) -> None:
-    layout.put(row, 1, [[text, None, about]])
-    layout.formulas.append(Formula(Span.cell(row, 2), text, stored))
+    layout.put(row, 1, [[text, stored[0] if stored else None, about]])
     is_number = not any(word in text for word in ("LIMIT", "WHY", "FEASIBLE", "BEDS_NEEDED", "SOONEST"))
     for column, style in enumerate(("text", "number" if is_number else "mixed", "text"), 1):
         layout.style(Span.cell(row, column), style)
@@ -75,7 +86,7 @@ def _typed(argument: object) -> str:
 
 
 def _stored(answers: Answers | None, name: str, arguments: tuple[object, ...]) -> list[Value]:
-    """What shows until Excel first calculates: nothing, if these inputs allow no answer."""
+    """Nothing, if these inputs allow no answer."""
     if answers is None:
         return []
     cells = [answers.scenario.types[0].name if each is ... else each for each in arguments]

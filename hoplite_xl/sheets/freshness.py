@@ -21,7 +21,6 @@ SCRATCH = Span(1, 4, 1, 7)
 Spaces = Mapping[tuple[str, int, int], str]
 
 _FINGERPRINT, _UNCHANGED = Span.cell(1, 2), Span.cell(2, 2)
-_FIRST_COPY_ROW = 15
 _SPARE_ROWS, _SPARE_COLUMNS = 200, 20
 
 
@@ -36,13 +35,11 @@ def add_status(layout: Layout, span: Span, made_with: str, remedy: str) -> None:
 def state_layout(tables: Tables, made_with: str, spaces: Spaces | None = None) -> Layout:
     layout = Layout(STATE, hidden=True, widths={1: 24, 2: 24})
     layout.put(1, 1, [["Fingerprint", made_with], ["Inputs unchanged"]])
-    left = 1
+    top, left = max(15, len(tables) + 4), 1
     for row, table in enumerate(tables.values(), 3):
         tests = []
         for live in _watched(table):
-            copy = Span(
-                _FIRST_COPY_ROW, left, _FIRST_COPY_ROW + live.bottom - live.top, left + live.right - live.left
-            )
+            copy = Span(top, left, top + live.bottom - live.top, left + live.right - live.left)
             layout.put(copy.top, copy.left, _copied(table.grid, live, spaces or {}))
             # As text, since LibreOffice's EXACT finds any two numbers in an array different.
             tests.append(f'SUMPRODUCT(1-EXACT({live.on(table.grid.title)}&"",{copy.address()}&""))=0')

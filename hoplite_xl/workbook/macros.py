@@ -9,11 +9,13 @@ from pyopenvba import ExcelFile
 from ..catalogue.formulas import ARGUMENTS, FORMULAS, WorksheetFormula
 from ..sheets.inputs.input_sheets import INPUT_SHEETS, MAPPING
 from ..sheets.layout import CHART_PREFIX, RESULT_MARK, Layout
+from ..sheets.styles import STYLES
 from .package import Parts, packed, unpacked
 from .ribbon import ribbon_xml
 
 _PLAIN_TYPE = b"application/vnd.openxmlformats-officedocument.spreadsheetml.sheet.main+xml"
 _MACRO_TYPE = b"application/vnd.ms-excel.sheet.macroEnabled.main+xml"
+_SETTINGS_SHEET = "xlwings.conf"
 _RIBBON = "customUI/customUI.xml"
 _RIBBON_LINK = (
     f'<Relationship Id="rIdRibbon" Target="{_RIBBON}" '
@@ -24,7 +26,7 @@ _RIBBON_LINK = (
 def settings_layout() -> Layout:
     """No interpreter is named here, so the workbook runs on any machine that has been set up."""
     # Text, as a French Excel fails on a real FALSE. OneDrive paths break the default of true.
-    return Layout("xlwings.conf", "guide", hidden=True, cells=[["ADD_WORKBOOK_TO_PYTHONPATH", "false"]])
+    return Layout(_SETTINGS_SHEET, "guide", hidden=True, cells=[["ADD_WORKBOOK_TO_PYTHONPATH", "false"]])
 
 
 def with_macros(parts: Parts) -> Parts:
@@ -39,7 +41,8 @@ def with_macros(parts: Parts) -> Parts:
         with ExcelFile(path) as book:
             project = book.add_vba_project()
             for name, source in modules().items():
-                project.add_module(name, "\r\n".join([*source.splitlines(), ""]))
+                put = book.set_module if name == "ThisWorkbook" else project.add_module
+                put(name, "\r\n".join([*source.splitlines(), ""]))
             book.save()
         return unpacked(path.read_bytes())
 
@@ -56,12 +59,19 @@ def modules() -> dict[str, str]:
 
 
 def _literal(text: str) -> str:
-    return '"' + text.replace('"', '""') + '"'
+    """In pieces, as a line of VBA holds at most 1,023 characters."""
+    pieces = [text[at : at + 300] for at in range(0, len(text), 300)] or [""]
+    return " & _\n    ".join('"' + piece.replace('"', '""') + '"' for piece in pieces)
 
 
 def _names_module() -> str:
-    sheets = "|".join(sheet.name for sheet in (*INPUT_SHEETS, MAPPING))
-    constants = {"INPUT_SHEETS": sheets, "RESULT_MARK": RESULT_MARK, "CHART_PREFIX": CHART_PREFIX}
+    constants = {
+        "INPUT_SHEETS": "|".join(sheet.name for sheet in (*INPUT_SHEETS, MAPPING)),
+        "CELL_STYLES": "|".join(STYLES),
+        "SETTINGS_SHEET": _SETTINGS_SHEET,
+        "RESULT_MARK": RESULT_MARK,
+        "CHART_PREFIX": CHART_PREFIX,
+    }
     lines = [f"Public Const {name} As String = {_literal(value)}" for name, value in constants.items()]
     return "\n".join(
         ['Attribute VB_Name = "HopliteNames"', "Option Explicit", "Option Private Module", "", *lines]
@@ -79,6 +89,10 @@ def _formulas_module() -> str:
         "End Function",
         "",
         "Public Sub Auto_Open()",
+        "#If Mac Then",
+        "    ' Formulas need Windows.",
+        "#Else",
+        "    MendStamp",
     ]
     for formula in FORMULAS.values():
         helps = "|".join(ARGUMENTS[key][1] for key in formula.arguments)
@@ -90,7 +104,7 @@ def _formulas_module() -> str:
         "Why a HOPLITE formula shows an error.",
         "The formula's cell. Without it: the inputs' problems.",
     )
-    return "\n".join([*lines, f"    DescribeFormula {', '.join(map(_literal, why))}", "End Sub"])
+    return "\n".join([*lines, f"    DescribeFormula {', '.join(map(_literal, why))}", "#End If", "End Sub"])
 
 
 def _wrapper(formula: WorksheetFormula) -> list[str]:

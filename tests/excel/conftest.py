@@ -24,3 +24,8 @@ def excel() -> Excel:
 @pytest.fixture
 def paper() -> hoplite_xl.Scenario:
     return hoplite_xl.load(PAPER)
+
+
+@pytest.fixture
+def paper_project() -> Path:
+    return next(PAPER.glob("*.project"))

@@ -4,12 +4,13 @@ import pytest
 import xlwings
 
 import hoplite_xl
-from hoplite_xl.excel import buttons, self_test
+from hoplite_xl.excel import buttons, writing
+from hoplite_xl.excel.buttons import self_test
 from hoplite_xl.sheets.freshness import STATE
 from tests.excel.steps import CAPACITY_1, THEATRES, about, problem, status, succeeds, text_of, typed
 from tests.hospitals import seeded_hospital
 from tests.stand_ins.contents import entries, inputs
-from tests.stand_ins.excel import MANUAL, NOT_AVAILABLE, YES, Excel
+from tests.stand_ins.excel import MANUAL, YES, Excel
 from tests.stand_ins.windows import ComError
 
 
@@ -27,11 +28,13 @@ def refuse(excel, is_refused, times=1):
 
 
 def writing_on(title):
-    return lambda name, arguments: name == "Value=" and arguments[0].sheet.name == title
+    return lambda name, arguments: name == "Run" and "HopliteWrite" in arguments[0] and arguments[1] == title
 
 
 def script_with(text):
-    return lambda name, arguments: name == "Run" and text in str(arguments[-1])
+    return lambda name, arguments: (
+        name == "Run" and any(text in each for each in arguments if isinstance(each, str))
+    )
 
 
 def figure_7(excel):
@@ -82,16 +85,13 @@ def test_a_refused_write_leaves_the_earlier_result_marked(excel, title):
     assert "OLD" in status(excel)
 
 
-def test_a_sheet_that_is_left_unfinished_says_so_even_if_nothing_more_can_be_written(excel):
-    is_dressing, seen = script_with("\nchart\t"), []
-
-    def from_then_on(name, arguments):
-        seen.append(is_dressing(name, arguments))
-        return any(seen) and (seen[-1] or name == "Value=")
-
+def test_a_sheet_that_is_left_unfinished_says_so_even_if_nothing_more_can_be_written(excel, monkeypatch):
+    monkeypatch.setattr(
+        writing, "_charts", lambda layout: [("a step that Excel refuses",)] * len(layout.charts)
+    )
     excel[THEATRES] = 11
-    refuse(excel, from_then_on, times=99)
-    assert "out of memory" in problem(excel.press("capacity-1"))
+    refuse(excel, lambda name, arguments: "last attempt failed" in str(arguments))
+    assert "would not change the sheet Capacity 1" in problem(excel.press("capacity-1"))
     assert "could not finish this sheet" in status(excel)
     assert "OLD" in status(excel, "capacity-2")
 
@@ -139,16 +139,6 @@ def test_settings_come_back_even_if_python_never_restores_them(excel):
     excel.project.show_message = lambda prompt, style, title: 1
     excel.press("capacity-1")
     assert refused and excel.application.screen_updating and excel.application.calculation != MANUAL
-
-
-@pytest.mark.parametrize("missing", ["has_add_in", "has_python", "has_package"])
-def test_before_set_up_a_button_gets_a_sentence_and_a_formula_an_error(excel, missing):
-    setattr(excel.computer, missing, False)
-    *earlier, last = excel.press("capacity-1")
-    assert last.kind == "problem" and "run 'hoplite setup'" in last.text
-    assert [each.text for each in earlier] == ["Could not find Interpreter!"] * (missing == "has_python")
-    cell = excel.enter("HOPLITE_CAPACITY")
-    assert cell.result == NOT_AVAILABLE and "run 'hoplite setup'" in excel.why(cell)
 
 
 def test_a_workbook_that_python_cannot_reach_gets_no_traceback(excel, monkeypatch):

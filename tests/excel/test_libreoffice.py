@@ -35,17 +35,27 @@ def plain_workbook(tmp_path_factory):
 def test_formulas_calculate_follow_edits_and_explain_their_errors(calc, tmp_path):
     calc.open(without_add_in(SHIPPED, tmp_path))
     examples = openpyxl.load_workbook(SHIPPED, data_only=True)["Formulas"]
-    stored = {row[1].coordinate: row[1].value for row in examples if str(row[0].value).startswith("=")}
+    stored = {row[0].value: row[1].value for row in examples if str(row[0].value).startswith("=")}
     assert len(stored) > 12 and about(CAPACITY_2) in stored.values()
-    for address, value in stored.items():
+    assert calc.functions_called == []
+    for text, value in stored.items():
+        calc["Formulas!F1"] = text.replace(",", ";").replace("'!", "'.")
         expected = value or "" if value is None or isinstance(value, str) else pytest.approx(value, rel=1e-7)
-        assert calc[f"Formulas!{address}"] == expected, address
+        assert calc["Formulas!F1"] == expected, text
 
     calc["Formulas!F1"], calc["Formulas!F2"] = "=HOPLITE_CAPACITY()", "=SUM(F1)"
     assert (calc["Formulas!F1"], calc[STATUSES[0]]) == (about(CAPACITY_1), "")
     calc[THEATRES] = 11
     assert calc["Formulas!F1"] == about(WITH_11_THEATRES)
     assert "OLD" in calc[STATUSES[0]]
+
+    calc["Formulas!H1"], calc[THEATRES] = 5, "=2*$Formulas.H1"
+    assert calc["Formulas!F1"] == about(CAPACITY_1)
+    calc["Formulas!H1"] = 5.5
+    assert calc["Formulas!F1"] == about(WITH_11_THEATRES)
+    calc.functions_called.clear()
+    calc["Formulas!H2"] = "an edit elsewhere"
+    assert (calc["Formulas!F1"], calc.functions_called) == (about(WITH_11_THEATRES), [])
 
     calc[THEATRES], calc["Formulas!F3"] = "many", "=HOPLITE_WHY(F1)"
     assert calc["Formulas!F1"] == calc["Formulas!F2"] == {"error": "#VALUE!"}

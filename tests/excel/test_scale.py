@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from benchmarks.excel import solves_for_formulas
+from benchmarks.excel import MOST_CALLS, solves_for_formulas
 from tests.hospitals import seeded_hospital
 from tests.stand_ins.counting import calls_for
 
@@ -37,7 +37,7 @@ def test_a_press_calls_excel_no_more_often_for_ten_times_the_hospital(button):
     if button == "fix-mix":
         hospitals = map(with_mixes_off, hospitals)
     small, large = (calls_for(button, each) for each in hospitals)
-    assert 0 < large <= small
+    assert 0 < large <= small < MOST_CALLS
 
 
 def test_200_formulas_share_one_solve():

@@ -12,6 +12,7 @@ import hoplite_xl.excel
 from tests.stand_ins.excel import SHIPPED, modules_of, parsed
 
 MODULES = modules_of(SHIPPED)
+KINDS = {"ThisWorkbook": ModuleSymbolKind.DOCUMENT}
 
 
 def complaints(found):
@@ -19,8 +20,13 @@ def complaints(found):
 
 
 def analysed(modules, mac):
-    sources = {name: strip_directives(source, constants={"Mac": mac}) for name, source in modules.items()}
-    inputs = [ModuleInput(name, ModuleSymbolKind.STANDARD, source) for name, source in sources.items()]
+    sources = {
+        name: strip_directives(source, constants={"Mac": int(mac)}) for name, source in modules.items()
+    }
+    inputs = [
+        ModuleInput(name, KINDS.get(name, ModuleSymbolKind.STANDARD), source)
+        for name, source in sources.items()
+    ]
     return complaints(analyze_project(inputs))
 
 
@@ -29,7 +35,7 @@ def test_the_analyser_finds_nothing_in_the_workbook():
 
 
 def test_the_analyser_finds_nothing_in_the_mac_branches():
-    only_used_on_windows = ("is never read.", "never used.")
+    only_used_on_windows = ("is never read.", "never used.", "is never called.")
     assert [each for each in analysed(MODULES, mac=True) if not each.endswith(only_used_on_windows)] == []
 
 
@@ -53,7 +59,7 @@ def test_every_module_keeps_to_what_the_editor_takes():
 
 
 def test_every_macro_that_python_calls_is_public():
-    python = "".join(path.read_text("utf-8") for path in Path(hoplite_xl.excel.__file__).parent.glob("*.py"))
+    python = "".join(path.read_text("utf-8") for path in Path(hoplite_xl.excel.__file__).parent.rglob("*.py"))
     called = set(re.findall(r'\.call\(\s*"(\w+)"', python))
     public = set(re.findall(r"(?m)^Public (?:Sub|Function) (\w+)", "".join(MODULES.values())))
     assert "HopliteArrange" in called and called <= public

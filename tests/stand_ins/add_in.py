@@ -166,7 +166,7 @@ class Computer(VBAObject):
         if not (self.has_python and self.has_dll):
             raise error(1, "Could not load the xlwings DLL")
         # xlwings looks for the local folder of a workbook on SharePoint, and most often fails.
-        is_lost = re.search(r'"true;https://', command)
+        is_lost = re.search(r'"true;https:', command)
         if command not in self.servers and (is_lost or not (self.has_xlwings and self.shows_servers)):
             self.waits += 1
             raise error(1000, "Could not activate Python COM server, hr = -2147221164")

@@ -10,6 +10,7 @@ from hoplite_xl.excel.buttons import press_in
 from hoplite_xl.excel.open_book import OpenBook
 from hoplite_xl.scenario import Scenario
 from hoplite_xl.sheets.inputs.layouts import input_layouts
+from hoplite_xl.sheets.styles import STYLES
 
 from .windows import xlwings_book
 
@@ -45,8 +46,19 @@ class CountingExcel:
     def run(self, macro: str, *arguments: Any) -> Any:
         match macro.rpartition("!")[2]:
             case "HopliteDescribe":
+                sheets = "".join(f"sheet\t{title}\t0\n" for title in self.values)
                 ours = "".join(f"sheet\t{title}\t1\n" for title in ("Start", "HOPLITE State"))
-                return input_lines(self.values) + ours
+                knows = f"knows\t{'|'.join(self.values)}\t{'|'.join(STYLES)}\n"
+                return knows + input_lines(self.values) + sheets + ours
+            case "HopliteRead" if arguments[2]:
+                from openpyxl.utils import range_boundaries
+
+                left, top, right, bottom = range_boundaries(arguments[1])
+                return (("",) * (right - left + 1),) * (bottom - top + 1)
+            case "HopliteRead":
+                return self.values[arguments[0]]
+            case "HopliteWrite":
+                self.cells_written += sum(map(len, arguments[2]))
             case "HopliteTell" if arguments[1]:
                 self.problems.append(arguments[0])
             case "HopliteConfirm":
@@ -62,44 +74,14 @@ class CountingExcel:
 
 
 class _Object:
-    """The application, the workbook, a sheet or a range: whichever it is taken for."""
+    """The application or the workbook: whichever it is taken for."""
 
-    def __init__(self, excel: CountingExcel, title: str = "", box: tuple[int, ...] = (1, 1, 1, 1)) -> None:
-        vars(self).update(_excel=excel, _title=title, _box=box)
-
-    def _at(self, *box: int) -> "_Object":
-        return _Object(self._excel, self._title, box)
-
-    def __call__(self, first: Any, column: int = 0) -> "_Object":
-        self._excel.calls += 1
-        if isinstance(first, str):
-            return _Object(self._excel, first)
-        return self._at(*(self._box[0] + first - 1, self._box[1] + column - 1) * 2)
-
-    def __setattr__(self, name: str, rows: Any) -> None:
-        self._excel.calls += 1
-        self._excel.cells_written += sum(map(len, rows))
+    def __init__(self, excel: CountingExcel) -> None:
+        self._excel = excel
 
     def __getattr__(self, name: str) -> Any:
         self._excel.calls += 1
-        top, left, bottom, right = self._box
-        if name == "Value2":
-            return self._excel.values[self._title]
-        if name == "Formula":
-            return (("",),) * (bottom - top + 1)
-        return {
-            "Name": self._title or "HOPLITE.xlsm",
-            "Hwnd": 1,
-            "Run": self._excel.run,
-            "Range": lambda first, last: self._at(*first._box[:2], *last._box[2:]),
-            **dict.fromkeys(("Application", "Worksheets", "Worksheet", "Cells"), self._at(1, 1, 1, 1)),
-            "Parent": _Object(self._excel),
-            "Row": top,
-            "Column": left,
-            "Rows": self._at(top, 1, bottom, 1),
-            "Columns": self._at(1, left, 1, right),
-            "Count": (bottom - top + 1) * (right - left + 1),
-        }[name]
+        return {"Name": "HOPLITE.xlsm", "Hwnd": 1, "Run": self._excel.run, "Application": self}[name]
 
 
 def calls_for(button: str, scenario: Scenario) -> int:

@@ -41,7 +41,7 @@ LEFT_OUT = MISSING
 REF, VALUE, NUM, NOT_AVAILABLE = map(VBAErrorValue, (2023, 2015, 2036, 2042))
 
 # The only error that On Error Resume Next may pass over: a Collection without the key.
-_EXPECTED_ERRORS = {("KeptReason", 5), ("ItemOf", 5)}
+_EXPECTED_ERRORS = {("ItemOf", 5), ("KeptReason", 5)}
 _MACRO = re.compile(r"(?:'((?:[^']|'')+)'|([\w.]+))!(\w+)")
 _YES_NO, _KINDS = 4, {16: "problem", 32: "question", 48: "problem", 64: "news"}
 

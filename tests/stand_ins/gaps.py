@@ -3,6 +3,7 @@
 from typing import Any
 from unittest.mock import patch
 
+from pyopenvba.apps.excel import _worksheet_functions
 from pyopenvba.apps.excel._calc import Calculator
 from pyopenvba.apps.excel._model import Range, Worksheet
 from pyopenvba.apps.excel._tables import ListObject
@@ -10,6 +11,14 @@ from pyopenvba.interpreter._objects import MemberSpec, VBAObject, member, method
 from pyopenvba.interpreter._preprocess import _Reader
 
 _calculate_all, _values, _unary = Calculator.calculate_all, Range._values, _Reader._unary
+_call_function = _worksheet_functions.call
+
+
+def _call_in_any_book(application: Any, name: str, given: Any, *others: Any, **named: Any) -> object:
+    """A worksheet function takes cells of a workbook that is not in front too."""
+    book = next((each.sheet.book for each in given if isinstance(each, Range)), application.active_book)
+    with patch.object(application, "active_book", book):
+        return _call_function(application, name, given, *others, **named)
 
 
 def _bitwise_not(reader: _Reader) -> object:
@@ -59,7 +68,7 @@ class _TableFilter(VBAObject):
 
 
 def close_gaps() -> None:
-    _Reader._unary = _bitwise_not
+    _Reader._unary, _worksheet_functions.call = _bitwise_not, _call_in_any_book
     Calculator.calculate_all, Range._values = _calculate_in_order, _all_values
     Worksheet._vba_members["delete"] = MemberSpec("Delete", "method", _delete_sheet)
     ListObject.vba_add_member(MemberSpec("AutoFilter", "property", _TableFilter))

@@ -17,8 +17,10 @@ from .tools import MOST_SECONDS, libreoffice, require_uno
 from .windows import udf_server
 
 _REPLACED = {
-    # The add-in's two entry points.
-    'Application.Run("xlwings.xlam!XLPy")': "New XLPy",
+    # The add-in, and the shell.
+    "Then Connect": "Then Set server = New XLPy",
+    'Application.Run("xlwings.xlam!XLPy")': "Nothing",
+    'Application.Run("xlwings.xlam!GetConfig", key)': "key",
     'Application.Run "xlwings.xlam!RunPython",': "NoRunPython",
     # LibreOffice 7.4 has no Value2, reads a cell's error as 0, and shows VBA's errors as text.
     "cell.Value2": "ValueOrError(cell)",
@@ -26,24 +28,24 @@ _REPLACED = {
     "FormulaValue = CVErr(": "FormulaValue = CellError(",
 }
 _STAND_IN = """Attribute VB_Name = "StandIn"
-Global server As Object
+Global bridge As Object
 Public Sub KeepServer(given)
-    Set server = given
+    Set bridge = given
 End Sub
 Public Function ValueOrError(cell)
     ValueOrError = cell.Value
     If cell.CellRange.getCellByPosition(0, 0).getError() Then ValueOrError = CVErr(2015)
 End Function
 Public Function CellError(number)
-    CellError = server.callFunction("error", Array(number))
+    CellError = bridge.callFunction("error", Array(number))
 End Function
 Public Sub NoRunPython(code)
     Err.Raise 1004, , "LibreOffice has no ribbon"
 End Sub
 """
-_XLPY = """Public Function CallUDF(moduleName, functionName, arguments, book, cell)
+_XLPY = """Public Function CallUDF(moduleName, functionName, arguments)
     Dim answer, table(), down, across
-    answer = server.callFunction(moduleName, Array(functionName, arguments))
+    answer = bridge.callFunction(moduleName, Array(functionName, arguments))
     If IsArray(answer) Then
         ReDim table(UBound(answer), UBound(answer(0)))
         For down = 0 To UBound(table, 1)
@@ -83,6 +85,7 @@ class Calc:
 
     def __init__(self, driver: subprocess.Popen[str]) -> None:
         self._driver = driver
+        self.functions_called: list[str] = []
 
     def _say(self, message: object) -> None:
         print(json.dumps(message), file=self._driver.stdin, flush=True)
@@ -91,10 +94,12 @@ class Calc:
         self._say(command)
         while line := self._driver.stdout.readline():
             match json.loads(line):
-                case {"call": [module, function, [*arguments, given]]}:
-                    # LibreOffice passes 0 for an argument that is skipped between two commas.
-                    given = [None if each == 0 else each for each in given]
-                    self._say(udf_server().CallUDF(module, function, _as_com([*arguments, given])))
+                case {"call": [module, function, arguments]}:
+                    self.functions_called.append(function)
+                    if function == "calculate_kept":
+                        # LibreOffice passes 0 for an argument that is skipped between two commas.
+                        arguments[-1] = [None if each == 0 else each for each in arguments[-1]]
+                    self._say(udf_server().CallUDF(module, function, _as_com(arguments)))
                 case {"answer": answer}:
                     return answer
         raise RuntimeError(f"LibreOffice failed or hung on {command}")

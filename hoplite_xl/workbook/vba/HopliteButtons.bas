@@ -4,43 +4,92 @@ Attribute VB_Name = "HopliteButtons"
 Option Explicit
 Option Private Module
 
-Public Const NOT_SET_UP As String = "HOPLITE is not set up on this computer yet. Close Excel and run " & _
-    "'hoplite setup', as the README describes. If you have, 'hoplite doctor' says what is wrong."
+' xlwings would end other Excels as its Python exits. HOPLITE stops that too, but it may not be installed.
+Private Const SPARE_OTHER_EXCELS As String = "import atexit, sys; " & _
+    "atexit.unregister(getattr(sys.modules.get('xlwings._xlwindows'), 'cleanup', None)); "
 
 Private pythonAnswered As Boolean
 Private suspended As Boolean
 Private formerCalculation As Long
 Private formerScreenUpdating As Boolean
+Private isInLongRun As Boolean
+Private stopAsked As Boolean
 
 Public Sub HopliteOnButton(control As IRibbonControl)
     HoplitePress control.ID
 End Sub
 
+' Compiler constants are 1, not True, so "Not Mac" holds on a Mac too. Always use #Else.
 Public Sub HoplitePress(ByVal button As String)
     Dim code As String
+    If isInLongRun And Not stopAsked Then
+        stopAsked = HopliteConfirm("HOPLITE is still working. Stop it?")
+        Exit Sub
+    End If
+    HopliteProgress ""
+    HopliteResume
+    ' The add-in gives Python the workbook that is in front.
+    ThisWorkbook.Activate
+    If Application.Calculation = xlCalculationManual Then Application.Calculate
     ' This passes through a shell, so it holds nothing but the button's id.
     code = "i.import_module('hoplite_xl.excel').press('" & button & "')"
-    #If Not Mac Then
-        code = "i.util.find_spec('hoplite_xl') and " & code
-    #End If
-    pythonAnswered = False
-    On Error GoTo NoAddIn
-    If Application.Calculation = xlCalculationManual Then Application.Calculate
-    Application.Run "xlwings.xlam!RunPython", "import importlib as i, importlib.util; " & code
-    ' On a Mac that returns before Python has begun. On Windows it returns even if there is no Python.
-    #If Not Mac Then
-        HopliteResume
-        If Not pythonAnswered Then HopliteTell NOT_SET_UP, True
-    #End If
-    Exit Sub
+    #If Mac Then
+        ' This returns before Python has begun.
+        On Error GoTo NoAddIn
+        Application.Run "xlwings.xlam!RunPython", "import importlib as i; " & code
+        Exit Sub
 NoAddIn:
-    HopliteResume
-    HopliteTell NOT_SET_UP, True
+        HopliteTell NOT_SET_UP, True
+    #Else
+        RunOnWindows code, button <> "self-test"
+    #End If
 End Sub
 
+Private Sub RunOnWindows(ByVal code As String, ByVal thenTryFormulas As Boolean)
+    Dim problem As String, formerCancelKey As Long, hadFailed As Boolean
+    problem = SetUpProblem()
+    If problem = "" Then
+        pythonAnswered = False
+        ' Python watches Esc, and stops where nothing is half written. VBA would stop anywhere.
+        formerCancelKey = Application.EnableCancelKey
+        Application.EnableCancelKey = xlDisabled
+        Application.Run "xlwings.xlam!RunPython", SPARE_OTHER_EXCELS & _
+            "import importlib as i, importlib.util; i.util.find_spec('hoplite_xl') and " & code
+        HopliteProgress ""
+        HopliteResume
+        Application.EnableCancelKey = formerCancelKey
+        If Not pythonAnswered Then problem = NOT_SET_UP
+    End If
+    If problem <> "" Then
+        HopliteTell problem, True
+    ElseIf thenTryFormulas Then
+        hadFailed = (KnownFailure() <> "")
+        ForgetFailure
+        MendStamp
+        If hadFailed Then Application.Calculate
+    End If
+End Sub
+
+' With what these macros know of, as a later Python may have more input sheets and styles.
 Public Function HopliteDescribe() As String
     pythonAnswered = True
-    HopliteDescribe = DescribeInputs() & DescribeSheets()
+    On Error GoTo Failed
+    HopliteDescribe = Join(Array("knows", INPUT_SHEETS, CELL_STYLES), vbTab) & vbLf & DescribeInputs() & DescribeSheets()
+    Exit Function
+Failed:
+    HopliteDescribe = "failed" & vbTab & Err.Description
+End Function
+
+' Shows how far a long run has come, or with "" that it is over. Gives True if the user has asked to stop it.
+Public Function HopliteProgress(ByVal message As String) As Boolean
+    If message <> "" Then
+        Application.StatusBar = message
+    Else
+        If isInLongRun Then Application.StatusBar = False
+        stopAsked = False
+    End If
+    isInLongRun = (message <> "")
+    HopliteProgress = stopAsked
 End Function
 
 Public Sub HopliteSuspend()

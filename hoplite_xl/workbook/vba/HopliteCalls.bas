@@ -1,5 +1,5 @@
 Attribute VB_Name = "HopliteCalls"
-' From a formula to Python. It passes the inputs' values, as Python may not read a workbook that is calculating.
+' A formula's cell and arguments, and the reason for its error.
 Option Explicit
 Option Private Module
 
@@ -22,32 +22,24 @@ Public Function FormulaValue(ByVal formulaName As String, ByVal given As Variant
     End If
 End Function
 
-' A failure is text: character 1, which no name can hold, then the number of Excel's error, then the reason.
-Private Function IsFailure(ByVal answer As Variant) As Boolean
-    If VarType(answer) = vbString Then IsFailure = (Left$(answer, 1) = Chr$(1))
-End Function
-
 Private Function AskPython(ByVal formulaName As String, ByVal given As Variant) As Variant
     #If Mac Then
-        AskPython = Chr$(1) & xlErrNA & NO_FORMULAS
+        AskPython = Failing(xlErrNA, NO_FORMULAS)
     #Else
-        Dim python As Object, grids As Variant, inputs As String, cell As Object
+        Dim cell As Object, isOwnCell As Boolean
         On Error GoTo Failed
         Set cell = CallingCell()
-        If cell Is Nothing Then
-            Set cell = ThisWorkbook.Worksheets(1).Range("A1")
-        ElseIf IsInputSheet(cell.Worksheet) Then
-            AskPython = Chr$(1) & xlErrRef & ON_INPUT_SHEET
-            Exit Function
+        If Not cell Is Nothing Then isOwnCell = (cell.Worksheet.Parent.Name = ThisWorkbook.Name)
+        If isOwnCell Then
+            If IsInputSheet(cell.Worksheet) Then
+                AskPython = Failing(xlErrRef, ON_INPUT_SHEET)
+                Exit Function
+            End If
         End If
-        ReDim grids(0 To UBound(Split(INPUT_SHEETS, "|")))
-        inputs = DescribeInputs(grids)
-        Set python = Application.Run("xlwings.xlam!XLPy")
-        AskPython = python.CallUDF("hoplite_xl.excel.formulas", "calculate", _
-            Array(formulaName, inputs, grids, given), ThisWorkbook, cell)
+        AskPython = AnswerTo(formulaName, given, isOwnCell)
         Exit Function
 Failed:
-        AskPython = Chr$(1) & xlErrNA & NOT_SET_UP & " (" & Left$(Err.Description, 200) & ")"
+        AskPython = Failing(xlErrValue, "Excel could not read the inputs (" & Left$(Err.Description, 200) & ").")
     #End If
 End Function
 
@@ -89,17 +81,10 @@ Private Sub Remember(ByVal reason As String)
     If cell Is Nothing Then
         lastReason = reason
     Else
-        If KeptReason(KeyOf(cell)) <> "" Then reasons.Remove KeyOf(cell)
+        If Not IsEmpty(ItemOf(reasons, KeyOf(cell))) Then reasons.Remove KeyOf(cell)
         reasons.Add reason, KeyOf(cell)
     End If
 End Sub
-
-Private Function KeptReason(ByVal key As String) As String
-    If reasons Is Nothing Then Exit Function
-    ' A Collection cannot be asked whether it has a key.
-    On Error Resume Next
-    KeptReason = reasons(key)
-End Function
 
 Public Function ReasonFor(Optional cell As Variant) As String
     Dim answer As Variant
@@ -108,7 +93,8 @@ Public Function ReasonFor(Optional cell As Variant) As String
         ReasonFor = "The inputs have no problem. For one formula's error, give its cell: =HOPLITE_WHY(B7)"
         If IsFailure(answer) Then ReasonFor = Mid$(answer, 6)
     ElseIf IsError(PlainValue(cell)) Then
-        If IsObject(cell) Then answer = KeptReason(KeyOf(cell))
+        If IsObject(cell) Then answer = ItemOf(reasons, KeyOf(cell))
+        If answer = "" Then answer = KnownFailure()
         If answer = "" Then answer = lastReason
         If answer = "" Then answer = "This error does not come from a HOPLITE formula in that cell."
         ReasonFor = answer
@@ -118,18 +104,18 @@ End Function
 ' For the self-test: the paper's capacity by way of the formulas' own link to Python, or why that failed.
 Public Function HopliteTryFormula() As Variant
     Dim answer As Variant
+    ForgetFailure
+    ForgetAnswers
     answer = AskPython("SELF_TEST", Array(Empty))
     If IsFailure(answer) Then HopliteTryFormula = Mid$(answer, 6) Else HopliteTryFormula = answer
 End Function
 
 Public Sub DescribeFormula(ByVal formulaName As String, ByVal about As String, ByVal helps As String)
-    #If Not Mac Then
-        Dim wasSaved As Boolean
-        ' Excel refuses this in a hidden workbook, and the formulas work without it.
-        On Error Resume Next
-        wasSaved = ThisWorkbook.Saved
-        Application.MacroOptions Macro:=formulaName, Description:=about, Category:="HOPLITE", _
-            ArgumentDescriptions:=Split(helps, "|")
-        ThisWorkbook.Saved = wasSaved
-    #End If
+    Dim wasSaved As Boolean
+    ' Excel refuses this in a hidden workbook, and the formulas work without it.
+    On Error Resume Next
+    wasSaved = ThisWorkbook.Saved
+    Application.MacroOptions Macro:=formulaName, Description:=about, Category:="HOPLITE", _
+        ArgumentDescriptions:=Split(helps, "|")
+    ThisWorkbook.Saved = wasSaved
 End Sub

@@ -36,7 +36,7 @@ Public Function DescribeSheets() As String
     For Each sheet In ThisWorkbook.Sheets
         lines = lines & Join(Array("sheet", sheet.Name, IIf(IsResult(sheet), "1", "0")), vbTab) & vbLf
     Next
-    If TypeName(ActiveSheet) = "Worksheet" Then
+    If IsInFront() And TypeName(ActiveSheet) = "Worksheet" Then
         If Not ActiveCell Is Nothing Then activeRow = ActiveCell.Row
         lines = lines & Join(Array("active", ActiveSheet.Name, activeRow), vbTab) & vbLf
     End If
@@ -62,12 +62,24 @@ Private Function FindInput(ByVal usualName As String) As Worksheet
     Set FindInput = found
 End Function
 
-Public Function IsInputSheet(ByVal sheet As Worksheet) As Boolean
-    Dim usualName As Variant
-    If sheet.Parent.Name <> ThisWorkbook.Name Then Exit Function
+Public Function InputTitles() As Collection
+    Dim usualName As Variant, sheet As Worksheet, titles As Collection
+    Set titles = New Collection
     For Each usualName In Split(INPUT_SHEETS, "|")
-        If LCase$(sheet.Name) = LCase$(usualName) Or sheet.CodeName = "Input" & Replace(usualName, " ", "") Then
-            If FindInput(CStr(usualName)).Name = sheet.Name Then IsInputSheet = True
+        Set sheet = FindInput(CStr(usualName))
+        If Not sheet Is Nothing Then titles.Add sheet.Name
+    Next
+    Set InputTitles = titles
+End Function
+
+' Of a sheet in this workbook.
+Public Function IsInputSheet(ByVal sheet As Worksheet) As Boolean
+    Dim usualName As Variant, title As String, inCode As String
+    title = sheet.Name
+    inCode = sheet.CodeName
+    For Each usualName In Split(INPUT_SHEETS, "|")
+        If LCase$(title) = LCase$(usualName) Or inCode = "Input" & Replace(usualName, " ", "") Then
+            If FindInput(CStr(usualName)).Name = title Then IsInputSheet = True
         End If
     Next
 End Function

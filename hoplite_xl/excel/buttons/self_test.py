@@ -3,14 +3,17 @@
 from collections.abc import Callable
 from functools import partial
 
-from ..scenario import PatientType, Scenario, SubType, Ward
-from ..scenario.options import Solver, View
-from ..sheets.freshness import SCRATCH, STATE
-from ..version import VERSION
-from .description import cell_of
-from .desk import Desk
-from .open_book import as_text
+from ...analyses.result import Value
+from ...scenario import PatientType, Scenario, SubType, Ward
+from ...scenario.options import Solver, View
+from ...sheets.freshness import SCRATCH, STATE
+from ...sheets.layout import Span
+from ...version import VERSION
+from ..description import cell_of
+from ..hospital_book import HospitalBook
+from ..open_book import as_text
 
+_STEPS_OF_A_LARGE_RESULT = 500
 # The paper's Figures 7 and 8.
 _CAPACITIES: dict[View, float] = {"patients": 113.5277, "theatre": 134.8919}
 # For each type its share, and for each sub type its share, its theatre, ICU and ward hours, and its wards.
@@ -39,37 +42,42 @@ def _against(found: object, expected: float) -> tuple[bool, str]:
 
 
 def _solve(view: View, solver: Solver) -> tuple[bool, str]:
-    from ..analyses.how_many.capacity import capacity
+    from ...analyses.how_many.capacity import capacity
 
     result = capacity(papers_hospital().with_options(solver=solver), view=view)
     passed, said = _against(result.patients, _CAPACITIES[view])
     return passed, " ".join([said, *result.notes])
 
 
-def _cells(desk: Desk) -> tuple[bool, str]:
-    if not desk.description.has_result(STATE):
+def _cells(book: HospitalBook) -> tuple[bool, str]:
+    if not book.description.has_result(STATE):
         return False, f'the hidden sheet "{STATE}" is missing. Press Refresh All to make it again.'
-    sent = ["007", "=1+1", "Säuglinge 内科", 113.5277]
-    with desk.book.suspended():
-        desk.book.write(STATE, SCRATCH.top, SCRATCH.left, [[as_text(each) for each in sent]])  # type: ignore[arg-type]
-        raw = desk.book.values(STATE, SCRATCH)
-        desk.book.write(STATE, SCRATCH.top, SCRATCH.left, [[None] * len(sent)])
-        desk.book.arrange([("sheet", STATE), ("style", SCRATCH.address(), "HOPLITE text")])
+    sent = ["007", "=1+1", "Säuglinge 内科" * 30, 113.5277]
+    # As long as a large result's script, and its last step shows that all of it arrived.
+    padding = [("style", SCRATCH.address(), "HOPLITE text")] * _STEPS_OF_A_LARGE_RESULT
+    last = ("number", Span.cell(SCRATCH.top, SCRATCH.right).address(), sent[-1])
+    texts: list[Value] = [as_text(str(each)) for each in sent[:-1]]
+    with book.excel.suspended():
+        book.excel.write(STATE, SCRATCH.top, SCRATCH.left, [texts], after=[("sheet", STATE), *padding, last])
+        raw = book.excel.values(STATE, SCRATCH)
+        book.excel.arrange([("sheet", STATE), ("blank", SCRATCH.address())])
     back = [cell_of(each) for each in raw[0]]
     return (
         back == sent,
-        "text and numbers come back as written" if back == sent else f"wrote {sent}, read {back}",
+        "text and numbers come back as written"
+        if back == sent
+        else f"read {[str(each)[:20] for each in back]}",
     )
 
 
-def self_test(desk: Desk) -> None:
+def self_test(book: HospitalBook) -> None:
     checks: dict[str, Callable[[], tuple[bool, str]]] = {
         "Capacity 1 by CBC": partial(_solve, "patients", "cbc"),
         "Capacity 2 by HiGHS": partial(_solve, "theatre", "highs"),
-        "Cells": partial(_cells, desk),
+        "Cells": partial(_cells, book),
     }
-    if not desk.book.on_mac:
-        checks["Formulas"] = lambda: _against(desk.book.call("HopliteTryFormula"), _CAPACITIES["patients"])
+    if not book.excel.on_mac:
+        checks["Formulas"] = lambda: _against(book.excel.call("HopliteTryFormula"), _CAPACITIES["patients"])
     lines, failed = [], False
     for name, check in checks.items():
         try:
@@ -79,4 +87,4 @@ def self_test(desk: Desk) -> None:
         failed |= not passed
         lines.append(f"{'OK' if passed else 'FAILED'}  {name}: {said}")
     verdict = "The self-test failed. Run `hoplite doctor`." if failed else "The self-test passed."
-    desk.book.tell("\n".join([f"HOPLITE {VERSION}. {verdict}", "", *lines]), is_problem=failed)
+    book.excel.tell("\n".join([f"HOPLITE {VERSION}. {verdict}", "", *lines]), is_problem=failed)

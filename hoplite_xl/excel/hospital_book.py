@@ -1,4 +1,4 @@
-"""The workbook as one press of a button finds it, and the steps that buttons share."""
+"""The hospital in the open workbook, as one press of a button finds it, and the steps that buttons share."""
 
 from collections.abc import Sequence
 from functools import cached_property
@@ -7,32 +7,37 @@ from ..analyses.result import Result
 from ..catalogue.answers import Answers
 from ..catalogue.questions import QUESTIONS, Question
 from ..scenario import HopliteError, OutputError, Scenario
+from ..scenario.words import listed
 from ..sheets.freshness import Spaces, state_layout
 from ..sheets.inputs.edits import SheetEdit, replaced
 from ..sheets.inputs.grids import Grid, is_blank
 from ..sheets.inputs.input_sheets import INPUT_SHEETS, InputSheet
-from ..sheets.inputs.layouts import input_layouts
+from ..sheets.inputs.layouts import input_layouts, records_of
 from ..sheets.inputs.reader import Tables, find_tables, read_scenario
-from ..sheets.layout import Layout
+from ..sheets.inputs.tables import find_table
+from ..sheets.layout import Layout, Span
 from ..sheets.results.choice import layout_of, status_cell
 from ..sheets.start import START, problem_lines, start_layout
 from .description import InputBlock
-from .editing import Found, write_edits
+from .editing import SheetBeforeEdit, write_edits
+from .older_workbooks import too_old
 from .open_book import OpenBook, Rows, as_text
 from .writing import write_layout
 
+_TOP_OF_SHEET = Span(1, 1, 200, 40)
 
-class Desk:
-    def __init__(self, book: OpenBook) -> None:
-        self.book = book
-        self.description = book.describe()
+
+class HospitalBook:
+    def __init__(self, excel: OpenBook) -> None:
+        self.excel = excel
+        self.description = excel.describe()
 
     @cached_property
     def _raw(self) -> list[tuple[InputBlock, Rows]]:
         blocks = [block for block in self.description.inputs if block.sheet]
         for block in blocks:
             block.require_small()
-        return [(block, self.book.values(block.title, block.span, block.errors)) for block in blocks]
+        return [(block, self.excel.values(block.title, block.span, block.errors)) for block in blocks]
 
     @cached_property
     def grids(self) -> dict[InputSheet, Grid]:
@@ -55,9 +60,29 @@ class Desk:
     @cached_property
     def _read(self) -> Answers | HopliteError:
         try:
-            return Answers(read_scenario(self.tables, self.book.name))
+            self._refuse_unseen_inputs()
+            return Answers(read_scenario(self.tables, self.excel.name))
         except HopliteError as error:
             return error
+
+    @property
+    def _unknown_sheets(self) -> list[InputSheet]:
+        """Those that are newer than this workbook. Its formulas would never see them."""
+        return [sheet for sheet in INPUT_SHEETS if sheet.name not in self.description.known_sheets]
+
+    def _refuse_unseen_inputs(self) -> None:
+        for sheet in self._unknown_sheets:
+            if sheet.name.lower() in self.description.sheets:  # it may be the user's own, of the same name
+                values = self.excel.values(sheet.name, _TOP_OF_SHEET)
+                table = find_table(sheet, InputBlock(sheet, sheet.name, _TOP_OF_SHEET).grid(values))
+                if table.columns and table.body:
+                    remedy = "press Open and choose this workbook. Or rename that sheet, to do without it."
+                    raise too_old(f'The sheet "{sheet.name}" holds inputs', remedy)
+
+    def require_sheets_for(self, scenario: Scenario | None) -> None:
+        lost = [s.name for s in self._unknown_sheets if records_of(s, scenario) != records_of(s, None)]
+        if lost:
+            raise too_old(f"This hospital has inputs for {listed(lost)}", "press this button again.")
 
     @property
     def answers(self) -> Answers:
@@ -88,7 +113,7 @@ class Desk:
             layouts.append(start_layout(answers, macros=True, problems=problems))
         for layout in layouts:
             self._require_ours(layout.name)
-        with self.book.suspended():
+        with self.excel.suspended():
             for layout in layouts:
                 self.write(layout)
 
@@ -102,16 +127,16 @@ class Desk:
     def write(self, layout: Layout) -> None:
         is_new = layout.name.lower() not in self.description.sheets
         self.description.sheets[layout.name.lower()] = layout.kind == "result"
-        write_layout(self.book, layout, is_new=is_new)
+        write_layout(self.excel, layout, is_new=is_new)
 
     def show(self, title: str) -> None:
-        self.book.arrange([("sheet", title), ("unhide",), ("show",)])
+        self.excel.arrange([("sheet", title), ("unhide",), ("show",)])
 
     def mark_old(self, question: Question) -> None:
         if self.description.has_result(question.sheet):
             cell = status_cell(question)
             text = "[!] OLD: the last attempt failed, so this is an earlier result. Start says why."
-            self.book.write(question.sheet, cell.top, cell.left, [[as_text(text)]])
+            self.excel.write(question.sheet, cell.top, cell.left, [[as_text(text)]])
 
     def refresh(self) -> dict[str, HopliteError]:
         """Bring every result sheet up to date. Returns, by sheet, why any could not be."""
@@ -125,7 +150,7 @@ class Desk:
                 failures[question.sheet] = found
             else:
                 layouts.append(self.layout(found))
-        with self.book.suspended():
+        with self.excel.suspended():
             for question in present:
                 if question.sheet in failures:
                     self.mark_old(question)
@@ -133,12 +158,16 @@ class Desk:
         return failures
 
     def edit(self, edits: Sequence[SheetEdit]) -> None:
-        found = {block.title: Found(block, self.grids[block.sheet]) for block, _ in self._raw if block.sheet}
-        with self.book.suspended():
-            write_edits(self.book, edits, found)
+        found = {
+            block.title: SheetBeforeEdit(block, self.grids[block.sheet])
+            for block, _ in self._raw
+            if block.sheet
+        }
+        with self.excel.suspended():
+            write_edits(self.excel, edits, found)
 
-    def with_sheets(self, sheets: Sequence[InputSheet]) -> "Desk":
-        """Make anew, and empty, any of these that was deleted or cleared. Returns the desk as it is then."""
+    def with_sheets(self, sheets: Sequence[InputSheet]) -> "HospitalBook":
+        """Make anew, and empty, any of these that was deleted or cleared. Returns the book as it is then."""
         tables = self.tables
         lost = [sheet for sheet in sheets if sheet not in tables or not tables[sheet].columns]
         for sheet in lost:
@@ -148,19 +177,21 @@ class Desk:
         if not lost:
             return self
         layouts = input_layouts(None)
-        with self.book.suspended():
+        with self.excel.suspended():
             for sheet in lost:
                 layout = layouts[sheet]
                 layout.name = tables[sheet].grid.title if sheet in tables else sheet.name
                 # Excel asks for a file if a formula names a sheet that is not there. The edit adds these.
                 layout.formulas = [each for each in layout.formulas if "!" not in each.text]
                 self.write(layout)
-        return Desk(self.book)
+        return HospitalBook(self.excel)
 
     def replace_inputs(
         self, scenario: Scenario | None, sheets: Sequence[InputSheet] = INPUT_SHEETS
-    ) -> "Desk":
-        """Returns the desk as it is afterwards."""
-        desk = self.with_sheets(sheets)
-        desk.edit([replaced(desk.tables, sheet, scenario) for sheet in sheets])
-        return Desk(self.book)
+    ) -> "HospitalBook":
+        """Returns the book as it is afterwards."""
+        self.require_sheets_for(scenario)
+        sheets = [sheet for sheet in sheets if sheet not in self._unknown_sheets]
+        book = self.with_sheets(sheets)
+        book.edit([replaced(book.tables, sheet, scenario) for sheet in sheets])
+        return HospitalBook(self.excel)

@@ -1,0 +1,122 @@
+Attribute VB_Name = "HopliteLink"
+' The way to Python. On Error does not catch an error in a macro that Application.Run has started, so what
+' could make the add-in fail is tried here first.
+Option Explicit
+Option Private Module
+
+Public Const NOT_SET_UP As String = "HOPLITE is not set up on this computer yet. Close Excel and run " & _
+    "'hoplite setup', as the README describes. If you have, 'hoplite doctor' says what is wrong."
+Private Const NO_SHELL As String = "This computer does not let Excel start other programs, and HOPLITE " & _
+    "needs it to start Python. Ask your IT department. 'hoplite doctor' checks the rest of the set-up."
+Private Const NO_SERVER As String = "Python started, but Excel could not reach it. Formulas do not work " & _
+    "with the Microsoft Store's Python or Excel. 'hoplite doctor' says what is wrong."
+Private Const NOT_IN_FRONT As String = "HOPLITE's formulas can start only while their own workbook is " & _
+    "in front. Click in it, and press F9."
+Private Const TRY_AGAIN As String = " Formulas try again after you press any HOPLITE button."
+
+' An environment variable of this Excel's: it outlasts End in VBA's error dialog, and all workbooks see it.
+Private Const GAVE_UP As String = "HOPLITE_NO_SERVER"
+Private Const TRIAL As String = "from hoplite_xl.excel import import_xlwings as x; x().serve; " & _
+    "import hoplite_xl.excel.formulas"
+
+Private server As Object
+Private failure As String
+Private shellWorks As Boolean
+Private isPostponed As Boolean
+
+' Why Python cannot be started on Windows, or "".
+Public Function SetUpProblem() As String
+    Dim python As String
+    On Error GoTo Failed
+    SetUpProblem = NO_SHELL
+    If Not shellWorks Then shellWorks = (CreateObject("WScript.Shell").Run("cmd.exe /C exit 0", 0, True) = 0)
+    If Not shellWorks Then Exit Function
+    SetUpProblem = NOT_SET_UP
+    python = Interpreter()
+    If InStr(python, "\") > 0 Then
+        If Dir(python) = "" Then Exit Function
+    End If
+    SetUpProblem = ""
+Failed:
+End Function
+
+Private Function AddInSetting(ByVal key As String) As String
+    AddInSetting = Application.Run("xlwings.xlam!GetConfig", key)
+End Function
+
+Private Function Interpreter() As String
+    Dim python As String
+    python = AddInSetting("INTERPRETER_WIN")
+    If python = "" Then python = AddInSetting("INTERPRETER")
+    If python = "" Then python = "pythonw"
+    Interpreter = python
+End Function
+
+' The formulas' Python, or Nothing and why not. A failure is kept, as the add-in can take two minutes over it.
+Public Function FormulaServer(ByRef problem As String) As Object
+    If server Is Nothing And failure = "" Then
+        ' The add-in takes its settings from the workbook in front.
+        isPostponed = Not IsInFront()
+        If Not isPostponed Then Connect
+    End If
+    If failure = "" Then problem = NOT_IN_FRONT Else problem = KnownFailure()
+    Set FormulaServer = server
+End Function
+
+Public Function IsInFront() As Boolean
+    If Not ActiveWorkbook Is Nothing Then IsInFront = (ActiveWorkbook.Name = ThisWorkbook.Name)
+End Function
+
+Private Sub Connect()
+    Dim variables As Object
+    failure = SetUpProblem()
+    If failure <> "" Then Exit Sub
+    On Error GoTo Failed
+    Set variables = CreateObject("WScript.Shell").Environment("Process")
+    failure = NO_SERVER
+    If variables.Item(GAVE_UP) = "yes" Then Exit Sub
+    failure = NOT_SET_UP
+    If Not CanServe(Interpreter()) Then Exit Sub
+    failure = NO_SERVER
+    variables.Item(GAVE_UP) = "yes"
+    Set server = Application.Run("xlwings.xlam!XLPy")
+    variables.Item(GAVE_UP) = "no"
+    failure = ""
+Failed:
+End Sub
+
+' A damaged Python fails this in seconds. A conda environment can be tried only by the add-in.
+Private Function CanServe(ByVal python As String) As Boolean
+    Dim folder As String
+    If InStr(python, "\") > 0 Then
+        folder = Left$(python, InStrRev(python, "\") - 1)
+        If Dir(folder & "\xlwings*.dll") = "" Then
+            If Dir(Left$(folder, InStrRev(folder, "\")) & "xlwings*.dll") = "" Then Exit Function
+        End If
+    ElseIf AddInSetting("CONDA ENV") <> "" Then
+        CanServe = True
+        Exit Function
+    End If
+    CanServe = (CreateObject("WScript.Shell").Run("""" & python & """ -B -c """ & TRIAL & """", 0, True) = 0)
+End Function
+
+Public Function KnownFailure() As String
+    If failure <> "" Then KnownFailure = failure & TRY_AGAIN
+End Function
+
+' With a reason, no other is started until a button is pressed.
+Public Sub DropServer(ByVal reason As String)
+    Set server = Nothing
+    failure = reason
+End Sub
+
+Public Sub ForgetFailure()
+    failure = ""
+    If shellWorks Then CreateObject("WScript.Shell").Environment("Process").Item(GAVE_UP) = "no"
+End Sub
+
+Public Sub CatchUpInFront()
+    If Not isPostponed Then Exit Sub
+    isPostponed = False
+    If Application.Calculation <> xlCalculationManual Then Application.Calculate
+End Sub
