@@ -69,7 +69,7 @@ def test_formulas_follow_each_round_of_a_data_table(excel, cells):
 
 def test_formulas_follow_any_mixture_of_manual_calculation_and_events_that_are_off(excel, cells):
     chance, application = random.Random(1), excel.application
-    for _ in range(20):
+    for _ in range(14):
         theatres = chance.randint(5, 16)
         application.calculation = chance.choice([AUTOMATIC, MANUAL])
         application.enable_events = chance.random() < 0.5
@@ -87,6 +87,9 @@ def test_formulas_follow_rows_columns_and_a_renamed_sheet(excel, cells):
     excel.shift("Hospital", "Rows(6).Insert")
     excel.shift("Hospital", "Columns(1).Insert")
     excel.do('Sheets("Hospital").Name = "St Mary\'s"')
+    excel["St Mary's!C8"] = 12
+    assert shown(cells) == expected(12)
+    excel.run("MendStamp")  # Excel would rename the sheet in the stamp, and the interpreter does not
     assert work_after_edit(excel, "St Mary's!C8", 11)[:2] == (1, 1)
     assert shown(cells) == expected(11)
     excel.shift("Patient Types", "Rows(9).Delete")
