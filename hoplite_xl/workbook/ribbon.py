@@ -1,4 +1,4 @@
-"""The HOPLITE tab. A button's id is the key of a question, or of an action in `excel/buttons.py`."""
+"""The HOPLITE tab. A button's id is the key of a question, or of an action in `excel/buttons/`."""
 
 from typing import NamedTuple
 from xml.etree.ElementTree import Element, SubElement, indent, tostring

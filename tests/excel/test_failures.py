@@ -4,6 +4,7 @@ import pytest
 import xlwings
 
 import hoplite_xl
+from hoplite_xl.analyses.how_many import capacity
 from hoplite_xl.excel import buttons, writing
 from hoplite_xl.excel.buttons import self_test
 from hoplite_xl.sheets.freshness import STATE
@@ -69,7 +70,7 @@ def test_a_failing_solver_is_a_message(excel, monkeypatch, error):
     def fail(*arguments, **named):
         raise error
 
-    monkeypatch.setattr(hoplite_xl, "capacity", fail)
+    monkeypatch.setattr(capacity, "capacity_model", fail)
     excel.application.calculation = MANUAL
     assert "crashed" in problem(excel.press("capacity-1"))
     assert excel["Capacity 1!B1"] == about(CAPACITY_1) and "OLD" in status(excel)

@@ -110,7 +110,7 @@ def test_every_formula_gives_its_reference_value(old):
 @pytest.mark.parametrize("button", FILLING)
 def test_a_button_fills_in_inputs(old, button):
     answers, place, expected = FILLING[button]
-    old["Patient Types!B5"] = 10
+    old["Patient Types!B5"] = 10 if "mix" in button or button == "load-part" else 5
     old.do('Sheets("Patient Types").Activate', 'Range("A7").Select')
     succeeds(old, button, *answers)
     assert column(old, place) == about(expected)
