@@ -16,6 +16,8 @@ from .ribbon import ribbon_xml
 _PLAIN_TYPE = b"application/vnd.openxmlformats-officedocument.spreadsheetml.sheet.main+xml"
 _MACRO_TYPE = b"application/vnd.ms-excel.sheet.macroEnabled.main+xml"
 _SETTINGS_SHEET = "xlwings.conf"
+# As an argument's name, one of these would stop every macro from compiling.
+_KEYWORDS = {"Case", "Date", "End", "Input", "Next", "Option", "Select", "Set", "Single", "To", "Type"}
 _RIBBON = "customUI/customUI.xml"
 _RIBBON_LINK = (
     f'<Relationship Id="rIdRibbon" Target="{_RIBBON}" '
@@ -109,6 +111,7 @@ def _formulas_module() -> str:
 
 def _wrapper(formula: WorksheetFormula) -> list[str]:
     names = [key.title().replace("_", "") for key in formula.arguments]
+    names = [f"Which{name}" if name in _KEYWORDS else name for name in names]
     declared = (
         f"{'' if at < formula.required else 'Optional '}{name} As Variant" for at, name in enumerate(names)
     )

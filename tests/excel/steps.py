@@ -39,6 +39,12 @@ def column(excel: Excel, place: str) -> list:
     return [value for (value,) in excel[place]]
 
 
+def under(excel: Excel, title: str, heading: str, rows: int) -> list:
+    """The first values of a column of an input table, wherever it is."""
+    at = excel[f"{title}!A4:AZ4"][0].index(heading)
+    return [row[at] for row in excel[f"{title}!A5:AZ{4 + rows}"]]
+
+
 def setting(excel: Excel, title: str, label: str) -> str:
     """The place of a setting's value."""
     return f"{title}!B{column(excel, f'{title}!A1:A99').index(label) + 1}"

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.excel.steps import CAPACITY_1, CAPACITY_2, about, column, problem, status, succeeds, text_of
+from tests.excel.steps import CAPACITY_1, CAPACITY_2, about, column, problem, status, succeeds, text_of, under
 from tests.stand_ins.contents import inputs
 from tests.stand_ins.excel import NO, YES
 
@@ -86,7 +86,7 @@ def test_with_no_type_selected_it_says_where_to_click(excel):
 def test_even_sessions_brings_back_a_column_that_was_removed(excel):
     excel.shift("Patient Types", "Columns(3).Delete")
     assert excel.press("even-sessions") == []
-    assert column(excel, "Patient Types!H4:H9") == ["Theatre sessions", *[10 * 5 * 2 / 5] * 5]
+    assert under(excel, "Patient Types", "Theatre sessions", 5) == [10 * 5 * 2 / 5] * 5
 
 
 def test_sub_targets_are_the_types_target_times_the_sub_mix(excel):

@@ -13,7 +13,6 @@ from tests.excel.steps import (
     THEATRES,
     WITH_11_THEATRES,
     about,
-    column,
     open_in,
     problem,
     saved_from,
@@ -22,6 +21,7 @@ from tests.excel.steps import (
     succeeds,
     text_of,
     typed,
+    under,
 )
 from tests.hospitals import seeded_hospital
 from tests.stand_ins.contents import contents, entries, inputs
@@ -85,7 +85,7 @@ def test_open_writes_under_the_users_headings_and_makes_deleted_sheets(excel, tm
     open_in(excel, scenario, tmp_path / "in")
     assert saved_from(excel, tmp_path / "out") == scenario
     assert entries(excel.sheet("Beds"))["A5"] == ("=1+1",)
-    assert column(excel, "Patient Types!H5:H10") == about([100] * 6)
+    assert under(excel, "Patient Types", "Sub mix total (%)", 6) == about([100] * 6)
 
 
 def test_open_refuses_to_write_on_a_sheet_without_our_headings(excel):

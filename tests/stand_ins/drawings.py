@@ -170,7 +170,7 @@ def _load_chart(sheet: Worksheet, saved: Any, chart: Part) -> None:
     chart.vba_get("ChartTitle").held["text"] = saved.title.tx.rich.p[0].r[0].t
     chart.vba_get("Axes", [1]).held["ticklabelspacing"] = saved.x_axis.tickLblSkip
     if saved.tagname == "barChart":
-        chart.vba_get("ChartGroups", [1]).held["overlap"] = int(saved.overlap)
+        chart.vba_get("ChartGroups", [1]).held["overlap"] = int(saved.overlap or 0)
     for group in saved._charts:
         for each in group.series:
             held = {"name": f"={each.tx.strRef.f}", "xvalues": cells(each.cat), "values": cells(each.val)}

@@ -5,12 +5,14 @@ from ...sheets.inputs.mapping_sheet import mapping_layout, read_mapping_sheet
 from ..hospital_book import HospitalBook
 from .project import REPLACE, take_over
 
+_RECORDS = {"Records": "*.csv;*.txt;*.tsv;*.xlsx;*.xlsm;*.xlsb;*.xls;*.ods"}
+
 
 def import_records(book: HospitalBook) -> None:
     from ... import records
 
     mapping = read_mapping_sheet(book.grids[MAPPING]) if MAPPING in book.grids else None
-    path = book.excel.choose_file("Choose the records", {"Records": "*.csv;*.txt;*.tsv;*.xlsx"})
+    path = book.excel.choose_file("Choose the records", _RECORDS)
     if mapping is None:
         layout = mapping_layout(records.propose_mapping(path))
         with book.excel.suspended():
