@@ -28,7 +28,7 @@ class Queue(NamedTuple):
 
 
 def week_program(week: Scenario, queues: Sequence[Queue], others: Sequence[float]) -> Program:
-    """Variable n counts the patients of queue n. The next stands for all of the `others`, who are fixed."""
+    """Variable n counts the patients of queue n. The next is for the `others`, who have no queue."""
     cohorts = [*({each.sub_type: 1.0} for each in queues), just_under(others)]
     return HospitalModel(week, cohorts, may_change=True).program
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy
 
-from ...scenario.words import counted, listed
+from ...scenario.words import counted, figure, listed
 from ...solving.list_model import ListModel, Queue, week_program
 from ...solving.program import TOLERANCE
 from ..plan_result import planned
@@ -13,9 +13,9 @@ from .lists import Numbers
 from .outlook import Outlook
 from .weeks import LAST_WEEK, USUAL, Stretch
 
-RECOVERY = (
+_RECOVERY = (
     "Weeks to recover are the usual weeks that it takes to treat the lost patients with all the room that "
-    "new patients leave. No list shrinks otherwise meanwhile."
+    "new patients leave, while the lists make no other progress. Blank: there is no such room."
 )
 
 
@@ -46,11 +46,11 @@ class CalendarCost:
     def _loss(self, lost: Numbers) -> Loss:
         if not lost.any():
             return Loss(lost, 0)
-        pairs = enumerate(zip(lost.tolist(), self._outlook.lists.referrals.tolist(), strict=True))
-        queues = [Queue(at, count, referrals, 0.0) for at, (count, referrals) in pairs if count or referrals]
+        new = self._outlook.lists.referrals + self._outlook.others(USUAL) * (1 - TOLERANCE)
+        pairs = enumerate(zip(lost.tolist(), new.tolist(), strict=True))
+        queues = [Queue(at, count, weekly, 0.0) for at, (count, weekly) in pairs if count or weekly]
         model = ListModel(queues, self._outlook.scenario.options)
-        week = week_program(self._weeks.week(USUAL).room, queues, self._outlook.others(USUAL).tolist())
-        model.add(week, 1, LAST_WEEK)
+        model.add(week_program(self._weeks.week(USUAL).room, queues, ()), 1, LAST_WEEK)
         return Loss(lost, model.shortest())
 
     @property
@@ -81,34 +81,29 @@ class CalendarCost:
         return [
             f"[!] In week{'s' if len(found) > 1 or found[0].length > 1 else ''} "
             f"{listed([each.label for each in found], 4)}, the emergencies alone lack {lacks}."
-            for lacks, found in list(weeks.items())[:4]
+            for lacks, found in weeks.items()
         ]
 
     def table(self) -> Table:
         columns = (
-            Column("first_week", "", "whole"),
-            Column("last_week", "", "whole"),
-            Column("weeks", "Weeks", "text"),
+            *(Column(key, "") for key in ("first_week", "last_week", "changes", "emergencies_lack")),
+            Column("label", "When and what", "text"),
             Column("patients_lost", "Planned patients lost", "count"),
             Column("weeks_to_recover", "Weeks to recover", "whole"),
-            Column("changes", "What changes", "text"),
-            Column("most_affected", "Who loses most", "text"),
-            Column("emergencies_lack", "", "text"),
-            Column("status", "Status", "flag"),
+            Column("emergencies_fit", "Emergencies" if self.short_weeks else "", "flag"),
         )
         rows = []
         for each, loss in self.losses.items():
-            lacks = self._weeks.week(each.changes).lacks
-            stuck = "[!] no room to recover" if loss.weeks_to_recover is None else ""
-            status = f"[!] emergencies lack {lacks}" if lacks else stuck
-            words = self._weeks.in_words(each.changes), self._most_affected(loss), lacks
-            rows.append(
-                (each.first, each.last, each.label, loss.patients, loss.weeks_to_recover, *words, status)
-            )
-        total = (None, None, "Total", self.total.patients, self.total.weeks_to_recover, "", "", "", "")
+            changes, lacks = self._weeks.in_words(each.changes), self._weeks.week(each.changes).lacks
+            label = f"Week{'s' if each.length > 1 else ''} {each.label}: {changes}"
+            status = "[!] do not fit" if lacks else "fit"
+            rows.append((*each[:2], changes, lacks, label, loss.patients, loss.weeks_to_recover, status))
+        total = (None, None, "", "", "Total", self.total.patients, self.total.weeks_to_recover, "")
         return Table("calendar", "What the calendar costs, as things are", columns, rows, total)
 
-    def _most_affected(self, loss: Loss) -> str:
-        lost, label = loss.by_sub_type.tolist(), self._outlook.scenario.sub_type_label
+    @property
+    def notes(self) -> list[str]:
+        lost, label = self.total.by_sub_type.tolist(), self._outlook.scenario.sub_type_label
         most = sorted((at for at, count in enumerate(lost) if count), key=lambda at: -round(lost[at], 6))
-        return listed([label(at) for at in most], 2)
+        who = listed([f"{label(at)} {figure(lost[at], 1)}" for at in most], 5)
+        return [f"The patients lost are: {who}.", _RECOVERY] if most else []

@@ -7,7 +7,7 @@ from functools import cached_property
 
 from ...chance.erlang import beds_needed
 from ...scenario import Scenario
-from ...scenario.units import THEATRES, Unit
+from ...scenario.units import ICU, THEATRES, Unit
 from ...solving.plan import Plan
 from ...solving.program import TOLERANCE
 from ..does_it_fit.check import least_short
@@ -48,6 +48,11 @@ class Needs:
         return beds_needed(self.hours[at] / (unit.hours_per_space or 168), most) if unit.has_beds else None
 
     @property
+    def in_all(self) -> tuple[float | None, float | None, float]:
+        """Theatre sessions, ICU beds and ward beds, under the ceilings."""
+        return self.under_ceiling(THEATRES), self.under_ceiling(ICU), ward_beds(self, self.under_ceiling)
+
+    @property
     def can_trade(self) -> bool:
         """Whether a ward is short that shares patients with another."""
         scenario = self.plan.scenario
@@ -57,6 +62,10 @@ class Needs:
 
 def available(week: Scenario, at: int) -> float:
     return week.total_sessions if at == THEATRES else week.units[at].spaces
+
+
+def there_are(week: Scenario) -> tuple[float, float, float]:
+    return week.total_sessions, week.icu_beds or 0, sum(ward.beds or 0 for ward in week.wards)
 
 
 def measure_of(unit: Unit) -> str:

@@ -82,13 +82,15 @@ class Outlook:
         now, then, week = figure(self.waiting, 0), figure(self.totals[-1], 0), self.sustainable_week
         verb = "stay at" if now == then else "fall to" if self.totals[-1] < self.waiting else "rise to"
         heading = f"As things are, the {now} waiting {verb} {then} in {counted(len(self.totals) - 1, 'week')}"
-        if week is not None:
-            return (
-                f"{heading}, and every list is sustainable {f'from week {week}' if week else 'throughout'}."
-            )
+        if week == 0:
+            return f"{heading}, and every list is sustainable throughout."
         pairs = zip(self.scenario.types, self.sustainable_weeks, strict=True)
-        names = [each.name for each, week in pairs if week is None]
-        if len(names) > 1 and len(names) == sum(map(has_list, self.scenario.types)):
+        names = [each.name for each, its_week in pairs if its_week == week]
+        are_all = len(names) == sum(map(has_list, self.scenario.types))
+        if week:
+            last = "" if are_all else f" ({listed(names, 2)} last)"
+            return f"{heading}, and every list is sustainable from week {week}{last}."
+        if are_all and len(names) > 1:
             return f"{heading}, and no type settles at a sustainable list."
         verb = "does" if len(names) == 1 else "do"
         return f"{heading}, and {listed(names, 3)} {verb} not settle at a sustainable list."

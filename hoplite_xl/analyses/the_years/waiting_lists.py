@@ -10,7 +10,7 @@ from ...scenario.calendar import rows_of
 from ...scenario.words import counted, figure, listed
 from ...solving.program import exceeds
 from ..result import Result, Table
-from .calendar_cost import RECOVERY, CalendarCost
+from .calendar_cost import CalendarCost
 from .demand import has_list
 from .list_tables import ListTables
 from .lists import Course, sustainable_wait
@@ -182,8 +182,7 @@ def waiting_lists(
         notes += [TRADED] if needs.can_trade else []
     elif scenario.planned_types:
         notes.append(found.assumption)
-    if cost.total.patients:
-        notes.append(RECOVERY)
+    notes += cost.notes
     if cost.losses and (usually := planner.soonest_without_calendar()):
         notes.append(f"Without the calendar, the soonest is week {usually}.")
     can_meet = planner.can_meet(week, soonest) if cost.losses else not needs.plan.lacks
