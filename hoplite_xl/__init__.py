@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from .analyses.how_many.capacity import capacity
     from .analyses.result import Result
     from .analyses.the_week.beds_by_day import beds_by_day
+    from .analyses.the_week.simulate import simulate
     from .analyses.the_years.waiting_lists import waiting_lists
     from .analyses.the_years.years_ahead import years_ahead
     from .analyses.what_to_change.adjust import adjust
@@ -102,6 +103,7 @@ __all__ = [
     "scale_stay",
     "sessions",
     "share_sessions",
+    "simulate",
     "sweep",
     "waiting_lists",
     "weekly",

@@ -28,7 +28,7 @@ class Column(NamedTuple):
 
     key: str
     label: str
-    kind: Literal["text", "number", "count", "whole", "percent", "money", "flag"] = "number"
+    kind: Literal["text", "number", "count", "whole", "percent", "money", "value", "flag"] = "number"
 
     @property
     def is_text(self) -> bool:

@@ -3,13 +3,27 @@
 from ..scenario import InputError
 from ..scenario.days import days_in
 from ..scenario.fields import Field
+from ..scenario.options import CORES
 from ..scenario.words import fold, quoted
 from .answers import Answers
 from .formulas import ARGUMENTS, Answer, formula
-from .questions import THE_WEEK, Button, Command, Heat, Plot, Question, option_flag, register
+from .questions import THE_WEEK, Button, Command, Flag, Heat, Plot, Question, option_flag, register
 
 _PLAN = option_flag("--plan", "risk_plan", "Whose patients arrive. Usually capacity.")
 _HOUR = option_flag("--hour", "census_hour", "When beds are counted. Usually 24, the day's end.")
+_RUNS = (
+    option_flag("--runs", "runs"),
+    option_flag("--run-weeks", "simulated_weeks", "The weeks in each run, after its warm-up."),
+    option_flag("--seed", "seed"),
+    Flag("--cores", CORES, "How many to use. The answer is the same with any."),
+)
+_OUTCOMES = {
+    "treated": "planned_treated",
+    "cancelled": "planned_cancelled",
+    "waited": "emergencies_waited",
+    "outliers": "outliers",
+    "turned-away": "emergencies_turned_away",
+}
 
 register(
     Question(
@@ -29,12 +43,47 @@ register(
         ),
         heat=(Heat("short", (1, 5, 20)),),
     ),
+    Question(
+        "simulate",
+        "Simulate",
+        THE_WEEK,
+        "the_week.simulate",
+        Button(
+            "CalculateNow",
+            "Run the plan patient by patient: who is treated, cancelled, kept waiting or turned away. "
+            "It takes some seconds.",
+        ),
+        Command("simulate", "Run a plan patient by patient, with the beds that there are.", (_PLAN, *_RUNS)),
+        (
+            Plot(
+                "Planned patients cancelled (%)",
+                lambda result: result.outcomes.cancellations(),
+                "name",
+                limit="most",
+            ),
+            Plot(
+                "Beds occupied while open (%)",
+                lambda result: result.outcomes.occupancy(),
+                "resource",
+                limit="ceiling",
+            ),
+        ),
+        is_usual=lambda _: False,
+    ),
 )
 
 ARGUMENTS["day"] = Field("day", "Day", "text"), 'Such as "Monday". Without it, the busiest day.'
 ARGUMENTS["bed_figure"] = (
     Field("bed_figure", "Figure", "choice", choices=("mean", "enough", "short")),
     '"mean" beds wanted, beds "enough" on 95% of days, or the percentage of days "short".',
+)
+ARGUMENTS["outcome"] = (
+    Field("outcome", "Outcome", "choice", choices=tuple(_OUTCOMES)),
+    'Planned patients "treated" or "cancelled"; emergencies "waited", "outliers" or "turned-away".',
+)
+ARGUMENTS["part"] = (
+    Field("part", "Part", "choice", choices=("mean", "margin")),
+    '"mean", or the "margin" on either side of it that makes its 95% interval.',
 )
 
 
@@ -59,3 +108,10 @@ def beds_by_day(
     key = {"enough": "beds_95", "short": "short_percent"}.get(bed_figure or "", "mean")
     wanted = answers.ask("beds-by-day", plan=plan).wanted[at]
     return float(max(getattr(each, key) for each in wanted if each.day % 7 in days))
+
+
+@formula
+def simulated(answers: Answers, outcome: str, part: str | None = None, plan: str | None = None) -> Answer:
+    """A week's patients with one outcome in the simulation, to the digits that its interval supports."""
+    found = answers.ask("simulate", plan=plan).outcomes.figures[_OUTCOMES[outcome]]
+    return float(found.rounded_margin if part == "margin" else found.rounded)

@@ -57,4 +57,6 @@ def _cell(value: Value, column: Column) -> Text:
         return Text(
             value or "", style="red" if column.kind == "flag" and str(value).startswith("[!]") else ""
         )
+    if column.kind == "value":  # it is rounded already
+        return Text(f"{value:z,.10g}")
     return Text(f"{value:z,.{_DECIMALS.get(column.kind, 2)}f}")

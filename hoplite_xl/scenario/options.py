@@ -171,3 +171,5 @@ class Options:
 
 
 OPTION = fields_of(Options)
+# It changes no answer, so it is not stored.
+CORES = Field("cores", "Cores", "whole", low=1, high=1_000)

@@ -37,6 +37,8 @@ _EXAMPLES: tuple[tuple[str, tuple[object, ...], str], ...] = (
     ("SOONEST_WEEK", (), ""),
     ("YEARS_AHEAD", (5, "intensive care"), "The ICU beds that are needed in five years, under the ceiling."),
 )
+# A live one would hold Excel up for seconds after every edit, so these are only shown.
+_SLOW_EXAMPLES = (("SIMULATED", ("cancelled",)),)
 
 
 def examples_layout(answers: Answers | None) -> Layout:
@@ -69,6 +71,11 @@ def examples_layout(answers: Answers | None) -> Layout:
     about = "Why the formula in a cell, here B5, shows an error."
     no_error: list[Value] = ["no error" for _ in _stored(answers, "HOPLITE_CAPACITY", ())]
     _example(layout, row + 3, '=IF(ISERROR(B5),HOPLITE_WHY(B5),"no error")', about, no_error)
+    for at, (short_name, arguments) in enumerate(_SLOW_EXAMPLES, row + 4):
+        name = f"HOPLITE_{short_name}"
+        text = f"={name}({','.join(map(_typed, arguments))})"
+        layout.put(at, 1, [[text, "slow: type it to try it", FORMULAS[name].description]])
+        layout.style(Span(at, 1, at, 3), "text")
     return layout
 
 

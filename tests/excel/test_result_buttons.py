@@ -59,7 +59,7 @@ def assert_same(excel, expected, titles):
 @pytest.fixture(scope="module")
 def every_result(tmp_path_factory):
     scenario = hoplite_xl.load(PAPER).with_options(adjust_type="Specialty 1", adjust_by=2)
-    return generated(scenario, tmp_path_factory.mktemp("every"))
+    return generated(scenario, tmp_path_factory.mktemp("every"), ASKED)
 
 
 @pytest.mark.parametrize("key", ASKED)

@@ -16,13 +16,12 @@ from ..does_it_fit.plans import chosen_plan
 from ..result import Column, Table
 from .plan_demand import census_of, require_sound_week
 from .sessions_by_day import day_name, short_day_name
-from .week_result import DAY, DAY_NAME, STATUS, WeekResult, week_notes
+from .week_result import DAY, DAY_NAME, RESOURCE, STATUS, WeekResult, week_notes
 
 if TYPE_CHECKING:
     from ...chance.lengths import Floats
 
 _ENOUGH_PERCENT = 95
-RESOURCE = Column("resource", "Resource", "text")
 _FIGURES = (
     Column("beds", "Beds open", "whole"),
     Column("mean", "Wanted, on average", "count"),

@@ -14,6 +14,7 @@ from ..result import Column
 
 DAY = Column("day", "", "whole")
 DAY_NAME = Column("day_name", "Day", "text")
+RESOURCE = Column("resource", "Resource", "text")
 STATUS = Column("status", "Status", "flag")
 
 _STAY_DEFAULTS = (

@@ -2,6 +2,7 @@
 
 import json
 
+import openpyxl
 import pytest
 
 import hoplite_xl
@@ -24,3 +25,19 @@ def test_beds_by_day_as_a_formula_and_a_command(book):
     printed = json.loads(hoplite("beds-by-day", book, "--json").output)
     assert {"resource", "day", "mean", "beds_95", "short_percent"} <= printed["census"][0].keys()
     assert (printed["patients"], printed["planned_patients"], printed["emergency_patients"]) == (80, 80, 0)
+
+
+def test_simulate_as_a_formula_and_a_command(book):
+    treated = Excel(book).formula("HOPLITE_SIMULATED", "treated")
+    assert treated / 7 == pytest.approx(10.55, abs=0.2)
+    printed = json.loads(hoplite("simulate", book, "--json").output)
+    assert printed["planned_treated_low"] < treated < printed["planned_treated_high"]
+    assert f"{treated:g}" in printed["headline"]
+    assert printed["emergencies_turned_away_high"] == 0
+
+
+def test_a_workbook_simulates_only_when_asked(tmp_path, monkeypatch):
+    monkeypatch.setattr("hoplite_xl.chance.simulation.run.Trial.run", lambda *_: pytest.fail("it simulated"))
+    hoplite_xl.write_workbook(harpers_unit(70), tmp_path / "usual.xlsm")
+    sheets = set(openpyxl.load_workbook(tmp_path / "usual.xlsm").sheetnames)
+    assert sheets & {"Beds by Day", "Simulate", "Bookable", "Level Timetable"} == {"Beds by Day"}

@@ -1,0 +1,1 @@
+"""The week, patient by patient, with a limit to the beds."""
