@@ -127,6 +127,7 @@ register(
         Button(
             "ErrorChecking",
             "How often each ward would turn an arrival away, the beds that it needs, and the safe capacity.",
+            large=True,
         ),
         Command(
             "risk",

@@ -6,14 +6,13 @@ from ..scenario import MissingInputError
 from ..scenario.fields import Field
 from .answers import Answers
 from .formulas import Answer, count_of, formula, planned_in
-from .questions import HOW_MANY, Button, Command, Flag, Menu, Plot, Question, option_flag, register
+from .questions import HOW_MANY, Button, Command, Flag, Plot, Question, option_flag, register
 from .shared import PLAN_TABLES, PLANNED, TYPES_PLOT, USE_PLOT, VIEW
 
 if TYPE_CHECKING:
     from ..analyses.plan_result import PlanResult
 
 _MOST = "How many planned patients once the emergencies are served, with the case mix as shares of"
-_BASIC = Menu("FormulaEvaluate", "Basic", "A quick assessment in which only theatres or only beds count.")
 _BASIC_PLOTS = (TYPES_PLOT, USE_PLOT)
 _ONLY = Flag("--only", Field("only", "Type", "text"), "Give this type 100% of the mix.", "TYPE")
 _BY = Flag(
@@ -77,7 +76,6 @@ register(
         Button(
             "FormulaEvaluate",
             "The patients that each type's theatre sessions would allow, and what that asks of the beds.",
-            menu=_BASIC,
         ),
         Command("basic", "What theatre sessions or beds alone would allow.", (_BY,)),
         _BASIC_PLOTS,
@@ -92,7 +90,6 @@ register(
         Button(
             "FormulaEvaluate",
             "The patients that the ward beds would allow, and what that asks of the theatres and the ICU.",
-            menu=_BASIC,
         ),
         plots=_BASIC_PLOTS,
         details=("sub_types",),

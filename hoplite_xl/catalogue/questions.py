@@ -52,19 +52,16 @@ class Heat(NamedTuple):
 
 
 class Button(NamedTuple):
-    """`image` is one of Office's own. The label is the sheet's name unless another is given."""
+    """`image` is one of Office's own. The label is the sheet's name unless another is given.
+
+    A group has room for one large button and three small ones. Those marked `large` are the first to get a
+    place, and any that find none go into the group's More menu.
+    """
 
     image: str
     tip: str
     large: bool = False
     label: str = ""
-    menu: "Menu | None" = None
-
-
-class Menu(NamedTuple):
-    image: str
-    label: str
-    tip: str
 
 
 class Flag(NamedTuple):
@@ -112,7 +109,7 @@ class Question:
     details: tuple[str, ...] = ()
     choices: Mapping[str, Any] = field(default_factory=dict)
     heat: tuple[Heat, ...] = ()
-    # Its headline is on Start, and its sheet comes first.
+    # Its sheet comes before the others.
     leads: bool = False
     # Whether a workbook gets it without its being named.
     is_usual: Callable[[Scenario], bool] = lambda _: True

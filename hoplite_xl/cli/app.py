@@ -6,7 +6,9 @@ from collections.abc import Callable
 from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
+from ..catalogue.questions import GROUPS, INPUTS, QUESTIONS, WHAT_TO_CHANGE
 from ..reading.code_pages import CODE_PAGE_VARIABLE
 from ..scenario import HopliteError
 from ..version import VERSION
@@ -15,6 +17,9 @@ from .batch_command import batch
 from .import_command import CodePageOption, import_command
 from .machine_commands import doctor, setup
 from .question_commands import question_commands
+
+_WORKBOOK = "Workbook"
+_OTHER_GROUPS = dict.fromkeys(("new", "import", "validate", "export"), INPUTS) | {"compare": WHAT_TO_CHANGE}
 
 
 def _version(asked: bool) -> None:
@@ -60,6 +65,22 @@ def _guarded(command: Callable[..., None]) -> Callable[..., None]:
     return run
 
 
+class _GroupedAsTheRibbon(TyperGroup):
+    def format_commands(self, ctx: Any, formatter: Any) -> None:
+        groups = {
+            each.command.name: each.group for each in QUESTIONS.values() if each.command
+        } | _OTHER_GROUPS
+        width = max(map(len, self.commands))
+        for heading in (*GROUPS, _WORKBOOK):
+            rows = [
+                (name.ljust(width), command.get_short_help_str(2 * formatter.width))
+                for name, command in self.commands.items()
+                if groups.get(name, _WORKBOOK) == heading
+            ]
+            with formatter.section(heading):
+                formatter.write_dl(rows)
+
+
 def make_app(first_word: str = "") -> typer.Typer:
     """Only the command that `first_word` names, if it names one, as preparing each takes time."""
     commands: dict[str, Callable[..., None]] = {
@@ -71,7 +92,11 @@ def make_app(first_word: str = "") -> typer.Typer:
         "doctor": doctor,
     }
     made = typer.Typer(
-        add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False
+        cls=_GroupedAsTheRibbon,
+        add_completion=False,
+        no_args_is_help=True,
+        rich_markup_mode=None,
+        pretty_exceptions_enable=False,
     )
     made.callback()(_about)
     for name in [first_word] if first_word in commands else commands:

@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
+from ..files.examples import EXAMPLES
 from ..scenario import Scenario
 from ..scenario.checks import doubts
 from ..scenario.words import counted
@@ -20,6 +21,9 @@ WorkbookPath = Annotated[
 
 UnfinishedFlag = Annotated[
     bool, typer.Option("--unfinished", help="Write it even with blank beds or a mix that does not add up.")
+]
+ExampleOption = Annotated[
+    Literal["general", "paper", "large"] | None, typer.Option(help="An example hospital, with its results.")
 ]
 ResultsOption = Annotated[
     str, typer.Option(metavar="NAMES", help='all, none, or sheets, such as "Capacity 1,Risk".')
@@ -58,11 +62,17 @@ def workbook(
     _report([output], write_workbook(scenario, output, results=result_names(results), force=force), as_json)
 
 
-def new(output: WorkbookPath, force: ForceFlag = False, as_json: JsonFlag = False) -> None:
-    """Write an empty workbook to fill in."""
-    from ..storage import write_workbook
+def new(
+    output: WorkbookPath,
+    force: ForceFlag = False,
+    as_json: JsonFlag = False,
+    example: ExampleOption = None,
+) -> None:
+    """Write an empty workbook to fill in, or an example."""
+    from ..storage import load, write_workbook
 
-    _report([output], write_workbook(None, output, force=force), as_json)
+    scenario = load(EXAMPLES[example].path) if example else None
+    _report([output], write_workbook(scenario, output, force=force), as_json)
 
 
 @takes_scenario

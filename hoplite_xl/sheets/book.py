@@ -30,7 +30,8 @@ def book_of(scenario: Scenario | None, results: Iterable[str | Result] | None, *
     result_sheets, left_out = _result_sheets(answers, wanted) if answers else ([], [])
     inputs = input_layouts(scenario)
     tables = find_tables({sheet: Grid.of(layout.name, layout.cells) for sheet, layout in inputs.items()})
-    layouts = [start_layout(answers, macros=macros), *inputs.values(), *result_sheets]
+    start = start_layout(answers, [each.name for each in result_sheets], macros=macros)
+    layouts = [start, *inputs.values(), *result_sheets]
     if macros:
         from .formula_examples import examples_layout
 

@@ -167,6 +167,9 @@ class Layout:
     hints: list[tuple[Span, str]] = field(default_factory=list)
     mix_totals: list[Span] = field(default_factory=list)
     header_row: int = 0
+    folded_columns: set[int] = field(default_factory=set)
+    # Rows that fold away under the one above them, and whether they are folded now.
+    row_groups: list[tuple[range, bool]] = field(default_factory=list)
 
     def put(self, top: int, left: int, rows: Iterable[Sequence[Value]]) -> None:
         for number, values in enumerate(rows, top):
@@ -184,7 +187,11 @@ class Layout:
         self.style(Span.cell(row, column), style)
 
     def width_of(self, left: int, right: int) -> float:
-        return sum(self.widths.get(column, 9) for column in range(left, right + 1))
+        return sum(
+            self.widths.get(column, 9)
+            for column in range(left, right + 1)
+            if column not in self.folded_columns
+        )
 
     def height_of(self, top: int, bottom: int) -> float:
         return sum(self.heights.get(row, ROW_HEIGHT) for row in range(top, bottom + 1))

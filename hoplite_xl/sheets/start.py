@@ -1,21 +1,19 @@
-"""The Start sheet: what this is, the three steps, the headline results and any problems."""
+"""The Start sheet: what this is, any problems, the verdict, the three steps and a link to each result."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from ..analyses.result import Result
 from ..catalogue.answers import Answers
-from ..catalogue.questions import QUESTIONS
+from ..catalogue.questions import GROUPS, QUESTIONS
 from ..scenario import HopliteError, InputError
 from .freshness import add_status
-from .layout import Layout, Span
+from .layout import Formula, Layout, Span
 
 START = "Start"
 _MOST_PROBLEMS = 50
 
-_ABOUT = (
-    "How many patients can your theatres, ICU and wards treat? Does a plan fit? What should you change? "
-    "HOPLITE works from averages, so its figures are limits to plan within, not a schedule."
-)
+_ABOUT = "How many patients can your theatres, ICU and wards treat? Does a plan fit? What should you change?"
+_CEILING = "That is a ceiling, worked out from average stays. Bookable allows for chance and for busy days."
 _STEPS = (
     (
         "1  Your hospital",
@@ -23,17 +21,17 @@ _STEPS = (
     ),
     (
         "2  Your patients",
-        "On Patient Types and Sub Types, type the case mix, and each sub type's hours and wards.",
+        "On Patient Types and Sub Types, type the case mix, and each sub type's hours, wards and emergencies.",
     ),
 )
 _ASK = {
-    True: "On the HOPLITE tab of the ribbon, press Capacity 1. Each computer needs 'hoplite setup' once.",
+    True: "On the HOPLITE tab of the ribbon, press Overview. Each computer needs 'hoplite setup' once.",
     False: "This copy has no buttons. Save it, then run: hoplite workbook THIS.xlsx -o RESULTS.xlsx",
 }
 _MORE = {
-    True: "Rest the pointer on a button to see what it does. Options holds every choice. Import Records "
-    "builds the inputs from an extract of episodes, and More Inputs shows pathways and further resources.",
-    False: "Options holds every choice. For pathways and further resources, right-click a tab and Unhide.",
+    True: "Rest the pointer on a button to see what it does. Examples loads a hospital to try, Import Records "
+    "builds the inputs from your own records, and More Inputs shows every optional column and sheet.",
+    False: "Options holds every choice. For the timetable, the calendar and more, right-click a tab and Unhide.",
 }
 
 
@@ -44,43 +42,68 @@ def problem_lines(error: HopliteError) -> list[str]:
     return lines
 
 
-def start_layout(answers: Answers | None, *, macros: bool, problems: Sequence[str] = ()) -> Layout:
-    """Without `answers` there is no hospital yet, or `problems` says why it cannot be read."""
-    layout = Layout(START, widths={1: 24, 2: 96})
+def start_layout(
+    answers: Answers | None, results: Collection[str], *, macros: bool, problems: Sequence[str] = ()
+) -> Layout:
+    """`results` are the workbook's result sheets.
+
+    Without `answers` there is no hospital yet, or `problems` says why it cannot be read.
+    """
+    layout = Layout(START, widths={1: 24, 2: 110})
     layout.paragraph(Span(1, 1, 1, 2), "HOPLITE   Hospital capacity planning", "banner", padding=22)
     layout.paragraph(Span(2, 1, 2, 2), _ABOUT, "prose", padding=14)
-    row = _section(layout, 3, "Three steps to a first answer")
+    found = _verdict(answers) if answers else {}
+    errors = (each for each in found.values() if isinstance(each, HopliteError))
+    lines = list(dict.fromkeys([*problems, *(line for error in errors for line in problem_lines(error))]))
+    row = _section(layout, 3, "Problems") if lines else 3
+    for line in lines:
+        layout.paragraph(Span(row, 1, row, 2), f"[!] {line}", "warning")
+        row += 1
+    verdict = {label: each for label, each in found.items() if isinstance(each, Result)}
+    if answers and verdict:
+        row = _headlines(layout, row, answers, verdict, macros)
+    row = _section(layout, row, "Three steps to a first answer")
     for label, text in (*_STEPS, ("3  Ask", _ASK[macros])):
         row = _labelled(layout, row, label, text, "total text", "text")
     layout.paragraph(Span(row, 1, row, 2), _MORE[macros], "note", padding=8)
-    row += 1
-    found = {key: answers.attempt(key) for key, each in QUESTIONS.items() if each.leads} if answers else {}
-    results = {key: each for key, each in found.items() if isinstance(each, Result)}
-    if answers and results:
-        row = _headlines(layout, row, answers, results, macros)
-    errors = (each for each in found.values() if isinstance(each, HopliteError))
-    lines = list(dict.fromkeys([*problems, *(line for error in errors for line in problem_lines(error))]))
-    row = _section(layout, row, "Problems")
-    for number, line in enumerate(lines, row):
-        layout.paragraph(Span(number, 1, number, 2), f"[!] {line}", "warning")
-    if not lines:
-        none = "None when the inputs were last read." if answers else "None yet: start with step 1."
-        layout.paragraph(Span(row, 1, row, 2), none, "prose")
+    _links(layout, row + 1, results)
     return layout
 
 
+def _verdict(answers: Answers) -> dict[str, Result | HopliteError]:
+    """One capacity: that of the view of the case mix which every other question follows."""
+    view = "capacity-1" if answers.scenario.options.view == "patients" else "capacity-2"
+    found = {"Capacity": answers.attempt(view)}
+    if isinstance(found["Capacity"], Result) and answers.scenario.planned_types:
+        found["What limits it"] = answers.attempt("bottlenecks")
+    return found
+
+
 def _headlines(layout: Layout, row: int, answers: Answers, results: dict[str, Result], macros: bool) -> int:
-    row = _section(layout, row, "Headline results")
-    for key, result in results.items():
-        row = _labelled(layout, row, QUESTIONS[key].sheet, result.headline, "finding", "finding")
+    row = _section(layout, row, answers.scenario.name)
+    for label, result in results.items():
+        row = _labelled(layout, row, label, result.headline, "finding", "finding")
     remedy = "Press Refresh All." if macros else "Run hoplite workbook again."
     add_status(layout, Span(row, 1, row, 2), answers.fingerprint, remedy)
-    first = next(iter(results.values()))
+    first = results["Capacity"]
     urgent = [note for note in first.notes if note.startswith(("Capacity is zero", "[!]"))]
-    for remark in filter(None, (first.report.basis, answers.scenario.notes, *urgent)):
+    ceiling = _CEILING if answers.scenario.planned_types else ""
+    for remark in filter(None, (ceiling, first.report.basis, answers.scenario.notes, *urgent)):
         row += 1
-        layout.paragraph(Span(row, 1, row, 2), remark, "note")
+        layout.paragraph(Span(row, 1, row, 2), remark, "warning" if remark.startswith("[!]") else "note")
     return row + 1
+
+
+def _links(layout: Layout, row: int, results: Collection[str]) -> None:
+    """As formulas, which the macros of every release can write."""
+    present = [each for each in QUESTIONS.values() if each.sheet in results]
+    if present:
+        row = _section(layout, row, "The results in this workbook")
+    for at, each in enumerate(sorted(present, key=lambda q: (not q.leads, GROUPS.index(q.group))), row):
+        layout.write(at, 1, None, "link")
+        link = f'=HYPERLINK("#\'{each.sheet}\'!A1","{each.sheet}")'
+        layout.formulas.append(Formula(Span.cell(at, 1), link, [each.sheet]))
+        layout.paragraph(Span.cell(at, 2), each.button.tip if each.button else "", "text")
 
 
 def _section(layout: Layout, row: int, heading: str) -> int:

@@ -27,6 +27,7 @@ class Style:
     indent: int = 1
     rule: str | None = None
     boxed: bool = False
+    underlined: bool = False
 
 
 _BODY = Style(rule="DDE3E8", wrap=True)
@@ -53,6 +54,8 @@ STYLES = {
     "heat 1": replace(_CELLS["percent"], fill="FFF4CC"),
     "heat 2": replace(_CELLS["percent"], fill="FAD48A", number_format='"! "0.0_W'),
     "heat 3": replace(_CELLS["percent"], fill="F6C6C2", bold=True, colour=RED, number_format='"!! "0.0_W'),
+    "link": replace(_BODY, colour="0B57D0", underlined=True),
+    "aside": Style(size=10, colour=GREY, vertical="bottom"),
     "caption": Style(size=10, colour=GREY),
     "mixed": replace(_BODY, align="right"),
     "banner": Style(size=22, bold=True, colour="FFFFFF", fill=NAVY, wrap=True),

@@ -13,7 +13,7 @@ from ..sheets.layout import CHART_PREFIX, Layout, column_letters
 Parts = dict[str, bytes]
 
 # The order that the Open XML SDK asks for. openpyxl writes another.
-_FONT_ORDER = (b"b", b"i", b"sz", b"color", b"name", b"family", b"scheme")
+_FONT_ORDER = (b"b", b"i", b"u", b"sz", b"color", b"name", b"family", b"scheme")
 _FORMULA_CELL = re.compile(rb'<c r="([A-Z]+\d+)"([^>]*)>(<f>[^<]*</f>)(?:<v ?/>|<v></v>)')
 _LOOKS_ESCAPED = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)")
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")

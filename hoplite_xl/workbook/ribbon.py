@@ -4,6 +4,10 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from ..catalogue.questions import GROUPS, INPUTS, QUESTIONS
+from ..files.examples import EXAMPLES
+from ..scenario.words import listed
+
+_SMALL_PLACES = 3
 
 
 class Button(NamedTuple):
@@ -19,6 +23,7 @@ class Menu(NamedTuple):
     label: str
     tip: str
     buttons: tuple[Button, ...]
+    large: bool = False
 
 
 _PROJECT = (
@@ -44,6 +49,12 @@ _PROJECT = (
     Button("save-part", "FileSave", "Save One File", "Write a .mix, .session, .target or .alloc file."),
 )
 _FILL = (
+    Button(
+        "fix-mix",
+        "PercentStyle",
+        "Fix Mix",
+        "Rescale each mix that does not add up to 100%, and show by how much it was off.",
+    ),
     Button("even-mix", "PercentStyle", "Even Mix", "Give every patient type the same share of the case mix."),
     Button(
         "only-type",
@@ -67,26 +78,22 @@ _FILL = (
         "Copy the allocation of the result that you are looking at to the Allocation sheet.",
     ),
 )
+_EXAMPLES = tuple(
+    Button(f"example-{key}", "FileOpen", each.label, f"{each.about} It replaces the inputs. Asks first.")
+    for key, each in EXAMPLES.items()
+)
 _BEFORE = {
     INPUTS: (
-        Menu("FileOpen", "Project", "Start, open or save a project as the paper's text files.", _PROJECT),
+        Menu(
+            "FileOpen", "Project", "Start, open or save a project as the paper's text files.", _PROJECT, True
+        ),
     )
 }
 _AFTER: dict[str, tuple[Button | Menu, ...]] = {
     INPUTS: (
-        Button(
-            "fix-mix",
-            "PercentStyle",
-            "Fix Mix",
-            "Rescale each mix that does not add up to 100%, and show by how much it was off.",
-        ),
-        Menu("FillDown", "Fill In", "Fill in a mix, sessions, targets or the allocation for you.", _FILL),
-        Button(
-            "more-inputs",
-            "TableInsertExcel",
-            "More Inputs",
-            "Show the sheets for pathways and further resources.",
-        ),
+        Menu("FileOpen", "Examples", "Load a hospital to try the questions on.", _EXAMPLES),
+        Menu("FillDown", "Fill In", "Fix a mix, or fill in sessions, targets or the allocation.", _FILL),
+        Button("more-inputs", "TableInsertExcel", "More Inputs", "Show every optional column and sheet."),
     ),
     "Workbook": (
         Button(
@@ -94,7 +101,6 @@ _AFTER: dict[str, tuple[Button | Menu, ...]] = {
             "RefreshAll",
             "Refresh All",
             "Check the inputs, and bring every result sheet up to date.",
-            True,
         ),
         Button(
             "self-test", "Help", "Self-test", "Run the paper's case and report. Your inputs and results stay."
@@ -104,15 +110,19 @@ _AFTER: dict[str, tuple[Button | Menu, ...]] = {
 
 
 def _questions(group: str) -> list[Button | Menu]:
-    """The large buttons come first, and menus last."""
-    buttons: list[Button] = []
-    menus: dict[tuple[str, str, str], list[Button]] = {}
-    for each in QUESTIONS.values():
-        if each.group == group and each.button:
-            among = menus.setdefault(each.button.menu, []) if each.button.menu else buttons
-            among.append(Button(each.key, each.button.image, each.label, each.button.tip, each.button.large))
-    buttons.sort(key=lambda button: not button.large)
-    return [*buttons, *(Menu(*menu, tuple(inner)) for menu, inner in menus.items())]
+    """One large button and a column of small ones, so that the tab fits a laptop however many there are."""
+    found = [
+        Button(each.key, each.button.image, each.label, each.button.tip, each.button.large)
+        for each in QUESTIONS.values()
+        if each.group == group and each.button
+    ]
+    found.sort(key=lambda button: not button.large)
+    small = [each._replace(large=False) for each in found[1:]]
+    if len(small) <= _SMALL_PLACES:
+        return [*found[:1], *small]
+    rest = small[_SMALL_PLACES - 1 :]
+    tip = f"{listed([each.label for each in rest], len(rest))}."
+    return [found[0], *small[: _SMALL_PLACES - 1], Menu("WhatIfAnalysisMenu", "More", tip, tuple(rest))]
 
 
 def ribbon_xml() -> bytes:
@@ -137,12 +147,10 @@ def _add(parent: Element, control: Button | Menu) -> None:
         "imageMso": control.image,
         "screentip": control.label,
         "supertip": control.tip,
-    }
+    } | ({"size": "large"} if control.large else {})
     if isinstance(control, Menu):
-        size = {"size": "large"} if control.buttons is _PROJECT else {}
-        menu = SubElement(parent, "menu", {"id": _id("menu", control.label)} | shown | size)
+        menu = SubElement(parent, "menu", {"id": _id(f"{parent.get('id')}-menu", control.label)} | shown)
         for button in control.buttons:
             _add(menu, button)
     else:
-        size = {"size": "large"} if control.large else {}
-        SubElement(parent, "button", {"id": control.key, "onAction": "HopliteOnButton"} | shown | size)
+        SubElement(parent, "button", {"id": control.key, "onAction": "HopliteOnButton"} | shown)

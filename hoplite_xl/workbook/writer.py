@@ -68,9 +68,10 @@ def workbook_bytes(layouts: Sequence[Layout], *, macros: bool) -> bytes:
 def _named_style(name: str, style: Style) -> Any:
     line = Side("thin", f"FF{style.rule}") if style.rule else Side()
     around = line if style.boxed else Side()
+    underline = "single" if style.underlined else None
     return NamedStyle(
         name,
-        font=Font("Calibri", style.size, b=style.bold, color=f"FF{style.colour}"),
+        font=Font("Calibri", style.size, b=style.bold, u=underline, color=f"FF{style.colour}"),
         fill=PatternFill("solid", f"FF{style.fill}") if style.fill else PatternFill(),
         border=Border(left=around, right=around, top=Side(), bottom=line),
         alignment=Alignment(style.align, style.vertical, wrap_text=style.wrap or None, indent=style.indent),
@@ -126,6 +127,7 @@ def _set_up(sheet: Any, layout: Layout, styles: dict[str, Any]) -> None:
         sheet.freeze_panes = f"A{layout.header_row + 1}"
         sheet.print_title_rows = f"{layout.header_row}:{layout.header_row}"
     _guide_entries(sheet, layout)
+    _fold(sheet, layout)
     sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
     sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
     if layout.printing:
@@ -133,6 +135,20 @@ def _set_up(sheet: Any, layout: Layout, styles: dict[str, Any]) -> None:
     sheet.page_margins.left = sheet.page_margins.right = 0.5
     sheet.page_margins.top = sheet.page_margins.bottom = 0.7
     sheet.oddFooter.left.text, sheet.oddFooter.right.text = "&A", "&P / &N"
+
+
+def _fold(sheet: Any, layout: Layout) -> None:
+    """Each group has its + after its columns, or before its rows."""
+    for column in layout.folded_columns:
+        folded = sheet.column_dimensions[column_letters(column)]
+        folded.outlineLevel, folded.hidden = 1, True
+        sheet.column_dimensions.max_outline = 1
+        if column + 1 not in layout.folded_columns:
+            sheet.column_dimensions[column_letters(column + 1)].collapsed = True
+    for rows, is_folded in layout.row_groups:
+        sheet.row_dimensions.group(rows.start, rows.stop - 1, hidden=is_folded)
+        sheet.row_dimensions[rows.start - 1].collapsed = is_folded
+        sheet.sheet_format.outlineLevelRow, sheet.sheet_properties.outlinePr.summaryBelow = 1, False
 
 
 def _set_pages(sheet: Any, printing: Printing) -> None:

@@ -1,14 +1,15 @@
 """A scenario as the input sheets."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import MISSING
 from dataclasses import fields as dataclass_fields
+from itertools import count
 
 from ...analyses.result import Value
 from ...scenario import Options, Scenario
 from ...scenario.fields import FORMAT_VERSION, Field
-from ...scenario.words import figure
+from ...scenario.words import figure, listed, sentence
 from ..layout import Formula, Layout, Rule, Span, column_letters, sheet_prefix, width_for
 from . import input_sheets as sheets
 from .input_sheets import FORMAT, INPUT_SHEETS, SUB_MIX_TOTAL, InputSheet, Record, columns_for
@@ -16,6 +17,7 @@ from .input_sheets import FORMAT, INPUT_SHEETS, SUB_MIX_TOTAL, InputSheet, Recor
 HEADER_ROW = 4
 LAST_ROW = 1_048_576
 SPARE_ROWS = 30
+_PURPOSE_WIDTH = 100
 
 _USUAL = {
     sheets.HOSPITAL: {
@@ -37,6 +39,11 @@ def cell_value(value: Value) -> Value:
     return ("yes" if value else "no") if isinstance(value, bool) else value
 
 
+def is_usual_option(option: Field, value: object) -> bool:
+    """A new workbook and a text file that says nothing differ in one option, and both are usual."""
+    return any(value == cell_value(usual[option.key]) for usual in (_USUAL[sheets.OPTIONS], vars(Options())))
+
+
 def input_style(described: Field) -> str:
     return "input text" if described.kind == "text" else "input"
 
@@ -54,11 +61,15 @@ def input_layouts(scenario: Scenario | None) -> dict[InputSheet, Layout]:
     return layouts
 
 
-def _titled(sheet: InputSheet, widths: Sequence[float]) -> Layout:
+def _titled(
+    sheet: InputSheet, widths: Sequence[float], folded: Collection[int] = (), more: str = ""
+) -> Layout:
     layout = Layout(sheet.name, "input", widths=dict(enumerate(widths, 1)), heights={1: 28})
+    layout.folded_columns = set(folded)
+    right = next(at for at in count(1) if layout.width_of(1, at) >= _PURPOSE_WIDTH)
     layout.style(Span(1, 1, HEADER_ROW - 1, len(widths)), "note")  # or the columns' yellow would show
     layout.write(1, 1, sheet.name, "title")
-    layout.paragraph(Span(2, 1, 2, min(len(widths), 7)), sheet.purpose, "note")
+    layout.paragraph(Span(2, 1, 2, right), f"{sheet.purpose} {more}".strip(), "note")
     layout.header_row = HEADER_ROW
     return layout
 
@@ -70,7 +81,13 @@ def _table(sheet: InputSheet, records: list[Record], counts: dict[InputSheet, in
         width_for((str(row[at] or "") for row in rows), 18 if at < 2 else 15) if each.kind == "text" else 15
         for at, each in enumerate(columns)
     ]
-    layout = _titled(sheet, widths)
+    folded = {
+        at: each.noun
+        for at, each in enumerate(columns, 1)
+        if sheet.essential and not each.basic and all(row[at - 1] is None for row in rows)
+    }
+    more = f"Press + above the column letters for {_some_of(folded.values())}." if folded else ""
+    layout = _titled(sheet, widths, folded, more)
     layout.hidden = sheet.advanced and not records
     layout.heights[HEADER_ROW] = 34
     layout.put(HEADER_ROW + 1, 1, rows)
@@ -87,8 +104,13 @@ def _table(sheet: InputSheet, records: list[Record], counts: dict[InputSheet, in
     return layout
 
 
+def _some_of(nouns: Iterable[str]) -> str:
+    return listed(list(nouns), 4)
+
+
 def settings_frame(sheet: InputSheet) -> Layout:
-    layout = _titled(sheet, (34, 38, 76))
+    more = "Press + in the left margin to open a group." if sheet is sheets.OPTIONS else ""
+    layout = _titled(sheet, (38, 38, 76), more=more)
     layout.put(HEADER_ROW, 1, [["Setting", "Value", "Notes"]])
     layout.style(Span(HEADER_ROW, 1, HEADER_ROW, 3), "header")
     layout.heights[HEADER_ROW] = 22
@@ -100,6 +122,12 @@ def _settings(sheet: InputSheet, values: Record, counts: dict[InputSheet, int]) 
     for heading, group in sheet.groups.items():
         layout.write(row := row + 1, 1, heading, "section")
         layout.heights[row] = 26
+        if sheet is sheets.OPTIONS:
+            layout.write(row, 3, sentence(f"{_some_of(each.noun for each in group)}."), "aside")
+            is_usual = all(is_usual_option(each, cell_value(values.get(each.key))) for each in group)
+            layout.row_groups.append(
+                (range(row + 1, row + 1 + len(group)), is_usual and row > HEADER_ROW + 1)
+            )
         for each in group:
             layout.put(row := row + 1, 1, [[each.label, cell_value(values.get(each.key)), each.help]])
             setting_styles(layout, row, "input text" if each.kind == "text" else "input setting")

@@ -214,7 +214,7 @@ def _notes(result: Capacity, resources: Span, printed: int) -> Iterator[str]:
     yield from result.report.remarks
     if result.has_revenue:
         yield f"Revenue: {figure(result.revenue, 0)}, in the currency of your inputs."
-    yield f"Resources begin at row {resources.top - 1:,}. One is limiting if a space more there adds patients."
+    yield f"Resources begin at row {resources.top - 1:,}. One limits if a space more there adds patients."
     if printed < resources.bottom:
         yield f"Printing stops at row {printed:,}. For later rows, select them and choose Print Selection."
 
