@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from .analyses.how_many.bounds import bounds
     from .analyses.how_many.capacity import capacity
     from .analyses.result import Result
+    from .analyses.summing_up.overview import overview
     from .analyses.the_week.beds_by_day import beds_by_day
     from .analyses.the_week.simulate import simulate
     from .analyses.the_years.waiting_lists import waiting_lists
@@ -96,6 +97,7 @@ __all__ = [
     "load",
     "move_share",
     "only_type",
+    "overview",
     "propose_mapping",
     "rebalance",
     "risk",

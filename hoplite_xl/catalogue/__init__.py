@@ -1,5 +1,5 @@
 """Every question and formula, stated once, and the answers to them. A file for each group of the ribbon."""
 
-from . import does_it_fit, how_many, inputs, the_week, the_years, what_to_change
+from . import does_it_fit, how_many, inputs, summing_up, the_week, the_years, what_to_change
 
-__all__ = ["does_it_fit", "how_many", "inputs", "the_week", "the_years", "what_to_change"]
+__all__ = ["does_it_fit", "how_many", "inputs", "summing_up", "the_week", "the_years", "what_to_change"]

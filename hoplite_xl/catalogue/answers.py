@@ -5,7 +5,7 @@ from typing import Any
 
 from ..analyses.result import Result
 from ..scenario import HopliteError, Scenario
-from .questions import QUESTIONS
+from .questions import BOOKABLE, OVERVIEW, QUESTIONS
 
 
 class Answers:
@@ -13,6 +13,8 @@ class Answers:
 
     def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario.keeping_answers()
+        # Overview shows Bookable's answer once there is one, and never simulates for it.
+        self.bookable: Any = None
 
     @cached_property
     def fingerprint(self) -> str:
@@ -30,7 +32,10 @@ class Answers:
 
     def result(self, key: str) -> Result:
         """With its tables, some of which solve again and may fail too."""
-        return self.scenario.once(_with_tables, self.ask(key))
+        found = self.ask(key, bookable=self.bookable if key == OVERVIEW else None)
+        if key == BOOKABLE:
+            self.bookable = found
+        return self.scenario.once(_with_tables, found)
 
     def attempt(self, key: str) -> Result | HopliteError:
         """The result, or the reason why there is none."""

@@ -17,7 +17,10 @@ Analysis = Callable[..., Result]
 INPUTS, HOW_MANY, DOES_IT_FIT, WHAT_TO_CHANGE = "Inputs", "How Many", "Does It Fit", "What to Change"
 THE_WEEK = "The Week"
 THE_YEARS = "The Years"
-GROUPS = [INPUTS, HOW_MANY, DOES_IT_FIT, THE_WEEK, THE_YEARS, WHAT_TO_CHANGE]
+SUMMING_UP = "Summary"
+GROUPS = [INPUTS, SUMMING_UP, HOW_MANY, DOES_IT_FIT, THE_WEEK, THE_YEARS, WHAT_TO_CHANGE]
+
+OVERVIEW, BOOKABLE = "overview", "bookable"
 
 
 class Plot(NamedTuple):
@@ -118,7 +121,13 @@ class Question:
     def ask(self) -> Analysis | None:
         if not isinstance(self.analysis, str):
             return self.analysis
-        return lambda scenario, **choices: analysis_in(str(self.analysis))(scenario, **choices)
+
+        def ask(scenario: Scenario, **choices: Any) -> Result:
+            """Without choices it is kept, for the answers that draw on it."""
+            analysis = analysis_in(str(self.analysis))
+            return analysis(scenario, **choices) if choices else scenario.once(analysis)
+
+        return ask
 
     @property
     def label(self) -> str:

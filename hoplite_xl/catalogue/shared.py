@@ -9,17 +9,19 @@ KEEP_SUB_MIX = option_flag("--keep-sub-mix/--free-sub-mix", "keep_sub_mix", "Kee
 
 PLANNED = "planned_patients|patients"
 PLAN_TABLES = ("sub_types", "allocation")
+USE_COLUMNS = (
+    Column("label", "Resource", "text"),
+    Column("used", "Used (%)", "percent"),
+    Column("ceiling", "Ceiling (%)", "percent"),
+)
 
 
 def _use(result: Result) -> Table:
     used = result.report.tables["resources"].records()
-    columns = (
-        Column("label", "Resource", "text"),
-        Column("used", "Used (%)", "percent"),
-        Column("ceiling", "Ceiling (%)", "percent"),
-    )
     pairs = zip(used, result.scenario.units, strict=True)
-    return Table("use", "", columns, [(u.title, row["percent_used"], u.ceiling_percent) for row, u in pairs])
+    return Table(
+        "use", "", USE_COLUMNS, [(u.title, row["percent_used"], u.ceiling_percent) for row, u in pairs]
+    )
 
 
 USE_PLOT = Plot("Use of resources (%)", _use, "label", limit="ceiling")

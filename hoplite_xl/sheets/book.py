@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ..analyses.result import Result
 from ..catalogue.answers import Answers
-from ..catalogue.questions import QUESTIONS, find_question
+from ..catalogue.questions import BOOKABLE, OVERVIEW, QUESTIONS, find_question
 from ..files.writer import fingerprint
 from ..scenario import HopliteError, MissingInputError, Scenario
 from .freshness import state_layout
@@ -31,7 +31,8 @@ def book_of(scenario: Scenario | None, results: Iterable[str | Result] | None, *
     inputs = input_layouts(scenario)
     tables = find_tables({sheet: Grid.of(layout.name, layout.cells) for sheet, layout in inputs.items()})
     start = start_layout(answers, [each.name for each in result_sheets], macros=macros)
-    layouts = [start, *inputs.values(), *result_sheets]
+    leading = [each for each in result_sheets[:1] if each.name == QUESTIONS[OVERVIEW].sheet]
+    layouts = [start, *leading, *inputs.values(), *result_sheets[len(leading) :]]
     if macros:
         from .formula_examples import examples_layout
 
@@ -57,6 +58,9 @@ def _result_sheets(answers: Answers, wanted: Sequence[str | Result]) -> tuple[li
             failures.setdefault(_reason(found), []).append(question.sheet)
         else:
             results[key] = found
+    if {OVERVIEW, BOOKABLE} <= results.keys() and results[BOOKABLE].report.asked_of == answers.scenario:
+        answers.bookable = results[BOOKABLE]
+        results[OVERVIEW] = answers.result(OVERVIEW)
     layouts = [layout_of(results[key], answers.fingerprint) for key in QUESTIONS if key in results]
     return layouts, [f"{', '.join(names)}: {reason}" for reason, names in failures.items()]
 

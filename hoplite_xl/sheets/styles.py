@@ -47,6 +47,11 @@ _CELLS = {
         for kind, code in _FORMATS.items()
     },
 }
+_TILE = Style(colour=NAVY, fill="EAF0F5", align="center", indent=0, wrap=True)
+_FIGURES = {
+    "figure": replace(_TILE, size=22, bold=True, number_format="#,##0.0"),
+    "long figure": replace(_TILE, size=14, bold=True),
+}
 
 STYLES = {
     **_CELLS,
@@ -56,6 +61,13 @@ STYLES = {
     "heat 3": replace(_CELLS["percent"], fill="F6C6C2", bold=True, colour=RED, number_format='"!! "0.0_W'),
     "link": replace(_BODY, colour="0B57D0", underlined=True),
     "aside": Style(size=10, colour=GREY, vertical="bottom"),
+    **_FIGURES,
+    **{f"{name} flag": replace(style, colour=RED) for name, style in _FIGURES.items()},
+    "tile label": replace(_TILE, bold=True, colour=TEAL),
+    "tile caption": replace(_TILE, size=10, colour=GREY, vertical="top"),
+    "verdict": Style(size=14, bold=True, colour=NAVY, wrap=True, vertical="top"),
+    "topic": replace(_BODY, bold=True, colour=TEAL),
+    "unanswered": replace(_BODY, colour=GREY),
     "caption": Style(size=10, colour=GREY),
     "mixed": replace(_BODY, align="right"),
     "banner": Style(size=22, bold=True, colour="FFFFFF", fill=NAVY, wrap=True),

@@ -7,6 +7,7 @@ _WIDTH, _HEIGHT = 770, 494
 _POINTS_A_CHARACTER = 5.25
 # Printers and fonts differ a little.
 _TO_SPARE = 0.95
+_MOST_BREAKS = 1_023  # Excel's limit. After them it ends the pages itself.
 
 
 class Pages:
@@ -53,4 +54,4 @@ class Pages:
 
     def finish(self, bottom: int) -> None:
         area = Span(1, 1, bottom, self._right)
-        self._layout.printing = Printing(area, tuple(self._breaks), self._title_row)
+        self._layout.printing = Printing(area, tuple(self._breaks[:_MOST_BREAKS]), self._title_row)

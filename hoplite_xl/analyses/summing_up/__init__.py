@@ -1,0 +1,1 @@
+"""The one page that draws on the other answers."""

@@ -1,0 +1,67 @@
+"""The one page for a board."""
+
+from typing import Any
+
+from ..analyses.result import Column, Table
+from ..scenario.fields import Field
+from .questions import OVERVIEW, SUMMING_UP, Button, Command, Flag, Plot, Question, register
+from .shared import USE_COLUMNS, USE_PLOT, VIEW
+
+_SIMULATE = Flag("--simulate", Field("simulate", "Simulate", "switch"), "Also find what is bookable. Slower.")
+
+
+def _use(result: Any) -> Table | None:
+    """Wards that share patients can be filled in any order, so only those that limit are shown alone."""
+    if not result.capacity:
+        return None
+    units, used = result.scenario.units, result.capacity.plan.used_hours
+    limiting = result.limits.limits.units if result.limits else ()
+    groups = {unit.title: [at] for at, unit in enumerate(units) if unit.kind != "ward" or at in limiting}
+    groups["All wards"] = [at for at, unit in enumerate(units) if unit.kind == "ward"]
+    rows = []
+    for title, group in groups.items():
+        if hours := sum(units[at].available_hours for at in group):
+            parts = sum(used[at] for at in group), sum(units[at].usable_hours for at in group)
+            rows.append((title, *(100 * part / hours for part in parts)))
+    return Table("use", "", USE_COLUMNS, rows)
+
+
+def _days(result: Any) -> Table | None:
+    from ..analyses.the_week.sessions_by_day import short_day_name
+
+    days = result.week.all_wards if result.week else []
+    columns = (
+        Column("day", "Day", "text"),
+        Column("mean", "Wanted, on average", "whole"),
+        Column("beds", "Beds open", "whole"),
+    )
+    return Table("days", "", columns, [(short_day_name(d.day, len(days)), d.mean, d.beds) for d in days])
+
+
+def _lists(result: Any) -> Table | None:
+    totals = result.lists.totals if result.lists else []
+    columns = (
+        Column("week", "Week", "whole"),
+        Column("waiting", "As things are", "whole"),
+        Column("sustainable", "Sustainable", "whole"),
+    )
+    return Table("lists", "", columns, [(*each, result.lists.sustainable_list) for each in enumerate(totals)])
+
+
+register(
+    Question(
+        OVERVIEW,
+        "Overview",
+        SUMMING_UP,
+        "summing_up.overview",
+        Button("FilePrintPreview", "The whole story on one printed page, for a board.", large=True),
+        Command("overview", "The whole story on one page.", (_SIMULATE, VIEW)),
+        (
+            USE_PLOT._replace(title="Use of resources at capacity (%)", table=_use),
+            Plot("Beds in all wards", _days, "day", kind="column", limit="beds"),
+            Plot("Patients waiting", _lists, "week", kind="line", limit="sustainable"),
+            Plot("Patients gained by each change", "changes", "name"),
+        ),
+        leads=True,
+    )
+)
