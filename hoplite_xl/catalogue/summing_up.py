@@ -54,7 +54,7 @@ register(
         "Overview",
         SUMMING_UP,
         "summing_up.overview",
-        Button("FilePrintPreview", "The whole story on one printed page, for a board.", large=True),
+        Button("ChartTypePieInsertGallery", "The whole story on one printed page, for a board.", large=True),
         Command("overview", "The whole story on one page.", (_SIMULATE, VIEW)),
         (
             USE_PLOT._replace(title="Use of resources at capacity (%)", table=_use),

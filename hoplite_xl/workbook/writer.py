@@ -145,9 +145,9 @@ def _fold(sheet: Any, layout: Layout) -> None:
         sheet.column_dimensions.max_outline = 1
         if column + 1 not in layout.folded_columns:
             sheet.column_dimensions[column_letters(column + 1)].collapsed = True
+    # No row is marked as collapsed, as LibreOffice would fold the group above it.
     for rows, is_folded in layout.row_groups:
         sheet.row_dimensions.group(rows.start, rows.stop - 1, hidden=is_folded)
-        sheet.row_dimensions[rows.start - 1].collapsed = is_folded
         sheet.sheet_format.outlineLevelRow, sheet.sheet_properties.outlinePr.summaryBelow = 1, False
 
 

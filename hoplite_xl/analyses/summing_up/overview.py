@@ -237,6 +237,7 @@ def _assumptions(
         yield from (note for note in week.notes if note.startswith(("Where inputs are blank", "[!] The t")))
     if lists:
         standard = f"{figure(options.wait_percent)}% wait under {counted(options.wait_weeks, 'week')}"
-        yield f"A list is sustainable when {standard}. {lists.assumption}"
+        yield f"Each sub type has a list, sustainable when {standard}: the total can get there before all do."
+        yield lists.assumption
     if scenario.calendar:
         yield "The calendar's changes count only for the waiting lists."

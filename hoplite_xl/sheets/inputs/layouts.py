@@ -1,15 +1,15 @@
 """A scenario as the input sheets."""
 
 import math
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import MISSING
 from dataclasses import fields as dataclass_fields
-from itertools import count
+from textwrap import shorten
 
 from ...analyses.result import Value
 from ...scenario import Options, Scenario
 from ...scenario.fields import FORMAT_VERSION, Field
-from ...scenario.words import figure, listed, sentence
+from ...scenario.words import figure, listed
 from ..layout import Formula, Layout, Rule, Span, column_letters, sheet_prefix, width_for
 from . import input_sheets as sheets
 from .input_sheets import FORMAT, INPUT_SHEETS, SUB_MIX_TOTAL, InputSheet, Record, columns_for
@@ -17,7 +17,7 @@ from .input_sheets import FORMAT, INPUT_SHEETS, SUB_MIX_TOTAL, InputSheet, Recor
 HEADER_ROW = 4
 LAST_ROW = 1_048_576
 SPARE_ROWS = 30
-_PURPOSE_WIDTH = 100
+_LEAST_WIDTH, _PURPOSE_WIDTH = 60, 100
 
 _USUAL = {
     sheets.HOSPITAL: {
@@ -66,7 +66,8 @@ def _titled(
 ) -> Layout:
     layout = Layout(sheet.name, "input", widths=dict(enumerate(widths, 1)), heights={1: 28})
     layout.folded_columns = set(folded)
-    right = next(at for at in count(1) if layout.width_of(1, at) >= _PURPOSE_WIDTH)
+    layout.widths[1] += max(0, _LEAST_WIDTH - layout.width_of(1, len(widths)))
+    right = next((at for at in layout.widths if layout.width_of(1, at) >= _PURPOSE_WIDTH), len(widths))
     layout.style(Span(1, 1, HEADER_ROW - 1, len(widths)), "note")  # or the columns' yellow would show
     layout.write(1, 1, sheet.name, "title")
     layout.paragraph(Span(2, 1, 2, right), f"{sheet.purpose} {more}".strip(), "note")
@@ -86,7 +87,7 @@ def _table(sheet: InputSheet, records: list[Record], counts: dict[InputSheet, in
         for at, each in enumerate(columns, 1)
         if sheet.essential and not each.basic and all(row[at - 1] is None for row in rows)
     }
-    more = f"Press + above the column letters for {_some_of(folded.values())}." if folded else ""
+    more = f"Press + above the column letters for {listed(list(folded.values()), 4)}." if folded else ""
     layout = _titled(sheet, widths, folded, more)
     layout.hidden = sheet.advanced and not records
     layout.heights[HEADER_ROW] = 34
@@ -104,10 +105,6 @@ def _table(sheet: InputSheet, records: list[Record], counts: dict[InputSheet, in
     return layout
 
 
-def _some_of(nouns: Iterable[str]) -> str:
-    return listed(list(nouns), 4)
-
-
 def settings_frame(sheet: InputSheet) -> Layout:
     more = "Press + in the left margin to open a group." if sheet is sheets.OPTIONS else ""
     layout = _titled(sheet, (38, 38, 76), more=more)
@@ -123,7 +120,7 @@ def _settings(sheet: InputSheet, values: Record, counts: dict[InputSheet, int]) 
         layout.write(row := row + 1, 1, heading, "section")
         layout.heights[row] = 26
         if sheet is sheets.OPTIONS:
-            layout.write(row, 3, sentence(f"{_some_of(each.noun for each in group)}."), "aside")
+            layout.write(row, 3, shorten("; ".join(each.label for each in group), 84, placeholder=" ..."), "aside")
             is_usual = all(is_usual_option(each, cell_value(values.get(each.key))) for each in group)
             layout.row_groups.append(
                 (range(row + 1, row + 1 + len(group)), is_usual and row > HEADER_ROW + 1)
