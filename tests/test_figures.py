@@ -101,7 +101,7 @@ def test_every_shared_cell_is_at_its_address(shipped, title, figure):
 
 def test_full_is_told_from_limiting(shipped):
     flags = [shipped["Capacity 1"][f"J{row}"].value for row in (34, 35, 37)]
-    assert flags == ["[!] full, limiting", None, "[!] full, not limiting"]
+    assert flags == ["[!] full, limiting", None, "full, not limiting"]
 
 
 def test_start_leads_with_the_headlines(shipped):

@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ..scenario import Scenario
-from ..scenario.units import Unit
+from ..scenario.units import THEATRES, Unit
 from ..scenario.words import counted, figure, listed
 from ..solving.plan import Plan
 from ..solving.program import TOLERANCE
 from .result import Column, Result, Table, Value
 
 TYPE = Column("name", "Patient type", "text")
-PATIENTS = Column("patients", "Patients")
+PATIENTS = Column("patients", "Patients", "count")
 UNIT_COLUMNS = (Column("name", "", "text"), Column("kind", "", "text"), Column("label", "Resource", "text"))
 
 
@@ -73,13 +73,13 @@ def with_emergencies(table: Table, scenario: Scenario, emergencies: Sequence[flo
         )
         return with_columns(table, len(table.columns), *kinds)
     label = "Planned" if column == PATIENTS else f"{column.label} (planned)"
-    columns = [*table.columns[:at], Column("planned_patients", label), *table.columns[at + 1 :]]
+    columns = [*table.columns[:at], Column("planned_patients", label, "count"), *table.columns[at + 1 :]]
     both = [None if count is None else count + more for count, more in zip(counts, emergencies, strict=True)]
     return with_columns(
         replace(table, columns=columns),
         len(columns),
-        summed(Column("emergency_patients", "Emergencies"), emergencies),
-        (Column("patients", "All patients"), both, total + math.fsum(emergencies)),
+        summed(Column("emergency_patients", "Emergencies", "count"), emergencies),
+        (Column("patients", "All patients", "count"), both, total + math.fsum(emergencies)),
     )
 
 
@@ -87,6 +87,16 @@ def mean_theatre_hours(scenario: Scenario) -> list[float]:
     """Of one patient of each type, in its sub mix."""
     pairs = zip(scenario.profiles, scenario.sub_shares, strict=True)
     return scenario.by_type(share * profile.theatre_hours for profile, share in pairs)
+
+
+def money(scenario: Scenario, amount: float, decimals: int = 0) -> str:
+    """For instance "£2,600" or "2,600 AUD"; without a currency, the bare figure."""
+    currency, number = scenario.options.currency or "", figure(amount, decimals)
+    return f"{number} {currency}" if currency[-1:].isalpha() else currency + number
+
+
+def money_label(scenario: Scenario, what: str) -> str:
+    return f"{what} ({scenario.options.currency or 'your currency'})"
 
 
 def at_most(value: float) -> str:
@@ -143,7 +153,7 @@ class PlanResult(Result):
 
     @property
     def _revenue_column(self) -> Column:
-        return Column("revenue", "Revenue" if self.has_revenue else "", "money")
+        return Column("revenue", money_label(self.scenario, "Revenue") if self.has_revenue else "", "money")
 
     def _figures(self) -> dict[str, Any]:
         return counts_of(self.scenario, self.plan.planned) | {
@@ -194,8 +204,9 @@ class PlanResult(Result):
         columns = (
             *UNIT_COLUMNS,
             Column("spaces", "Theatres or beds", "whole"),
-            Column("used_hours", "Hours used"),
-            Column("available_hours", "Hours available"),
+            Column("in_use", "In use, on average", "count"),
+            Column("used_hours", "Hours used", "count"),
+            Column("available_hours", "Hours available", "count"),
             Column("percent_used", "Used (%)", "percent"),
             PATIENTS,
             Column("full", ""),
@@ -205,6 +216,7 @@ class PlanResult(Result):
             (
                 *unit_cells(unit),
                 unit.spaces,
+                used / unit.hours_per_space if unit.hours_per_space else None,
                 used,
                 unit.available_hours,
                 percent(used, unit.available_hours),
@@ -217,11 +229,17 @@ class PlanResult(Result):
         return Table("resources", "Use of resources", columns, rows)
 
     def status_of(self, at: int) -> str:
-        ceiling = self.scenario.units[at].ceiling_percent
-        if at in self.plan.short_hours:
-            return "[!] over-used" if ceiling == 100 else f"[!] over its {ceiling:.3g}% ceiling"
+        """Only what needs action has the mark."""
+        unit, hours = self.scenario.units[at], self.plan.short_hours.get(at)
+        ceiling = "" if unit.ceiling_percent == 100 else f"its {unit.ceiling_percent:.3g}% ceiling"
+        if hours:
+            over = f"[!] over {ceiling}" if ceiling else "[!] over-used"
+            if at == THEATRES:
+                return f"{over}: {counted(hours / self.scenario.usable_session_hours, 'session')} short"
+            spaces = self.plan.short_spaces(at)
+            return f"{over}: {counted(spaces, unit.space_noun)} short" if spaces else over
         if self.plan.is_full(at):
-            return "[!] full" if ceiling == 100 else f"[!] at its {ceiling:.3g}% ceiling"
+            return f"at {ceiling}" if ceiling else "full"
         return ""
 
 

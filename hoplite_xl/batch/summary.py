@@ -18,14 +18,14 @@ _COLUMNS = (
     Column("theatres", "Theatres", "whole"),
     Column("icu_beds", "ICU beds", "whole"),
     Column("ward_beds", "Ward beds", "whole"),
-    Column("patients", "Capacity 1"),
-    Column("weekly", "Capacity 1 a week"),
-    Column("patients_by_theatre_time", "Capacity 2"),
-    Column("emergency_patients", "Emergencies"),
-    Column("planned_patients", "Planned, Capacity 1"),
-    Column("planned_weekly", "Planned a week, Capacity 1"),
-    Column("planned_by_theatre_time", "Planned, Capacity 2"),
-    Column("revenue", "Revenue", "money"),
+    Column("patients", "Capacity 1", "count"),
+    Column("weekly", "Capacity 1 a week", "count"),
+    Column("patients_by_theatre_time", "Capacity 2", "count"),
+    Column("emergency_patients", "Emergencies", "count"),
+    Column("planned_patients", "Planned, Capacity 1", "count"),
+    Column("planned_weekly", "Planned a week, Capacity 1", "count"),
+    Column("planned_by_theatre_time", "Planned, Capacity 2", "count"),
+    Column("revenue", "Revenue (your currency)", "money"),
     Column("limited_by", "Limited by", "text"),
 )
 _ALL = ("patients", "weekly", "patients_by_theatre_time")
@@ -87,7 +87,7 @@ class Summary:
         }
         types = list(dict.fromkeys(name for _, counts in by_type.values() for name in counts))
         if 0 < len(types) <= _MOST_TYPES:
-            columns = [_NAME, *(Column(f"type_{n}", name) for n, name in enumerate(types))]
+            columns = [_NAME, *(Column(f"type_{n}", name, "count") for n, name in enumerate(types))]
             rows = [(name, *map(counts.get, types)) for name, counts in by_type.values()]
             tables.append(Table("types", f"{who} by type", columns, rows))
         plot = Plot(f"{who} a week (Capacity 1)", "scenarios", "name", (key,))

@@ -92,7 +92,7 @@ register(
             "The cheapest theatres and beds that meet the targets, or the most patients for a budget.",
         ),
         Command("expand", "The cheapest expansion, or the best for a budget.", _EXPANSION_FLAGS),
-        (Plot("Theatres and beds", "changes", "label", ("now", "after")), USE_PLOT),
+        (Plot("Theatres and beds to add", "changes", "label", ("added",)), USE_PLOT),
     ),
     Question(
         "rebalance",
@@ -109,7 +109,7 @@ register(
             (_WHAT, option_flag("--max-moves", "max_moves"), VIEW, FIT_TARGETS, KEEP_SUB_MIX),
             _rebalance,
         ),
-        (Plot("Beds", "changes", "name", ("now", "after")), USE_PLOT),
+        (Plot("Beds gained and given up", "changes", "name", ("change",)), USE_PLOT),
     ),
     Question(
         "share-sessions",

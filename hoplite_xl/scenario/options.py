@@ -14,6 +14,7 @@ Metric = Literal["linear", "relative", "squared"]
 RiskPlan = Literal["capacity", "allocation", "targets", "best-fit"]
 Solver = Literal["cbc", "highs"]
 
+_EXPANSION = "Costs, expansion and moving beds"
 _COUNTING = "Optional ceiling, counting those that exist."
 
 
@@ -78,7 +79,7 @@ class Options:
         money(
             "Cost of a theatre",
             "100, 5 and 1 are example costs: type your own.",
-            group="Expansion and moving beds",
+            group=_EXPANSION,
         ),
     ] = 100
     icu_cost: Annotated[float, money("Cost of an ICU bed")] = 5
@@ -117,6 +118,11 @@ class Options:
     time_limit: Annotated[
         float, number("Time limit (seconds)", "For each solve.", low=0.001, high=86_400)
     ] = 60
+
+    currency: Annotated[
+        str | None,
+        text("Currency", "Of revenue and costs, such as $ or GBP.", longest=12, group=_EXPANSION, since=2),
+    ] = None
 
     census_hour: Annotated[
         float,

@@ -21,7 +21,7 @@ _STEPS = (
     ),
     (
         "2  Your patients",
-        "On Patient Types and Sub Types, type the case mix, and each sub type's hours, wards and emergencies.",
+        "On Patient Types and Sub Types, type the case mix and each sub type's hours, wards and emergencies.",
     ),
 )
 _ASK = {
@@ -29,9 +29,9 @@ _ASK = {
     False: "This copy has no buttons. Save it, then run: hoplite workbook THIS.xlsx -o RESULTS.xlsx",
 }
 _MORE = {
-    True: "Rest the pointer on a button to see what it does. Examples loads a hospital to try, Import Records "
-    "builds the inputs from your own records, and More Inputs shows every optional column and sheet.",
-    False: "Options holds every choice. For the timetable, the calendar and more, right-click a tab and Unhide.",
+    True: "Rest the pointer on a button to see what it does. Examples loads a hospital to try, Import "
+    "Records builds the inputs from your records, and More Inputs shows every optional column and sheet.",
+    False: "Options holds every choice. For the timetable and other sheets, right-click a tab and Unhide.",
 }
 
 

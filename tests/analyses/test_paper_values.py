@@ -54,7 +54,7 @@ def test_basic_by_theatre():
     assert result.patients == near(133.7364)
     assert column(result, "types", "patients") == near([39.5062, 41.6667, 22.2622, 11.7647, 18.5366])
     assert column(result, "resources", "percent_used")[2] == near(190.73, 2)
-    assert column(result, "resources", "status")[:3] == ["[!] full", "", "[!] over-used"]
+    assert column(result, "resources", "status")[:3] == ["full", "", "[!] over-used: 2 beds short"]
     assert (result.total_sessions, result.unassigned_sessions) == (100, 0)
 
 
@@ -119,7 +119,7 @@ def test_only_a_theatre_adds_patients_though_ward_2_is_full(paper):
     assert column(result, "resources", "gain") == near([11.3528, 0, 0, 0, 0, 0, 0])
     assert result.headline == "Theatres limit this hospital: one more treats 11.4 more patients a week."
     statuses = column(result, "resources", "status")
-    assert (statuses[0], statuses[3]) == ("[!] full, limiting", "[!] full, not limiting")
+    assert (statuses[0], statuses[3]) == ("[!] full, limiting", "full, not limiting")
 
 
 def test_twenty_theatres(paper):

@@ -58,7 +58,7 @@ class Feasibility(PlanResult):
         return with_columns(
             super()._resources(),
             -2,
-            (Column("short_hours", "Hours short"), hours, None),
+            (Column("short_hours", "Hours short", "count"), hours, None),
             (Column("short_spaces", "Theatres or beds short", "whole"), spaces, None),
         )
 

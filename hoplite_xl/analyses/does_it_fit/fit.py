@@ -16,6 +16,7 @@ from ..plan_result import PlanResult, beside, period, planned, summed, with_colu
 from ..result import Column, Table
 from ..targets import TARGETS_IN_WORDS, Targets
 
+CLOSEST = "The closest fit is that with the least"
 _MEASURES = {
     "linear": "sum of shortfalls",
     "relative": "sum of shortfalls as fractions of their targets",
@@ -114,8 +115,8 @@ def _unmet(targets: Sequence[float], patients: Sequence[float]) -> list[float]:
 
 def _against(table: Table, at: int, targets: Sequence[float], patients: Sequence[float]) -> Table:
     """The table with the target before its patients, and what is unmet after them."""
-    table = with_columns(table, at, summed(Column("target", "Target"), targets))
-    return with_columns(table, at + 2, summed(Column("unmet", "Unmet"), _unmet(targets, patients)))
+    table = with_columns(table, at, summed(Column("target", "Target", "count"), targets))
+    return with_columns(table, at + 2, summed(Column("unmet", "Unmet", "count"), _unmet(targets, patients)))
 
 
 def fit(
@@ -171,7 +172,8 @@ def fit_notes(model: FitModel, deviation: float) -> list[str]:
     scenario = model.scenario
     notes = [*model.solver.notes, *model.targets.notes, *first_ward_note(scenario)]
     weighted = "weighted " if model.kind != "total" and any(each.weight for each in scenario.types) else ""
-    notes.append(f"Deviation: {figure(deviation, 4)}, the {weighted}{_MEASURES[scenario.options.metric]}.")
+    if exceeds(deviation, 0):
+        notes.append(f"{CLOSEST} {weighted}{_MEASURES[scenario.options.metric]}: {figure(deviation, 4)}.")
     if model.kind == "total":
         notes.append(
             "The case mix and the sub mix are kept, so each type's target is its share of the total."

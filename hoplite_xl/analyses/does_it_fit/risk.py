@@ -81,8 +81,8 @@ class Risk(PlanResult):
         columns = (
             *UNIT_COLUMNS,
             Column("beds", "Beds", "whole"),
-            Column("load", "Beds asked for, on average"),
-            Column("refused_percent", "Arrivals refused (%)"),
+            Column("load", "Beds asked for, on average", "count"),
+            Column("refused_percent", "Arrivals refused (%)", "percent"),
             Column("beds_needed", f"Beds needed for {figure(most, 4)}%", "whole"),
             Column("status", "Status", "flag"),
         )

@@ -51,9 +51,9 @@ class Sessions(Result):
         any_assigned = any(each.sessions is not None for each in types)
         columns = (
             TYPE,
-            Column("target", "Target"),
-            Column("sessions", "Sessions needed"),
-            Column("assigned", "Sessions assigned" if any_assigned else ""),
+            Column("target", "Target", "count"),
+            Column("sessions", "Sessions needed", "count"),
+            Column("assigned", "Sessions assigned" if any_assigned else "", "count"),
             Column("status", "Status" if any_assigned else "", "flag"),
         )
         rows = []

@@ -8,7 +8,7 @@ from ...scenario.words import counted, figure
 from ..plan_result import TYPE, emergency_theatre_notes, planned_noun, with_emergencies
 from ..result import Column, Result, Table, Value
 from ..targets import period_notes
-from .fit import Fit, fit
+from .fit import CLOSEST, Fit, fit
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -41,9 +41,9 @@ class Weekly(Result):
     def _build_tables(self) -> list[Table]:
         columns = (
             Column("weeks", "Weeks", "whole"),
-            Column("patients", "Treated"),
-            Column("unmet", "Unmet"),
-            Column("deviation", "Deviation"),
+            Column("patients", "Treated", "count"),
+            Column("unmet", "Unmet", "count"),
+            Column("deviation", ""),
         )
         rows = [
             (n, each.planned_patients, math.fsum(each.unmet), each.deviation)
@@ -57,12 +57,16 @@ class Weekly(Result):
         ]
 
     def _by_type(self, key: str, by_week: list[list[float]]) -> Table:
-        weeks = [Column(f"week_{n}", counted(n, "week")) for n in range(1, len(by_week) + 1)]
+        weeks = [Column(f"week_{n}", counted(n, "week"), "count") for n in range(1, len(by_week) + 1)]
         numbers = [self._fits[0].wanted.by_type, *by_week]
         rows = list(zip([each.name for each in self.scenario.types], *numbers, strict=True))
         total: list[Value] = ["Total", *map(math.fsum, numbers)]
         return Table(
-            key, f"{key.capitalize()} by type", (TYPE, Column("target", "Target"), *weeks), rows, total
+            key,
+            f"{key.capitalize()} by type",
+            (TYPE, Column("target", "Target", "count"), *weeks),
+            rows,
+            total,
         )
 
 
@@ -77,9 +81,7 @@ def weekly(scenario: Scenario, *, last_week: int | None = None) -> Weekly:
         *period_notes(last, "The target is"),
         *emergency_theatre_notes(last),
     )
-    notes = [
-        note for note in fits[-1].notes if not note.startswith("Deviation") and note not in of_one_period
-    ]
+    notes = [note for note in fits[-1].notes if not note.startswith(CLOSEST) and note not in of_one_period]
     notes.append(
         "The targets are a backlog that nobody joins. For lists that keep filling, see Waiting Lists."
     )

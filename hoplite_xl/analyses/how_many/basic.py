@@ -49,7 +49,9 @@ class Basic(PlanResult):
         if self.by == "beds":
             return super()._types()
         sessions = [each.sessions or 0.0 for each in self.scenario.types]
-        return with_columns(super()._types(), 1, summed(Column("sessions", "Theatre sessions"), sessions))
+        return with_columns(
+            super()._types(), 1, summed(Column("sessions", "Theatre sessions", "count"), sessions)
+        )
 
 
 def basic(scenario: Scenario, *, by: By = "theatre") -> Basic:

@@ -8,7 +8,8 @@ from ..plan_result import TYPE, UNIT_COLUMNS, percent, planned_noun, treated, un
 from ..result import Column, Result, Table, Value
 from .capacity import Capacity, capacity
 
-_VIEWS = (Column("by_patients", "Shares of patients"), Column("by_theatre", "Shares of theatre time"))
+_VIEWS = {"by_patients": "Capacity 1", "by_theatre": "Capacity 2"}
+_MEANING = "Capacity 1 takes the case mix as shares of patients, and Capacity 2 as shares of theatre time."
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -36,12 +37,13 @@ class Views(Result):
             (*unit_cells(unit), *(percent(plan.used_hours[at], unit.available_hours) for plan in plans))
             for at, unit in enumerate(self.scenario.units)
         ]
-        percents = [column._replace(kind="percent") for column in _VIEWS]
+        counts = [Column(key, f"Patients in {sheet}", "count") for key, sheet in _VIEWS.items()]
+        percents = [Column(key, f"Used in {sheet} (%)", "percent") for key, sheet in _VIEWS.items()]
         return [
             Table(
                 "types",
                 f"{sentence(planned_noun(self.scenario))}s by type",
-                (TYPE, *_VIEWS),
+                (TYPE, *counts),
                 types,
                 ("Total", *(p.planned for p in plans)),
             ),
@@ -52,4 +54,4 @@ class Views(Result):
 def both_views(scenario: Scenario) -> Views:
     first, second = capacity(scenario, view="patients"), capacity(scenario, view="theatre")
     scenario.require_planned_patients()
-    return Views(scenario, tuple(dict.fromkeys([*first.notes, *second.notes])), (first, second))
+    return Views(scenario, tuple(dict.fromkeys([_MEANING, *first.notes, *second.notes])), (first, second))

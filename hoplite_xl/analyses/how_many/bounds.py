@@ -32,7 +32,11 @@ class Bounds(Result):
 
     def _build_tables(self) -> list[Table]:
         types = self.scenario.planned_types
-        columns = (TYPE, Column("patients", "Most patients"), Column("limited_by", "Limited by", "text"))
+        columns = (
+            TYPE,
+            Column("patients", "Most patients", "count"),
+            Column("limited_by", "Limited by", "text"),
+        )
         rows = [
             (each.name, limits.best, limit_in_words(self.scenario, limits))
             for each, limits in zip(types, self._each, strict=True)

@@ -15,7 +15,7 @@ from ...solving.plan import Plan
 from ...solving.program import TOLERANCE, exceeds, value_of
 from ...solving.solve import Solution, expected
 from ..capacity_model import capacity_model, most_patients, why_none, without_closed
-from ..plan_result import PlanResult, mean_theatre_hours, period, treated, with_columns
+from ..plan_result import PlanResult, mean_theatre_hours, money, period, treated, with_columns
 from ..result import Column, Table
 
 
@@ -48,7 +48,7 @@ class Capacity(PlanResult):
         if self.only is not None:
             return f"With only {scenario.types[self.only].name}, this hospital can treat {patients}."
         shares = "patients" if scenario.options.view == "patients" else "theatre time"
-        can = f"earn {figure(self.revenue, 0)} from" if _maximizes_revenue(scenario) else "treat"
+        can = f"earn {money(scenario, self.revenue)} from" if _maximizes_revenue(scenario) else "treat"
         said = f"This hospital can {can} {patients}, with the case mix as shares of {shares}."
         if self.without_closed:
             names, others = self.without_closed
@@ -64,7 +64,7 @@ class Capacity(PlanResult):
         if at not in self.limits.units:
             return f"{full}, not limiting" if full else ""
         limiting = "limiting jointly" if self.limits.together else "limiting"
-        return f"{full}, {limiting}" if full else f"[!] {limiting}"
+        return f"[!] {full}, {limiting}" if full else f"[!] {limiting}"
 
     def _resources(self) -> Table:
         limiting = set(self.limits.units)

@@ -66,6 +66,7 @@ def _trials(base: Capacity) -> Iterator[_Trial]:
             f"Session length {figure(hours, 4)} hours",
             lambda: scenario.with_changes(session_hours=hours),
         )
+    if any(profile.theatre_hours for profile in scenario.profiles):
         yield _Trial("Operations 10% shorter", "Every theatre time x 0.9", partial(_quicker, scenario))
     if any(profile.ward_hours for profile in scenario.profiles):
         yield _Trial(SHORTER_STAYS, "Every ward time x 0.9", partial(scale_stay, scenario, 90))

@@ -48,8 +48,8 @@ class Adjustment(PlanResult):
     def _types(self) -> Table:
         before = self._before.by_type
         changes = [round(new - old, 9) for new, old in zip(self.plan.by_type, before, strict=True)]
-        table = with_columns(super()._types(), 1, summed(Column("before", "Before"), before))
-        return with_columns(table, 3, summed(Column("change", "Change"), changes))
+        table = with_columns(super()._types(), 1, summed(Column("before", "Before", "count"), before))
+        return with_columns(table, 3, summed(Column("change", "Change", "count"), changes))
 
 
 def adjust(

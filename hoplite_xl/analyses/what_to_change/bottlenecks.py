@@ -85,6 +85,7 @@ class Bottlenecks(Capacity):
                 Column(
                     "gain",
                     f"{'Planned patients gained' if self.emergency_patients else 'Gain'} from one more",
+                    "count",
                 ),
                 gains,
                 None,

@@ -15,7 +15,7 @@ from ...solving.plan import Plan
 from ...solving.program import exceeds
 from ..capacity_model import limit_in_words
 from ..how_many.capacity import Capacity, capacity
-from ..plan_result import percent
+from ..plan_result import money_label, percent
 from ..result import Column, Result, Table, Value
 
 MOST_SCENARIOS = 20
@@ -110,21 +110,18 @@ class Comparison(Result):
 
     def _scenario_table(self) -> Table:
         apart = self._has_emergencies
+        has_revenue = any(each.has_revenue for each in self._results.values())
         columns = (
             Column("name", "Scenario", "text"),
-            Column("patients", "All patients" if apart else "Capacity"),
-            Column("weekly", "" if apart else "Patients a week"),
-            Column("change", "" if apart else "Change a week"),
-            Column(
-                "revenue",
-                "Revenue" if any(each.has_revenue for each in self._results.values()) else "",
-                "money",
-            ),
+            Column("patients", "All patients" if apart else "Capacity", "count"),
+            Column("weekly", "" if apart else "Patients a week", "count"),
+            Column("change", "" if apart else "Change a week", "count"),
+            Column("revenue", money_label(self.scenario, "Revenue") if has_revenue else "", "money"),
             Column("limited_by", "Limited by", "text"),
             Column("planned_patients", ""),
-            Column("emergency_patients", "Emergencies" * apart),
-            Column("planned_weekly", "Planned a week" * apart),
-            Column("planned_change", "Change in planned" * apart),
+            Column("emergency_patients", "Emergencies" * apart, "count"),
+            Column("planned_weekly", "Planned a week" * apart, "count"),
+            Column("planned_change", "Change in planned" * apart, "count"),
         )
         first = self._results.get(next(iter(self._scenarios)))
         rows: list[tuple[Value, ...]] = []
@@ -171,9 +168,9 @@ class Comparison(Result):
         who = "Planned patients" if self._has_emergencies else "Patients"
         freed = (
             Column("name", "Scenario", "text"),
-            Column("sessions", "Theatre sessions a week"),
-            Column("icu_beds", "ICU beds"),
-            Column("ward_beds", "Ward beds"),
+            Column("sessions", "Theatre sessions a week", "count"),
+            Column("icu_beds", "ICU beds", "count"),
+            Column("ward_beds", "Ward beds", "count"),
         )
         title = f"Freed on average, for the first scenario's {who.lower()} (negative: more are taken)"
         rows = [(name, *each) for name, each in self._freed.items()]

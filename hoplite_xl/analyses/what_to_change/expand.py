@@ -16,7 +16,7 @@ from ...solving.solve import Solution, failed_check
 from ..capacity_model import capacity_model, most_if_possible
 from ..does_it_fit.check import least_short
 from ..how_many.capacity import capacity, first_ward_note
-from ..plan_result import UNIT_COLUMNS, PlanResult, treated, unit_cells
+from ..plan_result import UNIT_COLUMNS, PlanResult, money, money_label, treated, unit_cells
 from ..result import Column, Table
 from ..search import found_so_far, gap_note, gap_percent, tie_broken
 from ..targets import TARGETS_IN_WORDS, finest_given, targets_of
@@ -73,23 +73,34 @@ class Expansion(PlanResult):
         if not parts and self.gap_percent != 0:
             return f"Add nothing, and stay at {treats}."
         if not parts:
-            return f"Nothing within the budget of {figure(budget or 0)} adds a patient: it stays at {treats}."
+            most = self._amount(budget or 0)
+            return f"Nothing within the budget of {most} adds a patient: it stays at {treats}."
         add = f"Add {listed(parts, 4) if len(parts) <= 4 else _summary(self.scenario, self._added)}"
-        aim = "to meet the targets of" if budget is None else f"of the {figure(budget)} budgeted, to treat"
-        return f"{add}, for {figure(self.cost)}{',' if budget is None else ''} {aim} {treats}."
+        aim = "meet the targets of" if budget is None else "treat"
+        cost = self._amount(self.cost) + (
+            "" if budget is None else f" of the {self._amount(budget)} budgeted"
+        )
+        if _has_example_costs(self.scenario):
+            return f"{add} to {aim} {treats}. At example costs, not real prices, that is {cost}."
+        return f"{add} to {aim} {treats}, at a cost of {cost}."
+
+    def _amount(self, value: float) -> str:
+        return figure(value) if _has_example_costs(self.scenario) else money(self.scenario, value, 2)
 
     def _figures(self) -> dict[str, Any]:
         found = {"cost": self.cost, "budget": self.scenario.options.budget, "gap_percent": self.gap_percent}
         return super()._figures() | found
 
     def _build_tables(self) -> list[Table]:
+        is_example = _has_example_costs(self.scenario)
+        cost = "Cost (example)" if is_example else money_label(self.scenario, "Cost")
         columns = (
             *UNIT_COLUMNS,
             Column("now", "Now", "whole"),
             Column("added", "Add", "whole"),
             Column("after", "After", "whole"),
-            Column("unit_cost", "Cost of one"),
-            Column("cost", "Cost"),
+            Column("unit_cost", cost.replace("Cost", "Cost of one", 1)),
+            Column("cost", cost),
         )
         rows = [
             (*unit_cells(unit), unit.spaces, count, unit.spaces + count, offer.cost, count * offer.cost)
@@ -97,6 +108,11 @@ class Expansion(PlanResult):
         ]
         total = ("", "", "Total", None, None, None, None, self.cost)
         return [Table("changes", "What to add", columns, rows, total), *super()._build_tables()]
+
+
+def _has_example_costs(scenario: Scenario) -> bool:
+    options = scenario.options
+    return (options.theatre_cost, options.icu_cost, options.bed_cost) == (100, 5, 1)
 
 
 def _summary(scenario: Scenario, added: Sequence[int]) -> str:
@@ -147,7 +163,7 @@ def expand(
     cost = math.fsum((new.spaces - old.spaces) * offer.cost for new, old, offer in pairs)
     if options.budget is not None and cost > options.budget * (1 + 1e-9):
         raise failed_check()
-    if (options.theatre_cost, options.icu_cost, options.bed_cost) == (100, 5, 1):
+    if _has_example_costs(scenario):
         notes.append(
             "The costs are examples (theatre 100, ICU bed 5, ward bed 1). Set your own in the options."
         )

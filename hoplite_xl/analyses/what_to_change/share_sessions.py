@@ -42,7 +42,7 @@ class SessionShares(Fit):
         return with_columns(
             super()._types(),
             1,
-            (Column("sessions_now", label), now, math.fsum(each or 0 for each in now)),
+            (Column("sessions_now", label, "count"), now, math.fsum(each or 0 for each in now)),
             summed(Column("sessions", "Sessions to give", "whole"), self.sessions_by_type),
         )
 

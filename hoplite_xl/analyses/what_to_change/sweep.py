@@ -80,7 +80,7 @@ class Sweep(Result):
         columns = (
             first,
             Column("second_value", self._second.field.label if self._second else "", _kind(seconds)),
-            Column("patients", "Capacity"),
+            Column("patients", "Capacity", "count"),
             Column("limited_by", "Limited by", "text"),
             Column("status", "Status", "flag"),
         )
@@ -94,7 +94,8 @@ class Sweep(Result):
         for point in self._points:
             lines.setdefault(point.value, [point.value]).append(point.planned)
         across = [
-            Column(f"at_{value:.12g}", f"{self._second.field.label}: {figure(value)}") for value in seconds
+            Column(f"at_{value:.12g}", f"{self._second.field.label}: {figure(value)}", "count")
+            for value in seconds
         ]
         return [
             Table(

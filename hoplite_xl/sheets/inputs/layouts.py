@@ -120,7 +120,9 @@ def _settings(sheet: InputSheet, values: Record, counts: dict[InputSheet, int]) 
         layout.write(row := row + 1, 1, heading, "section")
         layout.heights[row] = 26
         if sheet is sheets.OPTIONS:
-            layout.write(row, 3, shorten("; ".join(each.label for each in group), 84, placeholder=" ..."), "aside")
+            layout.write(
+                row, 3, shorten("; ".join(each.label for each in group), 84, placeholder=" ..."), "aside"
+            )
             is_usual = all(is_usual_option(each, cell_value(values.get(each.key))) for each in group)
             layout.row_groups.append(
                 (range(row + 1, row + 1 + len(group)), is_usual and row > HEADER_ROW + 1)

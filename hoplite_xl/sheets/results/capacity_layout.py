@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from ...analyses.capacity_model import limit_in_words
 from ...analyses.how_many.capacity import Capacity
-from ...analyses.plan_result import percent
+from ...analyses.plan_result import money_label, percent
 from ...analyses.result import Value
 from ...catalogue.questions import Question
 from ...scenario.units import THEATRES
@@ -213,7 +213,7 @@ def _paginate(layout: Layout, pages: Pages, blocks: Sequence[Span]) -> int:
 def _notes(result: Capacity, resources: Span, printed: int) -> Iterator[str]:
     yield from result.report.remarks
     if result.has_revenue:
-        yield f"Revenue: {figure(result.revenue, 0)}, in the currency of your inputs."
+        yield f"{money_label(result.scenario, 'Revenue')}: {figure(result.revenue, 0)}."
     yield f"Resources begin at row {resources.top - 1:,}. One limits if a space more there adds patients."
     if printed < resources.bottom:
         yield f"Printing stops at row {printed:,}. For later rows, select them and choose Print Selection."
