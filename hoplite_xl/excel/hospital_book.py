@@ -1,29 +1,32 @@
 """The hospital in the open workbook, as one press of a button finds it, and the steps that buttons share."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 
 from ..analyses.result import Result
 from ..catalogue.answers import Answers
-from ..catalogue.questions import QUESTIONS, Question
+from ..catalogue.questions import BOOKABLE, OVERVIEW, QUESTIONS, Question
 from ..scenario import HopliteError, OutputError, Scenario
 from ..scenario.words import listed
 from ..sheets.freshness import Spaces, state_layout
 from ..sheets.inputs.edits import SheetEdit, replaced
+from ..sheets.inputs.folded import lines_in_use
 from ..sheets.inputs.grids import Grid, is_blank
 from ..sheets.inputs.input_sheets import INPUT_SHEETS, InputSheet
 from ..sheets.inputs.layouts import input_layouts, records_of
 from ..sheets.inputs.reader import Tables, find_tables, read_scenario
-from ..sheets.inputs.tables import find_table
+from ..sheets.inputs.tables import FoundTable, find_table
 from ..sheets.layout import Layout, Span
 from ..sheets.results.choice import layout_of, status_cell
-from ..sheets.start import START, problem_lines, start_layout
+from ..sheets.results.kept_bookable import KEPT_IN, kept_answer
+from ..sheets.start import START, Buttons, problem_lines, start_layout
 from .description import InputBlock
 from .editing import SheetBeforeEdit, write_edits
 from .older_workbooks import too_old
-from .open_book import OpenBook, Rows, as_text
+from .open_book import OpenBook, Rows, Step, as_text
 from .writing import write_layout
 
+_BOOKABLE_SHEET = "Bookable"
 _TOP_OF_SHEET = Span(1, 1, 200, 40)
 
 
@@ -110,12 +113,33 @@ class HospitalBook:
         state = [state_layout(self.tables, answers.fingerprint, self._spaces)] if answers else []
         layouts = [*state, *layouts]
         if self.description.has_result(START):
-            layouts.append(start_layout(answers, macros=True, problems=problems))
+            present = [each.sheet for each in QUESTIONS.values() if self.description.has_result(each.sheet)]
+            present += (layout.name for layout in layouts)
+            buttons: Buttons = "release 1" if self.description.is_release_1 else "all"
+            layouts.append(start_layout(answers, present, buttons, problems))
         for layout in layouts:
             self._require_ours(layout.name)
         with self.excel.suspended():
             for layout in layouts:
                 self.write(layout)
+            self.unfold(lines_in_use)
+
+    def unfold(self, lines_of: Callable[[FoundTable], Iterable[str]]) -> None:
+        """Show these columns or rows of each input table. Release 1's workbook folds none away."""
+        steps: list[Step] = []
+        for table in () if self.description.is_release_1 else self.tables.values():
+            steps += [("sheet", table.grid.title), *(("unfold", lines) for lines in lines_of(table))]
+        self.excel.arrange(steps)
+
+    def answer(self, question: Question) -> None:
+        """Write its sheet. The Overview and Bookable each take in the other, where that sheet is there."""
+        answers, asked = self.answers, [question]
+        if question.key == BOOKABLE and self.description.has_result(QUESTIONS[OVERVIEW].sheet):
+            asked.append(QUESTIONS[OVERVIEW])
+        elif question.key == OVERVIEW and self.description.has_result(_BOOKABLE_SHEET):
+            kept = self.excel.values(_BOOKABLE_SHEET, KEPT_IN)
+            answers.bookable = kept_answer(kept, answers.fingerprint)
+        self.publish([self.layout(answers.result(each.key)) for each in asked])
 
     def _require_ours(self, title: str) -> None:
         if self.description.sheets.get(title.lower()) is False:
@@ -143,6 +167,7 @@ class HospitalBook:
         present = [
             each for each in QUESTIONS.values() if each.ask and self.description.has_result(each.sheet)
         ]
+        present.sort(key=lambda each: each.key == OVERVIEW)  # last, as it takes in Bookable
         layouts, failures = [], {}
         for question in present:
             found = self._read if isinstance(self._read, HopliteError) else self._read.attempt(question.key)
@@ -194,4 +219,6 @@ class HospitalBook:
         sheets = [sheet for sheet in sheets if sheet not in self._unknown_sheets]
         book = self.with_sheets(sheets)
         book.edit([replaced(book.tables, sheet, scenario) for sheet in sheets])
-        return HospitalBook(self.excel)
+        after = HospitalBook(self.excel)
+        after.unfold(lines_in_use)
+        return after

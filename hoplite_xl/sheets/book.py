@@ -30,7 +30,7 @@ def book_of(scenario: Scenario | None, results: Iterable[str | Result] | None, *
     result_sheets, left_out = _result_sheets(answers, wanted) if answers else ([], [])
     inputs = input_layouts(scenario)
     tables = find_tables({sheet: Grid.of(layout.name, layout.cells) for sheet, layout in inputs.items()})
-    start = start_layout(answers, [each.name for each in result_sheets], macros=macros)
+    start = start_layout(answers, [each.name for each in result_sheets], "all" if macros else "none")
     leading = [each for each in result_sheets[:1] if each.name == QUESTIONS[OVERVIEW].sheet]
     layouts = [start, *leading, *inputs.values(), *result_sheets[len(leading) :]]
     if macros:

@@ -1,6 +1,7 @@
 """The Start sheet: what this is, any problems, the verdict, the three steps and a link to each result."""
 
 from collections.abc import Collection, Sequence
+from typing import Literal
 
 from ..analyses.result import Result
 from ..catalogue.answers import Answers
@@ -10,6 +11,8 @@ from .freshness import add_status
 from .layout import Formula, Layout, Span
 
 START = "Start"
+# Those that the workbook's ribbon has.
+Buttons = Literal["all", "release 1", "none"]
 _MOST_PROBLEMS = 50
 
 _ABOUT = "How many patients can your theatres, ICU and wards treat? Does a plan fit? What should you change?"
@@ -24,14 +27,24 @@ _STEPS = (
         "On Patient Types and Sub Types, type the case mix and each sub type's hours, wards and emergencies.",
     ),
 )
-_ASK = {
-    True: "On the HOPLITE tab of the ribbon, press Overview. Each computer needs 'hoplite setup' once.",
-    False: "This copy has no buttons. Save it, then run: hoplite workbook THIS.xlsx -o RESULTS.xlsx",
-}
-_MORE = {
-    True: "Rest the pointer on a button to see what it does. Examples loads a hospital to try, Import "
-    "Records builds the inputs from your records, and More Inputs shows every optional column and sheet.",
-    False: "Options holds every choice. For the timetable and other sheets, right-click a tab and Unhide.",
+_SETUP = "Each computer needs 'hoplite setup' once."
+_REST = "Rest the pointer on a button to see what it does."
+# The third step, and what else to know.
+_ASK: dict[Buttons, tuple[str, str]] = {
+    "all": (
+        f"On the HOPLITE tab of the ribbon, press Overview. {_SETUP}",
+        f"{_REST} Examples loads a hospital to try, Import Records builds the inputs from your records, and "
+        "More Inputs shows every optional column and sheet.",
+    ),
+    "release 1": (
+        f"On the HOPLITE tab of the ribbon, press Capacity 1. {_SETUP}",
+        f"{_REST} This workbook is older than your HOPLITE. For Overview, Bookable and the other newer "
+        "buttons, make a copy of the HOPLITE.xlsm that came with it, and there press Open.",
+    ),
+    "none": (
+        "This copy has no buttons. Save it, then run: hoplite workbook THIS.xlsx -o RESULTS.xlsx",
+        "Options holds every choice. For the timetable and other sheets, right-click a tab and Unhide.",
+    ),
 }
 
 
@@ -43,7 +56,7 @@ def problem_lines(error: HopliteError) -> list[str]:
 
 
 def start_layout(
-    answers: Answers | None, results: Collection[str], *, macros: bool, problems: Sequence[str] = ()
+    answers: Answers | None, results: Collection[str], buttons: Buttons, problems: Sequence[str] = ()
 ) -> Layout:
     """`results` are the workbook's result sheets.
 
@@ -61,11 +74,12 @@ def start_layout(
         row += 1
     verdict = {label: each for label, each in found.items() if isinstance(each, Result)}
     if answers and verdict:
-        row = _headlines(layout, row, answers, verdict, macros)
+        row = _headlines(layout, row, answers, verdict, buttons != "none")
+    ask, more = _ASK[buttons]
     row = _section(layout, row, "Three steps to a first answer")
-    for label, text in (*_STEPS, ("3  Ask", _ASK[macros])):
+    for label, text in (*_STEPS, ("3  Ask", ask)):
         row = _labelled(layout, row, label, text, "total text", "text")
-    layout.paragraph(Span(row, 1, row, 2), _MORE[macros], "note", padding=8)
+    layout.paragraph(Span(row, 1, row, 2), more, "note", padding=8)
     _links(layout, row + 1, results)
     return layout
 

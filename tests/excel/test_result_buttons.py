@@ -68,7 +68,8 @@ def test_a_button_writes_its_sheet_as_a_generated_workbook_has_it(excel, every_r
     excel[setting(excel, "Options", "Adjust by (patients)")] = 2
     before = inputs(excel)
     assert excel.press(key) == []
-    assert_same(excel, every_result, [QUESTIONS[key].sheet, "Start", STATE])
+    assert_same(excel, every_result, [QUESTIONS[key].sheet, STATE])
+    assert f"HYPERLINK(\"#'{QUESTIONS[key].sheet}'!A1" in str(entries(excel.sheet("Start")))
     assert (excel.active_title, status(excel, key), inputs(excel)) == (QUESTIONS[key].sheet, "", before)
 
 

@@ -2,8 +2,10 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 
 from ...catalogue.questions import QUESTIONS, Question
+from ...files.examples import EXAMPLES
 from ...scenario import HopliteError, InputError
 from ...scenario.words import listed
 from ...sheets.start import START, problem_lines
@@ -27,6 +29,7 @@ ACTIONS: dict[str, Callable[[HospitalBook], None]] = {
     "new": project.new,
     "open": project.open_project,
     "recent": project.recent,
+    **{f"example-{key}": partial(project.open_example, key) for key in EXAMPLES},
     "save": project.save,
     "load-part": project.load_part,
     "save-part": project.save_part,
@@ -50,7 +53,7 @@ def press_in(excel: OpenBook, button: str) -> None:
     try:
         with progress_shown(excel):
             if question:
-                book.publish([book.layout(book.answers.result(button))])
+                book.answer(question)
                 book.show(question.sheet)
             elif button in ACTIONS:
                 ACTIONS[button](book)

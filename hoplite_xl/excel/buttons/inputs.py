@@ -7,6 +7,7 @@ from ...scenario import InputError, MissingInputError, Scenario, edits
 from ...scenario.words import counted, figure, listed
 from ...sheets.inputs import input_sheets as sheets
 from ...sheets.inputs.edits import SheetEdit, changed_values
+from ...sheets.inputs.folded import whole_columns
 from ...sheets.inputs.reader import RowPlace
 from ..editing import formulas_under
 from ..hospital_book import HospitalBook
@@ -109,5 +110,6 @@ def more_inputs(book: HospitalBook) -> None:
     after = book.with_sheets([sheet for sheet in advanced if sheet not in book.tables])
     if after is not book:  # or an edit on a new sheet would not mark the results as old
         after.publish([])
+    after.unfold(lambda table: whole_columns(table.input_columns))
     for sheet in reversed(advanced):
         after.show(after.tables[sheet].grid.title)

@@ -4,6 +4,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from ...files import formats
+from ...files.examples import EXAMPLES
 from ...files.reader import load_into
 from ...files.writer import project_files, single_file
 from ...output import safe_stem, write_files
@@ -65,6 +66,15 @@ def _open(book: HospitalBook, path: Path) -> None:
 
 def open_project(book: HospitalBook) -> None:
     _open(book, Path(book.excel.choose_file("Open a project", _SCENARIOS)))
+
+
+def open_example(key: str, book: HospitalBook) -> None:
+    example = EXAMPLES[key]
+    scenario = load(example.path)
+    book.excel.confirm(f"Load the example, {example.label}? {REPLACE}")
+    after = take_over(book, scenario)
+    if after.description.has_result(START):
+        after.show(START)
 
 
 def recent(book: HospitalBook) -> None:

@@ -30,6 +30,7 @@ Private Sub CarryOut(ByVal part As Variant)
         Case "mark": target.Names.Add RESULT_MARK, "=""" & target.Name & """", False
         Case "hide": target.Visible = xlSheetHidden
         Case "unhide": target.Visible = xlSheetVisible
+        Case "unfold": If Not target.ProtectContents Then target.Range(part(1)).Hidden = False
         Case "show": target.Activate
         Case "ready": MakeReady
         Case "unmerge": target.UsedRange.UnMerge
