@@ -6,7 +6,7 @@ import hoplite_xl
 
 FOLDER = Path(__file__).parent
 # The other result sheets appear when their buttons are first pressed.
-RESULTS = ("Capacity 1", "Capacity 2", "Bottlenecks")
+RESULTS = ("Overview", "Capacity 1", "Capacity 2", "Bottlenecks")
 
 
 def build(path: Path) -> None:

@@ -24,10 +24,11 @@ def edited(tmp_path, suffix, old, new):
 
 def test_a_workbook_gets_every_result_and_gives_the_files_back(tmp_path):
     assert as_json("workbook", PAPER, "-o", tmp_path / "all.xlsx")["left_out"] == []
-    assert sheets_of(tmp_path / "all.xlsx")[7:] == [
+    assert sheets_of(tmp_path / "all.xlsx")[1] == "Overview"
+    assert sheets_of(tmp_path / "all.xlsx")[8:] == [
         *("Capacity 1", "Capacity 2", "Bottlenecks", "Both Views", "Bounds", "Basic by Theatre"),
         *("Basic by Beds", "Feasibility", "Sessions Needed", "Best Fit", "Week by Week", "Risk"),
-        *("Expansion", "Move Beds", "Share Sessions", "Sweep"),
+        *("Beds by Day", "Expansion", "Move Beds", "Share Sessions", "Sweep"),
     ]
     hoplite("export", tmp_path / "all.xlsx", "-o", tmp_path / "back")
     assert {path.name: path.read_bytes() for path in (tmp_path / "back").iterdir()} == {
