@@ -41,7 +41,10 @@ ARGUMENTS: dict[str, tuple[Field, str]] = {
     "percent": (OPTION["refused_percent"], "The acceptable percentage refused: 5 for 5%."),
     "week": (OPTION["by_week"], "A week's number. Week 1 is the coming week."),
     "year": (Field("year", "Year", "whole", high=30), "Years from now: 0 is now."),
-    "case": (Field("case", "Case", "choice", choices=("low", "central", "high")), '"low" or "high".'),
+    "low_or_high": (
+        Field("case", "Case", "choice", choices=("low", "central", "high")),
+        '"low" or "high". Left out: the central case.',
+    ),
     "result": (Field("result", "Result", "text"), 'A result sheet\'s name, such as "Capacity 1" or "Risk".'),
     "table": (Field("table", "Table", "text"), 'Such as "types", "sub types", "resources" or "allocation".'),
 }

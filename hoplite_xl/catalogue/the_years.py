@@ -123,7 +123,6 @@ register(
                 "Patients waiting", "weeks", "week", ("waiting", "plan_waiting"), "line", "sustainable_list"
             ),
             Plot("Typical wait as things are (weeks)", "waits", "week", (), "line", "sustainable_wait"),
-            Plot("Each type's list now", "types", "name", ("waiting",), limit="sustainable_list"),
             Plot(
                 "Patients treated a week", "weeks", "week", ("treated", "plan_treated"), "line", "referrals"
             ),
@@ -195,12 +194,14 @@ def soonest_week(answers: Answers) -> Answer:
 
 
 @formula
-def years_ahead(answers: Answers, year: int, resource: str | None = None, case: str | None = None) -> Answer:
+def years_ahead(
+    answers: Answers, year: int, resource: str | None = None, low_or_high: str | None = None
+) -> Answer:
     """The beds, or theatre sessions a week, that a resource needs in a year. Without one: all ward beds."""
     from ..analyses.the_years.growth import needs_in
     from ..analyses.the_years.needs import ward_beds
 
-    needs = answers.scenario.once(needs_in, int(year), case or "central")
+    needs = answers.scenario.once(needs_in, int(year), low_or_high or "central")
     if resource is None:
         return ward_beds(needs, needs.under_ceiling)
     if (needed := needs.under_ceiling(answers.scenario.unit_names.find(resource))) is None:

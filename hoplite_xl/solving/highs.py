@@ -51,8 +51,10 @@ class Highs:
     def minimize(self) -> Outcome:
         status = self._run()
         if status in (_Status.kUnknown, _Status.kSolveError, _Status.kNotset):
-            # Starting from the last answer can lose precision that a fresh start keeps.
+            # Starting from the last answer, or an interior point, can lose precision that this keeps.
             self._highs.clearSolver()
+            self._highs.setOptionValue("solver", "choose")
+            self._highs.setOptionValue("run_crossover", "on")
             status = self._run()
         if status in (_Status.kUnboundedOrInfeasible, _Status.kInfeasible):
             # Presolve cannot tell these two apart, and now and then rejects a model that is only tight.

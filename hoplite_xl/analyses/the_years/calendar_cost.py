@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy
 
+from ... import progress
 from ...scenario.words import counted, figure, listed
 from ...solving.list_model import ListModel, Queue, week_program
 from ...solving.program import TOLERANCE
@@ -38,6 +39,7 @@ class CalendarCost:
         fewer = usual.treated - outlook.course(end).treated
         self.losses: dict[Stretch, Loss] = {}
         for each in self._weeks.changed:
+            progress.report(0.2 * each.first / end)
             unlisted = (outlook.others(USUAL) - outlook.others(each.changes)) * each.length
             lost = fewer[each.first : each.last + 1].sum(axis=0) + unlisted
             self.losses[each] = self._loss(numpy.where(lost > TOLERANCE * each.length, lost, 0.0))
@@ -105,5 +107,5 @@ class CalendarCost:
     def notes(self) -> list[str]:
         lost, label = self.total.by_sub_type.tolist(), self._outlook.scenario.sub_type_label
         most = sorted((at for at, count in enumerate(lost) if count), key=lambda at: -round(lost[at], 6))
-        who = listed([f"{label(at)} {figure(lost[at], 1)}" for at in most], 5)
-        return [f"The patients lost are: {who}.", _RECOVERY] if most else []
+        who = listed([f"{figure(lost[at], 1)} of {label(at)}" for at in most], 5)
+        return [f"Patients lost: {who}.", _RECOVERY] if most else []

@@ -22,7 +22,7 @@ class Outlook:
 
     def __init__(self, scenario: Scenario) -> None:
         self.scenario, self.weeks, self.lists = scenario, Weeks(scenario), Lists(scenario)
-        self.aim, self._aim_in_words = _aim(scenario)
+        self.aim, self._opening, self._aim_in_words = _aim(scenario)
         self._offered: dict[Changes, Numbers] = {}
 
     def offered(self, changes: Changes) -> Numbers:
@@ -81,7 +81,9 @@ class Outlook:
             return ""
         now, then, week = figure(self.waiting, 0), figure(self.totals[-1], 0), self.sustainable_week
         verb = "stay at" if now == then else "fall to" if self.totals[-1] < self.waiting else "rise to"
-        heading = f"As things are, the {now} waiting {verb} {then} in {counted(len(self.totals) - 1, 'week')}"
+        heading = (
+            f"{self._opening}, the {now} waiting {verb} {then} in {counted(len(self.totals) - 1, 'week')}"
+        )
         if week == 0:
             return f"{heading}, and every list is sustainable throughout."
         pairs = zip(self.scenario.types, self.sustainable_weeks, strict=True)
@@ -110,22 +112,28 @@ def outlook(scenario: Scenario) -> Outlook:
     return scenario.once(Outlook)
 
 
-def _aim(scenario: Scenario) -> tuple[list[float], str]:
-    """Each type's target; without one, its part of the capacity; and without that, its referrals."""
+def _aim(scenario: Scenario) -> tuple[list[float], str, str]:
+    """Each type's target; without one, its part of the capacity; and without that, its referrals.
+
+    With it come a sentence's opening, which must not pass an assumption off as a finding, and its meaning.
+    """
     aim = weekly_targets(scenario)
     blank = [at for at, t in enumerate(scenario.types) if not (has_target(t) or t.has_only_emergencies)]
     if not blank:
-        return aim, "its targets"
+        return aim, "As things are", "its targets"
     stand_in: Sequence[float]
     try:
         stand_in, words = _weekly_capacity(scenario), "its capacity in the case mix (a ceiling)"
+        opening = "Working at capacity"
     except (MissingInputError, ImpossibleError):
         stand_in, words = weekly_referrals(scenario), "as many as are referred"
+        opening = "If no more are treated than referred"
     for index in (index for at in blank for index in scenario.profile_ranges[at]):
         aim[index] = stand_in[index]
     if len(blank) == len(scenario.planned_types):
-        return aim, f"{words}, as no targets are given"
-    return aim, f"its targets, and for {listed([scenario.types[at].name for at in blank], 3)} {words}"
+        return aim, opening, f"{words}, as no targets are given"
+    names = listed([scenario.types[at].name for at in blank], 3)
+    return aim, "As things are", f"its targets, and for {names} {words}"
 
 
 def _weekly_capacity(scenario: Scenario) -> list[float]:

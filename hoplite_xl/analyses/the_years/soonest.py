@@ -67,7 +67,6 @@ class Planner:
         even = lists.steady_rate(lists.waiting, week)
         if len(stretches) == 1 and (lists.waiting >= lists.sustainable).all():
             return lists.follow(self._weeks.until(min(week, last_week)), lambda *_: even)
-        rates: list[list[float]] | None
         try:
             rates = self._model(stretches).steadiest(even[lists.exists].tolist())
         except SolverError:  # with no room at all to spare, there is little to choose between plans
@@ -104,7 +103,7 @@ class Planner:
     def _at_best(self, week: int, later: Program) -> int | None:
         model = self._model(self._weeks.until(week))
         model.add(later, 1, LAST_WEEK - week)
-        length = model.shortest()
+        length = model.shortest(exact=False)
         return None if length is None else week + length
 
     def _model(self, stretches: Sequence[Stretch]) -> ListModel:

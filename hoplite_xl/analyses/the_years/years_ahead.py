@@ -44,10 +44,9 @@ class YearsAhead(Result):
         if not last.short_hours:
             return f"{need} It {starts}, of {_lacks(years[first].plan)}, but no longer by then."
         elsewhere = years[-1].in_all[2] <= there[2] and _short_wards(last)
-        return (
-            f"{need} It {starts}, and by year {len(years) - 1} lacks {_lacks(last)}"
-            f"{', as its spare beds are in other wards' if elsewhere else ''}."
-        )
+        when = "when it" if first == len(years) - 1 else f"and by year {len(years) - 1}"
+        aside = " (its spare beds are in other wards)" if elsewhere else ""
+        return f"{need} It {starts}, {when} lacks {_lacks(last)}{aside}."
 
     def _figures(self) -> dict[str, Any]:
         return {"first_short_year": self.first_short_year}

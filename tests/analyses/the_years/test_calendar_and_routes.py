@@ -106,7 +106,7 @@ def test_each_sheet_has_its_answer_and_charts(tmp_path):
     hoplite_xl.write_workbook(hospital, path, results=["Waiting Lists", "Years Ahead"])
     book = openpyxl.load_workbook(path)
     assert "sustainable in week 52" in book["Waiting Lists"]["A1"].value
-    assert [len(book[name]._charts) for name in ("Waiting Lists", "Years Ahead")] == [4, 4]
+    assert [len(book[name]._charts) for name in ("Waiting Lists", "Years Ahead")] == [3, 4]
     assert hoplite_xl.load(path).calendar == hospital.calendar
 
 

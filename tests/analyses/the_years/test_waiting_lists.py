@@ -69,7 +69,7 @@ def test_without_targets_it_is_the_capacity_whatever_the_period():
         hospital = one_theatre(operations("A", 2, waiting=200, referrals=15), weeks=weeks)
         found = waiting_lists(hospital)
         assert (found.outlook.totals[4], found.soonest_week) == (approx(180), 25)
-        assert any("capacity in the case mix" in note for note in found.notes)
+        assert found.headline.startswith("Working at capacity, the 200 waiting fall")
 
 
 def test_targets_are_for_the_period_and_count_only_as_far_as_they_fit():
@@ -93,7 +93,7 @@ def test_closing_the_joint_ward_stops_joints_and_not_the_hospital():
     both = 72.25 + 72
     assert found.patients_lost == approx(120)
     assert found.weeks_to_recover == math.ceil(60 * both / (14 * 168 * 0.92 - 9 * both))
-    assert "The patients lost are: Hip 60 and Knee 60." in found.notes
+    assert "Patients lost: 60 of Hip and 60 of Knee." in found.notes
 
 
 def test_weeks_in_which_emergencies_do_not_fit_are_reported_and_the_answer_goes_on():
