@@ -23,7 +23,9 @@ if TYPE_CHECKING:
     from .analyses.result import Result
     from .analyses.summing_up.overview import overview
     from .analyses.the_week.beds_by_day import beds_by_day
+    from .analyses.the_week.bookable import bookable
     from .analyses.the_week.simulate import simulate
+    from .analyses.the_week.timetable import timetable
     from .analyses.the_years.waiting_lists import waiting_lists
     from .analyses.the_years.years_ahead import years_ahead
     from .analyses.what_to_change.adjust import adjust
@@ -81,6 +83,7 @@ __all__ = [
     "basic",
     "beds_by_day",
     "beds_needed",
+    "bookable",
     "bottlenecks",
     "bounds",
     "capacity",
@@ -107,6 +110,7 @@ __all__ = [
     "share_sessions",
     "simulate",
     "sweep",
+    "timetable",
     "waiting_lists",
     "weekly",
     "write_workbook",

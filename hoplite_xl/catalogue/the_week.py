@@ -3,11 +3,12 @@
 from ..scenario import InputError
 from ..scenario.days import days_in
 from ..scenario.fields import Field
-from ..scenario.options import CORES
+from ..scenario.options import CORES, OPTION
 from ..scenario.words import fold, quoted
 from .answers import Answers
 from .formulas import ARGUMENTS, Answer, formula
 from .questions import THE_WEEK, Button, Command, Flag, Heat, Plot, Question, option_flag, register
+from .shared import VIEW
 
 _PLAN = option_flag("--plan", "risk_plan", "Whose patients arrive. Usually capacity.")
 _HOUR = option_flag("--hour", "census_hour", "When beds are counted. Usually 24, the day's end.")
@@ -17,6 +18,7 @@ _RUNS = (
     option_flag("--seed", "seed"),
     Flag("--cores", CORES, "How many to use. The answer is the same with any."),
 )
+_SHORT = (1, 5, 20)
 _OUTCOMES = {
     "treated": "planned_treated",
     "cancelled": "planned_cancelled",
@@ -41,7 +43,7 @@ register(
             Plot("Beds in all wards", "days", "day_name", ("mean", "beds_95"), "column", "beds"),
             Plot("Beds on each one's worst day", "worst_days", "resource", ("beds_95",), limit="beds"),
         ),
-        heat=(Heat("short", (1, 5, 20)),),
+        heat=(Heat("short", _SHORT),),
     ),
     Question(
         "simulate",
@@ -70,6 +72,60 @@ register(
         ),
         is_usual=lambda _: False,
     ),
+    Question(
+        "bookable",
+        "Bookable",
+        THE_WEEK,
+        "the_week.bookable",
+        Button(
+            "DataValidation",
+            "The most planned patients to book with few enough cancelled, beside the capacity. It simulates, "
+            "and can take a minute.",
+        ),
+        Command(
+            "bookable",
+            "The most planned patients to book with few enough cancelled.",
+            (option_flag("--cancelled", "cancelled_percent", metavar="PERCENT"), VIEW, *_RUNS),
+        ),
+        (
+            Plot(
+                "Bookable and capacity",
+                "types",
+                "name",
+                ("planned_patients_rounded",),
+                limit="ceiling",
+                by_limit=False,
+            ),
+            Plot("Cancellations a week", "causes", "resource", ("at_ceiling_rounded", "at_bookable_rounded")),
+        ),
+        is_usual=lambda _: False,
+    ),
+    Question(
+        "timetable",
+        "Level Timetable",
+        THE_WEEK,
+        "the_week.timetable",
+        Button(
+            "ChartSwitchRowColumn",
+            "Which theatre sessions to move to other days, so that the wards' busiest days are less busy.",
+        ),
+        Command(
+            "timetable",
+            "Move theatre sessions between days to level the wards. -o FILE.project keeps the result.",
+            (_PLAN, option_flag("--max-moves", "max_session_moves"), _HOUR),
+        ),
+        (
+            Plot("Beds wanted in all wards", "days", "day_name", ("before", "after"), "column", "beds"),
+            Plot(
+                "Worst day's chance of running short (%)",
+                "resources",
+                "resource",
+                ("short_percent_before", "short_percent_after"),
+            ),
+        ),
+        heat=(Heat("short_before", _SHORT), Heat("short_after", _SHORT)),
+        is_usual=lambda _: False,
+    ),
 )
 
 ARGUMENTS["day"] = Field("day", "Day", "text"), 'Such as "Monday". Without it, the busiest day.'
@@ -80,6 +136,10 @@ ARGUMENTS["bed_figure"] = (
 ARGUMENTS["outcome"] = (
     Field("outcome", "Outcome", "choice", choices=tuple(_OUTCOMES)),
     'Planned patients "treated" or "cancelled"; emergencies "waited", "outliers" or "turned-away".',
+)
+ARGUMENTS["moves"] = (
+    OPTION["max_session_moves"],
+    "The most sessions to move, in place of the Options sheet's.",
 )
 ARGUMENTS["part"] = (
     Field("part", "Part", "choice", choices=("mean", "margin")),
@@ -115,3 +175,16 @@ def simulated(answers: Answers, outcome: str, part: str | None = None, plan: str
     """A week's patients with one outcome in the simulation, to the digits that its interval supports."""
     found = answers.ask("simulate", plan=plan).outcomes.figures[_OUTCOMES[outcome]]
     return float(found.rounded_margin if part == "margin" else found.rounded)
+
+
+@formula
+def bookable(answers: Answers, percent: float | None = None, part: str | None = None) -> Answer:
+    """The planned patients to book, with at most a percentage of them cancelled in the simulation."""
+    found = answers.ask("bookable", cancelled_percent=percent).estimate
+    return float(found.rounded_margin if part == "margin" else found.rounded)
+
+
+@formula
+def levelled_peak(answers: Answers, moves: int | None = None, plan: str | None = None) -> Answer:
+    """The beds that the wards and the ICU want on their busiest days, once the timetable is levelled."""
+    return float(answers.ask("timetable", max_moves=moves, plan=plan).peak_after)

@@ -52,7 +52,7 @@ class Estimate(NamedTuple):
 
 
 def _decimals_of(margin: float) -> int:
-    return min(_MOST_DECIMALS, -math.floor(math.log10(margin) + 1e-9)) if margin else _MOST_DECIMALS
+    return min(_MOST_DECIMALS, -math.floor(math.log10(margin) + 1e-9)) if margin else 1
 
 
 @cache

@@ -38,7 +38,7 @@ _EXAMPLES: tuple[tuple[str, tuple[object, ...], str], ...] = (
     ("YEARS_AHEAD", (5, "intensive care"), "The ICU beds that are needed in five years, under the ceiling."),
 )
 # A live one would hold Excel up for seconds after every edit, so these are only shown.
-_SLOW_EXAMPLES = (("SIMULATED", ("cancelled",)),)
+_SLOW_EXAMPLES = (("SIMULATED", ("cancelled",)), ("BOOKABLE", ()), ("LEVELLED_PEAK", ()))
 
 
 def examples_layout(answers: Answers | None) -> Layout:

@@ -17,6 +17,7 @@ _Status = highspy.HighsModelStatus
 class Highs:
     def __init__(self, program: Program, cost: Terms, seconds: float, *, presolve: bool = True) -> None:
         self._seconds, self._whole = seconds, bool(program.whole)
+        self._may_stop_short = False
         self._highs = highs = highspy.Highs()
         options = {"output_flag": False, "mip_rel_gap": 1e-11, "mip_abs_gap": 1e-8}
         options |= {"mip_feasibility_tolerance": 1e-8, "small_matrix_value": 1e-12}
@@ -48,6 +49,11 @@ class Highs:
         self._highs.setOptionValue("solver", "ipm")
         self._highs.setOptionValue("run_crossover", "choose")
 
+    def stop_within(self, gap: float) -> None:
+        """Pause a search once its answer is within this fraction of its bound."""
+        self._highs.setOptionValue("mip_rel_gap", gap)
+        self._may_stop_short = True
+
     def minimize(self) -> Outcome:
         status = self._run()
         if status in (_Status.kUnknown, _Status.kSolveError, _Status.kNotset):
@@ -60,6 +66,8 @@ class Highs:
             # Presolve cannot tell these two apart, and now and then rejects a model that is only tight.
             self._highs.setOptionValue("presolve", "off")
             status = self._run()
+        if status == _Status.kOptimal and self._may_stop_short:
+            status = _Status.kSolutionLimit
         if status == _Status.kOptimal:
             return Outcome("optimal", self._highs.getSolution().col_value)
         if status == _Status.kInfeasible:

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from operator import attrgetter
+from statistics import fmean
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ...chance.census import ALL_WARDS, Census
+from ...chance.demand import WEEK
 from ...scenario import Scenario
 from ...scenario.fields import DAY_NAMES
 from ...scenario.options import RiskPlan
@@ -22,6 +24,7 @@ if TYPE_CHECKING:
     from ...chance.lengths import Floats
 
 _ENOUGH_PERCENT = 95
+_MISSED = 0.6
 _FIGURES = (
     Column("beds", "Beds open", "whole"),
     Column("mean", "Wanted, on average", "count"),
@@ -167,29 +170,38 @@ def beds_by_day(
     chosen = scenario.once(chosen_plan)
     census = census_of(chosen.plan)
     wanted = wanted_by_day(scenario, census, census.demand.bookings)
-    notes = (*census_notes(chosen.plan, wanted), *week_notes(chosen.plan), *chosen.notes)
+    notes = (*_census_notes(chosen.plan, wanted), *week_notes(chosen.plan), *chosen.notes)
     return BedsByDay(scenario, notes, chosen.plan, chosen.name, wanted)
 
 
-def census_notes(plan: Plan, wanted: Days) -> list[str]:
-    scenario, hour = plan.scenario, plan.scenario.options.census_hour
-    hours, minutes = divmod(round(hour * 60), 60)
+def counted_when(scenario: Scenario) -> str:
+    hours, minutes = divmod(round(scenario.options.census_hour * 60), 60)
+    return "the end of each day" if hours == 24 else f"{hours:02}:{minutes:02}"
+
+
+def _census_notes(plan: Plan, wanted: Days) -> list[str]:
+    scenario = plan.scenario
     ceilings = any(unit.has_beds and unit.ceiling_percent < 100 for unit in scenario.units)
     notes = [
-        f"Beds are counted at {'the end of each day' if hour == 24 else f'{hours:02}:{minutes:02}'}, against "
+        f"Beds are counted at {counted_when(scenario)}, against "
         f"all that are open{', whatever their ceiling' if ceilings else ''}. Nobody waits, moves ward or is "
         "turned away here, so a share of days that are short is not a share of patients refused, as in Risk. "
         "Simulate shows what happens to the patients."
     ]
-    missed = [
-        days[0].resource
-        for unit, days in wanted.items()
-        if unit != ALL_WARDS
-        and sum(each.mean for each in days) / len(days) < 0.6 * plan.used_hours[unit] / scenario.weeks / 168
-    ]
+    missed = [scenario.units[unit].title for unit in missed_by_the_count(plan, wanted)]
     if missed:
         notes.append(
             f"[!] The count misses the busy hours of {listed(missed)}, where most patients come and go in "
             "between. To see those, count at another hour, such as 10 (Options sheet, or --hour)."
         )
     return notes
+
+
+def missed_by_the_count(plan: Plan, wanted: Days) -> list[int]:
+    """Units in which it finds far fewer patients than their hours come to, such as a day unit at night."""
+    hours = WEEK * plan.scenario.weeks
+    return [
+        unit
+        for unit, days in wanted.items()
+        if unit != ALL_WARDS and fmean(each.mean for each in days) < _MISSED * plan.used_hours[unit] / hours
+    ]

@@ -240,8 +240,8 @@ class Outcomes:
             self.census(),
         ]
 
-    def notes(self) -> list[str]:
-        options, trial, notes = self.scenario.options, self.trial, []
+    def warnings(self) -> list[str]:
+        notes = []
         late = [
             f"{self.scenario.units[at].title} ({hours} bed hours a week)"
             for at in self.units
@@ -251,13 +251,16 @@ class Outcomes:
             notes.append(
                 f"[!] Patients stay on after closing time in {listed(late, 4)}. They keep their beds here."
             )
+        return notes
+
+    def method_notes(self) -> list[str]:
+        options, trial = self.scenario.options, self.trial
         waits = (
             ("planned patients", options.planned_wait_hours, trial.demand.planned.any()),
             ("emergencies", options.emergency_wait_hours, trial.demand.emergencies.any()),
         )
         waiting = [f"{who} wait up to {counted(hours, 'hour')}" for who, hours, come in waits if come]
         return [
-            *notes,
             f"From {options.runs:,} runs of {counted(trial.weeks, 'week')}, each after "
             f"{trial.warm_up_weeks:,} weeks of warm-up, with seed {options.seed}. ± is the 95% interval of "
             "the mean: it covers chance, not errors in the inputs, and single weeks differ by far more.",

@@ -10,6 +10,10 @@ from ...scenario.words import counted, figure
 from ...solving.program import exceeds
 
 
+def has_timetable(scenario: Scenario) -> bool:
+    return any(any(each.timetable) for each in scenario.types)
+
+
 def cycle_days(scenario: Scenario) -> int:
     """After so many days every type's timetable starts again together."""
     return math.lcm(7, *(len(each.timetable) for each in scenario.types if each.timetable))
