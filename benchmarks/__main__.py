@@ -3,7 +3,7 @@
 import sys
 from importlib import import_module
 
-PARTS = ("solving", "excel", "commands", "workbooks", "records", "years")
+PARTS = ("solving", "excel", "commands", "workbooks", "records", "week", "years")
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(PARTS):

@@ -19,7 +19,10 @@ from .what_if import AS_TODAY, signed, takes_reader, takes_scenario
 OutputOption = Annotated[
     Path | None,
     typer.Option(
-        "-o", "--output", metavar="FILE", help="Also write a .xlsx or .xlsm, or the allocation as .alloc."
+        "-o",
+        "--output",
+        metavar="FILE",
+        help="Also write a .xlsx or .xlsm, the allocation as .alloc, or a timetable in a .project.",
     ),
 ]
 
@@ -36,7 +39,11 @@ def _deliver(
         from ..analyses.plan_result import PlanResult
         from ..storage import export, write_workbook
 
-        if output.suffix.lower() != ".alloc":
+        if output.suffix.lower() == ".project":
+            from ..analyses.the_week.timetable import with_timetable_of
+
+            export(with_timetable_of(result), output, force=force)
+        elif output.suffix.lower() != ".alloc":
             write_workbook(result.report.asked_of, output, results=[result], force=force)
         elif isinstance(result, PlanResult):
             export(result.with_allocation(), output, force=force)

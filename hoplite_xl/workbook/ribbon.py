@@ -77,6 +77,15 @@ _FILL = (
         "Keep Allocation",
         "Copy the allocation of the result that you are looking at to the Allocation sheet.",
     ),
+    Button(
+        "fill-timetable", "FillDown", "Fill Timetable", "Spread the sessions of Share Sessions over the days."
+    ),
+    Button(
+        "keep-timetable",
+        "Copy",
+        "Keep Timetable",
+        "Copy the answer of Level Timetable to the Timetable sheet.",
+    ),
 )
 _EXAMPLES = tuple(
     Button(f"example-{key}", "FileOpen", each.label, f"{each.about} It replaces the inputs. Asks first.")

@@ -22,7 +22,7 @@ from .beds_by_day import Days, Wanted
 from .sessions_by_day import has_timetable, sessions_allowed
 from .whole_sessions import Sessions, most_on
 
-# A case with few days to choose is settled within so many branches. In a larger one they gain next to nothing.
+# A case with few days to choose is settled within so many branches. In a larger one they gain little.
 _FEW_DAYS, _BRANCHES = 50, 300
 # Either goes on until it is this near its bound.
 _NEAR_ENOUGH = 0.01

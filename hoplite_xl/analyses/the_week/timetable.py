@@ -6,24 +6,29 @@ from dataclasses import replace
 from ... import progress
 from ...chance.demand import OPERATION_HOUR
 from ...chance.lengths import Floats
-from ...scenario import ImpossibleError, Scenario
+from ...scenario import ImpossibleError, InputError, Scenario
 from ...scenario.options import RiskPlan
 from ...scenario.words import counted, figure, listed
 from ...solving.plan import Plan
 from ...solving.program import TOLERANCE, exceeds
 from ..does_it_fit.plans import chosen_plan
+from ..result import Result
+from ..what_to_change.share_sessions import SessionShares
 from .beds_by_day import Days, counted_when, missed_by_the_count, wanted_by_day
 from .levelling import Found, Levelling
 from .plan_demand import census_of, require_sound_week
 from .sessions_by_day import cycle_days, even_shares, has_timetable
 from .timetable_result import Timetable, shortage_of, units_in
 from .week_result import week_notes
-from .whole_sessions import Sessions, apportioned, breaks_limits, room_by_day
+from .whole_sessions import Sessions, apportioned, breaks_limits, dealt, room_by_day, with_sessions
 
 _MOST_SEARCHES = 8
 # In patients without a bed on a mean day. Less than this is no difference.
 _NO_SHORTAGE = 1e-4
 _MORNING = OPERATION_HOUR + 1
+_HOW_TO_KEEP = "To make this the timetable, press Keep Timetable under Fill In (or add -o FILE.project)."
+_NONE_LOWER = "keep the days as they are: no move was found that lowers the peak"
+_ALL_WORSE = "keep the timetable as it is: the others that were found would leave more patients without a bed"
 
 
 def timetable(
@@ -53,7 +58,20 @@ def timetable(
         raise _impossible(scenario)
     result = _no_worse(model, first, unchanged)
     warnings = mornings.warnings(model.bookings(result.sessions)) if result.moves else []
-    return replace(result, notes=(*warnings, *held, *result.notes))
+    keep = [_HOW_TO_KEEP] if result.moves else []
+    return replace(result, notes=(*warnings, *keep, *held, *result.notes))
+
+
+def with_timetable_of(result: Result) -> Scenario:
+    """The scenario with the timetable that an answer of Level Timetable or Share Sessions gives."""
+    if isinstance(result, Timetable):
+        return result.with_timetable()
+    if isinstance(result, SessionShares):
+        return with_sessions(result.scenario, dealt(result.scenario, result.sessions_by_type))
+    raise InputError(
+        "This answer has no timetable to save in a project: `timetable` and `rebalance --what sessions` do. "
+        "Write a .xlsx instead."
+    )
 
 
 def _todays_sessions(plan: Plan) -> tuple[Sessions, list[float]]:
@@ -113,14 +131,14 @@ def _no_worse(model: Levelling, first: Found, unchanged: Timetable) -> Timetable
         for days in (after, unchanged.before) if found is first else (after,):
             model.hold_shortage(days, (today + _NO_SHORTAGE) * model.census.demand.days)
         found = model.lowest_peak() if model.has_time and searches < _MOST_SEARCHES else None
-    kept = "the timetable" if has_timetable(scenario) else "the days even"
-    why = f"keep {kept}: every other that was found would leave more patients without a bed"
     notes = unchanged.notes
     if broken := [
         scenario.types[at].name for at, own in unchanged.today.items() if breaks_limits(scenario, at, own)
     ]:
         notes = (f"[!] It breaks the barred days or the most theatres a day of {listed(broken)}.", *notes)
-    return replace(unchanged, notes=notes, why_unchanged=why, gap_percent=None, is_stopped=not model.has_time)
+    return replace(
+        unchanged, notes=notes, why_unchanged=_ALL_WORSE, gap_percent=None, is_stopped=not model.has_time
+    )
 
 
 def _with_gap(result: Timetable, found: Found, bound: float | None, *, is_first: bool) -> Timetable:
@@ -130,15 +148,15 @@ def _with_gap(result: Timetable, found: Found, bound: float | None, *, is_first:
     lower = "a lower peak may exist" if gap is None else f"no peak can be more than {figure(gap)}% lower"
     if result.is_stopped:
         notes.append(f"[!] The search stopped at its time limit. This timetable works, and {lower}.")
-    elif not is_first:
+    elif not is_first and result.moves:
         notes.append(f"Flatter timetables were found, but would leave more patients without a bed; {lower}.")
-    elif gap != 0:
+    elif is_first and gap != 0:
         notes.append(f"This timetable is not proven to be the best, but {lower}.")
     if result.moves and has_timetable(result.scenario) and not found.has_fewest_moves:
         notes.append(
             "Fewer moves may do as well. To see what a few gain, set Most sessions to move (--max-moves)."
         )
-    why = "" if result.moves else "keep the days as they are: no move was found that lowers the peak"
+    why = "" if result.moves else _NONE_LOWER if is_first else _ALL_WORSE
     return replace(result, notes=(*notes, *result.notes), gap_percent=gap, why_unchanged=why)
 
 

@@ -134,7 +134,7 @@ class Timetable(WeekResult):
         ]
 
     def _moves_table(self) -> Table:
-        rows = []
+        rows: list[tuple[Value, ...]] = []
         for at, start, end, count in self.moves:
             days = (day_name(day, len(self.today[at])) for day in (start, end))
             rows.append((self.scenario.types[at].name, *days, count))
@@ -165,7 +165,7 @@ class Timetable(WeekResult):
             Column("shortage_before", "Without a bed, before"),
             Column("shortage_after", "Without a bed, after"),
         )
-        rows = []
+        rows: list[tuple[Value, ...]] = []
         for at in units_in(self.before):
             unit, both = self.scenario.units[at], (self.before[at], self.after[at])
             peaks = (max(each.mean for each in days) for days in both)

@@ -6,7 +6,7 @@ in that day, and the source of chance. So a what-if meets the same patients, and
 
 import math
 from hashlib import blake2b
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy
 from numpy.typing import NDArray
@@ -40,11 +40,11 @@ def _branch(keys: _Keys, numbers: Wholes | int) -> _Keys:
     mixed = keys + steps * numpy.uint64(0x9E3779B97F4A7C15)
     mixed = (mixed ^ (mixed >> 30)) * numpy.uint64(0xBF58476D1CE4E5B9)
     mixed = (mixed ^ (mixed >> 27)) * numpy.uint64(0x94D049BB133111EB)
-    return mixed ^ (mixed >> 31)
+    return numpy.asarray(mixed ^ (mixed >> 31))
 
 
 def _uniform(keys: _Keys, source: int) -> Floats:
-    return ((_branch(keys, source) >> 12) + 0.5) / 2.0**52
+    return numpy.asarray(((_branch(keys, source) >> 12) + 0.5) / 2.0**52, float)
 
 
 def _each_of(counts: Wholes) -> tuple[Wholes, Wholes]:
@@ -68,8 +68,8 @@ class Draws:
         self._importance = numpy.unique(-demand.importance, return_inverse=True)[1]
 
     def between(self, first_week: int, end_week: int) -> Arrivals:
-        parts = zip(self._planned(first_week, end_week), self._emergencies(first_week, end_week), strict=True)
-        times, kinds, ranks, keys = map(numpy.concatenate, parts)
+        parts: list[Any] = [self._planned(first_week, end_week), self._emergencies(first_week, end_week)]
+        times, kinds, ranks, keys = map(numpy.concatenate, zip(*parts, strict=True))
         order = numpy.lexsort((ranks, times))
         times, kinds, ranks, keys = times[order], kinds[order], ranks[order], keys[order]
         stays, sub_types = self._demand.stays, kinds // 2

@@ -54,7 +54,7 @@ class Trial:
     @property
     def warm_up_weeks(self) -> int:
         waits = max(self.demand.planned_wait, self.demand.emergency_wait)
-        return 1 + math.ceil((self.warm_up_hours.max() + waits) / WEEK)
+        return 1 + math.ceil((float(self.warm_up_hours.max()) + waits) / WEEK)
 
     @property
     def all_weeks(self) -> range:

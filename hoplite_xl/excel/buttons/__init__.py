@@ -12,7 +12,7 @@ from ...sheets.start import START, problem_lines
 from ..hospital_book import HospitalBook
 from ..long_runs import Stopped, progress_shown
 from ..open_book import Cancelled, OpenBook, shortened
-from . import inputs, project, records, self_test
+from . import inputs, project, records, self_test, timetable
 
 
 def _refresh(book: HospitalBook) -> None:
@@ -41,6 +41,8 @@ ACTIONS: dict[str, Callable[[HospitalBook], None]] = {
     "even-sessions": inputs.even_sessions,
     "derive-targets": inputs.derive_targets,
     "keep-allocation": inputs.keep_allocation,
+    "fill-timetable": timetable.fill_timetable,
+    "keep-timetable": timetable.keep_timetable,
     "more-inputs": inputs.more_inputs,
     "refresh": _refresh,
     "self-test": self_test.self_test,

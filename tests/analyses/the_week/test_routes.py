@@ -6,9 +6,11 @@ import openpyxl
 import pytest
 
 import hoplite_xl
-from tests.analyses.the_week.units import harpers_unit
+from hoplite_xl import SubType, Ward
+from tests.analyses.the_week.units import at_targets, booked, harpers_unit
 from tests.cli.running import hoplite
-from tests.stand_ins.excel import Excel
+from tests.excel.steps import PAPER, saved_from, succeeds
+from tests.stand_ins.excel import NO, RELEASE_1, YES, Excel
 
 
 @pytest.fixture(scope="module")
@@ -41,3 +43,51 @@ def test_a_workbook_simulates_only_when_asked(tmp_path, monkeypatch):
     hoplite_xl.write_workbook(harpers_unit(70), tmp_path / "usual.xlsm")
     sheets = set(openpyxl.load_workbook(tmp_path / "usual.xlsm").sheetnames)
     assert sheets & {"Beds by Day", "Simulate", "Bookable", "Level Timetable"} == {"Beds by Day"}
+
+
+@pytest.fixture
+def mondays(tmp_path):
+    """Twenty overnight patients on Monday, of whom a day's ten beds take half."""
+    night = SubType("Night", 1, 0, 23, ["A"], ward_sd=0)
+    hospital = at_targets([Ward("A", 10)], [booked("Hips", 20, night, timetable=[5])], options={"runs": 3})
+    hoplite_xl.write_workbook(hospital, tmp_path / "mondays.xlsm", results=[])
+    return tmp_path / "mondays.xlsm"
+
+
+def test_bookable_and_the_levelled_peak_as_formulas(mondays):
+    excel = Excel(mondays)
+    assert excel.formula("HOPLITE_BOOKABLE", 20) == pytest.approx(10 / 0.8, abs=0.4)
+    assert excel.formula("HOPLITE_LEVELLED_PEAK") == pytest.approx(4)
+    assert excel.formula("HOPLITE_LEVELLED_PEAK", 1) == pytest.approx(16)
+
+
+def test_a_button_keeps_the_levelled_timetable_after_asking(mondays, tmp_path):
+    excel = Excel(mondays)
+    succeeds(excel, "keep-timetable", NO)
+    assert excel["Timetable!C5"] == 5
+    succeeds(excel, "keep-timetable", YES)
+    assert excel.active_title == "Timetable"
+    assert saved_from(excel, tmp_path).types[0].timetable == (1, 1, 1, 1, 1, 0, 0)
+    assert "Nothing was changed" in succeeds(excel, "keep-timetable")
+
+
+def test_a_command_keeps_the_levelled_timetable(mondays, tmp_path):
+    printed = json.loads(hoplite("timetable", mondays, "--json", "-o", tmp_path / "new.project").stdout)
+    assert (printed["peak_before"], printed["peak_after"]) == pytest.approx((20, 4))
+    assert [(row["day"], row["sessions"]) for row in printed["sessions"]] == [*enumerate([1] * 5 + [0] * 2)]
+    assert hoplite_xl.load(tmp_path / "new.project").types[0].timetable == (1, 1, 1, 1, 1, 0, 0)
+
+
+def test_share_sessions_fills_the_timetable_from_a_button_and_a_command(tmp_path):
+    excel = Excel()
+    succeeds(excel, "fill-timetable")
+    hoplite("rebalance", PAPER, "--what", "sessions", "-o", tmp_path / "shared.project")
+    by_button, by_command = saved_from(excel, tmp_path), hoplite_xl.load(tmp_path / "shared.project")
+    given = hoplite_xl.share_sessions(hoplite_xl.load(PAPER)).table("types").sessions.tolist()
+    assert [sum(each.timetable) for each in by_button.types] == given
+    assert [each.timetable for each in by_button.types] == [each.timetable for each in by_command.types]
+
+
+def test_release_1s_workbook_has_no_timetable_and_reaches_the_answers_as_tables():
+    header, *rows = Excel(RELEASE_1).formula("HOPLITE_TABLE", "Beds by Day", "days")
+    assert (header[0], [row[1] for row in rows]) == ("Day", [34] * 7)

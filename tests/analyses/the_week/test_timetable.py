@@ -16,7 +16,7 @@ DAYS = ["Mon", "Tue", "Wed", "Thu"]
 
 
 def small(seed, beds=60, **options):
-    """Three types share two theatres on four days. Stays are whole nights, so that the means can be counted."""
+    """Three types share two theatres on four days. Stays are whole nights, so the means can be counted."""
     random, owners = Random(seed), [0, 0, 0, 1, 1, 1, 2, 2, 2, 2]
     days = random.sample([*range(4)] * 4, len(owners))
     types = [
