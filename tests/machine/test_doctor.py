@@ -37,7 +37,8 @@ def ready(windows):
 def test_set_up_mends_what_a_fresh_computer_lacks(system, subjects, request, snapshot):
     computer = request.getfixturevalue(system)
     before = snapshot()
-    assert list(faults(computer)) == [("problem", each) for each in subjects]
+    # The temporary folder's own path may be one that a Mac's buttons could not use.
+    assert [key for key in faults(computer) if key[1] != "Folder"] == [("problem", each) for each in subjects]
     assert snapshot() == before
     set_up(computer, lambda _: False)
     assert [key for key in faults(computer) if key[1] != "Folder"] == []

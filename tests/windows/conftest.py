@@ -29,9 +29,10 @@ def only_under_wine():
 def other_excel(tmp_path, monkeypatch):
     """A dummy that xlwings takes for an Excel without a workbook window, as one in Protected View is."""
     tasklist = Path(sys.base_prefix, "tasklist.exe")  # Windows looks beside the running program first
-    write_program(tmp_path / tasklist.name, _TASKLIST)
-    with suppress(FileExistsError):
-        (tmp_path / tasklist.name).rename(tasklist)
+    if not tasklist.exists():
+        write_program(tmp_path / tasklist.name, _TASKLIST)
+        with suppress(FileExistsError):  # another worker was quicker
+            (tmp_path / tasklist.name).rename(tasklist)
     program = shutil.copy(Path(sys.base_prefix, "python.exe"), tmp_path / "EXCEL.EXE")
     waiting = [program, "-S", "-c", "import time; time.sleep(900)"]
     streams = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.DEVNULL)

@@ -1,6 +1,6 @@
 """The stand-in Excel on top of the real link: cmd.exe, xlwings' DLL and server, pywin32 and COM.
 
-A program of its own, so that a test can end it: python -m tests.windows.real_link WORKBOOK buttons|formulas
+A program of its own, so that a test can end it: python -m tests.windows.real_link WORKBOOK TASK
 Its last line is what it saw, as JSON.
 """
 
@@ -131,6 +131,14 @@ def formulas(excel):
     return seen | {"edited": calculate("CAPACITY")}
 
 
+def one_of_each(excel):
+    excel[THEATRES] = 11
+    return {
+        "button": [excel.press("capacity-1"), excel["Capacity 1!B1"]],
+        "formula": excel.formula("HOPLITE_CAPACITY"),
+    }
+
+
 def main(workbook, task):
     faulthandler.dump_traceback_later(MOST_SECONDS - 30, exit=True)
     stand_in.Computer, stand_in._Application = RealComputer, RealApplication
@@ -138,7 +146,7 @@ def main(workbook, task):
     excel.add_in._intrinsics["environ"] = lambda _, given, __: os.environ.get(given[0], "")
     excel.application.window = open_windows(excel.book)
     try:
-        seen = {"buttons": buttons, "formulas": formulas}[task](excel)
+        seen = {each.__name__: each for each in (buttons, formulas, one_of_each)}[task](excel)
     finally:
         excel.computer.stop_servers()
     print(json.dumps(seen | {"servers": len(excel.computer.started)}))
