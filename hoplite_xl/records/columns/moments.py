@@ -15,6 +15,7 @@ from ..mapping.settings import DATE_ORDERS
 from .row_tally import RowTally
 
 DAY = 86_400
+EXCEL_DAYS = 20_000, 80_000  # 1954 to 2119
 _EPOCH = date(1970, 1, 1).toordinal()
 _ISO = b"0000-00-00 00:00:00"
 _ISO_LENGTHS = (10, 16, 19)
@@ -43,6 +44,19 @@ class Moments(NamedTuple):
 
 def seconds_at(day: date) -> float:
     return (day.toordinal() - _EPOCH) * DAY
+
+
+def excel_moments(columns: Mapping[str, Numbers]) -> dict[str, Moments]:
+    """Columns of seconds as dates, if most are among Excel's day numbers."""
+    days = np.concatenate([[], *columns.values()]) / DAY
+    if 2 * ((days > EXCEL_DAYS[0]) & (days < EXCEL_DAYS[1])).sum() <= (days > 1).sum():
+        return {}
+    found = {}
+    for key, seconds in columns.items():
+        undated = (seconds > 0) & (seconds < DAY)
+        local = np.where(undated, seconds, seconds + seconds_at(date(1899, 12, 30))).round(3)
+        found[key] = Moments(local, np.full(len(local), np.nan), np.zeros_like(undated), undated)
+    return found
 
 
 class _DateColumn:

@@ -21,7 +21,7 @@ from ..sources.opening import open_source
 from .clocks import clocks_in, must_be_hhmm, on_days, with_clocks
 from .filtering import apply_filters
 from .ids import ids_in
-from .moments import Moments, moments_in
+from .moments import Moments, excel_moments, moments_in
 from .names import adjacent_drg, names_in
 from .numbers import OpenDecimalMark, is_empty, numbers_in
 from .placeholders import without_placeholders
@@ -153,6 +153,16 @@ class Table:
         self.moments = moments_in(dated, self.mapping.date_order, self.tally)
         for key, moments in self.moments.items():
             self._refuse_numbers(key, cells[key], moments)
+        if self.mapping.times_in == "days":
+            self.moments |= excel_moments(
+                {k: self.values[k] for k in self._numeric if k in settings.TIME_COLUMNS}
+            )
+        for key, clock in settings.CLOCKS.items():
+            if clock in cells and key not in self.moments:
+                message = (
+                    f"{clock} needs dates in {key}, but times_in says that there are numbers. Clear one."
+                )
+                raise InputError([self.mapping.problem(clock, message)])
         self.moments |= {key: clocks_in(cells[key]) for key in self._hhmm}
         if self._hhmm and self.mapping.times_in != "hhmm":
             self.notes.append("Theatre times such as 0845 are read as times of day.")

@@ -261,8 +261,6 @@ def _pairs(mapping: RecordMapping) -> Iterator[Finding]:
     for key in mapping.given(*needs):
         if not mapping.given(needs[key]):
             yield needs[key], f"{key} is given, but {needs[key]} is blank. Name its column."
-        elif mapping.times_in in settings.SECONDS_IN and key in settings.CLOCKS.values():
-            yield key, f"{key} needs dates, but times_in says that there are numbers. Clear one."
     if mapping.admission_method and not mapping.emergency_values:
         yield "emergency_values", "emergency_values is blank. List the values that mean an emergency."
 

@@ -10,6 +10,7 @@ from ...scenario.words import quoted
 from ..arrays import BLANK
 from ..columns.clocks import must_be_hhmm
 from ..columns.ids import ids_in
+from ..columns.moments import EXCEL_DAYS
 from ..columns.names import names_in
 from ..mapping import settings
 from ..mapping.model import RecordMapping
@@ -24,7 +25,6 @@ from .unit_kinds import likely_kind
 
 _SHARE_OF_REPEATED_IDS_IN_STAYS = 0.2
 _DAY_CASE_HOURS = 6
-_EXCEL_DAYS = 20_000, 80_000
 _THEATRE_WORDS = r"surgeon|theat(re|er)|suite|ana?esth\w*|operation|procedure|cpt"
 
 
@@ -59,6 +59,7 @@ class _Proposal:
         self._choose_values()
         self._choose_units_of_time()
         self._choose_day_cases()
+        self._doubt_unused()
         self.settings |= {key: self._header(key) for key in self._found if key in settings.COLUMNS}
 
     def _header(self, role: str) -> str:
@@ -155,11 +156,9 @@ class _Proposal:
             else:
                 self._drop(span.end, *([] if span is STAY else [span.start]))
             if self.settings["one_row_per"] == "stay" and span is not STAY:
-                if self._has(span.end) or self._has(span.duration):
-                    self.guesses["one_row_per"] = "Rows are stays, so theatre and ICU columns are not used."
                 self._drop(span.start, span.end, span.duration, "ward_time")
         for key, clock in settings.CLOCKS.items():
-            if not self._has(key) or self._sample.kind(self._found[key]) != "date":
+            if not self._has(key) or self._sample.is_clock(self._found[key]):
                 self._drop(clock)
         if not (self._has(THEATRE.start) and self._sample.is_clock(self._found[THEATRE.start])):
             self._drop("theatre_date")
@@ -208,19 +207,29 @@ class _Proposal:
         numeric = [
             key for key in settings.TIME_COLUMNS if self._has(key) and sample.kind(found[key]) == "number"
         ]
+        if must_be_hhmm([text for key in numeric if "theatre" in key for text in sample.texts(found[key])]):
+            numeric = [key for key in numeric if "theatre" not in key]
         if not numeric:
             return
         if all(key.startswith("theatre") and sample.is_clock(found[key]) for key in numeric):
-            if not must_be_hhmm([text for key in numeric for text in sample.texts(found[key])]):
-                self.settings["times_in"] = "hhmm"
-                self.guesses["times_in"] = "Theatre times such as 845 are taken for times of day."
+            self.settings["times_in"] = "hhmm"
+            self.guesses["times_in"] = "Theatre times such as 845 are taken for times of day."
         elif all(
-            _EXCEL_DAYS[0] < each < _EXCEL_DAYS[1] for key in numeric for each in sample.numbers(found[key])
+            EXCEL_DAYS[0] < each < EXCEL_DAYS[1] for key in numeric for each in sample.numbers(found[key])
         ):
             self.settings["times_in"] = "days"
             self.guesses["times_in"] = "The starts and ends are taken for Excel's day numbers."
         else:
             self.guesses["times_in"] = "The starts and ends are numbers, not dates. Give their unit."
+
+    def _doubt_unused(self) -> None:
+        """A theatre or ICU column that is passed over would leave that time at 0."""
+        by_name = recognised(self._sample.headers)
+        for span in (THEATRE, ICU):
+            named = [key for key in (span.duration, span.start, span.end) if key in by_name]
+            if named and not (self._has(span.end) or self._has(span.duration)):
+                header = quoted(self._sample.headers[by_name[named[0]]])
+                self.guesses[named[0]] = f"{header} could not be used, so there is no {span.noun}."
 
     def _choose_day_cases(self) -> None:
         if self._has("start", "end") and not self._has("end_clock"):

@@ -19,15 +19,15 @@ _DATED_ROLES = (*TIME_COLUMNS, "theatre_date", "part_start", "part_end", "any_st
 class Sample:
     def __init__(self, headers: list[str], rows: list[list[str]]) -> None:
         self.headers, self._rows = [tidy(each) for each in headers], rows
-        self.kind = cache(self._kind)
+        self.texts, self.kind = cache(self._texts), cache(self._kind)
         self.roles = recognised(self.headers, self._fits)
 
-    def texts(self, position: int) -> list[str]:
-        cells = (row[position].strip() for row in self._rows if position < len(row))
+    def _texts(self, position: int) -> list[str]:
+        cells = (tidy(row[position]) for row in self._rows if position < len(row))
         return [cell for cell in cells if cell not in BLANK_WORDS]
 
     def numbers(self, position: int) -> list[float]:
-        texts = (text.replace(",", "") for text in self.texts(position))
+        texts = (text.replace(",", "").replace(" ", "") for text in self.texts(position))
         return [float(text) for text in texts if text.isascii() and text.replace(".", "", 1).isdigit()]
 
     def repeats(self, position: int) -> bool:

@@ -1,7 +1,7 @@
 """Time as people write it, and the rows that a mapping picks."""
 
 import random
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 
 import pytest
 
@@ -64,6 +64,12 @@ def test_an_hour_alone_a_blank_and_a_time_that_cannot_be(tmp_path):
     ]
     imported = import_lines(tmp_path, lines, **CLOCKS)
     assert (hours(imported), rejected(imported)) == ((0, 0, 37), {'"d" cannot be read as a time of day': [4]})
+
+
+def test_excels_day_numbers_are_dates(tmp_path):
+    lines = ["type,a,b,c,d", "A,45717,0700,45718,1700", "A,45716,0700,45719,1700"]
+    imported = import_lines(tmp_path, lines, **CLOCKS, times_in="days", first_day=date(2025, 3, 1))
+    assert (imported.episodes, hours(imported)) == (1, (0, 0, 34))
 
 
 def test_a_time_without_a_colon_after_its_date(tmp_path):

@@ -86,6 +86,7 @@ def test_usual_headers(tmp_path, name):
         (["Specialty,Start,End", "A,2025-03-01 08:00,2025-03-01 09:00"], "start"),
         (["Specialty,Admitted,Discharged", "A,-3600,86400"], "times_in"),
         (["Specialty,Discharges,LOS days", "A,30,90"], "totals"),
+        (["Specialty,LOS days,Theatre minutes", "A,3,long"], "theatre_time"),
     ],
 )
 def test_a_guess_is_marked_in_the_file_and_on_the_sheet(tmp_path, lines, key):
