@@ -1,6 +1,6 @@
 """The result that comes with new inputs."""
 
-from .questions import INPUTS, Button, Question, register
+from .questions import INPUTS, Button, Plot, Question, register
 
 register(
     Question(
@@ -13,6 +13,16 @@ register(
             "Build the inputs from a CSV or Excel extract of your hospital's episodes.",
             large=True,
             label="Import Records",
+        ),
+        plots=(
+            Plot("Ward beds, mean", "model_check", "day_name", ("occupied_mean", "predicted_mean"), "column"),
+            Plot(
+                "Ward beds, 95th percentile",
+                "model_check",
+                "day_name",
+                ("occupied_95", "predicted_95"),
+                "column",
+            ),
         ),
         details=("sub_types",),
     )

@@ -7,17 +7,20 @@ from ..scenario import InputError, Origin, Problem
 from ..scenario.fields import HOSPITAL
 from ..scenario.words import counted, tidy
 from .building.cautions import cautions, emergencies_in_the_mix, emergency_notes, wards_in_turn
-from .building.hospital import scenario_of
+from .building.hospital import scenario_of, within_theatres
+from .building.occupancy import model_check
 from .building.profiles import profiles_of
-from .building.weeks import coverage_of, week_of
+from .building.weeks import Coverage, coverage_of, week_of
 from .columns.table import Table
 from .episodes.episode_rows import from_episode_rows
 from .episodes.losses import bound_alarms, loss_alarms, lost_shares
 from .episodes.second_table import SecondTable
 from .episodes.stay_rows import from_stay_rows
+from .episodes.usable import Episodes
 from .findings import CARRIED, Alarm, RowCount
 from .mapping.model import RecordMapping
 from .mapping.settings import COLUMNS
+from .model_check import FEWEST_WEEKS, ModelCheck
 from .proposal.second_look import shape_alarms
 from .report import Imported, row_numbers_text
 from .sources.cells import Progress
@@ -68,9 +71,13 @@ def run_import(
     scenario = scenario_of(
         profiles, week, mapping, tidy(records.stem)[:100] or "Records", origin
     ).with_changes(notes=_carried([*alarms, *in_turn], mapping.notes), **hospital)
+    scenario, timetable_notes = within_theatres(scenario)
+    check, verdict = _checked(episodes, mapping, coverage)
     notes = [
+        *verdict,
         *(f"[!] {each.finding} {each.remedy}" for each in in_turn),
         *emergency_notes(scenario, mapping, week.weeks),
+        *timetable_notes,
         *cautions(scenario, profiles, episodes, tables[0]),
         *(note for each in tables for note in each.notes),
     ]
@@ -83,7 +90,21 @@ def run_import(
         tuple(alarms),
         max(lost.values()),
         mapping.notes,
+        check,
     )
+
+
+def _checked(
+    episodes: Episodes, mapping: RecordMapping, coverage: Coverage | None
+) -> tuple[ModelCheck | None, list[str]]:
+    if episodes.bed_times is None:
+        return None, []
+    if check := coverage and model_check(episodes, mapping, coverage):
+        return check, [check.sentence]
+    return None, [
+        f"The model is not checked against the records. That takes {FEWEST_WEEKS} weeks of occupied beds, "
+        "beyond the length of the longer stays."
+    ]
 
 
 def _carried(alarms: list[Alarm], own: str | None) -> str | None:

@@ -9,6 +9,7 @@ from ..analyses.result import Column, Report, Result, Table, Value
 from ..reading.runs import runs
 from ..scenario.words import counted, figure
 from .findings import WORRYING_SHARE, Alarm, ObservedProfile, RowCount
+from .model_check import ModelCheck
 
 _LONGEST_CELL = 150
 _LONGEST_LIST = 60
@@ -34,6 +35,7 @@ class Imported(Result):
     _alarms: tuple[Alarm, ...]
     _hours_lost: float
     _own_notes: str | None
+    _check: ModelCheck | None
 
     @property
     def rows_read(self) -> int:
@@ -67,6 +69,8 @@ class Imported(Result):
         if share > WORRYING_SHARE:
             text += f" With {figure(100 * share, 0)}% faulty, the results may be wrong: see the reasons."
         text += "".join(f" {alarm.finding} {alarm.remedy}" for alarm in self._alarms)
+        if self._check and self._check.passed is False:
+            text += " The model fails its check against the records: see below."
         if None in (hospital.theatres, hospital.icu_beds, *(ward.beds for ward in hospital.wards)):
             text += " Beds or theatres are blank and must be filled in."
         return text
@@ -91,10 +95,20 @@ class Imported(Result):
             "rows_left_out": self.rows_rejected - faulty,
             "episodes": self.episodes,
             "hours_lost_percent": 100 * self._hours_lost,
+            "check_passed": self._check and self._check.passed,
+            "check_held_back": self._check and self._check.is_held_back,
         }
 
     def _build_tables(self) -> list[Table]:
-        return [self._files(), self._rejections(), self._types(), self._sub_types(), self._ward_options()]
+        checked = [self._check.table] if self._check else []
+        return [
+            self._files(),
+            self._rejections(),
+            *checked,
+            self._types(),
+            self._sub_types(),
+            self._ward_options(),
+        ]
 
     def _files(self) -> Table:
         counts = [Column(f"rows_{each}", f"Rows {each}", "whole") for each in ("read", "used", "rejected")]

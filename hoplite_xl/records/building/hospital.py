@@ -4,10 +4,12 @@ from dataclasses import replace
 from itertools import groupby
 from typing import Any
 
+import numpy as np
+
 from ...scenario import Options, Origin, PatientType, Scenario, SubType, Ward
 from ...scenario.fields import MOST_WARD_OPTIONS
-from ...scenario.words import fold
-from ..findings import ObservedProfile
+from ...scenario.words import figure, fold
+from ..findings import WORRYING_SHARE, ObservedProfile
 from ..mapping.model import RecordMapping
 from .weeks import Week
 
@@ -49,6 +51,37 @@ def scenario_of(
     )
 
 
+def within_theatres(scenario: Scenario) -> tuple[Scenario, list[str]]:
+    """The scenario with a timetable that its theatres can hold, and notes on what that took."""
+    running = np.clip(scenario.days - np.arange(7), 0, 1)
+    seen = np.array([each.timetable or (0,) * 7 for each in scenario.types], dtype=float)
+    if not seen.any():
+        return scenario, []
+    sessions = seen * (running > 0)
+    moved, notes = 1 - sessions.sum() / seen.sum(), []
+    kept = sessions.sum(axis=1, keepdims=True)
+    sessions *= seen.sum(axis=1, keepdims=True) / np.where(kept, kept, 1)
+    if moved > WORRYING_SHARE:
+        notes.append(
+            f"[!] {moved:.0%} of the planned operating fell outside the {figure(scenario.days)} theatre "
+            "days, and is moved onto them in the timetable. If theatres run on more days, set days."
+        )
+    if scenario.theatres is not None and sessions.any():
+        allowed, used = scenario.theatres * scenario.sessions_per_day * running, sessions.sum(axis=0)
+        if (fit := (allowed[used > 0] / used[used > 0]).min()) < 1:
+            sessions *= fit
+            notes.append(
+                f"The busiest day's operating is more than the theatres' sessions hold, so the timetable "
+                f"is scaled to {fit:.0%}. Its pattern over the week is kept."
+            )
+    rounded = np.floor(100 * sessions + 1e-9) / 100
+    types = [
+        replace(each, timetable=tuple(days.tolist()) if days.any() else ())
+        for each, days in zip(scenario.types, rounded, strict=True)
+    ]
+    return replace(scenario, types=tuple(types)), notes
+
+
 def _is_in_mix(profile: ObservedProfile, week: Week) -> bool:
     """Emergencies are a number a week, so where the weeks are not known they stay among the rest."""
     return not (profile.is_emergency and week.weeks)
@@ -60,7 +93,7 @@ def _timetable(members: list[ObservedProfile], week: Week, mapping: RecordMappin
     if not (hours and week.weeks and members[0].type in week.timetables):
         return ()
     sessions = hours / week.weeks / (mapping.session_hours or Scenario.session_hours)
-    return tuple(float(f"{sessions * share:.3g}") for share in week.timetables[members[0].type])
+    return tuple((sessions * week.timetables[members[0].type]).tolist())
 
 
 def _ward_options(profile: ObservedProfile, mapping: RecordMapping) -> tuple[str, ...]:

@@ -7,6 +7,7 @@ from ...scenario import InputError
 from ...scenario.fields import MOST_SUB_TYPES
 from ...scenario.words import fold, quoted
 from ..arrays import BLANK, Codes, Mask, Names, Numbers, totals
+from ..episodes.spans import ROUNDING
 from ..episodes.usable import Episodes
 from ..findings import OUTLIER_SHARE, ObservedProfile, WardUse
 from ..mapping.model import RecordMapping
@@ -15,6 +16,7 @@ POOLED = "Other (pooled)"
 NOT_RECORDED = "Not recorded"
 _FEWEST_TO_JUDGE_IDS = 20
 _FEWEST_FOR_A_DEVIATION = 5
+_MOST_SPREAD = 9  # times the mean: the models of chance refuse over 10
 _MOST_DISTINCT_SHARE = 0.8
 
 
@@ -45,11 +47,13 @@ def profiles_of(
         swayed = {area: _swayed(groups, values, mean[area], counts) for area, values in hours.items()}
         in_icu, is_timed = episodes.icu_hours > 0, ~np.isnan(episodes.before_hours)
         before = np.minimum(means(episodes.before_hours, is_timed), mean["ward"])
+        after, ward_sd = mean["ward"] - np.nan_to_num(before), _deviations(groups, episodes.ward_hours, size)
+        icu_sd = _deviations(groups[in_icu], episodes.icu_hours[in_icu], size)
         spreads[:] = (
-            np.where(mean["ward"] > 0, _deviations(groups, episodes.ward_hours, size), np.nan),
+            np.where(after > ROUNDING, np.minimum(ward_sd, _MOST_SPREAD * after), np.nan),
             np.where(before > 0, before, np.nan),
             np.where(mean["ICU"] > 0, 100 * totals(groups, in_icu, size) / counts, np.nan),
-            _deviations(groups[in_icu], episodes.icu_hours[in_icu], size),
+            np.minimum(icu_sd, _MOST_SPREAD * means(episodes.icu_hours, in_icu)),
         )
     return [
         ObservedProfile(

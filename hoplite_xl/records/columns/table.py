@@ -173,7 +173,7 @@ class Table:
                 moments = without_placeholders(moments)
             if days and key in _THEATRE_ENDS:
                 moments = on_days(moments, without_placeholders(days))
-            if (clock := settings.CLOCKS.get(key)) in cells:
+            if (clock := settings.CLOCKS.get(key, "")) in cells:
                 clocks = clocks_in(cells[clock])
                 self._fault(clock, clocks.unreadable, "a time of day")
                 moments = with_clocks(moments, clocks)

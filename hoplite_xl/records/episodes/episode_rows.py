@@ -8,7 +8,7 @@ from ..columns.moments import DAY
 from ..columns.table import Table
 from ..mapping.settings import ICU, STAY, THEATRE, WARD, Span
 from .second_table import SecondTable
-from .spans import ROUNDING, dated, hours_of, local_starts, reject_outside_period
+from .spans import ROUNDING, SLACK, dated, hours_of, local_starts, reject_outside_period
 from .summary_rows import into_means
 from .usable import BedTimes, Episodes, WardStays, blank_as_none
 
@@ -123,7 +123,7 @@ def _rest_of_stay(table: Table, theatre: Numbers, icu: Numbers) -> Numbers:
     if same_day:
         stay = np.where(stay == 0, np.maximum(same_day, theatre + icu), stay)
     tally.reject(stay == 0, "A stay of 0 hours. To count day cases, set same_day_hours")
-    outside, beyond = _outside_stay(table, ICU), tally.kept & (theatre + icu > stay + ROUNDING)
+    outside, beyond = _outside_stay(table, ICU), tally.kept & (theatre + icu > stay + SLACK / 3600)
     if beyond.any():
         beyond &= ~_explained_by_rounding(table, beyond & ~outside, stay, theatre, icu)
     tally.reject((beyond & (icu > stay + ROUNDING)) | outside, "ICU time beyond the stay")
@@ -157,7 +157,7 @@ def _in_theatre_and_icu_at_once(table: Table) -> Mask:
     if any(key not in table.values or table.is_whole_days(key) for key in ends):
         return np.zeros(len(table.tally.kept), dtype=bool)
     theatre_start, theatre_end, icu_start, icu_end = map(table.column, ends)
-    overlap: Mask = np.minimum(theatre_end, icu_end) > np.maximum(theatre_start, icu_start)
+    overlap: Mask = np.minimum(theatre_end, icu_end) - SLACK > np.maximum(theatre_start, icu_start)
     for key in table.moments.keys() & ends:
         overlap &= ~table.moments[key].undated
     return overlap
@@ -167,7 +167,9 @@ def _outside_stay(table: Table, span: Span) -> Mask:
     """A date without a time of day stands for the whole of that day."""
     if span.end not in table.values:
         return np.zeros(len(table.tally.kept), dtype=bool)
-    early = table.column(span.start) + (DAY - 1) * table.is_whole_days(span.start) < table.column(STAY.start)
-    late = table.column(span.end) > table.column(STAY.end) + DAY * table.is_whole_days(STAY.end)
+    early = table.column(span.start) + (DAY - 1 if table.is_whole_days(span.start) else SLACK) < table.column(
+        STAY.start
+    )
+    late = table.column(span.end) > table.column(STAY.end) + (DAY if table.is_whole_days(STAY.end) else SLACK)
     has_date = ~table.moments[span.start].undated if span.start in table.moments else True
     return (early | late) & has_date

@@ -11,6 +11,8 @@ from ..mapping.settings import STAY, THEATRE, Span
 
 # A smaller difference in hours comes from floating-point arithmetic, not from the records.
 ROUNDING = 1e-6
+# Two systems may stamp one moment this many seconds apart, as when one keeps only minutes.
+SLACK = 60
 # Systems write dates such as 1900-01-01 and 9999-12-31 for "not known".
 _MOST_YEARS = 10
 MOST_HOURS = _MOST_YEARS * 365.25 * 24
@@ -60,7 +62,7 @@ def overlapping(rows: Mask, episodes: Codes, start: Numbers, hours: Numbers) -> 
     ordered = in_order(rows & (hours > 0) & ~np.isnan(start), episodes, start)
     earlier, later = ordered[:-1], ordered[1:]
     clash = (episodes[earlier] == episodes[later]) & (
-        (start[later] - start[earlier]) / 3600 < hours[earlier] - ROUNDING
+        start[later] - start[earlier] < 3600 * hours[earlier] - np.minimum(SLACK, 1800 * hours[earlier])
     )
     found = np.zeros(len(rows), dtype=bool)
     found[earlier[clash]] = found[later[clash]] = True

@@ -1,6 +1,7 @@
 """A summary, whose rows each stand for a count of patients with their mean or total times."""
 
 import re
+from collections.abc import Collection
 
 import numpy as np
 
@@ -15,16 +16,20 @@ _ALL = re.compile(
 _FEWEST_TO_TELL_A_TOTAL = 4
 
 
-def _is_total(label: str) -> bool:
-    return _ALL.fullmatch(fold(label)) is not None or is_total_label(label) or is_subtotal_label(label)
+def _is_total(label: str, others: Collection[str] = ()) -> bool:
+    """A label such as "Eyes Total" is one only beside "Eyes": a "Hip replacement, total" is an operation."""
+    whose = re.sub(r"\b(sub[ -]?)?totals?\b|overall|whole hospital", "", fold(label)).strip(" -–:,")
+    is_subtotal = is_subtotal_label(label) and (not whose or whose in others)
+    return is_subtotal or is_total_label(label) or _ALL.fullmatch(fold(label)) is not None
 
 
 def into_means(table: Table) -> None:
     """Reject the rows that would count patients twice or not at all, and turn totals into means."""
     tally, counts = table.tally, table.values["count"]
     types = table.names["type"].codes if "type" in table.names else np.full(len(counts), BLANK)
+    labels = {fold(label) for names in table.names.values() for label in names.labels}
     for key, names in table.names.items():
-        rows = names.where(_is_total)
+        rows = names.where(lambda label: _is_total(label, labels))
         parts = tally.kept & ~rows  # rows called "All" that have no others are the total of nothing
         has_parts = parts.any() if key == "type" else np.isin(types, types[parts]) | (types == BLANK)
         tally.reject(rows & has_parts, "A totals row", by_choice=True)

@@ -12,7 +12,7 @@ from ..columns.lengths import bound_in, stated_hours
 from ..mapping.settings import CLOCKS, NUMBER_COLUMNS, THEATRE, TIME_COLUMNS
 from .known_headers import recognised
 
-_ENOUGH_TO_TELL = 100
+_ENOUGH_TO_TELL = 60
 _DATED_ROLES = (*TIME_COLUMNS, "theatre_date", "part_start", "part_end", "any_start", "any_end")
 
 
@@ -23,8 +23,8 @@ class Sample:
         self.roles = recognised(self.headers, self._fits)
 
     def _texts(self, position: int) -> list[str]:
-        cells = (tidy(row[position]) for row in self._rows if position < len(row))
-        return [cell for cell in cells if cell not in BLANK_WORDS]
+        cells = (row[position].strip() for row in self._rows if position < len(row))
+        return [cell if cell.isascii() else tidy(cell) for cell in cells if cell not in BLANK_WORDS]
 
     def numbers(self, position: int) -> list[float]:
         texts = (text.replace(",", "").replace(" ", "") for text in self.texts(position))

@@ -128,10 +128,13 @@ def _raw(cells: Cells) -> Cells:
         texts = np.zeros(len(cells), dtype="S19")
         texts[filled] = moments.astype("datetime64[s]").astype("S19")
         return texts
-    return np.array([_text(cell).encode()[:LONGEST_RAW_CELL] for cell in cells.tolist()], dtype="S")
+    written = cells.tolist() if kinds == {str} else map(_text, cells.tolist())
+    return np.array([text.encode()[:LONGEST_RAW_CELL] for text in written], dtype="S")
 
 
 def _text(cell: object) -> str:
+    if isinstance(cell, str):
+        return cell
     if isinstance(cell, float):
         return f"{cell:.15g}"
     if isinstance(cell, timedelta) and cell >= timedelta():

@@ -49,6 +49,14 @@ def test_rounding_that_the_form_does_not_show_needs_saying(tmp_path):
     assert hours(import_episodes(tmp_path, *rows, whole_days=True)) == (2, 24, 23)
 
 
+def test_clocks_that_differ_by_seconds_do_not_overlap(tmp_path):
+    rows = [
+        "A,Eyes,ICU,2025-03-01 08:00,2025-03-01 10:00:36",
+        "A,Eyes,East,2025-03-01 10:00,2025-03-01 12:00",
+    ]
+    assert hours(import_stays(tmp_path, *rows)) == (0, 2.01, 2)
+
+
 def test_day_cases_among_stays(tmp_path):
     rows = [
         "A,Eyes,East,2025-03-01 08:00,2025-03-01",

@@ -39,8 +39,10 @@ def test_totals_rows_are_left_out_at_every_level(tmp_path):
         "A Total,,40,8",
         "All specialties,,40,8",
     ]
-    imported = import_lines(tmp_path, [*lines, "B,All,7,1", "C,X,0,", "D,X,*,3"], **SUMMARY, sub_type="drg")
-    assert imported.episodes == 47
+    imported = import_lines(
+        tmp_path, [*lines, "B,All,7,1", "C,X,0,", "D,X,*,3", "A,Hip total,3,5"], **SUMMARY, sub_type="drg"
+    )
+    assert imported.episodes == 50
     assert rejected(imported) == {
         "A totals row": [4, 5, 6],
         "A count of 0": [8],
