@@ -2,6 +2,7 @@
 
 import re
 import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
@@ -52,6 +53,12 @@ def main(folder: Path) -> None:
     batch = Batch(folder, hoplite_xl.load, results=())
     batch.run([str(SCENARIOS / "scenario_1")], SCENARIOS / "variations.csv", workers=1)
     render(batch.summary_path, {"Summary": "summary"})
+    sys.path.append(str(ROOT))
+    from tests.records import simulated
+
+    report = simulated.imported(folder, simulated.simulated(), name="Synthetic hospital", **simulated.PERIOD)
+    hoplite_xl.write_workbook(report.scenario, folder / "import.xlsx", results=[report])
+    render(folder / "import.xlsx", {"Import Report": "import_report"}, most_height=570)
 
 
 if __name__ == "__main__":
