@@ -84,8 +84,8 @@ def work_after_edit(excel: Excel, place: str, typed: object) -> tuple[int, int, 
 def _edits() -> list[Line]:
     """The shipped workbook's own VBA, in the tests' stand-in for Excel."""
     excel = Excel()
-    excel.fill(("HOPLITE_CAPACITY",))
-    cells = excel.fill(*(("HOPLITE_CAPACITY", 1, "Specialty 1", 1 + at / 4) for at in range(FORMULAS - 1)))
+    asked = (("HOPLITE_PATIENTS", f"Specialty {1 + at % 5}") for at in range(FORMULAS))
+    cells = excel.fill(*asked, settled=True)
     read, sent, _ = work_after_edit(excel, "Hospital!B7", 11)
     if not all(isinstance(cell.result, float) for cell in cells):
         raise RuntimeError("a formula failed, so the counts mean nothing")

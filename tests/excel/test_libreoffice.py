@@ -90,7 +90,8 @@ def test_running_totals_follow_the_mixes(calc, plain_workbook):
     calc["Patient Types!A10"], calc["Patient Types!B10"], calc["Sub Types!C9"] = "Eyes", 2.5, 30
     calc["Patient Types!A11"], calc["Patient Types!B11"] = "Total", "=SUM(B5:B10)"
     assert calc["Patient Types!B3"] == 102.5
-    assert [calc[f"Patient Types!H{row}"] for row in (5, 6, 7, 10, 12)] == [100, 100, 90, 0, ""]
+    (letter,) = (each for each in "HIJKLMNOPQRST" if calc[f"Patient Types!{each}4"] == "Sub mix total (%)")
+    assert [calc[f"Patient Types!{letter}{row}"] for row in (5, 6, 7, 10, 12)] == [100, 100, 90, 0, ""]
 
 
 def test_every_sheet_renders(calc, paper, tmp_path):

@@ -338,14 +338,18 @@ class Excel:
         self.chain.raise_event("Change", cell.sheet, cell)
         return cell
 
-    def fill(self, *formulas: tuple[object, ...]) -> list[FormulaCell]:
-        """Enter formulas that stay, each as a function's name and its arguments, down a column."""
+    def fill(self, *formulas: tuple[object, ...], settled: bool = False) -> list[FormulaCell]:
+        """Enter formulas that stay, each as a function's name and its arguments, down a column.
+
+        With `settled`, they are already where a first calculation would move them in the order.
+        """
         first = 30 + len(self.chain.cells)
         cells = [
             self._cell(function, tuple(arguments), f"Formulas!F{row}")
             for row, (function, *arguments) in enumerate(formulas, first)
         ]
-        self.chain.cells[:0] = cells
+        at = len(self.chain.cells) if settled else 0
+        self.chain.cells[at:at] = cells
         self.application.calculate_volatile()
         return cells
 

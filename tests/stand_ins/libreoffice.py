@@ -22,6 +22,8 @@ _REPLACED = {
     'Application.Run("xlwings.xlam!XLPy")': "Nothing",
     'Application.Run("xlwings.xlam!GetConfig", key)': "key",
     'Application.Run "xlwings.xlam!RunPython",': "NoRunPython",
+    # LibreOffice lets go of a module's private objects when a macro ends.
+    "Private answers As": "Global answers As",
     # LibreOffice 7.4 has no Value2, reads a cell's error as 0, and shows VBA's errors as text.
     "cell.Value2": "ValueOrError(cell)",
     ".Value2": ".Value",
