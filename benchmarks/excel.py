@@ -122,7 +122,7 @@ def _calls_into_excel() -> list[Line]:
     goal = f"under {MOST_CALLS}"
     return [
         (f"Calls into Excel for Capacity 1 at 10x ({small} at 1x)", large, goal, large < MOST_CALLS),
-        ("Calls into Excel for Open, with every result sheet of the paper's", most, goal, most < MOST_CALLS),
+        ("Calls into Excel for Open, with the paper's usual result sheets", most, goal, most < MOST_CALLS),
     ]
 
 

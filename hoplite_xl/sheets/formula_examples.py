@@ -22,6 +22,8 @@ _EXAMPLES: tuple[tuple[str, tuple[object, ...], str], ...] = (
     ("CAPACITY", ("theatre",), "The same, with the case mix as shares of theatre time."),
     ("CAPACITY", ("patients", None, 4, 11), "What if: 4 weeks and 11 theatres."),
     ("PATIENTS", (...,), "The first patient type's patients at capacity. Any cell with a name will do."),
+    ("PLANNED", (), ""),
+    ("EMERGENCIES", (), ""),
     ("BOUND", (...,), ""),
     ("UTILISATION", ("intensive care",), ""),
     ("REVENUE", (), ""),
@@ -37,7 +39,7 @@ _EXAMPLES: tuple[tuple[str, tuple[object, ...], str], ...] = (
     ("SOONEST_WEEK", (), ""),
     ("YEARS_AHEAD", (5, "intensive care"), "The ICU beds that are needed in five years, under the ceiling."),
 )
-# A live one would hold Excel up for seconds after every edit, so these are only shown.
+# Too slow to work out for every workbook that is made.
 _SLOW_EXAMPLES = (("SIMULATED", ("cancelled",)), ("BOOKABLE", ()), ("LEVELLED_PEAK", ()))
 
 

@@ -19,6 +19,8 @@ VALUES = [
     ("CAPACITY", (LEFT_OUT, LEFT_OUT, LEFT_OUT, 20), 189.6933),
     ("PATIENTS", ("Specialty 5",), 0.25 * CAPACITY_1),
     ("PATIENTS", ("Specialty 3", "Specialty 3-2"), 0.18 * 0.4 * CAPACITY_1),
+    ("PLANNED", ("Specialty 5",), 0.25 * CAPACITY_1),
+    ("EMERGENCIES", (), 0),
     ("BOUND", ("Specialty 1",), 20.7126),
     ("BOUND", ("Specialty 4",), 105.0469),
     ("UTILISATION", ("Theatres",), 100),
