@@ -50,6 +50,11 @@ def main(folder: Path) -> None:
     render(small, {title: title.lower().replace(" ", "_") for title in titles})
     hoplite_xl.write_workbook(hoplite_xl.load(SCENARIOS / "large_hospital"), large, results=["Both Views"])
     render(large, {"Both Views": "both_views"}, most_height=2_000)
+    general, years = hoplite_xl.load(SCENARIOS / "general_hospital"), folder / "years.xlsx"
+    closure = hoplite_xl.waiting_lists(general, changes=[(5, 10, "Joint Ward", 0)])
+    growth = hoplite_xl.years_ahead(general, growth=3, stay_change=-0.5)
+    hoplite_xl.write_workbook(general, years, results=[closure, growth])
+    render(years, {"Waiting Lists": "waiting_lists", "Years Ahead": "years_ahead"}, most_height=1_500)
     batch = Batch(folder, hoplite_xl.load, results=())
     batch.run([str(SCENARIOS / "scenario_1")], SCENARIOS / "variations.csv", workers=1)
     render(batch.summary_path, {"Summary": "summary"})

@@ -68,7 +68,7 @@ class CalendarCost:
         if weeks is None:
             said = f"The calendar costs {lost}, and there is no room to make them up."
         elif weeks:
-            said = f"The calendar costs {lost}, and {counted(weeks, 'week')} to recover."
+            said = f"The calendar costs {lost}, and {counted(weeks, 'week')} of all spare room to recover."
         else:
             said = "The calendar costs no planned patient." if self._outlook.scenario.planned_types else ""
         if count := sum(each.length for each in self.short_weeks):

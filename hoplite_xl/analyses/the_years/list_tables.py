@@ -15,7 +15,7 @@ from .outlook import Outlook
 from .weeks import USUAL
 
 _WEEK = Column("week", "Week", "whole")
-_MOST_LINES = 5
+MOST_LINES = 5
 
 
 def _wait(waiting: float, referrals: float) -> float | None:
@@ -170,7 +170,7 @@ class ListTables:
             self._lists.by_type(self._course.waiting),
         )
         waits = {at: waiting[:, at] / referrals[at] for at, _ in self._listed if referrals[at]}
-        shown = sorted(sorted(waits, key=lambda at: -waits[at].max())[:_MOST_LINES])
+        shown = sorted(sorted(waits, key=lambda at: -waits[at].max())[:MOST_LINES])
         limit = sustainable_wait(self._scenario.options)
         columns = (
             _WEEK,

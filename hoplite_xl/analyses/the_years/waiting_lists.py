@@ -12,7 +12,7 @@ from ...solving.program import exceeds
 from ..result import Result, Table
 from .calendar_cost import CalendarCost
 from .demand import has_list
-from .list_tables import ListTables
+from .list_tables import MOST_LINES, ListTables
 from .lists import Course, sustainable_wait
 from .needs import TRADED, Needs
 from .outlook import Outlook, outlook
@@ -184,7 +184,9 @@ def waiting_lists(
         notes.append(found.assumption)
     notes += cost.notes
     if cost.losses and (usually := planner.soonest_without_calendar()):
-        notes.append(f"Without the calendar, the soonest is week {usually}.")
+        as_is = Outlook(replace(scenario, calendar=())).sustainable_week
+        also = f", and as things are it is week {as_is}" if as_is else ""
+        notes.append(f"Without the calendar, the soonest is week {usually}{also}.")
     can_meet = planner.can_meet(week, soonest) if cost.losses else not needs.plan.lacks
     return WaitingLists(scenario, tuple(notes), found, soonest, can_meet, keeping_up, needs, plan, cost)
 
@@ -206,8 +208,11 @@ def _meanings(found: Outlook) -> Iterator[str]:
     yield (
         f"A list is sustainable when {figure(options.wait_percent)}% wait under "
         f"{counted(options.wait_weeks, 'week')}: the typical (mean) wait is then "
-        f"{figure(sustainable_wait(options), 1)} weeks. Each sub type has its own list, by the sub mix."
+        f"{figure(sustainable_wait(options), 1)} weeks. Each sub type has its own list, by the sub mix, "
+        "so a total can be under its limit before every list is."
     )
+    if sum(bool(each.referrals) for each in found.scenario.types) > MOST_LINES:
+        yield f"The chart of typical waits shows the {MOST_LINES} types that wait longest."
 
 
 def _plan_notes(found: Outlook, soonest: int | None, plan: Course) -> Iterator[str]:

@@ -93,6 +93,7 @@ def test_closing_the_joint_ward_stops_joints_and_not_the_hospital():
     both = 72.25 + 72
     assert found.patients_lost == approx(120)
     assert found.weeks_to_recover == math.ceil(60 * both / (14 * 168 * 0.92 - 9 * both))
+    assert "Without the calendar, the soonest is week 40, and as things are it is week 76." in found.notes
     assert "Patients lost: 60 of Hip and 60 of Knee." in found.notes
 
 
@@ -161,7 +162,8 @@ def test_without_a_list_only_the_calendar_is_answered():
     with pytest.raises(MissingInputError, match="Fill in Waiting now and Referrals"):
         waiting_lists(hospital)
     assert waiting_lists(hospital, changes=[(1, 2, "theatres", 0)]).headline == (
-        "No type has a waiting list. The calendar costs 30 patients, and 6 weeks to recover."
+        "No type has a waiting list. "
+        "The calendar costs 30 patients, and 6 weeks of all spare room to recover."
     )
 
 
