@@ -114,8 +114,34 @@ def test_blocks_and_charts_grow_with_the_hospital(tmp_path):
     hoplite_xl.write_workbook(hospital, tmp_path / "larger.xlsx", results=["Capacity 1"])
     sheet = openpyxl.load_workbook(tmp_path / "larger.xlsx")["Capacity 1"]
     options = sum(len(sub.wards) or 1 for each in hospital.types for sub in each.sub_types)
+    assert "What limits it: " in (sheet["C1"].value or sheet["I1"].value)
     resources = 3 + (9 + 2) + (30 + 2) + (options + 2)
     assert sheet.cell(resources, 1).value == "RESOURCE"
     drawn = sheet._charts[1].series[0].val.numRef.numCache.pt
     counts = [cell.value for (cell,) in sheet["B4:B12"]]
     assert [float(point.v) for point in drawn] == pytest.approx(counts)
+
+
+def test_emergencies_are_told_from_planned_patients(tmp_path):
+    general = hoplite_xl.load(SHIPPED.parents[1] / "scenarios" / "general_hospital")
+    hoplite_xl.write_workbook(general, tmp_path / "general.xlsx", results=["Capacity 1"])
+    sheet = openpyxl.load_workbook(tmp_path / "general.xlsx")["Capacity 1"]
+    rows = list(sheet.iter_rows(values_only=True))
+    assert rows[0][:2] == ("PLANNED", pytest.approx(195.0968, abs=1e-4))
+    assert "beside 422 emergencies" in rows[0][2] and rows[0][2].endswith("What limits it: Theatres.")
+    assert [row[:5] for row in rows[2:4]] == [
+        ("TYPE", "#PLANNED", "CASEMIX(%)", "#EMERGENCY", "#ALL"),
+        (1, 0, 0, 270, 270),
+    ]
+    sub_types, allocation = rows[13:30], rows[32:54]
+    assert sum(row[7] for row in sub_types) == pytest.approx(sum(row[5] for row in allocation)) == 422
+    [wards] = [row[2] for row in rows if row[0] == "ALL WARDS"]
+    assert [sum(row[4] for row in block) for block in (sub_types, allocation)] == pytest.approx([wards] * 2)
+
+
+def test_a_long_figure_prints_only_what_its_repeated_headings_are_right_for(tmp_path):
+    hoplite_xl.write_workbook(seeded_hospital(3, 9, 120, 12), tmp_path / "long.xlsx", results=["Capacity 1"])
+    sheet = openpyxl.load_workbook(tmp_path / "long.xlsx")["Capacity 1"]
+    assert (sheet["B14"].value, sheet.print_title_rows) == ("PATH", "$14:$14")
+    assert sheet.print_area.endswith(f"$A$1:$L${14 + 120}")
+    assert any("Printing stops at row 134" in str(cell.value) for cell in sheet["L"])

@@ -1,6 +1,8 @@
 """The flags, charts and tables that several entries have."""
 
-from ..analyses.result import Column, Result, Table
+from typing import Any
+
+from ..analyses.result import Column, Table
 from .questions import Plot, option_flag
 
 VIEW = option_flag("--view", "view", "The case mix as shares of patients or of theatre time.")
@@ -9,21 +11,24 @@ KEEP_SUB_MIX = option_flag("--keep-sub-mix/--free-sub-mix", "keep_sub_mix", "Kee
 
 PLANNED = "planned_patients|patients"
 PLAN_TABLES = ("sub_types", "allocation")
-USE_COLUMNS = (
-    Column("label", "Resource", "text"),
-    Column("used", "Used (%)", "percent"),
-    Column("ceiling", "Ceiling (%)", "percent"),
-)
+_MOST_WARDS = 12
 
 
-def _use(result: Result) -> Table:
-    used = result.report.tables["resources"].records()
-    pairs = zip(used, result.scenario.units, strict=True)
-    return Table(
-        "use", "", USE_COLUMNS, [(u.title, row["percent_used"], u.ceiling_percent) for row, u in pairs]
-    )
+def use_of(result: Any, most_wards: int = _MOST_WARDS) -> Table:
+    """Wards that share patients can be filled in any order, so of many, most are shown together."""
+    units, used = result.scenario.units, result.plan.used_hours
+    wards = [at for at, unit in enumerate(units) if unit.kind == "ward"]
+    pooled = {at for at in wards if len(wards) > most_wards and not result.status_of(at).startswith("[!]")}
+    groups = [(unit.title, [at]) for at, unit in enumerate(units) if at not in pooled]
+    rows = []
+    for title, group in [*groups, ("All wards", wards if pooled else [])]:
+        if hours := sum(units[at].available_hours for at in group):
+            parts = sum(used[at] for at in group), sum(units[at].usable_hours for at in group)
+            rows.append((title, *(100 * part / hours for part in parts)))
+    percents = Column("used", "Used (%)", "percent"), Column("ceiling", "Ceiling (%)", "percent")
+    return Table("use", "", (Column("label", "Resource", "text"), *percents), rows)
 
 
-USE_PLOT = Plot("Use of resources (%)", _use, "label", limit="ceiling")
+USE_PLOT = Plot("Use of resources (%)", use_of, "label", limit="ceiling")
 TYPES_PLOT = Plot("Patients by type", "types", "name", (PLANNED,))
 TARGETS_PLOT = Plot("Treated and target", "types", "name", (PLANNED,), limit="target", by_limit=False)

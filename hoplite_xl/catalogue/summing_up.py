@@ -5,25 +5,13 @@ from typing import Any
 from ..analyses.result import Column, Table
 from ..scenario.fields import Field
 from .questions import OVERVIEW, SUMMING_UP, Button, Command, Flag, Plot, Question, register
-from .shared import USE_COLUMNS, USE_PLOT, VIEW
+from .shared import USE_PLOT, VIEW, use_of
 
 _SIMULATE = Flag("--simulate", Field("simulate", "Simulate", "switch"), "Also find what is bookable. Slower.")
 
 
 def _use(result: Any) -> Table | None:
-    """Wards that share patients can be filled in any order, so only those that limit are shown alone."""
-    if not result.capacity:
-        return None
-    units, used = result.scenario.units, result.capacity.plan.used_hours
-    limiting = result.limits.limits.units if result.limits else ()
-    groups = {unit.title: [at] for at, unit in enumerate(units) if unit.kind != "ward" or at in limiting}
-    groups["All wards"] = [at for at, unit in enumerate(units) if unit.kind == "ward"]
-    rows = []
-    for title, group in groups.items():
-        if hours := sum(units[at].available_hours for at in group):
-            parts = sum(used[at] for at in group), sum(units[at].usable_hours for at in group)
-            rows.append((title, *(100 * part / hours for part in parts)))
-    return Table("use", "", USE_COLUMNS, rows)
+    return result.capacity and use_of(result.capacity, most_wards=1)
 
 
 def _days(result: Any) -> Table | None:

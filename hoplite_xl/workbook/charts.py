@@ -26,8 +26,8 @@ from openpyxl.drawing.text import CharacterProperties, Paragraph, ParagraphPrope
 
 from ..analyses.result import Value
 from ..sheets.layout import Chart, Layout, Look, Series, Span
-from ..sheets.styles import GREY, INK, NAVY
-from .package import stored_text
+from ..sheets.styles import GREY, INK, NAVY, STYLES
+from .cells import stored_text
 
 _FAINT = "DDE3E8"
 _MARKERS = ("circle", "square", "diamond", "triangle")
@@ -40,7 +40,7 @@ def add_chart(sheet: Any, layout: Layout, chart: Chart) -> None:
     lines = LineChart()
     bars.varyColors = lines.varyColors = False
     for index, each in enumerate(chart.series):
-        series = _series(sheet, layout, chart, index, each)
+        series = _series(layout, chart, index, each)
         look, colour = chart.look_of(each), chart.colour_of(each)
         if look in _DASHES:
             lines.series.append(_as_line(series, look, colour))
@@ -76,17 +76,17 @@ def _set_axes(drawn: Any, chart: Chart) -> None:
         drawn.x_axis.title = _title(chart.category_title, 9, GREY)
 
 
-def _series(sheet: Any, layout: Layout, chart: Chart, index: int, drawn: Series) -> Any:
+def _series(layout: Layout, chart: Chart, index: int, drawn: Series) -> Any:
     if any(isinstance(cell, str) for cell in _column(layout, chart.categories)):
         categories = AxDataSource(strRef=_texts(layout, chart.categories))
     else:
-        categories = AxDataSource(_numbers(sheet, layout, chart.categories))
+        categories = AxDataSource(_numbers(layout, chart.categories))
     return ChartSeries(
         idx=index,
         order=index,
         tx=SeriesLabel(_texts(layout, drawn.heading)),
         cat=categories,
-        val=NumDataSource(_numbers(sheet, layout, drawn.values)),
+        val=NumDataSource(_numbers(layout, drawn.values)),
     )
 
 
@@ -128,12 +128,12 @@ def _texts(layout: Layout, span: Span) -> Any:
     return StrRef(span.on(layout.name), strCache=StrData(len(cells), points))
 
 
-def _numbers(sheet: Any, layout: Layout, span: Span) -> Any:
+def _numbers(layout: Layout, span: Span) -> Any:
     cells = _column(layout, span)
     points = [
         NumVal(at, v=repr(float(cell))) for at, cell in enumerate(cells) if isinstance(cell, int | float)
     ]
-    code = sheet.cell(span.top, span.left).number_format
+    code = STYLES[next(name for styled, name in reversed(layout.styles) if styled == span)].number_format
     return NumRef(span.on(layout.name), NumData(code, len(cells), points))
 
 

@@ -1,6 +1,6 @@
 """Layouts into the bytes of a .xlsx or .xlsm."""
 
-# openpyxl's public setters change values, and are slow.
+# openpyxl has no public way to a style's number, or to a column's named style.
 # ruff: noqa: SLF001
 
 import io
@@ -10,14 +10,12 @@ from typing import Any
 
 import openpyxl
 from openpyxl.formatting.rule import FormulaRule
-from openpyxl.formula.translate import Translator
 from openpyxl.styles import Alignment, Border, Font, NamedStyle, PatternFill, Side
 from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.pagebreak import Break
 from openpyxl.worksheet.properties import PageSetupProperties
 
-from ..analyses.result import Value
 from ..scenario import OutputError
 from ..sheets.inputs.input_sheets import INPUT_SHEETS
 from ..sheets.layout import RESULT_MARK, Layout, Printing, Span, column_letters
@@ -49,14 +47,14 @@ def workbook_bytes(layouts: Sequence[Layout], *, macros: bool) -> bytes:
         if len(layout.cells) > _MOST_ROWS:
             raise OutputError(f"{layout.name} has more rows than a sheet can hold. Leave it out (--results).")
         sheet = book.create_sheet(layout.name)
-        _write_cells(sheet, layout, styles)
         _set_up(sheet, layout, styles)
         for chart in layout.charts:
             add_chart(sheet, layout, chart)
+    numbers = {name: book._cell_styles.add(style) for name, style in styles.items()}
     saved = io.BytesIO()
     try:
         book.save(saved)
-        parts = package.finished(saved.getvalue(), layouts)
+        parts = package.finished(saved.getvalue(), layouts, numbers)
         return package.packed(with_macros(parts) if macros else parts)
     except OSError as error:
         raise OutputError(
@@ -79,33 +77,6 @@ def _named_style(name: str, style: Style) -> Any:
     )
 
 
-def _write_cells(sheet: Any, layout: Layout, styles: dict[str, Any]) -> None:
-    # openpyxl's own setters would take "=1+1" for a formula and round to 16 digits, and they are slow.
-    for row, values in enumerate(layout.cells, 1):
-        for column, value in enumerate(values, 1):
-            if value is not None:
-                cell = sheet._get_cell(row, column)
-                cell._value, cell.data_type = _stored(value)
-    for span, text, _ in layout.formulas:
-        for row in range(span.top, span.bottom + 1):
-            moved = (
-                Translator(text, "A1").translate_formula(row_delta=row - span.top) if row > span.top else text
-            )
-            sheet.cell(row, span.left, moved)
-    for span, name in layout.styles:
-        for row in range(span.top, span.bottom + 1):
-            for column in range(span.left, span.right + 1):
-                sheet._get_cell(row, column)._style = styles[name]
-
-
-def _stored(value: Value) -> tuple[object, str]:
-    if isinstance(value, str):
-        return package.stored_text(value), "s"
-    if isinstance(value, bool):
-        return value, "b"
-    return repr(float(value or 0)).removesuffix(".0"), "n"
-
-
 def _set_up(sheet: Any, layout: Layout, styles: dict[str, Any]) -> None:
     usual_name = "Sheet" + re.sub(r"[^A-Za-z0-9]", "", layout.name)
     sheet.sheet_properties.codeName = _CODE_NAMES.get(layout.name, usual_name)
@@ -119,8 +90,6 @@ def _set_up(sheet: Any, layout: Layout, styles: dict[str, Any]) -> None:
         sheet.column_dimensions[column_letters(column)].width = round(width, 1)
     for column, name in layout.column_styles.items():
         sheet.column_dimensions[column_letters(column)]._style = styles[name]
-    for row, height in layout.heights.items():
-        sheet.row_dimensions[row].height = height
     for span in layout.merges:
         sheet.merged_cells.add(span.address())
     if layout.header_row:
@@ -145,9 +114,7 @@ def _fold(sheet: Any, layout: Layout) -> None:
         sheet.column_dimensions.max_outline = 1
         if column + 1 not in layout.folded_columns:
             sheet.column_dimensions[column_letters(column + 1)].collapsed = True
-    # No row is marked as collapsed, as LibreOffice would fold the group above it.
-    for rows, is_folded in layout.row_groups:
-        sheet.row_dimensions.group(rows.start, rows.stop - 1, hidden=is_folded)
+    if layout.row_groups:
         sheet.sheet_format.outlineLevelRow, sheet.sheet_properties.outlinePr.summaryBelow = 1, False
 
 

@@ -84,7 +84,7 @@ class Sweep(Result):
             Column("limited_by", "Limited by", "text"),
             Column("status", "Status", "flag"),
         )
-        marks = ["[!] the limit changes" if changed else "" for changed in self._changes]
+        marks = ["the limit changes" if changed else "" for changed in self._changes]
         rows = [(*point[:4], mark) for point, mark in zip(self._points, marks, strict=True)]
         points = Table("points", "Capacity and its limit", columns, rows)
         points = with_emergencies(points, self.scenario, [point.emergencies for point in self._points])

@@ -19,9 +19,9 @@ from .tables import flag_style, style_each
 
 _NAMES, _BESIDE, _PANEL = 9, 10, 12
 STATUS = Span.cell(2, _NAMES)
-_WIDTHS = {1: 13, 2: 14, 3: 14, 4: 12, 5: 12, 6: 13, 7: 11, 8: 15, 11: 2, _PANEL: 56}
-# In characters. Beside a figure that is any wider, the answer would be off a laptop's screen.
-_NARROW = 110
+_WIDTHS = {1: 13, 2: 13, 3: 14, 4: 12, 5: 12, 6: 12, 7: 10, 8: 14, 11: 1, _PANEL: 50}
+# In characters. On a wider sheet the answer stands over the figure, or it would be off a laptop's screen.
+_NARROW = 200
 _MOST_CHART = 315
 
 # A heading and the style of the cells under it.
@@ -64,6 +64,7 @@ def _widths(result: Capacity) -> dict[int, float]:
     return _WIDTHS | {
         1: width_for(wards, 13),
         4: width_for(wards, 16 if scenario.options.view == "theatre" or scenario.emergency_patients else 12),
+        6: 14 if scenario.options.view == "theatre" else 12,
         **dict.fromkeys((5, 6, 7, 8) if scenario.emergency_patients else (), 15),
         _NAMES: width_for([*types, *wards, *(p.sub_type.name for p in scenario.profiles)], 16),
         _BESIDE: width_for([*types, *map(result.status_of, range(len(wards)))], 16),
@@ -77,7 +78,7 @@ def _answer(layout: Layout, result: Capacity) -> None:
     text = result.headline
     if result.scenario.planned_types and result.limits.units:
         text += f" What limits it: {limit_in_words(result.scenario, result.limits)}."
-    is_narrow = layout.width_of(1, _NAMES - 1) <= _NARROW
+    is_narrow = layout.width_of(1, _PANEL) <= _NARROW
     place = Span(1, _NAMES, 1, _PANEL) if is_narrow else Span(1, 3, 1, _NAMES)
     layout.paragraph(place, text, "headline", padding=12)
 
