@@ -15,7 +15,7 @@ from ..does_it_fit.plans import chosen_plan
 from ..does_it_fit.risk import risk
 from ..plan_result import TYPE, PlanResult, beside, period, planned_noun
 from ..result import Column, Table
-from .outcomes import Outcomes, estimate_cells, estimate_columns, interval_keys
+from .outcomes import Outcomes, cancelled_status, estimate_cells, estimate_columns, interval_keys
 from .plan_demand import require_sound_week
 from .simulate import cores_to_use, emergencies_in_words, plan_notes, run_figures, trial_of
 from .week_result import RESOURCE, STATUS
@@ -24,7 +24,8 @@ from .week_result import RESOURCE, STATUS
 Tried = dict[float, Outcomes]
 
 _MOST_TRIES, _USUAL_TRIES = 14, 6
-_LEAST_PART, _CLOSE_ENOUGH, _SLOPE_STEP = 0.02, 0.004, 0.03
+# As parts of the ceiling.
+_LEAST_PART, _CLOSE_ENOUGH, _SLOPE_STEP, _WIDE = 0.02, 0.004, 0.03, 0.03
 
 
 def _cancelled(outcomes: Outcomes) -> Estimate:
@@ -74,7 +75,7 @@ class Bookable(PlanResult):
         if not self.part:
             least = _cancelled(self.tried[_LEAST_PART])
             said = f"No {patients} can be booked with at most {most} cancelled: even of a few, {least}% are."
-        return f"{said} At the capacity of {ceiling}, {share} would be, for want of beds in {self._causes}."
+        return f"{said} At the capacity of {ceiling}, {share} would be, {self._causes}."
 
     @property
     def _without_ceiling(self) -> str:
@@ -100,7 +101,8 @@ class Bookable(PlanResult):
             if left > 0:
                 names.append(self.scenario.units[at].label)
             left -= lost[at]
-        return listed(names, 4) + (" above all" if len(names) < sum(map(bool, lost.values())) else "")
+        mostly = "mostly " if len(names) < sum(map(bool, lost.values())) else ""
+        return f"{mostly}for want of beds in {listed(names, 4)}"
 
     def _figures(self) -> dict[str, Any]:
         acceptable = self.scenario.options.cancelled_percent
@@ -122,7 +124,7 @@ class Bookable(PlanResult):
             if ceiling:
                 booked = Estimate(ceiling * self.part, self.estimate.margin * ceiling / self.ceiling, ceiling)
                 share = shares.get(each.name, Estimate(0.0, 0.0))
-                status = f"[!] above {figure(most)}%" if share.value > most else ""
+                status = cancelled_status(share, most)
                 rows.append((each.name, ceiling, *estimate_cells(booked, share), status))
         columns = (
             TYPE,
@@ -201,7 +203,12 @@ def bookable(
     placed = [[part * count for count in counts] for counts in chosen.plan.placed]
     plan = replace(chosen.plan, placed=placed)
     notes = (*_notes(plan, tried[part]), *tried[part].method_notes(), *plan_notes(chosen._replace(plan=plan)))
-    return Bookable(scenario, notes, plan, chosen.plan, part, tried)
+    result = Bookable(scenario, notes, plan, chosen.plan, part, tried)
+    if result.estimate.margin <= _WIDE * result.ceiling:
+        return result
+    return replace(
+        result, notes=("The interval is wide. Four times the runs (--runs) would halve it.", *notes)
+    )
 
 
 def _largest_part(cancelled: Callable[[float], Estimate], most: float) -> float:

@@ -81,12 +81,20 @@ def estimate_columns(key: str, label: str) -> list[Column]:
     return [
         *hidden,
         Column(f"{key}_rounded", label, "value"),
-        Column(f"{key}_margin", label and "±", "value"),
+        Column(f"{key}_margin", label and "Give or take", "text"),
     ]
 
 
 def estimate_cells(*estimates: Estimate) -> list[Value]:
-    return [cell for e in estimates for cell in (e.value, e.low, e.high, e.rounded, e.rounded_margin or None)]
+    cells: list[Value] = []
+    for each in estimates:
+        margin = f"± {figure(each.rounded_margin)}" if each.margin else None
+        cells += each.value, each.low, each.high, each.rounded, margin
+    return cells
+
+
+def cancelled_status(share: Estimate, most: float) -> str:
+    return f"[!] above {figure(most)}%" if min(share.value, share.rounded) > most else ""
 
 
 class Outcomes:
@@ -166,8 +174,7 @@ class Outcomes:
         for each, counts in self._by_type(self._planned):
             no_ward, share = counts[beds.NO_WARD_BED] + counts[beds.WARD_CLOSED], _lost_percent(counts)
             means = map(mean_of, (counts[beds.CAME], counts[beds.TREATED], no_ward, counts[beds.NO_ICU_BED]))
-            status = f"[!] above {figure(most)}%" if share.value > most else ""
-            rows.append((each.name, *estimate_cells(*means, share), status))
+            rows.append((each.name, *estimate_cells(*means, share), cancelled_status(share, most)))
         return Table(
             "types", "Planned patients a week", (TYPE, *_columns(labels), STATUS), rows, detail=not rows
         )

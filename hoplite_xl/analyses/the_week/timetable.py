@@ -1,12 +1,13 @@
 """Theatre sessions moved between days, so that the wards' and the ICU's busiest days are less busy."""
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 
 from ... import progress
 from ...chance.demand import OPERATION_HOUR
 from ...chance.lengths import Floats
-from ...scenario import ImpossibleError, InputError, Scenario
+from ...scenario import ImpossibleError, InputError, Scenario, SolverError
 from ...scenario.options import RiskPlan
 from ...scenario.words import counted, figure, listed
 from ...solving.plan import Plan
@@ -27,6 +28,10 @@ _MOST_SEARCHES = 8
 _NO_SHORTAGE = 1e-4
 _MORNING = OPERATION_HOUR + 1
 _HOW_TO_KEEP = "To make this the timetable, press Keep Timetable under Fill In (or add -o FILE.project)."
+_EVEN_IS_BEST = (
+    "there is no timetable yet, and none of whole sessions was found that leaves as few patients without a "
+    "bed as exactly even days would. Type today's, or press Fill Timetable, and level that"
+)
 _NONE_LOWER = "keep the days as they are: no move was found that lowers the peak"
 _ALL_WORSE = "keep the timetable as it is: the others that were found would leave more patients without a bed"
 
@@ -130,15 +135,16 @@ def _no_worse(model: Levelling, first: Found, unchanged: Timetable) -> Timetable
                     return _with_gap(result, each, first.bound, is_first=found is first)
         for days in (after, unchanged.before) if found is first else (after,):
             model.hold_shortage(days, (today + _NO_SHORTAGE) * model.census.demand.days)
-        found = model.lowest_peak() if model.has_time and searches < _MOST_SEARCHES else None
-    notes = unchanged.notes
+        found = None
+        if model.has_time and searches < _MOST_SEARCHES:
+            with suppress(SolverError):  # if the time runs out, today's timetable is the best found
+                found = model.lowest_peak()
+    notes, why = unchanged.notes, _ALL_WORSE if has_timetable(scenario) else _EVEN_IS_BEST
     if broken := [
         scenario.types[at].name for at, own in unchanged.today.items() if breaks_limits(scenario, at, own)
     ]:
         notes = (f"[!] It breaks the barred days or the most theatres a day of {listed(broken)}.", *notes)
-    return replace(
-        unchanged, notes=notes, why_unchanged=_ALL_WORSE, gap_percent=None, is_stopped=not model.has_time
-    )
+    return replace(unchanged, notes=notes, why_unchanged=why, gap_percent=None, is_stopped=not model.has_time)
 
 
 def _with_gap(result: Timetable, found: Found, bound: float | None, *, is_first: bool) -> Timetable:

@@ -84,6 +84,8 @@ class Timetable(WeekResult):
         if self._is_anew:
             change = "this timetable, in place of even days,"
         peaks = f"from {figure(before, decimals)} to {figure(after, decimals)}"
+        if 0 < before - after < 1:
+            peaks += ", which is a gain of less than one bed"
         worst = worst_of([each for unit in units_in(self.before) for each in self.before[unit]])
         unit = next(unit for unit, days in self.before.items() if worst in days)
         chances = (

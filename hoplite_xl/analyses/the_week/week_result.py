@@ -8,7 +8,7 @@ from ...scenario import Scenario
 from ...scenario.units import THEATRES
 from ...scenario.words import counted, figure, listed
 from ...solving.plan import Plan
-from ...solving.program import TOLERANCE, exceeds
+from ...solving.program import exceeds
 from ..plan_result import PlanResult, period, treated
 from ..result import Column
 
@@ -17,6 +17,8 @@ DAY_NAME = Column("day_name", "Day", "text")
 RESOURCE = Column("resource", "Resource", "text")
 STATUS = Column("status", "Status", "flag")
 
+# Whole sessions seldom match a plan exactly, so a little more than they hold is no news.
+_WHOLE_SESSIONS = 1.05
 _STAY_DEFAULTS = (
     ("ward_sd", "ward_hours", "ward time varies by as much as its mean, or a quarter of one under 12 hours"),
     ("icu_percent", "icu_hours", "a sub type with ICU time sends all of its patients there"),
@@ -70,7 +72,7 @@ def _theatre_notes(plan: Plan) -> list[str]:
         if each.timetable:
             given = math.fsum(each.timetable) * 7 / len(each.timetable)
             needed = hours / scenario.weeks / scenario.usable_session_hours
-            if exceeds(round(needed, 1), given) or (needed > TOLERANCE and not given):
+            if exceeds(needed, _WHOLE_SESSIONS * given):
                 short.append(f"{each.name} ({figure(given, 1)} for {figure(needed, 1)})")
     if short:
         notes.append(

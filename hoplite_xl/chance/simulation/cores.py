@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 _PATIENTS_A_CORE = 100_000
 _MOST_CORES = 16
 _SECONDS_BETWEEN_REPORTS = 0.2
+_SECONDS_A_TURN = 0.0002
 _READY = b"ready"
 
 _is_alone: ContextVar[bool] = ContextVar("is_alone", default=False)
@@ -97,15 +98,20 @@ class Cores:
         self._tasks: SimpleQueue[Any] = SimpleQueue()
         self._done: SimpleQueue[Any] = SimpleQueue()
         self._workers: list[_Worker] = []
+        self._usual_turn = sys.getswitchinterval()
         self.runs_elsewhere = 0
 
     def __enter__(self) -> Cores:
+        # Or another process would idle for some milliseconds whenever its thread waits for this one's turn.
+        if self._count > 1:
+            sys.setswitchinterval(_SECONDS_A_TURN)
         with suppress(OSError):
             while len(self._workers) < self._count - 1:
                 self._workers.append(_Worker(self._tasks, self._done))
         return self
 
     def __exit__(self, *_: object) -> None:
+        sys.setswitchinterval(self._usual_turn)
         while self._next_task():
             pass
         for _worker in self._workers:
