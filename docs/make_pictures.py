@@ -55,6 +55,8 @@ def main(folder: Path) -> None:
     growth = hoplite_xl.years_ahead(general, growth=3, stay_change=-0.5)
     hoplite_xl.write_workbook(general, years, results=[closure, growth])
     render(years, {"Waiting Lists": "waiting_lists", "Years Ahead": "years_ahead"}, most_height=1_500)
+    hoplite_xl.write_workbook(general, folder / "week.xlsx", results=["Beds by Day", "Simulate"])
+    render(folder / "week.xlsx", {"Beds by Day": "beds_by_day", "Simulate": "simulate"}, most_height=1_240)
     batch = Batch(folder, hoplite_xl.load, results=())
     batch.run([str(SCENARIOS / "scenario_1")], SCENARIOS / "variations.csv", workers=1)
     render(batch.summary_path, {"Summary": "summary"})

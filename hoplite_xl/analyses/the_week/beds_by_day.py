@@ -12,6 +12,7 @@ from ...chance.demand import WEEK
 from ...scenario import Scenario
 from ...scenario.fields import DAY_NAMES
 from ...scenario.options import RiskPlan
+from ...scenario.units import FIRST_WARD
 from ...scenario.words import counted, figure, listed
 from ...solving.plan import Plan
 from ..does_it_fit.plans import chosen_plan
@@ -188,6 +189,12 @@ def _census_notes(plan: Plan, wanted: Days) -> list[str]:
         "turned away here, so a share of days that are short is not a share of patients refused, as in Risk. "
         "Simulate shows what happens to the patients."
     ]
+    needs = [max(each.beds_95 for each in days) for unit, days in wanted.items() if unit >= FIRST_WARD]
+    if sum(needs) > (together := max(each.beds_95 for each in wanted[ALL_WARDS])):
+        notes.append(
+            f"Wards peak at different times, so their beds do not add up. To be enough on 95% of days they "
+            f"need {sum(needs):,} if each stands alone, and {together:,} if any patient can take any bed."
+        )
     missed = [scenario.units[unit].title for unit in missed_by_the_count(plan, wanted)]
     if missed:
         notes.append(

@@ -18,7 +18,7 @@ from ..result import Column, Table
 from .outcomes import Outcomes, cancelled_status, estimate_cells, estimate_columns, interval_keys
 from .plan_demand import require_sound_week
 from .simulate import cores_to_use, emergencies_in_words, plan_notes, run_figures, trial_of
-from .week_result import RESOURCE, STATUS
+from .week_result import RESOURCE, STATUS, overload_of
 
 # What became of the patients, by the part of the ceiling that was booked.
 Tried = dict[float, Outcomes]
@@ -81,10 +81,8 @@ class Bookable(PlanResult):
     def _without_ceiling(self) -> str:
         said = "No planned patient can be booked, as the capacity is zero."
         if self.plan.short_hours:
-            said = (
-                f"Overloaded: for its emergencies alone the hospital lacks {self.plan.lacks}, so no planned "
-            )
-            said += "patient can be counted on."
+            lacks = f"for its emergencies alone the hospital lacks {self.plan.lacks}"
+            said = f"{overload_of(self.plan)}: {lacks}, so no planned patient can be counted on."
         elif not self.scenario.planned_types:
             said = "This hospital has only emergencies, so there is nothing to book."
         if self.emergency_patients:

@@ -81,7 +81,7 @@ def estimate_columns(key: str, label: str) -> list[Column]:
     return [
         *hidden,
         Column(f"{key}_rounded", label, "value"),
-        Column(f"{key}_margin", label and "Give or take", "text"),
+        Column(f"{key}_margin", label and "Margin", "text"),
     ]
 
 

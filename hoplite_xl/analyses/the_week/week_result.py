@@ -40,18 +40,20 @@ class WeekResult(PlanResult):
             said = f"At {self.plan_name} ({treated(scenario, self.planned_patients)})"
         if not self.plan.short_hours:
             return said
-        has_hours = not any(
-            exceeds(self.plan.used_hours[at], scenario.units[at].available_hours)
-            for at in self.plan.short_hours
-        )
-        state = "Over its ceilings" if has_hours else "Overloaded"
-        return f"{state}: even on average the hospital lacks {self.plan.lacks}. {said}"
+        return f"{overload_of(self.plan)}: even on average the hospital lacks {self.plan.lacks}. {said}"
 
     def _figures(self) -> dict[str, Any]:
         return super()._figures() | {
             "plan": self.scenario.options.risk_plan,
             "fits": not self.plan.short_hours,
         }
+
+
+def overload_of(plan: Plan) -> str:
+    """For a plan that does not fit."""
+    units = plan.scenario.units
+    lacks_hours = any(exceeds(plan.used_hours[at], units[at].available_hours) for at in plan.short_hours)
+    return "Overloaded" if lacks_hours else "Over its ceilings"
 
 
 def week_notes(plan: Plan) -> list[str]:

@@ -35,7 +35,7 @@ def _key(*names: object) -> int:
 
 
 def _branch(keys: _Keys, numbers: Wholes | int) -> _Keys:
-    """The numberth output of SplitMix64 (Steele, Lea and Flood, 2014), with each key as its seed."""
+    """The numberth output of SplitMix64, with each key as its seed."""
     steps = (numpy.atleast_1d(numbers) + 1).astype(numpy.uint64)
     mixed = keys + steps * numpy.uint64(0x9E3779B97F4A7C15)
     mixed = (mixed ^ (mixed >> 30)) * numpy.uint64(0xBF58476D1CE4E5B9)

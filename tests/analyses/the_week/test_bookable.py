@@ -73,7 +73,7 @@ def test_it_is_never_above_the_capacity():
 def test_where_nothing_can_be_booked_it_says_why():
     sunday = replace(NIGHT, before_hours=20)
     closed = replace(one_ward(10, sunday), wards=[Ward("A", 10, open_days=5)])
-    crowded = hoplite_xl.scale_emergencies(general(), 120)
+    crowded = hoplite_xl.scale_emergencies(general(), 140)
     for hospital, said in (
         (closed, "No patients can be booked with at most 5% cancelled"),
         (crowded, "Overloaded: for its emergencies alone the hospital lacks"),
