@@ -47,7 +47,7 @@ class Highs:
     def use_interior_point(self) -> None:
         """Several times quicker on a large model with many equally good answers."""
         self._highs.setOptionValue("solver", "ipm")
-        self._highs.setOptionValue("run_crossover", "choose")
+        self._highs.setOptionValue("run_crossover", "off")
 
     def stop_within(self, gap: float) -> None:
         """Pause a search once its answer is within this fraction of its bound."""

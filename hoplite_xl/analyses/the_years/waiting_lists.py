@@ -6,7 +6,7 @@ from typing import Any
 
 from ... import progress
 from ...scenario import MissingInputError, Problem, Scenario
-from ...scenario.calendar import rows_of
+from ...scenario.calendar import rows_of, subject_of
 from ...scenario.words import counted, figure, listed
 from ...solving.program import exceeds
 from ..result import Result, Table
@@ -194,6 +194,13 @@ def waiting_lists(
 def _warnings(found: Outlook, cost: CalendarCost) -> Iterator[str]:
     if lacks := found.weeks.week(USUAL).lacks:
         yield f"[!] In a usual week, the emergencies alone lack {lacks}."
+    for row in found.scenario.calendar:
+        if row.value < 50 and isinstance(subject_of(found.scenario, row.what), str):
+            yield (
+                f"[!] From week {row.first_week:g}, the calendar cuts {row.what} to {figure(row.value)}% "
+                f"of the usual. For {figure(row.value)}% more, type {figure(100 + row.value)}."
+            )
+            break
     yield from cost.warnings
     if (lacks or cost.warnings) and found.scenario.planned_types:
         yield (

@@ -53,6 +53,11 @@ def test_a_ward_that_has_a_subjects_name_must_be_told_apart():
     assert found.to_dict()["calendar"][0]["changes"] == "Stay closed"
 
 
+def test_a_rise_that_is_typed_as_the_new_value_is_pointed_out():
+    notes = hoplite_xl.waiting_lists(GENERAL, changes=[(1, 8, "emergencies", 12)]).notes
+    assert notes[0].endswith("cuts emergencies to 12% of the usual. For 12% more, type 112.")
+
+
 def test_only_waiting_lists_uses_the_calendar_and_the_others_say_so():
     hospital = replace(GENERAL, calendar=YEAR).with_options(years=1, solver="highs")
     asked = (hoplite_xl.waiting_lists, hoplite_xl.years_ahead, hoplite_xl.capacity)
