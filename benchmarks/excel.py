@@ -15,7 +15,7 @@ from typing import Any
 from unittest.mock import patch
 
 import hoplite_xl
-from benchmarks.measuring import Line, hospital_at
+from benchmarks.measuring import Line, hospital_at, is_quick
 from hoplite_xl.analyses.how_many import capacity
 from hoplite_xl.scenario import Scenario
 from tests.hospitals import seeded_hospital
@@ -128,4 +128,6 @@ def _calls_into_excel() -> list[Line]:
 
 def measure() -> list[Line]:
     """What was measured, the figure, the goal in words, and whether it is met."""
+    if is_quick():
+        return [_unchanged_inputs(), _shared_solve()]
     return [_unchanged_inputs(), _shared_solve(), *_edits(), *_calls_into_excel()]

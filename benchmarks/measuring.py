@@ -1,6 +1,7 @@
 """What the benchmarks share: their hospitals, their way of timing, and the form of a result."""
 
 import math
+import os
 import re
 import sys
 import time
@@ -13,6 +14,15 @@ from tests.hospitals import seeded_hospital, with_emergencies
 
 # What was measured, the figure, the goal in words, and whether it is met.
 Line = tuple[str, float, str, bool]
+
+# In the environment, where the benchmarks' own processes find it too.
+QUICK = "HOPLITE_BENCHMARK_QUICK"
+_QUICK_REPEATS = 2
+
+
+def is_quick() -> bool:
+    """The quick mode takes fewer turns, and leaves out the largest sizes and the work on two cores."""
+    return QUICK in os.environ
 
 
 def hospital_at(size: int) -> Scenario:
@@ -30,7 +40,7 @@ def best_runs(
     `fresh` makes each run's argument, outside the timing.
     """
     best: list[tuple[float, Any]] = [(math.inf, None)] * len(actions)
-    for _ in range(repeats):
+    for _ in range(min(repeats, _QUICK_REPEATS) if is_quick() else repeats):
         for index, action in enumerate(actions):
             arguments = [fresh()] if fresh else []
             start = clock()

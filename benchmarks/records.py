@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 from python_calamine import load_workbook
 
-from benchmarks.measuring import Line, best_runs, best_times
+from benchmarks.measuring import Line, best_runs, best_times, is_quick
 from hoplite_xl.records import RecordMapping, import_records
 
 ROWS = 1_000_000
@@ -131,7 +131,7 @@ def _measure_spreadsheet(frame: pd.DataFrame, folder: Path) -> Line:
 
 def measure(rows: int = ROWS) -> list[Line]:
     """What was measured, the figure, the goal in words, and whether it is met."""
-    random = np.random.default_rng(5)
+    random, rows = np.random.default_rng(5), rows // 10 if is_quick() else rows
     with tempfile.TemporaryDirectory() as folder:
         found = [
             line

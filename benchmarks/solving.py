@@ -10,7 +10,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import hoplite_xl
-from benchmarks.measuring import Line, best_runs, hospital_at, peak_gigabytes
+from benchmarks.measuring import Line, best_runs, hospital_at, is_quick, peak_gigabytes
 from hoplite_xl import Scenario
 
 _REPEATS = {1: 9, 10: 3, 100: 2}
@@ -140,6 +140,8 @@ def _scale_up(name: str) -> None:
 
 def measure() -> list[Line]:
     """Rows of what was measured, the figure, its goal in words, and whether that is met."""
+    if is_quick():
+        return [_against_literal(1, 1.5), _squared_against_linear(1), _all_gains()]
     rows = [_against_literal(1, 1.5), _against_literal(10, 4)]
     rows += [row for name in _WORK for row in _at_100x(name)]
     return [*rows, _squared_against_linear(1), _squared_against_linear(10), _all_gains()]

@@ -9,7 +9,7 @@ from pathlib import Path
 from statistics import fmean
 
 import hoplite_xl
-from benchmarks.measuring import Line, best_runs, best_times, hospital_at, peak_gigabytes
+from benchmarks.measuring import Line, best_runs, best_times, hospital_at, is_quick, peak_gigabytes
 from hoplite_xl import Scenario
 from hoplite_xl.analyses.the_week.whole_sessions import dealt, with_sessions
 from tests.chance.in_simpy import SimPyHospital, weekly_planned
@@ -90,6 +90,8 @@ def _tenfold() -> list[Line]:
 
 def measure() -> list[Line]:
     general = hoplite_xl.load(ROOT / "scenarios" / "general_hospital")
+    if is_quick():
+        return [*_in_capacity_solves(), _against_simpy("the general hospital", general)]
     against_simpy = _against_simpy("1x", hospital_at(1)), _against_simpy("the general hospital", general)
     return [*_in_capacity_solves(), *against_simpy, _two_cores(), *_tenfold()]
 

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from pathlib import Path
 
-from benchmarks.measuring import Line, best_times, hospital_at
+from benchmarks.measuring import Line, best_times, hospital_at, is_quick
 from hoplite_xl.scenario import InputError
 from hoplite_xl.sheets.book import book_of
 from hoplite_xl.storage import export, load, write_workbook
@@ -148,11 +148,6 @@ def measure() -> list[Line]:
     """What was measured, the figure, the goal in words, and whether it is met."""
     with tempfile.TemporaryDirectory() as folder:
         small, large = Path(folder, "1x.xlsx"), Path(folder, "10x.xlsx")
-        return [
-            *_writing(small, large),
-            _ratio(
-                "Reading a workbook, 10x against 1x", partial(load, large), partial(load, small), MOST_GROWTH
-            ),
-            *_formatting(small),
-            *_refusals(small, large),
-        ]
+        reads = partial(load, large), partial(load, small)
+        rows = [*_writing(small, large), _ratio("Reading a workbook, 10x against 1x", *reads, MOST_GROWTH)]
+        return rows if is_quick() else [*rows, *_formatting(small), *_refusals(small, large)]

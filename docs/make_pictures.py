@@ -5,8 +5,10 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from typing import Any
 
 import openpyxl
+from openpyxl.utils import get_column_letter, range_boundaries
 
 import hoplite_xl
 from hoplite_xl.batch.run import Batch
@@ -14,7 +16,15 @@ from hoplite_xl.batch.run import Batch
 ROOT = Path(__file__).parents[1]
 SCENARIOS = ROOT / "scenarios"
 _A_PAGE_A_SHEET = 'pdf:calc_pdf_Export:{"SinglePageSheets":{"type":"boolean","value":"true"}}'
-_DOTS_AN_INCH = 96
+_DOTS_AN_INCH, _DOTS_A_CHARACTER = 96, 7.45
+
+
+def _printed_part(sheet: Any) -> tuple[int, int]:
+    """In dots. It leaves out the charts' own figures."""
+    _, _, right, bottom = range_boundaries(sheet.print_area.rpartition("!")[2])
+    widths = [sheet.column_dimensions[get_column_letter(at)].width for at in range(1, right + 1)]
+    points = sum(sheet.row_dimensions[row].height or 15 for row in range(1, bottom + 1))
+    return round(sum(widths) * _DOTS_A_CHARACTER), round(points * _DOTS_AN_INCH / 72)
 
 
 def render(book: Path, sheets: dict[str, str], most_height: int = 1_000) -> None:
@@ -31,30 +41,34 @@ def render(book: Path, sheets: dict[str, str], most_height: int = 1_000) -> None
         book,
     ]
     subprocess.run(convert, check=True, capture_output=True)
-    titles, pdf = openpyxl.load_workbook(book).sheetnames, str(book.with_suffix(".pdf"))
+    saved, pdf = openpyxl.load_workbook(book), str(book.with_suffix(".pdf"))
+    titles = saved.sheetnames
     for title, name in sheets.items():
         page = ["-f", str(titles.index(title) + 1), "-l", str(titles.index(title) + 1)]
         size = subprocess.run(["pdfinfo", *page, pdf], check=True, capture_output=True, text=True).stdout
         width, height = (
             int(float(n) * _DOTS_AN_INCH / 72) for n in re.findall(r"([\d.]+) x ([\d.]+) pts", size)[0]
         )
+        if saved[title].print_area:
+            width, height = _printed_part(saved[title])
         crop = ["-W", str(width), "-H", str(min(height, most_height)), "-r", str(_DOTS_AN_INCH)]
         picture = str(ROOT / "docs" / "pictures" / name)
         subprocess.run(["pdftoppm", "-png", "-singlefile", *page, *crop, pdf, picture], check=True)
 
 
 def main(folder: Path) -> None:
-    small, large = folder / "small.xlsm", folder / "large.xlsx"
-    hoplite_xl.write_workbook(hoplite_xl.load(SCENARIOS / "scenario_1"), small)
-    titles = ("Start", "Sub Types", "Capacity 1", "Bottlenecks", "Risk")
-    render(small, {title: title.lower().replace(" ", "_") for title in titles})
-    hoplite_xl.write_workbook(hoplite_xl.load(SCENARIOS / "large_hospital"), large, results=["Both Views"])
-    render(large, {"Both Views": "both_views"}, most_height=2_000)
+    small, whole = folder / "small.xlsx", folder / "general.xlsm"
+    hoplite_xl.write_workbook(hoplite_xl.load(SCENARIOS / "scenario_1"), small, results=["Capacity 1"])
+    render(small, {"Capacity 1": "capacity_1"})
     general, years = hoplite_xl.load(SCENARIOS / "general_hospital"), folder / "years.xlsx"
+    hoplite_xl.write_workbook(general, whole, results=["all", "Bookable"])
+    render(whole, {"Overview": "overview"}, most_height=1_400)
+    titles = ("Start", "Sub Types", "Bottlenecks")
+    render(whole, {title: title.lower().replace(" ", "_") for title in titles}, most_height=860)
     closure = hoplite_xl.waiting_lists(general, changes=[(5, 10, "Joint Ward", 0)])
     growth = hoplite_xl.years_ahead(general, growth=3, stay_change=-0.5)
     hoplite_xl.write_workbook(general, years, results=[closure, growth])
-    render(years, {"Waiting Lists": "waiting_lists", "Years Ahead": "years_ahead"}, most_height=1_500)
+    render(years, {"Waiting Lists": "waiting_lists", "Years Ahead": "years_ahead"}, most_height=1_200)
     hoplite_xl.write_workbook(general, folder / "week.xlsx", results=["Beds by Day", "Simulate"])
     render(folder / "week.xlsx", {"Beds by Day": "beds_by_day", "Simulate": "simulate"}, most_height=1_240)
     batch = Batch(folder, hoplite_xl.load, results=())

@@ -1,12 +1,16 @@
 """The docs' commands and Python examples run, and print what the docs show."""
 
 import doctest
+import math
 import re
 import shlex
 import shutil
 
 import pytest
 
+import hoplite_xl
+from hoplite_xl import PatientType, Scenario, SubType
+from tests.analyses.the_week.units import harpers_unit, stroke_unit
 from tests.cli.running import ROOT, hoplite
 
 PAGES = [ROOT / "README.md", ROOT / "scenarios" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -50,3 +54,20 @@ def test_python(page, checkout):
 def test_links_lead_somewhere(page):
     targets = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text("utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_our_figures_beside_the_published_ones():
+    paper = hoplite_xl.load(ROOT / "scenarios" / "scenario_1")
+    joints = (hoplite_xl.simulate(harpers_unit(n), runs=8, simulated_weeks=52, cores=1) for n in (30, 50, 70))
+    strokes = (hoplite_xl.risk(stroke_unit(n)).to_dict()["refusals"][1] for n in (9, 11, 14))
+    listed = PatientType("Listed", [SubType("Listed", 0.5, 0, 0)], waiting=1_200, referrals=30)
+    standard = {"wait_weeks": 52, "wait_percent": 100 * (1 - math.exp(-4)), "by_week": 26}
+    lists = hoplite_xl.waiting_lists(Scenario("List", 1, 0, [], [listed]), **standard).to_dict()
+    ours = [
+        [f"{hoplite_xl.capacity(paper, view=view).patients:.4f}" for view in ("patients", "theatre")],
+        [f"{each.planned_treated / 7:.2f}" for each in joints],
+        [f"{each['refused_percent']:.1f}" for each in strokes],
+        [f"{lists['sustainable_list']:.0f}", f"{lists['patients_needed']:.4f}"],
+    ]
+    table = (ROOT / "README.md").read_text("utf-8").split("| Published | HOPLITE |\n")[1].split("\n\n")[0]
+    assert [row.split("|")[-2].strip().split(", ") for row in table.splitlines()[1:]] == ours

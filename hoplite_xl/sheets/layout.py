@@ -100,10 +100,12 @@ class Chart(NamedTuple):
 
     @property
     def label_every(self) -> int:
-        """Every name is shown. Of many days or weeks, every so many are, in whole weeks where they can be."""
-        if self.kind == "bar" or self._count <= _MOST_POINTS:
+        """Every name is shown. Of many days or weeks, every so many are: a week's, a quarter's, a year's."""
+        if self.kind == "bar":
             return 1
-        return 7 if self._count in (21, 28) else math.ceil(self._count / 26)
+        steps = (7,) if self._count in (21, 28) else (1, 2, 4, 13, 26, 52)
+        fitting = (step for step in steps if self._count <= step * _MOST_POINTS)
+        return next(fitting, math.ceil(self._count / _MOST_POINTS))
 
     def look_of(self, series: Series) -> Look:
         if series.role == "limit":

@@ -77,7 +77,7 @@ def test_a_limit_is_a_frame_or_a_dashed_line_and_cases_are_dotted():
     assert [each.tagname for each in columns._charts] == ["barChart", "lineChart"]
     assert columns._charts[1].series[0].spPr.ln.prstDash == "dash"
     assert [each.spPr.ln.prstDash for each in lines.series] == ["solid", "sysDot", "sysDot", "dash"]
-    assert (lines.x_axis.tickLblSkip, lines.series[0].val.numRef.numCache.ptCount) == (4, 104)
+    assert (lines.x_axis.tickLblSkip, lines.series[0].val.numRef.numCache.ptCount) == (13, 104)
 
 
 def test_a_heat_map_marks_what_it_shades():

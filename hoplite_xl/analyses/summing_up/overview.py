@@ -7,6 +7,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from ...scenario import InputError, MissingInputError, Scenario
 from ...scenario.words import counted, figure, listed, sentence
+from ...solving.program import exceeds
 from ..does_it_fit.check import Feasibility, check
 from ..how_many.capacity import Capacity, capacity
 from ..plan_result import period, planned_noun, treated
@@ -58,7 +59,7 @@ class Overview(Result):
         most = treated(self.scenario, self.capacity.planned_patients)
         said = f"This hospital can treat at most {most}"
         if self.bookable:
-            said += f", and can book {figure(self.bookable.planned_patients, 0)}"
+            said += f", and can book {self.bookable_in_words}"
         if not self.targets:
             return f"{said}."
         target = f"The target of {figure(self.targets.planned_patients, 1)}"
@@ -68,11 +69,22 @@ class Overview(Result):
             is_mix = self.targets.planned_patients <= self.capacity.planned_patients
             return f"{said}. {target} does not fit{', as it is in another case mix' * is_mix}."
         fits = "fits on average"
-        if self.targets.planned_patients > self.capacity.planned_patients + 0.05:
+        if exceeds(self.targets.planned_patients, self.capacity.planned_patients):
             fits += ", in another case mix"
         if self.bookable and round(self.targets.planned_patients) > round(self.bookable.planned_patients):
             fits += ", but is more than can be booked"
         return f"{said}. {target} {fits}."
+
+    @property
+    def bookable_in_words(self) -> str:
+        """Under the ceiling it is in whole patients, as a simulation supports no more."""
+        if not (self.bookable and self.capacity):
+            return ""
+        count = self.bookable.planned_patients
+        if not count:
+            return "none"
+        is_less = exceeds(self.capacity.planned_patients, count)
+        return f"about {figure(count, 0)}" if is_less else f"all {figure(count, 1)}"
 
     @cached_property
     def assumptions(self) -> list[str]:

@@ -9,7 +9,7 @@ from ...analyses.result import Value
 from ...analyses.summing_up.overview import Overview
 from ...analyses.what_to_change.bottlenecks import Bottlenecks
 from ...catalogue.questions import Question
-from ...scenario.words import figure, listed
+from ...scenario.words import figure, listed, sentence
 from ..freshness import add_status
 from ..layout import ROW_HEIGHT, Layout, Printing, Span
 from .charts import add_chart, drawings_of
@@ -72,8 +72,8 @@ def _tiles(result: Overview) -> Iterator[_Tile]:
     else:
         yield _Tile("Ceiling", "Not known", "See below")
     if result.bookable:
-        cancelled = f"with under {figure(scenario.options.cancelled_percent)}% cancelled"
-        yield _Tile("Bookable", figure(result.bookable.planned_patients, 0), f"{patients}, {cancelled}")
+        cancelled = f"with at most {figure(scenario.options.cancelled_percent)}% cancelled"
+        yield _Tile("Bookable", sentence(result.bookable_in_words), f"{patients}, {cancelled}")
     elif result.week:
         day = result.week.fullest_day
         is_level = all(day.mean - each.mean < 0.05 for each in result.week.all_wards)

@@ -16,7 +16,6 @@ STATUS = Span.cell(2, 1)
 # In characters: what a laptop's screen shows, and the spare columns that make a narrow sheet up to it.
 _SCREEN, _SPARE_COLUMN = 170, 10
 _LEAST_CHART, _MOST_CHART = 240, 405
-_MANY_POINTS = 30
 
 
 def result_layout(question: Question, result: Result, made_with: str) -> Layout:
@@ -85,19 +84,17 @@ def _column_near(layout: Layout, width: float) -> int:
 def _place(
     layout: Layout, pages: Pages, top: int, right: int, drawings: Sequence[Drawing]
 ) -> list[tuple[Drawing, Span]]:
-    """Two abreast, unless one has many points. Each pair is on one page."""
+    """Two abreast, and each pair on one page."""
     middle = _column_near(layout, layout.width_of(1, right) / 2)
     placed: list[tuple[Drawing, Span]] = []
     waiting = list(drawings)
     while waiting:
-        is_wide = [each.plot.kind != "bar" and len(each.rows) > _MANY_POINTS for each in waiting[:2]]
-        count = 1 if any(is_wide) else len(is_wide)
         room = pages.room_from(top) - ROW_HEIGHT
         most = min(room, _MOST_CHART) if room >= _LEAST_CHART else _MOST_CHART
-        abreast, waiting = [each.within(most) for each in waiting[:count]], waiting[count:]
+        abreast, waiting = [each.within(most) for each in waiting[:2]], waiting[2:]
         rows = math.ceil(max(each.height for each in abreast) / ROW_HEIGHT)
         pages.keep_together(top, rows * ROW_HEIGHT)
-        sides = [(1, middle), (middle + 1, right)] if count == 2 else [(1, right)]
+        sides = [(1, middle), (middle + 1, right)] if abreast[1:] else [(1, right)]
         placed += [
             (each, Span(top, left, top + rows - 1, last))
             for each, (left, last) in zip(abreast, sides, strict=True)
