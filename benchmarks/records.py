@@ -131,8 +131,10 @@ def _measure_spreadsheet(frame: pd.DataFrame, folder: Path) -> Line:
 
 def measure(rows: int = ROWS) -> list[Line]:
     """What was measured, the figure, the goal in words, and whether it is met."""
-    random, rows = np.random.default_rng(5), rows // 10 if is_quick() else rows
+    random = np.random.default_rng(5)
     with tempfile.TemporaryDirectory() as folder:
+        if is_quick():  # at the full size, as with fewer rows the ratio is mostly that of the fixed costs
+            return _measure_shape(synthetic_episodes(rows, random), _EPISODES, Path(folder))
         found = [
             line
             for make, mapping in ((synthetic_episodes, _EPISODES), (synthetic_stays, _STAYS))

@@ -109,12 +109,17 @@ def add_chart(layout: Layout, drawing: Drawing, place: Span, top: int, left: int
     layout.put(top + 1, left, [[column.label for column in drawing.columns], *drawing.rows])
     bottom = top + 1 + len(drawing.rows)
     spans = [Span(top + 2, at, bottom, at) for at in range(left, left + len(drawing.columns))]
-    layout.style(Span(top + 1, left, top + 1, spans[-1].left), "caption")
+    layout.style(Span(top + 1, left, top + 1, spans[-1].left), "note")
+    if left == 1:  # otherwise the row is shared with what is printed
+        headings = zip(drawing.columns, spans, strict=True)
+        layout.heights[top + 1] = 15 * max(layout.lines_of(each.label, at, "note") for each, at in headings)
     for span, column in zip(spans, drawing.columns, strict=True):
         layout.style(span, "index" if column.is_text else column.kind)
     series = [Series(*each) for each in zip(spans[1:], drawing.roles, strict=True)]
     kind = drawing.plot.kind
     axis = "" if kind == "bar" else drawing.columns[0].label
-    from_zero = not any(isinstance(n, int | float) and n < -1e-9 for row in drawing.rows for n in row[1:])
+    has_negative = any(isinstance(n, int | float) and n < -1e-9 for row in drawing.rows for n in row[1:])
+    # From zero, a low and a high case would lie on the central one.
+    from_zero = not (has_negative or (kind == "line" and "case" in drawing.roles))
     layout.charts.append(Chart(drawing.title, kind, spans[0], series, place, axis, from_zero))
     return bottom + 2
