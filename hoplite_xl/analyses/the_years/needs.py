@@ -13,7 +13,7 @@ from ...solving.program import TOLERANCE
 from ..does_it_fit.check import least_short
 from ..does_it_fit.plans import spread_safely
 
-TRADED = "Wards that share patients can trade a shortage: the total is the least possible."
+TRADED = "Wards that share patients can trade a shortage, and each one's is rounded up to whole beds."
 
 
 @dataclass(frozen=True, eq=False)

@@ -43,7 +43,8 @@ class YearsAhead(Result):
         starts, last = f"first runs short in year {first}" if first else "is short already", years[-1].plan
         if not last.short_hours:
             return f"{need} It {starts}, of {_lacks(years[first].plan)}, but no longer by then."
-        elsewhere = years[-1].in_all[2] <= there[2] and _short_wards(last)
+        short = sum(last.short_spaces(at) or 0 for at in _short_wards(last))
+        elsewhere = short > max(0, years[-1].in_all[2] - there[2])
         when = "when it" if first == len(years) - 1 else f"and by year {len(years) - 1}"
         aside = " (its spare beds are in other wards)" if elsewhere else ""
         return f"{need} It {starts}, {when} lacks {_lacks(last)}{aside}."
