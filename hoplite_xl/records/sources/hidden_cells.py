@@ -16,7 +16,6 @@ ERROR = "#ERROR!"
 
 _BLOCK = 2**22
 _WITHOUT_VALUE = re.compile(rb"<(?:\w+:)?f\b[^<]*(?:</(?:\w+:)?f>)?(?:<v ?/>|<v></v>)?</(?:\w+:)?c>")
-_FORMULA_OR_ERROR = (b"<f", b":f>", b":f ", b't="e"')
 _XLSX_ROW = re.compile(rb"<(?:\w+:)?row\b([^>]*)>")
 _XLSX_CELL = re.compile(rb"<(?:\w+:)?c\b([^>]*?)(?:/>|>(.*?</(?:\w+:)?c>))", re.DOTALL)
 _REFERENCE = re.compile(rb'\br="([A-Z]*)(\d+)"')
@@ -86,9 +85,8 @@ def _whole_rows(archive: zipfile.ZipFile, part: str, row_end: bytes) -> Iterator
 def _in_xlsx(archive: zipfile.ZipFile, part: str) -> HiddenCells:
     found, row = HiddenCells(), -1
     for block in _whole_rows(archive, part, b"row>"):
-        has_any = b't="e"' in block or (
-            any(each in block for each in _FORMULA_OR_ERROR) and _WITHOUT_VALUE.search(block)
-        )
+        # One letter is ruled out far faster than a tag.
+        has_any = b'"e"' in block or (b"f" in block and _WITHOUT_VALUE.search(block))
         first = _XLSX_ROW.search(block)
         if not has_any and first and _REFERENCE.search(first[1]):  # rows have numbers, so none need counting
             continue

@@ -19,7 +19,7 @@ from .cells import LONGEST_RAW_CELL, CellColumns, Progress, WantedColumns
 from .hidden_cells import hidden_cells
 
 MOST_UNPACKED_BYTES = 1_000 * 2**20
-_SAMPLE_ROWS = 2000
+_SAMPLE_ROWS = 1000
 _DAY_ZERO, _DAY_ZERO_ON_A_MAC = datetime(1899, 12, 30), datetime(1904, 1, 1)
 
 
@@ -83,7 +83,9 @@ class Spreadsheet:
         columns = {n: _raw(cells[n]) for n in wanted.raw} | {
             n: self._numbers(cells[n]) for n in wanted.numbers
         }
-        filled = np.array([any(row) or 0 in row for row in rows], dtype=bool)
+        filled = np.fromiter(map(any, rows), bool, len(rows))
+        for row in np.flatnonzero(~filled).tolist():
+            filled[row] = 0 in rows[row]
         done(1)
         return CellColumns(names, columns, np.zeros(len(rows), dtype=bool), filled, notes)
 

@@ -32,10 +32,10 @@ SECOND = {"second_table": "second.csv", "second_gives": ("type", "theatre"), "se
 SECOND |= {"theatre_start": "a", "theatre_end": "b", "theatre_time": None}
 
 
-def damaged(header, rows, chance):
+def damaged(header, rows, chance, cells=CELLS):
     grid = [row.split(",") for row in rows[: chance.randint(1, len(rows))]]
     for _ in range(chance.randrange(4)):
-        column, text = chance.randrange(len(grid[0])), chance.choice(CELLS)
+        column, text = chance.randrange(len(grid[0])), chance.choice(cells)
         for row in grid if chance.random() < 0.3 else [chance.choice(grid)]:
             row[column] = text
     return [header, *map(",".join, grid)]
@@ -66,5 +66,50 @@ def test_damaged_cells(tmp_path, header, rows, mapping, second):
             assert all(
                 each["rows_read"] == each["rows_used"] + each["rows_rejected"] for each in report["files"]
             )
+            answers += 1
+    assert answers > 10
+
+
+TIMES = [
+    "",
+    "0",
+    "2400",
+    "9999",
+    "120+",
+    "<1",
+    "1900-01-01",
+    "9999-12-31",
+    "45717",
+    "0.5",
+    "Total",
+    "1e400",
+    "-3",
+]
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [
+        (
+            "Specialty,Ward,Discharges,Bed days,Mean theatre minutes,Admission type",
+            "A,East,{n}0,90,30,Emergency",
+        ),
+        ("Case,Service,Date,Wheels In,Wheels Out,Class", "{n},A,2025-03-{n:02},2300,0100,inpatient"),
+        (
+            "Spell,Specialty,Admission date,Admission time,Discharge date,Discharge time,ICU days,Admimeth",
+            "{n},A,2025-03-{n:02},0800,2025-03-31,17:00,1,21",
+        ),
+    ],
+    ids=["summary", "theatre log", "two columns"],
+)
+def test_damaged_cells_under_their_own_proposal(tmp_path, header, row):
+    chance, answers = random.Random(4), 0
+    for _ in range(40):
+        path = write(
+            tmp_path, damaged(header, [row.format(n=n) for n in range(1, 31)], chance, CELLS + TIMES)
+        )
+        with suppress(InputError):
+            json.dumps(import_records(path, propose_mapping(path)).to_dict(), allow_nan=False)
             answers += 1
     assert answers > 10
