@@ -73,8 +73,9 @@ def bound_alarms(table: Table) -> Iterator[Alarm]:
     kept = table.tally.kept
     for key, bounded in table.bounded.items():
         if rows := int((bounded & kept).sum()):
-            amounts = np.nan_to_num(table.values[key] * table.values.get("count", 1))
-            share = amounts[bounded & kept].sum() / (amounts[kept].sum() or 1)
+            counts = table.values["count"][kept] if "count" in table.values else 1
+            amounts = np.nan_to_num(table.values[key][kept] * counts)
+            share = amounts[bounded[kept]].sum() / (amounts.sum() or 1)
             finding = f"{quoted(table.headers[key])} is capped in {counted(rows, 'row')}"
             if share > WORRYING_SHARE and key in (span.duration for span in SPANS):
                 finding += f", with {figure(100 * share, 0)}% of its hours, so capacity may be too high."
