@@ -1,7 +1,7 @@
 """The result of an import: the scenario, what it rests on, and what became of every row."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -78,6 +78,14 @@ class Imported(Result):
     @property
     def _basis(self) -> str:
         return f"{self.scenario.name}: imported from {' and '.join(each.table for each in self._counts)}."
+
+    def without_timetable(self) -> "Imported":
+        """For a workbook that is older than the Timetable sheet."""
+        if not any(each.timetable for each in self.scenario.types):
+            return self
+        types = tuple(replace(each, timetable=()) for each in self.scenario.types)
+        note = "The records' timetable is left out, as this workbook has no sheet for it. A new workbook has."
+        return replace(self, scenario=replace(self.scenario, types=types), notes=(*self.notes, note))
 
     @cached_property
     def report(self) -> Report:

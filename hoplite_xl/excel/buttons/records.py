@@ -1,6 +1,6 @@
 """Import Records: the first press proposes a mapping, and the second imports by it."""
 
-from ...sheets.inputs.input_sheets import MAPPING
+from ...sheets.inputs.input_sheets import MAPPING, TIMETABLE
 from ...sheets.inputs.mapping_sheet import mapping_layout, read_mapping_sheet
 from ..hospital_book import HospitalBook
 from .project import REPLACE, take_over
@@ -23,6 +23,8 @@ def import_records(book: HospitalBook) -> None:
         )
         return
     imported = records.import_records(path, mapping)
+    if TIMETABLE.name not in book.description.known_sheets:
+        imported = imported.without_timetable()
     book.require_sheets_for(imported.scenario)
     book.excel.confirm(f"{imported.headline}\n\nUse this as the hospital? {REPLACE}")
     after = take_over(book, imported.scenario)
