@@ -7,9 +7,8 @@ from ..analyses.result import Value
 from ..reading.runs import runs
 from ..reading.values import CellError
 from ..scenario import OutputError
-from ..sheets.freshness import plain
 from ..sheets.inputs.edits import SheetEdit
-from ..sheets.inputs.grids import Grid
+from ..sheets.inputs.grids import Grid, plain
 from ..sheets.layout import Span
 from .description import InputBlock
 from .open_book import OpenBook, Step, as_text

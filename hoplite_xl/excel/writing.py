@@ -22,6 +22,9 @@ def write_layout(book: OpenBook, layout: Layout, *, is_new: bool) -> None:
     for formula in layout.formulas if layout.kind == "result" else ():
         rows[formula.span.top - 1][formula.span.left - 1] = _UNFINISHED
     steps = [("trim", len(rows), width), *_dress(layout), *_charts(layout), *formula_steps(layout.formulas)]
+    # Excel gives a link a style of its own as it is entered.
+    links = {each.span for each in layout.formulas if each.text.startswith("=HYPERLINK(")}
+    steps += style_steps([(span, name) for span, name in layout.styles if span in links])
     book.write(layout.name, 1, 1, rows, before, [("sheet", layout.name), *steps])
 
 

@@ -78,6 +78,7 @@ def examples_layout(answers: Answers | None) -> Layout:
         text = f"={name}({','.join(map(_typed, arguments))})"
         layout.put(at, 1, [[text, "slow: type it to try it", FORMULAS[name].description]])
         layout.style(Span(at, 1, at, 3), "text")
+        layout.style(Span.cell(at, 2), "mixed")
     return layout
 
 

@@ -8,8 +8,7 @@ from collections.abc import Iterator, Mapping
 
 from ..analyses.result import Value
 from ..reading.runs import runs
-from ..reading.values import Cell, CellError, Shown
-from .inputs.grids import Grid
+from .inputs.grids import Grid, plain
 from .inputs.reader import Tables
 from .inputs.tables import FoundTable
 from .layout import Formula, Layout, Span
@@ -76,7 +75,3 @@ def _watched(table: FoundTable) -> Iterator[Span]:
     if columns and len(table.columns) < len(table.sheet.columns):  # one that was removed may come back
         right = max(table.grid.rows[table.header_row]) + _SPARE_COLUMNS
         yield Span(table.header_row, 1, table.header_row, right)
-
-
-def plain(cell: Cell) -> Value:
-    return cell.number if isinstance(cell, Shown) else None if isinstance(cell, CellError) else cell

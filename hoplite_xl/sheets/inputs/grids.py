@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
-from ...reading.values import Cell
+from ...reading.values import Cell, CellError, Shown
 from ...scenario.words import tidy
 from ..layout import Span, column_letters
 
@@ -29,3 +29,7 @@ class Grid:
 
 def is_blank(cell: Cell) -> bool:
     return cell is None or (isinstance(cell, str) and not tidy(cell))
+
+
+def plain(cell: Cell) -> str | float | bool | None:
+    return cell.number if isinstance(cell, Shown) else None if isinstance(cell, CellError) else cell

@@ -22,7 +22,6 @@ from tests.excel.steps import (
     open_in,
     problem,
     saved_from,
-    setting,
     status,
     succeeds,
     text_of,
@@ -57,18 +56,20 @@ def assert_same(excel, expected, titles):
 
 
 @pytest.fixture(scope="module")
-def every_result(tmp_path_factory):
-    scenario = hoplite_xl.load(PAPER).with_options(adjust_type="Specialty 1", adjust_by=2)
-    return generated(scenario, tmp_path_factory.mktemp("every"), ASKED)
+def answerable():
+    """The paper's hospital with what every question needs, and a short simulation."""
+    paper = hoplite_xl.load(PAPER)
+    types = (replace(paper.types[0], waiting=40, referrals=4), *paper.types[1:])
+    options = {"adjust_type": "Specialty 1", "adjust_by": 2, "runs": 2, "simulated_weeks": 4}
+    return replace(paper, types=types).with_options(**options)
 
 
 @pytest.mark.parametrize("key", ASKED)
-def test_a_button_writes_its_sheet_as_a_generated_workbook_has_it(excel, every_result, key):
-    excel[setting(excel, "Options", "Adjust this patient type")] = "Specialty 1"
-    excel[setting(excel, "Options", "Adjust by (patients)")] = 2
+def test_a_button_writes_its_sheet_as_a_generated_workbook_has_it(answerable, tmp_path, key):
+    expected, excel = (generated(answerable, tmp_path, results) for results in ([key], ["capacity-1"]))
     before = inputs(excel)
     assert excel.press(key) == []
-    assert_same(excel, every_result, [QUESTIONS[key].sheet, STATE])
+    assert_same(excel, expected, [QUESTIONS[key].sheet, STATE])
     assert f"HYPERLINK(\"#'{QUESTIONS[key].sheet}'!A1" in str(entries(excel.sheet("Start")))
     assert (excel.active_title, status(excel, key), inputs(excel)) == (QUESTIONS[key].sheet, "", before)
 
