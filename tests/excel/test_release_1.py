@@ -149,6 +149,7 @@ def test_records_are_imported(old):
     for label, value in {"theatres": "5", "icu_beds": "6", "beds": "Ward 1=24; Ward 2=16; Ward 3=24"}.items():
         old[setting(old, "Import Mapping", label)] = value
     succeeds(old, "import", records, YES)
+    assert "timetable is left out" in text_of(old, "Import Report")
     assert (old.active_title, old[THEATRES], status(old)) == ("Import Report", 5, "")
 
 

@@ -70,7 +70,8 @@ def test_a_button_writes_its_sheet_as_a_generated_workbook_has_it(answerable, tm
     before = inputs(excel)
     assert excel.press(key) == []
     assert_same(excel, expected, [QUESTIONS[key].sheet, STATE])
-    assert f"HYPERLINK(\"#'{QUESTIONS[key].sheet}'!A1" in str(entries(excel.sheet("Start")))
+    links = [each[0] for each in entries(excel.sheet("Start")).values() if isinstance(each, tuple)]
+    assert any(each.startswith(f"=HYPERLINK(\"#'{QUESTIONS[key].sheet}'!A1") for each in links)
     assert (excel.active_title, status(excel, key), inputs(excel)) == (QUESTIONS[key].sheet, "", before)
 
 
@@ -186,7 +187,7 @@ def test_an_empty_workbook_can_be_filled_in_and_asked(tmp_path):
     assert excel.titles[1 : 1 + len(INPUT_SHEETS)] == [sheet.name for sheet in INPUT_SHEETS]
     excel[THEATRES], excel["Hospital!B8"], excel["Wards!A5:B5"] = 1, 0, ["North", 10]
     excel["Patient Types!A5:B5"] = ["Eyes", 100]
-    excel["Sub Types!A5:I5"] = ["Eyes", "Cataract", 100, 2, 0, 4, None, None, "North"]
+    excel["Sub Types!A5:I5"] = ["Eyes", "Cataract", 100, 2, 0, 12, None, None, "North"]
     assert excel.press("capacity-1") == []
     assert excel["Capacity 1!B1"] == about(40 / 2)
     assert "20" in text_of(excel, "Start") and "[!]" not in text_of(excel, "Start")
