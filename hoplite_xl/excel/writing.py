@@ -70,4 +70,4 @@ def _charts(layout: Layout) -> Iterator[Step]:
 def _pages(printing: Printing) -> Step:
     titles = f"${printing.title_row}:${printing.title_row}" if printing.title_row else ""
     breaks = ",".join(map(str, printing.breaks))
-    return printing.area.address("$"), titles, breaks, int(printing.is_one_upright_page)
+    return printing.area.address("$"), titles, breaks, int(printing.is_one_page), int(printing.is_upright)

@@ -131,7 +131,8 @@ class Printing(NamedTuple):
     area: Span
     breaks: tuple[int, ...] = ()
     title_row: int = 0
-    is_one_upright_page: bool = False
+    is_one_page: bool = False
+    is_upright: bool = False
 
 
 class Rule(NamedTuple):

@@ -124,8 +124,9 @@ def _set_pages(sheet: Any, printing: Printing) -> None:
         sheet.row_breaks.append(Break(row - 1))
     if printing.title_row:
         sheet.print_title_rows = f"{printing.title_row}:{printing.title_row}"
-    if printing.is_one_upright_page:
-        sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "portrait", 1
+    sheet.page_setup.fitToHeight = int(printing.is_one_page)
+    if printing.is_upright:
+        sheet.page_setup.orientation = "portrait"
 
 
 def _guide_entries(sheet: Any, layout: Layout) -> None:

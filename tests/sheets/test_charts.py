@@ -92,11 +92,11 @@ def test_pages_cut_no_chart_hold_their_rows_and_have_the_right_headings(seed):
     tables = [wards(draw.choice((3, 20, 45, 130)), key) for key in ("wards", "second", "third")]
     plots = [BARS._replace(title=f"Beds {n}") for n in range(draw.randrange(5))]
     layout = sheet_of(tables, plots, notes=["A note."] * draw.randrange(25))
-    area, breaks, title_row, _ = layout.printing
+    area, breaks, title_row, is_one_page, _ = layout.printing
     assert not [row for row in breaks for each in layout.charts if each.place.top < row <= each.place.bottom]
     scale = 770 / (5.25 * layout.width_of(1, area.right))
     for top, after in zip((1, *breaks), (*breaks, area.bottom + 1), strict=True):
-        assert scale * layout.height_of(top, after - 1) <= 494
+        assert scale * layout.height_of(top, after - 1) <= 494 * (1.2 if is_one_page else 1)
         if str(layout.cells[top - 1][:1]).startswith("['Ward "):
             assert top > title_row and layout.cells[title_row - 2] == ["Third"]
     printed = [row[0] for row in layout.cells[: area.bottom] if row and str(row[0]).startswith("Ward ")]

@@ -53,7 +53,7 @@ def gains_of_changes(base: Capacity) -> list[Change]:
 
 def _trials(base: Capacity) -> Iterator[_Trial]:
     scenario, limits = base.scenario, base.limits
-    for units in [(at,) for at in limits.gains] or [limits.together] * bool(limits.together):
+    for units in [limits.together] if limits.together else [(at,) for at in limits.gains]:
         added = {at: _a_tenth_more(scenario, at) for at in units}
         if all(added.values()):
             # Each further space gains no more than the first.

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from ...scenario import InputError, MissingInputError, Scenario
 from ...scenario.words import counted, figure, listed, sentence
+from ...solving.placement import emergencies_alone
 from ...solving.program import exceeds
 from ..does_it_fit.check import Feasibility, check
 from ..how_many.capacity import Capacity, capacity
@@ -54,7 +55,7 @@ class Overview(Result):
 
     @property
     def headline(self) -> str:
-        if not (self.capacity and self.scenario.planned_types):
+        if not (self.capacity and self.capacity.planned_patients):
             return self.findings[0].finding
         most = treated(self.scenario, self.capacity.planned_patients)
         said = f"This hospital can treat at most {most}"
@@ -74,6 +75,14 @@ class Overview(Result):
         if self.bookable and round(self.targets.planned_patients) > round(self.bookable.planned_patients):
             fits += ", but is more than can be booked"
         return f"{said}. {target} {fits}."
+
+    @property
+    def is_overloaded(self) -> bool:
+        """Whether the emergencies alone do not fit."""
+        scenario = self.scenario
+        return bool(
+            not self.capacity and scenario.emergency_patients and scenario.once(emergencies_alone).lacks
+        )
 
     @property
     def bookable_in_words(self) -> str:
@@ -215,12 +224,15 @@ def _lists(scenario: Scenario, found: _Findings) -> Outlook | None:
 
 def _changes_in_words(scenario: Scenario, best: tuple[Change, ...], tried: list[Change]) -> str:
     if not best:
-        return "A tenth more of theatre time or of any ward's beds adds nobody, and nor do shorter stays."
+        return (
+            "No tenth more of theatre time or beds that the inputs allow adds anybody, nor do shorter stays."
+        )
     more = f"more {planned_noun(scenario)}"
     parts = [f"{each.name}: {counted(each.gain, more)} {period(scenario)}." for each in best]
+    last = ["Each is tried alone, so they cannot be added up."] if best[1:] else []
     if any(each.name == SHORTER_STAYS and not each.gain for each in tried):
-        parts.append("Shorter ward stays do not raise the ceiling.")
-    return "\n".join(parts)
+        last.append("Shorter ward stays do not raise the ceiling.")
+    return "\n".join([*parts, " ".join(last)]).strip()
 
 
 def _assumptions(
@@ -241,10 +253,7 @@ def _assumptions(
     if options.first_ward:
         yield "Patients go to their first ward option only."
     if most and scenario.planned_types:
-        yield (
-            "Each change is about a tenth more of one thing, tried alone, and its gain is in the ceiling. "
-            "Gains cannot be added up. Costs and staff are left out."
-        )
+        yield "Each change is about a tenth, and its gain is in the ceiling. Costs and staff are left out."
     if week:
         yield from (note for note in week.notes if note.startswith(("Where inputs are blank", "[!] The t")))
     if lists:

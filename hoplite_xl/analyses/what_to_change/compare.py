@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ...scenario import InputError, Problem, Scenario, fields
 from ...scenario.errors import EmergenciesDoNotFit
@@ -192,7 +192,8 @@ class Comparison(Result):
         self, label: str, values: Sequence[Mapping[str, Value]], absent: Value = None
     ) -> tuple[list[Column], list[tuple[Value, ...]]]:
         columns = [Column("name", label, "text")]
-        columns += [Column(f"scenario_{n}", name) for n, name in enumerate(self._scenarios, 1)]
+        kind: Any = "number" if label == "Input" else "count"
+        columns += [Column(f"scenario_{n}", name, kind) for n, name in enumerate(self._scenarios, 1)]
         names = dict.fromkeys(name for each in values for name in each)
         return columns, [(name, *(each.get(name, absent) for each in values)) for name in names]
 

@@ -17,7 +17,7 @@ def lines_in_use(table: FoundTable) -> Iterator[str]:
         return
     if table.sheet is OPTIONS:
         for number, _, option in setting_rows(table):
-            value = plain(table.body[number].get(table.columns["value"]))
+            value = table.body[number].get(table.columns["value"])
             if option and option is not FORMAT and value is not None and not is_usual_option(option, value):
                 yield f"{number}:{number}"
     elif not table.sheet.groups:

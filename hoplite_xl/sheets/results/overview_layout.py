@@ -54,7 +54,7 @@ def overview_layout(question: Question, result: Overview, made_with: str) -> Lay
         layout.heights[bottom + 1], row = 6, bottom + 2
     layout.write(row, 1, "Assumptions", "section")
     layout.paragraph(Span(row + 1, 1, row + 1, _RIGHT), " ".join(result.assumptions), "notes", padding=6)
-    layout.printing = Printing(Span(1, 1, row + 1, _RIGHT), is_one_upright_page=True)
+    layout.printing = Printing(Span(1, 1, row + 1, _RIGHT), is_one_page=True, is_upright=True)
     row, beyond = 8, _RIGHT + 2
     for drawing, place in placed:
         row = add_chart(layout, drawing, place, row, beyond)
@@ -69,6 +69,8 @@ def _tiles(result: Overview) -> Iterator[_Tile]:
         yield _Tile("Emergencies", scenario.emergency_patients, period(scenario))
     elif most:
         yield _Tile("Ceiling", most.planned_patients, patients + beside(scenario), not most.planned_patients)
+    elif result.is_overloaded:
+        yield _Tile("Ceiling", "None", "the emergencies alone do not fit", needs_action=True)
     else:
         yield _Tile("Ceiling", "Not known", "See below")
     if result.bookable:
@@ -90,9 +92,9 @@ def _tiles(result: Overview) -> Iterator[_Tile]:
         yield _Tile("Targets", "None")
     if result.limits:
         first, *others = result.limits.limiting or ["No resource"]
-        yield _Tile("Limited by", first, f"and {listed(others, 2)}" if others else _gain_of(result.limits))
+        yield _Tile("Limited by", first, f"also {listed(others, 2)}" if others else _gain_of(result.limits))
     else:
-        yield _Tile("Limited by", "Not known")
+        yield _Tile("Limited by", "Emergencies" if result.is_overloaded else "Not known")
 
 
 def _gain_of(limits: Bottlenecks) -> str:

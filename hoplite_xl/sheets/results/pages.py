@@ -7,6 +7,7 @@ _WIDTH, _HEIGHT = 770, 494
 _POINTS_A_CHARACTER = 5.25
 # Printers and fonts differ a little.
 _TO_SPARE = 0.95
+_SHRUNK_TO_ONE = 1.25
 _MOST_BREAKS = 1_023  # Excel's limit. After them it ends the pages itself.
 
 
@@ -54,4 +55,7 @@ class Pages:
 
     def finish(self, bottom: int) -> None:
         area = Span(1, 1, bottom, self._right)
-        self._layout.printing = Printing(area, tuple(self._breaks[:_MOST_BREAKS]), self._title_row)
+        if self._layout.height_of(1, bottom) <= _SHRUNK_TO_ONE * self.height:
+            self._layout.printing = Printing(area, is_one_page=True)
+        else:
+            self._layout.printing = Printing(area, tuple(self._breaks[:_MOST_BREAKS]), self._title_row)

@@ -45,7 +45,7 @@ Private Sub CarryOut(ByVal part As Variant)
         Case "width": target.Columns(CLng(part(1))).ColumnWidth = Val(part(2))
         Case "fit"
             target.UsedRange.Rows.AutoFit
-            If UBound(part) > 0 Then SetPages part(1), part(2), part(3), part(4) = "1"
+            If UBound(part) > 0 Then SetPages part(1), part(2), part(3), part(4) = "1", part(5) = "1"
         Case "height": target.Rows(CLng(part(1))).RowHeight = Val(part(2))
         Case "charts": KeepCharts CLng(part(1))
         Case "chart": PlaceChart part(1), target.Range(part(2))
@@ -200,7 +200,7 @@ Private Sub LabelChart(ByVal kind As String, ByVal title As String, ByVal catego
 End Sub
 
 Private Sub SetPages(ByVal area As String, ByVal titleRows As String, ByVal firstRows As String, _
-        ByVal isOnePage As Boolean)
+        ByVal isOnePage As Boolean, ByVal isUpright As Boolean)
     Dim firstRow As Variant
     ' Looks only: a page cannot be set up where there is no printer.
     On Error Resume Next
@@ -208,7 +208,7 @@ Private Sub SetPages(ByVal area As String, ByVal titleRows As String, ByVal firs
     With target.PageSetup
         .PrintArea = area
         .PrintTitleRows = titleRows
-        .Orientation = IIf(isOnePage, xlPortrait, xlLandscape)
+        .Orientation = IIf(isUpright, xlPortrait, xlLandscape)
         .Zoom = False
         .FitToPagesWide = 1
         .FitToPagesTall = IIf(isOnePage, 1, False)
