@@ -111,7 +111,7 @@ register(
         THE_YEARS,
         "the_years.waiting_lists",
         Button(
-            "Numbering",
+            "ChartTypeLineInsertGallery",
             "Where the lists are heading, what it takes to meet the standard, and what the calendar costs.",
             large=True,
         ),
@@ -138,7 +138,7 @@ register(
         THE_YEARS,
         "the_years.years_ahead",
         Button(
-            "ChartTrendline",
+            "GoalSeek",
             "The sessions and beds that growth and changing stays will need, and when each runs short.",
             large=True,
         ),

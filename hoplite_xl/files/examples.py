@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import NamedTuple
 
-_PACKAGE = Path(__file__).parents[1]
+_BESIDE_PACKAGE = Path(__file__).parents[2]
 
 
 class Example(NamedTuple):
@@ -13,8 +13,8 @@ class Example(NamedTuple):
 
     @property
     def path(self) -> Path:
-        carried = _PACKAGE / "examples" / self.folder
-        return carried if carried.is_dir() else _PACKAGE.parent / "scenarios" / self.folder
+        carried = _BESIDE_PACKAGE / "hoplite_xl_examples" / self.folder
+        return carried if carried.is_dir() else _BESIDE_PACKAGE / "scenarios" / self.folder
 
 
 EXAMPLES = {

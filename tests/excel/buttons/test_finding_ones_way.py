@@ -66,7 +66,7 @@ def test_start_gives_one_capacity_and_links_to_every_result():
 def test_a_wheel_carries_every_example():
     wheel = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["hatch"]["build"]["targets"]["wheel"]
     folders = [each.folder for each in EXAMPLES.values()]
-    assert wheel["force-include"] == {f"scenarios/{name}": f"hoplite_xl/examples/{name}" for name in folders}
+    assert wheel["force-include"] == {f"scenarios/{name}": f"hoplite_xl_examples/{name}" for name in folders}
 
 
 def small_book(scenario, folder, results=()):
