@@ -67,14 +67,20 @@ def _two_cores() -> Line:
     return "A year's simulation at 1x, 2 cores against 1", one / two, "at least 1.6", one / two >= 1.6
 
 
-def _simulated(size: int, weeks: int) -> None:
-    hoplite_xl.simulate(hospital_at(size), runs=4, simulated_weeks=weeks, cores=1).to_dict()
+def _simulated(hospital: Scenario, weeks: int) -> None:
+    hoplite_xl.simulate(replace(hospital), runs=4, simulated_weeks=weeks, cores=1).to_dict()
 
 
 def _tenfold() -> list[Line]:
-    base, longer, larger = best_times(
-        3, lambda: _simulated(1, 52), lambda: _simulated(1, 520), lambda: _simulated(10, 52)
+    small, large = hospital_at(1), hospital_at(10)
+    # Ten of the small one, as the best of a few short turns would be luckier than the best of long ones.
+    ten, longer, larger = best_times(
+        2,
+        lambda: [_simulated(small, 52) for _ in range(10)],
+        lambda: _simulated(small, 520),
+        lambda: _simulated(large, 52),
     )
+    base = ten / 10
     rows = [
         (f"Simulation of ten times the {what}, times as long", each / base, "at most 12", each / base <= 12)
         for what, each in (("weeks", longer), ("hospital", larger))
@@ -97,5 +103,5 @@ def measure() -> list[Line]:
 
 
 if __name__ == "__main__":  # a process of its own, so that its peak memory is that one simulation's
-    _simulated(1, int(sys.argv[1]))
+    _simulated(hospital_at(1), int(sys.argv[1]))
     print(peak_gigabytes())

@@ -30,7 +30,7 @@ class ChosenPlan(NamedTuple):
     notes: tuple[str, ...]
 
 
-def chosen_plan(scenario: Scenario) -> ChosenPlan:
+def unspread_plan(scenario: Scenario) -> ChosenPlan:
     """The plan of the `risk_plan` option. It need not fit."""
     kind = scenario.options.risk_plan
     try:
@@ -40,13 +40,17 @@ def chosen_plan(scenario: Scenario) -> ChosenPlan:
         plan, name, notes = emergencies_alone(scenario), "the emergencies alone", [f"[!] {error}"]
     if not (scenario.planned_types or kind == "allocation"):
         name = "the emergencies alone"
+    return ChosenPlan(plan, name, tuple(notes))
+
+
+def chosen_plan(scenario: Scenario) -> ChosenPlan:
+    """The same, with its patients spread over their ward options."""
+    kind, (plan, name, notes) = scenario.options.risk_plan, scenario.once(unspread_plan)
     even = spread_safely(plan, planned_too=kind != "allocation")
     if even is not plan:
         who = "Emergencies" if kind == "allocation" else "Patients"
-        notes.append(
-            f"{who} are spread as evenly as their ward options allow, with more slack in small wards."
-        )
-    return ChosenPlan(even, name, tuple(notes))
+        notes += (f"{who} are spread as evenly as their ward options allow, with more slack in small wards.",)
+    return ChosenPlan(even, name, notes)
 
 
 def spread_safely(plan: Plan, *, planned_too: bool = True) -> Plan:

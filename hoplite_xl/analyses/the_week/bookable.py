@@ -11,14 +11,14 @@ from ...chance.estimates import Estimate
 from ...scenario import Scenario
 from ...scenario.words import figure, listed, sentence
 from ...solving.plan import Plan
-from ..does_it_fit.plans import chosen_plan
+from ..does_it_fit.plans import unspread_plan
 from ..does_it_fit.risk import risk
 from ..plan_result import TYPE, PlanResult, beside, period, planned_noun
 from ..result import Column, Table
 from .outcomes import Outcomes, cancelled_status, estimate_cells, estimate_columns, interval_keys
 from .plan_demand import require_sound_week
-from .simulate import cores_to_use, emergencies_in_words, plan_notes, run_figures, trial_of
-from .week_result import RESOURCE, STATUS, overload_of
+from .simulate import cores_to_use, emergencies_in_words, run_figures, trial_of
+from .week_result import RESOURCE, STATUS, overload_of, week_notes
 
 # What became of the patients, by the part of the ceiling that was booked.
 Tried = dict[float, Outcomes]
@@ -180,7 +180,7 @@ def bookable(
         simulated_weeks=simulated_weeks,
     )
     require_sound_week(scenario)
-    chosen = scenario.once(chosen_plan)
+    chosen = scenario.once(unspread_plan)
     trial, tried = trial_of(chosen.plan), Tried()
 
     with cores_to_use(scenario, trial, cores, _USUAL_TRIES) as team:
@@ -200,7 +200,7 @@ def bookable(
             cancelled(part)
     placed = [[part * count for count in counts] for counts in chosen.plan.placed]
     plan = replace(chosen.plan, placed=placed)
-    notes = (*_notes(plan, tried[part]), *tried[part].method_notes(), *plan_notes(chosen._replace(plan=plan)))
+    notes = (*_notes(plan, tried[part]), *tried[part].method_notes(), *week_notes(plan), *chosen.notes)
     result = Bookable(scenario, notes, plan, chosen.plan, part, tried)
     if result.estimate.margin <= _WIDE * result.ceiling:
         return result

@@ -12,7 +12,7 @@ from ...scenario import InputError, Scenario
 from ...scenario.options import CORES, RiskPlan
 from ...scenario.words import figure
 from ...solving.plan import Plan
-from ..does_it_fit.plans import ChosenPlan, chosen_plan
+from ..does_it_fit.plans import unspread_plan
 from ..result import Table
 from .outcomes import Outcomes, interval_keys, require_finishable
 from .plan_demand import demand_of, require_sound_week
@@ -105,14 +105,9 @@ def simulate(
     """
     scenario = scenario.with_options(risk_plan=plan, runs=runs, seed=seed, simulated_weeks=simulated_weeks)
     require_sound_week(scenario)
-    chosen = scenario.once(chosen_plan)
+    chosen = scenario.once(unspread_plan)
     trial = trial_of(chosen.plan)
     with cores_to_use(scenario, trial, cores) as team:
         outcomes = Outcomes(scenario, trial, team.tallies(trial, int(scenario.options.runs), progress.report))
-    notes = (*outcomes.warnings(), *outcomes.method_notes(), *plan_notes(chosen))
+    notes = (*outcomes.warnings(), *outcomes.method_notes(), *week_notes(chosen.plan), *chosen.notes)
     return Simulation(scenario, notes, chosen.plan, chosen.name, outcomes)
-
-
-def plan_notes(chosen: ChosenPlan) -> list[str]:
-    """How Risk spreads the patients over their wards plays no part in a simulation."""
-    return [*week_notes(chosen.plan), *(each for each in chosen.notes if "spread as evenly" not in each)]

@@ -4,19 +4,22 @@ Nothing can deadlock. Whoever waits holds no bed, except in the ICU, and there t
 """
 
 import math
-from collections import deque
+from collections import defaultdict, deque
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import cache
 from heapq import heapify, heappop, heappush
 from itertools import count
-from typing import NamedTuple
 
-from ..demand import ICU, INSTANT, WEEK, Demand
+from ..demand import DAY, ICU, INSTANT, WEEK, Demand
 
 # What is counted for each type's planned patients, and for its emergencies.
 COUNTS = CAME, TREATED, NO_WARD_BED, WARD_CLOSED, NO_ICU_BED, WAITED, WAIT_HOURS, OUTLIERS, BLOCKED = range(9)
 # The theatres' position among the units stands for no ward, and in spells for a blocked ICU bed.
 NO_WARD = BLOCKED_BEDS = 0
+
+# Its time, a serial number that settles ties, what to do, and to whom.
+_Event = tuple[float, int, Callable[..., None], object]
 
 _FROM_ICU, _EMERGENCY, _PLANNED = range(3)
 _CLOSED = 10**9
@@ -24,7 +27,8 @@ _CLOSED = 10**9
 _JUST_AFTER = INSTANT / 2
 
 
-class Route(NamedTuple):
+@dataclass(slots=True, eq=False)
+class Route:
     """What the planned patients, or the emergencies, of a sub type share. `wards` ends with outlier wards."""
 
     sub_type: int
@@ -77,7 +81,12 @@ class Beds:
         self._for_icu: deque[tuple[int, Patient]] = deque()
         self._blocked: dict[Patient, None] = {}
         self._serial = count(1)
-        self._events: list[tuple[float, int, Callable[..., None], object]] = [(math.inf, 0, self._open, 0)]
+        # Only today's events are in the heap. One with all of a large hospital's would outgrow the cache.
+        self._events: list[_Event] = [(start, 0, self._begin_day, round(start / DAY))]
+        self._later: dict[float, list[_Event]] = defaultdict(list)
+        self._midnight = start
+        # Equal values are one object, which keeps thousands of routes within the cache.
+        self._shared = cache(lambda value: value)
         self.routes = [self._route(at, kind) for at in range(len(demand.mix)) for kind in (False, True)]
         for ward in range(ICU + 1, len(demand.beds)):
             if 0 < demand.open_hours[ward] < WEEK:
@@ -89,10 +98,10 @@ class Beds:
         return Route(
             sub_type,
             is_emergency,
-            own,
-            (*own, *outliers),
-            float(demand.stays.before[sub_type]),
-            float(demand.stays.theatre[sub_type]),
+            self._shared(own),
+            self._shared((*own, *outliers)),
+            self._shared(float(demand.stays.before[sub_type])),
+            self._shared(float(demand.stays.theatre[sub_type])),
             demand.emergency_wait if is_emergency else demand.planned_wait,
             self.counts[is_emergency][demand.type_of[sub_type]],
             self.lost_by_unit[is_emergency],
@@ -129,7 +138,15 @@ class Beds:
             self.spells += BLOCKED_BEDS, patient.icu_end, now
 
     def _at(self, time: float, action: Callable[..., None], subject: object) -> None:
-        heappush(self._events, (time, next(self._serial), action, subject))
+        if time < self._midnight:
+            heappush(self._events, (time, next(self._serial), action, subject))
+        else:
+            self._later[time // DAY].append((time, next(self._serial), action, subject))
+
+    def _begin_day(self, day: int, now: float) -> None:
+        self._midnight = now + DAY
+        self._events += [*self._later.pop(day, ()), (self._midnight, 0, self._begin_day, day + 1)]
+        heapify(self._events)
 
     def _admit(self, patient: Patient, ward: int, now: float) -> None:
         route = patient.route

@@ -1,7 +1,9 @@
 """One run: a warm-up, then the weeks that count, a batch of patients at a time."""
 
+import gc
 import math
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -15,6 +17,18 @@ from .beds import BLOCKED_BEDS, Beds, Patient
 
 _PATIENTS_A_BATCH = 4_000
 _MOST_WEEKS_A_BATCH = 200
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Patients form no circles of references, and looking for those takes a large hospital a fifth longer."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 class Tally(NamedTuple):
@@ -69,25 +83,26 @@ class Trial:
         """Of one run, on average."""
         return float(self.demand.weekly.sum()) * len(self.all_weeks)
 
-    def _batches(self, beds: Beds, run: int) -> Iterator[tuple[int, list[Patient]]]:
+    def _batches(self, beds: Beds, run: int) -> Iterator[tuple[int, Iterator[Patient]]]:
+        """Each one's end, in weeks, and its patients. They are made as they come, which spares the cache."""
         draws, weeks = Draws(self.demand, self.seed, run), self.all_weeks
-        step = math.ceil(min(_MOST_WEEKS_A_BATCH, _PATIENTS_A_BATCH / (self.demand.weekly.sum() or 1)))
+        step = max(1, int(min(_MOST_WEEKS_A_BATCH, _PATIENTS_A_BATCH / (self.demand.weekly.sum() or 1))))
         for first in weeks[::step]:
             end = min(first + step, weeks.stop)
-            times, kinds, ranks, icu, rest = (each.tolist() for each in draws.between(first, end))
-            patients = list(map(Patient, times, map(beds.routes.__getitem__, kinds), ranks, icu, rest))
-            beds.serve(patients, end * WEEK)
-            if end == weeks.stop:
-                beds.finish(end * WEEK)
-            yield end, patients
+            times, kinds, ranks, icu, rest = (each.data for each in draws.between(first, end))
+            yield end, map(Patient, times, map(beds.routes.__getitem__, kinds), ranks, icu, rest)
 
     def _empty_beds(self) -> Beds:
         return Beds(self.demand, self.all_weeks.start * WEEK, self.weeks * WEEK)
 
+    @_collector_paused()
     def run(self, number: int, report: Callable[[float], None] = lambda _: None) -> Tally:
         beds, weeks = self._empty_beds(), self.all_weeks
         use = numpy.zeros((len(self.demand.beds), 2 + self.demand.days))
-        for end, _ in self._batches(beds, number):
+        for end, patients in self._batches(beds, number):
+            beds.serve(patients, end * WEEK)
+            if end == weeks.stop:
+                beds.finish(end * WEEK)
             use += self._use(numpy.array(beds.spells, float).reshape(-1, 3))
             beds.spells.clear()
             report((end - weeks.start) / len(weeks))
@@ -116,4 +131,8 @@ class Trial:
 
     def patients_of(self, number: int) -> list[Patient]:
         """Every patient of a run, the warm-up's included, with their times. Hour 0 is a Monday's start."""
-        return [each for _, batch in self._batches(self._empty_beds(), number) for each in batch]
+        beds, found = self._empty_beds(), []
+        for end, patients in self._batches(beds, number):
+            found += (batch := list(patients))
+            beds.serve(batch, end * WEEK)
+        return found
