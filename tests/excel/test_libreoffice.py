@@ -59,8 +59,9 @@ def test_formulas_calculate_follow_edits_and_explain_their_errors(calc, tmp_path
     calc["Formulas!H2"] = "an edit elsewhere"
     assert (calc["Formulas!F1"], calc.functions_called) == (about(WITH_11_THEATRES), [])
 
-    calc[THEATRES], calc["Formulas!F3"] = "many", "=HOPLITE_WHY(F1)"
+    calc[THEATRES] = "many"
     assert calc["Formulas!F1"] == calc["Formulas!F2"] == {"error": "#VALUE!"}
+    calc["Formulas!F3"] = "=HOPLITE_WHY(F1)"
     assert 'Hospital!B7: theatres is "many"' in calc["Formulas!F3"]
 
 

@@ -69,8 +69,7 @@ Private Function SameArguments(ByVal these As Variant, ByVal those As Variant) A
 End Function
 
 ' Empty if it has no such key, which a Collection cannot be asked.
-Public Function ItemOf(ByVal items As Collection, ByVal key As String) As Variant
-    If items Is Nothing Then Exit Function
+Private Function ItemOf(ByVal items As Collection, ByVal key As String) As Variant
     On Error Resume Next
     ItemOf = items(key)
 End Function

@@ -81,10 +81,17 @@ Private Sub Remember(ByVal reason As String)
     If cell Is Nothing Then
         lastReason = reason
     Else
-        If Not IsEmpty(ItemOf(reasons, KeyOf(cell))) Then reasons.Remove KeyOf(cell)
+        If KeptReason(KeyOf(cell)) <> "" Then reasons.Remove KeyOf(cell)
         reasons.Add reason, KeyOf(cell)
     End If
 End Sub
+
+Private Function KeptReason(ByVal key As String) As String
+    If reasons Is Nothing Then Exit Function
+    ' A Collection cannot be asked whether it has a key.
+    On Error Resume Next
+    KeptReason = reasons(key)
+End Function
 
 Public Function ReasonFor(Optional cell As Variant) As String
     Dim answer As Variant
@@ -93,7 +100,7 @@ Public Function ReasonFor(Optional cell As Variant) As String
         ReasonFor = "The inputs have no problem. For one formula's error, give its cell: =HOPLITE_WHY(B7)"
         If IsFailure(answer) Then ReasonFor = Mid$(answer, 6)
     ElseIf IsError(PlainValue(cell)) Then
-        If IsObject(cell) Then answer = ItemOf(reasons, KeyOf(cell))
+        If IsObject(cell) Then answer = KeptReason(KeyOf(cell))
         If answer = "" Then answer = KnownFailure()
         If answer = "" Then answer = lastReason
         If answer = "" Then answer = "This error does not come from a HOPLITE formula in that cell."
