@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 from ...reading.runs import runs
 from ..layout import column_letters
-from .grids import plain
 from .input_sheets import FORMAT, OPTIONS
 from .layouts import is_usual_option
 from .reader import setting_rows
