@@ -142,6 +142,8 @@ def test_emergencies_are_told_from_planned_patients(tmp_path):
 def test_a_long_figure_prints_only_what_its_repeated_headings_are_right_for(tmp_path):
     hoplite_xl.write_workbook(seeded_hospital(3, 9, 120, 12), tmp_path / "long.xlsx", results=["Capacity 1"])
     sheet = openpyxl.load_workbook(tmp_path / "long.xlsx")["Capacity 1"]
+    # Bold 14-point digits are about 1.3 times as wide as those that columns are measured in.
+    assert sheet.column_dimensions["B"].width >= 1.3 * len(f"{sheet['B1'].value:,.4f}") + 3
     assert (sheet["B14"].value, sheet.print_title_rows) == ("PATH", "$14:$14")
     assert sheet.print_area.endswith(f"$A$1:$L${14 + 120}")
     assert any("Printing stops at row 134" in str(cell.value) for cell in sheet["L"])

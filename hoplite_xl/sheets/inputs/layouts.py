@@ -9,7 +9,7 @@ from textwrap import shorten
 from ...analyses.result import Value
 from ...scenario import Options, Scenario
 from ...scenario.fields import FORMAT_VERSION, Field
-from ...scenario.words import figure, listed
+from ...scenario.words import figure
 from ..layout import Formula, Layout, Rule, Span, column_letters, sheet_prefix, width_for
 from . import input_sheets as sheets
 from .input_sheets import FORMAT, INPUT_SHEETS, SUB_MIX_TOTAL, InputSheet, Record, columns_for
@@ -83,11 +83,11 @@ def _table(sheet: InputSheet, records: list[Record], counts: dict[InputSheet, in
         for at, each in enumerate(columns)
     ]
     folded = {
-        at: each.noun
+        at
         for at, each in enumerate(columns, 1)
         if sheet.essential and not each.basic and all(row[at - 1] is None for row in rows)
     }
-    more = f"Press + above the column letters for {listed(list(folded.values()), 4)}." if folded else ""
+    more = "Press + above the column letters for the optional columns." if sheet.essential else ""
     layout = _titled(sheet, widths, folded, more)
     layout.hidden = sheet.advanced and not records
     layout.heights[HEADER_ROW] = 34

@@ -12,16 +12,15 @@ from ...scenario.units import THEATRES
 from ...scenario.words import figure
 from ...solving.plan import Plan
 from ..freshness import add_status
-from ..layout import ROW_HEIGHT, Layout, Span, width_for
+from ..layout import Layout, Span, width_for
 from .charts import add_chart, drawings_of
 from .pages import Pages
 from .tables import flag_style, style_each
 
 _NAMES, _BESIDE, _PANEL = 9, 10, 12
 STATUS = Span.cell(2, _NAMES)
-_WIDTHS = {1: 13, 2: 13, 3: 14, 4: 12, 5: 12, 6: 12, 7: 10, 8: 14, 11: 1, _PANEL: 50}
 # In characters. On a wider sheet the answer stands over the figure, or it would be off a laptop's screen.
-_NARROW = 200
+_NARROW = 204
 _MOST_CHART = 315
 
 # A heading and the style of the cells under it.
@@ -53,21 +52,30 @@ def capacity_layout(question: Question, result: Capacity, made_with: str) -> Lay
     blocks = [by_type, sub_types, allocation, _resources(layout, allocation.bottom + 2, result)]
     pages = Pages(layout, _PANEL)
     printed = _paginate(layout, pages, blocks)
-    text = "\n".join([*_notes(result, blocks[-1], printed), "", *_key(result)])
-    pages.finish(max(printed, _panel(layout, pages, question, result, text)))
+    texts = ["\n".join(lines) for lines in (_key(result), _notes(result, blocks[-1], printed))]
+    pages.finish(max(printed, _panel(layout, pages, question, result, texts)))
     return layout
 
 
 def _widths(result: Capacity) -> dict[int, float]:
     scenario = result.scenario
     wards, types = [unit.name for unit in scenario.units], [each.name for each in scenario.types]
-    return _WIDTHS | {
+    # A number that is too wide for its column shows as ###.
+    hours = [f"{sum(unit.available_hours for unit in scenario.units):,.2f}"]
+    by_theatre, least = scenario.options.view == "theatre", 15 if scenario.emergency_patients else 0
+    return {
         1: width_for(wards, 13),
-        4: width_for(wards, 16 if scenario.options.view == "theatre" or scenario.emergency_patients else 12),
-        6: 14 if scenario.options.view == "theatre" else 12,
-        **dict.fromkeys((5, 6, 7, 8) if scenario.emergency_patients else (), 15),
+        2: max(14, 1.35 * len(f"{result.planned_patients:,.4f}") + 3.5),
+        3: width_for(hours, 14),
+        4: width_for([*wards, *hours], 16 if by_theatre or least else 12),
+        5: width_for(hours, max(least, 12)),
+        6: width_for(hours, max(least, 14 if by_theatre else 12)),
+        7: max(least, 10),
+        8: max(least, 14),
         _NAMES: width_for([*types, *wards, *(p.sub_type.name for p in scenario.profiles)], 16),
         _BESIDE: width_for([*types, *map(result.status_of, range(len(wards)))], 16),
+        _PANEL - 1: 1,
+        _PANEL: 50,
     }
 
 
@@ -231,8 +239,8 @@ def _key(result: Capacity) -> Iterator[str]:
     yield "OT: operating theatres. HRS: hours. AVAIL: available. #BEDS: beds, or theatres."
 
 
-def _panel(layout: Layout, pages: Pages, question: Question, result: Capacity, text: str) -> int:
-    """Beside the figure: the first chart, the text, then the other charts. Returns its last row."""
+def _panel(layout: Layout, pages: Pages, question: Question, result: Capacity, texts: list[str]) -> int:
+    """Beside the figure: the first chart, the texts, then the other charts. Returns its last row."""
 
     def place(top: int, height: float) -> Span:
         top, bottom = pages.rows_for(top, height)
@@ -242,10 +250,11 @@ def _panel(layout: Layout, pages: Pages, question: Question, result: Capacity, t
         each.within(_MOST_CHART) for each in drawings_of(question.plots, result.report.tables, result)
     ]
     places = [place(3, each.height) for each in drawings[:1]]
-    # In one cell, so that the figure's rows keep their height.
-    lines = layout.lines_of(text, Span.cell(3, _PANEL), "notes")
-    last = place(places[0].bottom + 2 if places else 3, lines * 13.6 + ROW_HEIGHT)
-    layout.merged(last, text, "notes")
+    last = places[0] if places else STATUS
+    # Each in one cell, so that the figure's rows keep their height.
+    for text in texts:
+        lines = layout.lines_of(text, Span.cell(3, _PANEL), "notes")
+        layout.merged(last := place(last.bottom + 2, lines * 13.6), text, "notes")
     for each in drawings[1:]:
         places.append(last := place(last.bottom + 1, each.height))
     row, beyond = 3, _PANEL + 2
