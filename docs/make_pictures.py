@@ -64,7 +64,7 @@ def main(folder: Path) -> None:
     hoplite_xl.write_workbook(general, whole, results=["all", "Bookable"])
     render(whole, {"Overview": "overview"}, most_height=1_400)
     titles = ("Start", "Sub Types", "Bottlenecks")
-    render(whole, {title: title.lower().replace(" ", "_") for title in titles}, most_height=860)
+    render(whole, {title: title.lower().replace(" ", "_") for title in titles}, most_height=842)
     closure = hoplite_xl.waiting_lists(general, changes=[(5, 10, "Joint Ward", 0)])
     growth = hoplite_xl.years_ahead(general, growth=3, stay_change=-0.5)
     hoplite_xl.write_workbook(general, years, results=[closure, growth])
