@@ -5,7 +5,9 @@ from pathlib import Path
 
 import pytest
 
-from hoplite_xl.catalogue.formulas import FORMULAS
+from hoplite_xl import load
+from hoplite_xl.catalogue.answers import Answers
+from hoplite_xl.catalogue.formulas import FORMULAS, evaluate
 from hoplite_xl.cli.app import make_app
 from tests import interface
 
@@ -26,3 +28,16 @@ def test_nothing_is_gone_and_no_argument_has_moved(kind):
         if kind in ("arguments", "formulas"):
             by_position = [each for each in released.split() if each[0] != "*"]
             assert list(today[name][: len(by_position)]) == by_position
+        for table in {key.partition(".")[0] + "." for key in released.split() if "." in key}:
+            before, now = (
+                [key for key in keys if key.startswith(table)] for keys in (released.split(), today[name])
+            )
+            assert now[: len(before)] == before
+
+
+def test_a_spilled_tables_columns_stay_where_a_lookup_finds_them():
+    answers = Answers(load(interface.PAPER))
+    # The theatres of Figure 7: 10 of them, with 400 of 400 hours used by 113.5277 patients.
+    theatres = evaluate(answers, "HOPLITE_TABLE", ["Capacity 1", "resources"])[1]
+    assert theatres[:6] == pytest.approx(["Theatres", 10, 400, 400, 100, 113.5277])
+    assert len(evaluate(answers, "HOPLITE_TABLE", ["Week by Week"])[0]) >= 4

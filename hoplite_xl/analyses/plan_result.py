@@ -204,7 +204,7 @@ class PlanResult(Result):
         columns = (
             *UNIT_COLUMNS,
             Column("spaces", "Theatres or beds", "whole"),
-            Column("in_use", "In use, on average", "count"),
+            Column("in_use", "In use, on average", "count", is_later=True),
             Column("used_hours", "Hours used", "count"),
             Column("available_hours", "Hours available", "count"),
             Column("percent_used", "Used (%)", "percent"),

@@ -24,11 +24,15 @@ _NO_CALENDAR = "This is a usual week: the calendar's changes count only in Waiti
 
 
 class Column(NamedTuple):
-    """`key` names it in JSON and DataFrames, `label` on a sheet. One without a label is not shown."""
+    """`key` names it in JSON and DataFrames, `label` on a sheet. One without a label is not shown.
+
+    Formulas and programs count columns, so they get one that `is_later` than its table at the end.
+    """
 
     key: str
     label: str
     kind: Literal["text", "number", "count", "whole", "percent", "money", "value", "flag"] = "number"
+    is_later: bool = False
 
     @property
     def is_text(self) -> bool:
@@ -52,8 +56,13 @@ class Table:
 
     def shown(self) -> Table:
         """The table without the columns that are for programs only."""
-        kept = [position for position, column in enumerate(self.columns) if column.label]
-        if len(kept) == len(self.columns):
+        return self._with([position for position, column in enumerate(self.columns) if column.label])
+
+    def in_released_order(self) -> Table:
+        return self._with(sorted(range(len(self.columns)), key=lambda at: self.columns[at].is_later))
+
+    def _with(self, kept: list[int]) -> Table:
+        if kept == list(range(len(self.columns))):
             return self
         rows = [[row[position] for position in kept] for row in self.rows]
         total = [self.total[position] for position in kept] if self.total else None
@@ -144,7 +153,7 @@ class Result:
         """One of `table_names`, with the columns that `to_dict` has as keys."""
         import pandas
 
-        found = self.report.table(name)
+        found = self.report.table(name).in_released_order()
         return pandas.DataFrame([list(row) for row in found.rows], columns=[c.key for c in found.columns])
 
     def to_dict(self) -> dict[str, Any]:

@@ -135,5 +135,6 @@ def table(answers: Answers, result: str, table: str | None = None) -> Answer:
     """A whole table of a result, with its headings. It spills into the cells below and to the right."""
     report = answers.ask(find_question(result).key).report
     keys = {fold_heading(each): key for key, found in report.tables.items() for each in (found.title, key)}
-    found = report.table(keys.get(fold_heading(table), table) if table else next(iter(report.tables))).shown()
+    found = report.table(keys.get(fold_heading(table), table) if table else next(iter(report.tables)))
+    found = found.shown().in_released_order()
     return [[column.label for column in found.columns], *map(list, found.rows)]

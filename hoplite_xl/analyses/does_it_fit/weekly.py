@@ -43,7 +43,7 @@ class Weekly(Result):
             Column("weeks", "Weeks", "whole"),
             Column("patients", "Treated", "count"),
             Column("unmet", "Unmet", "count"),
-            Column("deviation", ""),
+            Column("deviation", "Shortfall, as measured"),
         )
         rows = [
             (n, each.planned_patients, math.fsum(each.unmet), each.deviation)
