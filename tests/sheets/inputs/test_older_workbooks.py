@@ -8,7 +8,7 @@ from hoplite_xl import load
 from tests.scenario.examples import assert_refused
 from tests.sheets.conftest import Book
 
-FULL = Path(__file__).parents[1] / "fixtures" / "format_1" / "full.xlsx"
+FULL = Path(__file__).parents[2] / "fixtures" / "format_1" / "full.xlsx"
 
 
 @pytest.fixture
