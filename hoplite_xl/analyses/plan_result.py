@@ -258,12 +258,30 @@ def emergency_theatre_notes(scenario: Scenario) -> list[str]:
     return [f"{need}, of their own {own}. Those are outside the sessions, and not in the theatres' use."]
 
 
+def _shut_on_theatre_days(plan: Plan) -> list[str]:
+    """Hours alone cannot show that a Saturday's list has no ward."""
+    scenario, shut = plan.scenario, []
+    for profile, count in zip(scenario.profiles, plan.by_sub_type, strict=True):
+        timetable, wards = scenario.types[profile.type_index].timetable, profile.wards
+        days = max((day % 7 + 1 for day, n in enumerate(timetable) if n), default=math.ceil(scenario.days))
+        hours = (scenario.units[ward].hours_per_space / scenario.weeks for ward in wards)
+        if count and profile.theatre_hours and wards and max(hours) <= 24 * (days - 1) + 1e-6:
+            shut.append(scenario.units[wards[0]].label)
+    if not (names := listed(list(dict.fromkeys(shut)), 3)):
+        return []
+    return [
+        f"[!] Theatres run on days when there is no bed open in {names}. Those patients are "
+        "counted as if there were: open it on those days, or keep them off those days' lists."
+    ]
+
+
 def _cautions(plan: Plan) -> list[str]:
     scenario, notes = plan.scenario, []
     unpriced = sum(profile.sub_type.revenue is None for profile in scenario.profiles)
     if 0 < unpriced < len(scenario.profiles):
         notes.append(f"Revenue is blank, and counts as 0, for {counted(unpriced, 'sub type')}.")
     notes += emergency_theatre_notes(scenario)
+    notes += _shut_on_theatre_days(plan)
     short_weeks = {ward.name: 24 * ward.open_days for ward in scenario.wards if 0 < (ward.open_days or 7) < 7}  # type: ignore[operator]
     if short_weeks:
         too_long = {

@@ -4,8 +4,10 @@ import re
 from typing import Any
 
 from ..analyses.result import Result
+from ..reading.values import Unreadable, number_from
 from ..scenario import CalendarRow, InputError, Scenario, calendar, fields
 from ..scenario.fields import Field
+from ..scenario.what_ifs import percent_of_today
 from ..scenario.words import quoted
 from .answers import Answers
 from .formulas import Answer, count_of, formula
@@ -73,7 +75,14 @@ def _calendar_row(typed: str) -> CalendarRow:
     if not (found := _CHANGE.fullmatch(typed)):
         raise WrongFlags("--change", f"write it as {example}, not {quoted(typed)}.")
     first, last, what, value = found.groups()
-    number = _number(value, calendar.value_field(what), "--change", example)
+    field = calendar.value_field(what)
+    if field.kind == "percent":  # as --emergencies and --stay take it
+        try:
+            amount = percent_of_today(number_from(value.strip(), field, "."), is_signed="+" in value)
+        except (InputError, Unreadable) as error:
+            raise WrongFlags("--change", str(error)) from None
+        value = f"{amount:f}"
+    number = _number(value, field, "--change", example)
     return CalendarRow(int(first), int(last or first), " ".join(what.split()), number)
 
 

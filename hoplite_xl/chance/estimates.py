@@ -40,8 +40,9 @@ class Estimate(NamedTuple):
 
     @property
     def rounded(self) -> float:
-        """Something that did happen never reads as 0."""
-        return round(self.value, self.decimals) or float(f"{self.value:.1g}")
+        """Something that did happen never reads as 0, nor as more than there can be."""
+        rounded = round(self.value, self.decimals) or float(f"{self.value:.1g}")
+        return rounded if rounded <= round(self.most, 1) else min(round(self.value, 1), round(self.most, 1))
 
     def __str__(self) -> str:
         """For instance "96.4 ± 0.3"."""

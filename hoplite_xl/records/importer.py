@@ -1,9 +1,10 @@
 """The steps of an import, from the files to the report."""
 
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from ..scenario import InputError, Origin, Problem
+from ..scenario import InputError, Origin, Problem, Scenario
 from ..scenario.fields import HOSPITAL
 from ..scenario.words import counted, tidy
 from .building.cautions import cautions, emergencies_in_the_mix, emergency_notes, wards_in_turn
@@ -26,6 +27,7 @@ from .report import Imported, row_numbers_text
 from .sources.cells import Progress
 
 _READING_SHARE = 0.8
+_FAILED_CHECK = Alarm("Beds by Day did not match the beds that the records show occupied.", "")
 
 
 def run_import(
@@ -68,11 +70,12 @@ def run_import(
     ]
     alarms += emergencies_in_the_mix(profiles, week.weeks)
     in_turn = list(wards_in_turn(episodes, mapping))
-    scenario = scenario_of(
-        profiles, week, mapping, tidy(records.stem)[:100] or "Records", origin
-    ).with_changes(notes=_carried([*alarms, *in_turn], mapping.notes), **hospital)
-    scenario, timetable_notes = within_theatres(scenario)
     check, verdict = _checked(episodes, mapping, coverage)
+    failed = [_FAILED_CHECK] if check and check.passed is False else []
+    scenario = scenario_of(profiles, week, mapping, tidy(records.stem)[:100] or "Records", origin)
+    _require_wards(scenario, hospital.get("beds") or {}, counts[0])
+    scenario = scenario.with_changes(notes=_carried([*alarms, *in_turn, *failed], mapping.notes), **hospital)
+    scenario, timetable_notes = within_theatres(scenario)
     notes = [
         *verdict,
         *(f"[!] {each.finding} {each.remedy}" for each in in_turn),
@@ -92,6 +95,19 @@ def run_import(
         mapping.notes,
         check,
     )
+
+
+def _require_wards(scenario: Scenario, names: Iterable[str], count: RowCount) -> None:
+    """A ward that the user knows to be in the records is missing if all of its rows were rejected."""
+    try:
+        for name in names:
+            scenario.find_ward(name)
+    except InputError as error:
+        if not count.rejections:
+            raise
+        most = max(count.rejections, key=lambda each: len(each.rows))
+        rejected = f"{counted(len(most.rows), 'row')} had this reason: {most.reason}."
+        raise InputError(f"{error} If it is in the records, none of its rows was used. {rejected}") from None
 
 
 def _checked(

@@ -132,12 +132,19 @@ class Plan:
     @property
     def lacks(self) -> str:
         """For instance "8.4 theatre sessions and 1 bed in Ward 5"."""
-        parts = []
+        parts, units = [], self.scenario.units
+        wards = [at for at in self.short_hours if units[at].kind == "ward" and self.short_spaces(at)]
+        others = wards[2:] if len(wards) > 3 else []
         for at, hours in self.short_hours.items():
-            unit, spaces = self.scenario.units[at], self.short_spaces(at)
+            if at in others:
+                continue
+            unit, spaces = units[at], self.short_spaces(at)
             if at == THEATRES:
                 parts.append(counted(hours / self.scenario.usable_session_hours, "theatre session"))
             else:
                 amount = counted(spaces, unit.space_noun) if spaces else counted(hours, "open hour")
                 parts.append(f"{amount} in {unit.label}")
-        return listed(parts, 4)
+        if others:
+            beds = sum(self.short_spaces(at) or 0 for at in others)
+            parts.append(f"{counted(beds, 'bed')} in {len(others)} other wards")
+        return listed(parts, len(parts))

@@ -177,3 +177,40 @@ def test_a_flag_that_does_not_apply_says_so(words):
     name, flag, *rest = words.split()
     lines = command(name, SCENARIOS / "scenario_1", flag, *rest).stdout.splitlines()
     assert any(flag in line and "not apply" in line for line in lines)
+
+
+def test_the_overview_keeps_the_warnings_that_it_would_mislead_without():
+    assert "set for 1 week and not scaled" in hoplite.overview(GENERAL.with_changes(weeks=4)).headline
+    assert "no bed open in Day Surgery Unit" in said(hoplite.overview(GENERAL.with_changes(days=6)))
+    assert "No planned patient is counted" in said(
+        hoplite.overview(GENERAL.with_changes(beds={"Joint Ward": 0}))
+    )
+    assert "take none of their beds" in said(hoplite.overview(hoplite.scale_emergencies(GENERAL, 120)))
+    assert "[!]" not in said(hoplite.overview(GENERAL))
+
+
+def test_a_day_unit_gets_no_all_clear_from_a_count_at_midnight():
+    headline = hoplite.beds_by_day(hospital(kind("Eyes", 1, 0, 4, "D"), icu_beds=0, beds={"D": 2})).headline
+    assert "ICU" not in headline
+    assert headline.endswith("The count misses the busy hours of D.")
+
+
+def test_a_long_list_of_shortages_hides_no_bed():
+    types = (kind(name, 0, 0, 168, name, target=3) for name in "ABCDE")
+    headline = hoplite.check(hospital(*types, beds=dict.fromkeys("ABCDE", 1))).headline
+    assert headline.endswith("2 beds in A, 2 beds in B and 6 beds in 3 other wards.")
+
+
+def test_saving_another_period_warns_that_the_targets_are_not_scaled(tmp_path):
+    folder = SCENARIOS / "general_hospital"
+    assert "saved unscaled" in command("export", folder, "--weeks", 4, "-o", tmp_path / "four").stderr
+    assert not command("export", folder, "-o", tmp_path / "one").stderr
+
+
+def test_a_calendar_flag_reads_a_change_as_the_what_ifs_do():
+    def lists(value, status=0):
+        flags = "--change", f"1-8:emergencies={value}", "--list-weeks", 10
+        return command("waiting-lists", SCENARIOS / "general_hospital", *flags, status=status)
+
+    assert lists("+12%").stdout == lists("112").stdout
+    assert "could be a change" in lists("12", status=2).stderr

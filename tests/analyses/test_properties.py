@@ -50,7 +50,7 @@ def test_a_plan_stays_within_every_ceiling_and_passes_our_own_check(planner, hos
     kept = result.with_allocation()
     used = reference.hours_used(kept, kept.allocation)
     usable = reference.Literal(kept).hours
-    assert all(used[area] <= usable[area] * (1 + 1e-6) + 1e-6 for area in usable)
+    assert all(used[area] <= usable[area] * (1 + 1e-6) + 1e-6 for area in used)
     assert column(result, "resources", "used_hours") == approx(list(used.values()))
     assert min(each.patients for each in kept.allocation) >= 0
     checked = hoplite.check(kept, against="allocation")

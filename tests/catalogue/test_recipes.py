@@ -85,7 +85,7 @@ def test_one_analysis_and_one_entry_give_a_sheet_and_a_button(toy_question, tmp_
 def test_questions_that_build_on_a_capacity_share_its_solve(monkeypatch):
     answers, made, make = Answers(hoplite_xl.load(PAPER)), [], HospitalModel.__init__
     answers.result("capacity-1"), answers.result("capacity-2")
-    monkeypatch.setattr(HospitalModel, "__init__", lambda *arguments: made.append(make(*arguments)))
+    monkeypatch.setattr(HospitalModel, "__init__", lambda *given, **how: made.append(make(*given, **how)))
     answers.result("bottlenecks"), answers.result("both-views"), answers.ask("capacity-1", view="theatre")
     assert not made
     assert answers.changed(theatres=11).ask("capacity-1").patients == pytest.approx(124.8804)

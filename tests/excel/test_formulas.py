@@ -168,5 +168,5 @@ def test_opening_describes_every_formula_and_argument_within_excels_limits(excel
     wrappers = dict(re.findall(r"Public Function (\w+)\((.*)\)", modules_of(SHIPPED)["HopliteFormulas"]))
     assert excel.descriptions.keys() == wrappers.keys() == {*FORMULAS, "HOPLITE_WHY"}
     for name, (description, helps) in excel.descriptions.items():
-        assert len(helps) == len(wrappers[name].split(","))
+        assert len(helps) == wrappers[name].count(" As Variant")
         assert all(0 < len(text) <= 255 for text in (description, *helps))

@@ -52,6 +52,7 @@ def test_a_planted_change_of_level_fails_the_check(tmp_path, patients):
     both = [p for p in patients if p.admission < change] + [p for p in later if p.admission >= change]
     report = imported(tmp_path, both)
     assert report.to_dict()["check_passed"] is False
+    assert "did not match the beds" in report.scenario.notes
     assert "fails its check" in report.headline and noted(report, "too low")
 
 

@@ -40,6 +40,11 @@ def unspread_plan(scenario: Scenario) -> ChosenPlan:
         plan, name, notes = emergencies_alone(scenario), "the emergencies alone", [f"[!] {error}"]
     if not (scenario.planned_types or kind == "allocation"):
         name = "the emergencies alone"
+    elif name == _NAMES["capacity"] and not plan.planned:
+        notes.append(
+            "[!] No planned patient is counted here, as the capacity is zero, so the beds look emptier than "
+            "they will be. Assess the best fit or the targets instead (--plan)."
+        )
     return ChosenPlan(plan, name, tuple(notes))
 
 

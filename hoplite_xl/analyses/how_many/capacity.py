@@ -52,7 +52,8 @@ class Capacity(PlanResult):
         said = f"This hospital can {can} {patients}, with the case mix as shares of {shares}."
         if self.without_closed:
             names, others = self.without_closed
-            said += f" Without {listed(names, 3)}, which cannot be treated, it is {figure(others, 1)}."
+            said += f" Without {listed(names, 3)}, which go untreated, "
+            said += f"the others could reach {figure(others, 1)}."
         return said
 
     def _figures(self) -> dict[str, Any]:

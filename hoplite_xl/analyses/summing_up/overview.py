@@ -66,6 +66,8 @@ class Overview(Result):
         target = f"The target of {figure(self.targets.planned_patients, 1)}"
         if self.targets.against == "sub-type":
             target = f"The sub type targets' total of {figure(self.targets.planned_patients, 1)}"
+        if self.scenario.totals_weeks not in (None, self.scenario.weeks):
+            target += f", set for {counted(self.scenario.totals_weeks or 0, 'week', 2)} and not scaled,"
         if not self.targets.feasible:
             is_mix = self.targets.planned_patients <= self.capacity.planned_patients
             return f"{said}. {target} does not fit{', as it is in another case mix' * is_mix}."
@@ -156,7 +158,7 @@ def overview(scenario: Scenario, *, simulate: bool = False, bookable: Simulated 
     simulated = _bookable(scenario, found, simulate, bookable) if has_planned else None
     targets = _targets(scenario, found) if scenario.planned_types else None
     limits = found.ask("The limit", lambda: scenario.once(bottlenecks), _headline) if has_planned else None
-    week = found.ask("The week", lambda: scenario.once(beds_by_day), _headline)
+    week = found.ask("The week", lambda: scenario.once(beds_by_day), _warned_of("[!] No planned"))
     lists = _lists(scenario, found) if scenario.planned_types else None
     tried = gains_of_changes(most) if most and has_planned else []
     changes = tuple(each for each in tried[:MOST_CHANGES] if each.gain)
@@ -173,12 +175,20 @@ def _headline(result: Result | Simulated) -> str:
     return result.headline
 
 
+def _warned_of(start: str) -> Callable[[Result], str]:
+    """The headline, with the notes that it would mislead without."""
+    return lambda result: " ".join(
+        [result.headline, *(note for note in result.notes if note.startswith(start))]
+    )
+
+
 def _ceiling(result: Capacity) -> str:
     if zero := [note for note in result.notes if note.startswith("Capacity is zero")]:
         return f"[!] {result.headline} {zero[0]}"
     if not result.scenario.planned_types:
         return result.headline
-    return f"{result.headline} That is a ceiling: it takes every stay as average and every day as alike."
+    said = _warned_of("[!] Theatres run")(result)
+    return f"{said} That is a ceiling: it takes every stay as average and every day as alike."
 
 
 def _bookable(
@@ -203,7 +213,7 @@ def _targets(scenario: Scenario, found: _Findings) -> Feasibility | None:
     against = scenario.options.check_against
     if against == "allocation" or (against is None and scenario.allocation):
         scenario = scenario.with_options(check_against=first_given(scenario))
-    return found.ask("Targets", lambda: scenario.once(check), _headline)
+    return found.ask("Targets", lambda: scenario.once(check), _warned_of("[!] The targets are"))
 
 
 def _lists(scenario: Scenario, found: _Findings) -> Outlook | None:

@@ -102,10 +102,17 @@ class BedsByDay(WeekResult):
     @property
     def worst(self) -> Wanted:
         """The ward, or the ICU, and the day with the greatest chance of running short."""
-        return worst_of([each for unit, days in self.wanted.items() if unit != ALL_WARDS for each in days])
+        units = [unit for unit in self.wanted if unit != ALL_WARDS]
+        used = [unit for unit in units if self.plan.used_hours[unit]]
+        return worst_of([each for unit in used or units for each in self.wanted[unit]])
 
     @property
     def headline(self) -> str:
+        missed = [self.scenario.units[unit].title for unit in missed_by_the_count(self.plan, self.wanted)]
+        return self._counted + (f" The count misses the busy hours of {listed(missed, 3)}." if missed else "")
+
+    @property
+    def _counted(self) -> str:
         worst, fullest = self.worst, self.fullest_day
         where = f"{'the ICU' if worst.resource == 'ICU' else worst.resource} on {worst.day_name}"
         chance = f"the chance of wanting more than its {counted(worst.beds, 'bed')}"

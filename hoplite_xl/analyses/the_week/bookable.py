@@ -70,12 +70,17 @@ class Bookable(PlanResult):
         if self.part == 1:
             said = f"The whole capacity of {ceiling} {patients} {booked}"
             doubt = ", though only just" if self.estimate.margin else ""
-            return f"{said}: {share} are cancelled, which is within {most}{doubt}."
-        said = f"Up to {self.estimate} {patients} {booked}, with at most {most} cancelled."
+            return f"{said}: {share} are cancelled, which is within {most}{doubt}.{self._treated}"
+        said = f"Up to {self.estimate} {patients} {booked}, with at most {most} cancelled.{self._treated}"
         if not self.part:
             least = _cancelled(self.tried[_LEAST_PART])
             said = f"No {patients} can be booked with at most {most} cancelled: even of a few, {least}% are."
         return f"{said} At the capacity of {ceiling}, {share} would be, {self._causes}."
+
+    @property
+    def _treated(self) -> str:
+        """Booked is not treated, and it is the treated who count against a target."""
+        return f" That leaves {self.tried[self.part].figures['planned_treated']} a week treated."
 
     @property
     def _without_ceiling(self) -> str:

@@ -79,6 +79,8 @@ class Timetable(WeekResult):
         if self.why_unchanged:
             return f"{said}, {self.why_unchanged}."
         before, after = self.peak_before, self.peak_after
+        if before < 0.05:
+            return f"{said}, nobody is in a bed at the hour of the count, so there is no peak to level."
         decimals = 1 if abs(before - after) >= 0.1 else 2
         change = f"moving {counted(self.sessions_moved, 'session')}"
         if self._is_anew:

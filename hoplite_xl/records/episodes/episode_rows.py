@@ -71,7 +71,9 @@ def from_episode_rows(table: Table, second: SecondTable | None) -> Episodes:
     names.pop("ward", None)
     is_timed = (theatre > 0) & (not table.is_whole_days(THEATRE.start))
     operations = np.where(is_timed, operations - table.column(STAY.start), np.nan)
-    before = np.where(theatre > 0, np.clip(operations / 3600, 0, ward), 0)
+    # A date of admission is no midnight arrival: only the days before the operation's are known.
+    waited = operations - operations % DAY if table.is_whole_days(STAY.start) else operations
+    before = np.where(theatre > 0, np.clip(waited / 3600, 0, ward), 0)
     episodes = Episodes(names, theatre, icu, ward, revenue, operations, before, starts, ward_stays, None)
     if mapping.count:  # a summary's date is that of a month or a year
         episodes.counts, episodes.starts = table.values["count"], None
