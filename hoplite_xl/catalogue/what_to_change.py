@@ -160,8 +160,8 @@ register(
             "ScenarioManager", "This workbook's hospital beside another workbook or project that you choose."
         ),
         plots=(
-            Plot("Patients a week", "scenarios", "name", ("planned_weekly|weekly",)),
-            Plot("Patients by type", "types", "name"),
+            Plot("Planned patients a week", "scenarios", "name", ("planned_weekly|weekly",)),
+            Plot("Planned patients by type", "types", "name"),
         ),
     ),
 )

@@ -176,6 +176,7 @@ class Comparison(Result):
         rows = [(name, *each) for name, each in self._freed.items()]
         return [
             self._scenario_table(),
+            Table("freed", title, freed, rows),
             Table(
                 "inputs", "Inputs that differ", inputs[0], [row for row in inputs[1] if len(set(row[1:])) > 1]
             ),
@@ -185,7 +186,6 @@ class Comparison(Result):
                 "Use of resources (%)",
                 *self._side_by_side("Resource", [_use(r) if r else {} for r in results]),
             ),
-            Table("freed", title, freed, rows),
         ]
 
     def _side_by_side(
