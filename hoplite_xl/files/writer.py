@@ -62,7 +62,7 @@ def _text(value: object) -> str:
         return value or ""
     if isinstance(value, bool):
         return "yes" if value else "no"
-    return repr(float(value)).removesuffix(".0")  # type: ignore[arg-type]
+    return repr(float(value) or 0.0).removesuffix(".0")  # type: ignore[arg-type]
 
 
 def _numbered(parts: Iterable[Any]) -> list[Part]:

@@ -24,6 +24,11 @@ def on_hospitals(count, **more):
     return lambda test: chosen(given(hospital=hospitals, **more)(test))
 
 
+def halfway_to_its_bound(hospital):
+    now = column(hoplite.capacity(hospital), "types", "patients")[0]
+    return hoplite.adjust(hospital, "Type 1", (hoplite.capacity(hospital, only="Type 1").patients - now) / 2)
+
+
 PLANNERS = {
     "capacity": hoplite.capacity,
     "revenue": lambda hospital: hoplite.capacity(hospital, maximize="revenue"),
@@ -38,7 +43,7 @@ PLANNERS = {
     ),
     "budget": lambda hospital: hoplite.expand(hospital, budget=110),
     "rebalance": hoplite.rebalance,
-    "adjust": lambda hospital: hoplite.adjust(hospital, "Type 1", 0.5),
+    "adjust": halfway_to_its_bound,
     "risk": hoplite.risk,
 }
 

@@ -51,7 +51,7 @@ def _value(field):
     if field.key.endswith("ed_days"):
         return st.sampled_from(["Mon, Wed", "Tuesday to Friday", "all"])
     if field.kind == "text":
-        return _TEXTS
+        return _TEXTS.map(lambda text: tidy(text[: field.longest]))
     if field.kind in ("choice", "switch"):
         return st.sampled_from(field.choices or (True, False))
     if field.kind == "whole":

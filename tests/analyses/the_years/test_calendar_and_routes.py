@@ -86,7 +86,7 @@ def test_a_types_own_growth_wins_over_that_for_all():
     [
         ("waiting-lists", "--change", "Joint Ward=0", "5-10:Joint"),
         ("waiting-lists", "--change", "1-2:Jiont Ward=0", "Did you mean"),
-        ("waiting-lists", "--change", "1-2:emergencies=+12", "not the change"),
+        ("waiting-lists", "--change", "1-2:theatres=+1", "not the change"),
         ("waiting-lists", "--change", "1-2:theatres=none", "not a number"),
         ("years-ahead", "--growth", "fast", "not a number"),
         ("years-ahead", "--stay-change", "-80", "from -50 to 100"),
