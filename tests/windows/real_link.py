@@ -140,6 +140,9 @@ def one_of_each(excel):
 
 
 def main(workbook, task):
+    # One at a time: xlwings asks every Excel window that it finds, and another stand-in may not answer.
+    turn = win32event.CreateMutex(None, False, "HOPLITE stand-in")
+    win32event.WaitForSingleObject(turn, 1000 * MOST_SECONDS // 2)
     faulthandler.dump_traceback_later(MOST_SECONDS - 30, exit=True)
     stand_in.Computer, stand_in._Application = RealComputer, RealApplication
     excel = stand_in.Excel(Path(workbook))

@@ -63,7 +63,7 @@ def test_a_process_that_dies_loses_no_run(started):
 
 
 def test_a_script_without_a_main_guard_runs_once(tmp_path):
-    (tmp_path / "plan.py").write_text(f"import sys; sys.path.insert(0, {str(ROOT)!r})\n{SCRIPT}")
+    (tmp_path / "plan.py").write_text(f"import sys; sys.path.insert(0, {str(ROOT)!r})\n{SCRIPT}", "utf-8")
     ran = subprocess.run([sys.executable, tmp_path / "plan.py"], capture_output=True, text=True)
     assert (ran.stdout.split(), ran.stderr) == (["started", "True"], "")
 
