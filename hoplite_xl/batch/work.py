@@ -63,7 +63,7 @@ def _figures(answers: Answers) -> dict[str, Any]:
     """The scenario's line in the summary."""
     from ..analyses.capacity_model import limit_in_words
     from ..analyses.how_many.capacity import Capacity
-    from ..solving.placement import emergencies_alone
+    from ..solving.placement import emergency_shortage
 
     scenario = answers.scenario
     first, second = answers.attempt("capacity-1"), answers.attempt("capacity-2")
@@ -76,7 +76,7 @@ def _figures(answers: Answers) -> dict[str, Any]:
         "emergency_patients": scenario.emergency_patients,
     }
     if isinstance(first, EmergenciesDoNotFit):
-        figures["limited_by"] = f"The emergencies alone lack {emergencies_alone(scenario).lacks}"
+        figures["limited_by"] = f"The emergencies alone lack {emergency_shortage(scenario)}"
     elif not isinstance(first, Result) and not isinstance(second, Result):
         if not isinstance(first, MissingInputError):
             raise first

@@ -26,11 +26,20 @@ def place_emergencies(plan: Plan) -> Plan:
 
 
 def emergencies_alone(scenario: Scenario) -> Plan:
+    return scenario.once(_placed_alone)
+
+
+def _placed_alone(scenario: Scenario) -> Plan:
     return place_emergencies(Plan.in_first_wards(scenario, [0.0] * len(scenario.profiles)))
 
 
+def emergency_shortage(scenario: Scenario) -> str:
+    """What the hospital lacks for its emergencies alone. Empty if they fit, or there are none."""
+    return emergencies_alone(scenario).lacks if scenario.emergency_patients else ""
+
+
 def require_room_for_emergencies(scenario: Scenario) -> None:
-    if scenario.emergency_patients and (lacks := scenario.once(emergencies_alone).lacks):
+    if lacks := emergency_shortage(scenario):
         weekly = figure(scenario.emergency_patients / scenario.weeks, 1)
         ceilings = any(unit.ceiling_percent < 100 for unit in scenario.units)
         raise EmergenciesDoNotFit(

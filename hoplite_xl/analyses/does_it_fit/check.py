@@ -9,7 +9,7 @@ from ...scenario import Scenario
 from ...scenario.options import Against
 from ...scenario.words import counted, listed
 from ...solving.model import HospitalModel, each_sub_type
-from ...solving.placement import emergencies_alone, place, place_emergencies
+from ...solving.placement import emergency_shortage, place, place_emergencies
 from ...solving.plan import Plan
 from ...solving.program import exceeds
 from ...solving.solve import expected
@@ -101,7 +101,7 @@ def check(
 
 
 def _emergency_notes(scenario: Scenario) -> list[str]:
-    lacks = scenario.planned_types and scenario.emergency_patients and scenario.once(emergencies_alone).lacks
+    lacks = scenario.planned_types and emergency_shortage(scenario)
     return [f"[!] The emergencies alone do not fit: for them the hospital lacks {lacks}."] if lacks else []
 
 

@@ -5,15 +5,17 @@ from typing import NamedTuple
 from ...chance.erlang import safe_load
 from ...scenario import Scenario
 from ...scenario.errors import EmergenciesDoNotFit
+from ...scenario.words import counted
 from ...solving.placement import emergencies_alone
 from ...solving.plan import Plan
 from ...solving.spread import spread
 from ..how_many.capacity import capacity
-from ..plan_result import PlanResult
+from ..plan_result import PlanResult, period, treated
 from ..targets import finest_given
 from .check import check
 from .fit import fit
 
+_EMERGENCIES_ALONE = "the emergencies alone"
 _NAMES = {
     "capacity": "capacity",
     "allocation": "the allocation",
@@ -30,6 +32,13 @@ class ChosenPlan(NamedTuple):
     notes: tuple[str, ...]
 
 
+def at_plan(result: PlanResult, name: str) -> str:
+    """What the headline about a chosen plan opens with."""
+    if name == _EMERGENCIES_ALONE:
+        return f"With {name} ({counted(result.patients, 'patient')} {period(result.scenario)})"
+    return f"At {name} ({treated(result.scenario, result.planned_patients)})"
+
+
 def unspread_plan(scenario: Scenario) -> ChosenPlan:
     """The plan of the `risk_plan` option. It need not fit."""
     kind = scenario.options.risk_plan
@@ -37,9 +46,9 @@ def unspread_plan(scenario: Scenario) -> ChosenPlan:
         result = _result(scenario)
         plan, name, notes = result.plan, _NAMES[kind], list(result.notes)
     except EmergenciesDoNotFit as error:
-        plan, name, notes = emergencies_alone(scenario), "the emergencies alone", [f"[!] {error}"]
+        plan, name, notes = emergencies_alone(scenario), _EMERGENCIES_ALONE, [f"[!] {error}"]
     if not (scenario.planned_types or kind == "allocation"):
-        name = "the emergencies alone"
+        name = _EMERGENCIES_ALONE
     elif name == _NAMES["capacity"] and not plan.planned:
         notes.append(
             "[!] No planned patient is counted here, as the capacity is zero, so the beds look emptier than "

@@ -8,13 +8,13 @@ from ...chance.erlang import beds_needed, erlang_loss, safe_load
 from ...scenario import ImpossibleError, MissingInputError, Scenario
 from ...scenario.errors import EmergenciesDoNotFit
 from ...scenario.options import RiskPlan
-from ...scenario.words import counted, figure
+from ...scenario.words import figure
 from ...solving.plan import Plan
 from ...solving.program import TOLERANCE, exceeds
 from ..how_many.capacity import Capacity, capacity
-from ..plan_result import UNIT_COLUMNS, PlanResult, period, treated, unit_cells
+from ..plan_result import UNIT_COLUMNS, PlanResult, unit_cells
 from ..result import Column, Table, Value
-from .plans import chosen_plan
+from .plans import at_plan, chosen_plan
 
 ASSUMPTIONS = (
     "This assumes that patients arrive at random, that nobody queues, and that a full ward sends nobody to "
@@ -49,9 +49,7 @@ class Risk(PlanResult):
     def headline(self) -> str:
         options, refusals = self.scenario.options, self.refusals
         worst = max(refusals, key=lambda at: refusals[at][1])
-        plan = f"At {self._plan_name} ({treated(self.scenario, self.planned_patients)})"
-        if self._plan_name == "the emergencies alone":
-            plan = f"With {self._plan_name} ({counted(self.patients, 'patient')} {period(self.scenario)})"
+        plan = at_plan(self, self._plan_name)
         if exceeds(refusals[worst][1], options.refused_percent):
             share = figure(refusals[worst][1], 1)
             said = f"{self.scenario.units[worst].label} would refuse {share}% of its arrivals"
@@ -97,7 +95,7 @@ class Risk(PlanResult):
 def risk(scenario: Scenario, *, plan: RiskPlan | None = None, refused_percent: float | None = None) -> Risk:
     """Each ward's and the ICU's share of arrivals refused under a plan, and the safe capacity."""
     scenario = scenario.with_options(risk_plan=plan, refused_percent=refused_percent)
-    chosen = chosen_plan(scenario)
+    chosen = scenario.once(chosen_plan)
     notes = [ASSUMPTIONS, *chosen.notes]
     if chosen.plan.short_hours:
         notes.append(f"[!] This plan is not feasible even without chance: it lacks {chosen.plan.lacks}.")

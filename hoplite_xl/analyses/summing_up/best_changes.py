@@ -7,8 +7,8 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
-from ...scenario import InputError, Pathway, Scenario, SubType
-from ...scenario.units import FIRST_WARD, ICU, THEATRES
+from ...scenario import InputError, Pathway, Scenario, SubType, edits
+from ...scenario.units import THEATRES
 from ...scenario.what_ifs import scale_stay
 from ...scenario.words import counted, figure, listed
 from ..capacity_model import capacity_model, most_patients
@@ -97,15 +97,7 @@ def _spaces_in_words(scenario: Scenario, added: Mapping[int, int]) -> tuple[str,
 
 def _with_spaces(scenario: Scenario, added: Mapping[int, int]) -> Scenario:
     spaces = [unit.spaces + added.get(at, 0) for at, unit in enumerate(scenario.units)]
-    wards = zip(scenario.wards, spaces[FIRST_WARD:], strict=False)
-    resources = zip(scenario.resources, spaces[FIRST_WARD + len(scenario.wards) :], strict=True)
-    return replace(
-        scenario,
-        theatres=spaces[THEATRES],
-        icu_beds=spaces[ICU],
-        wards=tuple(replace(ward, beds=count) for ward, count in wards),
-        resources=tuple(replace(each, spaces=count) for each, count in resources),
-    )
+    return edits.with_spaces(scenario, spaces)
 
 
 def _quicker(scenario: Scenario) -> Scenario:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from ...scenario import InputError, MissingInputError, Scenario
 from ...scenario.words import counted, figure, listed, sentence
-from ...solving.placement import emergencies_alone
+from ...solving.placement import emergency_shortage
 from ...solving.program import exceeds
 from ..does_it_fit.check import Feasibility, check
 from ..how_many.capacity import Capacity, capacity
@@ -82,9 +82,7 @@ class Overview(Result):
     def is_overloaded(self) -> bool:
         """Whether the emergencies alone do not fit."""
         scenario = self.scenario
-        return bool(
-            not self.capacity and scenario.emergency_patients and scenario.once(emergencies_alone).lacks
-        )
+        return bool(not self.capacity and emergency_shortage(scenario))
 
     @property
     def bookable_in_words(self) -> str:

@@ -9,7 +9,8 @@ from ...scenario.units import THEATRES
 from ...scenario.words import counted, figure, listed
 from ...solving.plan import Plan
 from ...solving.program import exceeds
-from ..plan_result import PlanResult, period, treated
+from ..does_it_fit.plans import at_plan
+from ..plan_result import PlanResult
 from ..result import Column
 
 DAY = Column("day", "", "whole")
@@ -33,11 +34,7 @@ class WeekResult(PlanResult):
     @property
     def _at_plan(self) -> str:
         """What a headline opens with."""
-        scenario = self.scenario
-        if self.plan_name == "the emergencies alone":
-            said = f"With {self.plan_name} ({counted(self.patients, 'patient')} {period(scenario)})"
-        else:
-            said = f"At {self.plan_name} ({treated(scenario, self.planned_patients)})"
+        said = at_plan(self, self.plan_name)
         if not self.plan.short_hours:
             return said
         return f"{overload_of(self.plan)}: even on average the hospital lacks {self.plan.lacks}. {said}"

@@ -10,7 +10,7 @@ import numpy
 from ...scenario import ImpossibleError, MissingInputError, Scenario
 from ...scenario.words import counted, figure, listed
 from ...solving.fair_shares import fair_shares
-from ...solving.placement import emergencies_alone
+from ...solving.placement import emergency_shortage
 from ...solving.program import TOLERANCE, exceeds
 from ..how_many.capacity import capacity
 from .demand import has_list, has_target, period_of_totals, weekly_referrals, weekly_targets
@@ -105,7 +105,7 @@ class Outlook:
         said = f'"As things are", the hospital treats {self._aim_in_words}: {figure(aim, 1)} a week'
         if exceeds(aim, fits):
             said += f", of which {figure(fits, 1)} fit when all who need a short resource lose the same share"
-        if self.scenario.emergency_patients and self.scenario.once(emergencies_alone).lacks:
+        if emergency_shortage(self.scenario):
             said += ", and only if the emergencies who do not fit take none of their beds"
         return f"{said}. Time that an empty list or a closure frees is not given to others."
 

@@ -10,6 +10,7 @@ from ...scenario.units import THEATRES
 from ...scenario.words import counted, figure, listed
 from ...solving.plan import Plan
 from ..result import Result, Table
+from ..what_to_change.expand import has_example_costs
 from .growth import CASES, Growth, Rates, planned_in, with_rates
 from .needs import TRADED, Needs, there_are
 from .year_tables import YearTables, first_short
@@ -134,6 +135,5 @@ def _notes(scenario: Scenario, years: Sequence[Needs]) -> Iterator[str]:
         yield f"{TRADED} The cheapest expansion may therefore add fewer beds, or in other wards."
     if any(needs.plan.scenario.emergency_sessions for needs in years):
         yield "Sessions include what emergencies take beyond their own theatre time, which does not grow."
-    is_example = (options.theatre_cost, options.icu_cost, options.bed_cost) == (100, 5, 1)
-    if is_example and any(needs.plan.short_hours for needs in years):
+    if has_example_costs(scenario) and any(needs.plan.short_hours for needs in years):
         yield "The costs are examples (theatre 100, ICU bed 5, ward bed 1). Set your own in the options."

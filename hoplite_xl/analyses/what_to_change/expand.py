@@ -9,7 +9,7 @@ from ...scenario import ImpossibleError, InputError, Scenario, edits
 from ...scenario.errors import EmergenciesDoNotFit
 from ...scenario.words import counted, figure, listed
 from ...solving.model import HospitalModel
-from ...solving.placement import emergencies_alone
+from ...solving.placement import emergency_shortage
 from ...solving.plan import Plan
 from ...solving.program import Terms, exceeds, scale_of, scaled
 from ...solving.solve import Solution, failed_check
@@ -80,19 +80,19 @@ class Expansion(PlanResult):
         cost = self._amount(self.cost) + (
             "" if budget is None else f" of the {self._amount(budget)} budgeted"
         )
-        if _has_example_costs(self.scenario):
+        if has_example_costs(self.scenario):
             return f"{add} to {aim} {treats}. At example costs, not real prices, that is {cost}."
         return f"{add} to {aim} {treats}, at a cost of {cost}."
 
     def _amount(self, value: float) -> str:
-        return figure(value) if _has_example_costs(self.scenario) else money(self.scenario, value, 2)
+        return figure(value) if has_example_costs(self.scenario) else money(self.scenario, value, 2)
 
     def _figures(self) -> dict[str, Any]:
         found = {"cost": self.cost, "budget": self.scenario.options.budget, "gap_percent": self.gap_percent}
         return super()._figures() | found
 
     def _build_tables(self) -> list[Table]:
-        is_example = _has_example_costs(self.scenario)
+        is_example = has_example_costs(self.scenario)
         cost = "Cost (example)" if is_example else money_label(self.scenario, "Cost")
         columns = (
             *UNIT_COLUMNS,
@@ -110,7 +110,7 @@ class Expansion(PlanResult):
         return [Table("changes", "What to add", columns, rows, total), *super()._build_tables()]
 
 
-def _has_example_costs(scenario: Scenario) -> bool:
+def has_example_costs(scenario: Scenario) -> bool:
     options = scenario.options
     return (options.theatre_cost, options.icu_cost, options.bed_cost) == (100, 5, 1)
 
@@ -163,7 +163,7 @@ def expand(
     cost = math.fsum((new.spaces - old.spaces) * offer.cost for new, old, offer in pairs)
     if options.budget is not None and cost > options.budget * (1 + 1e-9):
         raise failed_check()
-    if _has_example_costs(scenario):
+    if has_example_costs(scenario):
         notes.append(
             "The costs are examples (theatre 100, ICU bed 5, ward bed 1). Set your own in the options."
         )
@@ -244,7 +244,7 @@ def _for_budget(scenario: Scenario, budget: float) -> tuple[Plan, Solution, list
             model.program.high[variable] = min(model.program.high[variable], math.floor(limit / price))
     model.program.at_most(scaled(cost, scale_of(cost)), limit / scale_of(cost))
     solution = most_if_possible(model)
-    if solution is None and (lacks := emergencies_alone(scenario).lacks):
+    if solution is None and (lacks := emergency_shortage(scenario)):
         raise EmergenciesDoNotFit(
             f"No expansion within the budget of {figure(budget)} makes room for the emergencies and any "
             f"minimums: for the emergencies alone the hospital lacks {lacks}. Raise the budget."
@@ -263,7 +263,7 @@ def _for_budget(scenario: Scenario, budget: float) -> tuple[Plan, Solution, list
         before = capacity(scenario, maximize="patients")
         today = [f"Today's capacity is {figure(before.planned_patients, 1)}.", *before.solver_notes]
     except EmergenciesDoNotFit:
-        today = [f"Today the emergencies alone lack {emergencies_alone(scenario).lacks}."]
+        today = [f"Today the emergencies alone lack {emergency_shortage(scenario)}."]
     except ImpossibleError:
         today = ["Today the types' minimums cannot be met."]
     return after.plan, solution, [*today, *model.solver.notes, *after.notes]

@@ -7,7 +7,7 @@ from typing import Any
 from ...scenario import ImpossibleError, Scenario, edits
 from ...scenario.options import View
 from ...scenario.words import counted, figure, listed
-from ...solving.placement import emergencies_alone
+from ...solving.placement import emergency_shortage
 from ...solving.program import exceeds
 from ...solving.solve import failed_check
 from ..capacity_model import capacity_model, most_if_possible
@@ -169,7 +169,7 @@ def _why_impossible(scenario: Scenario) -> str:
         return (
             f"The wards' fewest and most beds alone need {counted(forced, 'move')}. Allow more beds to move."
         )
-    if lacks := emergencies_alone(scenario).lacks:
+    if lacks := emergency_shortage(scenario):
         return (
             f"No moves of beds make room for the emergencies and any minimums: for the emergencies alone the "
             f"hospital lacks {lacks}. Allow more beds to move, or ask Expansion."

@@ -10,7 +10,7 @@ from ...scenario.errors import EmergenciesDoNotFit
 from ...scenario.options import View
 from ...scenario.words import figure, listed
 from ...solving.limits import Limits
-from ...solving.placement import emergencies_alone
+from ...solving.placement import emergency_shortage
 from ..capacity_model import capacity_limits, limit_in_words
 from ..how_many.capacity import first_ward_note
 from ..plan_result import period, planned_noun, with_emergencies
@@ -157,7 +157,7 @@ def sweep(
             except EmergenciesDoNotFit:
                 points.append(Point(value, other, None, _NO_ROOM, changed.emergency_patients))
                 where = " and ".join(figure(each) for each in (value, other) if each is not None)
-                lacking.append(f"At {where}, the emergencies alone lack {emergencies_alone(changed).lacks}.")
+                lacking.append(f"At {where}, the emergencies alone lack {emergency_shortage(changed)}.")
             except ImpossibleError:
                 points.append(Point(value, other, None, "Minimums not met", changed.emergency_patients))
             else:
