@@ -1,4 +1,4 @@
-"""Whatever a program could name in release 1 is still there. The fixture is never regenerated."""
+"""Whatever a program could name in a release is still there. The fixtures are never regenerated."""
 
 import json
 from pathlib import Path
@@ -11,19 +11,25 @@ from hoplite_xl.catalogue.formulas import FORMULAS, evaluate
 from hoplite_xl.cli.app import make_app
 from tests import interface
 
-RELEASED = json.loads((Path(__file__).parent / "fixtures" / "release_1" / "interface.json").read_text())
+FIXTURES = Path(__file__).parent / "fixtures"
+RELEASED = {
+    (release, kind): names
+    for release in ("release_1", "release_2")
+    for kind, names in json.loads((FIXTURES / release / "interface.json").read_text()).items()
+}
 TODAY = {
     "arguments": interface.arguments,
     "flags": lambda: interface.flags(make_app()),
     "formulas": lambda: {name: each.arguments for name, each in FORMULAS.items()},
     "json_keys": interface.json_keys,
+    "attributes": interface.attributes,
 }
 
 
-@pytest.mark.parametrize("kind", RELEASED)
-def test_nothing_is_gone_and_no_argument_has_moved(kind):
+@pytest.mark.parametrize(("release", "kind"), RELEASED)
+def test_nothing_is_gone_and_no_argument_has_moved(release, kind):
     today = TODAY[kind]()
-    for name, released in RELEASED[kind].items():
+    for name, released in RELEASED[release, kind].items():
         assert set(released.split()) <= set(today[name]), name
         if kind in ("arguments", "formulas"):
             by_position = [each for each in released.split() if each[0] != "*"]
