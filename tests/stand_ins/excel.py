@@ -35,6 +35,7 @@ close_gaps()
 
 SHIPPED = Path(__file__).parents[2] / "workbook" / "HOPLITE.xlsm"
 RELEASE_1 = Path(__file__).parents[1] / "fixtures" / "release_1" / "HOPLITE.xlsm"
+RELEASE_2 = Path(__file__).parents[1] / "fixtures" / "release_2" / "HOPLITE.xlsm"
 YES, NO, CANCEL = 6, 7, False
 AUTOMATIC, MANUAL = -4105, -4135
 LEFT_OUT = MISSING
