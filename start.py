@@ -1,7 +1,7 @@
 """Sets HOPLITE up in this folder, in a virtual environment of its own (.venv).
 
     python3 start.py            install, prepare Excel, and write the paper's workbook
-    python3 start.py test       install, and run the tests; further arguments go to pytest
+    python3 start.py test       install, and run the tests; further arguments, such as --quick, go to pytest
     python3 start.py offline    make a zip for a Windows PC that cannot download packages
 
 On Windows, type py in place of python3, or double-click "Set up HOPLITE".

@@ -92,6 +92,7 @@ def test_it_says_that_it_is_synthetic(hospital: Scenario) -> None:
     assert "synthetic" in hospital.notes
 
 
+@pytest.mark.slow
 def test_the_shipped_files_are_what_the_generator_writes(tmp_path: Path) -> None:
     subprocess.run([sys.executable, ROOT / "scenarios" / "make_large_hospital.py", tmp_path], check=True)
     written = {path.name: path.read_bytes() for path in tmp_path.iterdir()}

@@ -124,6 +124,7 @@ def test_a_full_disk(tmp_path, monkeypatch, write, name):
         write(CHANGED, tmp_path / name, force=True)
 
 
+@pytest.mark.slow
 @posix_only
 @pytest.mark.parametrize("arguments", [["export"], ["workbook", "--results", "none"]])
 def test_a_write_that_the_system_cuts_short_gets_a_sentence(tmp_path, arguments):

@@ -142,6 +142,7 @@ def test_an_old_python_can_parse_the_script():
     ast.parse(SCRIPT.read_text(encoding="utf-8"), feature_version=(3, 6))
 
 
+@pytest.mark.slow
 def test_a_real_python_describes_itself(tmp_path):
     describe = runpy.run_path(str(SCRIPT))["describe"]
     assert describe(sys.executable)[:2] == [sysconfig.get_python_version(), sysconfig.get_platform()]

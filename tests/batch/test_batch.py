@@ -7,6 +7,8 @@ import pytest
 
 from tests.cli.running import PAPER, as_json, hoplite
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def out(tmp_path):

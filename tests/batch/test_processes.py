@@ -13,6 +13,8 @@ import pytest
 
 from tests.cli.running import PAPER
 
+pytestmark = pytest.mark.slow
+
 COUNT = 24
 needs_linux = pytest.mark.skipif(sys.platform != "linux", reason="it signals a process group and reads /proc")
 

@@ -71,6 +71,7 @@ def test_one_analysis_and_one_entry_give_a_command(toy_question):
     assert run("--each", "10").exit_code == 2
 
 
+@pytest.mark.slow
 def test_one_analysis_and_one_entry_give_a_sheet_and_a_button(toy_question, tmp_path):
     path = tmp_path / "toy.xlsm"
     hoplite_xl.write_workbook(hoplite_xl.load(PAPER), path, results=["Pillows"])
@@ -111,6 +112,7 @@ except h.InputError as error:
 """
 
 
+@pytest.mark.slow
 def test_one_field_gives_an_input_its_column_hint_check_and_line(tmp_path):
     shutil.copytree(Path(hoplite_xl.__file__).parent, tmp_path / "hoplite_xl")
     parts = tmp_path / "hoplite_xl" / "scenario" / "parts.py"

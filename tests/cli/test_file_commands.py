@@ -22,6 +22,7 @@ def edited(tmp_path, suffix, old, new):
     return folder
 
 
+@pytest.mark.slow
 def test_a_workbook_gets_every_result_and_gives_the_files_back(tmp_path):
     assert as_json("workbook", PAPER, "-o", tmp_path / "all.xlsx")["left_out"] == []
     assert sheets_of(tmp_path / "all.xlsx")[1] == "Overview"
@@ -95,6 +96,7 @@ def test_an_output_is_replaced_only_by_force_and_an_input_never(tmp_path):
     assert "is an input" in hoplite("workbook", path, "-o", path, "--force", status=1).stderr
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("arguments", "unwanted"),
     [

@@ -2,12 +2,15 @@ import shutil
 import tempfile
 from pathlib import Path
 
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from hoplite_xl.scenario import InputError
 from hoplite_xl.storage import export, load
 from tests.scenario.strategies import scenarios, seeded
+
+pytestmark = pytest.mark.slow
 
 FULL = Path(__file__).parents[1] / "fixtures" / "format_1" / "text"
 FILES = sorted(path.name for path in FULL.iterdir())

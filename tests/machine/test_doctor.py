@@ -144,6 +144,7 @@ def test_a_python_that_cannot_load_what_a_button_needs(ready, module, remedy):
     assert remedy in only_fault(broken, "problem", "Python")
 
 
+@pytest.mark.slow
 def test_imports_are_tried_in_a_real_python(tmp_path):
     python = Path(sys.executable)
     assert import_problem(python, "import json") is None

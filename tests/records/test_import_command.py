@@ -34,6 +34,7 @@ def extract(folder, *rows):
     return write(folder, [EPISODE_HEADER, *rows]), "--map", write(folder, [EPISODES.to_toml()], "map.toml")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("records", "mapping", "used"),
     [

@@ -12,6 +12,8 @@ from hoplite_xl.workbook import saved_book
 from tests.scenario.examples import ODD_NAMES, PAPER, assert_refused, named_hospital
 from tests.stand_ins.tools import convert, require_libreoffice
 
+pytestmark = pytest.mark.slow
+
 ODD = named_hospital(ODD_NAMES)
 
 

@@ -5,6 +5,7 @@ import tempfile
 import zipfile
 from pathlib import Path
 
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -17,6 +18,8 @@ from hoplite_xl.sheets.inputs.reader import find_tables, read_scenario
 from hoplite_xl.sheets.layout import Span
 from hoplite_xl.storage import export, load, write_workbook
 from tests.scenario.strategies import scenarios, seeded
+
+pytestmark = pytest.mark.slow
 
 FULL = load(Path(__file__).parents[1] / "fixtures" / "format_1" / "text")
 LAYOUTS = input_layouts(FULL)

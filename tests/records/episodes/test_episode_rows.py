@@ -187,6 +187,7 @@ def test_progress_rises_to_one(tmp_path):
     assert (seen[0], seen[-1]) == (0, 1)
 
 
+@pytest.mark.slow
 def test_pandas_is_not_loaded_until_records_are_read():
     code = "import sys, hoplite_xl.records; print('pandas' in sys.modules)"
     assert (

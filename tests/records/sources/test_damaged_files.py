@@ -11,6 +11,8 @@ from hoplite_xl.records import import_records, propose_mapping
 from hoplite_xl.scenario import InputError
 from tests.records.extracts import EPISODE_HEADER, EPISODES, STAY_HEADER, STAYS, at, episode, stay, write
 
+pytestmark = pytest.mark.slow
+
 CELLS = [
     "",
     " ",

@@ -59,6 +59,7 @@ def converted(path, suffix):
     return path.with_suffix(f".{suffix}")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("suffix", ["xlsx", "ods"])
 def test_merged_cells_lengths_and_errors(awkward, suffix):
     imported = import_records(converted(awkward, suffix), MAPPING)
@@ -66,6 +67,7 @@ def test_merged_cells_lengths_and_errors(awkward, suffix):
     assert list(rejected(imported, f"records.{suffix} (R & D)").values()) == [[9]]
 
 
+@pytest.mark.slow
 def test_an_old_xls_says_that_it_hides_its_errors(awkward):
     imported = import_records(converted(awkward, "xls"), MAPPING)
     assert hours(imported) == (0, 0, 14 * 24)

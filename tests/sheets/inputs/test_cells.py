@@ -9,6 +9,8 @@ from hoplite_xl.scenario import InputError, Options
 from hoplite_xl.storage import load
 from tests.scenario.examples import PAPER, assert_refused, with_first_sub_type
 
+pytestmark = pytest.mark.slow
+
 BEDS = ("Wards", "Beds", 2)  # 5
 MIX = ("Patient Types", "Case mix (%)", 2)  # 43
 HOURS = ("Sub Types", "Theatre time (hours)", 2)  # 1.25

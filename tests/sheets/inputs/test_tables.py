@@ -8,6 +8,8 @@ from hoplite_xl.scenario import Ward
 from hoplite_xl.storage import load
 from tests.scenario.examples import PAPER, assert_refused, problems_in, with_first_sub_type
 
+pytestmark = pytest.mark.slow
+
 TABLES = {"Wards": "Beds", "Patient Types": "Case mix (%)", "Sub Types": "Sub type", "Allocation": "Sub type"}
 
 REARRANGED = {
