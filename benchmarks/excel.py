@@ -16,7 +16,7 @@ from unittest.mock import patch
 
 import hoplite_xl
 from benchmarks.measuring import Line, hospital_at, is_quick
-from hoplite_xl.analyses.how_many import capacity
+from hoplite_xl.planning import capacity
 from hoplite_xl.scenario import Scenario
 from tests.hospitals import seeded_hospital
 from tests.stand_ins.counting import calls_for, input_lines, input_values

@@ -11,7 +11,7 @@ from statistics import fmean
 import hoplite_xl
 from benchmarks.measuring import Line, best_runs, best_times, hospital_at, is_quick, peak_gigabytes
 from hoplite_xl import Scenario
-from hoplite_xl.analyses.the_week.whole_sessions import dealt, with_sessions
+from hoplite_xl.planning.week.whole_sessions import dealt, with_sessions
 from tests.chance.in_simpy import SimPyHospital, weekly_planned
 
 ROOT = Path(__file__).parents[1]

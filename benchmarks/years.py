@@ -11,9 +11,9 @@ from benchmarks.measuring import Line, best_runs, hospital_at, peak_gigabytes
 from hoplite_xl import Scenario
 
 
-def hospital_with_lists() -> Scenario:
+def hospital_with_lists(size: int = 1) -> Scenario:
     """Referrals fill 85% of its capacity, and the calendar divides its two years into 18 stretches."""
-    hospital = hospital_at(1).with_options(time_limit=600)
+    hospital = hospital_at(size).with_options(time_limit=600)
     types = [
         replace(
             each,
@@ -27,7 +27,7 @@ def hospital_with_lists() -> Scenario:
     a_year = [
         (1, 8, "stay", 108),
         (5, 10, "Ward 3", 0),
-        (20, 21, "theatres", 5),
+        (20, 21, "theatres", 5 * size),
         (30, 33, "icu-beds", hospital.icu_beds // 2),
     ]
     calendar = [

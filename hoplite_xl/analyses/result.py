@@ -5,13 +5,16 @@ The terminal, JSON, DataFrames, formulas and sheets all draw on these, so they c
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+import math
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, NamedTuple
 
+from ..collector import collector_paused
 from ..scenario import Scenario
 from ..scenario.checks import doubts
+from ..scenario.findings import Finding, as_findings, note, verdict
 from ..scenario.model import position_of
 from ..scenario.words import counted, figure
 
@@ -20,7 +23,7 @@ if TYPE_CHECKING:
 
 Value = str | float | bool | None
 
-_NO_CALENDAR = "This is a usual week: the calendar's changes count only in Waiting Lists."
+_NO_CALENDAR = note("calendar", "This is a usual week: the calendar's changes count only in Waiting Lists.")
 
 
 class Column(NamedTuple):
@@ -34,9 +37,31 @@ class Column(NamedTuple):
     kind: Literal["text", "number", "count", "whole", "percent", "money", "value", "flag"] = "number"
     is_later: bool = False
 
+    def of(self, value: Callable[[Any], Value], total: Value = None) -> Filled:
+        """`value` gives the cell of a row's item."""
+        return Filled(self, value, total)
+
+    def summing(self, value: Callable[[Any], float | None]) -> Filled:
+        return Filled(self, value, is_summed=True)
+
     @property
     def is_text(self) -> bool:
         return self.kind in ("text", "flag")
+
+
+class Filled(NamedTuple):
+    """A column that knows how to get its values."""
+
+    column: Column
+    value: Callable[[Any], Value]
+    total: Value = None
+    is_summed: bool = False
+
+
+def inserted(columns: Sequence[Filled], before: str, *new: Filled) -> list[Filled]:
+    """The columns, with new ones before that of this key."""
+    at = [each.column.key for each in columns].index(before)
+    return [*columns[:at], *new, *columns[at:]]
 
 
 @dataclass(frozen=True)
@@ -49,6 +74,20 @@ class Table:
     rows: Sequence[Sequence[Value]]
     total: Sequence[Value] | None = None
     detail: bool = False
+
+    @classmethod
+    def of(
+        cls, key: str, title: str, items: Iterable[Any], columns: Sequence[Filled], detail: bool = False
+    ) -> Table:
+        """A row for each item, and totals if any column has one."""
+        items = list(items)
+        cells: list[list[Any]] = [[each.value(item) for item in items] for each in columns]
+        total = [
+            math.fsum(filter(None, own)) if each.is_summed else each.total
+            for each, own in zip(columns, cells, strict=True)
+        ]
+        rows, has_total = list(zip(*cells, strict=True)), any(each is not None for each in total)
+        return cls(key, title, [each.column for each in columns], rows, total if has_total else None, detail)
 
     def records(self) -> list[dict[str, Value]]:
         keys = [column.key for column in self.columns]
@@ -69,6 +108,17 @@ class Table:
         return Table(self.key, self.title, [self.columns[p] for p in kept], rows, total, self.detail)
 
 
+class Said(NamedTuple):
+    """An answer in words: the sentences of its headline, and its notes. Other answers quote these."""
+
+    verdict: tuple[Finding, ...]
+    findings: tuple[Finding, ...]
+
+    @property
+    def warnings(self) -> list[Finding]:
+        return [each for each in self.findings if each.is_warning]
+
+
 class Report(NamedTuple):
     """What sheets, formulas and the terminal take from a result. The public API does not promise it.
 
@@ -78,7 +128,7 @@ class Report(NamedTuple):
 
     question: str
     basis: str
-    remarks: tuple[str, ...]
+    remarks: tuple[Finding, ...]
     tables: dict[str, Table]
     asked_of: Scenario
 
@@ -97,18 +147,29 @@ class Result:
 
     scenario: Scenario
     notes: tuple[str, ...]
+    _found: tuple[Finding, ...] = field(init=False)
 
     def __post_init__(self) -> None:
-        # An answer that builds on another has its doubts already.
-        new = [each for each in doubts(self.scenario) if each not in self.notes]
         unused = [_NO_CALENDAR] if self.scenario.calendar and not self._uses_calendar else []
-        object.__setattr__(
-            self, "notes", (*new, *(each for each in self.notes if each != _NO_CALENDAR), *unused)
-        )
+        # An answer that builds on another has some of these already.
+        own = [each for each in self._findings() if each != _NO_CALENDAR]
+        found = tuple({each.text: each for each in (*doubts(self.scenario), *own, *unused)}.values())
+        object.__setattr__(self, "_found", found)
+        object.__setattr__(self, "notes", tuple(map(str, found)))
+
+    def _findings(self) -> Iterable[Finding]:
+        return as_findings(self._question, self.notes)
+
+    def _verdict(self) -> Iterable[Finding]:
+        return [verdict(self._question, self.headline)]
 
     @property
     def headline(self) -> str:
         raise NotImplementedError
+
+    @cached_property
+    def said(self) -> Said:
+        return Said(tuple(self._verdict()), self._found)
 
     def _figures(self) -> dict[str, Any]:
         """The single values, by their JSON keys."""
@@ -118,10 +179,16 @@ class Result:
         raise NotImplementedError
 
     @cached_property
+    @collector_paused()
     def report(self) -> Report:
-        remarks = tuple(filter(None, (self._basis, self.scenario.notes, *self.notes)))
+        opening = *as_findings("basis", [self._basis]), *as_findings("own", filter(None, [self._own_notes]))
+        remarks = (*opening, *self._found)
         tables = {table.key: table for table in self._build_tables()}
         return Report(self._question, self._basis, remarks, tables, self._asked_of)
+
+    @property
+    def _own_notes(self) -> str | None:
+        return self.scenario.notes
 
     @property
     def _basis(self) -> str:
@@ -160,9 +227,29 @@ class Result:
         """Everything, unrounded, as `--json` prints it."""
         notes = [note for note in (self.scenario.notes, *self.notes) if note]
         tables = {key: table.records() for key, table in self.report.tables.items()}
-        return {"scenario": self.scenario.name, "headline": self.headline, "notes": notes} | (
-            self._figures() | tables
+        said = {"verdict": self.said.verdict, "remarks": self.said.findings}
+        return (
+            {"scenario": self.scenario.name, "headline": self.headline, "notes": notes}
+            | (self._figures() | tables)
+            | {key: [each._asdict() for each in findings] for key, findings in said.items()}
         )
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: {self.headline}>"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Answer(Result):
+    """A result whose headline and notes are made from its data, by `_verdict` and `_findings`."""
+
+    notes: tuple[str, ...] = field(init=False)
+
+    def _findings(self) -> Iterable[Finding]:
+        return ()
+
+    def _verdict(self) -> Iterable[Finding]:
+        raise NotImplementedError
+
+    @property
+    def headline(self) -> str:
+        return " ".join(each.text for each in self.said.verdict)

@@ -5,6 +5,7 @@ from typing import Any, Literal, NamedTuple
 
 from ..analyses.result import Column, Table
 from ..catalogue.questions import Plot
+from ..scenario.findings import flagged
 from ..scenario.words import counted, figure
 from ..sheets.layout import Layout
 from ..sheets.results.charts import drawings_of
@@ -81,7 +82,7 @@ class Summary:
         notes = ["Capacity 1 takes the case mix as shares of patients, Capacity 2 of theatre time."]
         notes += ["Revenue, the limit and the patients by type are those of Capacity 1."]
         notes += list(dict.fromkeys(filter(None, (line.figures.get("notes") for line in self.lines))))[:20]
-        notes += [f"[!] {line.name} failed. {' '.join(line.problem.split())[:600]}" for line in failed]
+        notes += [flagged(f"{line.name} failed. {' '.join(line.problem.split())[:600]}") for line in failed]
         by_type = {
             line.file: (line.name, line.figures["types"]) for line in self.lines if "types" in line.figures
         }

@@ -61,9 +61,9 @@ def make(task: Task) -> Made:
 
 def _figures(answers: Answers) -> dict[str, Any]:
     """The scenario's line in the summary."""
-    from ..analyses.capacity_model import limit_in_words
     from ..analyses.how_many.capacity import Capacity
-    from ..solving.placement import emergency_shortage
+    from ..analyses.phrases import limit_in_words
+    from ..placement.shortage import emergency_shortage
 
     scenario = answers.scenario
     first, second = answers.attempt("capacity-1"), answers.attempt("capacity-2")
@@ -82,13 +82,15 @@ def _figures(answers: Answers) -> dict[str, Any]:
             raise first
         figures["limited_by"] = "No capacity without a case mix and a sub mix"
     if isinstance(first, Capacity):
+        lacks = emergency_shortage(scenario)
         figures |= {
             "patients": first.patients,
             "weekly": first.patients / scenario.weeks,
             "planned_patients": first.planned_patients,
             "planned_weekly": first.planned_patients / scenario.weeks,
             "revenue": first.revenue if first.has_revenue else None,
-            "limited_by": limit_in_words(scenario, first.limits),
+            "limited_by": limit_in_words(scenario, first.limits)
+            + f". The emergencies alone lack {lacks}" * bool(lacks),
             "types": {
                 t.name: n
                 for t, n in zip(scenario.types, first.plan.by_type, strict=True)

@@ -37,7 +37,7 @@ ARGUMENTS: dict[str, tuple[Field, str]] = {
     "against": (OPTION["check_against"], '"allocation", "type", "sub-type" or "both".'),
     "targets": (OPTION["fit_targets"], '"type" or "sub-type"; for a best fit also "both" or "total".'),
     "metric": (OPTION["metric"], '"linear", "relative" or "squared".'),
-    "plan": (OPTION["risk_plan"], '"capacity", "allocation", "targets" or "best-fit".'),
+    "plan": (OPTION["risk_plan"], '"capacity", "allocation", "targets", "best-fit" or "as-things-are".'),
     "percent": (OPTION["refused_percent"], "The acceptable percentage refused: 5 for 5%."),
     "week": (OPTION["by_week"], "A week's number. Week 1 is the coming week."),
     "year": (Field("year", "Year", "whole", high=30), "Years from now: 0 is now."),

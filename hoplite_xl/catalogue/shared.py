@@ -17,9 +17,9 @@ _MOST_WARDS = 12
 def use_of(result: Any, most_wards: int = _MOST_WARDS) -> Table:
     """Wards that share patients can be filled in any order, so of many, most are shown together."""
     units, used = result.scenario.units, result.plan.used_hours
-    wards = [at for at, unit in enumerate(units) if unit.kind == "ward"]
-    pooled = {at for at in wards if len(wards) > most_wards and not result.status_of(at).startswith("[!]")}
-    groups = [(unit.title, [at]) for at, unit in enumerate(units) if at not in pooled]
+    wards = [ward.id for ward in units.wards]
+    pooled = {at for at in wards if len(wards) > most_wards and not result.needs_action(at)}
+    groups = [(unit.title, [unit.id]) for unit in units if unit.id not in pooled]
     rows = []
     for title, group in [*groups, ("All wards", wards if pooled else [])]:
         if hours := sum(units[at].available_hours for at in group):

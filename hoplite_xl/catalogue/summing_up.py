@@ -15,7 +15,7 @@ def _use(result: Any) -> Table | None:
 
 
 def _days(result: Any) -> Table | None:
-    from ..analyses.the_week.sessions_by_day import short_day_name
+    from ..planning.week.sessions_by_day import short_day_name
 
     days = result.week.all_wards if result.week else []
     columns = (

@@ -1,5 +1,8 @@
 """The week as it would be run: the questions and their formulas."""
 
+from typing import Any
+
+from ..analyses.result import Column, Table
 from ..scenario import InputError
 from ..scenario.days import days_in
 from ..scenario.fields import Field
@@ -26,6 +29,25 @@ _OUTCOMES = {
     "outliers": "outliers",
     "turned-away": "emergencies_turned_away",
 }
+
+
+def _cancellations(result: Any) -> Table:
+    columns = (
+        Column("name", "Patient type", "text").of(lambda each: each.name),
+        Column("percent", "Cancelled", "value").of(lambda each: each.lost_percent.rounded),
+        Column("most", "Acceptable", "value").of(lambda _: result.scenario.options.cancelled_percent),
+    )
+    return Table.of("", "", result.outcomes.planned_by_type, columns)
+
+
+def _occupancy(result: Any) -> Table:
+    columns = (
+        Column("resource", "Resource", "text").of(lambda unit: unit.title),
+        Column("percent", "Occupied", "value").of(lambda unit: result.outcomes.occupancy(unit.id).rounded),
+        Column("ceiling", "Ceiling", "value").of(lambda unit: unit.ceiling_percent),
+    )
+    return Table.of("", "", result.scenario.units.with_beds, columns)
+
 
 register(
     Question(
@@ -59,13 +81,13 @@ register(
         (
             Plot(
                 "Planned patients cancelled (%)",
-                lambda result: result.outcomes.cancellations(),
+                _cancellations,
                 "name",
                 limit="most",
             ),
             Plot(
                 "Beds occupied while open (%)",
-                lambda result: result.outcomes.occupancy(),
+                _occupancy,
                 "resource",
                 limit="ceiling",
             ),
@@ -156,7 +178,7 @@ def beds_by_day(
     plan: str | None = None,
 ) -> Answer:
     """The beds that a ward, the ICU or all wards want on a day: the most, if the cycle has several such."""
-    from ..chance.census import ALL_WARDS
+    from ..planning.week.census import ALL_WARDS
 
     at, days = ALL_WARDS, days_in(day or "all")
     if resource is not None and fold(resource) != "all wards":

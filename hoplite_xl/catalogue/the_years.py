@@ -172,7 +172,7 @@ register(
 
 
 def _lists(answers: Answers) -> Any:
-    from ..analyses.the_years.lists import Lists
+    from ..planning.years.lists import Lists
 
     answers.scenario.require_complete()
     return answers.scenario.once(Lists)
@@ -194,7 +194,7 @@ def list_rate(answers: Answers, week: int | None = None, patient_type: str | Non
 @formula
 def soonest_week(answers: Answers) -> Answer:
     """The first week in which every waiting list can be sustainable. 0 is now. Else "never" or "no list"."""
-    from ..analyses.the_years.soonest import soonest_week
+    from ..planning.years.soonest import soonest_week
 
     if not _lists(answers).exists.any():
         return "no list"
@@ -207,12 +207,11 @@ def years_ahead(
     answers: Answers, year: int, resource: str | None = None, low_or_high: str | None = None
 ) -> Answer:
     """The beds, or theatre sessions a week, that a resource needs in a year. Without one: all ward beds."""
-    from ..analyses.the_years.growth import needs_in
-    from ..analyses.the_years.needs import ward_beds
+    from ..planning.years.growth import Growth
 
-    needs = answers.scenario.once(needs_in, int(year), low_or_high or "central")
+    needs = answers.scenario.once(Growth).needs_in(int(year), low_or_high or "central")
     if resource is None:
-        return ward_beds(needs, needs.under_ceiling)
+        return needs.ward_beds
     if (needed := needs.under_ceiling(answers.scenario.unit_names.find(resource))) is None:
         raise InputError(f"{quoted(resource)} is never open, so no number is enough. Give it open hours.")
     return needed

@@ -177,6 +177,6 @@ def gain(answers: Answers, resource: str, view: str | None = None) -> Answer:
 @formula
 def limit(answers: Answers, view: str | None = None) -> Answer:
     """The resources that limit the hospital, the greatest gain first."""
-    from ..analyses.capacity_model import limit_in_words
+    from ..analyses.phrases import limit_in_words
 
     return limit_in_words(answers.scenario, answers.ask("bottlenecks", view=view).limits)

@@ -68,10 +68,7 @@ class Census:
             everyone = sub_types, numpy.ones((len(sub_types), 7))
             self._presence[unit] = self._presence_of(unit, everyone, everyone)
         for ward in range(ICU + 1, len(demand.beds)):
-            booked, unplanned = (
-                (each.sub_types[each.wards == ward], each.shares[each.wards == ward])
-                for each in (planned, emergencies)
-            )
+            booked, unplanned = (each.of_ward(ward) for each in (planned, emergencies))
             self._presence[ward] = self._presence_of(ward, booked, unplanned)
 
     def _emergency_days(self) -> list[Floats]:
@@ -108,10 +105,6 @@ class Census:
     def units(self) -> range:
         """The ICU and the wards."""
         return range(ICU, len(self.demand.beds))
-
-    def beds(self, unit: int, day: int) -> int:
-        units = self.units[1:] if unit == ALL_WARDS else [unit]
-        return sum(self.demand.beds_when_counted(each, day) for each in units)
 
     def wanted(self, unit: int, bookings: Floats) -> list[Count]:
         """On each day of the cycle."""

@@ -17,6 +17,8 @@ _Complex = NDArray[numpy.complexfloating[Any, Any]]
 _SMALL_CHANCE = 0.1
 _NOTHING = 1e-12
 _LOG_OF_NOTHING = -36
+# A ward that is further over its beds than this is short whoever passes on.
+_MOST_PASSED_ON = 1_000
 
 
 class Count(NamedTuple):
@@ -36,6 +38,22 @@ class Count(NamedTuple):
         """The mean amount by which it is above a limit, counting 0 where it is not."""
         beyond = self.chances[limit:]
         return float(beyond @ numpy.arange(len(beyond)))
+
+    def passing_on(self, limit: int, stays: float) -> "Count":
+        """Each one beyond the limit remains only with this chance. The mean is still that of all."""
+        beyond = numpy.trim_zeros(self.chances[limit:], "b")
+        if stays > 1 - 1e-9 or not 1 < len(beyond) <= _MOST_PASSED_ON:
+            return self
+        from scipy.special import gammaln
+
+        of, left = numpy.ogrid[: len(beyond), : len(beyond)]
+        gone, factorials = numpy.maximum(of - left, 0), gammaln(numpy.arange(len(beyond)) + 1)
+        logs = factorials[of] - factorials[left] - factorials[gone]
+        logs += left * math.log(max(stays, 1e-300)) + gone * math.log1p(-stays)
+        return Count(
+            self.mean,
+            numpy.append(self.chances[:limit], beyond @ (numpy.exp(logs.clip(max=0)) * (left <= of))),
+        )
 
 
 def count_of(trials: Floats, chances: Floats, poisson: float, varying: float, variation: float) -> Count:

@@ -4,10 +4,14 @@ import math
 from collections.abc import Iterator
 from functools import lru_cache
 from itertools import count, islice
+from typing import TYPE_CHECKING
 
 from ..scenario import InputError
 from ..scenario.fields import Field
 from ..scenario.options import OPTION
+
+if TYPE_CHECKING:
+    from .lengths import Floats, Wholes
 
 _LOAD = Field("load", "Load", required=True, high=1e7)
 _BEDS = Field("beds", "Beds", "whole", required=True, high=1e7)
@@ -31,6 +35,18 @@ def erlang_loss(load: float, beds: int) -> float:
     _require(_LOAD, load)
     _require(_BEDS, beds)
     return next(islice(_losses(load), int(beds), None)) if load else 0.0
+
+
+def shares_refused(loads: "Floats", beds: "Wholes") -> "Floats":
+    """`erlang_loss` for many wards at once, as a Poisson's chance of the beds over that of no more."""
+    import numpy
+    from scipy.special import gammaincc, gammaln, xlogy
+
+    within = gammaincc(beds + 1, loads)
+    exactly = numpy.exp(xlogy(beds, loads) - loads - gammaln(beds + 1))
+    # Where both are too small for a computer, the ward is always full.
+    overloaded = 1 - beds / numpy.maximum(loads, 1)
+    return numpy.where(within > 1e-280, exactly / numpy.maximum(within, 1e-280), overloaded).clip(0, 1)
 
 
 def beds_needed(load: float, refused_percent: float) -> int:

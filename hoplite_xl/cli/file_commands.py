@@ -42,18 +42,6 @@ def _report(written: list[Path], left_out: list[str], as_json: bool) -> None:
         typer.echo(line)
 
 
-def _warn_of_totals(scenario: Scenario) -> None:
-    """Once saved, nothing shows that they were given for another period."""
-    totals = (
-        total for each in scenario.types for total in (each.sessions, each.target, each.minimum, each.maximum)
-    )
-    has_totals = any(totals) or scenario.allocation or any(each.sub_type.target for each in scenario.profiles)
-    if has_totals and scenario.totals_weeks not in (None, scenario.weeks):
-        was, now = (counted(weeks or 0, "week", 2) for weeks in (scenario.totals_weeks, scenario.weeks))
-        said = f"Targets and other totals were for {was}, and are saved unscaled as those of {now}."
-        typer.echo(f"[!] {said} Change them if they should follow the period.", err=True)
-
-
 @takes_scenario
 def workbook(
     scenario: Scenario,
@@ -71,7 +59,6 @@ def workbook(
 
     if not unfinished:
         scenario.require_complete()
-    _warn_of_totals(scenario)
     _report([output], write_workbook(scenario, output, results=result_names(results), force=force), as_json)
 
 
@@ -106,7 +93,6 @@ def export(
 
     if not unfinished:
         scenario.require_complete()
-    _warn_of_totals(scenario)
     _report(write_text_files(scenario, output, force=force), [], as_json)
 
 
@@ -117,11 +103,13 @@ def validate(scenario: Scenario, as_json: JsonFlag = False) -> None:
     counts = {"ward": len(scenario.wards), "type": len(scenario.types), "sub type": len(scenario.profiles)}
     if as_json:
         sizes = {f"{noun.replace(' ', '_')}s": count for noun, count in counts.items()}
-        print_json({"scenario": scenario.name, "valid": True, "notes": list(doubts(scenario))} | sizes)
+        print_json(
+            {"scenario": scenario.name, "valid": True, "notes": list(map(str, doubts(scenario)))} | sizes
+        )
     else:
         typer.echo(f"{scenario.name} is valid: {', '.join(counted(n, noun) for noun, n in counts.items())}.")
         for doubt in doubts(scenario):
-            typer.echo(doubt)
+            typer.echo(str(doubt))
 
 
 COMMANDS: dict[str, Callable[..., None]] = {each.__name__: each for each in (workbook, new, export, validate)}

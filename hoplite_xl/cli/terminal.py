@@ -9,12 +9,13 @@ from rich.table import Table as RichTable
 from rich.text import Text
 
 from ..analyses.result import Column, Result, Table, Value
+from ..scenario.findings import is_flagged
 
 _DECIMALS = {"whole": 0, "money": 0, "percent": 1, "count": 1}
 
 
 def print_result(result: Result) -> None:
-    print_report(result.headline, result.report.remarks, result.report.tables.values())
+    print_report(result.headline, map(str, result.report.remarks), result.report.tables.values())
 
 
 def print_report(headline: str, notes: Iterable[str], tables: Iterable[Table]) -> None:
@@ -54,9 +55,7 @@ def _in_two_lines(label: str) -> str:
 
 def _cell(value: Value, column: Column) -> Text:
     if value is None or isinstance(value, str):
-        return Text(
-            value or "", style="red" if column.kind == "flag" and str(value).startswith("[!]") else ""
-        )
+        return Text(value or "", style="red" if column.kind == "flag" and is_flagged(value) else "")
     if column.kind == "value":  # it is rounded already
         return Text(f"{value:z,.10g}")
     return Text(f"{value:z,.{_DECIMALS.get(column.kind, 2)}f}")

@@ -11,8 +11,10 @@ import typer
 from ..reading.values import Unreadable, number_from
 from ..scenario import InputError, Scenario, edits
 from ..scenario.fields import HOSPITAL
+from ..scenario.findings import flagged
 from ..scenario.options import OPTION, Solver
 from ..scenario.what_ifs import EMERGENCIES, MOVED, STAY, find_what_if, percent_of_today
+from ..scenario.words import counted
 from .common import BedsOption, IcuBedsOption, TheatresOption, flag, named_number, parse_beds
 
 ScenarioPath = Annotated[
@@ -69,7 +71,9 @@ def changed_scenario(
     from ..storage import load as load_scenario
 
     ward_beds, ceilings = parse_beds(beds), _ceilings(occupancy)
-    scenario = load_scenario(path, also=load or (), unfinished=True).with_changes(
+    scenario = load_scenario(path, also=load or (), unfinished=True)
+    _warn_of_totals(scenario, weeks)
+    scenario = scenario.with_changes(
         weeks=weeks,
         days=days,
         sessions_per_day=sessions_per_day,
@@ -97,6 +101,18 @@ def changed_scenario(
     if even_sessions:
         scenario = edits.even_sessions(scenario)
     return scenario.with_options(first_ward=first_ward, solver=solver, time_limit=time_limit)
+
+
+def _warn_of_totals(scenario: Scenario, weeks: float | None) -> None:
+    """Nothing in a result, or in what is saved, shows that they were given for another period."""
+    totals = (n for each in scenario.types for n in (each.sessions, each.target, each.minimum, each.maximum))
+    has_totals = any(totals) or scenario.allocation or any(each.sub_type.target for each in scenario.profiles)
+    if has_totals and weeks not in (None, scenario.weeks):
+        was, now = (counted(each or 0, "week", 2) for each in (scenario.weeks, weeks))
+        typer.echo(
+            flagged(f"Targets and other totals were for {was}, and are kept unscaled as those of {now}."),
+            err=True,
+        )
 
 
 def _ceilings(entries: list[str] | None) -> list[tuple[str, float]]:

@@ -7,6 +7,7 @@ from ..analyses.result import Result
 from ..catalogue.answers import Answers
 from ..catalogue.questions import BOOKABLE, OVERVIEW, QUESTIONS, Question
 from ..scenario import HopliteError, OutputError, Scenario
+from ..scenario.findings import flagged
 from ..scenario.words import listed
 from ..sheets.freshness import Spaces, state_layout
 from ..sheets.inputs.edits import SheetEdit, replaced
@@ -159,7 +160,7 @@ class HospitalBook:
     def mark_old(self, question: Question) -> None:
         if self.description.has_result(question.sheet):
             cell = status_cell(question)
-            text = "[!] OLD: the last attempt failed, so this is an earlier result. Start says why."
+            text = flagged("OLD: the last attempt failed, so this is an earlier result. Start says why.")
             self.excel.write(question.sheet, cell.top, cell.left, [[as_text(text)]])
 
     def refresh(self) -> dict[str, HopliteError]:

@@ -6,11 +6,12 @@ no pages, and draw plain bars or else lines.
 
 from collections.abc import Iterator, Sequence
 
+from ..scenario.findings import flagged
 from ..sheets.layout import Formula, Layout, Printing, Span
 from ..sheets.styles import PREFIX, TAB_COLOURS
 from .open_book import OpenBook, Step, as_text
 
-_UNFINISHED = "[!] OLD: HOPLITE could not finish this sheet. Press its button again."
+_UNFINISHED = flagged("OLD: HOPLITE could not finish this sheet. Press its button again.")
 
 
 def write_layout(book: OpenBook, layout: Layout, *, is_new: bool) -> None:

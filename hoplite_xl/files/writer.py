@@ -5,13 +5,12 @@ import hashlib
 import io
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import fields as dataclass_fields
-from itertools import chain
 from pathlib import Path
 from typing import Any
 
 from ..output import safe_stem
 from ..scenario import InputError, MissingInputError, Options, Scenario, SubType
-from ..scenario.fields import FORMAT_VERSION, Field
+from ..scenario.fields import CYCLE_WEEK, Field
 from ..scenario.words import listed
 from . import formats
 from .sections import Index, Section, label
@@ -140,11 +139,13 @@ def _allocation(scenario: Scenario) -> Iterator[Row]:
     yield from _section(formats.ALLOCATION, rows)
 
 
-def _changed(part: object, described: Iterable[Field], defaults: type) -> Iterator[Row]:
+def _changed(part: object, described: Iterable[Field], defaults: type) -> list[Field]:
     usual = {each.name: each.default for each in dataclass_fields(defaults)}
-    for each in described:
-        if getattr(part, each.key) != usual[each.key]:
-            yield formats.key_of(each), getattr(part, each.key)
+    return [each for each in described if getattr(part, each.key) != usual[each.key]]
+
+
+def _settings(part: object, described: Iterable[Field], defaults: type) -> list[Row]:
+    return [(formats.key_of(each), getattr(part, each.key)) for each in _changed(part, described, defaults)]
 
 
 def _sparse(section: Section, parts: Iterable[Any], described: list[Field]) -> list[Row]:
@@ -163,8 +164,8 @@ def _extras(scenario: Scenario) -> Iterator[Row]:
         )
     )
     rows = [
-        *_changed(scenario, formats.EXTRA_HOSPITAL, Scenario),
-        *_changed(scenario.options, formats.EXTRA_OPTIONS, Options),
+        *_settings(scenario, formats.EXTRA_HOSPITAL, Scenario),
+        *_settings(scenario.options, formats.EXTRA_OPTIONS, Options),
         *_sparse(formats.WARD_EXTRAS, scenario.wards, formats.WARD_EXTRA_FIELDS),
         *_sparse(formats.TYPE_EXTRAS, scenario.types, formats.TYPE_EXTRA_FIELDS),
         *_sparse(formats.RESOURCES, scenario.resources, formats.RESOURCE_FIELDS),
@@ -176,15 +177,15 @@ def _extras(scenario: Scenario) -> Iterator[Row]:
         yield from rows
 
 
+def _owners(scenario: Scenario) -> list[list[Part]]:
+    """Of the fields in LATER_FIELDS."""
+    wards, types, resources = map(_numbered, (scenario.wards, scenario.types, scenario.resources))
+    return [wards, types, _sub_types(scenario), resources]
+
+
 def _later_sections(scenario: Scenario) -> Iterator[Row]:
     types = _numbered(scenario.types)
-    owners: list[list[Part]] = [
-        _numbered(scenario.wards),
-        types,
-        _sub_types(scenario),
-        _numbered(scenario.resources),
-    ]
-    for later, parts in zip(formats.LATER_FIELDS.values(), owners, strict=True):
+    for later, parts in zip(formats.LATER_FIELDS.values(), _owners(scenario), strict=True):
         for section, each in later.items():
             values = ((index, (part.name, getattr(part, each.key))) for index, part in parts)
             yield from _section(section, (row for row in values if row[1][1] is not None))
@@ -199,12 +200,17 @@ def _later_sections(scenario: Scenario) -> Iterator[Row]:
 
 def format_of(scenario: Scenario) -> int:
     """The oldest format that holds this scenario, so that an older HOPLITE opens whatever it can."""
-    later = chain(
-        _changed(scenario, (each for each in formats.EXTRA_HOSPITAL if each.since > 1), Scenario),
-        _changed(scenario.options, (each for each in formats.EXTRA_OPTIONS if each.since > 1), Options),
-        _later_sections(scenario),
-    )
-    return FORMAT_VERSION if any(later) else 1
+    return max((each.since for each in _inputs_in_use(scenario)), default=1)
+
+
+def _inputs_in_use(scenario: Scenario) -> Iterator[Field]:
+    yield from _changed(scenario, formats.EXTRA_HOSPITAL, Scenario)
+    for each in _changed(scenario.options, formats.EXTRA_OPTIONS, Options):
+        yield each.for_value(getattr(scenario.options, each.key))
+    for later, parts in zip(formats.LATER_FIELDS.values(), _owners(scenario), strict=True):
+        yield from (e for e in later.values() if any(getattr(part, e.key) is not None for _, part in parts))
+    if scenario.calendar or any(each.timetable for each in scenario.types):
+        yield CYCLE_WEEK
 
 
 _WRITERS = {

@@ -2,10 +2,12 @@
 
 from typing import NamedTuple
 
+from ..scenario.findings import flagged
+
 FEW_EPISODES = 20
 OUTLIER_SHARE = 0.25
 WORRYING_SHARE = 0.05
-CARRIED = "[!] From the import:"
+CARRIED = flagged("From the import:")
 
 
 class Rejection(NamedTuple):

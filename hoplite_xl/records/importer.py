@@ -6,6 +6,7 @@ from typing import Any
 
 from ..scenario import InputError, Origin, Problem, Scenario
 from ..scenario.fields import HOSPITAL
+from ..scenario.findings import flagged
 from ..scenario.words import counted, tidy
 from .building.cautions import cautions, emergencies_in_the_mix, emergency_notes, wards_in_turn
 from .building.hospital import scenario_of, within_theatres
@@ -78,7 +79,7 @@ def run_import(
     scenario, timetable_notes = within_theatres(scenario)
     notes = [
         *verdict,
-        *(f"[!] {each.finding} {each.remedy}" for each in in_turn),
+        *(flagged(f"{each.finding} {each.remedy}") for each in in_turn),
         *emergency_notes(scenario, mapping, week.weeks),
         *timetable_notes,
         *cautions(scenario, profiles, episodes, tables[0]),

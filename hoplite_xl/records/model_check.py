@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from ..analyses.result import Column, Table
 from ..scenario.fields import DAY_NAMES
+from ..scenario.findings import flagged
 from ..scenario.words import counted, figure
 
 FEWEST_WEEKS = 3
@@ -78,8 +79,8 @@ class ModelCheck(NamedTuple):
         if self.passed:  # a lucky match earns no more trust than chance allows
             beds = math.ceil(max(abs(weekday), abs(busy), 2 * self.chance * self._level))
             return f"{found}: trust it here to about {counted(beds, 'bed')}."
-        return (
-            f"[!] {found}: do not rely on it until you know why. Demand may have changed, or planned "
+        return flagged(
+            f"{found}: do not rely on it until you know why. Demand may have changed, or planned "
             "patients may not keep to the theatre days."
         )
 

@@ -2,10 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any
 
-from ..analyses.result import Column, Report, Result, Table, Value
+from ..analyses.result import Column, Result, Table, Value
 from ..reading.runs import runs
 from ..scenario.words import counted, figure
 from .findings import WORRYING_SHARE, Alarm, ObservedProfile, RowCount
@@ -34,7 +33,7 @@ class Imported(Result):
     _counts: tuple[RowCount, ...]
     _alarms: tuple[Alarm, ...]
     _hours_lost: float
-    _own_notes: str | None
+    _mapping_notes: str | None
     _check: ModelCheck | None
 
     @property
@@ -87,11 +86,10 @@ class Imported(Result):
         note = "The records' timetable is left out, as this workbook has no sheet for it. A new workbook has."
         return replace(self, scenario=replace(self.scenario, types=types), notes=(*self.notes, note))
 
-    @cached_property
-    def report(self) -> Report:
+    @property
+    def _own_notes(self) -> str | None:
         """What the scenario's notes carry from the import is said here already."""
-        found = super().report
-        return found._replace(remarks=tuple(filter(None, (found.basis, self._own_notes, *self.notes))))
+        return self._mapping_notes
 
     def _figures(self) -> dict[str, Any]:
         faulty = self._counts[0].faulty

@@ -10,10 +10,10 @@ from .errors import InputError
 from .fields import Field
 from .origin import Key
 from .parts import CalendarRow
-from .units import FIRST_WARD, ICU
+from .units import ICU, THEATRES, is_ward
 from .words import did_you_mean, fold, fold_heading, quoted
 
-EMERGENCIES, STAY = "emergencies", "stay"
+IN_PERCENT = EMERGENCIES, STAY = "emergencies", "stay"
 
 _SPACES = replace(fields.CALENDAR["value"], kind="whole")
 _PERCENTAGE = replace(fields.CALENDAR["value"], kind="percent", low=2, high=1_000)
@@ -27,11 +27,11 @@ def rows_of(given: Iterable[Any] | None) -> tuple[CalendarRow, ...]:
 
 
 def value_field(what: object) -> Field:
-    return _PERCENTAGE if fold_heading(str(what)) in (EMERGENCIES, STAY) else _SPACES
+    return _PERCENTAGE if fold_heading(str(what)) in IN_PERCENT else _SPACES
 
 
-def subject_of(scenario: ScenarioData, what: str) -> int | str:
-    """EMERGENCIES, STAY, or the position in `units` of the theatres, the ICU or a ward."""
+def subject_of(scenario: ScenarioData, what: str) -> str:
+    """EMERGENCIES, STAY, or the id of the theatres, the ICU or a ward."""
     word, wards = fold_heading(what), [str(ward.name) for ward in scenario.wards]
     is_a_ward = fold(what) in map(fold, wards)
     if word in (EMERGENCIES, STAY, "icubeds"):
@@ -41,9 +41,9 @@ def subject_of(scenario: ScenarioData, what: str) -> int | str:
             )
         return ICU if word == "icubeds" else word
     try:
-        at = scenario.unit_names.find(what)
-        if at < FIRST_WARD + len(wards):
-            return at
+        unit = scenario.unit_names.find(what)
+        if unit in (THEATRES, ICU) or is_ward(unit):
+            return unit
     except InputError:
         if is_a_ward:
             raise
@@ -58,7 +58,7 @@ def complaint_about(scenario: ScenarioData, further: Iterable[CalendarRow]) -> s
 
 
 def faults(scenario: ScenarioData, further: Iterable[CalendarRow] = ()) -> Iterator[tuple[Key, str]]:
-    earlier: dict[int | str, list[CalendarRow]] = {}
+    earlier: dict[str, list[CalendarRow]] = {}
     for index, row in enumerate((*scenario.calendar, *further)):
         described = (fields.CALENDAR | {"value": value_field(row.what)}).values()
         found = {each.key: each.complaint(cell) for each, cell in zip(described, row, strict=True)}

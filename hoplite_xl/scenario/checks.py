@@ -15,27 +15,28 @@ from .data import ScenarioData
 from .days import days_in
 from .errors import InputError
 from .fields import Field
+from .findings import Finding, as_findings, warning
 from .options import OPTION, Options
 from .origin import Key
 from .parts import SubType
-from .units import ANY_WARD, FIRST_WARD, ICU, THEATRES, pathway_hours
+from .units import ANY_WARD, ICU, THEATRES, is_ward, pathway_hours, ward_id
 from .words import did_you_mean, figure, fold, is_subtotal_label, is_total_label, listed, quoted
 
-Finding = tuple[Key, str]
+Fault = tuple[Key, str]
 
 MIX_ROUNDING = 0.1
 _PROFILE = {"theatre_hours": THEATRES, "icu_hours": ICU, "ward_hours": ANY_WARD}
 _MOST_SUGGESTIONS = 50
 
 
-def faults(scenario: ScenarioData) -> list[Finding]:
+def faults(scenario: ScenarioData) -> list[Fault]:
     too_many = list(_limits(scenario))
     if too_many:
         return too_many
     return [*_hospital(scenario), *_types(scenario), *_allocation(scenario), *calendar.faults(scenario)]
 
 
-def gaps(scenario: ScenarioData) -> Iterator[Finding]:
+def gaps(scenario: ScenarioData) -> Iterator[Fault]:
     for key in ("theatres", "icu_beds"):
         if getattr(scenario, key) is None:
             noun = fields.HOSPITAL[key].noun
@@ -52,11 +53,12 @@ def gaps(scenario: ScenarioData) -> Iterator[Finding]:
         yield from _mix(each.sub_types, ("sub_type", index), ("sub_mix", index), what)
 
 
-def doubts(scenario: ScenarioData) -> Iterator[str]:
+def doubts(scenario: ScenarioData) -> Iterator[Finding]:
     """What is allowed, but far more often a slip than meant."""
-    yield from scenario.origin.notes[:1]  # a project's files are saved alike
+    yield from as_findings("reading", scenario.origin.notes[:1])  # a project's files are saved alike
     if long := [quoted(each.sub_type.name) for each in scenario.profiles if each.theatre_hours > 24]:
-        yield f"[!] Mean theatre time is over a day for {listed(long, 4)}. Check that it is not in minutes."
+        said = f"Mean theatre time is over a day for {listed(long, 4)}. Check that it is not in minutes."
+        yield warning("doubt", said)
     stays = sorted(each.ward_hours for each in scenario.profiles if each.ward_hours)
     whole_week = {ward.name for ward in scenario.wards if ward.open_days in (None, 7)}
     overnight = [
@@ -64,12 +66,13 @@ def doubts(scenario: ScenarioData) -> Iterator[str]:
     ]
     remedy = "Ward time is in hours: if these are days, multiply them by 24."
     if overnight and stays[len(stays) // 2] < 10 and stays[-1] < 48:
-        yield f"[!] Most ward times are under 10 hours, and the longest is {figure(stays[-1])}. {remedy}"
+        said = f"Most ward times are under 10 hours, and the longest is {figure(stays[-1])}."
+        yield warning("doubt", f"{said} {remedy}")
     elif short := [quoted(each.sub_type.name) for each in overnight if each.ward_hours < 4]:
-        yield f"[!] Ward time is under 4 hours for {listed(short, 4)}. {remedy}"
+        yield warning("doubt", f"Ward time is under 4 hours for {listed(short, 4)}. {remedy}")
 
 
-def _mix(parts: Sequence[Any], part_key: Key, whole_key: Key, what: str) -> Iterator[Finding]:
+def _mix(parts: Sequence[Any], part_key: Key, whole_key: Key, what: str) -> Iterator[Fault]:
     """A part that has only emergencies needs no share."""
     shares = [part.mix for part in parts if not part.has_only_emergencies]
     if all(share is None for share in shares) or not all(_is_sound(share) for share in shares):
@@ -88,7 +91,7 @@ def _is_sound(value: object) -> bool:
     return fields.TYPE["mix"].complaint(value) is None
 
 
-def _limits(scenario: ScenarioData) -> Iterator[Finding]:
+def _limits(scenario: ScenarioData) -> Iterator[Fault]:
     sub_types = sum(len(each.sub_types) for each in scenario.types)
     for key, count, most, noun in (
         ("ward", len(scenario.wards), fields.MOST_WARDS, "wards"),
@@ -105,7 +108,7 @@ def over_limit(noun: str, most: int) -> str:
     return f"there are more {noun} than the limit of {most:,}. Merge some, or split the scenario."
 
 
-def _values(part: object, key: Key, described: dict[str, Field]) -> Iterator[Finding]:
+def _values(part: object, key: Key, described: dict[str, Field]) -> Iterator[Fault]:
     for field in described.values():
         value = getattr(part, field.key)
         if value is not None or field.required:
@@ -114,7 +117,7 @@ def _values(part: object, key: Key, described: dict[str, Field]) -> Iterator[Fin
                 yield (*key, field.key), complaint
 
 
-def _named(parts: Iterable[Any], key: Key, described: dict[str, Field]) -> Iterator[Finding]:
+def _named(parts: Iterable[Any], key: Key, described: dict[str, Field]) -> Iterator[Fault]:
     seen: set[str] = set()
     noun = described["name"].noun
     for index, part in enumerate(parts):
@@ -131,13 +134,13 @@ def _named(parts: Iterable[Any], key: Key, described: dict[str, Field]) -> Itera
         seen.add(name)
 
 
-def _in_order(part: object, key: Key, low: Field, high: Field) -> Iterator[Finding]:
+def _in_order(part: object, key: Key, low: Field, high: Field) -> Iterator[Fault]:
     least, most = getattr(part, low.key), getattr(part, high.key)
     if None not in (least, most) and not (low.complaint(least) or high.complaint(most)) and least > most:
         yield (*key, low.key), f"{low.noun} ({least:g}) is above {high.noun} ({most:g}). Change one of them."
 
 
-def _hospital(scenario: ScenarioData) -> Iterator[Finding]:
+def _hospital(scenario: ScenarioData) -> Iterator[Fault]:
     found = list(_values(scenario, ("hospital",), fields.HOSPITAL))
     yield from found
     if not found and scenario.sessions_per_day * scenario.session_hours > 24 + 1e-9:
@@ -165,7 +168,7 @@ class _Known:
         known = map(str, self.names) if self._suggestions <= _MOST_SUGGESTIONS else ()
         return f"there is no {self.noun} {quoted(name)}. {did_you_mean(str(name), known, self.remedy)}"
 
-    def references(self, names: Collection[str], key: Key) -> Iterator[Finding]:
+    def references(self, names: Collection[str], key: Key) -> Iterator[Fault]:
         seen = set()
         for position, name in enumerate(names):
             if name not in self.names:
@@ -175,7 +178,7 @@ class _Known:
             seen.add(name)
 
 
-def _types(scenario: ScenarioData) -> Iterator[Finding]:
+def _types(scenario: ScenarioData) -> Iterator[Fault]:
     if not scenario.types:
         yield ("type",), "there are no patient types. Add at least one, with a sub type."
     yield from _named(scenario.types, ("type",), fields.TYPE)
@@ -204,7 +207,7 @@ def _types(scenario: ScenarioData) -> Iterator[Finding]:
             yield from _pathways(scenario, sub, key) if sub.pathways else _profile(sub, key)
 
 
-def _timetable(sessions: Sequence[float], key: Key) -> Iterator[Finding]:
+def _timetable(sessions: Sequence[float], key: Key) -> Iterator[Fault]:
     if len(sessions) % 7 or len(sessions) > 7 * fields.MOST_CYCLE_WEEKS:
         yield key, f"the timetable has {len(sessions)} days. Give 7, 14, 21 or 28, from a Monday."
     for day, (count, field) in enumerate(zip(sessions, cycle(fields.DAYS.values()))):
@@ -214,7 +217,7 @@ def _timetable(sessions: Sequence[float], key: Key) -> Iterator[Finding]:
             yield (*key, day // 7, field.key), complaint
 
 
-def _days(part: object, key: Key) -> Iterator[Finding]:
+def _days(part: object, key: Key) -> Iterator[Fault]:
     for name in ("pinned_days", "barred_days"):
         if isinstance(text := getattr(part, name), str):
             try:
@@ -223,7 +226,7 @@ def _days(part: object, key: Key) -> Iterator[Finding]:
                 yield (*key, name), str(error)
 
 
-def _stay(sub: SubType, key: Key, icu_hours: Any, ward_hours: Any) -> Iterator[Finding]:
+def _stay(sub: SubType, key: Key, icu_hours: Any, ward_hours: Any) -> Iterator[Fault]:
     if (
         sub.before_hours
         and _is_sound(sub.before_hours)
@@ -239,7 +242,7 @@ def _stay(sub: SubType, key: Key, icu_hours: Any, ward_hours: Any) -> Iterator[F
         )
 
 
-def _profile(sub: SubType, key: Key) -> Iterator[Finding]:
+def _profile(sub: SubType, key: Key) -> Iterator[Fault]:
     for name in _PROFILE:
         if getattr(sub, name) is None:
             noun = fields.SUB_TYPE[name].noun
@@ -249,11 +252,11 @@ def _profile(sub: SubType, key: Key) -> Iterator[Finding]:
     yield from _stay(sub, key, sub.icu_hours, sub.ward_hours)
 
 
-def _needs_a_ward(sub: SubType, key: Key) -> Finding:
+def _needs_a_ward(sub: SubType, key: Key) -> Fault:
     return (*key, "wards", 0), f"{quoted(sub.name)} has ward time but no ward. Give it a ward option."
 
 
-def _pathways(scenario: ScenarioData, sub: SubType, key: Key) -> Iterator[Finding]:
+def _pathways(scenario: ScenarioData, sub: SubType, key: Key) -> Iterator[Fault]:
     found = list(_steps(scenario, sub, key))
     yield from found
     if found:
@@ -261,7 +264,7 @@ def _pathways(scenario: ScenarioData, sub: SubType, key: Key) -> Iterator[Findin
     if not any(pathway.weight for pathway in sub.pathways):
         yield (*key, "pathways", 0, "weight"), "every pathway of this sub type has weight 0. Raise one."
         return
-    hours = pathway_hours(sub, scenario.unit_names, len(scenario.wards))
+    hours = pathway_hours(sub, scenario.unit_names)
     if hours[ANY_WARD] and not sub.wards:
         yield _needs_a_ward(sub, key)
     yield from _stay(sub, key, hours[ICU], hours[ANY_WARD])
@@ -272,7 +275,7 @@ def _pathways(scenario: ScenarioData, sub: SubType, key: Key) -> Iterator[Findin
             yield (*key, name), f"{clash}. Leave it blank, or remove the pathways."
 
 
-def _steps(scenario: ScenarioData, sub: SubType, key: Key) -> Iterator[Finding]:
+def _steps(scenario: ScenarioData, sub: SubType, key: Key) -> Iterator[Fault]:
     names: set[str] = set()
     for index, pathway in enumerate(sub.pathways):
         here = (*key, "pathways", index)
@@ -293,12 +296,12 @@ def _steps(scenario: ScenarioData, sub: SubType, key: Key) -> Iterator[Finding]:
 
 def _area_complaint(scenario: ScenarioData, sub: SubType, area: str) -> str | None:
     try:
-        ward = scenario.unit_names.find_area(area) - FIRST_WARD
+        ward = scenario.unit_names.find_area(area)
     except InputError as error:
         return str(error)
-    if not 0 <= ward < len(scenario.wards):
+    if ward == ANY_WARD or not is_ward(ward):
         return None
-    if scenario.wards[ward].name not in sub.wards:
+    if ward not in map(ward_id, sub.wards):
         return f"{quoted(area)} is not a ward option of {quoted(sub.name)}. Add it there, or write Ward."
     if len(sub.wards) > 1:
         cause = f"a step cannot be held to {quoted(area)}, as a stay may be in any of its ward options"
@@ -306,7 +309,7 @@ def _area_complaint(scenario: ScenarioData, sub: SubType, area: str) -> str | No
     return None
 
 
-def _allocation(scenario: ScenarioData) -> Iterator[Finding]:
+def _allocation(scenario: ScenarioData) -> Iterator[Fault]:
     if not scenario.allocation:
         return
     sub_types = {(each.name, sub.name): sub for each in scenario.types for sub in each.sub_types}

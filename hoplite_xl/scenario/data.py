@@ -8,7 +8,19 @@ from .field_kinds import ceiling, hours, number, spaces, text
 from .options import Options
 from .origin import Origin
 from .parts import CalendarRow, PatientType, Placement, Resource, Ward
-from .units import ANY_WARD, FIRST_WARD, ICU, THEATRES, Profile, Unit, UnitNames, pathway_hours
+from .units import (
+    ANY_WARD,
+    ICU,
+    THEATRES,
+    Profile,
+    Unit,
+    UnitId,
+    UnitNames,
+    Units,
+    pathway_hours,
+    resource_id,
+    ward_id,
+)
 
 _HOSPITAL, _TEMPLATE = "The hospital", "The period and the theatre template"
 _VARIATION = "Optional. From week to week, beyond chance: the standard deviation as a share of the mean."
@@ -80,43 +92,77 @@ class ScenarioData:
         float | None, number("Variation in emergencies (%)", _VARIATION, "percent", high=100, since=2)
     ] = None
     calendar: tuple[CalendarRow, ...] = ()
-    # The period that targets and other totals were given for, once a what-if has changed `weeks`.
+    # No answer reads it. It is accepted so that programs which pass it keep working.
     totals_weeks: float | None = field(default=None, compare=False, repr=False)
 
     @cached_property
     def unit_names(self) -> UnitNames:
         return UnitNames(self.wards, self.resources)
 
-    def list_units(self) -> tuple[Unit, ...]:
-        weeks, bed_ceiling = self.weeks, self.occupancy or 100
-        theatre_hours = weeks * self.days * self.sessions_per_day * self.session_hours
-        units = [
-            Unit("OT", "theatre", int(self.theatres or 0), theatre_hours, self.theatre_occupancy or 100),
-            Unit("ICU", "icu", int(self.icu_beds or 0), 168 * weeks, self.icu_occupancy or bed_ceiling),
-        ]
-        for ward in self.wards:
-            open_hours = 24 * (7 if ward.open_days is None else ward.open_days) * weeks
-            units.append(
-                Unit(ward.name, "ward", int(ward.beds or 0), open_hours, ward.occupancy or bed_ceiling)
+    def list_units(self) -> Units:
+        weeks, options, bed_ceiling = self.weeks, self.options, self.occupancy or 100
+        theatres = Unit(
+            "OT",
+            "theatre",
+            int(self.theatres or 0),
+            weeks * self.days * self.sessions_per_day * self.session_hours,
+            self.theatre_occupancy or 100,
+            THEATRES,
+            options.theatre_cost,
+            options.max_theatres,
+        )
+        icu = Unit(
+            "ICU",
+            "icu",
+            int(self.icu_beds or 0),
+            168 * weeks,
+            self.icu_occupancy or bed_ceiling,
+            ICU,
+            options.icu_cost,
+            options.max_icu_beds,
+        )
+        wards = (
+            Unit(
+                ward.name,
+                "ward",
+                int(ward.beds or 0),
+                24 * (7 if ward.open_days is None else ward.open_days) * weeks,
+                ward.occupancy or bed_ceiling,
+                ward_id(ward.name),
+                options.bed_cost if ward.bed_cost is None else ward.bed_cost,
+                ward.max_beds,
+                ward.min_beds or 0,
+                bool(ward.outliers),
             )
-        for each in self.resources:
-            open_hours = each.hours_per_week * weeks
-            units.append(Unit(each.name, "resource", int(each.spaces), open_hours, each.occupancy or 100))
-        return tuple(units)
+            for ward in self.wards
+        )
+        further = (
+            Unit(
+                each.name,
+                "resource",
+                int(each.spaces),
+                each.hours_per_week * weeks,
+                each.occupancy or 100,
+                resource_id(each.name),
+                each.cost,
+                each.max_spaces,
+            )
+            for each in self.resources
+        )
+        return Units((theatres, icu, *wards, *further))
 
     @cached_property
     def profiles(self) -> tuple[Profile, ...]:
         """One for each sub type, type by type. Lists that go by sub type follow this order."""
-        ward_count = len(self.wards)
-        wards = {ward.name: position for position, ward in enumerate(self.wards, FIRST_WARD)}
-        resources = {each.name: at for at, each in enumerate(self.resources, FIRST_WARD + ward_count)}
+        wards = {ward.name: ward_id(ward.name) for ward in self.wards}
+        resources = {each.name: resource_id(each.name) for each in self.resources}
         profiles = []
         for type_index, patient_type in enumerate(self.types):
             for sub_index, sub in enumerate(patient_type.sub_types):
-                further: dict[int, float] = {}
+                further: dict[UnitId, float] = {}
                 theatre, icu, ward = sub.theatre_hours or 0.0, sub.icu_hours or 0.0, sub.ward_hours or 0.0
                 if sub.pathways:
-                    further = pathway_hours(sub, self.unit_names, ward_count)
+                    further = pathway_hours(sub, self.unit_names)
                     theatre, icu, ward = (further.pop(unit, 0.0) for unit in (THEATRES, ICU, ANY_WARD))
                 for use in sub.uses:
                     further[resources[use.resource]] = further.get(resources[use.resource], 0.0) + use.hours

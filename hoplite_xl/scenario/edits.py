@@ -1,13 +1,13 @@
 """The helpers of the paper's windows, and other edits. Each returns a new scenario."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, TypeVar
 
 from .model import Scenario
 from .parts import PatientType, SubType
-from .units import FIRST_WARD, ICU, THEATRES
+from .units import ICU, THEATRES, UnitId, resource_id, ward_id
 from .words import figure, listed
 
 _Mixed = TypeVar("_Mixed", PatientType, SubType)
@@ -66,31 +66,31 @@ def with_sub_targets(scenario: Scenario, targets: Sequence[float]) -> Scenario:
     return _map_sub_types(scenario, lambda sub: replace(sub, target=next(remaining)))
 
 
-def with_spaces(scenario: Scenario, spaces: Sequence[int]) -> Scenario:
-    """Set the theatres, beds or spaces of every unit, in the order of `scenario.units`."""
-    beds, further = spaces[FIRST_WARD:], spaces[FIRST_WARD + len(scenario.wards) :]
-    return replace(
-        scenario,
-        theatres=spaces[THEATRES],
-        icu_beds=spaces[ICU],
-        wards=tuple(replace(ward, beds=count) for ward, count in zip(scenario.wards, beds, strict=False)),
-        resources=tuple(replace(r, spaces=n) for r, n in zip(scenario.resources, further, strict=True)),
-    )
+def with_spaces(scenario: Scenario, spaces: Mapping[UnitId, int]) -> Scenario:
+    """Set the theatres, beds or spaces of these units."""
+    return _with_each(scenario, spaces, "theatres", "icu_beds", "beds", "spaces")
 
 
 def with_ceiling(scenario: Scenario, name: str, percent: float) -> Scenario:
     """Set the occupancy ceiling of the theatres, the ICU, one ward or one further resource."""
-    at = scenario.unit_names.find(name)
-    if at == THEATRES:
-        return scenario.with_changes(theatre_occupancy=percent)
-    if at == ICU:
-        return scenario.with_changes(icu_occupancy=percent)
-    wards, resources = list(scenario.wards), list(scenario.resources)
-    if (index := at - FIRST_WARD) < len(wards):
-        wards[index] = replace(wards[index], occupancy=percent)
-    else:
-        resources[index - len(wards)] = replace(resources[index - len(wards)], occupancy=percent)
-    return replace(scenario, wards=tuple(wards), resources=tuple(resources))
+    ceilings = {scenario.unit_names.find(name): percent}
+    return _with_each(scenario, ceilings, "theatre_occupancy", "icu_occupancy", "occupancy", "occupancy")
+
+
+def _with_each(
+    scenario: Scenario, values: Mapping[UnitId, Any], theatres: str, icu: str, ward: str, resource: str
+) -> Scenario:
+    """The last four name the input that holds the value for each kind of unit."""
+
+    def changed(part: Any, unit: UnitId, key: str) -> Any:
+        return replace(part, **{key: values[unit]}) if unit in values else part
+
+    return replace(
+        scenario,
+        wards=tuple(changed(each, ward_id(each.name), ward) for each in scenario.wards),
+        resources=tuple(changed(each, resource_id(each.name), resource) for each in scenario.resources),
+        **{key: values[unit] for unit, key in ((THEATRES, theatres), (ICU, icu)) if unit in values},
+    )
 
 
 def _map_sub_types(scenario: Scenario, change: Callable[[SubType], SubType]) -> Scenario:

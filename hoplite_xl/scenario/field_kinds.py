@@ -34,6 +34,12 @@ class Field:
     basic: bool = False
     is_period_total: bool = False
     since: int = 1
+    # The choices that came with a later format than the field, each with that format.
+    later_choices: tuple[tuple[str, int], ...] = ()
+
+    def for_value(self, value: object) -> "Field":
+        """With the format that brought this value."""
+        return replace(self, since=dict(self.later_choices).get(str(value), self.since))
 
     @property
     def noun(self) -> str:

@@ -8,7 +8,7 @@ from .field_kinds import Kind as Kind
 from .field_kinds import fields_of
 from .parts import Pathway, PatientType, Resource, SubType, Ward
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 MOST_WARDS = 5_000
 MOST_TYPES = 10_000
 MOST_SUB_TYPES = 100_000
@@ -61,7 +61,9 @@ STEP = by_key(
 )
 
 DAY_NAMES = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
-CYCLE_WEEK = Field("week", "Week of the cycle", "whole", "Blank means 1.", low=1, high=MOST_CYCLE_WEEKS)
+CYCLE_WEEK = Field(
+    "week", "Week of the cycle", "whole", "Blank means 1.", low=1, high=MOST_CYCLE_WEEKS, since=2
+)
 DAYS = by_key(
     *(
         Field(day.lower(), day, help="Theatre sessions.", high=1e6, aliases=(day[:3],), basic=True)

@@ -14,11 +14,12 @@ from .errors import HopliteError, InputError, MissingInputError, Problem
 from .options import OPTION
 from .origin import Key
 from .parts import PatientType, Placement
-from .units import Unit
+from .units import Unit, Units
 from .words import did_you_mean, fold, quoted
 
 _Answer = TypeVar("_Answer")
 _MOST_KEPT = 2_000
+_OF_UNITS = ("theatre_cost", "icu_cost", "bed_cost", "max_theatres", "max_icu_beds")
 
 
 @dataclass(frozen=True)
@@ -41,8 +42,6 @@ class Scenario(ScenarioData):
     def with_changes(self, *, beds: Mapping[str, int] | None = None, **settings: Any) -> "Scenario":
         """A what-if: `with_changes(theatres=11, beds={"Ward 2": 8})`. None leaves a setting as it is."""
         settings = _checked(settings, fields.HOSPITAL, "setting")
-        if settings.get("weeks", self.weeks) != self.weeks:
-            settings["totals_weeks"] = self.totals_weeks or self.weeks
         if beds:
             wards = list(self.wards)
             for name, count in beds.items():
@@ -55,11 +54,16 @@ class Scenario(ScenarioData):
     def with_options(self, **options: Any) -> "Scenario":
         """The same hospital with other options, such as `solver="highs"`. None leaves one as it is."""
         chosen = replace(self.options, **_checked(options, OPTION, "option"))
-        return self if chosen == self.options else self._twin(options=chosen)
+        if chosen == self.options:
+            return self
+        twin = self._twin(options=chosen)
+        if any(getattr(chosen, key) != getattr(self.options, key) for key in _OF_UNITS):
+            twin.__dict__.pop("units", None)
+        return twin
 
     def with_units(self, units: Iterable[Unit]) -> "Scenario":
         """The same patients in units that no input could describe, such as with very low ceilings."""
-        return self._twin(units=tuple(units), _kept=None)
+        return self._twin(units=Units(units), _kept={})
 
     def keeping_answers(self) -> "Scenario":
         """A copy whose answers are kept, and shared with those of its `with_options`."""
@@ -99,8 +103,11 @@ class Scenario(ScenarioData):
     def _gaps(self) -> list[Problem]:
         return self.problems(checks.gaps(self))
 
-    def problems(self, findings: Iterable[checks.Finding]) -> list[Problem]:
-        return [Problem(self.origin.place(key) or self._describe(key), text) for key, text in findings]
+    def problems(self, faults: Iterable[checks.Fault]) -> list[Problem]:
+        return [Problem(self.place_of(key), text) for key, text in faults]
+
+    def place_of(self, key: Key) -> str:
+        return self.origin.place(key) or self._describe(key)
 
     def _describe(self, key: Key) -> str:
         """A place for a scenario that came from no file."""
@@ -112,7 +119,7 @@ class Scenario(ScenarioData):
         return f"{'type' if kind == 'sub_mix' else kind} {rest[0] + 1}"
 
     @cached_property
-    def units(self) -> tuple[Unit, ...]:
+    def units(self) -> Units:
         """Theatres, ICU, wards, then further resources."""
         self.require_complete()
         return self.list_units()

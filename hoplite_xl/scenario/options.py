@@ -11,7 +11,7 @@ Against = Literal["allocation", "type", "sub-type", "both"]
 SessionTargets = Literal["type", "sub-type"]
 FitTargets = Literal["type", "sub-type", "both", "total"]
 Metric = Literal["linear", "relative", "squared"]
-RiskPlan = Literal["capacity", "allocation", "targets", "best-fit"]
+RiskPlan = Literal["capacity", "allocation", "targets", "best-fit", "as-things-are"]
 Solver = Literal["cbc", "highs"]
 
 _EXPANSION = "Costs, expansion and moving beds"
@@ -108,7 +108,14 @@ class Options:
     adjust_by: Annotated[float | None, number("Adjust by (patients)", "Negative for fewer.", low=-1e9)] = None
 
     risk_plan: Annotated[
-        RiskPlan, choice("Plan to assess", RiskPlan, "Whose patients arrive at the wards.", group="Risk")
+        RiskPlan,
+        choice(
+            "Plan to assess",
+            RiskPlan,
+            "As things are: the targets, or else capacity.",
+            group="Risk",
+            later_choices=(("as-things-are", 3),),
+        ),
     ] = "capacity"
     refused_percent: Annotated[
         float, number("Acceptable share refused (%)", "", "percent", low=0.0001, high=99)
@@ -177,5 +184,7 @@ class Options:
 
 
 OPTION = fields_of(Options)
+# What a new workbook or an import starts with. A stored scenario that is silent has the released defaults.
+FOR_A_NEW_HOSPITAL = Options(keep_sub_mix=True, risk_plan="as-things-are")
 # It changes no answer, so it is not stored.
 CORES = Field("cores", "Cores", "whole", low=1, high=1_000)

@@ -1,8 +1,9 @@
 """The scenario as the models see it: units that have hours, and profiles that take them."""
 
 from collections import defaultdict
-from collections.abc import Iterable
-from typing import Literal, NamedTuple
+from collections.abc import Iterable, Mapping
+from functools import cached_property
+from typing import Literal, NamedTuple, NewType
 
 from .errors import InputError
 from .parts import Resource, SubType, Ward, hours_by_area
@@ -10,22 +11,52 @@ from .words import did_you_mean, fold, quoted
 
 UnitKind = Literal["theatre", "icu", "ward", "resource"]
 
-# Positions in Scenario.units. Units are told apart by position, as a ward may be called ICU.
-THEATRES, ICU, FIRST_WARD = 0, 1, 2
-ANY_WARD = -1
+# It holds the kind as well as the name, as a ward may be called ICU.
+UnitId = NewType("UnitId", str)
+THEATRES, ICU, ANY_WARD = UnitId("theatres"), UnitId("icu"), UnitId("any ward")
 
 _THEATRE_WORDS = ("ot", "theatre", "theatres", "theater", "theaters", "operating theatres")
 _ICU_WORDS = ("icu", "intensive care", "intensive care unit")
 
 
+def ward_id(name: str) -> UnitId:
+    return UnitId(f"ward:{name}")
+
+
+def resource_id(name: str) -> UnitId:
+    return UnitId(f"resource:{name}")
+
+
+def is_ward(unit: str) -> bool:
+    """Whether it is a named ward, or a pathway's "Ward"."""
+    return unit == ANY_WARD or unit.startswith("ward:")
+
+
 class Unit(NamedTuple):
-    """The theatres, the ICU, a ward or a further resource, over the whole period."""
+    """The theatres, the ICU, a ward or a further resource, over the whole period.
+
+    `cost` is that of a new space, and None where none may be added. `fewest` and `most` limit its spaces.
+    """
 
     name: str
     kind: UnitKind
     spaces: int
     hours_per_space: float
     ceiling_percent: float
+    id: UnitId
+    cost: float | None = None
+    most: int | None = None
+    fewest: int = 0
+    takes_outliers: bool = False
+
+    @property
+    def may_add(self) -> float:
+        """Spaces, within the most that the user allows."""
+        return float("inf") if self.most is None else max(0, self.most - self.spaces)
+
+    @property
+    def open_spaces(self) -> int:
+        return self.spaces if self.hours_per_space else 0
 
     @property
     def available_hours(self) -> float:
@@ -62,8 +93,37 @@ class Unit(NamedTuple):
         return {"theatre": "theatre", "resource": "space"}.get(self.kind, "bed")
 
 
+class Units(tuple[Unit, ...]):
+    """In the order in which tables show them, and found by their ids."""
+
+    @cached_property
+    def _by_id(self) -> dict[UnitId, Unit]:
+        return {each.id: each for each in self}
+
+    def __getitem__(self, key: UnitId | int) -> Unit:  # type: ignore[override]
+        return self._by_id[key] if isinstance(key, str) else super().__getitem__(key)
+
+    @cached_property
+    def wards(self) -> tuple[Unit, ...]:
+        return tuple(each for each in self if each.kind == "ward")
+
+    @cached_property
+    def with_beds(self) -> tuple[Unit, ...]:
+        return tuple(each for each in self if each.has_beds)
+
+    def in_order(self, ids: Iterable[UnitId]) -> list[UnitId]:
+        wanted = set(ids)
+        return [each for each in self._by_id if each in wanted]
+
+    def labels(self, ids: Iterable[UnitId]) -> list[str]:
+        return [self[each].label for each in ids]
+
+    def with_spaces(self, spaces: Mapping[UnitId, int]) -> "Units":
+        return Units(each._replace(spaces=spaces[each.id]) if each.id in spaces else each for each in self)
+
+
 class Profile(NamedTuple):
-    """What one patient of a sub type takes. Wards and further resources are positions in `units`."""
+    """What one patient of a sub type takes."""
 
     type_index: int
     sub_index: int
@@ -71,8 +131,8 @@ class Profile(NamedTuple):
     theatre_hours: float
     icu_hours: float
     ward_hours: float
-    wards: tuple[int, ...]
-    further: tuple[tuple[int, float], ...]
+    wards: tuple[UnitId, ...]
+    further: tuple[tuple[UnitId, float], ...]
 
     @property
     def bed_hours(self) -> float:
@@ -80,7 +140,12 @@ class Profile(NamedTuple):
         return self.theatre_hours + self.ward_hours if self.wards else 0.0
 
     @property
-    def fixed_hours(self) -> tuple[tuple[int, float], ...]:
+    def icu_share(self) -> float:
+        """Of its patients, from 0 to 1."""
+        return (self.sub_type.icu_percent or 100) / 100 if self.icu_hours else 0.0
+
+    @property
+    def fixed_hours(self) -> tuple[tuple[UnitId, float], ...]:
         """Hours on the units that leave no choice of place."""
         return ((THEATRES, self.theatre_hours), (ICU, self.icu_hours), *self.further)
 
@@ -90,17 +155,18 @@ class UnitNames:
 
     def __init__(self, wards: Iterable[Ward], resources: Iterable[Resource]) -> None:
         self._names = ["Theatres", "ICU"]
-        self._meanings: dict[str, list[int]] = defaultdict(list)
-        for position, words in ((THEATRES, _THEATRE_WORDS), (ICU, _ICU_WORDS)):
+        self._meanings: dict[str, list[UnitId]] = defaultdict(list)
+        for unit, words in ((THEATRES, _THEATRE_WORDS), (ICU, _ICU_WORDS)):
             for word in words:
-                self._meanings[word].append(position)
-        named = [("ward", each.name) for each in wards] + [("resource", each.name) for each in resources]
-        for position, (kind, name) in enumerate(named, FIRST_WARD):
+                self._meanings[word].append(unit)
+        named = [("ward", each.name, ward_id(each.name)) for each in wards]
+        named += [("resource", each.name, resource_id(each.name)) for each in resources]
+        for kind, name, unit in named:
             self._names.append(str(name))
-            self._meanings[fold(str(name))].append(position)
-            self._meanings[f"{kind}:{fold(str(name))}"].append(position)
+            self._meanings[fold(str(name))].append(unit)
+            self._meanings[f"{kind}:{fold(str(name))}"].append(unit)
 
-    def find(self, word: str) -> int:
+    def find(self, word: str) -> UnitId:
         found = self._meanings.get(fold(word), [])
         if len(found) == 1:
             return found[0]
@@ -112,15 +178,15 @@ class UnitNames:
         advice = did_you_mean(word, self._names, "Use Theatres, ICU, a ward or a further resource.")
         raise InputError(f"there is no resource {quoted(word)}. {advice}")
 
-    def find_area(self, word: str) -> int:
+    def find_area(self, word: str) -> UnitId:
         """As `find`, but a pathway may also say just "Ward"."""
         return ANY_WARD if fold(word) in ("ward", "wards") else self.find(word)
 
 
-def pathway_hours(sub_type: SubType, names: UnitNames, ward_count: int) -> dict[int, float]:
+def pathway_hours(sub_type: SubType, names: UnitNames) -> dict[UnitId, float]:
     """A sub type's pathways as hours by unit, with all ward time under ANY_WARD."""
-    hours: dict[int, float] = defaultdict(float)
+    hours: dict[UnitId, float] = defaultdict(float)
     for area, time in hours_by_area(sub_type.pathways).items():
         unit = names.find_area(area)
-        hours[ANY_WARD if FIRST_WARD <= unit < FIRST_WARD + ward_count else unit] += time
+        hours[ANY_WARD if is_ward(unit) else unit] += time
     return hours

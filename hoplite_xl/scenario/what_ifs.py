@@ -6,14 +6,14 @@ Flags, sweeps and batch tables all name them in the same way.
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from . import fields
 from .errors import InputError, MissingInputError
 from .fields import Field
 from .model import Scenario, position_of
 from .parts import Pathway, PatientType, Placement, SubType
-from .units import FIRST_WARD, ICU, THEATRES
+from .units import THEATRES, UnitId, is_ward
 from .words import counted, figure, fold, fold_heading, listed, quoted
 
 EMERGENCIES = Field("emergencies", "Emergencies (% of today's)", "percent", low=2, high=10_000)
@@ -57,23 +57,31 @@ def scale_stay(scenario: Scenario, percent: float, patient_type: str | None = No
     return _with_sub_types(scenario, stay_scaler(scenario, _checked(STAY, percent)), only)
 
 
+def scale_operations(scenario: Scenario, percent: float) -> Scenario:
+    """Make theatre times this percentage of what they are."""
+    scaled = _scaler(scenario, percent / 100, THEATRES.__eq__, "theatre_hours")
+    return _with_sub_types(scenario, scaled)
+
+
 def stay_scaler(scenario: Scenario, factor: float) -> Callable[[SubType], SubType]:
-    def is_ward(area: str) -> bool:
-        unit = scenario.unit_names.find_area(area)
-        return unit not in (THEATRES, ICU) and unit < FIRST_WARD + len(scenario.wards)
+    return _scaler(scenario, factor, is_ward, "ward_hours", "ward_sd", "before_hours")
+
+
+def _scaler(
+    scenario: Scenario, factor: float, is_scaled: Callable[[UnitId], bool], mean: str, *others: str
+) -> Callable[[SubType], SubType]:
+    """For the steps in some units, and for the inputs named `mean` and `others`, which go with them."""
 
     def scaled_pathway(pathway: Pathway) -> Pathway:
-        steps = (s._replace(hours=s.hours * factor) if is_ward(s.area) else s for s in pathway.steps)
+        find = scenario.unit_names.find_area
+        steps = (s._replace(hours=s.hours * factor) if is_scaled(find(s.area)) else s for s in pathway.steps)
         return replace(pathway, steps=tuple(steps))
 
     def scaled(sub: SubType) -> SubType:
-        return replace(
-            sub,
-            ward_hours=None if sub.pathways else _times(sub.ward_hours, factor),
-            pathways=tuple(map(scaled_pathway, sub.pathways)),
-            ward_sd=_times(sub.ward_sd, factor),
-            before_hours=_times(sub.before_hours, factor),
-        )
+        times: dict[str, Any] = {key: _times(getattr(sub, key), factor) for key in (mean, *others)}
+        if sub.pathways:
+            times |= {mean: None, "pathways": tuple(map(scaled_pathway, sub.pathways))}
+        return replace(sub, **times)
 
     return scaled
 

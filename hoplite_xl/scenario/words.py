@@ -1,6 +1,7 @@
 """How names are tidied and compared, and how figures read in a sentence."""
 
 import difflib
+import math
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
@@ -63,6 +64,11 @@ def figure(value: float, decimals: int = 2) -> str:
     if text in ("0", "-0"):
         return f"{value:.1g}" if abs(value) > 1e-7 else "0"
     return text
+
+
+def at_most(value: float) -> str:
+    """A limit in words, rounded down so that the figure can be typed back in."""
+    return figure(math.floor(value * 100 + 1e-6) / 100)
 
 
 def counted(value: float, noun: str, decimals: int = 1) -> str:

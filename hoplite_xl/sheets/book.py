@@ -1,17 +1,19 @@
 """All of the sheets of a new workbook."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from ..analyses.result import Result
 from ..catalogue.answers import Answers
 from ..catalogue.questions import BOOKABLE, OVERVIEW, QUESTIONS, find_question
 from ..files.writer import fingerprint
+from ..planning.targets import disagreements
 from ..scenario import HopliteError, MissingInputError, Scenario
 from .freshness import state_layout
 from .inputs.grids import Grid
 from .inputs.layouts import input_layouts
-from .inputs.reader import find_tables
+from .inputs.reader import find_tables, read_scenario
 from .layout import Layout
 from .results.choice import layout_of
 from .start import problem_lines, start_layout
@@ -25,11 +27,14 @@ class Book(NamedTuple):
 
 def book_of(scenario: Scenario | None, results: Iterable[str | Result] | None, *, macros: bool) -> Book:
     """`results` holds results, questions' names, or "all" (the default) for every one that can be had."""
+    inputs = input_layouts(scenario)
+    tables = find_tables({sheet: Grid.of(layout.name, layout.cells) for sheet, layout in inputs.items()})
+    if scenario and disagreements(scenario):  # the warning names cells, which must be this workbook's
+        places = read_scenario(tables, scenario.origin.source).origin.places
+        scenario = replace(scenario, origin=replace(scenario.origin, places=places))
     answers = Answers(scenario) if scenario else None
     wanted = ["all"] if results is None else [results] if isinstance(results, str | Result) else list(results)
     result_sheets, left_out = _result_sheets(answers, wanted) if answers else ([], [])
-    inputs = input_layouts(scenario)
-    tables = find_tables({sheet: Grid.of(layout.name, layout.cells) for sheet, layout in inputs.items()})
     start = start_layout(answers, [each.name for each in result_sheets], "all" if macros else "none")
     leading = [each for each in result_sheets[:1] if each.name == QUESTIONS[OVERVIEW].sheet]
     layouts = [start, *leading, *inputs.values(), *result_sheets[len(leading) :]]

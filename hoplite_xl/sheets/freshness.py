@@ -8,6 +8,7 @@ from collections.abc import Iterator, Mapping
 
 from ..analyses.result import Value
 from ..reading.runs import runs
+from ..scenario.findings import flagged
 from .inputs.grids import Grid, plain
 from .inputs.reader import Tables
 from .inputs.tables import FoundTable
@@ -26,7 +27,8 @@ _SPARE_ROWS, _SPARE_COLUMNS = 200, 20
 def add_status(layout: Layout, span: Span, made_with: str, remedy: str) -> None:
     """A cell that is empty while the result is fresh."""
     fresh = f'IFERROR(AND({_UNCHANGED.on(STATE)}=TRUE,{_FINGERPRINT.on(STATE)}="{made_with}"),FALSE)'
-    text = f'=IF({fresh},"","[!] OLD: the inputs have changed since. {remedy}")'
+    old = flagged(f"OLD: the inputs have changed since. {remedy}")
+    text = f'=IF({fresh},"","{old}")'
     layout.merged(span, "", "warning")
     layout.formulas.append(Formula(Span.cell(span.top, span.left), text, [""]))
 

@@ -7,6 +7,7 @@ from ..analyses.result import Result
 from ..catalogue.answers import Answers
 from ..catalogue.questions import GROUPS, QUESTIONS
 from ..scenario import HopliteError, InputError
+from ..scenario.findings import flagged, is_flagged
 from .freshness import add_status
 from .layout import Formula, Layout, Span
 
@@ -70,7 +71,7 @@ def start_layout(
     lines = list(dict.fromkeys([*problems, *(line for error in errors for line in problem_lines(error))]))
     row = _section(layout, 3, "Problems") if lines else 3
     for line in lines:
-        layout.paragraph(Span(row, 1, row, 2), f"[!] {line}", "warning")
+        layout.paragraph(Span(row, 1, row, 2), flagged(line), "warning")
         row += 1
     verdict = {label: each for label, each in found.items() if isinstance(each, Result)}
     if answers and verdict:
@@ -100,11 +101,11 @@ def _headlines(layout: Layout, row: int, answers: Answers, results: dict[str, Re
     remedy = "Press Refresh All." if macros else "Run hoplite workbook again."
     add_status(layout, Span(row, 1, row, 2), answers.fingerprint, remedy)
     first = results["Capacity"]
-    urgent = [note for note in first.notes if note.startswith(("Capacity is zero", "[!]"))]
+    urgent = map(str, first.said.warnings)
     ceiling = _CEILING if answers.scenario.planned_types else ""
     for remark in filter(None, (ceiling, first.report.basis, answers.scenario.notes, *urgent)):
         row += 1
-        layout.paragraph(Span(row, 1, row, 2), remark, "warning" if remark.startswith("[!]") else "note")
+        layout.paragraph(Span(row, 1, row, 2), remark, "warning" if is_flagged(remark) else "note")
     return row + 1
 
 

@@ -5,13 +5,13 @@ is not negative between them. So a stretch needs one week's model, times its len
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
 from ..scenario import Options, Scenario
-from .fair_shares import just_under
-from .model import HospitalModel
+from .loads import Load
+from .model import Cohort, HospitalModel
 from .program import TOLERANCE, Program, Terms
 from .solve import Solution, Solver, expected
 
@@ -19,18 +19,34 @@ _DEAR = 1e6
 
 
 class Queue(NamedTuple):
-    """One sub type's list. `sub_type` is its position in `profiles`, and `referrals` are a week's."""
+    """One list, whose patients are of sub types in these shares. `referrals` are a week's."""
 
-    sub_type: int
+    sub_types: Cohort
     waiting: float
     referrals: float
     sustainable: float
 
 
-def week_program(week: Scenario, queues: Sequence[Queue], others: Sequence[float]) -> Program:
-    """Variable n counts the patients of queue n. The next is for the `others`, who have no queue."""
-    cohorts = [*({each.sub_type: 1.0} for each in queues), just_under(others)]
-    return HospitalModel(week, cohorts, may_change=True).program
+def week_program(
+    week: Scenario,
+    queues: Sequence[Queue],
+    held: Load,
+    most: Mapping[int, float],
+    least: Sequence[float] = (),
+) -> Program:
+    """Variable n counts the patients of queue n. The next is for the hours that are `held` for others.
+
+    `most` has the patients that a type may get, and `least` those that each sub type must.
+    """
+    # What filled one model to the brim surely fits the next if it is a little less.
+    others = {pool: hours * (1 - TOLERANCE) for pool, hours in held.items()}
+    model = HospitalModel(week, (each.sub_types for each in queues), [others])
+    for index, count in most.items():
+        model.program.at_most(model.of_type[index], count)
+    for variable, each in enumerate(queues) if least else ():
+        if count := max(least[at] / share for at, share in each.sub_types.items()):
+            model.program.at_least({variable: 1.0}, count * (1 - TOLERANCE))
+    return model.program
 
 
 class _Part(NamedTuple):
@@ -132,7 +148,8 @@ class _Chain:
         program = self._program
         columns = [program.variable() for _ in part.week.low]
         length = columns[count]
-        program.low[length], program.high[length] = part.fewest, part.most
+        program.keep_above(length, part.fewest)
+        program.keep_below(length, part.most)
         for terms, low, high in part.week.rows:
             stretched = {columns[variable]: factor for variable, factor in terms.items()}
             stretched[length] = stretched.get(length, 0.0) - (high if high < math.inf else low)
@@ -160,7 +177,7 @@ class _Chain:
             for variable, rate in zip(treated, usual, strict=True):
                 cost[variable] = -2.0 if rate else 0.0
                 squares[variable] = 1 / (max(rate, TOLERANCE) * self._program.low[length])
-        self._program.high[self._missed] = 0.0
+        self._program.fix(self._missed, 0.0)
         return self._read(expected(solver.minimize_squares(self._program, cost, squares)))
 
     def _read(self, found: Solution) -> _Found | None:

@@ -10,12 +10,13 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 
 from ..scenario import InputError, Scenario
-from ..scenario.units import THEATRES
+from ..scenario.units import THEATRES, UnitId
 from ..scenario.words import quoted
-from .placement import place, require_room_for_emergencies
-from .plan import Plan
+from .loads import Load, Pool, emergency_load, loads_of
+from .overflow import overflow_of, room_of, usable_hours
 from .program import TOLERANCE, Program, Terms, exceeds, scaled, value_of
-from .solve import Solution, Solver, failed_check
+from .sharing import Shares
+from .solve import Solution, Solver
 
 # Sub types that rise and fall together: each one's position in `profiles`, and its share.
 Cohort = Mapping[int, float]
@@ -65,18 +66,25 @@ def minimums_of(scenario: Scenario) -> dict[int, float]:
 class HospitalModel:
     """Planned patients within the hours that emergencies leave. Variable n counts those of cohort n.
 
-    Emergencies that do not fit are refused, unless the hospital `may_change` to make room for them.
+    `holds` are hours that count no patients. Each is multiplied by a variable of its own, in `held`.
+    If the hospital `may_change`, its emergencies are in the model in full, and room must be made for them.
     """
 
-    def __init__(self, scenario: Scenario, cohorts: Iterable[Cohort], *, may_change: bool = False) -> None:
-        if not may_change:
-            require_room_for_emergencies(scenario)
+    def __init__(
+        self,
+        scenario: Scenario,
+        cohorts: Iterable[Cohort],
+        holds: Iterable[Load] = (),
+        *,
+        may_change: bool = False,
+    ) -> None:
         self.scenario = scenario
         self.program = Program()
         self.solver = Solver(scenario.options)
         self.patients: Terms = {}
         self.of_sub_type: dict[int, tuple[int, float]] = {}
         self.of_type: dict[int, Terms] = defaultdict(lambda: defaultdict(float))
+        cohorts, holds = list(cohorts), list(holds)
         for cohort in cohorts:
             variable = self.program.variable(0.0, math.inf if any(cohort.values()) else 0.0)
             self.patients[variable] = math.fsum(cohort.values())
@@ -84,64 +92,46 @@ class HospitalModel:
                 if share:
                     self.of_sub_type[index] = variable, share
                     self.of_type[scenario.profiles[index].type_index][variable] += share
-        self._hours: dict[int, Terms] = defaultdict(lambda: defaultdict(float))
-        self._emergency_hours: dict[int, float] = defaultdict(float)
-        self._theatre_shares: list[tuple[Terms, float]] = []
-        self._minimum_rows: list[int] = []
-        self._use_fixed_units()
-        self._use_wards()
-        self._keep_within_hours()
+        self.held = [self.program.variable() for _ in holds]
+        self.loads = [*loads_of(scenario, cohorts), *holds]
+        self.emergency_load = emergency_load(scenario) if may_change else overflow_of(scenario).load
+        self._room = usable_hours(scenario) if may_change else room_of(scenario)
+        self._hours_left: dict[UnitId, float] = {}
+        self._theatre_shares: dict[int, float] = {}
+        # For each pool of several wards, a variable for its hours in each but the first.
+        self._elsewhere: dict[Pool, dict[UnitId, int]] = {}
+        self._in_first: dict[Pool, Terms] = {pool: {} for pool in self.emergency_load}
+        self._keep_within_hours(may_change)
 
-    def _use_fixed_units(self) -> None:
-        """The left of (10) and (12), and of (9) for further resources."""
-        profiles = self.scenario.profiles
-        for index, (variable, share) in self.of_sub_type.items():
-            for unit, hours in profiles[index].fixed_hours:
-                if hours:
-                    self._hours[unit][variable] += share * hours
-        for profile, count in zip(profiles, self.scenario.emergencies, strict=True):
-            for unit, hours in profile.fixed_hours if count else ():
-                self._emergency_hours[unit] += count * hours
-        self._emergency_hours[THEATRES] = self.scenario.emergency_session_hours
-
-    def _use_wards(self) -> None:
-        """Equation (8), and the left of (11)."""
-        profiles, options = self.scenario.profiles, 1 if self.scenario.options.first_ward else None
-        pools: dict[tuple[int, ...], Terms] = defaultdict(lambda: defaultdict(float))
-        for index, (variable, share) in self.of_sub_type.items():
-            if hours := profiles[index].bed_hours:
-                pools[tuple(sorted(profiles[index].wards[:options]))][variable] += share * hours
-        emergencies: dict[tuple[int, ...], float] = defaultdict(float)
-        for profile, count in zip(profiles, self.scenario.emergencies, strict=True):
-            if count and profile.bed_hours:
-                emergencies[tuple(sorted(profile.wards[:options]))] += count * profile.bed_hours
-        for pool in dict.fromkeys([*pools, *emergencies]):
-            (first, *others), demand = pool, pools[pool]
-            self._emergency_hours[first] += emergencies[pool]
+    def _keep_within_hours(self, may_change: bool) -> None:
+        """Equations (8) to (12)."""
+        for variable, load in enumerate(self.loads):
+            for pool, hours in load.items():
+                self._in_first.setdefault(pool, {})[variable] = hours
+        used: dict[UnitId, Terms] = defaultdict(lambda: defaultdict(float))
+        taken: dict[UnitId, float] = defaultdict(float)
+        for pool, demand in self._in_first.items():
             # The pool's first ward takes whatever the others do not, which saves a variable.
+            first, emergencies = used[pool[0]], self.emergency_load.get(pool, 0.0)
+            taken[pool[0]] += emergencies
             for variable, hours in demand.items():
-                self._hours[first][variable] += hours
-            for ward in others:
-                elsewhere = self.program.variable()
-                self._hours[first][elsewhere], self._hours[ward][elsewhere] = -1.0, 1.0
-                demand[elsewhere] = -1.0
-            if others:
-                self.program.at_least(demand, -emergencies[pool])
-
-    def _keep_within_hours(self) -> None:
-        """Equations (9) to (12)."""
-        for unit in dict.fromkeys(
-            [*self._hours, *(at for at, hours in self._emergency_hours.items() if hours)]
-        ):
-            self.program.at_most(self._hours[unit], self._hours_left(unit))
-
-    def _hours_left(self, unit: int) -> float:
-        usable, taken = self.scenario.units[unit].usable_hours, self._emergency_hours[unit]
-        return usable - taken if exceeds(taken, usable) else max(0.0, usable - taken)
+                first[variable] += hours
+            if pool[1:]:
+                self._elsewhere[pool] = {ward: self.program.variable() for ward in pool[1:]}
+                for ward, variable in self._elsewhere[pool].items():
+                    first[variable], used[ward][variable], demand[variable] = -1.0, 1.0, -1.0
+                self.program.at_least(demand, -emergencies, ("pool", pool))
+        for host in self.scenario.units.wards if may_change else ():
+            if host.takes_outliers:
+                used.setdefault(host.id, {})
+        for unit, terms in used.items():
+            left = self._room[unit] - taken[unit]
+            self._hours_left[unit] = left if exceeds(taken[unit], self._room[unit]) else max(0.0, left)
+            self.program.at_most(terms, self._hours_left[unit], ("hours", unit))
 
     @property
-    def used_units(self) -> list[int]:
-        return sorted(self._hours)
+    def used_units(self) -> list[UnitId]:
+        return self.scenario.units.in_order(self._hours_left)
 
     def weighted(self, by_sub_type: Sequence[float], among: Iterable[int]) -> Terms:
         """The sum over these sub types of their patients times a value of each."""
@@ -163,49 +153,67 @@ class HospitalModel:
 
     def share_theatre_time(self) -> None:
         """Equation (16): the case mix divides the theatres' hours that emergencies leave."""
-        for hours, share in zip(self.theatre_hours_by_type(), self.scenario.case_shares, strict=True):
+        pairs = zip(self.theatre_hours_by_type(), self.scenario.case_shares, strict=True)
+        for index, (hours, share) in enumerate(pairs):
             if hours:
-                self._theatre_shares.append((hours, share))
-                self.program.at_most(hours, share * self._hours_left(THEATRES))
+                self._theatre_shares[index] = share
+                self.program.at_most(hours, share * self._hours_left[THEATRES], ("theatre share", index))
 
-    def keep_minimums(self, but: int | None = None) -> None:
+    def keep_minimums(self, but: int | None = None, *, eased: bool = False) -> None:
+        """If `eased`, one that is missed only by rounding, as a copied result may be, counts as met."""
         for index, minimum in minimums_of(self.scenario).items():
             if index != but:
-                self._minimum_rows.append(len(self.program.rows))
-                self.program.at_least(self.of_type[index], minimum)
+                least = minimum - 2 * TOLERANCE * (1 + minimum) * eased
+                self.program.at_least(self.of_type[index], least, ("minimum", index))
 
-    def ease_minimums(self) -> None:
-        """A minimum that is missed only by rounding, such as one copied from a result, counts as met."""
-        for at in self._minimum_rows:
-            row = self.program.rows[at]
-            self.program.rows[at] = row._replace(low=row.low - 2 * TOLERANCE * (1 + row.low))
+    def drop_minimums(self) -> None:
+        for index in minimums_of(self.scenario):
+            self.program.remove(("minimum", index))
 
     def keep_maximums(self, but: int | None = None) -> None:
         for index, each in enumerate(self.scenario.types):
             if each.maximum is not None and index != but:
                 self.program.at_most(self.of_type[index], each.maximum)
 
-    def add_spaces(self, unit: int, low: float = 0.0, high: float = math.inf, *, whole: bool = False) -> int:
+    def give_hours(self, unit: UnitId, variable: int, hours: float) -> None:
+        """The unit has so many hours more for each one of the variable."""
+        if hours and unit in self._hours_left:
+            self.program.add_term(("hours", unit), variable, -hours)
+            for index, share in self._theatre_shares.items() if unit == THEATRES else ():
+                self.program.add_term(("theatre share", index), variable, -hours * share)
+
+    def add_spaces(
+        self, unit: UnitId, low: float = 0.0, high: float = math.inf, *, whole: bool = False
+    ) -> int:
         """A variable for theatres, beds or spaces beyond those that the unit has."""
         added = self.program.variable(low, high, whole=whole)
-        hours = self.scenario.units[unit].usable_hours_per_space
-        if hours and unit in self._hours:
-            self._hours[unit][added] = -hours
-            for terms, share in self._theatre_shares if unit == THEATRES else ():
-                terms[added] = -hours * share
+        self.give_hours(unit, added, self.scenario.units[unit].usable_hours_per_space)
         return added
 
-    def allow_shortage(self) -> dict[int, int]:
-        """For each unit, a variable for the hours that it lacks."""
-        lacking = {unit: self.program.variable() for unit in self._hours}
-        for unit, variable in lacking.items():
-            self._hours[unit][variable] = -1.0
-        return lacking
+    def take_out(self, pool: Pool) -> int:
+        """A variable for the hours of a pool's emergencies that are spent in none of its units."""
+        hours = self.program.variable(0.0, self.emergency_load[pool])
+        self.give_hours(pool[0], hours, 1.0)
+        self._in_first[pool][hours] = -1.0
+        self.program.at_least(self._in_first[pool], -self.emergency_load[pool], ("pool", pool))
+        return hours
+
+    def hours_in(self, pool: Pool, ward: UnitId) -> tuple[Terms, float]:
+        """As terms and a constant."""
+        if ward == pool[0]:
+            return dict(self._in_first[pool]), self.emergency_load.get(pool, 0.0)
+        return {self._elsewhere[pool][ward]: 1.0}, 0.0
+
+    def put_in(self, ward: UnitId) -> int:
+        """A variable for hours that a ward has to find for outliers."""
+        hours = self.program.variable()
+        self.give_hours(ward, hours, -1.0)
+        return hours
 
     def require_limits(self, *, maximums: bool) -> None:
         """Refuse to count patients who take no time anywhere: there could be any number of them."""
         scenario = self.scenario
-        limited = {variable for hours in self._hours.values() for variable in hours}
+        limited = {variable for variable, load in enumerate(self.loads) if load}
         for index, terms in self.of_type.items():
             if maximums and scenario.types[index].maximum is not None:
                 limited.update(terms)
@@ -225,14 +233,14 @@ class HospitalModel:
     def minimize(self, cost: Terms) -> Solution | None:
         return self.solver.minimize(self.program, cost)
 
-    def hold_at_least(self, gain: Terms, solution: Solution) -> None:
+    def hold_at_least(self, gain: Terms, solution: Solution, name: str | None = None) -> None:
         """Keep what one solve won while the next breaks its ties. An exact hold could round to infeasible."""
         best = value_of(gain, solution.values)
         # Scaled, so that the solver's own tolerance is relative too.
         scale = max(map(abs, gain.values()), default=0.0) or 1.0
         # A search among whole numbers needs more room than its own tolerance, or it finds nothing.
         room = 1e-7 if self.program.whole else 1e-9
-        self.program.at_least(scaled(gain, scale), (best - room * abs(best)) / scale - room)
+        self.program.at_least(scaled(gain, scale), (best - room * abs(best)) / scale - room, name)
 
     def patients_in(self, solution: Solution) -> list[float]:
         patients = [0.0] * len(self.scenario.profiles)
@@ -240,13 +248,19 @@ class HospitalModel:
             patients[index] = solution.values[variable] * share
         return patients
 
-    def plan(self, solution: Solution) -> Plan:
-        return checked_plan(self.scenario, self.patients_in(solution))
+    def shares_in(self, values: Sequence[float]) -> Shares:
+        """Where a solve put the hours that have a choice."""
+        found = {}
+        for pool, elsewhere in self._elsewhere.items():
+            hours = {ward: values[variable] for ward, variable in elsewhere.items()}
+            hours[pool[0]] = value_of(self._in_first[pool], values) + self.emergency_load.get(pool, 0.0)
+            total = sum(each for each in hours.values() if each > 0)
+            found[pool] = {ward: each / total for ward, each in hours.items() if each > 0}
+        return found
 
-
-def checked_plan(scenario: Scenario, patients: Sequence[float]) -> Plan:
-    """These patients in their wards, checked once more against the scenario itself."""
-    plan = place(scenario, patients)
-    if plan.short_hours:
-        raise failed_check()
-    return plan
+    def load_in(self, values: Sequence[float]) -> Load:
+        total: Load = defaultdict(float)
+        for load, count in zip(self.loads, values, strict=False):
+            for pool, hours in load.items():
+                total[pool] += count * hours
+        return total

@@ -1,7 +1,7 @@
 """An optimisation model as plain data. Variables are numbers, never a user's text."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
@@ -37,7 +37,11 @@ class Program:
     low: list[float] = field(default_factory=list)
     high: list[float] = field(default_factory=list)
     whole: set[int] = field(default_factory=set)
-    rows: list[Row] = field(default_factory=list)
+    named_rows: dict[Hashable, Row] = field(default_factory=dict)
+
+    @property
+    def rows(self) -> list[Row]:
+        return list(self.named_rows.values())
 
     def variable(self, low: float = 0.0, high: float = math.inf, *, whole: bool = False) -> int:
         if whole:
@@ -46,14 +50,37 @@ class Program:
         self.high.append(high)
         return len(self.low) - 1
 
-    def at_most(self, terms: Terms, limit: float) -> None:
-        self.rows.append(Row(terms, -math.inf, limit))
+    def fix(self, variable: int, value: float) -> None:
+        self.low[variable] = self.high[variable] = value
 
-    def at_least(self, terms: Terms, limit: float) -> None:
-        self.rows.append(Row(terms, limit, math.inf))
+    def keep_above(self, variable: int, least: float) -> None:
+        self.low[variable] = least
 
-    def equal(self, terms: Terms, value: float) -> None:
-        self.rows.append(Row(terms, value, value))
+    def keep_below(self, variable: int, most: float) -> None:
+        self.high[variable] = most
+
+    def at_most(self, terms: Terms, limit: float, name: Hashable = None) -> None:
+        self._set(name, Row(terms, -math.inf, limit))
+
+    def at_least(self, terms: Terms, limit: float, name: Hashable = None) -> None:
+        self._set(name, Row(terms, limit, math.inf))
+
+    def equal(self, terms: Terms, value: float, name: Hashable = None) -> None:
+        self._set(name, Row(terms, value, value))
+
+    def _set(self, name: Hashable, row: Row) -> None:
+        """A row takes the place of an earlier one of its name."""
+        self.named_rows[object() if name is None else name] = row
+
+    def add_term(self, name: Hashable, variable: int, factor: float) -> None:
+        self.named_rows[name].terms[variable] = factor
+
+    def remove(self, name: Hashable) -> None:
+        del self.named_rows[name]
+
+    def copy(self) -> "Program":
+        """Its bounds may change, and rows may come and go, without touching this one."""
+        return Program(self.low[:], self.high[:], set(self.whole), dict(self.named_rows))
 
     def matrix(self) -> "Matrix":
         from .matrix import Matrix

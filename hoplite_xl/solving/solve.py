@@ -51,7 +51,7 @@ class Solver:
             return None
         if any(exceeds(row.low, 0) or exceeds(0, row.high) for row in program.rows if not row.terms):
             return None
-        rows = [row for row in program.rows if row.terms]
+        rows = {name: row for name, row in program.named_rows.items() if row.terms}
         lows = list(map(min, program.low, program.high))
         scale = scale_of(cost)
         asked = _Finished(lows, program.high, program.whole, rows)
@@ -70,7 +70,7 @@ class Solver:
         """Search on from a plan that works. Always in HiGHS: CBC can take minutes to settle a tie."""
         from .highs import Highs
 
-        program = _Finished(program.low, program.high, program.whole, program.rows)
+        program = _Finished(program.low, program.high, program.whole, program.named_rows)
         highs = Highs(program, scaled(cost, scale_of(cost)), self.options.time_limit)
         highs.start_from(start)
         highs.limit_branches(_TIE_BREAK_BRANCHES)
@@ -79,7 +79,7 @@ class Solver:
     def minimize_squares(self, program: Program, cost: Terms, squares: Terms) -> Solution | None:
         from .squares import minimize
 
-        program = _Finished(program.low, program.high, program.whole, program.rows)
+        program = _Finished(program.low, program.high, program.whole, program.named_rows)
         return self.checked(program, cost, minimize(program, cost, squares, self.options.time_limit))
 
     def _ask(self, program: Program, cost: Terms) -> Outcome:

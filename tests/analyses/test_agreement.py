@@ -134,9 +134,9 @@ def test_bottlenecks_says_why_theatres_limit_before_they_are_full():
 def test_totals_for_one_period_are_not_set_against_another_without_a_word():
     year = GENERAL.with_changes(weeks=52)
     for ask in (hoplite.check, hoplite.fit, hoplite.sessions, hoplite.expand):
-        assert "[!] The targets are for 1 week, and not scaled" in said(ask(year))
-    assert "[!] The allocation is for 1 week" in said(hoplite.check(PAPER.with_changes(weeks=52)))
-    assert "not scaled" not in said(hoplite.check(year.with_changes(weeks=1))) + said(hoplite.weekly(year))
+        assert "[!] The targets are for 52 weeks, so they come to 3.7 a week" in said(ask(year))
+    assert "The allocation is for the whole 52 weeks" in said(hoplite.check(PAPER.with_changes(weeks=52)))
+    assert "[!]" not in said(hoplite.check(year.with_changes(weeks=1))) + said(hoplite.weekly(year))
     assert "no new planned patients arriving" in hoplite.weekly(GENERAL).headline
 
 
@@ -180,12 +180,10 @@ def test_a_flag_that_does_not_apply_says_so(words):
 
 
 def test_the_overview_keeps_the_warnings_that_it_would_mislead_without():
-    assert "set for 1 week and not scaled" in hoplite.overview(GENERAL.with_changes(weeks=4)).headline
+    assert "48 a week, against 172.8 referrals" in said(hoplite.overview(GENERAL.with_changes(weeks=4)))
     assert "no bed open in Day Surgery Unit" in said(hoplite.overview(GENERAL.with_changes(days=6)))
-    assert "No planned patient is counted" in said(
-        hoplite.overview(GENERAL.with_changes(beds={"Joint Ward": 0}))
-    )
-    assert "take none of their beds" in said(hoplite.overview(hoplite.scale_emergencies(GENERAL, 120)))
+    assert "[!] Capacity is zero" in said(hoplite.overview(GENERAL.with_changes(beds={"Joint Ward": 0})))
+    assert "[!] Of the plan's 192 a week" in said(hoplite.overview(hoplite.scale_emergencies(GENERAL, 120)))
     assert "[!]" not in said(hoplite.overview(GENERAL))
 
 
@@ -203,7 +201,7 @@ def test_a_long_list_of_shortages_hides_no_bed():
 
 def test_saving_another_period_warns_that_the_targets_are_not_scaled(tmp_path):
     folder = SCENARIOS / "general_hospital"
-    assert "saved unscaled" in command("export", folder, "--weeks", 4, "-o", tmp_path / "four").stderr
+    assert "kept unscaled" in command("export", folder, "--weeks", 4, "-o", tmp_path / "four").stderr
     assert not command("export", folder, "-o", tmp_path / "one").stderr
 
 

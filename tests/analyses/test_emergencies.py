@@ -113,7 +113,8 @@ def test_expansion_and_moving_beds_can_make_room_for_them(solver):
     with pytest.raises(ImpossibleError, match="room for the emergencies"):
         hoplite.expand(crowded, budget=100)
     moved = hoplite.rebalance(crowded.with_changes(theatres=2, beds={"B": 2}))
-    assert (moved.beds_moved, moved.patients_before, moved.planned_patients) == (1, None, approx(14))
+    assert (moved.beds_moved, moved.planned_before, moved.planned_patients) == (1, approx(14), approx(14))
+    assert "to make room for emergencies" in moved.headline
 
 
 def test_they_go_to_the_ward_that_leaves_most_room():

@@ -49,17 +49,18 @@ def test_its_figures_are_those_of_the_sheets_that_they_come_from(book):
     overview, found = book["Overview"], findings(book["Overview"])
     assert overview["A5"].value == book["Capacity 1"]["B1"].value == approx(195.0968, abs=1e-4)
     assert [overview[cell].value for cell in ("D5", "G5", "J5")] == ["Friday", "Fit on average", "Theatres"]
-    for topic, sheet in (
-        ("Targets", "Feasibility"),
-        ("The limit", "Bottlenecks"),
-        ("The week", "Beds by Day"),
-    ):
+    for topic, sheet in (("Targets", "Feasibility"), ("The limit", "Bottlenecks")):
         assert found[topic] == book[sheet]["A1"].value
+    week = list(book["Beds by Day"].values)
+    assert found["The week"] in [row[0] for row in week]
     lists = book["Waiting Lists"]["A1"].value
     assert lists.startswith(found["Waiting lists"].split(" At the soonest")[0])
     assert "in week 40." in lists and found["Waiting lists"].endswith("in week 40.")
-    for title, sheet in (("Beds in all wards", "Beds by Day"), ("Patients waiting", "Waiting Lists")):
-        assert list(drawn(overview, title).values()) == approx(list(drawn(book[sheet], title).values()))
+    assert drawn(overview, "Patients waiting") == approx(drawn(book["Waiting Lists"], "Patients waiting"))
+    top = [row[0] for row in week].index("All wards at the targets") + 2
+    assert list(drawn(overview, "Beds in all wards").values()) == approx(
+        [row[2] for row in week[top : top + 7]]
+    )
     used = {row[0]: row[4] for row in book["Capacity 1"].iter_rows(values_only=True)}
     assert list(drawn(overview, "Use of resources at capacity (%)").values()) == approx(
         [used["OT"], used["ICU"], used["ALL WARDS"]]

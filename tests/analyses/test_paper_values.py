@@ -134,7 +134,7 @@ def test_twenty_theatres(paper):
 def test_cheapest_expansion(paper):
     result = hoplite.expand(paper, theatre_cost=100, icu_cost=5, bed_cost=1)
     assert (result.cost, result.gap_percent) == (1300, 0)
-    assert "sub type targets" in said(result)
+    assert "targets of 218" in said(result)
 
 
 def test_erlang_loss():

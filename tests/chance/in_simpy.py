@@ -33,7 +33,10 @@ class SimPyHospital:
         self.env = simpy.Environment(self.start)
         self.free = {ward.name: ward.beds for ward in scenario.wards} | {ICU: scenario.icu_beds}
         self.closed, self.waiting, self.counts = set(), [], Counter()
-        self.outlier_wards = [ward.name for ward in scenario.wards if ward.outliers]
+        self.outlier_wards = sorted(ward.name for ward in scenario.wards if ward.outliers)
+        self.closes = {
+            ward.name: 24 * ward.open_days for ward in scenario.wards if ward.open_days is not None
+        }
         for ward in scenario.wards:
             if ward.open_days is not None:
                 self.env.process(self.opening_hours(ward))
@@ -58,7 +61,23 @@ class SimPyHospital:
             self.free[place] += 1
             self.hand_out(place)
 
-    def bed(self, places, priority, patience):
+    def wards_of(self, person):
+        """Their own, and those for outliers, without any that would close before a mean stay is over."""
+        sub, own = person.sub, person.sub.wards
+        others = [ward for ward in self.outlier_wards if ward not in own] if person.is_emergency else []
+        if not self.closes:
+            return own, others
+        start = (person.arrival // 24 * 24 + 12 if person.is_emergency else round(person.arrival, 3)) % 168
+        end = start + sub.theatre_hours + sub.icu_hours + sub.ward_hours
+
+        def open_at(hour, wards):
+            return [ward for ward in wards if hour <= self.closes.get(ward, math.inf)]
+
+        return open_at(end, own) or open_at(start, own) or own, open_at(end, others)
+
+    def bed(self, places, priority, patience, others=()):
+        if others:
+            places = [*places, *sorted(others, key=lambda ward: -self.free[ward])]
         for place in places:
             if self.free[place] and place not in self.closed:
                 self.free[place] -= 1
@@ -75,11 +94,13 @@ class SimPyHospital:
 
     def stay(self, person):
         env, sub, options = self.env, person.sub, self.scenario.options
-        wards = list(sub.wards) + (self.outlier_wards if person.is_emergency else [])
+        wards, others = self.wards_of(person)
         patience = options.emergency_wait_hours if person.is_emergency else options.planned_wait_hours
         before, ward, used = sub.before_hours or 0, None, set()
         if before or sub.theatre_hours or not person.icu:
-            ward = yield from self.bed(wards, (1 if person.is_emergency else 2, person.rank), patience)
+            ward = yield from self.bed(
+                wards, (1 if person.is_emergency else 2, person.rank), patience, others
+            )
             person.wait = env.now - person.arrival
             if ward is None:
                 return self.end(person, "no ward bed", used)
@@ -107,7 +128,7 @@ class SimPyHospital:
                 return self.end(person, "no icu bed", used)
         yield env.timeout(person.icu)
         ready, person.discharge = env.now, env.now + person.rest
-        ward = yield from self.bed(wards, (0, (ready,)), person.rest)
+        ward = yield from self.bed(wards, (0, (ready,)), person.rest, others)
         self.release(ICU)
         if 0 <= ready < 168 * self.weeks and env.now > ready:
             self.counts["icu_blocked"] += 1

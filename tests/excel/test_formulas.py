@@ -4,8 +4,8 @@ import re
 
 import pytest
 
-from hoplite_xl.analyses.how_many import capacity
 from hoplite_xl.catalogue.formulas import FORMULAS
+from hoplite_xl.planning import capacity
 from tests.excel.steps import CAPACITY_1, CAPACITY_2, THEATRES, WITH_11_THEATRES, about, setting
 from tests.stand_ins.excel import LEFT_OUT, NOT_AVAILABLE, NUM, REF, SHIPPED, VALUE, Excel, modules_of
 
@@ -42,7 +42,7 @@ VALUES = [
     ("SUSTAINABLE_LIST", (), 0),
     ("LIST_RATE", (26,), 0),
     ("SOONEST_WEEK", (), "no list"),
-    ("YEARS_AHEAD", (2, "Theatres", "high"), 1.01**2 * (3.0375 + 33 + 99.27125 + 29.75 + 54.325)),
+    ("YEARS_AHEAD", (2, "Theatres", "high"), 1.01**2 * (3.0625 + 33 + 103.9 + 29.75 + 54.325)),
 ]
 
 

@@ -34,7 +34,7 @@ KNOWN = Scenario(
         ),
     ),
     weeks=4,
-    options=Options(keep_sub_mix=True),
+    options=Options(keep_sub_mix=True, risk_plan="as-things-are"),
 )
 HOSPITAL = {
     "name": "Known",

@@ -79,6 +79,12 @@ def test_the_beds_of_those_cut_off_at_either_end_are_allowed_for(tmp_path, cut, 
 
 def test_a_timetable_is_made_to_fit_the_theatres(tmp_path, patients):
     report = imported(tmp_path, patients, theatres=1, days=4, **PERIOD)
-    assert report.scenario.types[0].timetable == pytest.approx((2, 1.5, 0, 1, 0, 0, 0), abs=0.05)
+    assert report.scenario.types[0].timetable == pytest.approx((2, 2, 2, 2, 0, 0, 0), abs=0.05)
     assert noted(report, "10% of the planned operating fell outside") and noted(report, "is scaled to")
     assert hoplite_xl.beds_by_day(report.scenario, plan="targets").fullest_day.mean > 50
+
+
+def test_a_day_that_is_too_busy_loses_no_patient_from_the_plan(tmp_path, patients):
+    report = imported(tmp_path, patients, theatres=2, **PERIOD)
+    assert noted(report, "keeps all of it") and max(report.scenario.types[0].timetable) == 4
+    assert hoplite_xl.beds_by_day(report.scenario).planned_patients == report.scenario.types[0].target

@@ -174,7 +174,7 @@ def test_pathways_add_up_by_area_and_average_by_weight():
     hard = Pathway([("surgery", "theatre", 6), ("care", "ICU", 40), ("scan", "MRI", 2)], weight=1)
     (profile,) = small(**by_pathways(usual, hard), resources=[Resource("MRI", 1, 40)]).profiles
     assert (profile.theatre_hours, profile.icu_hours, profile.ward_hours) == (3, 10, 18)
-    assert profile.further == ((4, 0.5),)
+    assert profile.further == (("resource:MRI", 0.5),)
 
 
 def test_a_ward_called_icu_is_not_the_icu():

@@ -50,11 +50,11 @@ def test_only_ward_stays_are_scaled():
     for scenario in (WITH_MRI, by_pathway):
         [profile] = hoplite.scale_stay(scenario, 50).profiles
         assert (profile.theatre_hours, profile.icu_hours, profile.ward_hours) == (1, 2, 5)
-    assert profile.further == ((3, 3),)
+    assert profile.further == (("resource:MRI", 3),)
 
 
-def test_spaces_go_to_theatres_icu_wards_and_resources_in_turn():
-    changed = edits.with_spaces(WITH_MRI, [5, 6, 7, 8])
+def test_spaces_go_to_theatres_icu_wards_and_resources_by_their_ids():
+    changed = edits.with_spaces(WITH_MRI, {unit.id: n for n, unit in enumerate(WITH_MRI.units, 5)})
     assert (changed.theatres, changed.icu_beds, changed.wards[0].beds, changed.resources[0].spaces) == (
         5,
         6,

@@ -11,7 +11,9 @@ from pytest import approx
 import hoplite_xl as hoplite
 from hoplite_xl import SolverError, solving
 from hoplite_xl.solving import cbc, solver_problems
-from tests.analyses.cases import PAPER, said
+from tests.analyses.cases import PAPER, said, with_type, with_ward
+
+pytestmark = pytest.mark.slow
 
 CAPACITY = approx(113.5277, abs=1e-4)
 SHORT_OF_BEDS = PAPER.with_changes(theatres=20)
@@ -57,15 +59,20 @@ def test_a_damaged_pulp(monkeypatch):
     assert_highs_stands_in("CBC could not be loaded")
 
 
+def searched_expansion(scenario):
+    """With a short ward whose beds are free, the cheapest is not plain without a search."""
+    return hoplite.expand(with_ward(scenario, 3, beds=1, bed_cost=0))
+
+
 ANALYSES = {
     "capacity": hoplite.capacity,
     "revenue": lambda scenario: hoplite.capacity(scenario, view="theatre", maximize="revenue"),
     "bounds": hoplite.bounds,
     "bottlenecks": hoplite.bottlenecks,
-    "check": lambda scenario: hoplite.check(scenario, against="type"),
+    "check": lambda scenario: hoplite.check(with_type(scenario, 0, target=20), against="both"),
     "fit": hoplite.fit,
     "weekly": hoplite.weekly,
-    "expand": hoplite.expand,
+    "expand": searched_expansion,
     "budget": lambda scenario: hoplite.expand(scenario, budget=100),
     "rebalance": hoplite.rebalance,
     "share sessions": hoplite.share_sessions,
@@ -151,7 +158,7 @@ def stopping(status, log):
 @pytest.mark.parametrize("status", ["Stopped on time", "Optimal"])
 def test_a_search_that_cbc_stopped_early_shows_its_gap(stand_in, status):
     stand_in(stopping(status, "Result - Stopped on time limit\nLower bound:    1170.000\n"))
-    result = hoplite.expand(PAPER)
+    result = searched_expansion(PAPER)
     assert (result.cost, result.gap_percent) == (1300, approx(10, abs=1e-3))
     assert result.headline.startswith("Best found within the time limit")
     assert "could be up to 10% better" in said(result)
@@ -168,4 +175,4 @@ def test_a_stopped_search_never_claims_that_nothing_can_be_gained(stand_in):
 def test_a_stopped_search_without_whole_numbers_is_a_message(stand_in):
     stand_in(stopping("Stopped on time (no integer solution - continuous used)", ""))
     with pytest.raises(SolverError, match="no answer within the time limit"):
-        hoplite.expand(PAPER)
+        searched_expansion(PAPER)

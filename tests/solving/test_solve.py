@@ -8,7 +8,7 @@ from pytest import approx
 
 import hoplite_xl as hoplite
 from hoplite_xl import Options, SolverError
-from hoplite_xl.analyses.search import gap_percent
+from hoplite_xl.planning.changes.search import gap_percent
 from hoplite_xl.solving import cbc, highs, solver_problems
 from hoplite_xl.solving.program import Outcome, Program
 from hoplite_xl.solving.proof import is_best

@@ -1,49 +1,96 @@
 """Whether an allocation or a set of targets is feasible, and what falls short (section 3.2.3)."""
 
-import math
-from collections.abc import Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from ...placement.earliest import emergencies_in_earliest_wards, in_earliest_wards
+from ...placement.plan import Plan
+from ...planning.as_things_are import as_things_are
+from ...planning.feasibility import least_short, other_than_plan, require_allocation, types_with_room
+from ...planning.targets import Level, Targets, finest_given, first_given, has_targets, targets_of
 from ...scenario import Scenario
+from ...scenario.findings import Finding, note, verdict
 from ...scenario.options import Against
 from ...scenario.words import counted, listed
-from ...solving.model import HospitalModel, each_sub_type
-from ...solving.placement import emergency_shortage, place, place_emergencies
-from ...solving.plan import Plan
-from ...solving.program import exceeds
-from ...solving.solve import expected
-from ..how_many.capacity import first_ward_note
-from ..plan_result import PlanResult, period, treated, with_columns
-from ..result import Column, Table
-from ..targets import (
-    TARGETS_IN_WORDS,
-    first_given,
-    has_sub_targets,
-    has_type_targets,
-    period_notes,
-    targets_of,
-)
+from ..phrases import period, treated
+from ..plan_findings import TARGETS_IN_WORDS, of_disagreements, of_limits, of_period, of_targets
+from ..plan_result import PlanResult
+from ..result import Column, Filled, Table, inserted
+from ..shared_findings import of_first_ward, of_solver
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Feasibility(PlanResult):
+    """`of_plan` is the answer for the targets that every other question takes, if those differ."""
+
     _question = "check"
     against: Against
+    targets: Targets | None = None
+    solver_notes: tuple[str, ...] = ()
+    of_plan: "Feasibility | None" = None
 
     @property
     def feasible(self) -> bool:
-        return not self.plan.short_hours
+        return not self.plan.shortage
 
-    @property
-    def headline(self) -> str:
-        what = "allocation" if self.against == "allocation" else TARGETS_IN_WORDS[self.against]
-        plan = f"the {what} of {treated(self.scenario, self.planned_patients)}"
-        if not self.scenario.planned_types and self.against != "allocation":
-            plan = f"the emergencies ({counted(self.patients, 'patient')} {period(self.scenario)})"
-        if self.feasible:
-            return f"Feasible: no resource is over-used by {plan}."
-        return f"Not feasible: for {plan}, the hospital lacks {self.plan.lacks}."
+    def _verdict(self) -> Iterator[Finding]:
+        scenario, lacks = self.scenario, self.plan.shortage
+        what = TARGETS_IN_WORDS[self.targets.level] if self.targets else "allocation"
+        plan = f"the {what} of {treated(scenario, self.planned_patients)}"
+        if self.targets and not scenario.planned_types:
+            plan = f"the emergencies ({counted(self.patients, 'patient')} {period(scenario)})"
+        if not lacks:
+            outliers = ", with some emergencies in outlier wards" * bool(self.plan.outliers)
+            yield verdict("feasibility", f"Feasible: no resource is over-used by {plan}{outliers}.")
+        elif self.planned_patients and not self.plan.planned_shortage:
+            said = f"Not feasible, for the emergencies alone lack {lacks}. There is room for {plan}."
+            yield verdict("feasibility", said, is_bad=True)
+        else:
+            yield verdict(
+                "feasibility", f"Not feasible: for {plan}, the hospital lacks {lacks}.", is_bad=True
+            )
+        if self.of_plan and self.of_plan.feasible != self.feasible:
+            fit = "fit" if self.of_plan.feasible else "do not fit"
+            yield verdict("other-plan", f"The targets that other answers take {fit}: see below.", is_bad=True)
+
+    def _own_findings(self) -> Iterator[Finding]:
+        scenario, targets = self.scenario, self.targets
+        if other := self.of_plan:
+            differs = other.feasible != self.feasible
+            yield verdict(
+                "other-plan", f"For the targets that other answers take: {other.headline}", is_bad=differs
+            )
+        if targets:
+            yield from of_targets(scenario, targets)
+        else:
+            yield from of_disagreements(scenario)
+        if has_targets(scenario):
+            yield from of_limits(as_things_are(scenario), "targets")
+        yield from of_solver(self.solver_notes)
+        if not targets:
+            yield from of_period(scenario, "The allocation is")
+            if scenario.options.first_ward:
+                said = (
+                    "The allocation names its own wards, so first ward only (--first-ward) does not apply "
+                    "to it."
+                )
+                yield note("unused", said)
+            return
+        yield from of_first_ward(scenario)
+        if targets.level == "type" and scenario.planned_types:
+            yield note("sub-mix", "Each type keeps its sub mix.")
+        if above := [scenario.types[at].name for at in types_with_room(scenario, targets)]:
+            yield note(
+                "sub-mix",
+                f"The type target is above the sum of its sub types' for {listed(above)}. The rest is made "
+                "up of whichever sub types fit best.",
+            )
+        if self.plan.shortage.is_shared:
+            yield note(
+                "traded",
+                "The wards' total shortage is the least possible. Wards that share patients can trade it.",
+            )
 
     def _figures(self) -> dict[str, Any]:
         return super()._figures() | {"feasible": self.feasible, "against": self.against}
@@ -51,15 +98,15 @@ class Feasibility(PlanResult):
     def _build_tables(self) -> list[Table]:
         return [self._resources(), self._types(), self._sub_types(), self._allocation()]
 
-    def _resources(self) -> Table:
-        units = self.scenario.units
-        hours = [self.plan.short_hours.get(at, 0.0) for at in range(len(units))]
-        spaces = [self.plan.short_spaces(at) for at in range(len(units))]
-        return with_columns(
-            super()._resources(),
-            -2,
-            (Column("short_hours", "Hours short", "count"), hours, None),
-            (Column("short_spaces", "Theatres or beds short", "whole"), spaces, None),
+    def _resource_columns(self) -> list[Filled]:
+        lacks = self.plan.shortage
+        return inserted(
+            super()._resource_columns(),
+            "full",
+            Column("short_hours", "Hours short", "count").of(lambda unit: lacks.hours.get(unit.id, 0.0)),
+            Column("short_spaces", "Theatres or beds short", "whole").of(
+                lambda unit: lacks.spaces.get(unit.id, 0)
+            ),
         )
 
 
@@ -67,57 +114,26 @@ def check(
     scenario: Scenario, *, against: Against | None = None, first_ward: bool | None = None
 ) -> Feasibility:
     """Whether the input allocation, or the targets, fit the hospital."""
-    scenario = scenario.with_options(check_against=against, first_ward=first_ward)
-    has_targets = has_type_targets(scenario) or has_sub_targets(scenario) or not scenario.planned_types
-    automatic: Against = first_given(scenario) if has_targets and not scenario.allocation else "allocation"
-    against = scenario.options.check_against or automatic
-    if against == "allocation":
-        if not scenario.allocation:
-            raise scenario.lacks(("allocation",), "an allocation", "the Allocation sheet", ".alloc")
-        notes = [*period_notes(scenario, "The allocation is"), *_emergency_notes(scenario)]
-        if scenario.options.first_ward:
-            notes.append(
-                "The allocation names its own wards, so first ward only (--first-ward) does not apply to it."
-            )
-        return Feasibility(scenario, tuple(notes), place_emergencies(Plan.of_allocation(scenario)), against)
-    targets = targets_of(scenario, against)
-    least = targets.in_sub_types(scenario)
-    plan, notes = least_short(scenario, least, targets.by_type)
-    notes += [*_emergency_notes(scenario), *targets.notes, *first_ward_note(scenario)]
-    if against == "type" and scenario.planned_types:
-        notes.append("Each type keeps its sub mix.")
-    sums = zip(scenario.types, targets.by_type, scenario.by_type(least), strict=True)
-    if above := [each.name for each, target, total in sums if exceeds(target, total)]:
-        notes.append(
-            f"The type target is above the sum of its sub types' for {listed(above)}. The rest is made up of "
-            "whichever sub types fit best."
-        )
-    short_wards = [at for at in plan.short_hours if scenario.units[at].kind == "ward"]
-    if short_wards and not scenario.options.first_ward and any(len(p.wards) > 1 for p in scenario.profiles):
-        notes.append(
-            "The wards' total shortage is the least possible. Wards that share patients can trade it."
-        )
-    return Feasibility(scenario, tuple(notes), plan, against)
+    scenario = scenario.with_options(check_against=against, first_ward=first_ward).keeping_answers()
+    by_targets = (has_targets(scenario) or not scenario.planned_types) and not scenario.allocation
+    against = scenario.options.check_against or (first_given(scenario) if by_targets else "allocation")
+    if against != "allocation":
+        return _of_targets(scenario, against)
+    require_allocation(scenario)
+    plan = emergencies_in_earliest_wards(Plan.of_allocation(scenario))
+    other = _of_targets(scenario, None) if has_targets(scenario) else None
+    return Feasibility(scenario, plan, against, of_plan=other)
 
 
-def _emergency_notes(scenario: Scenario) -> list[str]:
-    lacks = scenario.planned_types and emergency_shortage(scenario)
-    return [f"[!] The emergencies alone do not fit: for them the hospital lacks {lacks}."] if lacks else []
+def _of_targets(scenario: Scenario, level: Level | None) -> Feasibility:
+    targets = targets_of(scenario, level)
+    patients, notes = least_short(scenario, targets)
+    other = _of_targets(scenario, None) if level and other_than_plan(scenario, patients) else None
+    plan = in_earliest_wards(scenario, patients)
+    return Feasibility(scenario, plan, level or finest_given(scenario), targets, notes, other)
 
 
-def least_short(
-    scenario: Scenario, least: Sequence[float], by_type: Sequence[float]
-) -> tuple[Plan, list[str]]:
-    """The plan that meets the targets with the fewest hours lacking, and the solver's notes."""
-    model = HospitalModel(scenario, each_sub_type(scenario), may_change=True)
-    for index, (target, total) in enumerate(zip(by_type, scenario.by_type(least), strict=True)):
-        has_room = exceeds(target, total)
-        for sub_type in scenario.profile_ranges[index]:
-            model.program.low[sub_type] = least[sub_type]
-            model.program.high[sub_type] = math.inf if has_room else least[sub_type]
-        if has_room:
-            model.program.equal(model.of_type[index], target)
-    lacking = model.allow_shortage()
-    solution = expected(model.minimize(dict.fromkeys(lacking.values(), 1.0)))
-    in_wards = (solution.values[each] for at, each in lacking.items() if scenario.units[at].kind == "ward")
-    return place(scenario, model.patients_in(solution), math.fsum(in_wards)), list(model.solver.notes)
+def check_of_plan(scenario: Scenario) -> Feasibility:
+    """What the Feasibility sheet says of the targets that every other question takes."""
+    found = scenario.once(check)
+    return found.of_plan or found

@@ -1,22 +1,24 @@
 """The case mix that comes closest to the targets (section 3.2.4)."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
+from ...planning.best_fit import BestFit, best_fit
+from ...planning.targets import Targets, disagreements
 from ...scenario import MissingInputError, Scenario
+from ...scenario.findings import Finding, note, verdict
 from ...scenario.options import FitTargets, Metric
 from ...scenario.words import figure, listed
 from ...solving.program import exceeds
-from ..fit_model import FitModel
-from ..how_many.capacity import first_ward_note
-from ..plan_result import PlanResult, beside, period, planned, summed, with_columns
-from ..result import Column, Table
-from ..targets import TARGETS_IN_WORDS, Targets
+from ..phrases import beside, period, planned
+from ..plan_findings import TARGETS_IN_WORDS, of_period, of_targets
+from ..plan_result import PlanResult
+from ..result import Column, Filled, inserted
+from ..shared_findings import of_first_ward, of_solver
 
-CLOSEST = "The closest fit is that with the least"
 _MEASURES = {
     "linear": "sum of shortfalls",
     "relative": "sum of shortfalls as fractions of their targets",
@@ -27,17 +29,32 @@ _MEASURES = {
 @dataclass(frozen=True, eq=False, repr=False)
 class Fit(PlanResult):
     _question = "fit"
-    targets: FitTargets
-    deviation: float
-    all_met: bool
-    wanted: Targets
+    found: BestFit
     # Where sub types were traded, the same fit with each type's sub mix kept.
     with_sub_mix: "Fit | None"
 
     @property
-    def headline(self) -> str:
+    def targets(self) -> FitTargets:
+        return self.found.kind
+
+    @property
+    def deviation(self) -> float:
+        return self.found.deviation
+
+    @property
+    def all_met(self) -> bool:
+        return self.found.all_met
+
+    @property
+    def wanted(self) -> Targets:
+        return self.found.targets
+
+    def _verdict(self) -> Iterator[Finding]:
         scenario, wanted, count = self.scenario, math.fsum(self.wanted.by_type), self.planned_patients
-        what, when = TARGETS_IN_WORDS[self.targets], period(scenario) + beside(scenario) + self.proviso
+        what = TARGETS_IN_WORDS[
+            None if self.wanted.level is None and disagreements(scenario) else self.targets
+        ]
+        when = period(scenario) + beside(scenario) + self.proviso
         if not self.all_met:
             said = f"The closest fit to the {what} treats {figure(count, 1)} of {planned(scenario, wanted)}"
         elif exceeds(count, wanted):
@@ -45,7 +62,7 @@ class Fit(PlanResult):
             said = f"The {what} can be met, with room for {room} more: {planned(scenario, count)}"
         else:
             said = f"The {what} can be met: {planned(scenario, count)}"
-        return f"{said} {when}.{self._if_kept}"
+        yield verdict("fit", f"{said} {when}.{self._if_kept}", is_bad=not self.all_met)
 
     @property
     def proviso(self) -> str:
@@ -93,13 +110,66 @@ class Fit(PlanResult):
         found["planned_with_sub_mix"] = self.with_sub_mix and self.with_sub_mix.planned_patients
         return super()._figures() | found | {"targets": self.targets, "metric": self.scenario.options.metric}
 
-    def _types(self) -> Table:
-        return _against(super()._types(), 1, self.wanted.by_type, self.plan.by_type)
+    def _own_findings(self) -> Iterator[Finding]:
+        scenario, options = self.scenario, self.scenario.options
+        yield from of_solver(self.found.solver_notes)
+        if self.targets == "total" and options.total_target is not None:
+            yield from of_period(scenario, "The target is")
+        else:
+            yield from of_targets(scenario, self.wanted)
+        yield from of_first_ward(scenario)
+        if exceeds(self.deviation, 0):
+            weighted = "weighted " * (self.targets != "total" and any(each.weight for each in scenario.types))
+            least = f"{weighted}{_MEASURES[options.metric]}: {figure(self.deviation, 4)}"
+            yield note("deviation", f"The closest fit is that with the least {least}.")
+        if self.targets == "total":
+            yield note(
+                "sub-mix",
+                "The case mix and the sub mix are kept, so each type's target is its share of the total.",
+            )
+        elif options.keep_sub_mix:
+            yield note("sub-mix", "Each type keeps its sub mix.")
+        elif _trades_sub_types(scenario, self.targets):
+            yield note(
+                "sub-mix",
+                "The sub mix is not kept: a target may be met with a type's lightest sub types alone.",
+            )
+        if capped := _beyond_any_hospital(scenario, self.wanted):
+            yield note(
+                "targets-differ",
+                f"No number of theatres or beds would meet every target of {listed(capped)}: no sub type "
+                f"may go beyond its own target{', or out of the sub mix' * options.keep_sub_mix}. Make the "
+                "targets agree.",
+            )
+        if any(each.minimum or each.maximum is not None for each in scenario.types):
+            yield note("unused", "Minimums and maximums do not apply to a best fit.")
+        if options.surplus and not self.all_met:
+            yield note("surplus", "Nothing is added beyond the targets, as not all of them can be met.")
 
-    def _sub_types(self) -> Table:
-        if self.wanted.by_sub_type is None:
-            return super()._sub_types()
-        return _against(super()._sub_types(), 2, self.wanted.by_sub_type, self.plan.by_sub_type)
+    def _type_columns(self) -> list[Filled]:
+        return self._against(super()._type_columns(), "percent", self.wanted.by_type, self.plan.by_type)
+
+    def _sub_type_columns(self) -> list[Filled]:
+        columns, targets = super()._sub_type_columns(), self.wanted.by_sub_type
+        if targets is None:
+            return columns
+        return [
+            each._replace(is_summed=False)
+            for each in self._against(columns, "revenue", targets, self.plan.by_sub_type)
+        ]
+
+    def _against(
+        self, columns: list[Filled], after_unmet: str, targets: Sequence[float], patients: Sequence[float]
+    ) -> list[Filled]:
+        """With the target before the patients, and what is unmet after them."""
+        columns = inserted(
+            columns, self._planned_key, Column("target", "Target", "count").summing(targets.__getitem__)
+        )
+        return inserted(
+            columns,
+            after_unmet,
+            Column("unmet", "Unmet", "count").summing(_unmet(targets, patients).__getitem__),
+        )
 
 
 def _trades_sub_types(scenario: Scenario, targets: FitTargets) -> bool:
@@ -111,12 +181,6 @@ def _unmet(targets: Sequence[float], patients: Sequence[float]) -> list[float]:
     return [
         goal - count if exceeds(goal, count) else 0.0 for goal, count in zip(targets, patients, strict=True)
     ]
-
-
-def _against(table: Table, at: int, targets: Sequence[float], patients: Sequence[float]) -> Table:
-    """The table with the target before its patients, and what is unmet after them."""
-    table = with_columns(table, at, summed(Column("target", "Target", "count"), targets))
-    return with_columns(table, at + 2, summed(Column("unmet", "Unmet", "count"), _unmet(targets, patients)))
 
 
 def fit(
@@ -140,22 +204,12 @@ def fit(
         total_target=total_target,
         first_ward=first_ward,
     )
-    return scenario.once(_solved)
+    return scenario.keeping_answers().once(_solved)
 
 
 def _solved(scenario: Scenario) -> Fit:
-    model = FitModel(scenario)
-    solution = model.closest()
-    deviation, all_met = model.deviation(solution), model.meets_all(solution)
-    if all_met and scenario.options.surplus:
-        solution = model.most_beyond_targets(solution)
-    notes = fit_notes(model, deviation)
-    if scenario.options.surplus and not all_met:
-        notes.append("Nothing is added beyond the targets, as not all of them can be met.")
-    kept = with_sub_mix_kept(scenario, model.kind, _solved)
-    return Fit(
-        scenario, tuple(notes), model.plan(solution), model.kind, deviation, all_met, model.targets, kept
-    )
+    found = best_fit(scenario)
+    return Fit(scenario, found.plan, found, with_sub_mix_kept(scenario, found.kind, _solved))
 
 
 def with_sub_mix_kept(
@@ -168,34 +222,8 @@ def with_sub_mix_kept(
     return None
 
 
-def fit_notes(model: FitModel, deviation: float) -> list[str]:
-    scenario = model.scenario
-    notes = [*model.solver.notes, *model.targets.notes, *first_ward_note(scenario)]
-    weighted = "weighted " if model.kind != "total" and any(each.weight for each in scenario.types) else ""
-    if exceeds(deviation, 0):
-        notes.append(f"{CLOSEST} {weighted}{_MEASURES[scenario.options.metric]}: {figure(deviation, 4)}.")
-    if model.kind == "total":
-        notes.append(
-            "The case mix and the sub mix are kept, so each type's target is its share of the total."
-        )
-    elif scenario.options.keep_sub_mix:
-        notes.append("Each type keeps its sub mix.")
-    elif _trades_sub_types(scenario, model.kind):
-        notes.append("The sub mix is not kept: a target may be met with a type's lightest sub types alone.")
-    if capped := _beyond_any_hospital(model):
-        notes.append(
-            f"No number of theatres or beds would meet every target of {listed(capped)}: no sub type may go "
-            f"beyond its own target{', or out of the sub mix' if scenario.options.keep_sub_mix else ''}. "
-            "Make the targets agree."
-        )
-    if any(each.minimum or each.maximum is not None for each in scenario.types):
-        notes.append("Minimums and maximums do not apply to a best fit.")
-    return notes
-
-
-def _beyond_any_hospital(model: FitModel) -> list[str]:
+def _beyond_any_hospital(scenario: Scenario, targets: Targets) -> list[str]:
     """The types whose targets contradict each other, or the sub mix."""
-    scenario, targets = model.scenario, model.targets
     if targets.by_sub_type is None:
         return []
     names = []

@@ -1,31 +1,43 @@
 """The theatre sessions that targets need (section 3.2.3)."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from ...planning.as_things_are import as_things_are
+from ...planning.feasibility import other_than_plan, sessions_for
+from ...planning.targets import Targets, first_given, has_targets, targets_of
 from ...scenario import Scenario
+from ...scenario.findings import Finding, flagged, note, verdict
 from ...scenario.options import SessionTargets
 from ...scenario.words import counted, figure
 from ...solving.program import exceeds
-from ..plan_result import TYPE, counts_of, emergency_theatre_notes, period
-from ..result import Column, Result, Table
-from ..targets import TARGETS_IN_WORDS, Targets, first_given, targets_of
+from ..columns import counts_of, type_name
+from ..phrases import period
+from ..plan_findings import TARGETS_IN_WORDS, of_limits, of_targets
+from ..result import Answer, Column, Table
+from ..shared_findings import of_emergency_theatres
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Sessions(Result):
+class Sessions(Answer):
+    """`_of_plan` has the sessions for the targets that every other question takes, if those are others."""
+
     _question = "sessions"
     targets: SessionTargets
     wanted: Targets
     needed: tuple[float, ...]
+    _of_plan: float | None
 
     @property
     def sessions(self) -> float:
         return math.fsum(self.needed)
 
-    @property
-    def headline(self) -> str:
+    def _is_over(self, sessions: float) -> bool:
+        return exceeds(sessions + self.scenario.emergency_sessions, self.scenario.total_sessions)
+
+    def _verdict(self) -> Iterator[Finding]:
         total, taken = self.scenario.total_sessions, self.scenario.emergency_sessions
         need = f"The {TARGETS_IN_WORDS[self.targets]} need {counted(self.sessions, 'theatre session')}"
         there = f"the {figure(total, 1)} that there are"
@@ -33,9 +45,29 @@ class Sessions(Result):
             need += f" and the emergencies {figure(taken, 1)}, which makes {figure(self.sessions + taken, 1)}"
         if self.scenario.weeks != 1:
             there += f" {period(self.scenario)}"
-        if exceeds(self.sessions + taken, total):
-            return f"{need}: {figure(self.sessions + taken - total, 1)} more than {there}."
-        return f"{need}, of {there}."
+        if is_over := self._is_over(self.sessions):
+            yield verdict(
+                "sessions",
+                f"{need}: {figure(self.sessions + taken - total, 1)} more than {there}.",
+                is_bad=True,
+            )
+        else:
+            yield verdict("sessions", f"{need}, of {there}.")
+        if self._of_plan is not None and self._is_over(self._of_plan) != is_over:
+            enough = "there are enough" if is_over else "there are too few"
+            yield verdict("other-plan", f"For the targets that other answers take, {enough}.", is_bad=True)
+
+    def _findings(self) -> Iterator[Finding]:
+        scenario = self.scenario
+        yield from of_targets(scenario, self.wanted)
+        if has_targets(scenario):
+            yield from of_limits(as_things_are(scenario), "targets")
+        if self._of_plan is not None:
+            yield note(
+                "other-plan", f"The targets that other answers take need {counted(self._of_plan, 'session')}."
+            )
+        yield from of_emergency_theatres(scenario)
+        yield note("method", "This counts theatre time only. Feasibility also checks the beds.")
 
     def _figures(self) -> dict[str, Any]:
         scenario = self.scenario
@@ -49,33 +81,32 @@ class Sessions(Result):
     def _build_tables(self) -> list[Table]:
         types = self.scenario.types
         any_assigned = any(each.sessions is not None for each in types)
+
+        def status(at: int) -> str:
+            needed, given = self.needed[at], types[at].sessions or 0
+            return (
+                flagged(f"{figure(needed - given, 1)} short")
+                if any_assigned and exceeds(needed, given)
+                else ""
+            )
+
         columns = (
-            TYPE,
-            Column("target", "Target", "count"),
-            Column("sessions", "Sessions needed", "count"),
-            Column("assigned", "Sessions assigned" if any_assigned else "", "count"),
-            Column("status", "Status" if any_assigned else "", "flag"),
+            type_name(self.scenario, "Total"),
+            Column("target", "Target", "count").summing(self.wanted.by_type.__getitem__),
+            Column("sessions", "Sessions needed", "count").summing(self.needed.__getitem__),
+            Column("assigned", "Sessions assigned" * any_assigned, "count").summing(
+                lambda at: types[at].sessions
+            ),
+            Column("status", "Status" * any_assigned, "flag").of(status),
         )
-        rows = []
-        for each, target, needed in zip(types, self.wanted.by_type, self.needed, strict=True):
-            is_short = any_assigned and exceeds(needed, each.sessions or 0)
-            status = f"[!] {figure(needed - (each.sessions or 0), 1)} short" if is_short else ""
-            rows.append((each.name, target, needed, each.sessions, status))
-        assigned = math.fsum(each.sessions or 0 for each in types)
-        total = ("Total", math.fsum(self.wanted.by_type), self.sessions, assigned, "")
-        return [Table("types", "Theatre sessions by type", columns, rows, total)]
+        return [Table.of("types", "Theatre sessions by type", range(len(types)), columns)]
 
 
 def sessions(scenario: Scenario, *, targets: SessionTargets | None = None) -> Sessions:
     """The theatre sessions that each type needs to meet the type or the sub type targets."""
-    scenario = scenario.with_options(session_targets=targets)
-    kind = scenario.options.session_targets or first_given(scenario)
-    wanted, usable = targets_of(scenario, kind), scenario.usable_session_hours
-    pairs = zip(scenario.profiles, wanted.in_sub_types(scenario), strict=True)
-    needed = scenario.by_type(target * profile.theatre_hours / usable for profile, target in pairs)
-    notes = (
-        *wanted.notes,
-        *emergency_theatre_notes(scenario),
-        "This counts theatre time only. Feasibility also checks the beds.",
-    )
-    return Sessions(scenario, notes, kind, wanted, tuple(needed))
+    scenario = scenario.with_options(session_targets=targets).keeping_answers()
+    level = scenario.options.session_targets or first_given(scenario)
+    wanted = targets_of(scenario, level)
+    other = other_than_plan(scenario, patients := wanted.in_sub_types(scenario))
+    of_plan = math.fsum(sessions_for(scenario, other)) if other else None
+    return Sessions(scenario, level, wanted, tuple(sessions_for(scenario, patients)), of_plan)

@@ -1,58 +1,59 @@
 """Each patient type's bound: its capacity with the whole hospital to itself."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from ...planning.capacity import Most, bound_of, require_some_planned
 from ...scenario import Scenario
+from ...scenario.findings import Finding, note, verdict
 from ...scenario.words import figure
-from ...solving.limits import Limits, limits_of
-from ...solving.solve import expected
-from ..capacity_model import limit_in_words
-from ..plan_result import TYPE, beside, period, planned_noun, with_emergencies
-from ..result import Column, Result, Table
-from .capacity import bound_model, first_ward_note
+from ..columns import patient_columns, type_name
+from ..phrases import beside, limit_in_words, period, planned_noun
+from ..result import Answer, Column, Table
+from ..shared_findings import of_first_ward, of_overflow, of_solver
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Bounds(Result):
+class Bounds(Answer):
     _question = "bounds"
-    _each: tuple[Limits, ...]
+    _by_type: dict[int, Most]
 
-    @property
-    def headline(self) -> str:
-        scenario = self.scenario
-        ranked = sorted(zip(self._each, scenario.planned_types, strict=True), key=lambda pair: pair[0].best)
-        least, most = (f"{figure(limits.best, 1)} ({each.name})" for limits, each in (ranked[0], ranked[-1]))
+    def _verdict(self) -> Iterator[Finding]:
+        scenario, bounds = self.scenario, self._by_type
+        ranked = sorted(bounds, key=lambda at: bounds[at].planned)
+        least, most = (
+            f"{figure(bounds[at].planned, 1)} ({scenario.types[at].name})" for at in (ranked[0], ranked[-1])
+        )
         span = f"from {least} to {most}" if len(ranked) > 1 else most
         patients = f"{planned_noun(scenario)}s {period(scenario)}{beside(scenario)}"
-        return f"With the hospital to itself, one type reaches {span} {patients}."
+        yield verdict("bounds", f"With the hospital to itself, one type reaches {span} {patients}.")
+
+    def _findings(self) -> Iterator[Finding]:
+        yield from of_overflow(self.scenario)
+        yield from of_first_ward(self.scenario)
+        yield from of_solver(text for each in self._by_type.values() for text in each.solver_notes)
+        yield note("method", "The bounds cannot be added up: each uses the same theatres and beds.")
 
     def _figures(self) -> dict[str, Any]:
         return {"emergency_patients": self.scenario.emergency_patients}
 
     def _build_tables(self) -> list[Table]:
-        types = self.scenario.planned_types
-        columns = (
-            TYPE,
-            Column("patients", "Most patients", "count"),
-            Column("limited_by", "Limited by", "text"),
+        scenario, bounds = self.scenario, self._by_type
+        emergencies = scenario.by_type(scenario.emergencies).__getitem__
+        most, *last = patient_columns(scenario, lambda at: bounds[at].planned, emergencies, "Most patients")
+        limit = Column("limited_by", "Limited by", "text").of(
+            lambda at: limit_in_words(scenario, bounds[at].limits)
         )
-        rows = [
-            (each.name, limits.best, limit_in_words(self.scenario, limits))
-            for each, limits in zip(types, self._each, strict=True)
-        ]
-        own = [sum(sub.emergencies or 0 for sub in each.sub_types) * self.scenario.weeks for each in types]
-        return [with_emergencies(Table("types", "Each type at 100%", columns, rows), self.scenario, own)]
+        return [Table.of("types", "Each type at 100%", bounds, [type_name(scenario), most, limit, *last])]
 
 
 def bounds(scenario: Scenario, *, first_ward: bool | None = None) -> Bounds:
     """The most patients of each type if it were the only one. Minimums and maximums do not apply."""
-    scenario = scenario.with_options(first_ward=first_ward)
-    found, notes = [], first_ward_note(scenario)
+    scenario = scenario.with_options(first_ward=first_ward).keeping_answers()
     scenario.require_planned_patients()
-    for index in (at for at, each in enumerate(scenario.types) if not each.has_only_emergencies):
-        model = bound_model(scenario, index)
-        found.append(limits_of(model, model.patients, expected(model.maximize(model.patients)).objective))
-        notes += model.solver.notes
-    notes.append("The bounds cannot be added up: each uses the same theatres and beds.")
-    return Bounds(scenario, tuple(dict.fromkeys(notes)), tuple(found))
+    found = {
+        at: bound_of(scenario, at) for at, each in enumerate(scenario.types) if not each.has_only_emergencies
+    }
+    require_some_planned(scenario, max(each.planned for each in found.values()))
+    return Bounds(scenario, found)

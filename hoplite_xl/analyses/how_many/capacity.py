@@ -1,76 +1,136 @@
 """The most patients that the hospital can treat (section 3.2.2)."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
-from functools import cache
+from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import Any
 
-from ...scenario import InputError, MissingInputError, Scenario
+from ...placement.plan import Plan
+from ...placement.shortage import emergency_shortage
+from ...planning.capacity import (
+    Most,
+    bound_of,
+    maximizes_revenue,
+    mean_theatre_hours,
+    most_planned,
+    require_some_planned,
+    why_none,
+    without_closed,
+)
+from ...scenario import InputError, Scenario
+from ...scenario.findings import Finding, note, verdict, warning
 from ...scenario.options import Objective, View
-from ...scenario.units import THEATRES
-from ...scenario.words import counted, figure, listed, quoted
-from ...solving.limits import Limits, limits_of
-from ...solving.model import HospitalModel, minimums_of, sub_mix_of
-from ...solving.plan import Plan
-from ...solving.program import TOLERANCE, exceeds, value_of
-from ...solving.solve import Solution, expected
-from ..capacity_model import capacity_model, most_patients, why_none, without_closed
-from ..plan_result import PlanResult, mean_theatre_hours, money, period, treated, with_columns
-from ..result import Column, Table
+from ...scenario.units import THEATRES, UnitId
+from ...scenario.words import counted, figure, listed, quoted, sentence
+from ...solving.limits import Limits
+from ...solving.model import minimums_of
+from ...solving.program import TOLERANCE, exceeds
+from ..phrases import money, period, treated
+from ..plan_result import PlanResult
+from ..result import Column, Filled, inserted
+from ..shared_findings import of_first_ward, of_solver, outliers_in_words
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Capacity(PlanResult):
-    solver_notes: tuple[str, ...]
-    # Finding the limits takes further solves, which most answers that build on a capacity never need.
-    find_limits: Callable[[], Limits]
-    only: int | None = None
+    most: Most
     # The sub types that need something closed, and the planned patients if they are left out of the mix.
     without_closed: tuple[list[str], float] | None = None
 
     @property
     def _question(self) -> str:  # type: ignore[override]
-        if self.only is not None:
-            return "one-type"
         return "capacity-2" if self.scenario.options.view == "theatre" else "capacity-1"
 
     @property
     def limits(self) -> Limits:
-        return self.find_limits()
+        return self.most.limits
 
-    @property
-    def headline(self) -> str:
+    def _verdict(self) -> Iterator[Finding]:
         scenario = self.scenario
         if not scenario.planned_types:
-            count = counted(self.emergency_patients, "patient")
-            return f"This hospital has only emergencies, and on average they fit: {count} {period(scenario)}."
+            count, as_outliers = (
+                counted(self.emergency_patients, "patient"),
+                bool(outliers_in_words(scenario)),
+            )
+            fit = f"on average they fit{', some as outliers' * as_outliers}"
+            yield verdict(
+                "capacity", f"This hospital has only emergencies, and {fit}: {count} {period(scenario)}."
+            )
+            return
         patients = treated(scenario, self.planned_patients)
-        if self.only is not None:
-            return f"With only {scenario.types[self.only].name}, this hospital can treat {patients}."
         shares = "patients" if scenario.options.view == "patients" else "theatre time"
-        can = f"earn {money(scenario, self.revenue)} from" if _maximizes_revenue(scenario) else "treat"
+        can = f"earn {money(scenario, self.revenue)} from" if maximizes_revenue(scenario) else "treat"
         said = f"This hospital can {can} {patients}, with the case mix as shares of {shares}."
+        yield verdict("capacity", said, is_bad=self.planned_patients < TOLERANCE)
         if self.without_closed:
             names, others = self.without_closed
-            said += f" Without {listed(names, 3)}, which go untreated, "
-            said += f"the others could reach {figure(others, 1)}."
-        return said
+            without = f"Without {listed(names, 3)}, which go untreated"
+            yield verdict("without-closed", f"{without}, the others could reach {figure(others, 1)}.")
+        yield from overflow_verdict(scenario)
+
+    def _own_findings(self) -> Iterator[Finding]:
+        scenario = self.scenario
+        yield from of_solver(self.most.solver_notes)
+        yield from of_first_ward(scenario)
+        if self.planned_patients < TOLERANCE:
+            yield from of_zero(scenario)
+        yield from (_of_theatre_shares if scenario.options.view == "theatre" else _of_patient_shares)(
+            self.plan
+        )
+        if self.without_closed:
+            names, others = self.without_closed
+            yield note(
+                "without-closed",
+                f"The {figure(others, 1)} are the other sub types in their proportions, with the "
+                f"hospital to themselves. That is no gain: patients of {listed(names)} go untreated.",
+            )
 
     def _figures(self) -> dict[str, Any]:
         without = {"planned_without_closed": self.without_closed and self.without_closed[1]}
         return super()._figures() | {"view": self.scenario.options.view} | without
 
-    def status_of(self, at: int) -> str:
-        full = super().status_of(at)
-        if at not in self.limits.units:
-            return f"{full}, not limiting" if full else ""
-        limiting = "limiting jointly" if self.limits.together else "limiting"
-        return f"[!] {full}, {limiting}" if full else f"[!] {limiting}"
+    def needs_action(self, unit: UnitId) -> bool:
+        return unit in self.limits.gains or unit in self.limits.together or super().needs_action(unit)
 
-    def _resources(self) -> Table:
+    def _state_of(self, unit_id: UnitId) -> str:
+        full = super()._state_of(unit_id)
+        if unit_id in self.limits.gains or unit_id in self.limits.together:
+            return ", ".join(filter(None, (full, "limiting jointly" if self.limits.together else "limiting")))
+        return f"{full}, not limiting" if full and unit_id not in self.plan.shortage.hours else full
+
+    def _resource_columns(self) -> list[Filled]:
         limiting = set(self.limits.units)
-        flags = [at in limiting for at in range(len(self.scenario.units))]
-        return with_columns(super()._resources(), -1, (Column("limiting", ""), flags, None))
+        column = Column("limiting", "").of(lambda unit: unit.id in limiting)
+        return inserted(super()._resource_columns(), "status", column)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class OneType(Capacity):
+    """`has_other_options` if the view, or what to maximize, was set aside."""
+
+    only: int = 0
+    has_other_options: bool = False
+
+    @property
+    def _question(self) -> str:  # type: ignore[override]
+        return "one-type"
+
+    def _verdict(self) -> Iterator[Finding]:
+        name, patients = self.scenario.types[self.only].name, treated(self.scenario, self.planned_patients)
+        yield verdict("capacity", f"With only {name}, this hospital can treat {patients}.")
+        yield from overflow_verdict(self.scenario)
+
+    def _own_findings(self) -> Iterator[Finding]:
+        scenario = self.scenario
+        yield from of_solver(self.most.solver_notes)
+        yield from of_first_ward(scenario)
+        if any(each.minimum or each.maximum is not None for each in scenario.types):
+            yield note("unused", "Minimums and maximums do not apply to one type's bound.")
+        if self.has_other_options:
+            yield note(
+                "unused", "One type's bound is the most patients: the view and what to maximize do not apply."
+            )
+        if not self.planned_patients and (cause := why_none(scenario, self.only, maximums=False)):
+            yield warning("zero-capacity", f"Capacity is zero because {cause}.")
 
 
 def capacity(
@@ -85,45 +145,25 @@ def capacity(
 
     `only` gives one patient type the whole hospital. An argument left out follows `scenario.options`.
     """
-    scenario = scenario.with_options(view=view, first_ward=first_ward, maximize=maximize)
+    scenario = scenario.with_options(view=view, first_ward=first_ward, maximize=maximize).keeping_answers()
     if only is not None:
-        return scenario.once(_bound, scenario.find_type(only))
+        return scenario.once(_of_one_type, scenario.find_type(only))
     return scenario.once(_solved)
 
 
 def _solved(scenario: Scenario) -> Capacity:
-    model = capacity_model(scenario)
-    goal, solution = model.patients, most_patients(model)
-    if scenario.options.maximize == "revenue" and not any(p.sub_type.revenue for p in scenario.profiles):
-        raise MissingInputError(
-            "No revenue is given. Fill it in on the Sub Types sheet, or maximize patients."
-        )
-    if _maximizes_revenue(scenario):
-        goal, solution = model.revenue, _most_revenue(model)
-    plan = model.plan(solution)
-    notes, without = (*model.solver.notes, *_notes(plan)), without_closed(scenario)
-    if without and exceeds(without[1], plan.planned):
-        notes += (
-            f"The {figure(without[1], 1)} are the other sub types in their proportions, with the "
-            f"hospital to themselves. That is no gain: patients of {listed(without[0])} go untreated.",
-        )
-    else:
-        without = None
-    limits = cache(lambda: limits_of(model, goal, value_of(goal, solution.values)))
-    return Capacity(scenario, notes, plan, model.solver.notes, limits, None, without)
+    most, without = most_planned(scenario), without_closed(scenario)
+    return Capacity(
+        scenario, most.plan, most, without if without and exceeds(without[1], most.planned) else None
+    )
 
 
-def _maximizes_revenue(scenario: Scenario) -> bool:
-    """With fixed shares of patients, the most revenue is simply the most patients."""
-    return scenario.options.maximize == "revenue" and scenario.options.view == "theatre"
-
-
-def _most_revenue(model: HospitalModel) -> Solution:
-    """Patients who bring no revenue still get whatever room is left."""
-    model.hold_at_least(model.revenue, expected(model.maximize(model.revenue)))
-    solution = expected(model.maximize(model.patients))
-    model.program.rows.pop()
-    return solution
+def _of_one_type(asked: Scenario, index: int) -> Capacity:
+    require_planned(asked, index)
+    scenario = asked.with_options(view="patients", maximize="patients")
+    most = bound_of(scenario, index)
+    require_some_planned(scenario, most.planned)
+    return OneType(scenario, most.plan, most, None, index, asked.options != scenario.options)
 
 
 def require_planned(scenario: Scenario, index: int) -> None:
@@ -134,62 +174,51 @@ def require_planned(scenario: Scenario, index: int) -> None:
         )
 
 
-def bound_model(scenario: Scenario, type_index: int) -> HospitalModel:
-    model = HospitalModel(scenario, [sub_mix_of(scenario, type_index)])
-    model.require_limits(maximums=False)
-    return model
+def overflow_verdict(scenario: Scenario) -> Iterator[Finding]:
+    """A count of planned patients must not read as if every emergency had its bed."""
+    if lacks := emergency_shortage(scenario):
+        yield verdict("emergency-shortage", f"The emergencies alone lack {lacks}.", is_bad=True)
+    elif outliers := outliers_in_words(scenario):
+        yield verdict("outliers", f"{sentence(outliers)}.", is_bad=True)
 
 
-def _bound(scenario: Scenario, index: int) -> Capacity:
-    require_planned(scenario, index)
-    asked, scenario = scenario.options, scenario.with_options(view="patients", maximize="patients")
-    model = bound_model(scenario, index)
-    solution = expected(model.maximize(model.patients))
-    notes = [*model.solver.notes, *first_ward_note(scenario)]
-    if any(each.minimum or each.maximum is not None for each in scenario.types):
-        notes.append("Minimums and maximums do not apply to one type's bound.")
-    if asked != scenario.options:
-        notes.append("One type's bound is the most patients: the view and what to maximize do not apply.")
-    if not solution.objective:
-        types = tuple(replace(each, maximum=None) for each in scenario.types)
-        notes.append(f"Capacity is zero because {why_none(replace(scenario, types=types), index)}.")
-    limits = cache(lambda: limits_of(model, model.patients, solution.objective))
-    return Capacity(scenario, tuple(notes), model.plan(solution), model.solver.notes, limits, index)
+def of_zero(scenario: Scenario) -> Iterator[Finding]:
+    """Why a capacity is zero."""
+    wanted = (index for index, share in enumerate(scenario.case_shares) if share)
+    causes = list(dict.fromkeys(filter(None, (why_none(scenario, index) for index in wanted))))
+    more = f"; and {len(causes) - 3} more such causes" if len(causes) > 3 else ""
+    every = " Every type with a share must be treated." if scenario.options.view == "patients" else ""
+    if causes:
+        yield warning("zero-capacity", f"Capacity is zero because {'; '.join(causes[:3])}{more}.{every}")
 
 
-def first_ward_note(scenario: Scenario) -> list[str]:
-    return ["Patients go to their first ward option only."] if scenario.options.first_ward else []
-
-
-def _notes(plan: Plan) -> list[str]:
+def _of_patient_shares(plan: Plan) -> Iterator[Finding]:
     scenario = plan.scenario
-    notes = first_ward_note(scenario) + zero_notes(scenario, plan.planned)
-    if scenario.options.view == "theatre":
-        return notes + _theatre_view_notes(plan)
     if scenario.options.maximize == "revenue":
-        notes.append("With fixed shares of patients, the most revenue comes from the most patients.")
-    eased = minimums_of(scenario).items()
-    if rounded := [
-        scenario.types[at].name for at, least in eased if exceeds(scenario.types[at].minimum or 0, least)
-    ]:
-        notes.append(f"The minimum for {listed(rounded)} is missed only by the rounding of the case mix.")
+        yield note("revenue", "With fixed shares of patients, the most revenue comes from the most patients.")
+    eased = ((scenario.types[at], least) for at, least in minimums_of(scenario).items())
+    if rounded := [each.name for each, least in eased if exceeds(each.minimum or 0, least)]:
+        yield note(
+            "minimum", f"The minimum for {listed(rounded)} is missed only by the rounding of the case mix."
+        )
     types = zip(scenario.types, plan.by_type, strict=True)
     if capped := [each.name for each, count in types if each.maximum and not exceeds(each.maximum, count)]:
-        notes.append(f"The maximum for {listed(capped)} holds back every type, as their shares are fixed.")
-    return notes
-
-
-def _theatre_view_notes(plan: Plan) -> list[str]:
-    scenario, notes = plan.scenario, []
-    surgical = mean_theatre_hours(scenario)
-    types = zip(scenario.types, surgical, strict=True)
-    if medical := [each.name for each, hours in types if not hours and not each.has_only_emergencies]:
-        notes.append(
-            f"Shares of theatre time do not limit a type that needs none: {listed(medical)}. "
-            "Set a maximum on the Patient Types sheet to hold one back."
+        yield note(
+            "maximum", f"The maximum for {listed(capped)} holds back every type, as their shares are fixed."
         )
-    if idle := idle_theatre_time(plan):
-        notes.append(f"No type may use another's share of theatre time: {idle}.")
+
+
+def _of_theatre_shares(plan: Plan) -> Iterator[Finding]:
+    scenario = plan.scenario
+    types = zip(scenario.types, mean_theatre_hours(scenario), strict=True)
+    if medical := [each.name for each, hours in types if not hours and not each.has_only_emergencies]:
+        yield note(
+            "no-theatre-time",
+            f"Shares of theatre time do not limit a type that needs none: {listed(medical)}. "
+            "Set a maximum on the Patient Types sheet to hold one back.",
+        )
+    if idle := _idle_theatre_time(plan):
+        yield note("idle-theatres", f"No type may use another's share of theatre time: {idle}.")
     shares = scenario.case_shares if plan.planned > TOLERANCE else ()
     causes = {
         scenario.types[index].name: why_none(scenario, index)
@@ -197,16 +226,16 @@ def _theatre_view_notes(plan: Plan) -> list[str]:
         if share and plan.by_type[index] < TOLERANCE
     }
     if left_out := [name for name, cause in causes.items() if not cause]:
-        notes.append(
+        yield warning(
+            "left-out",
             f"The best total leaves no patients for {listed(left_out)}. "
-            "Set a minimum on the Patient Types sheet to require some."
+            "Set a minimum on the Patient Types sheet to require some.",
         )
     if shut_out := [f"{name} ({cause})" for name, cause in causes.items() if cause]:
-        notes.append(f"No patient can be treated of {listed(shut_out, 3)}.")
-    return notes
+        yield warning("left-out", f"No patient can be treated of {listed(shut_out, 3)}.")
 
 
-def idle_theatre_time(plan: Plan) -> str:
+def _idle_theatre_time(plan: Plan) -> str:
     """Under shares of theatre time, how much of it stands idle and whose it is. Empty if none does."""
     scenario = plan.scenario
     hours = scenario.units[THEATRES].usable_hours - scenario.emergency_session_hours
@@ -226,14 +255,3 @@ def idle_theatre_time(plan: Plan) -> str:
         for why, found in idle.items()
         if found
     )
-
-
-def zero_notes(scenario: Scenario, patients: float) -> list[str]:
-    """Why a capacity is zero, if it is."""
-    if patients > 1e-9:
-        return []
-    wanted = (index for index, share in enumerate(scenario.case_shares) if share)
-    causes = list(dict.fromkeys(filter(None, (why_none(scenario, index) for index in wanted))))
-    more = f"; and {len(causes) - 3} more such causes" if len(causes) > 3 else ""
-    every = " Every type with a share must be treated." if scenario.options.view == "patients" else ""
-    return [f"Capacity is zero because {'; '.join(causes[:3])}{more}.{every}"] if causes else []

@@ -1,88 +1,137 @@
-"""One page for a board. Each finding is another question's own answer, so the two cannot disagree."""
+"""One page for a board. It quotes the other questions' verdicts and warnings, so the two cannot disagree."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple, TypeVar
 
+from ...placement.shortage import emergency_shortage
+from ...planning.as_things_are import as_things_are, has_list
+from ...planning.changes.best_changes import MOST_CHANGES, Gain, gains_of_changes
+from ...planning.targets import has_targets
+from ...planning.years.outlook import Outlook
 from ...scenario import InputError, MissingInputError, Scenario
+from ...scenario.findings import Finding, as_findings, assumption, flagged, note, verdict
 from ...scenario.words import counted, figure, listed, sentence
-from ...solving.placement import emergency_shortage
 from ...solving.program import exceeds
-from ..does_it_fit.check import Feasibility, check
-from ..how_many.capacity import Capacity, capacity
-from ..plan_result import period, planned_noun, treated
-from ..result import Column, Result, Table
-from ..targets import first_given, has_sub_targets, has_type_targets
+from ..does_it_fit.check import Feasibility, check_of_plan
+from ..how_many.capacity import Capacity, capacity, overflow_verdict
+from ..phrases import period, planned_noun, treated
+from ..result import Answer, Column, Result, Said, Table
 from ..the_week.beds_by_day import BedsByDay, beds_by_day
-from ..the_years.demand import has_list
-from ..the_years.outlook import Outlook, outlook
-from ..the_years.soonest import soonest_week
+from ..the_years.waiting_lists import WaitingLists, waiting_lists
 from ..what_to_change.bottlenecks import Bottlenecks, bottlenecks
-from .best_changes import MOST_CHANGES, SHORTER_STAYS, Change, gains_of_changes
+from .changes import Change, change_in_words, changes_in_words
 
-_Part = TypeVar("_Part")
+_Part = TypeVar("_Part", bound="Result | Simulated")
 
 
 class Simulated(NamedTuple):
-    """What Bookable found for these same inputs."""
+    """What Bookable found for these same inputs. `warnings` have their marks."""
 
     planned_patients: float
     headline: str
+    often_cancelled: str = ""
+    warnings: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, result: Any) -> "Simulated":
+        warnings = tuple(map(str, result.said.warnings))
+        return cls(result.planned_patients, result.headline, result.often_cancelled, warnings)
+
+    @property
+    def said(self) -> Said:
+        return Said((verdict("bookable", self.headline),), tuple(as_findings("bookable", self.warnings)))
 
 
-class Finding(NamedTuple):
+class Topic(NamedTuple):
     topic: str
     finding: str
     is_answered: bool = True
 
 
+class _Parts:
+    """A part that the inputs do not allow leaves the rest of the page standing."""
+
+    def __init__(self) -> None:
+        self.topics: list[Topic] = []
+        self.sheets: dict[str, str] = {}
+        # Each of the parts' warnings and assumptions, with the first sheet that has it.
+        self.quoted: dict[Finding, str] = {}
+
+    def ask(self, topic: str, sheet: str, solve: Callable[[], _Part], but: str = "") -> _Part | None:
+        """`but` is a kind of sentence to leave out of the verdict."""
+        try:
+            part = solve()
+        except InputError as error:
+            said = sentence(error.problems[0].message)
+            self.lacks(topic, said if isinstance(error, MissingInputError) else flagged(said))
+            return None
+        self.topics.append(
+            Topic(topic, " ".join(each.text for each in part.said.verdict if each.kind != but))
+        )
+        self.sheets[topic] = sheet
+        for each in part.said.findings:
+            if each.severity != "note" and each.kind != "other-plan":
+                self.quoted.setdefault(each, sheet)
+        return part
+
+    def lacks(self, topic: str, remedy: str) -> None:
+        self.topics.append(Topic(topic, remedy, is_answered=False))
+
+
 @dataclass(frozen=True, eq=False, repr=False)
-class Overview(Result):
+class Overview(Answer):
     """A part is None where the inputs do not support it, and `findings` then says what it needs."""
 
     _question = "overview"
     _uses_calendar = True
-    findings: tuple[Finding, ...]
     capacity: Capacity | None
     bookable: Simulated | None
     targets: Feasibility | None
     limits: Bottlenecks | None
     week: BedsByDay | None
-    lists: Outlook | None
-    soonest_week: int | None
-    changes: tuple[Change, ...]
+    waiting: WaitingLists | None
+    _gains: list[Gain] | None
+    _parts: _Parts
 
     @property
-    def headline(self) -> str:
-        if not (self.capacity and self.capacity.planned_patients):
-            return self.findings[0].finding
-        most = treated(self.scenario, self.capacity.planned_patients)
-        said = f"This hospital can treat at most {most}"
-        if self.bookable:
-            said += f", and can book {self.bookable_in_words}"
-        if not self.targets:
-            return f"{said}."
-        target = f"The target of {figure(self.targets.planned_patients, 1)}"
-        if self.targets.against == "sub-type":
-            target = f"The sub type targets' total of {figure(self.targets.planned_patients, 1)}"
-        if self.scenario.totals_weeks not in (None, self.scenario.weeks):
-            target += f", set for {counted(self.scenario.totals_weeks or 0, 'week', 2)} and not scaled,"
-        if not self.targets.feasible:
-            is_mix = self.targets.planned_patients <= self.capacity.planned_patients
-            return f"{said}. {target} does not fit{', as it is in another case mix' * is_mix}."
-        fits = "fits on average"
-        if exceeds(self.targets.planned_patients, self.capacity.planned_patients):
-            fits += ", in another case mix"
-        if self.bookable and round(self.targets.planned_patients) > round(self.bookable.planned_patients):
-            fits += ", but is more than can be booked"
-        return f"{said}. {target} {fits}."
+    def lists(self) -> Outlook | None:
+        return self.waiting.outlook if self.waiting and self.waiting.outlook.lists.exists.any() else None
+
+    @property
+    def soonest_week(self) -> int | None:
+        return self.waiting.soonest_week if self.waiting and self.lists else None
+
+    @cached_property
+    def changes(self) -> tuple[Change, ...]:
+        return tuple(
+            change_in_words(self.scenario, each)
+            for each in (self._gains or [])[:MOST_CHANGES]
+            if each.patients
+        )
+
+    @cached_property
+    def findings(self) -> tuple[Topic, ...]:
+        if self._gains is None:
+            return tuple(self._parts.topics)
+        return (*self._parts.topics, Topic("What helps most", changes_in_words(self.scenario, self._gains)))
+
+    @property
+    def warnings(self) -> list[Finding]:
+        return self.said.warnings
+
+    @cached_property
+    def assumptions(self) -> list[str]:
+        """With the basis, they let the page stand alone."""
+        return [
+            str(each) for each in self.report.remarks if each.kind != "topic" and each not in self.warnings
+        ]
 
     @property
     def is_overloaded(self) -> bool:
-        """Whether the emergencies alone do not fit."""
-        scenario = self.scenario
-        return bool(not self.capacity and emergency_shortage(scenario))
+        """Whether the emergencies leave no planned patient."""
+        return bool(not self.capacity and emergency_shortage(self.scenario))
 
     @property
     def bookable_in_words(self) -> str:
@@ -95,11 +144,71 @@ class Overview(Result):
         is_less = exceeds(self.capacity.planned_patients, count)
         return f"about {figure(count, 0)}" if is_less else f"all {figure(count, 1)}"
 
-    @cached_property
-    def assumptions(self) -> list[str]:
-        """With the basis, they let the page stand alone."""
-        topics = {f"{each.topic}: {each.finding}" for each in self.findings}
-        return [remark for remark in self.report.remarks if remark not in topics]
+    def _verdict(self) -> Iterator[Finding]:
+        if not (self.capacity and self.capacity.planned_patients):
+            first = self.findings[0]
+            yield verdict("capacity", first.finding, is_bad=bool(self.capacity) or self.is_overloaded)
+            return
+        said = f"This hospital can treat at most {treated(self.scenario, self.capacity.planned_patients)}"
+        if self.bookable:
+            said += f", and can book {self.bookable_in_words}"
+            if often := self.bookable.often_cancelled:
+                said += f", though too many of {often} are then cancelled"
+        yield verdict("capacity", f"{said}.")
+        yield from overflow_verdict(self.scenario)
+        if self.targets:
+            yield self._of_target(self.targets, self.capacity.planned_patients)
+
+    def _of_target(self, targets: Feasibility, most: float) -> Finding:
+        count, scenario = targets.planned_patients, self.scenario
+        target = f"The target of {figure(count, 1)}" + f" {period(scenario)}" * (scenario.weeks != 1)
+        if targets.plan.planned_shortage:
+            return verdict(
+                "targets",
+                f"{target} does not fit{', as it is in another case mix' * (count <= most)}.",
+                is_bad=True,
+            )
+        fits, plan = (
+            "fits on average" + ", in another case mix" * exceeds(count, most),
+            as_things_are(scenario),
+        )
+        held = [e for e in plan.limited if e.by != "minimum" and plan.sources[e.type_index] == "targets"]
+        if held:
+            fewer = figure(scenario.weeks * sum(each.before - each.after for each in held), 1)
+            by = listed(list(dict.fromkeys(f"the {each.by}" for each in held)))
+            return verdict(
+                "targets", f"{target} {fits}, but {fewer} of them are held back by {by}.", is_bad=True
+            )
+        if self.bookable and round(count) > round(self.bookable.planned_patients):
+            return verdict("targets", f"{target} {fits}, but is more than can be booked.", is_bad=True)
+        return verdict("targets", f"{target} {fits}.")
+
+    def _findings(self) -> Iterator[Finding]:
+        scenario = self.scenario
+        yield from (note("topic", f"{each.topic}: {each.finding}") for each in self.findings)
+        yield from (each for each in self._parts.quoted if each.is_warning)
+        ceilings = {
+            "theatres": scenario.theatre_occupancy,
+            "beds": scenario.occupancy,
+            "the ICU": scenario.icu_occupancy,
+        }
+        if given := [f"{figure(percent)}% for {what}" for what, percent in ceilings.items() if percent]:
+            own = " Some wards have their own." * any(ward.occupancy for ward in scenario.wards)
+            yield assumption("ceilings", f"The ceilings on use are {listed(given)}.{own}")
+        if scenario.emergency_patients:
+            own = counted(scenario.emergency_theatre_hours or 0, "theatre hour")
+            yield assumption(
+                "emergencies", f"Emergencies are served first, and have {own} a week of their own."
+            )
+        if self._gains is not None:
+            yield assumption(
+                "ceiling",
+                "Capacity is a ceiling: it takes every stay as average and every day as alike. Each change "
+                "is up to a tenth, and its gain is in the ceiling. Costs and staff are left out.",
+            )
+        yield from (each for each in self._parts.quoted if not each.is_warning)
+        if scenario.calendar:
+            yield assumption("calendar", "The calendar's changes count only for the waiting lists.")
 
     def _figures(self) -> dict[str, Any]:
         found, emergencies = self.capacity, self.scenario.emergency_patients
@@ -118,30 +227,27 @@ class Overview(Result):
 
     def _build_tables(self) -> list[Table]:
         gained = f"{sentence(planned_noun(self.scenario))}s gained {period(self.scenario)}"
-        changes = Column("name", "Change", "text"), Column("gain", gained, "count")
-        inputs = Column("inputs", "Inputs to check it with", "text")
-        texts = [Column(key, sentence(key), "text") for key in ("topic", "finding")]
+        changes = (
+            Column("name", "Change", "text").of(lambda each: each.name),
+            Column("gain", gained, "count").of(lambda each: each.gain),
+            Column("inputs", "Inputs to check it with", "text").of(lambda each: each.inputs),
+        )
+        findings = (
+            Column("topic", "Topic", "text").of(lambda each: each.topic),
+            Column("finding", "Finding", "text").of(lambda each: each.finding),
+            Column("answered", "").of(lambda each: each.is_answered),
+            Column("sheet", "Sheet", "text").of(lambda each: self._parts.sheets.get(each.topic)),
+        )
+        warnings = (
+            Column("kind", "", "text").of(lambda each: each.kind),
+            Column("warning", "Warning", "text").of(lambda each: each.text),
+            Column("sheet", "Sheet", "text").of(self._parts.quoted.get),
+        )
         return [
-            Table("changes", "The changes that help most", (*changes, inputs), self.changes),
-            Table("findings", "Findings", (*texts, Column("answered", "")), self.findings, detail=True),
+            Table.of("changes", "The changes that help most", self.changes, changes),
+            Table.of("findings", "Findings", self.findings, findings, detail=True),
+            Table.of("warnings", "Warnings", self.warnings, warnings, detail=True),
         ]
-
-
-class _Findings(list[Finding]):
-    def ask(self, topic: str, solve: Callable[[], _Part], words: Callable[[_Part], str]) -> _Part | None:
-        """A part that the inputs do not allow leaves the rest of the page standing."""
-        try:
-            part = solve()
-        except InputError as error:
-            said = sentence(error.problems[0].message)
-            is_blank = isinstance(error, MissingInputError)
-            self.append(Finding(topic, said if is_blank else f"[!] {said}", is_answered=False))
-            return None
-        self.append(Finding(topic, words(part)))
-        return part
-
-    def lacks(self, topic: str, remedy: str) -> None:
-        self.append(Finding(topic, remedy, is_answered=False))
 
 
 def overview(scenario: Scenario, *, simulate: bool = False, bookable: Simulated | None = None) -> Overview:
@@ -150,123 +256,47 @@ def overview(scenario: Scenario, *, simulate: bool = False, bookable: Simulated 
     It simulates only if asked to. `bookable` is that question's answer, if you have it for this scenario.
     """
     scenario.require_complete()
-    scenario, found = scenario.keeping_answers(), _Findings()
-    most = found.ask("Capacity", lambda: capacity(scenario, maximize="patients"), _ceiling)
+    scenario, parts = scenario.keeping_answers(), _Parts()
+    sheet = "Capacity 1" if scenario.options.view == "patients" else "Capacity 2"
+    most = parts.ask("Capacity", sheet, lambda: capacity(scenario, maximize="patients"))
     has_planned = bool(most and scenario.planned_types)
-    simulated = _bookable(scenario, found, simulate, bookable) if has_planned else None
-    targets = _targets(scenario, found) if scenario.planned_types else None
-    limits = found.ask("The limit", lambda: scenario.once(bottlenecks), _headline) if has_planned else None
-    week = found.ask("The week", lambda: scenario.once(beds_by_day), _warned_of("[!] No planned"))
-    lists = _lists(scenario, found) if scenario.planned_types else None
-    tried = gains_of_changes(most) if most and has_planned else []
-    changes = tuple(each for each in tried[:MOST_CHANGES] if each.gain)
-    if has_planned:
-        found.append(Finding("What helps most", _changes_in_words(scenario, changes, tried)))
-    soonest = scenario.once(soonest_week) if lists else None
-    notes = (*(f"{each.topic}: {each.finding}" for each in found), *_assumptions(scenario, most, week, lists))
-    return Overview(
-        scenario, notes, (*found,), most, simulated, targets, limits, week, lists, soonest, changes
+    simulated = _bookable(scenario, parts, simulate, bookable) if has_planned else None
+    targets = _targets(scenario, parts) if scenario.planned_types else None
+    limits = (
+        parts.ask("The limit", "Bottlenecks", lambda: scenario.once(bottlenecks)) if has_planned else None
     )
-
-
-def _headline(result: Result | Simulated) -> str:
-    return result.headline
-
-
-def _warned_of(start: str) -> Callable[[Result], str]:
-    """The headline, with the notes that it would mislead without."""
-    return lambda result: " ".join(
-        [result.headline, *(note for note in result.notes if note.startswith(start))]
+    week = parts.ask(
+        "The week", "Beds by Day", lambda: (found := scenario.once(beds_by_day)).at_targets or found
     )
+    lists = _lists(scenario, parts)
+    gains = gains_of_changes(most.most) if most and has_planned else None
+    return Overview(scenario, most, simulated, targets, limits, week, lists, gains, parts)
 
 
-def _ceiling(result: Capacity) -> str:
-    if zero := [note for note in result.notes if note.startswith("Capacity is zero")]:
-        return f"[!] {result.headline} {zero[0]}"
-    if not result.scenario.planned_types:
-        return result.headline
-    said = _warned_of("[!] Theatres run")(result)
-    return f"{said} That is a ceiling: it takes every stay as average and every day as alike."
-
-
-def _bookable(
-    scenario: Scenario, found: _Findings, simulate: bool, given: Simulated | None
-) -> Simulated | None:
+def _bookable(scenario: Scenario, parts: _Parts, simulate: bool, given: Simulated | None) -> Simulated | None:
     def solve() -> Simulated:
         from ..the_week.bookable import bookable
 
-        result = given or scenario.once(bookable)
-        return Simulated(result.planned_patients, result.headline)
+        return given if isinstance(given, Simulated) else Simulated.of(given or scenario.once(bookable))
 
     if given or simulate:
-        return found.ask("Bookable", solve, _headline)
-    found.lacks("Bookable", "Not yet simulated for these inputs. Press Bookable, or add --simulate.")
+        return parts.ask("Bookable", "Bookable", solve)
+    parts.lacks("Bookable", "Not yet simulated for these inputs. Press Bookable, or add --simulate.")
     return None
 
 
-def _targets(scenario: Scenario, found: _Findings) -> Feasibility | None:
-    if not (has_type_targets(scenario) or has_sub_targets(scenario)):
-        found.lacks("Targets", "None are given. Fill in Target on the Patient Types sheet.")
-        return None
-    against = scenario.options.check_against
-    if against == "allocation" or (against is None and scenario.allocation):
-        scenario = scenario.with_options(check_against=first_given(scenario))
-    return found.ask("Targets", lambda: scenario.once(check), _warned_of("[!] The targets are"))
-
-
-def _lists(scenario: Scenario, found: _Findings) -> Outlook | None:
-    def words(lists: Outlook) -> str:
-        week = scenario.once(soonest_week)
-        if week is None:
-            return f"{lists.sentence} No plan makes them all sustainable."
-        soonest = f" At the soonest, with the best plan, they can all be in week {week}."
-        return lists.sentence + (soonest if week else "")
-
-    if any(map(has_list, scenario.types)):
-        return found.ask("Waiting lists", lambda: outlook(scenario), words)
-    found.lacks(
-        "Waiting lists", "None are given. Fill in Waiting now and Referrals on the Patient Types sheet."
-    )
+def _targets(scenario: Scenario, parts: _Parts) -> Feasibility | None:
+    if has_targets(scenario):
+        return parts.ask("Targets", "Feasibility", lambda: check_of_plan(scenario))
+    parts.lacks("Targets", "None are given. Fill in Target on the Patient Types sheet.")
     return None
 
 
-def _changes_in_words(scenario: Scenario, best: tuple[Change, ...], tried: list[Change]) -> str:
-    if not best:
-        return (
-            "No tenth more of theatre time or beds that the inputs allow adds anybody, nor do shorter stays."
+def _lists(scenario: Scenario, parts: _Parts) -> WaitingLists | None:
+    if scenario.calendar or any(map(has_list, scenario.types)):
+        return parts.ask("Waiting lists", "Waiting Lists", lambda: scenario.once(waiting_lists), but="needed")
+    if scenario.planned_types:
+        parts.lacks(
+            "Waiting lists", "None are given. Fill in Waiting now and Referrals on the Patient Types sheet."
         )
-    more = f"more {planned_noun(scenario)}"
-    parts = [f"{each.name}: {counted(each.gain, more)} {period(scenario)}." for each in best]
-    last = ["Each is tried alone, so they cannot be added up."] if best[1:] else []
-    if any(each.name == SHORTER_STAYS and not each.gain for each in tried):
-        last.append("Shorter ward stays do not raise the ceiling.")
-    return "\n".join([*parts, " ".join(last)]).strip()
-
-
-def _assumptions(
-    scenario: Scenario, most: Capacity | None, week: BedsByDay | None, lists: Outlook | None
-) -> Iterator[str]:
-    options = scenario.options
-    ceilings = {
-        "theatres": scenario.theatre_occupancy,
-        "beds": scenario.occupancy,
-        "the ICU": scenario.icu_occupancy,
-    }
-    if given := [f"{figure(percent)}% for {what}" for what, percent in ceilings.items() if percent]:
-        own = " Some wards have their own." if any(ward.occupancy for ward in scenario.wards) else ""
-        yield f"The ceilings on use are {listed(given)}.{own}"
-    if scenario.emergency_patients:
-        own = counted(scenario.emergency_theatre_hours or 0, "theatre hour")
-        yield f"Emergencies are served first, and have {own} a week of their own."
-    if options.first_ward:
-        yield "Patients go to their first ward option only."
-    if most and scenario.planned_types:
-        yield "Each change is about a tenth, and its gain is in the ceiling. Costs and staff are left out."
-    if week:
-        yield from (note for note in week.notes if note.startswith(("Where inputs are blank", "[!] The t")))
-    if lists:
-        standard = f"{figure(options.wait_percent)}% wait under {counted(options.wait_weeks, 'week')}"
-        yield f"Each sub type has a list, sustainable when {standard}: the total can get there before all do."
-        yield lists.assumption
-    if scenario.calendar:
-        yield "The calendar's changes count only for the waiting lists."
+    return None

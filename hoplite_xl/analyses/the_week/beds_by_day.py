@@ -1,82 +1,31 @@
-"""The beds that each ward, the ICU and all wards together want on each day, worked out exactly."""
+"""The beds that each ward, the ICU and all wards together want on each day."""
 
-from __future__ import annotations
-
+from collections.abc import Iterator
 from dataclasses import dataclass
 from operator import attrgetter
-from statistics import fmean
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any
 
-from ...chance.census import ALL_WARDS, Census
-from ...chance.demand import WEEK
+from ...planning.chosen import chosen_plan
+from ...planning.targets import has_targets
+from ...planning.week.census import ALL_WARDS, BedCount, Days, Wanted, units_in, worst_of
+from ...planning.week.demand import require_sound_week
+from ...planning.week.sessions_by_day import short_day_name
 from ...scenario import Scenario
 from ...scenario.fields import DAY_NAMES
+from ...scenario.findings import Finding, flagged, note, verdict, warning
 from ...scenario.options import RiskPlan
-from ...scenario.units import FIRST_WARD
+from ...scenario.units import UnitId
 from ...scenario.words import counted, figure, listed
-from ...solving.plan import Plan
-from ..does_it_fit.plans import chosen_plan
+from ..columns import DAY, DAY_NAME, RESOURCE, STATUS
 from ..result import Column, Table
-from .plan_demand import census_of, require_sound_week
-from .sessions_by_day import day_name, short_day_name
-from .week_result import DAY, DAY_NAME, RESOURCE, STATUS, WeekResult, week_notes
+from .week_result import WeekResult
 
-if TYPE_CHECKING:
-    from ...chance.lengths import Floats
-
-_ENOUGH_PERCENT = 95
-_MISSED = 0.6
 _FIGURES = (
     Column("beds", "Beds open", "whole"),
     Column("mean", "Wanted, on average", "count"),
     Column("beds_95", "Enough on 95% of days", "whole"),
     Column("short_percent", "Chance of running short (%)", "percent"),
 )
-
-
-class Wanted(NamedTuple):
-    """One unit on one day of the cycle. `shortage` is the mean number of patients without a bed."""
-
-    resource: str
-    day: int
-    day_name: str
-    beds: int
-    mean: float
-    beds_95: int
-    short_percent: float
-    shortage: float
-    full_percent: float
-
-    @property
-    def status(self) -> str:
-        if self.beds_95 <= self.beds:
-            return ""
-        return f"[!] {counted(self.beds_95 - self.beds, 'bed')} short" if self.beds else "[!] no bed open"
-
-
-Days = dict[int, list[Wanted]]
-
-
-def wanted_by_day(scenario: Scenario, census: Census, bookings: Floats) -> Days:
-    """By unit: the ICU, the wards, then ALL_WARDS."""
-    found: Days = {}
-    for unit in (*census.units, ALL_WARDS):
-        title, found[unit] = "All wards" if unit == ALL_WARDS else scenario.units[unit].title, []
-        for day, count in enumerate(census.wanted(unit, bookings)):
-            beds, name = census.beds(unit, day), day_name(day, census.demand.days)
-            risks = 100 * count.above(beds), count.excess(beds), 100 * count.above(beds - 1)
-            found[unit].append(
-                Wanted(title, day, name, beds, count.mean, count.enough(_ENOUGH_PERCENT), *risks)
-            )
-    return found
-
-
-def worst_of(days: list[Wanted]) -> Wanted:
-    """Where the chances are alike, such as all 0, it is the one that is fullest."""
-    return max(
-        days,
-        key=lambda d: (round(d.short_percent, 2), round(d.shortage, 2), round(d.mean / (d.beds or 1), 6)),
-    )
 
 
 def chance_in_words(percent: float) -> str:
@@ -87,8 +36,17 @@ def chance_in_words(percent: float) -> str:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class BedsByDay(WeekResult):
+    """An answer at capacity also has that `at_targets`, if there are any: it is the one that Overview
+    shows.
+    """
+
     _question = "beds-by-day"
-    wanted: Days
+    count: BedCount
+    at_targets: "BedsByDay | None" = None
+
+    @property
+    def wanted(self) -> Days:
+        return self.count.today
 
     @property
     def all_wards(self) -> list[Wanted]:
@@ -102,31 +60,72 @@ class BedsByDay(WeekResult):
     @property
     def worst(self) -> Wanted:
         """The ward, or the ICU, and the day with the greatest chance of running short."""
-        units = [unit for unit in self.wanted if unit != ALL_WARDS]
-        used = [unit for unit in units if self.plan.used_hours[unit]]
+        units = sorted(units_in(self.wanted))
+        used = [unit for unit in units if self.count.mean_beds[unit]]
         return worst_of([each for unit in used or units for each in self.wanted[unit]])
 
-    @property
-    def headline(self) -> str:
-        missed = [self.scenario.units[unit].title for unit in missed_by_the_count(self.plan, self.wanted)]
-        return self._counted + (f" The count misses the busy hours of {listed(missed, 3)}." if missed else "")
+    def _titles(self, units: list[UnitId], most: int = 6) -> str:
+        return listed([self.scenario.units[unit].title for unit in units], most)
 
-    @property
-    def _counted(self) -> str:
+    def _verdict(self) -> Iterator[Finding]:
         worst, fullest = self.worst, self.fullest_day
+        yield from self._overload()
         where = f"{'the ICU' if worst.resource == 'ICU' else worst.resource} on {worst.day_name}"
         chance = f"the chance of wanting more than its {counted(worst.beds, 'bed')}"
         if not worst.beds:
             chance = "it has no bed open, and the chance of wanting one"
         said = f"{self._at_plan}, the worst is {where}: {chance} is {chance_in_words(worst.short_percent)}"
-        if worst.status:
-            said += f", and {worst.beds_95:,} would be enough on 95% of such days"
-        if len(self.scenario.wards) < 2:
-            return f"{said}."
-        is_level = fullest.mean - min(each.mean for each in self.all_wards) < 0.05
-        when = "are alike every day" if is_level else f"are fullest on {fullest.day_name}"
-        wanting = f"wanting {figure(fullest.mean, 1)} of {counted(fullest.beds, 'bed')} on average"
-        return f"{said}. All wards together {when}, {wanting}."
+        enough = f", and {worst.beds_95:,} would be enough on 95% of such days" * bool(worst.beds_short)
+        yield verdict("worst-day", f"{said}{enough}.", is_bad=bool(enough))
+        if len(self.scenario.wards) - len(self.count.day_units) > 1:
+            is_level = fullest.mean - min(each.mean for each in self.all_wards) < 0.05
+            when = "are alike every day" if is_level else f"are fullest on {fullest.day_name}"
+            wanting = f"wanting {figure(fullest.mean, 1)} of {counted(fullest.beds, 'bed')} on average"
+            yield verdict(
+                "fullest-day", f"All wards together {when}, {wanting}.", is_bad=fullest.mean > fullest.beds
+            )
+        if self.count.missed:
+            yield verdict(
+                "missed", f"The count misses the busy hours of {self._titles(self.count.missed, 3)}."
+            )
+
+    def _own_findings(self) -> Iterator[Finding]:
+        scenario, count = self.scenario, self.count
+        if self.at_targets:
+            yield note("other-plan", self.at_targets.headline)
+            yield from self.at_targets.said.warnings
+        ceilings = ", whatever their ceiling" * any(
+            unit.ceiling_percent < 100 for unit in scenario.units.with_beds
+        )
+        yield note(
+            "method",
+            f"Beds are counted at {counted_when(scenario)}, against all that are open{ceilings}. Patients "
+            "pass to their next ward when the one before is full, so a ward is short only for those with "
+            "nowhere else to go. Nobody waits or is turned away here: Simulate shows what happens to them.",
+        )
+        if count.outlier_beds >= 0.05:
+            yield note(
+                "outliers", f"With busy days, outliers take {counted(count.outlier_beds, 'bed')} on average."
+            )
+        wards = [ward.id for ward in scenario.units.wards if ward.id not in count.day_units]
+        alone = sum(max(each.beds_95 for each in self.wanted[ward]) for ward in wards)
+        if alone > (together := max(each.beds_95 for each in self.all_wards)):
+            yield note(
+                "pooling",
+                "Wards peak at different times, so their beds do not add up. To be enough on 95% of days "
+                f"they need {alone:,} if each stands alone, and {together:,} if any patient can take any "
+                "bed.",
+            )
+        if count.missed:
+            left_out = f' "All wards" leaves out the beds of {self._titles(count.day_units)}.' * bool(
+                count.day_units
+            )
+            said = (
+                f"Most patients of {self._titles(count.missed)} come and go between two counts.{left_out} "
+                "To see them, count at another hour, such as 10 (Options sheet, or --hour)."
+            )
+            yield (note if count.missed == count.day_units else warning)("missed", said)
+        yield from super()._own_findings()
 
     def _figures(self) -> dict[str, Any]:
         return super()._figures() | {
@@ -138,19 +137,40 @@ class BedsByDay(WeekResult):
         }
 
     def _build_tables(self) -> list[Table]:
-        def table(key: str, title: str, first: tuple[Column, ...], days: list[Wanted], **how: Any) -> Table:
-            columns = (*first, *_FIGURES, STATUS)
-            return Table(key, title, columns, [[getattr(d, c.key) for c in columns] for d in days], **how)
-
-        both, every = (RESOURCE, DAY, DAY_NAME), [each for days in self.wanted.values() for each in days]
-        worst = [worst_of(days) for unit, days in self.wanted.items() if unit != ALL_WARDS]
+        wanted, day = self.wanted, (DAY, DAY_NAME)
+        worst = [worst_of(wanted[unit]) for unit in units_in(wanted)]
+        other = self.at_targets
         return [
-            table("worst_days", "Each one's worst day", both, worst),
-            grid("short", "Chance of running short (%)", self.wanted, "short_percent"),
-            grid("means", "Beds wanted, on average", self.wanted, "mean"),
-            table("days", "All wards together", (DAY, DAY_NAME), self.all_wards),
-            table("census", "Every ward and day", both, every, detail=True),
+            _table("worst_days", "Each one's worst day", (RESOURCE, *day), worst),
+            grid("short", "Chance of running short (%)", wanted, "short_percent"),
+            grid("means", "Beds wanted, on average", wanted, "mean"),
+            _table("days", "All wards together", day, self.all_wards),
+            _table(
+                "census",
+                "Every ward and day",
+                (RESOURCE, *day),
+                [d for days in wanted.values() for d in days],
+                True,
+            ),
+            *(
+                [_table("days_at_targets", f"All wards at {other.plan_name}", day, other.all_wards)]
+                if other
+                else ()
+            ),
         ]
+
+
+def _status(day: Wanted) -> str:
+    if not day.beds_short:
+        return ""
+    return flagged(f"{counted(day.beds_short, 'bed')} short" if day.beds else "no bed open")
+
+
+def _table(
+    key: str, title: str, first: tuple[Column, ...], days: list[Wanted], detail: bool = False
+) -> Table:
+    columns = [each.of(attrgetter(each.key)) for each in (*first, *_FIGURES)]
+    return Table.of(key, title, days, [*columns, STATUS.of(_status)], detail)
 
 
 def grid(key: str, title: str, wanted: Days, figure_key: str) -> Table:
@@ -173,49 +193,16 @@ def beds_by_day(
     scenario: Scenario, *, plan: RiskPlan | None = None, census_hour: float | None = None
 ) -> BedsByDay:
     """For each day of the timetable's cycle, the beds that are wanted and the chance of running short."""
-    scenario = scenario.with_options(risk_plan=plan, census_hour=census_hour)
+    scenario = scenario.with_options(risk_plan=plan, census_hour=census_hour).keeping_answers()
     require_sound_week(scenario)
-    chosen = scenario.once(chosen_plan)
-    census = census_of(chosen.plan)
-    wanted = wanted_by_day(scenario, census, census.demand.bookings)
-    notes = (*_census_notes(chosen.plan, wanted), *week_notes(chosen.plan), *chosen.notes)
-    return BedsByDay(scenario, notes, chosen.plan, chosen.name, wanted)
+    chosen, other = chosen_plan(scenario), None
+    if plan is None and scenario.options.risk_plan == "capacity" and has_targets(scenario):
+        other = scenario.with_options(risk_plan="as-things-are").once(beds_by_day)
+    return BedsByDay(
+        scenario, chosen.plan, chosen, BedCount(chosen.plan, is_allocated=chosen.kind == "allocation"), other
+    )
 
 
 def counted_when(scenario: Scenario) -> str:
     hours, minutes = divmod(round(scenario.options.census_hour * 60), 60)
     return "the end of each day" if hours == 24 else f"{hours:02}:{minutes:02}"
-
-
-def _census_notes(plan: Plan, wanted: Days) -> list[str]:
-    scenario = plan.scenario
-    ceilings = any(unit.has_beds and unit.ceiling_percent < 100 for unit in scenario.units)
-    notes = [
-        f"Beds are counted at {counted_when(scenario)}, against "
-        f"all that are open{', whatever their ceiling' if ceilings else ''}. Nobody waits, moves ward or is "
-        "turned away here, so a share of days that are short is not a share of patients refused, as in Risk. "
-        "Simulate shows what happens to the patients."
-    ]
-    needs = [max(each.beds_95 for each in days) for unit, days in wanted.items() if unit >= FIRST_WARD]
-    if sum(needs) > (together := max(each.beds_95 for each in wanted[ALL_WARDS])):
-        notes.append(
-            f"Wards peak at different times, so their beds do not add up. To be enough on 95% of days they "
-            f"need {sum(needs):,} if each stands alone, and {together:,} if any patient can take any bed."
-        )
-    missed = [scenario.units[unit].title for unit in missed_by_the_count(plan, wanted)]
-    if missed:
-        notes.append(
-            f"[!] The count misses the busy hours of {listed(missed)}, where most patients come and go in "
-            "between. To see those, count at another hour, such as 10 (Options sheet, or --hour)."
-        )
-    return notes
-
-
-def missed_by_the_count(plan: Plan, wanted: Days) -> list[int]:
-    """Units in which it finds far fewer patients than their hours come to, such as a day unit at night."""
-    hours = WEEK * plan.scenario.weeks
-    return [
-        unit
-        for unit, days in wanted.items()
-        if unit != ALL_WARDS and fmean(each.mean for each in days) < _MISSED * plan.used_hours[unit] / hours
-    ]

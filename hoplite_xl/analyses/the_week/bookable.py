@@ -1,31 +1,30 @@
 """The most planned patients, in the case mix, whose cancellations stay within the acceptable share."""
 
-import math
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from ... import progress
 from ...chance.estimates import Estimate
-from ...scenario import Scenario
+from ...placement.even import evenly
+from ...planning.chosen import chosen_plan
+from ...planning.risk import safe_capacity, unsafe_for_emergencies
+from ...planning.week.booking import LEAST_PART, margin_of
+from ...planning.week.demand import require_sound_week
+from ...planning.week.simulated import Outcomes, bookable_part
+from ...scenario import ImpossibleError, Scenario
+from ...scenario.findings import Finding, note, verdict, warning
 from ...scenario.words import figure, listed, sentence
-from ...solving.plan import Plan
-from ..does_it_fit.plans import unspread_plan
-from ..does_it_fit.risk import risk
-from ..plan_result import TYPE, PlanResult, beside, period, planned_noun
+from ..columns import RESOURCE, STATUS, type_name
+from ..phrases import beside, period, planned_noun
 from ..result import Column, Table
-from .outcomes import Outcomes, cancelled_status, estimate_cells, estimate_columns, interval_keys
-from .plan_demand import require_sound_week
-from .simulate import cores_to_use, emergencies_in_words, run_figures, trial_of
-from .week_result import RESOURCE, STATUS, overload_of, week_notes
+from . import outcomes as shown
+from .outcomes import estimate_columns
+from .week_result import WeekResult, overload_of
 
-# What became of the patients, by the part of the ceiling that was booked.
-Tried = dict[float, Outcomes]
-
-_MOST_TRIES, _USUAL_TRIES = 14, 6
-# As parts of the ceiling.
-_LEAST_PART, _CLOSE_ENOUGH, _SLOPE_STEP, _WIDE = 0.02, 0.004, 0.03, 0.03
+# As a part of the ceiling.
+_WIDE = 0.03
 
 
 def _cancelled(outcomes: Outcomes) -> Estimate:
@@ -33,138 +32,168 @@ def _cancelled(outcomes: Outcomes) -> Estimate:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Bookable(PlanResult):
-    """`planned_patients` are those to book over the period. Some of them are still cancelled."""
+class Bookable(WeekResult):
+    """`planned_patients` are those to book over the period. Some of them are still cancelled.
+
+    `tried` has what became of the patients, by the part of the ceiling that was booked.
+    """
 
     _question = "bookable"
-    ceiling_plan: Plan
     part: float
-    tried: Tried
+    tried: dict[float, Outcomes]
+    _safe: float | None
 
     @property
     def ceiling(self) -> float:
         """The planned patients of the capacity."""
-        return self.ceiling_plan.planned
+        return self.chosen.plan.planned
 
     @cached_property
     def estimate(self) -> Estimate:
-        """The interval of the share cancelled, turned into patients by the slope between nearby tries."""
-        most, share = self.scenario.options.cancelled_percent, _cancelled(self.tried[self.part])
-        if not self.part or (self.part == 1 and share.high <= most):
-            return Estimate(self.planned_patients, 0.0)
-        others = [part for part in self.tried if part and abs(part - self.part) >= _SLOPE_STEP / 2]
-        other = min(others, key=lambda part: abs(part - self.part))
-        slope = (_cancelled(self.tried[other]).value - share.value) / (other - self.part)
-        margin = (share.margin if self.part < 1 else share.high - most) / slope if slope > 0 else 1.0
-        return Estimate(
-            self.planned_patients, self.ceiling * min(1, max(margin, _CLOSE_ENOUGH)), self.ceiling
-        )
+        shares = {part: _cancelled(each) for part, each in self.tried.items()}
+        if margin := margin_of(self.part, shares, self.scenario.options.cancelled_percent):
+            return Estimate(self.planned_patients, self.ceiling * margin, self.ceiling)
+        return Estimate(self.planned_patients, 0.0)
 
     @property
-    def headline(self) -> str:
+    def often_cancelled(self) -> str:
+        return shown.often_cancelled(self.tried[self.part])
+
+    def _verdict(self) -> Iterator[Finding]:
+        yield verdict(
+            "bookable", self._bookings if self.ceiling else self._without_ceiling, is_bad=not self.part
+        )
+        if often := self.often_cancelled:
+            yield verdict("type-cancelled", f"Still cancelled too often: {often}.", is_bad=True)
+
+    @property
+    def _bookings(self) -> str:
         scenario, most = self.scenario, f"{figure(self.scenario.options.cancelled_percent)}%"
-        if not self.ceiling:
-            return self._without_ceiling
         patients, booked = f"{planned_noun(scenario)}s", f"{period(scenario)} can be booked{beside(scenario)}"
         ceiling, share = figure(self.ceiling, 1), f"{_cancelled(self.tried[1])}%"
+        # Booked is not treated, and it is the treated who count against a target.
+        treated = f"That leaves {self.tried[self.part].figures['planned_treated']} a week treated."
         if self.part == 1:
             said = f"The whole capacity of {ceiling} {patients} {booked}"
             doubt = ", though only just" if self.estimate.margin else ""
-            return f"{said}: {share} are cancelled, which is within {most}{doubt}.{self._treated}"
-        said = f"Up to {self.estimate} {patients} {booked}, with at most {most} cancelled.{self._treated}"
+            return f"{said}: {share} are cancelled, which is within {most}{doubt}. {treated}"
+        said = f"Up to {self.estimate} {patients} {booked}, with at most {most} cancelled. {treated}"
         if not self.part:
-            least = _cancelled(self.tried[_LEAST_PART])
+            least = _cancelled(self.tried[LEAST_PART])
             said = f"No {patients} can be booked with at most {most} cancelled: even of a few, {least}% are."
         return f"{said} At the capacity of {ceiling}, {share} would be, {self._causes}."
 
     @property
-    def _treated(self) -> str:
-        """Booked is not treated, and it is the treated who count against a target."""
-        return f" That leaves {self.tried[self.part].figures['planned_treated']} a week treated."
-
-    @property
     def _without_ceiling(self) -> str:
         said = "No planned patient can be booked, as the capacity is zero."
-        if self.plan.short_hours:
-            lacks = f"for its emergencies alone the hospital lacks {self.plan.lacks}"
-            said = f"{overload_of(self.plan)}: {lacks}, so no planned patient can be counted on."
-        elif not self.scenario.planned_types:
+        if not self.scenario.planned_types:
             said = "This hospital has only emergencies, so there is nothing to book."
+        elif self.plan.shortage:
+            lacks = f"for its emergencies alone the hospital lacks {self.plan.shortage}"
+            said = (
+                f"{overload_of(self.plan)}: {lacks}, so no planned patient can be counted on in the case mix."
+            )
         if self.emergency_patients:
-            said += f" {sentence(emergencies_in_words(self.tried[0].figures))}."
+            said += f" {sentence(shown.emergencies_in_words(self.tried[0]))}."
         return said
 
     @property
     def _causes(self) -> str:
         """The fewest units that account for four fifths of the cancellations at the ceiling."""
         outcomes, names = self.tried[1], []
-        lost = {at: outcomes.lost_at(at).value for at in outcomes.units}
+        lost = {unit: outcomes.lost_at(unit).value for unit in outcomes.units}
         left = 0.8 * sum(lost.values())
-        for at in sorted(lost, key=lambda at: -lost[at]):
+        for unit in sorted(lost, key=lambda unit: -lost[unit]):
             if left > 0:
-                names.append(self.scenario.units[at].label)
-            left -= lost[at]
+                names.append(self.scenario.units[unit].label)
+            left -= lost[unit]
         mostly = "mostly " if len(names) < sum(map(bool, lost.values())) else ""
         return f"{mostly}for want of beds in {listed(names, 4)}"
+
+    def _own_findings(self) -> Iterator[Finding]:
+        if self.estimate.margin > _WIDE * self.ceiling:
+            yield note("interval", "The interval is wide. Four times the runs (--runs) would halve it.")
+        if self.planned_patients:
+            yield from self._of_bookings()
+        yield from shown.of_outcomes(self.tried[self.part])
+        yield from super()._own_findings()
+
+    def _of_bookings(self) -> Iterator[Finding]:
+        scenario, options, outcomes = self.scenario, self.scenario.options, self.tried[self.part]
+        pairs = zip(scenario.types, self.plan.by_type, strict=True)
+        if short := [each.name for each, count in pairs if count < (each.minimum or 0) * (1 - 1e-6)]:
+            yield warning("minimum", f"These bookings are under the minimum for {listed(short)}.")
+        if scenario.emergency_patients:
+            is_many = outcomes.figures["turned_away_percent"].value > options.refused_percent
+            yield verdict(
+                "turned-away",
+                f"Beside these bookings, {shown.emergencies_in_words(outcomes)}.",
+                is_bad=is_many,
+            )
+        yield note(
+            "method", "Capacity is the upper limit here: it counts mean hours, with no chance and no peaks."
+        )
+        if self._safe is not None:
+            yield note(
+                "safe-capacity",
+                f"Risk's safe capacity of {figure(self._safe, 1)} holds each ward and the ICU under "
+                f"{figure(options.refused_percent)}% on its own, as if booked patients came at random.",
+            )
 
     def _figures(self) -> dict[str, Any]:
         acceptable = self.scenario.options.cancelled_percent
         return (
             super()._figures()
-            | interval_keys("planned_patients", self.estimate)
+            | shown.interval_keys("planned_patients", self.estimate)
             | {"ceiling": self.ceiling, "acceptable_percent": acceptable}
-            | run_figures(self.tried[self.part])
+            | shown.run_figures(self.tried[self.part])
         )
 
     def _build_tables(self) -> list[Table]:
-        week = replace(self.tried[self.part].summary(), title="A week at these bookings, with 95% intervals")
+        week = shown.summary(self.tried[self.part], "A week at these bookings, with 95% intervals")
         return [self._types(), self._by_cause(), self._tries(), week]
 
     def _types(self) -> Table:
-        most, shares = self.scenario.options.cancelled_percent, self.tried[self.part].cancelled_by_type
-        rows = []
-        for each, ceiling in zip(self.scenario.types, self.ceiling_plan.by_type, strict=True):
-            if ceiling:
-                booked = Estimate(ceiling * self.part, self.estimate.margin * ceiling / self.ceiling, ceiling)
-                share = shares.get(each.name, Estimate(0.0, 0.0))
-                status = cancelled_status(share, most)
-                rows.append((each.name, ceiling, *estimate_cells(booked, share), status))
+        outcomes, ceilings = self.tried[self.part], self.chosen.plan.by_type
+        shares = {each.name: each.lost_percent for each in outcomes.planned_by_type}
+
+        def booked(at: int) -> Estimate:
+            return Estimate(
+                ceilings[at] * self.part, self.estimate.margin * ceilings[at] / self.ceiling, ceilings[at]
+            )
+
+        def cancelled(at: int) -> Estimate:
+            return shares.get(self.scenario.types[at].name, Estimate(0.0, 0.0))
+
         columns = (
-            TYPE,
-            Column("ceiling", "Capacity", "count"),
-            *estimate_columns("planned_patients", "Bookable"),
-            *estimate_columns("cancelled_percent", "Cancelled (%)"),
-            STATUS,
+            type_name(self.scenario),
+            Column("ceiling", "Capacity", "count").of(ceilings.__getitem__),
+            *estimate_columns("planned_patients", "Bookable", booked),
+            *estimate_columns("cancelled_percent", "Cancelled (%)", cancelled),
+            STATUS.of(lambda at: shown.cancelled_status(outcomes, cancelled(at))),
         )
-        return Table("types", f"Planned patients {period(self.scenario)}", columns, rows, detail=not rows)
+        rows = [at for at, count in enumerate(ceilings) if count]
+        return Table.of("types", f"Planned patients {period(self.scenario)}", rows, columns, detail=not rows)
 
     def _by_cause(self) -> Table:
         full, booked = self.tried[max(self.tried)], self.tried[self.part]
-        units = sorted(
-            (at for at in full.units if full.lost_at(at).value), key=lambda at: -full.lost_at(at).value
-        )
-        rows = [
-            (self.scenario.units[at].title, *estimate_cells(full.lost_at(at), booked.lost_at(at)))
-            for at in units
-        ]
+        units = sorted((u for u in full.units if full.lost_at(u).value), key=lambda u: -full.lost_at(u).value)
         columns = (
-            RESOURCE._replace(label="For want of a bed in"),
-            *estimate_columns("at_ceiling", "At capacity"),
-            *estimate_columns("at_bookable", "At these bookings" if 0 < self.part < 1 else ""),
+            RESOURCE._replace(label="For want of a bed in").of(lambda unit: self.scenario.units[unit].title),
+            *estimate_columns("at_ceiling", "At capacity", full.lost_at),
+            *estimate_columns("at_bookable", "At these bookings" * (0 < self.part < 1), booked.lost_at),
         )
-        return Table("causes", "Cancellations a week", columns, rows, detail=not rows)
+        return Table.of("causes", "Cancellations a week", units, columns, detail=not units)
 
     def _tries(self) -> Table:
         columns = (
-            Column("planned_patients", "Booked", "count"),
-            *estimate_columns("cancelled_percent", "Cancelled (%)"),
+            Column("planned_patients", "Booked", "count").of(lambda part: part * self.ceiling),
+            *estimate_columns(
+                "cancelled_percent", "Cancelled (%)", lambda part: _cancelled(self.tried[part])
+            ),
         )
-        rows = [
-            (part * self.ceiling, *estimate_cells(_cancelled(each)))
-            for part, each in sorted(self.tried.items())
-            if part
-        ]
-        return Table("tried", "Bookings that were simulated", columns, rows, detail=len(rows) < 2)
+        parts = sorted(filter(None, self.tried))
+        return Table.of("tried", "Bookings that were simulated", parts, columns, detail=len(parts) < 2)
 
 
 def bookable(
@@ -177,93 +206,14 @@ def bookable(
     cores: int | None = None,
 ) -> Bookable:
     """The most of the capacity that can be booked with few enough cancellations, found by simulation."""
-    scenario = scenario.with_options(
-        risk_plan="capacity",
-        cancelled_percent=cancelled_percent,
-        runs=runs,
-        seed=seed,
-        simulated_weeks=simulated_weeks,
-    )
+    options = {"cancelled_percent": cancelled_percent, "runs": runs, "seed": seed}
+    asked = scenario.with_options(**options, simulated_weeks=simulated_weeks)
+    scenario = asked.with_options(risk_plan="capacity").keeping_answers()
     require_sound_week(scenario)
-    chosen = scenario.once(unspread_plan)
-    trial, tried = trial_of(chosen.plan), Tried()
-
-    with cores_to_use(scenario, trial, cores, _USUAL_TRIES) as team:
-
-        def cancelled(part: float) -> Estimate:
-            scaled = replace(trial, demand=replace(trial.demand, bookings=part * trial.demand.bookings))
-            # How many tries it takes is not known, so each is shown as a quarter of what is left.
-            left = 0.75 ** len(tried)
-            tallies = team.tallies(
-                scaled, int(scenario.options.runs), lambda done: progress.report(1 - left * (1 - done / 4))
-            )
-            tried[part] = Outcomes(scenario, scaled, tallies)
-            return _cancelled(tried[part])
-
-        part = _largest_part(cancelled, scenario.options.cancelled_percent) if chosen.plan.planned else 0.0
-        if part not in tried:
-            cancelled(part)
-    placed = [[part * count for count in counts] for counts in chosen.plan.placed]
-    plan = replace(chosen.plan, placed=placed)
-    notes = (*_notes(plan, tried[part]), *tried[part].method_notes(), *week_notes(plan), *chosen.notes)
-    result = Bookable(scenario, notes, plan, chosen.plan, part, tried)
-    if result.estimate.margin <= _WIDE * result.ceiling:
-        return result
-    return replace(
-        result, notes=("The interval is wide. Four times the runs (--runs) would halve it.", *notes)
-    )
-
-
-def _largest_part(cancelled: Callable[[float], Estimate], most: float) -> float:
-    """Every try meets the same patients, so the share moves smoothly; its logarithm is nearly straight."""
-    full = cancelled(1.0)
-    if full.value <= most:
-        if full.high > most:
-            cancelled(1 - _SLOPE_STEP)
-        return 1.0
-
-    def excess(share: Estimate) -> float:
-        return math.log(max(share.value, most / 100) / most)
-
-    low, high, at_low, at_high = 0.0, 1.0, 0.0, excess(full)
-    part = 1 - min(0.5, max(_SLOPE_STEP, at_high / 3))
-    for tries in range(_MOST_TRIES):
-        found, step = excess(cancelled(part)), high - part
-        if found <= 0:
-            low, at_low = part, found
-        else:
-            fall, high, at_high = at_high - found, part, found
-        if high - low <= _CLOSE_ENOUGH or high <= _LEAST_PART:
-            break
-        if not low:
-            further = 1.2 * found * step / fall if fall > 0 else high
-            part = max(_LEAST_PART, high - max(_SLOPE_STEP, further), high / 4)
-        elif tries >= _USUAL_TRIES:
-            part = (low + high) / 2
-        else:
-            crossing, edge = low + (high - low) * at_low / (at_low - at_high), 0.95 * _CLOSE_ENOUGH
-            part = max(low + edge, min(crossing, high - edge))
-    return low
-
-
-def _notes(plan: Plan, outcomes: Outcomes) -> list[str]:
-    scenario, options, notes = plan.scenario, plan.scenario.options, outcomes.warnings()
-    if not plan.planned:
-        return notes
-    pairs = zip(scenario.types, plan.by_type, strict=True)
-    if short := [each.name for each, count in pairs if count < (each.minimum or 0) * (1 - 1e-6)]:
-        notes.append(f"[!] These bookings are under the minimum for {listed(short)}.")
-    if scenario.emergency_patients:
-        is_many = outcomes.figures["turned_away_percent"].value > options.refused_percent
-        notes.append(f"{'[!] ' * is_many}Beside these bookings, {emergencies_in_words(outcomes.figures)}.")
-    notes.append(
-        f"Of those booked, {outcomes.figures['planned_treated']} a week are treated. The share cancelled is "
-        "that of all planned patients together, so one type's can be higher. Capacity is the upper limit "
-        "here: it counts mean hours, with no chance and no peaks."
-    )
-    if (safe := risk(scenario).safe_planned_patients) is not None:
-        notes.append(
-            f"Risk's safe capacity of {figure(safe, 1)} holds each ward and the ICU under "
-            f"{figure(options.refused_percent)}% on its own, as if booked patients came at random."
-        )
-    return notes
+    chosen, safe = chosen_plan(scenario), None
+    part, tried = bookable_part(chosen.plan, cores)
+    with suppress(ImpossibleError):
+        if part and not unsafe_for_emergencies(most := scenario.once(safe_capacity)):
+            safe = most.planned
+    plan = evenly(scenario, [part * count for count in chosen.by_sub_type])
+    return Bookable(asked.keeping_answers(), plan, chosen, part, tried, safe)

@@ -1,22 +1,20 @@
 """A plan run patient by patient, with the beds that there are."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from ... import progress
-from ...chance.estimates import Estimate
 from ...chance.simulation.beds import TREATED, Patient
-from ...chance.simulation.cores import Cores, cores_for
-from ...chance.simulation.run import Trial
-from ...scenario import InputError, Scenario
-from ...scenario.options import CORES, RiskPlan
+from ...planning.chosen import chosen_plan
+from ...planning.week.demand import require_sound_week
+from ...planning.week.simulated import Outcomes, simulated
+from ...scenario import Scenario
+from ...scenario.findings import Finding, verdict
+from ...scenario.options import RiskPlan
 from ...scenario.words import figure
-from ...solving.plan import Plan
-from ..does_it_fit.plans import unspread_plan
 from ..result import Table
-from .outcomes import Outcomes, interval_keys, require_finishable
-from .plan_demand import demand_of, require_sound_week
-from .week_result import WeekResult, week_notes
+from . import outcomes as shown
+from .week_result import WeekResult
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -38,56 +36,40 @@ class Simulation(WeekResult):
     def emergencies_turned_away(self) -> float:
         return self.outcomes.figures["emergencies_turned_away"].value
 
-    @property
-    def headline(self) -> str:
+    def _verdict(self) -> Iterator[Finding]:
         found, parts = self.outcomes.figures, []
+        is_bad = self.outcomes.is_too_often(found["cancelled_percent"])
         if self.planned_patients:
             cancelled, share = found["planned_cancelled"], figure(found["cancelled_percent"].rounded, 9)
             lost = f"{cancelled} cancelled ({share}%)" if cancelled.value else "none was cancelled"
             parts.append(f"{found['planned_treated']} planned patients a week are treated and {lost}")
         if self.emergency_patients:
-            parts.append(emergencies_in_words(found))
-        return f"{self._at_plan}, {'; '.join(parts) or 'nobody comes'}."
+            parts.append(shown.emergencies_in_words(self.outcomes))
+        yield from self._overload()
+        yield verdict("simulation", f"{self._at_plan}, {'; '.join(parts) or 'nobody comes'}.", is_bad=is_bad)
+        if not is_bad and (often := shown.often_cancelled(self.outcomes)):
+            yield verdict("type-cancelled", f"Cancelled too often: {often}.", is_bad=True)
+
+    def _own_findings(self) -> Iterator[Finding]:
+        yield from shown.of_outcomes(self.outcomes)
+        yield from super()._own_findings()
 
     def patient_times(self, run: int = 0) -> list[Patient]:
         """Those whom one run treated, its warm-up included. Times are hours from the first Monday."""
         return [each for each in self.outcomes.trial.patients_of(run) if each.fate == TREATED]
 
     def _figures(self) -> dict[str, Any]:
-        return super()._figures() | run_figures(self.outcomes)
+        return super()._figures() | shown.run_figures(self.outcomes)
 
     def _build_tables(self) -> list[Table]:
-        return self.outcomes.tables()
-
-
-def emergencies_in_words(found: dict[str, Estimate]) -> str:
-    waited, lost = found["emergencies_waited"], found["emergencies_turned_away"]
-    if waited.value:
-        refused = f"{lost} are" if lost.value else "none was"
-        return f"{waited} emergencies a week wait for a bed, and {refused} turned away"
-    return f"{lost} emergencies a week are turned away" if lost.value else "every emergency had a bed at once"
-
-
-def run_figures(outcomes: Outcomes) -> dict[str, Any]:
-    options, trial = outcomes.scenario.options, outcomes.trial
-    found: dict[str, Any] = {"runs": options.runs, "seed": options.seed}
-    found |= {"simulated_weeks": trial.weeks, "warm_up_weeks": trial.warm_up_weeks}
-    for key, estimate in outcomes.figures.items():
-        found |= interval_keys(key, estimate)
-    return found
-
-
-def trial_of(plan: Plan) -> Trial:
-    options = plan.scenario.options
-    return Trial(demand_of(plan), int(options.seed), int(options.simulated_weeks))
-
-
-def cores_to_use(scenario: Scenario, trial: Trial, asked: int | None, simulations: int = 1) -> Cores:
-    if complaint := CORES.complaint(asked):
-        raise InputError(complaint)
-    require_finishable(scenario, trial, simulations)
-    runs = int(scenario.options.runs)
-    return Cores(min(runs, cores_for(simulations * runs * trial.patients, asked)))
+        tables = (
+            shown.summary,
+            shown.planned_by_type,
+            shown.emergencies_by_type,
+            shown.resources,
+            shown.census,
+        )
+        return [table(self.outcomes) for table in tables]
 
 
 def simulate(
@@ -103,11 +85,9 @@ def simulate(
 
     The answer is the same on any number of `cores`. Usually all are used, if there is work enough.
     """
-    scenario = scenario.with_options(risk_plan=plan, runs=runs, seed=seed, simulated_weeks=simulated_weeks)
+    scenario = scenario.with_options(
+        risk_plan=plan, runs=runs, seed=seed, simulated_weeks=simulated_weeks
+    ).keeping_answers()
     require_sound_week(scenario)
-    chosen = scenario.once(unspread_plan)
-    trial = trial_of(chosen.plan)
-    with cores_to_use(scenario, trial, cores) as team:
-        outcomes = Outcomes(scenario, trial, team.tallies(trial, int(scenario.options.runs), progress.report))
-    notes = (*outcomes.warnings(), *outcomes.method_notes(), *week_notes(chosen.plan), *chosen.notes)
-    return Simulation(scenario, notes, chosen.plan, chosen.name, outcomes)
+    chosen = chosen_plan(scenario)
+    return Simulation(scenario, chosen.plan, chosen, simulated(chosen.plan, cores))

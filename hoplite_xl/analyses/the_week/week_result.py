@@ -1,22 +1,18 @@
 """What the answers about the week share: the plan that they assess, and what they say that they rest on."""
 
-import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from ...placement.plan import Plan
+from ...planning.as_things_are import weekly_sessions
+from ...planning.feasibility import sessions_for
 from ...scenario import Scenario
+from ...scenario.findings import Finding, assumption, verdict, warning
 from ...scenario.units import THEATRES
 from ...scenario.words import counted, figure, listed
-from ...solving.plan import Plan
 from ...solving.program import exceeds
-from ..does_it_fit.plans import at_plan
-from ..plan_result import PlanResult
-from ..result import Column
-
-DAY = Column("day", "", "whole")
-DAY_NAME = Column("day_name", "Day", "text")
-RESOURCE = Column("resource", "Resource", "text")
-STATUS = Column("status", "Status", "flag")
+from ..assessed import Assessed
 
 # Whole sessions seldom match a plan exactly, so a little more than they hold is no news.
 _WHOLE_SESSIONS = 1.05
@@ -28,57 +24,59 @@ _STAY_DEFAULTS = (
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class WeekResult(PlanResult):
-    plan_name: str
+class WeekResult(Assessed):
+    def _overload(self) -> Iterator[Finding]:
+        """What a headline opens with, if the plan does not fit."""
+        if lacks := self.plan.shortage:
+            yield verdict(
+                "shortage",
+                f"{overload_of(self.plan)}: even on average the hospital lacks {lacks}.",
+                is_bad=True,
+            )
 
-    @property
-    def _at_plan(self) -> str:
-        """What a headline opens with."""
-        said = at_plan(self, self.plan_name)
-        if not self.plan.short_hours:
-            return said
-        return f"{overload_of(self.plan)}: even on average the hospital lacks {self.plan.lacks}. {said}"
+    def _own_findings(self) -> Iterator[Finding]:
+        yield from _of_week(self.plan)
+        yield from self._of_chosen()
+
+    def _of_long_stays(self) -> Iterator[Finding]:
+        """Here a stay avoids a ward that cannot see it out."""
+        yield from ()
 
     def _figures(self) -> dict[str, Any]:
-        return super()._figures() | {
-            "plan": self.scenario.options.risk_plan,
-            "fits": not self.plan.short_hours,
-        }
+        return super()._figures() | {"fits": not self.plan.shortage}
 
 
 def overload_of(plan: Plan) -> str:
     """For a plan that does not fit."""
     units = plan.scenario.units
-    lacks_hours = any(exceeds(plan.used_hours[at], units[at].available_hours) for at in plan.short_hours)
+    lacks_hours = any(
+        exceeds(plan.used_hours[unit], units[unit].available_hours) for unit in plan.shortage.hours
+    )
     return "Overloaded" if lacks_hours else "Over its ceilings"
 
 
-def week_notes(plan: Plan) -> list[str]:
-    return [*_theatre_notes(plan), *_default_notes(plan)]
-
-
-def _theatre_notes(plan: Plan) -> list[str]:
+def _of_week(plan: Plan) -> Iterator[Finding]:
     """Only beds turn patients away in these models, so the theatres are checked here."""
-    scenario, notes = plan.scenario, []
-    if others := [scenario.units[at].label for at in plan.short_hours if not scenario.units[at].has_beds]:
-        what = "sessions" if THEATRES in plan.short_hours and len(others) == 1 else "hours"
-        notes.append(
-            f"[!] The {what} of {listed(others)} cannot hold this plan. Only beds are modelled here, so "
-            "every patient is counted as if they could."
+    scenario = plan.scenario
+    if others := [unit for unit in plan.shortage.hours if not scenario.units[unit].has_beds]:
+        what = "sessions" if others == [THEATRES] else "hours"
+        yield warning(
+            "beds-only",
+            f"The {what} of {listed(scenario.units.labels(others))} cannot hold this plan. Only beds are "
+            "modelled here, so every patient is counted as if they could.",
         )
-    short = []
-    for each, hours in zip(scenario.types, plan.theatre_hours_by_type, strict=True):
-        if each.timetable:
-            given = math.fsum(each.timetable) * 7 / len(each.timetable)
-            needed = hours / scenario.weeks / scenario.usable_session_hours
-            if exceeds(needed, _WHOLE_SESSIONS * given):
-                short.append(f"{each.name} ({figure(given, 1)} for {figure(needed, 1)})")
-    if short:
-        notes.append(
-            f"[!] The timetable has fewer sessions a week than the plan needs for {listed(short, 4)}. "
-            "It gives only the pattern of days: all of the plan's patients are still booked."
+    if short := [
+        f"{each.name} ({figure(weekly_sessions(each), 1)} for {figure(needed / scenario.weeks, 1)})"
+        for each, needed in zip(scenario.types, sessions_for(scenario, plan.by_sub_type), strict=True)
+        if any(each.timetable) and exceeds(needed / scenario.weeks, _WHOLE_SESSIONS * weekly_sessions(each))
+    ]:
+        yield warning(
+            "timetable",
+            f"The timetable has fewer sessions a week than the plan needs for {listed(short, 4)}. "
+            "It gives only the pattern of days: all of the plan's patients are still booked.",
         )
-    return notes
+    if assumed := _defaults(plan):
+        yield assumption("blank", f"Where inputs are blank, this assumes that {'; '.join(assumed)}.")
 
 
 def _which(names: list[str], among: int, noun: str) -> str:
@@ -88,20 +86,19 @@ def _which(names: list[str], among: int, noun: str) -> str:
     return f" ({listed(names) if len(names) < 4 else counted(len(names), noun)})"
 
 
-def _default_notes(plan: Plan) -> list[str]:
+def _defaults(plan: Plan) -> list[str]:
     scenario, assumed = plan.scenario, []
     counts = zip(scenario.profiles, plan.by_sub_type, scenario.emergencies, strict=True)
     coming = {at: profile for at, (profile, planned, more) in enumerate(counts) if planned or more}
-    for key, hours, assumption in _STAY_DEFAULTS:
+    for key, hours, usual in _STAY_DEFAULTS:
         having = {at: profile.sub_type for at, profile in coming.items() if getattr(profile, hours)}
         if blank := [scenario.sub_type_label(at) for at, sub in having.items() if getattr(sub, key) is None]:
-            assumed.append(assumption + _which(blank, len(having), "sub type"))
+            assumed.append(usual + _which(blank, len(having), "sub type"))
     booked = [each for each, count in zip(scenario.types, plan.by_type, strict=True) if count]
     if even := [each.name for each in booked if not any(each.timetable)]:
         days = "the theatre days" if scenario.days else "the week"
         assumed.append(f"planned patients come evenly over {days}{_which(even, len(booked), 'type')}")
-    assumed += _emergency_defaults(scenario)
-    return [f"Where inputs are blank, this assumes that {'; '.join(assumed)}."] if assumed else []
+    return assumed + _emergency_defaults(scenario)
 
 
 def _emergency_defaults(scenario: Scenario) -> list[str]:

@@ -1,21 +1,33 @@
 """The tables of Waiting Lists."""
 
-from collections.abc import Sequence
+from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy
+from numpy.typing import ArrayLike
 
-from ...scenario.units import ICU, THEATRES
+from ...planning.as_things_are import has_list
+from ...planning.years.lists import Numbers, sustainable_wait
+from ...planning.years.needs import available
+from ...planning.years.waiting import Waiting
+from ...planning.years.weeks import USUAL, Stretch
+from ...scenario.findings import flagged
+from ...scenario.units import ICU, THEATRES, Unit
 from ...scenario.words import counted, figure
-from ..plan_result import TYPE, UNIT_COLUMNS, unit_cells
-from ..result import Column, Table, Value
-from .demand import has_list
-from .lists import Course, Numbers, sustainable_wait
-from .needs import Needs, available, measure_of
-from .outlook import Outlook
-from .weeks import USUAL
+from ..columns import STATUS, SUB_TYPE, TYPE, measure_of, type_name, unit_columns
+from ..result import Column, Filled, Table
+from .calendar_words import emergencies_lack
 
-_WEEK = Column("week", "Week", "whole")
+_WEEK, _TYPE = Column("week", "Week", "whole"), TYPE._replace(key="type")
+_SUSTAINABLE = Column("sustainable_list", "Sustainable list", "whole")
 MOST_LINES = 5
+
+
+class _Row(NamedTuple):
+    """A type or a sub type, in the nth week or the nth stretch of the plan."""
+
+    at: int
+    n: int
 
 
 def _wait(waiting: float, referrals: float) -> float | None:
@@ -23,145 +35,157 @@ def _wait(waiting: float, referrals: float) -> float | None:
     return float(waiting / referrals) if referrals else None
 
 
-def _at(by_week: Numbers, week: int) -> float | None:
-    return float(by_week[week]) if week < len(by_week) else None
+def _cell(rows: Numbers) -> Callable[[_Row], float | None]:
+    """None after the last row, as a plan may end before the lists do."""
+    values = rows.tolist()
+    return lambda row: values[row.n][row.at] if row.n < len(values) else None
+
+
+def _plain(key: str) -> Column:
+    return Column(key, key.replace("_", " ").capitalize())
 
 
 class ListTables:
-    """`course` is as things are, and `plan` may end before it."""
+    def __init__(self, found: Waiting) -> None:
+        self._found, self._outlook, self._lists, self._plan = (
+            found,
+            found.outlook,
+            found.outlook.lists,
+            found.plan,
+        )
+        self._scenario = scenario = found.scenario
+        planned_weeks = len(self._plan.waiting) - 1
+        last = max(
+            int(scenario.options.list_weeks), planned_weeks, *(each.last for each in found.cost.losses)
+        )
+        self._course, self._weeks = found.outlook.course(last), range(last + 1)
+        self._listed = [at for at, each in enumerate(scenario.types) if has_list(each)]
+        self._sessions = (
+            numpy.array([each.theatre_hours for each in scenario.profiles]) / scenario.usable_session_hours
+        )
+        self._stretches: list[Stretch] = found.plan_stretches
+        self._rates = numpy.array(
+            [self._plan.treated[e.first : e.last + 1].mean(axis=0) for e in self._stretches]
+        )
+        self._ends = self._plan.waiting[[each.last for each in self._stretches]]
 
-    def __init__(self, outlook: Outlook, course: Course, plan: Course) -> None:
-        self._outlook, self._lists, self._course, self._plan = outlook, outlook.lists, course, plan
-        self._scenario = scenario = outlook.scenario
-        self._listed = [(at, each.name) for at, each in enumerate(scenario.types) if has_list(each)]
-        hours = numpy.array([each.theatre_hours for each in scenario.profiles])
-        self._sessions = hours / scenario.usable_session_hours
-        self._stretches = outlook.weeks.until(len(plan.waiting) - 1)
-        self._rates = numpy.array([plan.treated[e.first : e.last + 1].mean(axis=0) for e in self._stretches])
+    def _summed(self, column: Column, by_sub_type: ArrayLike) -> Filled:
+        return column.summing(self._lists.by_type(by_sub_type).tolist().__getitem__)
 
     def types(self) -> Table:
-        lists, weeks = self._lists, int(self._scenario.options.list_weeks)
+        lists, outlook, weeks = self._lists, self._outlook, int(self._scenario.options.list_weeks)
+        now, referrals, later = lists.by_type([lists.waiting, lists.referrals, self._course.waiting[weeks]])
+
+        def status(at: int) -> str:
+            if outlook.sustainable_weeks[at] is not None:
+                return ""
+            return flagged("growing" if later[at] > now[at] + 0.5 else "never")
+
+        wait = Column("typical_wait", "Typical wait now (weeks)", "count")
+        settled = Column("sustainable_week", "Sustainable from week", "whole")
         columns = (
-            TYPE,
-            Column("waiting", "Waiting now", "whole"),
-            Column("sustainable_list", "Sustainable list", "whole"),
-            Column("referrals", "Referrals a week", "count"),
-            Column("treated", "Treated a week", "count"),
-            Column("waiting_later", f"Waiting in week {weeks}", "whole"),
-            Column("typical_wait", "Typical wait now (weeks)", "count"),
-            Column("sustainable_week", "Sustainable from week", "whole"),
-            Column("status", "Status", "flag"),
+            type_name(self._scenario, "Total"),
+            self._summed(Column("waiting", "Waiting now", "whole"), lists.waiting),
+            self._summed(_SUSTAINABLE, lists.sustainable),
+            self._summed(Column("referrals", "Referrals a week", "count"), lists.referrals),
+            self._summed(Column("treated", "Treated a week", "count"), outlook.offered(USUAL) * lists.exists),
+            self._summed(
+                Column("waiting_later", f"Waiting in week {weeks}", "whole"), self._course.waiting[weeks]
+            ),
+            wait.of(lambda at: _wait(now[at], referrals[at]), _wait(now.sum(), referrals.sum())),
+            settled.of(outlook.sustainable_weeks.__getitem__, outlook.sustainable_week),
+            STATUS.of(status),
         )
-        treated = numpy.where(lists.exists, self._outlook.offered(USUAL), 0.0)
-        numbers = lists.by_type(
-            [lists.waiting, lists.sustainable, lists.referrals, treated, self._course.waiting[weeks]]
-        )
-        rows: list[Sequence[Value]] = []
-        for at, name in self._listed:
-            counts, week = numbers[:, at].tolist(), self._outlook.sustainable_weeks[at]
-            status = "" if week is not None else "[!] growing" if counts[4] > counts[0] + 0.5 else "[!] never"
-            rows.append((name, *counts, _wait(counts[0], counts[2]), week, status))
-        sums = numbers.sum(axis=1).tolist()
-        total = ("Total", *sums, _wait(sums[0], sums[2]), self._outlook.sustainable_week, "")
-        return Table("types", "As things are", columns, rows, total)
+        return Table.of("types", "As things are", self._listed, columns)
 
     def needed(self) -> Table:
-        lists, week, profiles = self._lists, int(self._scenario.options.by_week), self._scenario.profiles
+        rate, profiles = self._found.needed, self._scenario.profiles
+        more = (rate - self._outlook.offered(USUAL)) * self._lists.exists
         columns = (
-            TYPE,
-            Column("patients", "Patients a week", "count"),
-            Column("sessions", "Theatre sessions a week", "count"),
-            Column("icu_beds", "ICU beds in use", "count"),
-            Column("ward_beds", "Ward beds in use", "count"),
-            Column("more_than_now", "Patients more than now", "count"),
+            type_name(self._scenario, "Total"),
+            self._summed(Column("patients", "Patients a week", "count"), rate),
+            self._summed(Column("sessions", "Theatre sessions a week", "count"), rate * self._sessions),
+            self._summed(
+                Column("icu_beds", "ICU beds in use", "count"), rate * [p.icu_hours / 168 for p in profiles]
+            ),
+            self._summed(
+                Column("ward_beds", "Ward beds in use", "count"), rate * [p.bed_hours / 168 for p in profiles]
+            ),
+            self._summed(Column("more_than_now", "Patients more than now", "count"), more),
         )
-        rate = lists.to_reach_in(week)
-        beds = (
-            numpy.array([[each.icu_hours for each in profiles], [each.bed_hours for each in profiles]]) / 168
+        return Table.of(
+            "needed", f"To meet the standard by week {self._found.by_week}", self._listed, columns
         )
-        more = numpy.where(lists.exists, rate - self._outlook.offered(USUAL), 0.0)
-        numbers = lists.by_type([rate, rate * self._sessions, *(rate * beds), more])
-        rows = [(name, *numbers[:, at].tolist()) for at, name in self._listed]
-        total = ("Total", *numbers.sum(axis=1).tolist())
-        return Table("needed", f"To meet the standard by week {week}", columns, rows, total)
 
-    def resources(self, needs: Needs) -> Table:
-        week = needs.plan.scenario
+    def resources(self) -> Table:
+        needs = self._found.needs
+        week, shortage = needs.plan.scenario, needs.plan.shortage.hours
+
+        def short(unit: Unit) -> float | None:
+            needed = needs.under_ceiling(unit.id)
+            return None if needed is None else needed - available(week, unit) if unit.id in shortage else 0.0
+
+        def status(unit: Unit) -> str:
+            return flagged("short" if unit.hours_per_space else "never open") if unit.id in shortage else ""
+
         columns = (
-            *UNIT_COLUMNS,
-            Column("available", "There are", "count"),
-            Column("needed", "Needed", "count"),
-            Column("short", "Short", "count"),
-            Column("measure", "Counted in", "text"),
-            Column("status", "Status", "flag"),
+            *unit_columns(),
+            Column("available", "There are", "count").of(lambda unit: available(week, unit)),
+            Column("needed", "Needed", "count").of(lambda unit: needs.under_ceiling(unit.id)),
+            Column("short", "Short", "count").of(short),
+            Column("measure", "Counted in", "text").of(measure_of),
+            STATUS.of(status),
         )
-        rows: list[Sequence[Value]] = []
-        for at, unit in enumerate(week.units):
-            there, needed, is_short = (
-                available(week, at),
-                needs.under_ceiling(at),
-                at in needs.plan.short_hours,
-            )
-            short = None if needed is None else needed - there if is_short else 0.0
-            status = "[!] never open" if needed is None else "[!] short" if is_short else ""
-            if at not in (THEATRES, ICU) or there or needed:
-                rows.append((*unit_cells(unit), there, needed, short, measure_of(unit), status))
-        return Table("resources", "What that takes in a usual week, with all other patients", columns, rows)
+        units = [
+            u for u in week.units if u.id not in (THEATRES, ICU) or available(week, u) or needs.hours(u.id)
+        ]
+        return Table.of(
+            "resources", "What that takes in a usual week, with all other patients", units, columns
+        )
 
     def plan(self, title: str) -> Table:
-        lists, plan = self._lists, self._plan
+        by_type, stretches = self._lists.by_type, self._stretches
+        sustainable = by_type(self._lists.sustainable).tolist()
         columns = (
-            Column("first_week", "", "whole"),
-            Column("last_week", "", "whole"),
-            TYPE._replace(key="type"),
-            Column("weeks", "Weeks", "text"),
-            Column("patients", "Patients a week", "count"),
-            Column("sessions", "Theatre sessions a week", "count"),
-            Column("waiting", "Waiting at the end", "whole"),
-            Column("sustainable_list", "Sustainable list", "whole"),
+            Column("first_week", "", "whole").of(lambda row: stretches[row.n].first),
+            Column("last_week", "", "whole").of(lambda row: stretches[row.n].last),
+            _TYPE.of(lambda row: self._scenario.types[row.at].name),
+            Column("weeks", "Weeks", "text").of(lambda row: stretches[row.n].label),
+            Column("patients", "Patients a week", "count").of(_cell(by_type(self._rates))),
+            Column("sessions", "Theatre sessions a week", "count").of(
+                _cell(by_type(self._rates * self._sessions))
+            ),
+            Column("waiting", "Waiting at the end", "whole").of(_cell(by_type(self._ends))),
+            _SUSTAINABLE.of(lambda row: sustainable[row.at]),
         )
-        rows: list[Sequence[Value]] = []
-        patients, sessions = lists.by_type(self._rates), lists.by_type(self._rates * self._sessions)
-        waiting, sustainable = lists.by_type(plan.waiting), lists.by_type(lists.sustainable)
-        for at, name in self._listed:
-            for n, each in enumerate(self._stretches):
-                numbers = patients[n, at], sessions[n, at], waiting[each.last, at], sustainable[at]
-                rows.append((each.first, each.last, name, each.label, *map(float, numbers)))
-        return Table("plan", title, columns, rows)
+        return Table.of(
+            "plan", title, [_Row(at, n) for at in self._listed for n in range(len(stretches))], columns
+        )
 
     def weeks(self, plan_name: str) -> Table:
-        lists, weeks = self._lists, self._outlook.weeks
-        columns = (
-            _WEEK,
-            Column("waiting", "Waiting, as things are", "whole"),
-            Column("plan_waiting", f"Waiting, in the {plan_name}", "whole"),
-            Column("sustainable_list", "Sustainable list", "whole"),
-            Column("referrals", "Referrals", "count"),
-            Column("treated", "Treated, as things are", "count"),
-            Column("plan_treated", f"Treated, in the {plan_name}", "count"),
-            Column("typical_wait", "Typical wait (weeks)", "count"),
-            Column("emergencies_lack", "", "text"),
-        )
+        def in_all(by_week: Numbers, first: int = 0) -> Callable[[int], float | None]:
+            totals = by_week.sum(axis=1).tolist()
+            return lambda week: totals[week] if first <= week < len(totals) else None
+
         lacks = [""]
-        for each in weeks.until(len(self._course.waiting) - 1):
-            lacks += [weeks.week(each.changes).lacks] * each.length
-        waiting, treated = self._course.waiting.sum(axis=1), self._course.treated.sum(axis=1)
-        plan_waiting, plan_treated = self._plan.waiting.sum(axis=1), self._plan.treated.sum(axis=1)
-        rows = [
-            (
-                week,
-                float(count),
-                _at(plan_waiting, week),
-                self._outlook.sustainable_list,
-                float(lists.referrals.sum()),
-                float(treated[week]) if week else None,
-                _at(plan_treated, week) if week else None,
-                _wait(count, lists.referrals.sum()),
-                lacks[week],
-            )
-            for week, count in enumerate(waiting)
-        ]
-        return Table("weeks", "All lists, at the end of each week", columns, rows, detail=True)
+        for each in self._outlook.weeks.until(self._weeks[-1]):
+            lacks += [emergencies_lack(self._found, each.changes)] * each.length
+        referrals, sustainable = float(self._lists.referrals.sum()), self._outlook.sustainable_list
+        waiting = in_all(self._course.waiting)
+        columns = (
+            _WEEK.of(int),
+            Column("waiting", "Waiting, as things are", "whole").of(waiting),
+            Column("plan_waiting", f"Waiting, in the {plan_name}", "whole").of(in_all(self._plan.waiting)),
+            _SUSTAINABLE.of(lambda _: sustainable),
+            Column("referrals", "Referrals", "count").of(lambda _: referrals),
+            Column("treated", "Treated, as things are", "count").of(in_all(self._course.treated, 1)),
+            Column("plan_treated", f"Treated, in the {plan_name}", "count").of(in_all(self._plan.treated, 1)),
+            Column("typical_wait", "Typical wait (weeks)", "count").of(
+                lambda n: _wait(waiting(n) or 0, referrals)
+            ),
+            Column("emergencies_lack", "", "text").of(lacks.__getitem__),
+        )
+        return Table.of("weeks", "All lists, at the end of each week", self._weeks, columns, detail=True)
 
     def waits(self) -> Table:
         """In weeks of waiting, every type's sustainable list is the same line."""
@@ -169,52 +193,53 @@ class ListTables:
             self._lists.by_type(self._lists.referrals),
             self._lists.by_type(self._course.waiting),
         )
-        waits = {at: waiting[:, at] / referrals[at] for at, _ in self._listed if referrals[at]}
-        shown = sorted(sorted(waits, key=lambda at: -waits[at].max())[:MOST_LINES])
+        waits = {at: (waiting[:, at] / referrals[at]).tolist() for at in self._listed if referrals[at]}
+        shown = sorted(sorted(waits, key=lambda at: -max(waits[at]))[:MOST_LINES])
         limit = sustainable_wait(self._scenario.options)
         columns = (
-            _WEEK,
-            *(Column(f"type_{at + 1}", self._scenario.types[at].name) for at in shown),
-            Column("sustainable_wait", f"Sustainable ({figure(limit, 1)} weeks)", "count"),
+            _WEEK.of(int),
+            *(
+                Column(f"type_{at + 1}", self._scenario.types[at].name).of(waits[at].__getitem__)
+                for at in shown
+            ),
+            Column("sustainable_wait", f"Sustainable ({figure(limit, 1)} weeks)", "count").of(
+                lambda _: limit
+            ),
         )
-        rows = [(week, *(float(waits[at][week]) for at in shown), limit) for week in range(len(waiting))]
         which = f", for the {counted(len(shown), 'longest-waiting type')}" if len(waits) > len(shown) else ""
-        return Table("waits", f"Typical wait in weeks, as things are{which}", columns, rows, detail=True)
+        return Table.of(
+            "waits", f"Typical wait in weeks, as things are{which}", self._weeks, columns, detail=True
+        )
 
     def type_weeks(self) -> Table:
-        keys = ("referrals", "treated", "waiting", "plan_treated", "plan_waiting", "sustainable_list")
-        columns = (_WEEK, TYPE._replace(key="type"), *(Column(key, _label(key)) for key in keys))
         by_type, course, plan = self._lists.by_type, self._course, self._plan
-        series = [by_type(each) for each in (course.treated, course.waiting, plan.treated, plan.waiting)]
         referrals, sustainable = by_type([self._lists.referrals, self._lists.sustainable]).tolist()
-        rows: list[Sequence[Value]] = [
-            (
-                week,
-                name,
-                referrals[at] if week else 0.0,
-                *(_at(e[:, at], week) for e in series),
-                sustainable[at],
-            )
-            for week in range(len(course.waiting))
-            for at, name in self._listed
-        ]
-        return Table("type_weeks", "Each type, week by week", columns, rows, detail=True)
+        columns = (
+            _WEEK.of(lambda row: row.n),
+            _TYPE.of(lambda row: self._scenario.types[row.at].name),
+            _plain("referrals").of(lambda row: referrals[row.at] if row.n else 0.0),
+            _plain("treated").of(_cell(by_type(course.treated))),
+            _plain("waiting").of(_cell(by_type(course.waiting))),
+            _plain("plan_treated").of(_cell(by_type(plan.treated))),
+            _plain("plan_waiting").of(_cell(by_type(plan.waiting))),
+            _plain("sustainable_list").of(lambda row: sustainable[row.at]),
+        )
+        rows = [_Row(at, week) for week in self._weeks for at in self._listed]
+        return Table.of("type_weeks", "Each type, week by week", rows, columns, detail=True)
 
     def sub_type_plan(self) -> Table:
-        scenario, plan = self._scenario, self._plan
-        names = (TYPE._replace(key="type"), Column("sub_type", "Sub type", "text"))
-        keys = ("first_week", "last_week", "patients", "waiting", "sustainable_list")
-        rows: list[Sequence[Value]] = []
-        for stretch, rates in zip(self._stretches, self._rates, strict=True):
-            numbers = numpy.array([rates, plan.waiting[stretch.last], self._lists.sustainable]).T.tolist()
-            rows += [
-                (scenario.types[each.type_index].name, each.sub_type.name, *stretch[:2], *numbers[at])
-                for at, each in enumerate(scenario.profiles)
-                if self._lists.exists[at]
-            ]
-        columns = (*names, *(Column(key, _label(key)) for key in keys))
-        return Table("sub_type_plan", "The plan by sub type, in patients a week", columns, rows, detail=True)
-
-
-def _label(key: str) -> str:
-    return key.replace("_", " ").capitalize()
+        scenario, stretches, sustainable = self._scenario, self._stretches, self._lists.sustainable.tolist()
+        columns = (
+            _TYPE.of(lambda row: scenario.types[scenario.profiles[row.at].type_index].name),
+            SUB_TYPE.of(lambda row: scenario.profiles[row.at].sub_type.name),
+            _plain("first_week").of(lambda row: stretches[row.n].first),
+            _plain("last_week").of(lambda row: stretches[row.n].last),
+            _plain("patients").of(_cell(self._rates)),
+            _plain("waiting").of(_cell(self._ends)),
+            _plain("sustainable_list").of(lambda row: sustainable[row.at]),
+        )
+        listed = numpy.flatnonzero(self._lists.exists).tolist()
+        rows = [_Row(at, n) for n in range(len(stretches)) for at in listed]
+        return Table.of(
+            "sub_type_plan", "The plan by sub type, in patients a week", rows, columns, detail=True
+        )

@@ -4,109 +4,256 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ... import progress
+from ...planning.as_things_are import has_list
+from ...planning.years.lists import sustainable_wait
+from ...planning.years.outlook import Outlook
+from ...planning.years.waiting import Waiting
+from ...planning.years.weeks import USUAL
 from ...scenario import MissingInputError, Problem, Scenario
-from ...scenario.calendar import rows_of, subject_of
+from ...scenario.calendar import rows_of
+from ...scenario.findings import Finding, assumption, note, verdict, warning
 from ...scenario.words import counted, figure, listed
 from ...solving.program import exceeds
-from ..result import Result, Table
-from .calendar_cost import CalendarCost
-from .demand import has_list
+from ..plan_findings import of_plan
+from ..result import Answer, Table
+from ..shared_findings import TRADED, of_overflow
+from .calendar_words import calendar_notes, calendar_table, calendar_verdict, calendar_warnings
 from .list_tables import MOST_LINES, ListTables
-from .lists import Course, sustainable_wait
-from .needs import TRADED, Needs
-from .outlook import Outlook, outlook
-from .soonest import Planner, soonest_week
-from .weeks import USUAL
-
-_MOST_WEEKS_SHOWN = 520
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class WaitingLists(Result):
-    """`soonest_week` is 0 if every list is sustainable now, and None if they never all can be."""
-
+class WaitingLists(Answer):
     _question = "waiting-lists"
     _uses_calendar = True
-    outlook: Outlook
-    soonest_week: int | None
-    can_meet_by_week: bool
-    _keeping_up: Needs
-    _needs: Needs
-    _plan: Course
-    _cost: CalendarCost
+    found: Waiting
+
+    @property
+    def outlook(self) -> Outlook:
+        return self.found.outlook
+
+    @property
+    def soonest_week(self) -> int | None:
+        """0 if every list is sustainable now, and None if they never all can be."""
+        return self.found.soonest_week
+
+    @property
+    def can_meet_by_week(self) -> bool:
+        return self.found.can_meet
 
     @property
     def patients_needed(self) -> float:
         """A week, to meet the standard by the chosen week."""
-        return float(self.outlook.lists.to_reach_in(int(self.scenario.options.by_week)).sum())
+        return float(self.found.needed.sum())
 
     @property
     def patients_lost(self) -> float:
         """To the calendar, as things are."""
-        return self._cost.total.patients
+        return self.found.cost.total.patients
 
     @property
     def weeks_to_recover(self) -> int | None:
-        return self._cost.total.weeks_to_recover
+        return self.found.cost.total.weeks_to_recover
+
+    def _verdict(self) -> Iterator[Finding]:
+        if self.outlook.lists.exists.any():
+            yield verdict("outlook", self._outlook_in_words, is_bad=self.outlook.sustainable_week is None)
+            if soonest := self._soonest_in_words:
+                yield verdict("soonest", soonest, is_bad=self.soonest_week is None or not self.found.keeps_up)
+            if self.soonest_week != 0 or not self.can_meet_by_week:
+                yield verdict("needed", self._needed_in_words, is_bad=not self.can_meet_by_week)
+        elif self.scenario.planned_types:
+            yield verdict("no-list", "No type has a waiting list.")
+        else:
+            yield verdict("no-list", "The hospital has only emergencies, so it has no waiting list.")
+        yield from calendar_verdict(self.found)
 
     @property
-    def headline(self) -> str:
-        if self.outlook.lists.exists.any():
-            parts = [self.outlook.sentence, self._soonest_in_words, self._needed_in_words]
-        elif self.scenario.planned_types:
-            parts = ["No type has a waiting list."]
-        else:
-            parts = ["The hospital has only emergencies, so it has no waiting list."]
-        return " ".join(filter(None, [*parts, self._cost.sentence]))
+    def _opening(self) -> str:
+        """It must not pass an assumption off as a finding."""
+        plan = self.outlook.plan
+        if "targets" in plan.sources or any(each.by == "timetable" for each in plan.limited):
+            return "As things are"
+        return (
+            "Working at capacity" if plan.stand_in == "capacity" else "If no more are treated than referred"
+        )
+
+    @property
+    def _outlook_in_words(self) -> str:
+        outlook, types = self.outlook, self.scenario.types
+        now, then, week = figure(outlook.waiting, 0), figure(outlook.totals[-1], 0), outlook.sustainable_week
+        verb = "stay at" if now == then else "fall to" if outlook.totals[-1] < outlook.waiting else "rise to"
+        heading = (
+            f"{self._opening}, the {now} waiting {verb} {then} in {counted(len(outlook.totals) - 1, 'week')}"
+        )
+        if week == 0:
+            return f"{heading}, and every list is sustainable throughout."
+        names = [each.name for each, own in zip(types, outlook.sustainable_weeks, strict=True) if own == week]
+        are_all = len(names) == sum(map(has_list, types))
+        if week:
+            last = "" if are_all else f" ({listed(names, 2)} last)"
+            return f"{heading}, and every list is sustainable from week {week}{last}."
+        if are_all and len(names) > 1:
+            return f"{heading}, and no type settles at a sustainable list."
+        return (
+            f"{heading}, and {listed(names, 3)} {'does' if len(names) == 1 else 'do'} not settle at a "
+            "sustainable list."
+        )
+
+    def _over_maximum(self, by_sub_type: Any) -> str:
+        totals, most = self.outlook.lists.by_type(by_sub_type), self.outlook.maximums
+        return listed([self.scenario.types[at].name for at in most if exceeds(totals[at], most[at])], 3)
+
+    @property
+    def _why_behind(self) -> str:
+        if not self.found.keeps_up:
+            if lacks := self.found.needs_to_keep_up.plan.planned_shortage:
+                return f"just to keep up with new patients, the hospital lacks {lacks}"
+            if capped := self._over_maximum(self.outlook.lists.referrals):
+                return f"more are referred than the maximum of {capped}"
+        return "keeping up with new patients leaves no room to spare"
 
     @property
     def _soonest_in_words(self) -> str:
-        week, lacks = self.soonest_week, self._keeping_up.plan.lacks
-        behind = f"just to keep up with new patients, the hospital lacks {lacks}"
+        week = self.soonest_week
         if week is None:
-            why = behind if lacks else "keeping up with new patients leaves no room to spare"
-            return f"No plan makes them all sustainable: {why}."
-        if lacks:
+            return f"No plan makes them all sustainable: {self._why_behind}."
+        if not self.found.keeps_up:
             when = f"can be sustainable in week {week}" if week else "is sustainable now"
-            return f"Every list {when}, but that cannot last: {behind}."
+            return f"Every list {when}, but that cannot last: {self._why_behind}."
         if week:
-            return f"At the soonest, every list can be sustainable in week {week}."
+            return (
+                "At the soonest, every list can be sustainable in week "
+                f"{week}{', if sessions move' * self._moves_sessions}."
+            )
         if self.outlook.sustainable_week == 0:
             return ""
         referrals = figure(self.outlook.lists.referrals.sum(), 1)
         return f"Every list is sustainable now, and a usual week has room for its {referrals} referrals."
 
     @property
+    def _moves_sessions(self) -> bool:
+        return bool(self.soonest_week and self.found.beyond_timetable(self.soonest_week))
+
+    @property
     def _needed_in_words(self) -> str:
-        if self.soonest_week == 0 and self.can_meet_by_week:
-            return ""
-        takes = f"Meeting the standard by week {self.scenario.options.by_week:g} takes"
+        found = self.found
+        takes = f"Meeting the standard by week {found.by_week} takes"
         takes = f"{takes} {counted(self.patients_needed, 'patient')} a week{self._more_for}"
-        lacks = self._needs.plan.lacks
-        if not lacks:
-            return f"{takes}, which {'fits' if self.can_meet_by_week else 'fits only without the calendar'}."
-        if self.can_meet_by_week and self.scenario.calendar:
-            return f"{takes}, which fits only with the calendar."
-        return f"{takes}, for which {'a usual week' if self.scenario.calendar else 'it'} lacks {lacks}."
+        lacks = found.needs.plan.planned_shortage
+        if found.can_meet:
+            moved = " if sessions move" * bool(found.beyond_timetable(found.by_week))
+            return (
+                f"{takes}, which fits{' only with the calendar' * bool(lacks and self._has_calendar)}{moved}."
+            )
+        if lacks:
+            return f"{takes}, for which {'a usual week' if self._has_calendar else 'it'} lacks {lacks}."
+        if capped := self._over_maximum(found.needed):
+            return f"{takes}, which is over the maximum of {capped}."
+        if self._has_calendar:
+            return f"{takes}, which fits only without the calendar."
+        return f"{takes}, which does not fit beside the minimums and the other types' targets."
+
+    @property
+    def _has_calendar(self) -> bool:
+        """Up to the chosen week."""
+        return any(each.first <= self.found.by_week for each in self.found.cost.losses)
 
     @property
     def _more_for(self) -> str:
         """A total below today's would read as if nothing had to change."""
         lists = self.outlook.lists
-        rates = [
-            lists.to_reach_in(int(self.scenario.options.by_week)),
-            self.outlook.offered(USUAL) * lists.exists,
-        ]
-        needed, now = lists.by_type(rates)
-        names = [
-            each.name
-            for each, *counts in zip(self.scenario.types, needed, now, strict=True)
-            if exceeds(*counts)
-        ]
+        needed, now = lists.by_type([self.found.needed, self.outlook.offered(USUAL) * lists.exists])
+        rows = zip(self.scenario.types, needed, now, strict=True)
+        names = [each.name for each, *counts in rows if exceeds(*counts)]
         if names and not exceeds(needed.sum(), now.sum()):
             return f" (more than now for {listed(names, 2)})"
-        return " on average" if self._cost.losses else ""
+        return " on average" if self._has_calendar else ""
+
+    def _findings(self) -> Iterator[Finding]:
+        outlook = self.outlook
+        yield from of_overflow(self.scenario)
+        yield from calendar_warnings(self.found)
+        if self.scenario.planned_types:
+            yield from of_plan(outlook.plan)
+            if exceeds(sum(outlook.plan.weekly) * (1 - 1e-5), fits := float(outlook.offered(USUAL).sum())):
+                yield warning(
+                    "does-not-fit",
+                    f"Of the plan's {figure(sum(outlook.plan.weekly), 1)} a week, {figure(fits, 1)} fit. "
+                    "All who need a short resource lose a share, by their minimums and importance.",
+                )
+            yield note("method", "Time that an empty list or a closure frees is not given to others.")
+        if outlook.lists.exists.any():
+            yield from self._of_standard()
+            yield from self._of_plan_shown()
+            yield from self._of_blanks()
+            yield from [TRADED] * self.found.needs.plan.shortage.is_shared
+        yield from calendar_notes(self.found)
+
+    def _of_standard(self) -> Iterator[Finding]:
+        options = self.scenario.options
+        yield assumption(
+            "standard",
+            f"A list is sustainable when {figure(options.wait_percent)}% wait under "
+            f"{counted(options.wait_weeks, 'week')}: the typical (mean) wait is then "
+            f"{figure(sustainable_wait(options), 1)} weeks. Each sub type has its own list, by the sub mix, "
+            "so a total can be under its limit before every list is.",
+        )
+        if sum(bool(each.referrals) for each in self.scenario.types) > MOST_LINES:
+            yield note("chart", f"The chart of typical waits shows the {MOST_LINES} types that wait longest.")
+
+    def _of_plan_shown(self) -> Iterator[Finding]:
+        lists, types = self.outlook.lists, self.scenario.types
+        if self.soonest_week:
+            beyond = [types[at].name for at in self.found.beyond_timetable(self.soonest_week)]
+            moved = f" It gives {listed(beyond, 4)} more sessions than the timetable does." * bool(beyond)
+            yield note(
+                "soonest",
+                "The soonest plan may leave the case mix, move sessions between types and fill every "
+                f"usable hour, with no cancellations.{moved} After it, treating the referrals holds the "
+                "lists.",
+            )
+        else:
+            left = lists.by_type(lists.too_long(self.found.plan.waiting[-1]))
+            met = [each.name for each, count in zip(types, left, strict=True) if has_list(each) and not count]
+            which = "every type" if not left.any() else listed(met, 4) or "no type"
+            yield note(
+                "fair-plan",
+                "The fair plan gives each list its minimum, and shares what is short by need and "
+                f"importance. In week {self.found.by_week} it leaves {which} sustainable.",
+            )
+        if (lists.waiting < lists.sustainable).any():
+            yield note(
+                "needed",
+                "The patients needed let a list that is shorter than its sustainable size grow to it.",
+            )
+
+    def _of_blanks(self) -> Iterator[Finding]:
+        types, sources = self.scenario.types, self.outlook.plan.sources
+        rows = list(zip(types, sources, strict=True))
+        if names := [each.name for each, source in rows if source == "targets" and not has_list(each)]:
+            yield note(
+                "no-list",
+                f"There is no list for {listed(names, 4)}. Every plan keeps the room for their targets.",
+            )
+        if names := [each.name for each, source in rows if source == "assumed"]:
+            said = (
+                f"There is no list and no target for {listed(names, 4)}. The plans give them only what is "
+                "left."
+            )
+            yield assumption("no-list", said)
+        if names := [each.name for each in types if has_list(each) and each.referrals is None]:
+            yield warning(
+                "blank",
+                f"Referrals are blank, and count as 0, for {listed(names, 4)}: only an empty list will do.",
+            )
+        if names := [each.name for each in types if has_list(each) and each.waiting is None]:
+            yield assumption("blank", f"Waiting now is blank, and counts as 0, for {listed(names, 4)}.")
+        if any(each.growth or each.stay_change for each in types):
+            yield note(
+                "unused", "Growth and yearly changes in stay do not count here. They do in Years Ahead."
+            )
+        if any(each.sessions and not any(each.timetable) for each in types):
+            yield note("unused", "A type's Theatre sessions do not count here. Its timetable would.")
 
     def _figures(self) -> dict[str, Any]:
         return {
@@ -114,8 +261,8 @@ class WaitingLists(Result):
             "sustainable_list": self.outlook.sustainable_list,
             "sustainable_week": self.outlook.sustainable_week,
             "soonest_week": self.soonest_week,
-            "keeps_up": not self._keeping_up.plan.lacks,
-            "by_week": int(self.scenario.options.by_week),
+            "keeps_up": self.found.keeps_up,
+            "by_week": self.found.by_week,
             "patients_needed": self.patients_needed,
             "can_meet_by_week": self.can_meet_by_week,
             "patients_lost": self.patients_lost,
@@ -123,20 +270,17 @@ class WaitingLists(Result):
         }
 
     def _build_tables(self) -> list[Table]:
-        calendar = [self._cost.table()] if self._cost.losses else []
-        last = max(
-            self.scenario.options.list_weeks,
-            len(self._plan.waiting) - 1,
-            *(e.last for e in self._cost.losses),
+        calendar, tables = (
+            [calendar_table(self.found)] if self.found.cost.losses else [],
+            ListTables(self.found),
         )
-        tables = ListTables(self.outlook, self.outlook.course(int(last)), self._plan)
         if not self.outlook.lists.exists.any():
             return [*calendar, replace(tables.types(), total=None, detail=True)]
         name = "soonest plan" if self.soonest_week else "fair plan"
         return [
             tables.types(),
             tables.needed(),
-            tables.resources(self._needs),
+            tables.resources(),
             *calendar,
             tables.plan(f"The {name}"),
             tables.weeks(name),
@@ -165,92 +309,4 @@ def waiting_lists(
     if scenario.planned_types and not (scenario.calendar or any(map(has_list, scenario.types))):
         message = "this needs a waiting list. Fill in Waiting now and Referrals on the Patient Types sheet."
         raise MissingInputError([Problem("", message)], scenario.origin.source)
-    found = outlook(scenario)
-    lists, planner, week = found.lists, Planner(found), int(scenario.options.by_week)
-    cost = CalendarCost(found)
-    progress.report(0.2)
-    soonest = scenario.once(soonest_week)
-    progress.report(0.7)
-    plan = planner.steadiest_plan(soonest, _MOST_WEEKS_SHOWN) if soonest else planner.fair_plan(week)
-    keeping_up, needs = (
-        Needs.of(found.weeks.usual, (rate + found.others(USUAL)).tolist())
-        for rate in (lists.referrals, lists.to_reach_in(week))
-    )
-    notes = list(_warnings(found, cost))
-    if lists.exists.any():
-        notes += [*_meanings(found), *_plan_notes(found, soonest, plan), *_blanks(found)]
-        notes += [TRADED] if needs.can_trade else []
-    elif scenario.planned_types:
-        notes.append(found.assumption)
-    notes += cost.notes
-    if cost.losses and (usually := planner.soonest_without_calendar()):
-        as_is = Outlook(replace(scenario, calendar=())).sustainable_week
-        also = f", and as things are it is week {as_is}" if as_is else ""
-        notes.append(f"Without the calendar, the soonest is week {usually}{also}.")
-    can_meet = planner.can_meet(week, soonest) if cost.losses else not needs.plan.lacks
-    return WaitingLists(scenario, tuple(notes), found, soonest, can_meet, keeping_up, needs, plan, cost)
-
-
-def _warnings(found: Outlook, cost: CalendarCost) -> Iterator[str]:
-    if lacks := found.weeks.week(USUAL).lacks:
-        yield f"[!] In a usual week, the emergencies alone lack {lacks}."
-    for row in found.scenario.calendar:
-        if row.value < 50 and isinstance(subject_of(found.scenario, row.what), str):
-            yield (
-                f"[!] From week {row.first_week:g}, the calendar cuts {row.what} to {figure(row.value)}% "
-                f"of the usual. For {figure(row.value)}% more, type {figure(100 + row.value)}."
-            )
-            break
-    yield from cost.warnings
-    if (lacks or cost.warnings) and found.scenario.planned_types:
-        yield (
-            "In such a week, planned patients who need none of what is short are still treated. Capacity "
-            "counts on none: emergencies who overflow may take their beds too."
-        )
-
-
-def _meanings(found: Outlook) -> Iterator[str]:
-    options = found.scenario.options
-    yield found.assumption
-    yield (
-        f"A list is sustainable when {figure(options.wait_percent)}% wait under "
-        f"{counted(options.wait_weeks, 'week')}: the typical (mean) wait is then "
-        f"{figure(sustainable_wait(options), 1)} weeks. Each sub type has its own list, by the sub mix, "
-        "so a total can be under its limit before every list is."
-    )
-    if sum(bool(each.referrals) for each in found.scenario.types) > MOST_LINES:
-        yield f"The chart of typical waits shows the {MOST_LINES} types that wait longest."
-
-
-def _plan_notes(found: Outlook, soonest: int | None, plan: Course) -> Iterator[str]:
-    lists, types, week = found.lists, found.scenario.types, len(plan.waiting) - 1
-    if soonest:
-        yield (
-            "The soonest plan may leave the case mix and fill every usable hour, with no cancellations. "
-            "After it, treating the referrals holds the lists."
-        )
-    else:
-        left = lists.by_type(lists.too_long(plan.waiting[-1]))
-        met = [each.name for each, count in zip(types, left, strict=True) if has_list(each) and not count]
-        which = "every type" if not left.any() else listed(met, 4) or "no type"
-        yield (
-            "The fair plan gives all who need a short resource the same share of what they need. In week "
-            f"{week} it leaves {which} sustainable."
-        )
-    if (lists.waiting < lists.sustainable).any():
-        yield "The patients needed let a list that is shorter than its sustainable size grow to it."
-
-
-def _blanks(found: Outlook) -> Iterator[str]:
-    types = found.scenario.types
-    if names := [each.name for each in found.scenario.planned_types if not has_list(each)]:
-        count = counted(found.others(USUAL).sum(), "patient")
-        yield f"There is no list for {listed(names, 4)}. Every plan keeps their {count} a week."
-    if names := [each.name for each in types if has_list(each) and each.referrals is None]:
-        yield f"[!] Referrals are blank, and count as 0, for {listed(names, 4)}: only an empty list will do."
-    if names := [each.name for each in types if has_list(each) and each.waiting is None]:
-        yield f"Waiting now is blank, and counts as 0, for {listed(names, 4)}."
-    if any(each.growth or each.stay_change for each in types):
-        yield "Growth and yearly changes in stay do not count here. They do in Years Ahead."
-    if any(each.minimum or each.maximum is not None or each.sessions for each in types):
-        yield "The plans are not held to the types' own sessions, minimums or maximums."
+    return WaitingLists(scenario, Waiting(scenario))

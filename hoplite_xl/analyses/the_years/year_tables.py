@@ -1,166 +1,190 @@
 """The tables of Years Ahead."""
 
-from collections.abc import Sequence
+from collections.abc import Callable
+from typing import NamedTuple
 
-from ...scenario import ImpossibleError
-from ...scenario.units import ICU, THEATRES
-from ...scenario.words import figure
-from ...solving.plan import Plan
-from ..plan_result import UNIT_COLUMNS, unit_cells
-from ..result import Column, Table, Value
-from ..what_to_change.expand import Expansion, expand
-from .growth import Growth, planned_in
-from .needs import Needs, available, measure_of, there_are, ward_beds, ward_hours
+from ...planning.changes.expansion import Added, Unpriced
+from ...planning.years.ahead import Ahead
+from ...planning.years.needs import Needs, available, there_are
+from ...scenario.findings import flagged
+from ...scenario.units import ICU, THEATRES, Unit, UnitId
+from ...scenario.words import figure, listed
+from ..columns import STATUS, measure_of, unit_columns
+from ..result import Column, Filled, Table, Value
 
 _YEAR = Column("year", "Year", "whole")
 
 
-def first_short(years: Sequence[Needs], at: int | None = None) -> int | None:
-    """The first year in which this unit is short under its ceiling, or else any unit."""
-    short = (needs.plan.short_hours for needs in years)
-    return next((year for year, units in enumerate(short) if (units if at is None else at in units)), None)
-
-
-def _cheapest(needs: Needs) -> Expansion | None:
-    """None if nothing is short, or if no expansion that is allowed will do."""
-    try:
-        return expand(needs.plan.scenario) if needs.plan.short_hours else None
-    except ImpossibleError:
-        return None
+class _Row(NamedTuple):
+    year: int
+    unit: Unit
+    case: str = "central"
 
 
 class YearTables:
-    def __init__(self, cases: dict[str, list[Needs]]) -> None:
-        self._cases, self._years = cases, cases["central"]
-        self._now = self._years[0].plan.scenario
+    def __init__(self, ahead: Ahead) -> None:
+        self._ahead, self._years = ahead, ahead.cases["central"]
+        self._now, self._numbers = self._years[0].plan.scenario, range(len(self._years))
         self._refused = f"{figure(self._now.options.refused_percent, 4)}%"
-        self._expansions = [_cheapest(needs) for needs in self._years]
 
     def years(self) -> Table:
-        hours = ("theatre_hours", "emergency_theatre_hours", "icu_hours", "ward_hours")
-        is_short = first_short(self._years) is not None
-        columns = (
-            _YEAR,
-            Column("planned_patients", "Planned patients", "count"),
-            Column("emergency_patients", "Emergencies" if self._now.emergency_patients else "", "count"),
-            Column("sessions", "Theatre sessions", "count"),
-            Column("icu_beds", "ICU beds", "whole"),
-            Column("ward_beds", "Ward beds", "whole"),
-            Column("safe_icu_beds", f"ICU beds for {self._refused} refused", "whole"),
-            Column("safe_ward_beds", f"Ward beds for {self._refused} refused", "whole"),
-            Column("expansion_cost", "Cost of expansion" if is_short else ""),
-            *(Column(key, "") for key in ("patients", *hours, "lacks")),
-            Column("status", "Status", "flag"),
+        def of(column: Column, value: Callable[[Needs], Value]) -> Filled:
+            return column.of(lambda year: value(self._years[year]))
+
+        def cost(year: int) -> float | None:
+            found = self._ahead.expansions[year]
+            return found.cost if isinstance(found, Added) else None
+
+        def own_theatres(needs: Needs) -> float:
+            return needs.plan.scenario.emergency_operating_hours - needs.plan.scenario.emergency_session_hours
+
+        def status(needs: Needs) -> str:
+            if needs.plan.shortage:
+                return flagged("short")
+            return (
+                flagged("outliers")
+                if needs.plan.outliers
+                else f"over {self._refused} refused" * bool(needs.unsafe)
+            )
+
+        emergencies = Column(
+            "emergency_patients", "Emergencies" * bool(self._now.emergency_patients), "count"
         )
-        rows: list[Sequence[Value]] = []
-        for year, (needs, expansion) in enumerate(zip(self._years, self._expansions, strict=True)):
-            plan, week = needs.plan, needs.plan.scenario
-            safe = needs.for_few_refused(ICU), ward_beds(needs, needs.for_few_refused)
-            cost = expansion.cost if expansion else None if plan.short_hours else 0.0
-            own = week.emergency_operating_hours - week.emergency_session_hours
-            used = plan.used_hours[THEATRES], own, plan.used_hours[ICU], ward_hours(plan)
-            counts, status = (plan.planned, week.emergency_patients), "[!] short" if plan.short_hours else ""
-            rows.append((year, *counts, *needs.in_all, *safe, cost, sum(counts), *used, plan.lacks, status))
-        return Table("years", "Needed each week (year 0 is now)", columns, rows)
+        columns = (
+            _YEAR.of(int),
+            of(Column("planned_patients", "Planned patients", "count"), lambda needs: needs.plan.planned),
+            of(emergencies, lambda needs: needs.plan.scenario.emergency_patients),
+            of(Column("sessions", "Theatre sessions", "count"), lambda needs: needs.under_ceiling(THEATRES)),
+            of(Column("icu_beds", "ICU beds", "whole"), lambda needs: needs.under_ceiling(ICU)),
+            of(Column("ward_beds", "Ward beds", "whole"), lambda needs: needs.ward_beds),
+            of(
+                Column("safe_icu_beds", f"ICU beds for {self._refused} refused", "whole"),
+                lambda n: n.safe_beds[ICU],
+            ),
+            of(
+                Column("safe_ward_beds", f"Ward beds for {self._refused} refused", "whole"),
+                lambda n: n.safe_ward_beds,
+            ),
+            Column("expansion_cost", "Cost of expansion" * (self._ahead.first_short() is not None)).of(cost),
+            of(
+                Column("patients", ""),
+                lambda needs: needs.plan.planned + needs.plan.scenario.emergency_patients,
+            ),
+            of(Column("theatre_hours", ""), lambda needs: needs.plan.used_hours[THEATRES]),
+            of(Column("emergency_theatre_hours", ""), own_theatres),
+            of(Column("icu_hours", ""), lambda needs: needs.plan.used_hours[ICU]),
+            of(Column("ward_hours", ""), lambda needs: needs.plan.ward_hours),
+            of(Column("lacks", ""), lambda needs: str(needs.plan.shortage)),
+            of(STATUS, status),
+        )
+        return Table.of("years", "Needed each week (year 0 is now)", self._numbers, columns)
 
     def resources(self) -> Table:
-        last = len(self._years) - 1
+        ahead, last, year = self._ahead, self._years[-1], self._numbers[-1]
+
+        def first_short(key: str, label: str, case: str) -> Filled:
+            return Column(key, label, "whole").of(lambda unit: ahead.first_short(case, unit.id))
+
+        def status(unit: Unit) -> str:
+            first = ahead.first_short("central", unit.id)
+            return "" if first is None else flagged("runs short" if first else "short now")
+
+        safe = Column("safe_needed", f"Beds for {self._refused} in year {year}", "whole")
+        unsafe = Column("first_unsafe_year", f"First year over {self._refused}", "whole")
         columns = (
-            *UNIT_COLUMNS,
-            Column("measure", ""),
-            Column("available", "Sessions or beds now", "count"),
-            Column("needed", f"Needed in year {last}", "count"),
-            Column("first_short_year", "First year short", "whole"),
-            Column("first_short_year_low", "In the low case", "whole"),
-            Column("first_short_year_high", "In the high case", "whole"),
-            Column("safe_needed", f"Beds for {self._refused} in year {last}", "whole"),
-            Column("first_unsafe_year", f"First year over {self._refused}", "whole"),
-            Column("status", "Status", "flag"),
+            *unit_columns(),
+            Column("measure", "").of(measure_of),
+            Column("available", "Sessions or beds now", "count").of(lambda unit: available(self._now, unit)),
+            Column("needed", f"Needed in year {year}", "count").of(lambda unit: last.under_ceiling(unit.id)),
+            first_short("first_short_year", "First year short", "central"),
+            first_short("first_short_year_low", "In the low case", "low"),
+            first_short("first_short_year_high", "In the high case", "high"),
+            safe.of(lambda unit: last.safe_beds.get(unit.id)),
+            unsafe.of(lambda unit: ahead.first_unsafe(unit.id)),
+            STATUS.of(status),
         )
-        rows: list[Sequence[Value]] = []
-        for at, unit in enumerate(self._now.units):
-            short = [first_short(self._cases[case], at) for case in ("central", "low", "high")]
-            safe = [needs.for_few_refused(at) for needs in self._years]
-            unsafe = next((year for year, beds in enumerate(safe) if (beds or 0) > unit.spaces), None)
-            counts = available(self._now, at), self._years[-1].under_ceiling(at)
-            status = "" if short[0] is None else "[!] runs short" if short[0] else "[!] short now"
-            rows.append((*unit_cells(unit), measure_of(unit), *counts, *short, safe[-1], unsafe, status))
-        return Table("resources", "When each runs short (blank: not in these years)", columns, rows)
+        return Table.of(
+            "resources", "When each runs short (blank: not in these years)", self._now.units, columns
+        )
 
     def low_and_high(self) -> Table:
-        columns = [_YEAR]
+        cases = {
+            case: [needs.in_all for needs in self._ahead.cases[case]] for case in ("low", "central", "high")
+        }
+        cases["available"] = [there_are(self._now)] * len(self._years)
+        columns = [_YEAR.of(int)]
         for key, noun in (("sessions", "Sessions"), ("icu_beds", ""), ("ward_beds", "Ward beds")):
-            columns += [
-                Column(f"{key}_{case}", noun and f"{noun}, {case}", "count" if key == "sessions" else "whole")
-                for case in ("low", "central", "high", "available")
-            ]
-        rows: list[Sequence[Value]] = []
-        for year in range(len(self._years)):
-            cases = [self._cases[case][year].in_all for case in ("low", "central", "high")]
-            measures = zip(*cases, there_are(self._now), strict=True)
-            rows.append((year, *(each for measure in measures for each in measure)))
-        return Table("cases", "Needed in the low and the high case", columns, rows)
+            for case, years in cases.items():
+                column = Column(
+                    f"{key}_{case}", noun and f"{noun}, {case}", "count" if key == "sessions" else "whole"
+                )
+                columns.append(column.of([getattr(each, key) for each in years].__getitem__))
+        return Table.of("cases", "Needed in the low and the high case", self._numbers, columns)
 
-    def causes(self, growth: Growth) -> Table:
-        """Growth is counted at today's stays, and the change in stay on that year's patients."""
+    def causes(self) -> Table:
+        causes = self._ahead.causes
         columns = (
-            _YEAR,
-            Column("beds_in_use", "Ward beds in use", "count"),
-            Column("change", "Change from now", "count"),
-            Column("from_growth", "From growth", "count"),
-            Column("from_stays", "From the change in stay", "count"),
+            _YEAR.of(int),
+            Column("beds_in_use", "Ward beds in use", "count").of(lambda year: causes[year].beds),
+            Column("change", "Change from now", "count").of(lambda year: causes[year].change),
+            Column("from_growth", "From growth", "count").of(lambda year: causes[year].from_growth),
+            Column("from_stays", "From the change in stay", "count").of(lambda year: causes[year].from_stays),
         )
-        rows, now = [], ward_hours(self._years[0].plan) / 168
-        for year, needs in enumerate(self._years):
-            week = growth.week_in(year, stays=False)
-            grown = ward_hours(Plan.in_first_wards(week, planned_in(week))) / 168
-            both = ward_hours(needs.plan) / 168
-            changes = (both - now, grown - now, both - grown)
-            rows.append((year, both, *(each if abs(each) > 1e-6 * both else 0.0 for each in changes)))
-        return Table("causes", "Growth and stays, in beds on an average day", columns, rows)
+        return Table.of("causes", "Growth and stays, in beds on an average day", self._numbers, columns)
 
     def expansions(self) -> Table:
+        found, units = self._ahead.expansions, self._now.units
+        none = Unit("None will do", "resource", 0, 0, 0, UnitId(""))
+
+        def added(row: _Row) -> int | None:
+            each = found[row.year]
+            return each.spaces[row.unit.id] if isinstance(each, Added) else None
+
+        def status(row: _Row) -> str:
+            each = found[row.year]
+            if isinstance(each, Added):
+                return "" if each.search.gap_percent == 0 else flagged("not proven cheapest")
+            return flagged(
+                f"no cost is given for {listed(each.names, 2)}"
+                if isinstance(each, Unpriced)
+                else "at the most allowed"
+            )
+
+        rows = [
+            _Row(year, unit)
+            for year, each in enumerate(found)
+            for unit in ([units[unit] for unit in each.spaces] if isinstance(each, Added) else [none])
+        ]
         columns = (
-            *UNIT_COLUMNS,
-            Column("year", "For year", "whole"),
-            Column("added", "Theatres or beds to add", "whole"),
-            Column("cost", "Cost"),
-            Column("status", "Status", "flag"),
+            *unit_columns(lambda row: row.unit),
+            Column("year", "For year", "whole").of(lambda row: row.year),
+            Column("added", "Theatres or beds to add", "whole").of(added),
+            Column("cost", "Cost").of(lambda row: (count := added(row)) and count * (row.unit.cost or 0)),
+            STATUS.of(status),
         )
-        rows: list[Sequence[Value]] = []
-        for year, (needs, found) in enumerate(zip(self._years, self._expansions, strict=True)):
-            if found:
-                status = "" if found.gap_percent == 0 else "[!] not proven cheapest"
-                changes = zip(self._now.units, found.report.table("changes").records(), strict=True)
-                rows += [
-                    (*unit_cells(unit), year, row["added"], row["cost"], status)
-                    for unit, row in changes
-                    if row["added"]
-                ]
-            elif needs.plan.short_hours:
-                rows.append(("", "", "None will do", year, None, None, "[!] at the most allowed"))
-        return Table("expansion", "The cheapest expansion of today's hospital for each year", columns, rows)
+        return Table.of(
+            "expansion", "The cheapest expansion of today's hospital for each year", rows, columns
+        )
 
     def resource_years(self) -> Table:
+        def needs(row: _Row) -> Needs:
+            return self._ahead.cases[row.case][row.year]
+
+        safe = Column("safe_needed", f"Beds for {self._refused} refused", "whole")
         columns = (
-            Column("case", "Case", "text"),
-            _YEAR,
-            *UNIT_COLUMNS,
-            Column("hours", "Hours a week"),
-            Column("needed", "Sessions or beds needed", "count"),
-            Column("safe_needed", f"Beds for {self._refused} refused", "whole"),
+            Column("case", "Case", "text").of(lambda row: row.case),
+            _YEAR.of(lambda row: row.year),
+            *unit_columns(lambda row: row.unit),
+            Column("hours", "Hours a week").of(lambda row: needs(row).hours(row.unit.id)),
+            Column("needed", "Sessions or beds needed", "count").of(
+                lambda row: needs(row).under_ceiling(row.unit.id)
+            ),
+            safe.of(lambda row: needs(row).safe_beds.get(row.unit.id)),
         )
         rows = [
-            (
-                case,
-                year,
-                *unit_cells(unit),
-                needs.hours[at],
-                needs.under_ceiling(at),
-                needs.for_few_refused(at),
-            )
-            for case, years in self._cases.items()
-            for year, needs in enumerate(years)
-            for at, unit in enumerate(self._now.units)
+            _Row(year, unit, case)
+            for case in self._ahead.cases
+            for year in self._numbers
+            for unit in self._now.units
         ]
-        return Table("resource_years", "Each resource, year by year", columns, rows, detail=True)
+        return Table.of("resource_years", "Each resource, year by year", rows, columns, detail=True)

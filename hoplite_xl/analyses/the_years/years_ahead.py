@@ -1,88 +1,180 @@
 """The sessions and beds that each of the coming years needs, when they run short, and what to add."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from ... import progress
+from ...planning.changes.expansion import Unpriced, has_example_costs
+from ...planning.years.ahead import Ahead
+from ...planning.years.growth import Rates, with_rates
+from ...planning.years.needs import Needs, there_are
 from ...scenario import Scenario
-from ...scenario.units import THEATRES
+from ...scenario.findings import Finding, assumption, note, verdict, warning
 from ...scenario.words import counted, figure, listed
-from ...solving.plan import Plan
-from ..result import Result, Table
-from ..what_to_change.expand import has_example_costs
-from .growth import CASES, Growth, Rates, planned_in, with_rates
-from .needs import TRADED, Needs, there_are
-from .year_tables import YearTables, first_short
+from ...solving.program import exceeds
+from ..plan_findings import of_limits, of_own_targets
+from ..result import Answer, Table
+from ..shared_findings import TRADED, outliers_in_words
+from ..what_to_change.expand import EXAMPLE_COSTS
+from .year_tables import YearTables
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class YearsAhead(Result):
-    """`cases` has each year's needs from year 0, for "central", "low" and "high"."""
-
+class YearsAhead(Answer):
     _question = "years-ahead"
-    cases: dict[str, list[Needs]]
-    _growth: Growth
+    _ahead: Ahead
 
     @property
     def first_short_year(self) -> int | None:
         """The first in which anything is short under the ceilings. 0 is now, and None not in these years."""
-        return first_short(self.cases["central"])
+        return self._ahead.first_short()
 
     @property
-    def headline(self) -> str:
-        years, first = self.cases["central"], self.first_short_year
+    def _years(self) -> list[Needs]:
+        return self._ahead.cases["central"]
+
+    def _verdict(self) -> Iterator[Finding]:
+        years, first = self._years, self.first_short_year
         nouns, there = ("weekly theatre session", "ICU bed", "ward bed"), there_are(years[0].plan.scenario)
         amounts = [each for each in zip(nouns, years[-1].in_all, there, strict=True) if each[1]]
         need = f"In {counted(len(years) - 1, 'year')}, demand needs "
         need += listed([counted(count or 0, noun) for noun, count, _ in amounts]) or "nothing"
-        need += f"; the hospital has {listed([figure(each[2], 1) for each in amounts])}." if amounts else "."
+        has = (
+            f" on average; the hospital has {listed([figure(each[2], 1) for each in amounts])}"
+            if amounts
+            else ""
+        )
+        yield verdict("needs", f"{need}{has}.")
         if first is None:
-            high = first_short(self.cases["high"])
+            high = self._ahead.first_short("high")
             but = "" if high is None else f", except in the high case, from year {high}"
-            return f"{need} Nothing runs short by then{but}."
-        starts, last = f"first runs short in year {first}" if first else "is short already", years[-1].plan
-        if not last.short_hours:
-            return f"{need} It {starts}, of {_lacks(years[first].plan)}, but no longer by then."
-        short = sum(last.short_spaces(at) or 0 for at in _short_wards(last))
-        elsewhere = short > max(0, years[-1].in_all[2] - there[2])
+            yield verdict("first-short", f"On average, nothing runs short by then{but}.")
+        else:
+            yield verdict("first-short", self._shortage_in_words(first), is_bad=True)
+        if years[-1].plan.outliers:
+            yield verdict("outliers", f"By then, {outliers_in_words(years[-1].plan.scenario)}.", is_bad=True)
+        yield from self._of_refusals()
+        if exceeds(over := self._referred_beyond_demand, 0):
+            yield verdict(
+                "referrals",
+                f"That leaves out {figure(over, 1)} referrals a week beyond the targets.",
+                is_bad=True,
+            )
+
+    def _shortage_in_words(self, first: int) -> str:
+        years, last = self._years, self._years[-1].plan.shortage
+        starts = f"first runs short in year {first}" if first else "is short already"
+        if not last:
+            return f"It {starts}, of {years[first].plan.shortage.in_words(2)}, but no longer by then."
+        short = sum(last.spaces[ward] or 0 for ward in last.wards)
+        elsewhere = short > max(0, years[-1].ward_beds - there_are(years[0].plan.scenario).ward_beds)
         when = "when it" if first == len(years) - 1 else f"and by year {len(years) - 1}"
-        aside = " (its spare beds are in other wards)" if elsewhere else ""
-        return f"{need} It {starts}, {when} lacks {_lacks(last)}{aside}."
+        return (
+            f"It {starts}, {when} lacks "
+            f"{last.in_words(2)}{' (its spare beds are in other wards)' * elsewhere}."
+        )
+
+    def _of_refusals(self) -> Iterator[Finding]:
+        """Mean beds can look ample where chance does not leave them so."""
+        if (year := self._ahead.first_unsafe()) is None:
+            return
+        by = max(n for n, needs in enumerate(self._years) if needs.unsafe)
+        needs, units = self._years[by], self.scenario.units
+        more = counted(
+            sum(needs.safe_beds[unit] - units[unit].open_spaces for unit in needs.unsafe), "more bed"
+        )
+        most, names = figure(self.scenario.options.refused_percent, 4), listed(units.labels(needs.unsafe), 3)
+        when = f"From year {year}" if year else "Already"
+        said = (
+            f"{when}, random peaks would turn away over {most}% somewhere: year {by} needs {more} for that, "
+            f"in {names}."
+        )
+        yield verdict("refusals", said, is_bad=True)
+
+    @property
+    def _referred_beyond_demand(self) -> float:
+        plan, by_type = self._ahead.growth.plan, self.scenario.by_type
+        return sum(
+            max(0.0, a - b) for a, b in zip(by_type(plan.referrals), by_type(plan.demand), strict=True)
+        )
+
+    def _findings(self) -> Iterator[Finding]:
+        scenario, options, years, plan = (
+            self.scenario,
+            self.scenario.options,
+            self._years,
+            self._ahead.growth.plan,
+        )
+        yield from of_own_targets(scenario)
+        yield from of_limits(plan, "targets")
+        for each in self._ahead.expansions:
+            if isinstance(each, Unpriced):
+                yield warning(
+                    "costs", f"No cost is given for {listed(each.names)}, so no expansion can add to it."
+                )
+        yield from self._of_demand()
+        for key, noun in (("growth", "Growth"), ("stay_change", "The change in stay")):
+            if blank := [each.name for each in scenario.types if getattr(each, key) is None]:
+                which = "every type" if len(blank) == len(scenario.types) else listed(blank, 4)
+                yield assumption("blank", f"{noun} is blank, and counts as 0, for {which}.")
+        stay = f" and {figure(options.stay_margin)} to its change in stay" if options.stay_margin else ""
+        yield note(
+            "method",
+            f"The high case adds {counted(options.growth_margin, 'point', 2)} a year to each type's growth"
+            f"{stay}, and the low case takes as much off. They are what-ifs, not a forecast's interval.",
+        )
+        yield note(
+            "method",
+            "Beds are whole beds in each ward, under any occupancy ceilings. A ward can be short while the "
+            f"total is not. Beds for {figure(options.refused_percent, 4)}% refused allow for random "
+            "arrivals, as Risk does.",
+        )
+        if any(needs.plan.shortage.is_shared for needs in years):
+            yield TRADED._replace(
+                text=f"{TRADED.text} The cheapest expansion may add its beds in others of them."
+            )
+        if any(needs.plan.scenario.emergency_sessions for needs in years):
+            yield note(
+                "method",
+                "Sessions include what emergencies take beyond their own theatre time, which does not grow.",
+            )
+        if has_example_costs(scenario) and self.first_short_year is not None:
+            yield EXAMPLE_COSTS
+
+    def _of_demand(self) -> Iterator[Finding]:
+        plan, names = self._ahead.growth.plan, dict[str, list[str]]()
+        for each, source in zip(self.scenario.types, plan.sources, strict=True):
+            assumed = "their part of the capacity" if plan.stand_in == "capacity" else "nobody"
+            what = (
+                "the targets"
+                if source == "targets"
+                else assumed
+                if each.referrals is None
+                else "the referrals"
+            )
+            if source != "emergencies":
+                names.setdefault(what, []).append(each.name)
+        parts = [what + f" for {listed(own, 3)}" * (len(names) > 1) for what, own in names.items()]
+        if parts:
+            said = (
+                f"Planned demand is {'; '.join(parts)}: {figure(sum(plan.demand), 1)} a week now. A backlog "
+                "comes on top."
+            )
+            yield (assumption if names.keys() <= {"the targets", "the referrals"} else warning)("plan", said)
 
     def _figures(self) -> dict[str, Any]:
         return {"first_short_year": self.first_short_year}
 
     def _build_tables(self) -> list[Table]:
-        tables = YearTables(self.cases)
+        tables = YearTables(self._ahead)
         return [
             tables.years(),
             tables.resources(),
             tables.low_and_high(),
-            tables.causes(self._growth),
+            tables.causes(),
             tables.expansions(),
             tables.resource_years(),
         ]
-
-
-def _short_wards(plan: Plan) -> list[int]:
-    return [at for at in plan.short_hours if plan.scenario.units[at].kind == "ward"]
-
-
-def _lacks(plan: Plan) -> str:
-    """With the beds of several wards added up."""
-    wards, units = _short_wards(plan), plan.scenario.units
-    spaces = {at: plan.short_spaces(at) or 0 for at in plan.short_hours if at != THEATRES}
-    if len(wards) < 3 or not all(spaces.values()):
-        return plan.lacks
-    sessions = plan.short_hours.get(THEATRES, 0) / plan.scenario.usable_session_hours
-    parts = [counted(sessions, "theatre session")] if sessions else []
-    parts += [
-        f"{counted(spaces[at], units[at].space_noun)} in {units[at].label}"
-        for at in spaces
-        if at not in wards
-    ]
-    return listed([*parts, f"{counted(sum(spaces[at] for at in wards), 'bed')} in {len(wards)} wards"])
 
 
 def years_ahead(
@@ -100,40 +192,4 @@ def years_ahead(
         years=years, growth_margin=growth_margin, stay_margin=stay_margin, refused_percent=refused_percent
     )
     scenario.require_complete()
-    grown, last = Growth(scenario), int(scenario.options.years)
-    found: dict[Scenario, Needs] = {}
-    cases: dict[str, list[Needs]] = {case: [] for case in CASES}
-    for year in range(last + 1):
-        for case, needs in cases.items():
-            week = grown.week_in(year, case)
-            if week not in found:
-                found[week] = Needs.of(week, planned_in(week))
-            needs.append(found[week])
-        progress.report((year + 1) / (last + 2))
-    return YearsAhead(scenario, (*grown.notes(), *_notes(scenario, cases["central"])), cases, grown)
-
-
-def _notes(scenario: Scenario, years: Sequence[Needs]) -> Iterator[str]:
-    options = scenario.options
-    stay = f" and {figure(options.stay_margin)} to its change in stay" if options.stay_margin else ""
-    most = f"{figure(options.refused_percent, 4)}%"
-    yield (
-        f"The high case adds {counted(options.growth_margin, 'point', 2)} a year to each type's growth"
-        f"{stay}, and the low case takes as much off. They are what-ifs, not a forecast's interval."
-    )
-    yield (
-        "Beds are whole beds in each ward, under any occupancy ceilings. A ward can be short while the total "
-        f"is not. Beds for {most} refused allow for random arrivals, as Risk does."
-    )
-    for year, needs in enumerate(years):
-        units = enumerate(needs.plan.scenario.units)
-        if names := [unit.label for at, unit in units if (needs.for_few_refused(at) or 0) > unit.spaces]:
-            when = f"In year {year}" if year else "Already"
-            yield f"[!] {when}, {listed(names, 4)} would refuse more than {most} of random arrivals."
-            break
-    if any(needs.can_trade for needs in years):
-        yield f"{TRADED} The cheapest expansion may therefore add fewer beds, or in other wards."
-    if any(needs.plan.scenario.emergency_sessions for needs in years):
-        yield "Sessions include what emergencies take beyond their own theatre time, which does not grow."
-    if has_example_costs(scenario) and any(needs.plan.short_hours for needs in years):
-        yield "The costs are examples (theatre 100, ICU bed 5, ward bed 1). Set your own in the options."
+    return YearsAhead(scenario, Ahead(scenario.keeping_answers()))

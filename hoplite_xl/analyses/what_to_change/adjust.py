@@ -1,31 +1,35 @@
 """One type forced up or down, and the others giving way or growing in proportion."""
 
-import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from ...scenario import ImpossibleError, MissingInputError, Scenario
+from ...placement.earliest import in_earliest_wards
+from ...planning.changes.moves import Adjusted, adjusted
+from ...scenario import MissingInputError, Scenario
+from ...scenario.findings import Finding, note, verdict
 from ...scenario.options import View
-from ...scenario.words import counted, figure, quoted
-from ...solving.model import HospitalModel, sub_mix_of
-from ...solving.plan import Plan
-from ...solving.program import TOLERANCE, exceeds
-from ..how_many.capacity import capacity, first_ward_note, require_planned
-from ..plan_result import PlanResult, at_most, planned_noun, summed, treated, with_columns
-from ..result import Column, Table
+from ...scenario.words import counted, figure
+from ...solving.program import exceeds
+from ..how_many.capacity import require_planned
+from ..phrases import planned_noun, treated
+from ..plan_result import PlanResult
+from ..result import Column, Filled, inserted
+from ..shared_findings import of_first_ward, of_solver
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Adjustment(PlanResult):
-    """`others_percent` is the change in every other type; None if they had no patients."""
-
     _question = "adjust"
-    others_percent: float | None
     _index: int
-    _before: Plan
+    _adjusted: Adjusted
 
     @property
-    def headline(self) -> str:
+    def others_percent(self) -> float | None:
+        """The change in every other type; None if they had no patients."""
+        return self._adjusted.others_percent
+
+    def _verdict(self) -> Iterator[Finding]:
         by, change = self.scenario.options.adjust_by or 0, self.others_percent or 0
         name = self.scenario.types[self._index].name
         amount = counted(abs(by), f"{'fewer' if by < 0 else 'more'} {planned_noun(self.scenario)}", 2)
@@ -35,21 +39,50 @@ class Adjustment(PlanResult):
         else:
             others = f"{'may grow' if change > 0 else 'must give way'} by {figure(abs(change), 1)}%"
         total = treated(self.scenario, self.planned_patients)
-        return f"{forced}, the others {others}: {total}, against {figure(self._before.planned, 1)} now."
+        yield verdict(
+            "adjust",
+            f"{forced}, the others {others}: {total}, against {figure(self._adjusted.before.planned, 1)} "
+            "now.",
+        )
+
+    def _own_findings(self) -> Iterator[Finding]:
+        scenario, each, forced = (
+            self.scenario,
+            self.scenario.types[self._index],
+            self.plan.by_type[self._index],
+        )
+        yield from of_solver(self._adjusted.solver_notes)
+        yield from of_first_ward(scenario)
+        yield note(
+            "method",
+            "The other types keep their proportions to each other, and every type keeps its sub mix.",
+        )
+        if scenario.options.view == "theatre":
+            yield note(
+                "method",
+                "Shares of theatre time set the starting point only; after the change they do not hold.",
+            )
+        if exceeds(each.minimum or 0, forced) or (each.maximum is not None and exceeds(forced, each.maximum)):
+            yield note("minimum", f"This takes {each.name} outside its own minimum and maximum.")
+        if (scenario.options.adjust_by or 0) >= 0 and exceeds(self.others_percent or 0, 1e-4):
+            yield note(
+                "method",
+                f"The others grow only because they no longer have to keep in step with {each.name}.",
+            )
 
     def _figures(self) -> dict[str, Any]:
         found = {
-            "patients_before": self._before.planned + self.emergency_patients,
-            "planned_before": self._before.planned,
+            "patients_before": self._adjusted.before.planned + self.emergency_patients,
+            "planned_before": self._adjusted.before.planned,
             "others_percent": self.others_percent,
         }
         return super()._figures() | found
 
-    def _types(self) -> Table:
-        before = self._before.by_type
-        changes = [round(new - old, 9) for new, old in zip(self.plan.by_type, before, strict=True)]
-        table = with_columns(super()._types(), 1, summed(Column("before", "Before", "count"), before))
-        return with_columns(table, 3, summed(Column("change", "Change", "count"), changes))
+    def _type_columns(self) -> list[Filled]:
+        before, after = self.scenario.by_type(self._adjusted.before.by_sub_type), self.plan.by_type
+        was = Column("before", "Before", "count").summing(before.__getitem__)
+        change = Column("change", "Change", "count").summing(lambda at: round(after[at] - before[at], 9))
+        return inserted(inserted(super()._type_columns(), self._planned_key, was), "percent", change)
 
 
 def adjust(
@@ -65,43 +98,5 @@ def adjust(
         )
     index = scenario.find_type(name)
     require_planned(scenario, index)
-    each, start = scenario.types[index], capacity(scenario)
-    before = start.plan
-    forced = before.by_type[index] + by
-    if exceeds(0, forced):
-        now = at_most(before.by_type[index])
-        raise ImpossibleError(
-            f"{quoted(each.name)} has only {now} patients at capacity. Take away no more than that."
-        )
-    others = {at: n for at, n in enumerate(before.by_sub_type) if at not in scenario.profile_ranges[index]}
-    others_before = math.fsum(others.values())
-    shares = {at: count / (others_before or 1) for at, count in others.items()}
-    model = HospitalModel(scenario, [sub_mix_of(scenario, index), shares])
-    model.program.low[0] = model.program.high[0] = max(forced, 0.0)
-    model.keep_minimums(but=index)
-    model.keep_maximums(but=index)
-    solution = model.maximize({1: model.patients[1]})
-    if solution is None:  # it may miss only by rounding
-        model.ease_minimums()
-        model.program.low[0] = model.program.high[0] = max(forced - 2 * TOLERANCE * (1 + forced), 0.0)
-        solution = model.maximize({1: model.patients[1]})
-    if solution is None:
-        most = capacity(scenario, only=each.name).planned_patients
-        if not exceeds(forced, most):
-            raise ImpossibleError(
-                "The other types would fall below their minimums. Add fewer, or lower those."
-            )
-        raise ImpossibleError(
-            f"Even with the hospital to itself, {quoted(each.name)} reaches only {at_most(most)} patients. "
-            f"Add at most {at_most(most - before.by_type[index])}."
-        )
-    notes = [*start.solver_notes, *model.solver.notes, *first_ward_note(scenario)]
-    notes.append("The other types keep their proportions to each other, and every type keeps its sub mix.")
-    if scenario.options.view == "theatre":
-        notes.append("Shares of theatre time set the starting point only; after the change they do not hold.")
-    if exceeds(each.minimum or 0, forced) or (each.maximum is not None and exceeds(forced, each.maximum)):
-        notes.append(f"This takes {each.name} outside its own minimum and maximum.")
-    change = 100 * (solution.objective / others_before - 1) if others_before else None
-    if by >= 0 and exceeds(change or 0, 1e-4):
-        notes.append(f"The others grow only because they no longer have to keep in step with {each.name}.")
-    return Adjustment(scenario, tuple(notes), model.plan(solution), change, index, before)
+    found = adjusted(scenario := scenario.keeping_answers(), index, by)
+    return Adjustment(scenario, in_earliest_wards(scenario, found.by_sub_type), index, found)

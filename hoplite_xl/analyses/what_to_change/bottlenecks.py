@@ -1,15 +1,19 @@
 """What one more theatre or bed would gain, and so what limits the hospital."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from ...scenario import Scenario
+from ...scenario.findings import Finding, note, verdict
 from ...scenario.options import View
-from ...scenario.units import THEATRES
+from ...scenario.units import THEATRES, UnitId
 from ...scenario.words import figure, listed, sentence
+from ...solving.overflow import overflow_of
 from ...solving.program import exceeds
+from ..columns import percent
 from ..how_many.capacity import Capacity, capacity
-from ..plan_result import percent, period, planned_noun, with_columns
-from ..result import Column, Table
+from ..phrases import period, planned_noun
+from ..result import Column, Filled, Table, inserted
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -24,25 +28,33 @@ class Bottlenecks(Capacity):
         return [self.scenario.units[unit].title for unit in self.limits.units]
 
     @property
-    def _tied(self) -> list[int]:
+    def _tied(self) -> list[UnitId]:
         """The units that share the greatest gain."""
         gains = self.limits.gains
         greatest = max(gains.values(), default=0.0)
-        return [unit for unit in sorted(gains) if not exceeds(greatest, gains[unit])]
+        return [unit for unit in gains if not exceeds(greatest, gains[unit])]
 
-    @property
-    def headline(self) -> str:
+    def _verdict(self) -> Iterator[Finding]:
         """Under shares of theatre time each type has a limit of its own, so the greatest gain is not all."""
         scenario, gains = self.scenario, self.limits.gains
-        said = self._greatest
-        if others := [at for at in self.limits.units if at in gains and at not in self._tied]:
+        said, tied = self._greatest, set(self._tied)
+        if others := [at for at in self.limits.units if at in gains and at not in tied]:
             also = [f"{scenario.units[at].label} ({figure(gains[at], 1)} for one more)" for at in others]
             said += f" Also limiting: {listed(also, 5)}."
         if THEATRES in gains and scenario.options.view == "theatre" and not self.plan.is_full(THEATRES):
             used = percent(self.plan.used_hours[THEATRES], scenario.units[THEATRES].available_hours)
             if used:
                 said += f" Theatres limit at {figure(used, 0)}% use because no type may use another's share."
-        return said
+        yield verdict("limit", said)
+
+    def _own_findings(self) -> Iterator[Finding]:
+        yield note("capacity", " ".join(each.text for each in super()._verdict()))
+        yield from super()._own_findings()
+        if len(self.limits.gains) > 1:
+            yield note("method", "Each gain is for that one addition alone. They cannot be added up.")
+        yield note(
+            "method", "Full is not limiting: a bed more adds nobody if something else stops the next patient."
+        )
 
     @property
     def _greatest(self) -> str:
@@ -53,6 +65,12 @@ class Bottlenecks(Capacity):
                 t.maximum is not None and not exceeds(t.maximum, n) and (n or share) for t, n, share in pairs
             ):
                 return "No theatre or bed would add a patient: the types' maximums limit this hospital."
+            if full := overflow_of(self.scenario).full:
+                names = listed(self.scenario.units.labels(self.scenario.units.in_order(full)), 3)
+                return (
+                    f"Emergencies limit this hospital: they fill {names}, and would take one more bed there "
+                    "too."
+                )
             return "No theatre or bed would add a patient: something that is needed is never open."
         first = units[0]
         gain = limits.joint_gain or limits.gains[limits.units[0]]
@@ -76,21 +94,10 @@ class Bottlenecks(Capacity):
     def _build_tables(self) -> list[Table]:
         return [self._resources(), self._types(), self._sub_types(), self._allocation()]
 
-    def _resources(self) -> Table:
-        gains = [self.limits.gains.get(at, 0.0) for at in range(len(self.scenario.units))]
-        return with_columns(
-            super()._resources(),
-            4,
-            (
-                Column(
-                    "gain",
-                    f"{'Planned patients gained' if self.emergency_patients else 'Gain'} from one more",
-                    "count",
-                ),
-                gains,
-                None,
-            ),
-        )
+    def _resource_columns(self) -> list[Filled]:
+        label = f"{'Planned patients gained' if self.emergency_patients else 'Gain'} from one more"
+        gain = Column("gain", label, "count").of(lambda unit: self.limits.gains.get(unit.id, 0.0))
+        return inserted(super()._resource_columns(), "in_use", gain)
 
 
 def bottlenecks(
@@ -99,8 +106,4 @@ def bottlenecks(
     """The patients gained by one more space in each resource, each found by solving again."""
     scenario.require_planned_patients()
     base = capacity(scenario, view=view, first_ward=first_ward, maximize="patients")
-    notes = [base.headline, *base.notes]
-    if len(base.limits.gains) > 1:
-        notes.append("Each gain is for that one addition alone. They cannot be added up.")
-    notes.append("Full is not limiting: a bed more adds nobody if something else stops the next patient.")
-    return Bottlenecks(base.scenario, tuple(notes), base.plan, base.solver_notes, base.find_limits)
+    return Bottlenecks(base.scenario, base.plan, base.most, base.without_closed)

@@ -1,46 +1,39 @@
 """Named scenarios side by side: what differs in their inputs and in their results."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
+from ...placement.shortage import emergency_shortage
+from ...planning.changes.what_if import Need, need_for
 from ...scenario import InputError, Problem, Scenario, fields
 from ...scenario.errors import EmergenciesDoNotFit
 from ...scenario.fields import Field
+from ...scenario.findings import Finding, as_findings, verdict, warning
 from ...scenario.options import OPTION, View
-from ...scenario.units import ICU, THEATRES, Profile
+from ...scenario.units import Profile
 from ...scenario.words import counted, figure, fold, listed
-from ...solving.plan import Plan
 from ...solving.program import exceeds
-from ..capacity_model import limit_in_words
+from ..columns import percent
 from ..how_many.capacity import Capacity, capacity
-from ..plan_result import money_label, percent
-from ..result import Column, Result, Table, Value
+from ..phrases import limit_in_words, money_label
+from ..result import Answer, Column, Table, Value
 
 MOST_SCENARIOS = 20
 _NOT_THERE = "(not there)"
-
-
-class Need(NamedTuple):
-    """Theatre sessions a week, and beds in use on average."""
-
-    sessions: float
-    icu_beds: float
-    ward_beds: float
-
-
 _NOUNS = ("theatre session", "ICU bed", "ward bed")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Comparison(Result):
+class Comparison(Answer):
     """`scenario` is the first one, which the others are set against."""
 
     _question = "compare"
     _scenarios: Mapping[str, Scenario]
-    # Without those whose emergencies alone do not fit.
+    # Without those whose emergencies leave no planned patient, which are in `_refusals`.
     _results: Mapping[str, Capacity]
+    _refusals: Mapping[str, str]
 
     @property
     def _basis(self) -> str:
@@ -64,18 +57,42 @@ class Comparison(Result):
             for t, n in zip(self.scenario.types, counts, strict=False)
             if n
         }
-        today, needs = _need(self.scenario, weekly), {name: _need(each, weekly) for name, each in others}
+        today, needs = (
+            need_for(self.scenario, weekly),
+            {name: need_for(each, weekly) for name, each in others},
+        )
         return {
             name: Need(*(round(old - new, 9) for old, new in zip(today, need, strict=True)))
             for name, need in needs.items()
             if today and need
         }
 
-    @property
-    def headline(self) -> str:
-        crowded = [name for name in self._scenarios if name not in self._results]
+    def _verdict(self) -> Iterator[Finding]:
+        crowded = [name for name, each in self._scenarios.items() if emergency_shortage(each)]
         no_room = f"In {listed(crowded)}, the emergencies alone do not fit." if crowded else ""
-        return " ".join(filter(None, (self._most, no_room, self._frees)))
+        for kind, text in (("capacity", self._most), ("emergency-shortage", no_room), ("freed", self._frees)):
+            if text:
+                yield verdict(kind, text, is_bad=text == no_room)
+
+    def _findings(self) -> Iterator[Finding]:
+        """Each scenario's own are quoted. One that not every scenario has says whose it is."""
+        found = {name: list(self._findings_of(name)) for name in self._scenarios}
+        for name, own in found.items():
+            for each in own:
+                is_shared = all(each in others for others in found.values())
+                yield (
+                    each
+                    if is_shared
+                    else each._replace(text=f"{name}: {each.text.removeprefix(f'{name}: ')}")
+                )
+
+    def _findings_of(self, name: str) -> Iterator[Finding]:
+        notes = self._scenarios[name].notes.removeprefix(self.scenario.notes).strip()
+        yield from as_findings("own", filter(None, [notes]))
+        if name in self._results:
+            yield from self._results[name].said.findings
+        else:
+            yield warning("emergency-shortage", self._refusals[name])
 
     @property
     def _most(self) -> str:
@@ -109,46 +126,38 @@ class Comparison(Result):
         return f"For the same {same}, {name} {', and '.join(does)}, in an average week."
 
     def _scenario_table(self) -> Table:
-        apart = self._has_emergencies
-        has_revenue = any(each.has_revenue for each in self._results.values())
+        apart, results = self._has_emergencies, self._results
+        first = results.get(next(iter(self._scenarios)))
+        revenue = money_label(self.scenario, "Revenue") * any(each.has_revenue for each in results.values())
+
+        def known(value: Callable[[Capacity], Value], otherwise: Value = None) -> Callable[[str], Value]:
+            return lambda name: value(results[name]) if name in results else otherwise
+
+        def weekly(result: Capacity, key: str) -> float:
+            return float(getattr(result, key) / result.scenario.weeks)
+
+        def change(key: str) -> Callable[[str], Value]:
+            return known(lambda each: round(weekly(each, key) - weekly(first, key), 9) if first else None)
+
+        limit = known(lambda each: limit_in_words(each.scenario, each.limits), "Emergencies do not fit")
+        emergencies = Column("emergency_patients", "Emergencies" * apart, "count")
         columns = (
-            Column("name", "Scenario", "text"),
-            Column("patients", "All patients" if apart else "Capacity", "count"),
-            Column("weekly", "" if apart else "Patients a week", "count"),
-            Column("change", "" if apart else "Change a week", "count"),
-            Column("revenue", money_label(self.scenario, "Revenue") if has_revenue else "", "money"),
-            Column("limited_by", "Limited by", "text"),
-            Column("planned_patients", ""),
-            Column("emergency_patients", "Emergencies" * apart, "count"),
-            Column("planned_weekly", "Planned a week" * apart, "count"),
-            Column("planned_change", "Change in planned" * apart, "count"),
+            Column("name", "Scenario", "text").of(str),
+            Column("patients", "All patients" if apart else "Capacity", "count").of(
+                known(lambda r: r.patients)
+            ),
+            Column("weekly", "Patients a week" * (not apart), "count").of(
+                known(lambda r: weekly(r, "patients"))
+            ),
+            Column("change", "Change a week" * (not apart), "count").of(change("patients")),
+            Column("revenue", revenue, "money").of(known(lambda each: each.revenue)),
+            Column("limited_by", "Limited by", "text").of(limit),
+            Column("planned_patients", "").of(known(lambda each: each.planned_patients)),
+            emergencies.of(lambda name: self._scenarios[name].emergency_patients),
+            Column("planned_weekly", "Planned a week" * apart, "count").of(self._weekly.get),
+            Column("planned_change", "Change in planned" * apart, "count").of(change("planned_patients")),
         )
-        first = self._results.get(next(iter(self._scenarios)))
-        rows: list[tuple[Value, ...]] = []
-        for name, scenario in self._scenarios.items():
-            if (r := self._results.get(name)) is None:
-                rows.append(
-                    (
-                        name,
-                        *[None] * 4,
-                        "Emergencies do not fit",
-                        None,
-                        scenario.emergency_patients,
-                        None,
-                        None,
-                    )
-                )
-                continue
-            weekly, planned = r.patients / scenario.weeks, self._weekly[name]
-            change = round(weekly - first.patients / self.scenario.weeks, 9) if first else None
-            planned_change = (
-                round(planned - first.planned_patients / self.scenario.weeks, 9) if first else None
-            )
-            limit, counts = limit_in_words(scenario, r.limits), (r.planned_patients, r.emergency_patients)
-            rows.append(
-                (name, r.patients, weekly, change, r.revenue, limit, *counts, planned, planned_change)
-            )
-        return Table("scenarios", "Results", columns, rows)
+        return Table.of("scenarios", "Results", self._scenarios, columns)
 
     def _build_tables(self) -> list[Table]:
         results = [self._results.get(name) for name in self._scenarios]
@@ -198,26 +207,12 @@ class Comparison(Result):
         return columns, [(name, *(each.get(name, absent) for each in values)) for name in names]
 
 
-def _need(scenario: Scenario, weekly: Mapping[str, float]) -> Need | None:
-    """For so many planned patients of each type, and its own emergencies. None if it lacks a type."""
-    if not weekly.keys() <= {fold(each.name) for each in scenario.planned_types}:
-        return None
-    by_type = [weekly.get(fold(each.name), 0.0) * scenario.weeks for each in scenario.types]
-    pairs = zip(scenario.profiles, scenario.sub_shares, strict=True)
-    hours = Plan.in_first_wards(
-        scenario, [by_type[each.type_index] * share for each, share in pairs]
-    ).used_hours
-    in_wards = sum(used for used, unit in zip(hours, scenario.units, strict=True) if unit.kind == "ward")
-    amounts = hours[THEATRES] / scenario.usable_session_hours, hours[ICU] / 168, in_wards / 168
-    return Need(*(each / scenario.weeks for each in amounts))
-
-
 def _use(result: Capacity) -> dict[str, Value]:
     use: dict[str, Value] = {}
-    for unit, used in zip(result.scenario.units, result.plan.used_hours, strict=True):
+    for unit in result.scenario.units:
         # A further resource may have a ward's name.
         name = f"{unit.title} ({unit.kind})" if unit.title in use else unit.title
-        use[name] = percent(used, unit.available_hours)
+        use[name] = percent(result.plan.used_hours[unit.id], unit.available_hours)
     return use
 
 
@@ -258,28 +253,17 @@ def compare(
     named = dict(scenarios) if isinstance(scenarios, Mapping) else _named(list(scenarios))
     if not 2 <= len(named) <= MOST_SCENARIOS:
         raise InputError(f"a comparison takes from 2 to {MOST_SCENARIOS} scenarios. For more, run a batch.")
-    results, notes, first = {}, {}, next(iter(named.values()))
-    for name, scenario in named.items():
+    shown = {name: each.with_options(view=view).keeping_answers() for name, each in named.items()}
+    results, refusals = {}, {}
+    for name, scenario in shown.items():
         try:
-            results[name] = capacity(scenario, view=view)
-            notes[name] = [scenario.notes.removeprefix(first.notes).strip(), *results[name].notes]
+            results[name] = capacity(scenario)
         except EmergenciesDoNotFit as error:
-            notes[name] = [scenario.notes.removeprefix(first.notes).strip(), f"[!] {error}"]
+            refusals[name] = str(error)
         except InputError as error:
             problems = [Problem(each.place or name, each.message) for each in error.problems]
             raise type(error)(problems, error.source or name) from None
-    shown = {name: each.with_options(view=view) for name, each in named.items()}
-    return Comparison(first, tuple(dict.fromkeys(_attributed(notes))), shown, results)
-
-
-def _attributed(notes: Mapping[str, list[str]]) -> Iterator[str]:
-    """A note that not every scenario has says whose it is."""
-    for name, own in notes.items():
-        for note in filter(None, own):
-            if all(note in each for each in notes.values()) or note.startswith(f"{name}:"):
-                yield note
-            else:
-                yield f"{'[!] ' * note.startswith('[!]')}{name}: {note.removeprefix('[!] ')}"
+    return Comparison(next(iter(named.values())), shown, results, refusals)
 
 
 def _named(scenarios: list[Scenario]) -> dict[str, Scenario]:

@@ -1,47 +1,71 @@
 """The most patients from moving existing beds between wards."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from ...scenario import ImpossibleError, Scenario, edits
+from ...placement.shortage import emergency_shortage
+from ...planning.capacity import Most, most_planned
+from ...planning.changes.moves import moved_beds
+from ...planning.changes.search import Search
+from ...scenario import ImpossibleError, Scenario
+from ...scenario.findings import Finding, note, verdict, warning
 from ...scenario.options import View
+from ...scenario.units import Unit
 from ...scenario.words import counted, figure, listed
-from ...solving.placement import emergency_shortage
-from ...solving.program import exceeds
-from ...solving.solve import failed_check
-from ..capacity_model import capacity_model, most_if_possible
-from ..how_many.capacity import capacity
-from ..plan_result import PlanResult, treated
+from ..how_many.capacity import Capacity, capacity, overflow_verdict
+from ..phrases import found_so_far, treated
+from ..plan_result import PlanResult
 from ..result import Column, Table
-from ..search import found_so_far, gap_note, gap_percent, tie_broken
+from ..shared_findings import of_search, of_solver, outliers_in_words
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Rebalancing(PlanResult):
-    """`scenario` is the hospital after the moves. `patients_before` is None if it had no capacity."""
+    """`scenario` is the hospital after the moves. `_today` is None if it had no capacity before them."""
 
     _question = "rebalance"
-    patients_before: float | None
-    gap_percent: float | None
     _before: Scenario
+    _today: Most | None
+    _after: Capacity
+    _search: Search
 
     @property
     def _asked_of(self) -> Scenario:
         return self._before
 
     @property
-    def _changes(self) -> list[int]:
-        pairs = zip(self.scenario.wards, self._before.wards, strict=True)
-        return [int((new.beds or 0) - (old.beds or 0)) for new, old in pairs]
+    def gap_percent(self) -> float | None:
+        return self._search.gap_percent
+
+    @property
+    def planned_before(self) -> float | None:
+        return None if self._today is None else self._today.planned
+
+    @property
+    def patients_before(self) -> float | None:
+        return None if self._today is None else self._today.planned + self.emergency_patients
+
+    def _change_in(self, ward: Unit) -> int:
+        return self.scenario.units[ward.id].spaces - self._before.units[ward.id].spaces
 
     @property
     def beds_moved(self) -> int:
-        return sum(change for change in self._changes if change > 0)
+        return sum(max(0, self._change_in(ward)) for ward in self._before.units.wards)
 
     @property
-    def headline(self) -> str:
-        return found_so_far(self.gap_percent) + self._advice
+    def _opened(self) -> list[str]:
+        """The wards that give beds, where some ward that takes beds is open on more days."""
+        wards = self._before.units.wards
+        longest = max((ward.hours_per_space for ward in wards if self._change_in(ward) > 0), default=0)
+        return [ward.label for ward in wards if self._change_in(ward) < 0 and ward.hours_per_space < longest]
+
+    def _verdict(self) -> Iterator[Finding]:
+        yield verdict("moves", found_so_far(self.gap_percent) + self._advice)
+        if opened := self._opened:
+            yield verdict("longer-week", f"That opens beds of {listed(opened, 3)} on more days.")
+        yield from overflow_verdict(self.scenario)
 
     @property
     def _advice(self) -> str:
@@ -49,129 +73,67 @@ class Rebalancing(PlanResult):
         if not self.beds_moved and self.gap_percent != 0:
             return f"Move no beds, and stay at {treats}."
         if not self.beds_moved:
+            wards = self.scenario.units.wards
             is_limited = self.scenario.options.max_moves is not None or any(
-                ward.min_beds or ward.max_beds is not None for ward in self.scenario.wards
+                w.fewest or w.most is not None for w in wards
             )
             within = ", within the limits that are set," if is_limited else ""
             return f"Moving beds between wards{within} adds nobody: the hospital stays at {treats}."
         before = "" if self.planned_before is None else f", against {figure(self.planned_before, 1)} now"
-        said = f"Move {counted(self.beds_moved, 'bed')} between wards to treat {treats}{before}."
-        if opened := _longer_weeks(self._before, self.scenario):
-            said += f" That opens beds of {listed(opened, 3)} on more days."
-        return said
-
-    @property
-    def planned_before(self) -> float | None:
-        return (
-            None if self.patients_before is None else max(0.0, self.patients_before - self.emergency_patients)
+        first = "make room for emergencies and " * bool(
+            emergency_shortage(self._before) or outliers_in_words(self._before)
         )
+        return f"Move {counted(self.beds_moved, 'bed')} between wards to {first}treat {treats}{before}."
+
+    def _own_findings(self) -> Iterator[Finding]:
+        before, wards = self._before, self._before.units.wards
+        yield from of_search(self._search)
+        yield from self._after.said.findings
+        yield from of_solver(self._today.solver_notes if self._today else ())
+        if self.beds_moved and (now := " ".join(each.text for each in overflow_verdict(before))):
+            yield note("emergencies-first", f"Emergencies come first. Before the moves: {now}")
+        if any(not w.fewest <= w.spaces <= (math.inf if w.most is None else w.most) for w in wards):
+            yield note(
+                "forced", "Some moves are needed only to bring a ward within its fewest and most beds."
+            )
+        if opened := self._opened:
+            yield warning(
+                "longer-week",
+                f"Beds of {listed(opened)}, open for part of the week, become beds that are open for longer. "
+                "That takes more staff, and a day unit's trolleys may not do as ward beds. To keep them, "
+                "type the ward's fewest beds.",
+            )
+        used = {ward for profile in before.profiles for ward in profile.wards}
+        if unused := [ward.name for ward in wards if ward.spaces and ward.id not in used]:
+            yield warning(
+                "unused-ward",
+                f"No sub type uses {listed(unused)}, so those beds count as free to move. Remove any row "
+                "that is a total, and give other wards their fewest beds to keep them.",
+            )
 
     def _figures(self) -> dict[str, Any]:
-        found = {
-            "patients_before": self.patients_before,
-            "beds_moved": self.beds_moved,
-            "planned_before": self.planned_before,
-        }
-        return super()._figures() | found | {"gap_percent": self.gap_percent}
+        keys = ("patients_before", "beds_moved", "planned_before", "gap_percent")
+        return super()._figures() | {key: getattr(self, key) for key in keys}
 
     def _build_tables(self) -> list[Table]:
         columns = (
-            Column("name", "Ward", "text"),
-            Column("now", "Beds now", "whole"),
-            Column("change", "Change", "whole"),
-            Column("after", "Beds after", "whole"),
+            Column("name", "Ward", "text").of(lambda ward: ward.name, "Total"),
+            Column("now", "Beds now", "whole").summing(lambda ward: ward.spaces),
+            Column("change", "Change", "whole").summing(self._change_in),
+            Column("after", "Beds after", "whole").summing(lambda ward: ward.spaces + self._change_in(ward)),
         )
-        wards = zip(self._before.wards, self._changes, self.scenario.wards, strict=True)
-        rows = [(old.name, old.beds, change, new.beds) for old, change, new in wards]
-        beds = sum(ward.beds or 0 for ward in self.scenario.wards)
         return [
-            Table("changes", "Beds to move", columns, rows, ("Total", beds, 0, beds)),
+            Table.of("changes", "Beds to move", self._before.units.wards, columns),
             *super()._build_tables(),
         ]
 
 
 def rebalance(scenario: Scenario, *, max_moves: int | None = None, view: View | None = None) -> Rebalancing:
     """Move as few beds as it takes to treat the most, within each ward's fewest and most beds."""
-    scenario = scenario.with_options(max_moves=max_moves, view=view, maximize="patients")
-    model = capacity_model(scenario, may_change=True)
-    all_beds = sum(ward.beds or 0 for ward in scenario.wards)
-    wards = [at for at, unit in enumerate(scenario.units) if unit.kind == "ward"]
-    changes, arrivals = {}, {}
-    for at, ward in zip(wards, scenario.wards, strict=True):
-        beds, most = ward.beds or 0, math.inf if ward.max_beds is None else ward.max_beds
-        changes[at] = model.add_spaces(
-            at, (ward.min_beds or 0) - beds, min(most, all_beds) - beds, whole=True
-        )
-        arriving = model.program.variable(whole=True)
-        arrivals[arriving] = 1.0
-        model.program.at_least({arriving: 1.0, changes[at]: -1.0}, 0.0)
-    model.program.equal(dict.fromkeys(changes.values(), 1.0), 0.0)
-    if scenario.options.max_moves is not None:
-        model.program.at_most(arrivals, scenario.options.max_moves)
-    solution = most_if_possible(model)
-    if solution is None:
-        raise ImpossibleError(_why_impossible(scenario))
-    model.hold_at_least(model.patients, solution)
-    solution = tie_broken(model, arrivals, solution)
-    spaces = [unit.spaces for unit in scenario.units]
-    for at, variable in changes.items():
-        spaces[at] += int(solution.values[variable])
-    after = capacity(edits.with_spaces(scenario, spaces))
-    if exceeds(solution.objective * (1 - 1e-5), after.planned_patients):
-        raise failed_check()
-    notes = [*gap_note(solution), *model.solver.notes, *after.notes]
+    scenario = scenario.with_options(max_moves=max_moves, view=view, maximize="patients").keeping_answers()
+    most, search = moved_beds(scenario)
     try:
-        today = capacity(scenario)
-        before = today.patients
-        notes += today.solver_notes
+        today = most_planned(scenario)
     except ImpossibleError:
-        before = None
-    if any(
-        not (w.min_beds or 0) <= (w.beds or 0) <= (all_beds if w.max_beds is None else w.max_beds)
-        for w in scenario.wards
-    ):
-        notes.append("Some moves are needed only to bring a ward within its fewest and most beds.")
-    if opened := _longer_weeks(scenario, after.scenario):
-        notes.append(
-            f"[!] Beds of {listed(opened)}, open for part of the week, become beds that are open for longer. "
-            "That takes more staff, and a day unit's trolleys may not do as ward beds. To keep them, type "
-            "the ward's fewest beds."
-        )
-    listed_wards = {name for profile in scenario.profiles for name in profile.sub_type.wards}
-    if unused := [ward.name for ward in scenario.wards if ward.beds and ward.name not in listed_wards]:
-        notes.append(
-            f"[!] No sub type uses {listed(unused)}, so those beds count as free to move. Remove any row "
-            "that is a total, and give other wards their fewest beds to keep them."
-        )
-    return Rebalancing(after.scenario, tuple(notes), after.plan, before, gap_percent(solution), scenario)
-
-
-def _longer_weeks(before: Scenario, after: Scenario) -> list[str]:
-    """The wards that give beds, where some ward that takes beds is open on more days."""
-    pairs = [(old, new.spaces - old.spaces) for old, new in zip(before.units, after.units, strict=True)]
-    longest = max((unit.hours_per_space for unit, change in pairs if change > 0), default=0)
-    return [unit.label for unit, change in pairs if change < 0 and unit.hours_per_space < longest]
-
-
-def _why_impossible(scenario: Scenario) -> str:
-    wards = scenario.wards
-    beds, floors = sum(w.beds or 0 for w in wards), sum(w.min_beds or 0 for w in wards)
-    ceilings = sum(math.inf if w.max_beds is None else w.max_beds for w in wards)
-    if floors > beds:
-        return f"The wards' fewest beds add up to {floors}, but there are only {beds}. Lower some."
-    if ceilings < beds:
-        return f"The wards' most beds add up to {figure(ceilings)}, but there are {beds}. Raise some."
-    forced = max(
-        sum(max(0, (w.min_beds or 0) - (w.beds or 0)) for w in wards),
-        sum(max(0, (w.beds or 0) - w.max_beds) for w in wards if w.max_beds is not None),
-    )
-    if scenario.options.max_moves is not None and forced > scenario.options.max_moves:
-        return (
-            f"The wards' fewest and most beds alone need {counted(forced, 'move')}. Allow more beds to move."
-        )
-    if lacks := emergency_shortage(scenario):
-        return (
-            f"No moves of beds make room for the emergencies and any minimums: for the emergencies alone the "
-            f"hospital lacks {lacks}. Allow more beds to move, or ask Expansion."
-        )
-    return "No moves of beds meet the types' minimums. Lower the minimums, or allow more beds to move."
+        today = None
+    return Rebalancing(most.scenario, most.plan, scenario, today, capacity(most.scenario), search)

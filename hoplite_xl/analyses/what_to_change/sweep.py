@@ -1,59 +1,61 @@
 """Capacity as one or two inputs range, and where the bottleneck changes."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any
 
-from ...scenario import ImpossibleError, InputError, Scenario
-from ...scenario.errors import EmergenciesDoNotFit
+from ...planning.changes.sweep_inputs import Input, find_input
+from ...planning.changes.what_if import Point, point_at
+from ...scenario import InputError, Scenario
+from ...scenario.findings import Finding, flagged, note, verdict, warning
 from ...scenario.options import View
 from ...scenario.words import figure, listed
-from ...solving.limits import Limits
-from ...solving.placement import emergency_shortage
-from ..capacity_model import capacity_limits, limit_in_words
-from ..how_many.capacity import first_ward_note
-from ..plan_result import period, planned_noun, with_emergencies
-from ..result import Column, Result, Table, Value
-from .sweep_inputs import Input, find_input
+from ..columns import STATUS, patient_columns
+from ..phrases import limit_in_words, period, planned_noun
+from ..result import Answer, Column, Table, Value
+from ..shared_findings import of_first_ward, of_solver
 
 MOST_POINTS = 1_000
-_NO_ROOM = "Emergencies do not fit"
-
-
-class Point(NamedTuple):
-    value: float
-    second_value: float | None
-    planned: float | None
-    limited_by: str
-    emergencies: float
+_MOST_SHORTAGES = 8
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Sweep(Result):
+class Sweep(Answer):
     _question = "sweep"
     _first: Input
     _second: Input | None
     _points: tuple[Point, ...]
 
-    @property
-    def _changes(self) -> list[bool]:
-        """For each point, whether its limit differs from the one before it in its line."""
-        pairs = pairwise(self._points)
-        return [False, *(a.second_value == b.second_value and a.limited_by != b.limited_by for a, b in pairs)]
+    def _limit(self, point: Point) -> str:
+        """In the hospital's order, so that the same units with other gains do not read as a change."""
+        if not point.limits:
+            return "Emergencies do not fit" if point.has_no_room else "Minimums not met"
+        return limit_in_words(
+            self.scenario, replace(point.limits, gains=dict.fromkeys(point.limits.gains, 1.0))
+        )
 
     @property
-    def headline(self) -> str:
+    def _changes(self) -> list[Point]:
+        """The points whose limit differs from the one before them in their line."""
+        pairs = pairwise(self._points)
+        return [b for a, b in pairs if a.second_value == b.second_value and self._limit(a) != self._limit(b)]
+
+    def _verdict(self) -> Iterator[Finding]:
+        yield verdict("sweep", self._in_words, is_bad=any(point.lacks for point in self._points))
+
+    @property
+    def _in_words(self) -> str:
         found = [point.planned for point in self._points if point.planned is not None]
         if not found:
-            if all(point.limited_by == _NO_ROOM for point in self._points):
+            if all(point.has_no_room for point in self._points):
                 return "The emergencies alone do not fit at any of these values."
             return "The types' minimums cannot be met at any of these values."
         low, high = figure(min(found), 1), figure(max(found), 1)
         span = f"stays at {low}" if low == high else f"ranges from {low} to {high}"
         is_over_weeks = any(each and each.field.key == "weeks" for each in (self._first, self._second))
         span += f" {planned_noun(self.scenario)}s{'' if is_over_weeks else f' {period(self.scenario)}'}"
-        crowded = [point.value for point in self._points if point.limited_by == _NO_ROOM]
+        crowded = [point.value for point in self._points if point.lacks]
         values = [point.value for point in self._points]
         unit = "%" if self._first.field.kind == "percent" else ""
         over = f"{self._first.field.noun} from {figure(min(values))}{unit} to {figure(max(values))}{unit}"
@@ -61,15 +63,28 @@ class Sweep(Result):
             return f"With {over}, and {self._second.field.noun} varied too, capacity {span}." + (
                 f" At {len(crowded)} of the points the emergencies alone do not fit." if crowded else ""
             )
-        marked = zip(self._points, self._changes, strict=True)
-        changes = [point for point, changed in marked if changed and point.limited_by != _NO_ROOM]
-        limit = f"The limit throughout: {self._points[0].limited_by}."
+        changes = [point for point in self._changes if not point.has_no_room]
+        limit = f"The limit throughout: {self._limit(self._points[0])}."
         if changes:
-            limit = f"At {figure(changes[0].value)}{unit} the limit changes to {changes[0].limited_by}."
+            limit = f"At {figure(changes[0].value)}{unit} the limit changes to {self._limit(changes[0])}."
         if crowded:
             at = listed([f"{figure(value)}{unit}" for value in crowded], 4)
             limit = f"{limit if changes else ''} At {at} the emergencies alone do not fit.".strip()
         return f"With {over}, capacity {span}. {limit}"
+
+    def _findings(self) -> Iterator[Finding]:
+        yield from of_first_ward(self.scenario)
+        for each in (self._first, self._second):
+            if each and each.caution:
+                yield note("what-if", f"{each.field.label}: {each.caution}")
+        yield from of_solver(text for point in self._points for text in point.solver_notes)
+        for point in [point for point in self._points if point.lacks][:_MOST_SHORTAGES]:
+            where = " and ".join(
+                figure(each) for each in (point.value, point.second_value) if each is not None
+            )
+            yield warning("emergency-shortage", f"At {where}, the emergencies alone lack {point.lacks}.")
+        shares = "patients" if self.scenario.options.view == "patients" else "theatre time"
+        yield note("method", f"The case mix is shares of {shares}.")
 
     def _figures(self) -> dict[str, Any]:
         return {"input": self._first.field.label, "second_input": self._second and self._second.field.label}
@@ -77,17 +92,24 @@ class Sweep(Result):
     def _build_tables(self) -> list[Table]:
         first = Column("value", self._first.field.label, _kind(point.value for point in self._points))
         seconds = list(dict.fromkeys(point.second_value or 0 for point in self._points))
+        changes = {point[:2] for point in self._changes}
+
+        def status(point: Point) -> str:
+            if point.lacks and point.limits:
+                return flagged("emergencies are short")
+            return "the limit changes" if point[:2] in changes else ""
+
+        most, *last = patient_columns(self.scenario, lambda p: p.planned, lambda p: p.emergencies, "Capacity")
+        second = Column("second_value", self._second.field.label if self._second else "", _kind(seconds))
         columns = (
-            first,
-            Column("second_value", self._second.field.label if self._second else "", _kind(seconds)),
-            Column("patients", "Capacity", "count"),
-            Column("limited_by", "Limited by", "text"),
-            Column("status", "Status", "flag"),
+            first.of(lambda point: point.value),
+            second.of(lambda point: point.second_value),
+            most,
+            Column("limited_by", "Limited by", "text").of(self._limit),
+            STATUS.of(status),
+            *last,
         )
-        marks = ["the limit changes" if changed else "" for changed in self._changes]
-        rows = [(*point[:4], mark) for point, mark in zip(self._points, marks, strict=True)]
-        points = Table("points", "Capacity and its limit", columns, rows)
-        points = with_emergencies(points, self.scenario, [point.emergencies for point in self._points])
+        points = Table.of("points", "Capacity and its limit", self._points, columns)
         if not self._second:
             return [points]
         lines: dict[float, list[Value]] = {}
@@ -106,11 +128,6 @@ class Sweep(Result):
             ),
             points,
         ]
-
-
-def _limit(scenario: Scenario, limits: Limits) -> str:
-    """In the hospital's order, so that the same units with other gains do not read as a change."""
-    return limit_in_words(scenario, replace(limits, gains=dict.fromkeys(sorted(limits.gains), 1.0)))
 
 
 def _kind(values: Iterable[float]) -> Any:
@@ -146,25 +163,8 @@ def sweep(
     along, across = first.values(values), second.values(second_values) if second else (None,)
     if len(along) * len(across) > MOST_POINTS:
         raise InputError(f"this sweep has more than {MOST_POINTS:,} points. Take larger steps.")
-    points, lacking, notes = [], [], first_ward_note(scenario)
-    notes += [f"{each.field.label}: {each.caution}" for each in (first, second) if each and each.caution]
+    points = []
     for other in across:
         base = second.apply(scenario, other) if second and other is not None else scenario
-        for value in along:
-            changed = first.apply(base, value)
-            try:
-                limits, solver_notes = capacity_limits(changed)
-            except EmergenciesDoNotFit:
-                points.append(Point(value, other, None, _NO_ROOM, changed.emergency_patients))
-                where = " and ".join(figure(each) for each in (value, other) if each is not None)
-                lacking.append(f"At {where}, the emergencies alone lack {emergency_shortage(changed)}.")
-            except ImpossibleError:
-                points.append(Point(value, other, None, "Minimums not met", changed.emergency_patients))
-            else:
-                points.append(
-                    Point(value, other, limits.best, _limit(changed, limits), changed.emergency_patients)
-                )
-                notes += solver_notes
-    notes += lacking[:8]
-    notes.append(f"The case mix is shares of {'patients' if options.view == 'patients' else 'theatre time'}.")
-    return Sweep(scenario, tuple(dict.fromkeys(notes)), first, second, tuple(points))
+        points += [point_at(first.apply(base, value), value, other) for value in along]
+    return Sweep(scenario, first, second, tuple(points))

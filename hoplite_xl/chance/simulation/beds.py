@@ -9,14 +9,14 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cache
 from heapq import heapify, heappop, heappush
-from itertools import count
+from itertools import count, product
 
-from ..demand import DAY, ICU, INSTANT, WEEK, Demand
+from ..demand import DAY, ICU, INSTANT, NO_WARD, WEEK, Demand, Tried
 
 # What is counted for each type's planned patients, and for its emergencies.
 COUNTS = CAME, TREATED, NO_WARD_BED, WARD_CLOSED, NO_ICU_BED, WAITED, WAIT_HOURS, OUTLIERS, BLOCKED = range(9)
-# The theatres' position among the units stands for no ward, and in spells for a blocked ICU bed.
-NO_WARD = BLOCKED_BEDS = 0
+# In spells, the column of no ward stands for a blocked ICU bed.
+BLOCKED_BEDS = NO_WARD
 
 # Its time, a serial number that settles ties, what to do, and to whom.
 _Event = tuple[float, int, Callable[..., None], object]
@@ -29,11 +29,15 @@ _JUST_AFTER = INSTANT / 2
 
 @dataclass(slots=True, eq=False)
 class Route:
-    """What the planned patients, or the emergencies, of a sub type share. `wards` ends with outlier wards."""
+    """What the planned patients, or the emergencies, of a sub type share.
+
+    `wards` are `own_wards` and `hosts`.
+    """
 
     sub_type: int
     is_emergency: bool
     own_wards: tuple[int, ...]
+    hosts: tuple[int, ...]
     wards: tuple[int, ...]
     before: float
     theatre: float
@@ -87,19 +91,24 @@ class Beds:
         self._midnight = start
         # Equal values are one object, which keeps thousands of routes within the cache.
         self._shared = cache(lambda value: value)
-        self.routes = [self._route(at, kind) for at in range(len(demand.mix)) for kind in (False, True)]
+        # For each sub type, its planned patients' on each weekday, then its emergencies'.
+        self.routes: list[Route] = []
+        for at, is_emergency in product(range(len(demand.mix)), (False, True)):
+            by_day = demand.wards_by_day(at, is_emergency)
+            routes = {tried: self._route(at, is_emergency, tried) for tried in set(by_day)}
+            self.routes += map(routes.__getitem__, by_day)
         for ward in range(ICU + 1, len(demand.beds)):
             if 0 < demand.open_hours[ward] < WEEK:
                 self._at(start + demand.open_hours[ward], self._close, ward)
 
-    def _route(self, sub_type: int, is_emergency: bool) -> Route:
-        demand, own = self._demand, self._demand.options[sub_type]
-        outliers = [ward for ward in demand.outlier_wards if own and is_emergency and ward not in own]
+    def _route(self, sub_type: int, is_emergency: bool, tried: Tried) -> Route:
+        demand, (own, hosts) = self._demand, tried
         return Route(
             sub_type,
             is_emergency,
             self._shared(own),
-            self._shared((*own, *outliers)),
+            self._shared(hosts),
+            self._shared((*own, *hosts)),
             self._shared(float(demand.stays.before[sub_type])),
             self._shared(float(demand.stays.theatre[sub_type])),
             demand.emergency_wait if is_emergency else demand.planned_wait,
@@ -118,12 +127,15 @@ class Beds:
             if 0 <= now < self._hours:
                 route.counts[CAME] += 1
             starts_in_ward = route.theatre or route.before or (patient.rest_hours and not patient.icu_hours)
-            for ward in route.wards if route.wards and starts_in_ward else (NO_WARD,):
+            for ward in route.own_wards if route.own_wards and starts_in_ward else (NO_WARD,):
                 if free[ward] > 0:
                     self._admit(patient, ward, now)
                     break
             else:
-                self._wait_for_ward(patient, now)
+                if ward := self._emptiest(route.hosts):
+                    self._admit(patient, ward, now)
+                else:
+                    self._wait_for_ward(patient, now)
         while events[0][0] < until:
             time, _, action, subject = heappop(events)
             action(subject, time)
@@ -132,6 +144,11 @@ class Beds:
             queue[:] = [each for each in queue if each[2] == each[3].ticket]
             heapify(queue)
         self._for_icu = deque(each for each in self._for_icu if each[0] == each[1].ticket)
+
+    def _emptiest(self, wards: tuple[int, ...]) -> int:
+        """The one with most free beds, or NO_WARD if none has any."""
+        ward = max(wards, key=self._free.__getitem__, default=NO_WARD)
+        return ward if self._free[ward] > 0 else NO_WARD
 
     def finish(self, now: float) -> None:
         for patient in self._blocked:
@@ -211,9 +228,11 @@ class Beds:
     def _end_icu_time(self, patient: Patient, now: float) -> None:
         if not patient.rest_hours:
             return self._leave_icu(now)
-        for ward in patient.route.wards:
+        for ward in patient.route.own_wards:
             if self._free[ward] > 0:
                 return self._step_down(patient, ward, now)
+        if ward := self._emptiest(patient.route.hosts):
+            return self._step_down(patient, ward, now)
         patient.route.counts[BLOCKED] += 0 <= now < self._hours
         patient.ticket, self._blocked[patient] = next(self._serial), None
         self._queue(patient, _FROM_ICU, now)

@@ -1,15 +1,14 @@
 """One run: a warm-up, then the weeks that count, a batch of patients at a time."""
 
-import gc
 import math
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy
 
+from ...collector import collector_paused
 from ..demand import DAY, ICU, INSTANT, WEEK, Demand
 from ..lengths import Floats
 from .arrivals import Draws
@@ -17,18 +16,6 @@ from .beds import BLOCKED_BEDS, Beds, Patient
 
 _PATIENTS_A_BATCH = 4_000
 _MOST_WEEKS_A_BATCH = 200
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Patients form no circles of references, and looking for those takes a large hospital a fifth longer."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
 
 
 class Tally(NamedTuple):
@@ -89,13 +76,16 @@ class Trial:
         step = max(1, int(min(_MOST_WEEKS_A_BATCH, _PATIENTS_A_BATCH / (self.demand.weekly.sum() or 1))))
         for first in weeks[::step]:
             end = min(first + step, weeks.stop)
-            times, kinds, ranks, icu, rest = (each.data for each in draws.between(first, end))
-            yield end, map(Patient, times, map(beds.routes.__getitem__, kinds), ranks, icu, rest)
+            times, kinds, *others = draws.between(first, end)
+            before = numpy.where(kinds % 2, 0, self.demand.stays.before[kinds // 2])
+            routes = 7 * kinds + ((times + before) // DAY % 7).astype(numpy.intp)
+            ranks, icu, rest = (each.data for each in others)
+            yield end, map(Patient, times.data, map(beds.routes.__getitem__, routes.data), ranks, icu, rest)
 
     def _empty_beds(self) -> Beds:
         return Beds(self.demand, self.all_weeks.start * WEEK, self.weeks * WEEK)
 
-    @_collector_paused()
+    @collector_paused()
     def run(self, number: int, report: Callable[[float], None] = lambda _: None) -> Tally:
         beds, weeks = self._empty_beds(), self.all_weeks
         use = numpy.zeros((len(self.demand.beds), 2 + self.demand.days))

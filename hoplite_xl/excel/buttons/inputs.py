@@ -1,8 +1,8 @@
 """Buttons that fill in part of the inputs."""
 
 from ...analyses.plan_result import PlanResult
-from ...analyses.targets import has_sub_targets, has_type_targets, targets_of
 from ...catalogue.questions import QUESTIONS
+from ...planning.targets import has_sub_target, targets_of
 from ...scenario import InputError, MissingInputError, Scenario, edits
 from ...scenario.words import counted, figure, listed
 from ...sheets.inputs import input_sheets as sheets
@@ -78,10 +78,10 @@ def even_sessions(book: HospitalBook) -> None:
 
 def derive_targets(book: HospitalBook) -> None:
     scenario = book.scenario
-    if not has_type_targets(scenario):
+    if all(each.target is None for each in scenario.types):
         raise MissingInputError("No type has a target. Fill in Target on the Patient Types sheet first.")
     targets = targets_of(scenario.with_options(derive_sub_targets=True), "sub-type").in_sub_types(scenario)
-    if has_sub_targets(scenario):
+    if any(map(has_sub_target, scenario.types)):
         book.excel.confirm("Replace the sub type targets with the type's target times the sub mix?")
     apply(book, edits.with_sub_targets(scenario, [round(target, 10) for target in targets]))
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from ...scenario import Scenario
 from ...scenario.fields import MOST_WARD_OPTIONS
+from ...scenario.findings import flagged
 from ...scenario.words import counted, did_you_mean, figure, fold, listed, quoted
 from ..arrays import BLANK, marked
 from ..columns.moments import DAY
@@ -118,7 +119,7 @@ def _methods(episodes: Episodes, mapping: RecordMapping) -> Iterator[str]:
     if methods := episodes.names.get("admission_method"):
         header = quoted(mapping.admission_method)
         if not episodes.emergencies(mapping.emergency_values).any():
-            yield f"[!] No value of {header} is in emergency_values, so all patients count as planned."
+            yield flagged(f"No value of {header} is in emergency_values, so all patients count as planned.")
         if blank := episodes.weights[methods.codes == BLANK].sum():
             yield f"Counted as planned, as {header} is blank: {counted(blank, 'episode', 0)}."
 

@@ -6,9 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from ...scenario import Options, Origin, PatientType, Scenario, SubType, Ward
+from ...scenario import Origin, PatientType, Scenario, SubType, Ward
 from ...scenario.fields import MOST_WARD_OPTIONS
+from ...scenario.findings import flagged
+from ...scenario.options import FOR_A_NEW_HOSPITAL
 from ...scenario.words import figure, fold
+from ..arrays import Numbers
 from ..findings import WORRYING_SHARE, ObservedProfile
 from ..mapping.model import RecordMapping
 from .weeks import Week
@@ -43,7 +46,7 @@ def scenario_of(
         wards,
         tuple(types),
         weeks,
-        options=Options(keep_sub_mix=True),
+        options=FOR_A_NEW_HOSPITAL,
         origin=origin,
         weekend_emergencies=week.weekend_percent,
         emergency_variation=week.variation_percent,
@@ -63,16 +66,19 @@ def within_theatres(scenario: Scenario) -> tuple[Scenario, list[str]]:
     sessions *= seen.sum(axis=1, keepdims=True) / np.where(kept, kept, 1)
     if moved > WORRYING_SHARE:
         notes.append(
-            f"[!] {moved:.0%} of the planned operating fell outside the {figure(scenario.days)} theatre "
-            "days, and is moved onto them in the timetable. If theatres run on more days, set days."
+            flagged(
+                f"{moved:.0%} of the planned operating fell outside the {figure(scenario.days)} theatre "
+                "days, and is moved onto them in the timetable. If theatres run on more days, set days."
+            )
         )
     if scenario.theatres is not None and sessions.any():
         allowed, used = scenario.theatres * scenario.sessions_per_day * running, sessions.sum(axis=0)
-        if (fit := (allowed[used > 0] / used[used > 0]).min()) < 1:
-            sessions *= fit
+        if (used > allowed).any():
+            sessions = _within(sessions, allowed)
+            kept = f"is scaled to {fit:.0%}" if (fit := allowed.sum() / used.sum()) < 1 else "keeps all of it"
             notes.append(
-                f"The busiest day's operating is more than the theatres' sessions hold, so the timetable "
-                f"is scaled to {fit:.0%}. Its pattern over the week is kept."
+                "The busiest day's operating is more than the theatres' sessions hold, so some is moved to "
+                f"other days. The timetable {kept}."
             )
     rounded = np.floor(100 * sessions + 1e-9) / 100
     types = [
@@ -80,6 +86,14 @@ def within_theatres(scenario: Scenario) -> tuple[Scenario, list[str]]:
         for each, days in zip(scenario.types, rounded, strict=True)
     ]
     return replace(scenario, types=tuple(types)), notes
+
+
+def _within(sessions: Numbers, allowed: Numbers) -> Numbers:
+    """A timetable limits its type's patients, so what a day cannot hold goes to the days with room."""
+    used = sessions.sum(axis=0)
+    kept = sessions * np.minimum(1, allowed / np.where(used, used, 1))
+    over, room = (sessions - kept).sum(axis=1), np.maximum(allowed - used, 0)
+    return np.asarray(kept + np.outer(over, room) / max(over.sum(), room.sum()))
 
 
 def _is_in_mix(profile: ObservedProfile, week: Week) -> bool:

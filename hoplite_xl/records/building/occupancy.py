@@ -5,10 +5,9 @@ from datetime import date, timedelta
 
 import numpy as np
 
-from ...analyses.the_week.plan_demand import census_of
-from ...chance.census import ALL_WARDS
+from ...placement.plan import Plan
+from ...planning.week.census import ALL_WARDS, BedCount
 from ...scenario import InputError, Origin
-from ...solving.plan import Plan
 from ..arrays import Codes, Numbers, totals
 from ..columns.moments import DAY
 from ..episodes.usable import Episodes
@@ -91,10 +90,10 @@ def _predicted(episodes: Episodes, mapping: RecordMapping, fitted: Coverage) -> 
     try:
         scenario = scenario_of(profiles, week_of(episodes, mapping, fitted), mapping, "Check", Origin())
         scenario, _ = within_theatres(scenario)
-        census = census_of(Plan.in_first_wards(scenario, [p.sub_type.target or 0 for p in scenario.profiles]))
+        count = BedCount(Plan.in_first_wards(scenario, [p.sub_type.target or 0 for p in scenario.profiles]))
     except InputError:  # more beds than Beds by Day can count
         return []
-    return [(count.mean, count.enough(95)) for count in census.wanted(ALL_WARDS, census.demand.bookings)]
+    return [(day.mean, day.beds_95) for day in count.today[ALL_WARDS]]
 
 
 def _weekly_noise(episodes: Episodes, first: int, last: int) -> float:

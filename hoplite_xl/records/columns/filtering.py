@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ...scenario.findings import flagged
 from ...scenario.words import fold, quoted, tidy
 from ..arrays import BLANK_WORDS, Mask, Names
 from ..mapping.filters import Condition
@@ -20,7 +21,7 @@ def apply_filters(mapping: RecordMapping, columns: dict[str, Names], tally: RowT
         rows, header = _meeting(condition, columns[key]), quoted(condition.column)
         if not rows.any():
             notes.append(
-                f"[!] No row meets condition {number} of {setting}, on {header}. Check its spelling."
+                flagged(f"No row meets condition {number} of {setting}, on {header}. Check its spelling.")
             )
         if setting == "leave_out":
             tally.reject(rows, f"Named by leave_out, on {header}", by_choice=True)

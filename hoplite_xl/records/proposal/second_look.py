@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from statistics import fmean
 
+from ...scenario.findings import flagged
 from ...scenario.words import quoted
 from ..columns.table import Table
 from ..findings import Alarm
@@ -52,7 +53,7 @@ def shape_alarms(table: Table) -> Iterator[Alarm]:
     for key, clock in CLOCKS.items():
         if clock in unmapped and table.is_whole_days(key) and sample.is_clock(unmapped[clock]):
             table.notes.append(
-                f"[!] To use the times in {quoted(headers[unmapped[clock]])}, name it as {clock}."
+                flagged(f"To use the times in {quoted(headers[unmapped[clock]])}, name it as {clock}.")
             )
 
 

@@ -13,6 +13,7 @@ import python_calamine as calamine
 from ...reading.text import refusal
 from ...reading.values import UNCALCULATED, DecimalMark
 from ...scenario import InputError
+from ...scenario.findings import flagged
 from ...scenario.words import did_you_mean, fold, listed, quoted
 from ..arrays import Cells, Names, distinct
 from .cells import LONGEST_RAW_CELL, CellColumns, Progress, WantedColumns
@@ -76,8 +77,10 @@ class Spreadsheet:
         notes = list(self._notes)
         if self._hidden.has_unplaced_errors and any((column == "").any() for column in cells.values()):
             notes.append(
-                f"[!] {self.name} seems to hold errors such as #DIV/0!, which in its format read as blanks. "
-                "Save it as .xlsx, so that their rows are rejected."
+                flagged(
+                    f"{self.name} seems to hold errors such as #DIV/0!, which in its format read as blanks. "
+                    "Save it as .xlsx, so that their rows are rejected."
+                )
             )
         names = {n: _names(cells[n]) for n in wanted.names}
         columns = {n: _raw(cells[n]) for n in wanted.raw} | {

@@ -9,6 +9,7 @@ from textwrap import shorten
 from ...analyses.result import Value
 from ...scenario import Options, Scenario
 from ...scenario.fields import FORMAT_VERSION, Field
+from ...scenario.options import FOR_A_NEW_HOSPITAL
 from ...scenario.words import figure
 from ..layout import Formula, Layout, Rule, Span, column_letters, sheet_prefix, width_for
 from . import input_sheets as sheets
@@ -24,7 +25,7 @@ _USUAL = {
         each.name: each.default for each in dataclass_fields(Scenario) if each.default is not MISSING
     }
     | {"name": "My hospital"},
-    sheets.OPTIONS: vars(Options(keep_sub_mix=True)),
+    sheets.OPTIONS: vars(FOR_A_NEW_HOSPITAL),
 }
 _NAME_LISTS = {"type": sheets.TYPES, "ward": sheets.WARDS, "resource": sheets.RESOURCES}
 
@@ -40,7 +41,7 @@ def cell_value(value: Value) -> Value:
 
 
 def is_usual_option(option: Field, value: object) -> bool:
-    """A new workbook and a text file that says nothing differ in one option, and both are usual."""
+    """A new workbook and a text file that says nothing differ in two options, and both are usual."""
     return any(value == cell_value(usual[option.key]) for usual in (_USUAL[sheets.OPTIONS], vars(Options())))
 
 

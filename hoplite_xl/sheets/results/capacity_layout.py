@@ -3,14 +3,14 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from ...analyses.capacity_model import limit_in_words
+from ...analyses.columns import percent
 from ...analyses.how_many.capacity import Capacity
-from ...analyses.plan_result import money_label, percent
+from ...analyses.phrases import limit_in_words, money_label
 from ...analyses.result import Value
 from ...catalogue.questions import Question
+from ...placement.plan import Plan
 from ...scenario.units import THEATRES
 from ...scenario.words import figure
-from ...solving.plan import Plan
 from ..freshness import add_status
 from ..layout import Layout, Span, width_for
 from .charts import add_chart, drawings_of
@@ -73,7 +73,7 @@ def _widths(result: Capacity) -> dict[int, float]:
         7: max(least, 10),
         8: max(least, 14),
         _NAMES: width_for([*types, *wards, *(p.sub_type.name for p in scenario.profiles)], 16),
-        _BESIDE: width_for([*types, *map(result.status_of, range(len(wards)))], 16),
+        _BESIDE: width_for([*types, *(result.status_of(unit.id) for unit in scenario.units)], 16),
         _PANEL - 1: 1,
         _PANEL: 50,
     }
@@ -167,23 +167,27 @@ def _allocation(layout: Layout, top: int, plan: Plan, indices: list[Heading]) ->
     if plan.scenario.emergency_patients:
         headings += _numbers("#EMERGENCY")
     rows: Rows = [
-        [p.type_index + 1, p.sub_index + 1, planned, ward, (planned + more) * p.bed_hours, more]
-        for p, *placed in zip(plan.scenario.profiles, plan.placed, plan.emergencies_placed, strict=True)
-        for ward, planned, more in zip(p.sub_type.wards or ("(no ward)",), *placed, strict=True)
+        [
+            p.type_index + 1,
+            p.sub_index + 1,
+            planned,
+            ward or "(no ward)",
+            (planned + more) * p.bed_hours,
+            more,
+        ]
+        for p, ward, planned, more in plan.in_wards
     ]
-    names: Rows = [[each.sub_type, each.type] for each in plan.allocation]
+    names: Rows = [[p.sub_type.name, plan.scenario.types[p.type_index].name] for p, *_ in plan.in_wards]
     rows = [row[: len(headings)] for row in rows]
     return _block(layout, top, headings, rows, names, "SUB TYPE", "PATIENT TYPE")
 
 
 def _resources(layout: Layout, top: int, result: Capacity) -> Span:
     plan, units = result.plan, result.scenario.units
-    figures = [
-        (u.spaces, plan.used_hours[at], u.available_hours, plan.treated[at]) for at, u in enumerate(units)
-    ]
-    labels = [(unit.name, unit.title, result.status_of(at)) for at, unit in enumerate(units)]
+    figures = [(u.spaces, plan.used_hours[u.id], u.available_hours, plan.treated[u.id]) for u in units]
+    labels = [(unit.name, unit.title, result.status_of(unit.id)) for unit in units]
     wards = [each for each, unit in zip(figures, units, strict=True) if unit.kind == "ward"]
-    after_wards = 2 + len(wards)
+    after_wards = sum(unit.kind != "resource" for unit in units)
     figures.insert(after_wards, tuple(math.fsum(ward[at] for ward in wards) for at in range(4)))  # type: ignore[arg-type]
     labels.insert(after_wards, ("ALL WARDS", "All wards", ""))
     rows: Rows = [
@@ -220,7 +224,7 @@ def _paginate(layout: Layout, pages: Pages, blocks: Sequence[Span]) -> int:
 
 
 def _notes(result: Capacity, resources: Span, printed: int) -> Iterator[str]:
-    yield from result.report.remarks
+    yield from map(str, result.report.remarks)
     if result.has_revenue:
         yield f"{money_label(result.scenario, 'Revenue')}: {figure(result.revenue, 0)}."
     yield f"Resources begin at row {resources.top - 1:,}. One limits if a space more there adds patients."

@@ -4,11 +4,12 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ...analyses.plan_result import beside, period, planned_noun
+from ...analyses.phrases import beside, period, planned_noun
 from ...analyses.result import Value
 from ...analyses.summing_up.overview import Overview
 from ...analyses.what_to_change.bottlenecks import Bottlenecks
 from ...catalogue.questions import Question
+from ...scenario.findings import is_flagged
 from ...scenario.words import figure, listed, sentence
 from ..freshness import add_status
 from ..layout import ROW_HEIGHT, Layout, Printing, Span
@@ -39,8 +40,12 @@ def overview_layout(question: Question, result: Overview, made_with: str) -> Lay
     row = 8
     for topic, finding, is_answered in result.findings:
         layout.write(row, 1, topic, "topic")
-        style = "flag" if finding.startswith("[!]") else "text" if is_answered else "unanswered"
+        style = "flag" if is_flagged(finding) else "text" if is_answered else "unanswered"
         layout.paragraph(Span(row, 2, row, _RIGHT), finding, style, padding=5)
+        row += 1
+    if result.warnings:
+        layout.write(row, 1, "Warnings", "topic")
+        layout.paragraph(Span(row, 2, row, _RIGHT), "\n".join(map(str, result.warnings)), "flag", padding=5)
         row += 1
     layout.heights[row] = 8
     drawings = drawings_of(question.plots, result.report.tables, result)
@@ -85,9 +90,8 @@ def _tiles(result: Overview) -> Iterator[_Tile]:
         yield _Tile("Fullest day", "Not known", "See below")
     if targets:
         asked = f"{figure(targets.planned_patients, 1)} {patients}"
-        yield _Tile(
-            "Targets", "Fit on average" if targets.feasible else "Do not fit", asked, not targets.feasible
-        )
+        fits = not targets.plan.planned_shortage
+        yield _Tile("Targets", "Fit on average" if fits else "Do not fit", asked, not fits)
     else:
         yield _Tile("Targets", "None")
     if result.limits:

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from ...analyses.result import Result, Table
 from ...catalogue.questions import Question
+from ...scenario.findings import is_flagged
 from ..freshness import add_status
 from ..layout import ROW_HEIGHT, Layout, Span
 from .charts import Drawing, add_chart, drawings_of
@@ -29,7 +30,9 @@ def result_layout(question: Question, result: Result, made_with: str) -> Layout:
     levels = {
         each.table: each.levels(result) if callable(each.levels) else each.levels for each in question.heat
     }
-    layout = report_layout(question.sheet, result.headline, report.remarks, tables, drawings, levels)
+    layout = report_layout(
+        question.sheet, result.headline, list(map(str, report.remarks)), tables, drawings, levels
+    )
     button = question.label if question.button else "its button"
     add_status(layout, STATUS._replace(right=layout.merges[0].right), made_with, f"Press {button} again.")
     return layout
@@ -55,7 +58,7 @@ def report_layout(
     layout.paragraph(Span(1, 1, 1, screen), headline, "headline", padding=18)
     row = STATUS.top
     for row, remark in enumerate(notes, STATUS.top + 1):
-        layout.paragraph(Span(row, 1, row, screen), remark, "warning" if remark.startswith("[!]") else "note")
+        layout.paragraph(Span(row, 1, row, screen), remark, "warning" if is_flagged(remark) else "note")
     pages = Pages(layout, right)
     placed = _place(layout, pages, row + 2, screen, drawings)
     row = max((place.bottom for _, place in placed), default=row)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from itertools import groupby
 
 from ...analyses.result import Column, Table, Value
+from ...scenario.findings import is_flagged
 from ...scenario.words import figure
 from ..layout import ROW_HEIGHT, Layout, Span, text_width, width_for
 from .pages import Pages
@@ -96,7 +97,7 @@ def _add_rows(
 
 def flag_style(cell: Value) -> str:
     """Red is for what needs action, which says so with a mark as well."""
-    return "flag" if str(cell).startswith("[!]") else "text"
+    return "flag" if is_flagged(cell) else "text"
 
 
 def _heat_style(cell: Value, levels: Sequence[float]) -> str:

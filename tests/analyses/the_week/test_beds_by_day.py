@@ -1,13 +1,10 @@
 """Beds by Day, against values worked out separately and the capacity model's hours."""
 
-from dataclasses import replace
-
 import pytest
 from scipy import stats
 
 import hoplite_xl
 from hoplite_xl import InputError, PatientType, SubType, Ward, beds_by_day
-from hoplite_xl.analyses.the_week.plan_demand import census_of
 from tests.analyses.the_week.units import (
     at_targets,
     booked,
@@ -57,14 +54,14 @@ def test_a_fixed_stay_is_followed_from_the_evening_before_through_the_icu():
 
 
 def test_the_counts_of_every_hour_add_up_to_the_capacity_models_hours():
-    plan, step = beds_by_day(varied_hospital(1, options_each=2)).plan, 0.5
-    hours = [0.0] * 4
+    hospital, step = varied_hospital(1, options_each=2, beds=500), 0.5
+    hours = dict.fromkeys(("ICU", "A", "B", "C"), 0.0)
     for count in range(48):
-        scenario = plan.scenario.with_options(census_hour=(count + 0.5) * step)
-        census = census_of(replace(plan, scenario=scenario))
-        for at in range(4):
-            hours[at] += step * sum(each.mean for each in census.wanted(at + 1, census.demand.bookings)) / 2
-    assert hours == pytest.approx(plan.used_hours[1:], rel=0.01)
+        result = beds_by_day(hospital, census_hour=(count + 0.5) * step)
+        for name in hours:
+            hours[name] += step * sum(column(result, name, "mean")) / 2
+    used = hoplite_xl.check(hospital).table("resources").used_hours
+    assert list(hours.values()) == pytest.approx(list(used[1:]), rel=0.01)
 
 
 def test_cycles_of_different_lengths_repeat_and_the_period_does_not_matter():
@@ -78,13 +75,20 @@ def test_cycles_of_different_lengths_repeat_and_the_period_does_not_matter():
     assert "A on Monday of week 3" in result.headline
 
 
-def test_the_wards_have_the_loads_that_risk_gives_them():
-    hospital = general()
-    result, loads = beds_by_day(hospital), hoplite_xl.risk(hospital).table("refusals").set_index("label").load
-    for ward in ("Acute Medical Unit", "General Medicine", "Care of the Elderly", "Trauma Ward"):
-        assert column(result, ward, "mean") == pytest.approx([loads[ward]] * 7, rel=1e-4)
+def test_a_full_ward_passes_patients_on_as_erlangs_formula_says_and_is_not_short_for_them():
+    acute = PatientType("Acute", [SubType("Acute", 0, 0, 168, ["A", "B"], emergencies=8)])
+    result = beds_by_day(at_targets([Ward("B", 100), Ward("A", 10)], [acute]))
+    # Erlang's tables: 10 beds refuse 12.1661% of a load of 8.
+    assert column(result, "B", "mean") == pytest.approx([8 * 0.121661] * 7, rel=1e-4)
+    assert column(result, "A", "mean") == pytest.approx([8 * (1 - 0.121661)] * 7, rel=1e-4)
+    assert max(column(result, "A", "short_percent")) < 1e-6
+
+
+def test_the_general_hospital_is_counted_at_capacity_and_says_what_the_targets_give():
+    result = beds_by_day(general())
+    assert beds_by_day(general(), plan="targets").headline in result.notes
     assert result.to_dict()["planned_patients"] == pytest.approx(195.0968, abs=1e-4)
-    assert any("misses the busy hours of Day Surgery Unit" in note for note in result.notes)
+    assert "misses the busy hours of Day Surgery Unit" in result.headline
 
 
 def test_a_part_week_ward_has_no_beds_when_closed_and_its_emergencies_go_elsewhere():

@@ -14,6 +14,8 @@ from hoplite_xl.catalogue.formulas import evaluate
 from hoplite_xl.chance.simulation.cores import Cores, cores_for
 from tests.analyses.the_week.units import harpers_unit, varied_hospital
 
+pytestmark = pytest.mark.slow
+
 ROOT = Path(__file__).parents[3]
 SCRIPT = """
 from tests.analyses.the_week.test_cores import shared_out

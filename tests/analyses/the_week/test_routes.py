@@ -12,6 +12,8 @@ from tests.cli.running import hoplite
 from tests.excel.steps import PAPER, saved_from, succeeds
 from tests.stand_ins.excel import NO, RELEASE_1, YES, Excel
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def book(tmp_path_factory):

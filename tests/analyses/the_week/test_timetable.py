@@ -9,7 +9,7 @@ import pytest
 
 import hoplite_xl
 from hoplite_xl import ImpossibleError, SubType, Ward, beds_by_day, timetable
-from hoplite_xl.analyses.the_week.whole_sessions import dealt, with_sessions
+from hoplite_xl.planning.week.whole_sessions import dealt, with_sessions
 from tests.analyses.the_week.units import at_targets, booked, general, paper, stroke_unit
 
 DAYS = ["Mon", "Tue", "Wed", "Thu"]
@@ -130,7 +130,7 @@ def test_with_only_emergencies_there_is_nothing_to_move():
 def test_the_time_limit_leaves_the_best_found(monkeypatch):
     hospital = small(0)
     clock = iter([0.0])
-    monkeypatch.setattr("hoplite_xl.analyses.the_week.levelling.monotonic", lambda: next(clock, 1e9))
+    monkeypatch.setattr("hoplite_xl.planning.week.levelling.monotonic", lambda: next(clock, 1e9))
     result = timetable(hospital)
     assert result.headline.startswith("Best found within the time limit")
     assert result.peak_after <= result.peak_before + 1e-9

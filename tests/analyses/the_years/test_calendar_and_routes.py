@@ -123,5 +123,5 @@ def test_the_formulas():
     )
     assert evaluate(answers, "HOPLITE_SOONEST_WEEK", []) == 40
     assert evaluate(answers.changed(theatres=6), "HOPLITE_SOONEST_WEEK", []) == "never"
-    sessions = 0.9 * 248 / (4 * 0.9)
+    sessions = 248 / (4 * 0.9)
     assert evaluate(answers, "HOPLITE_YEARS_AHEAD", [3, "Theatres", "low"]) == approx(sessions * 0.99**3)

@@ -18,6 +18,7 @@ def answer(seed):
     return hospital, waiting_lists(hospital, by_week=BY_WEEK, list_weeks=30).to_dict()
 
 
+@pytest.mark.slow
 @seeded
 def test_the_soonest_week_and_the_chosen_one_agree_with_the_separate_model(seed):
     hospital, found = answer(seed)

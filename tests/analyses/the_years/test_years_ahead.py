@@ -16,17 +16,18 @@ from tests.hospitals import seeded_hospital
 
 ACUTE = PatientType("Acute", [SubType("Acute", 0, 0, 168, "Ward", emergencies=8)])
 WARD = Scenario("One ward", 0, 0, [Ward("Ward", 12)], [ACUTE], occupancy=80).with_options(solver="highs")
-AT_ITS_TARGETS = replace(GENERAL, types=[replace(each, referrals=None) for each in GENERAL.types])
 
 
-@pytest.mark.parametrize("hospital", [PAPER, AT_ITS_TARGETS, replace(seeded_hospital(2, 3, 9, 4), weeks=4)])
+@pytest.mark.parametrize("hospital", [PAPER, GENERAL, replace(seeded_hospital(2, 3, 9, 4), weeks=4)])
 def test_year_0_agrees_with_feasibility_sessions_needed_and_risk(hospital):
     hospital = hospital.with_options(solver="highs")
-    found, check = years_ahead(hospital, years=1), hoplite_xl.check(hospital, against="type")
+    found, check = years_ahead(hospital, years=1), hoplite_xl.check(hospital, against="sub-type")
     now, used = rows(found, "years")[0], check.table("resources").groupby("kind").used_hours.sum()
     hours = [now[f"{kind}_hours"] * hospital.weeks for kind in ("theatre", "icu", "ward")]
     assert hours == approx([used.theatre, used.icu, used.ward])
-    assert now["sessions"] * hospital.weeks == approx(hoplite_xl.sessions(hospital).sessions)
+    assert now["sessions"] * hospital.weeks == approx(
+        hoplite_xl.sessions(hospital, targets="sub-type").sessions
+    )
     assert (found.first_short_year == 0) == (not check.feasible)
     if check.feasible:
         beds = hoplite_xl.risk(hospital, plan="targets").table("refusals").beds_needed
@@ -64,7 +65,7 @@ def test_beds_the_year_they_run_short_and_the_expansion():
     ]
     # Erlang's tables: 12 beds refuse 5.1% of a load of 8, and 13 refuse 3.1%.
     assert (rows(found, "years")[0]["safe_ward_beds"], ward["first_unsafe_year"]) == (13, 0)
-    assert found.headline.endswith("It first runs short in year 2, and by year 5 lacks 5 beds in Ward.")
+    assert "It first runs short in year 2, and by year 5 lacks 5 beds in Ward." in found.headline
 
 
 def test_growth_and_shorter_stays_are_told_apart():
@@ -74,7 +75,7 @@ def test_growth_and_shorter_stays_are_told_apart():
 
 def test_a_shortage_that_shorter_stays_end_is_not_called_lasting():
     found = years_ahead(WARD.with_changes(beds={"Ward": 9}), stay_change=-10)
-    assert found.headline.endswith("It is short already, of 1 bed in Ward, but no longer by then.")
+    assert "It is short already, of 1 bed in Ward, but no longer by then." in found.headline
 
 
 def test_an_expansion_keeps_to_the_most_beds_and_ignores_the_budget():
@@ -83,10 +84,14 @@ def test_an_expansion_keeps_to_the_most_beds_and_ignores_the_budget():
     assert costs == [0, 0, 1, 2, None, None]
 
 
-def test_it_says_what_rests_on_a_blank_and_how_it_differs_from_feasibility():
+def test_it_says_what_rests_on_a_blank_and_whose_patients_it_counts():
     notes = " ".join(years_ahead(GENERAL.with_options(solver="highs"), years=1).notes)
     assert "Growth is blank, and counts as 0, for every type." in notes
-    assert "referrals: 172.8 a week now, where Feasibility and Expansion take the targets' 192" in notes
+    assert "Planned demand is the targets: 192 a week now" in notes
+    referred = PatientType("A", [SubType("A", 1, 0, 0)], target=10, referrals=14)
+    assert (
+        "leaves out 4 referrals a week" in years_ahead(replace(WARD, theatres=1, types=[referred])).headline
+    )
 
 
 def test_refusals():

@@ -18,6 +18,7 @@ def priced(seed):
     return scenario.with_options(theatre_cost=4, icu_cost=2, bed_cost=3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(5))
 def test_cheapest_expansion(seed):
     scenario = priced(seed)

@@ -4,9 +4,9 @@ import pytest
 import xlwings
 
 import hoplite_xl
-from hoplite_xl.analyses.how_many import capacity
 from hoplite_xl.excel import buttons, writing
 from hoplite_xl.excel.buttons import self_test
+from hoplite_xl.planning import capacity
 from hoplite_xl.sheets.freshness import STATE
 from tests.excel.steps import CAPACITY_1, THEATRES, about, problem, status, succeeds, text_of, typed
 from tests.hospitals import seeded_hospital

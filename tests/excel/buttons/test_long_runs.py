@@ -5,8 +5,8 @@ import itertools
 import pytest
 
 from hoplite_xl import progress
-from hoplite_xl.analyses.how_many import capacity
 from hoplite_xl.excel import long_runs
+from hoplite_xl.planning import capacity
 from tests.excel.steps import THEATRES, WITH_11_THEATRES, about, status, succeeds
 from tests.stand_ins.contents import entries
 from tests.stand_ins.excel import NO, RELEASE_1, SHIPPED, YES, Excel

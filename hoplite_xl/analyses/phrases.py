@@ -1,0 +1,52 @@
+"""The phrases that many answers have in common."""
+
+from ..scenario import Scenario
+from ..scenario.words import counted, figure, listed
+from ..solving.limits import Limits
+
+
+def period(scenario: Scenario) -> str:
+    return "a week" if scenario.weeks == 1 else f"in {counted(scenario.weeks, 'week', 2)}"
+
+
+def planned(scenario: Scenario, count: float) -> str:
+    """For instance "11.4 patients", or "11.4 planned patients" where there are emergencies too."""
+    return counted(count, planned_noun(scenario))
+
+
+def planned_noun(scenario: Scenario) -> str:
+    return "planned patient" if scenario.emergency_patients else "patient"
+
+
+def beside(scenario: Scenario) -> str:
+    """What follows the planned patients and their period in a sentence, if there are emergencies."""
+    count = scenario.emergency_patients
+    return f" beside {figure(count, 1)} emergenc{'y' if figure(count, 1) == '1' else 'ies'}" if count else ""
+
+
+def treated(scenario: Scenario, count: float) -> str:
+    """For instance "195.1 planned patients a week beside 422 emergencies"."""
+    return f"{planned(scenario, count)} {period(scenario)}{beside(scenario)}"
+
+
+def money(scenario: Scenario, amount: float, decimals: int = 0) -> str:
+    """For instance "£2,600" or "2,600 AUD"; without a currency, the bare figure."""
+    currency, number = scenario.options.currency or "", figure(amount, decimals)
+    return f"{number} {currency}" if currency[-1:].isalpha() else currency + number
+
+
+def money_label(scenario: Scenario, what: str) -> str:
+    return f"{what} ({scenario.options.currency or 'your currency'})"
+
+
+def limit_in_words(scenario: Scenario, limits: Limits) -> str:
+    """What limits the hospital, short enough for a cell."""
+    names = [scenario.units[unit].title for unit in limits.units]
+    if not names:
+        return "No resource"
+    return f"{listed(names, 4)} together" if limits.together else listed(names, 4)
+
+
+def found_so_far(gap: float | None) -> str:
+    """What a headline opens with, so that an unfinished search never reads as the best."""
+    return "" if gap == 0 else "Best found within the time limit: "

@@ -1,0 +1,168 @@
+"""What an answer says of the targets, and of the hospital's one plan, that it works to."""
+
+import math
+from collections.abc import Iterable, Iterator
+
+from ..planning.as_things_are import AsThingsAre, Source, weekly_sessions
+from ..planning.targets import Disagreement, Targets, disagreements, has_sub_target, has_target, has_targets
+from ..scenario import Scenario
+from ..scenario.findings import Finding, assumption, note, warning
+from ..scenario.words import counted, figure, listed
+from ..solving.program import exceeds
+
+TARGETS_IN_WORDS = {
+    "type": "type targets",
+    "sub-type": "sub type targets",
+    "both": "type and sub type targets",
+    "total": "total target",
+    None: "targets",
+}
+_MOST_DISAGREEMENTS = 3
+
+
+def _names(scenario: Scenario, types: Iterable[int], most: int = 6) -> str:
+    return listed([scenario.types[at].name for at in types], most)
+
+
+def of_period(scenario: Scenario, what: str) -> Iterator[Finding]:
+    """Totals do not grow with the period, though the hours and the emergencies do."""
+    if scenario.weeks != 1:
+        yield assumption(
+            "period", f"{what} for the whole {counted(scenario.weeks, 'week', 2)}, not for each week."
+        )
+
+
+def _of_weekly_looking(scenario: Scenario) -> Iterator[Finding]:
+    """Targets that stayed a week's when the period was changed."""
+    both = [each for each in scenario.types if each.referrals and has_target(each)]
+    targets = math.fsum(max(t.target or 0, math.fsum(sub.target or 0 for sub in t.sub_types)) for t in both)
+    referrals = math.fsum(each.referrals or 0 for each in both)
+    if scenario.weeks >= 2 and 0 < targets < referrals * math.sqrt(scenario.weeks):
+        yield warning(
+            "period",
+            f"The targets are for {counted(scenario.weeks, 'week', 2)}, so they come to "
+            f"{figure(targets / scenario.weeks, 1)} a week, against {figure(referrals, 1)} referrals. If "
+            "they are a week's, multiply them, or set Weeks to 1.",
+        )
+
+
+def _disagreement_in_words(scenario: Scenario, found: Disagreement) -> str:
+    each, place = scenario.types[found.type_index], scenario.origin.place
+    given = [at for at, sub in enumerate(each.sub_types) if sub.target is not None]
+    own = place(("type", found.type_index, "target")) or "its Target on Patient Types"
+    cells = [place(("sub_type", found.type_index, at, "target")) for at in given]
+    subs = listed([cell for cell in dict.fromkeys(cells) if cell], 4) or "Target on Sub Types"
+    return (
+        f"{each.name} has a target of {figure(found.own)} ({own}), but its sub types' add up to "
+        f"{figure(found.of_sub_types)} ({subs})."
+    )
+
+
+def of_disagreements(scenario: Scenario, *, larger_counts: bool = True) -> Iterator[Finding]:
+    if found := disagreements(scenario):
+        parts = [_disagreement_in_words(scenario, each) for each in found[:_MOST_DISAGREEMENTS]]
+        if others := found[_MOST_DISAGREEMENTS:]:
+            parts.append(
+                f"So do those of {_names(scenario, (each.type_index for each in others), 3)} differ."
+            )
+        counts = "The larger counts" if larger_counts else "Other answers count the larger"
+        yield warning("targets-differ", f"{' '.join(parts)} {counts}: make them agree.")
+
+
+def of_targets(scenario: Scenario, targets: Targets) -> Iterator[Finding]:
+    """With whatever had to be filled in said aloud."""
+    types, found = scenario.types, disagreements(scenario)
+    larger = all(not exceeds(max(each[1:]), targets.by_type[each.type_index]) for each in found)
+    yield from of_own_targets(scenario, larger_counts=larger)
+    if blank := [each.name for each in scenario.planned_types if not has_target(each)]:
+        yield assumption("blank-target", f"No target is given for {listed(blank)}, so it counts as 0.")
+    summed = [at for at, each in enumerate(types) if each.target is None and has_sub_target(each)]
+    if summed and targets.level == "type":
+        said = (
+            f"The sum of the sub type targets stands in for the blank target of {_names(scenario, summed)}."
+        )
+        yield assumption("summed-target", said)
+    if derived := targets.derived:
+        which = "every type" if len(derived) >= len(scenario.planned_types) else _names(scenario, derived)
+        yield note(
+            "derived-target", f"Sub type targets are the type's target times the sub mix, for {which}."
+        )
+    counts = zip(scenario.profiles, targets.by_sub_type or (), strict=False)
+    if blank := [
+        each.sub_type.name
+        for each, count in counts
+        if each.sub_type.target is None
+        and not count
+        and has_sub_target(owner := types[each.type_index])
+        and each.type_index not in derived
+        and each.sub_type in owner.planned_sub_types
+    ]:
+        yield assumption("blank-target", f"The target is blank, and counts as 0, for {listed(blank)}.")
+    pairs = zip(types, targets.by_type, strict=True) if targets.level == "both" else ()
+    if raised := [
+        f"{each.name} from {figure(each.target)} to {figure(total)}"
+        for each, total in pairs
+        if each.target is not None and exceeds(total, each.target)
+    ]:
+        yield note(
+            "raised-target",
+            f"Type targets were raised to the sum of their sub types' targets: {listed(raised)}.",
+        )
+
+
+def of_limits(plan: AsThingsAre, only: Source | None = None) -> Iterator[Finding]:
+    """Where a type's timetable, minimum or maximum has the last word."""
+    scenario = plan.scenario
+    for by, opening in (
+        ("timetable", "The timetable holds the plan back for"),
+        ("maximum", "The maximum holds the plan back for"),
+        ("minimum", "The minimum raises the plan for"),
+    ):
+        parts = []
+        for each in (
+            each for each in plan.limited if each.by == by and only in (None, plan.sources[each.type_index])
+        ):
+            owner = scenario.types[each.type_index]
+            sessions = f", in {counted(weekly_sessions(owner), 'session')}" if by == "timetable" else ""
+            parts.append(
+                f"{owner.name} ({figure(each.after, 1)} a week for {figure(each.before, 1)}{sessions})"
+            )
+        if parts:
+            yield warning(by, f"{opening} {listed(parts, 4)}.")
+
+
+def of_own_targets(scenario: Scenario, *, larger_counts: bool = True) -> Iterator[Finding]:
+    """Whatever the level at which they are read."""
+    yield from of_disagreements(scenario, larger_counts=larger_counts)
+    yield from _of_weekly_looking(scenario)
+    if has_targets(scenario):
+        yield from of_period(scenario, "The targets are")
+
+
+def of_plan(plan: AsThingsAre) -> Iterator[Finding]:
+    yield from of_own_targets(plan.scenario)
+    yield from of_limits(plan)
+    yield assumption("plan", f"{_plan_in_words(plan)}.")
+
+
+def _plan_in_words(plan: AsThingsAre) -> str:
+    """Where its figures come from."""
+    scenario, total = plan.scenario, f"{figure(math.fsum(plan.weekly), 1)} a week"
+    blank = [at for at, source in enumerate(plan.sources) if source in ("list", "assumed")]
+    stand_in = {
+        "capacity": "its capacity in the case mix (a ceiling)",
+        "referrals": "as many as are referred",
+    }
+    if not blank:
+        what = "its targets"
+    elif "targets" in plan.sources:
+        own = "their part of the capacity" if plan.stand_in == "capacity" else "their referrals"
+        what = (
+            f"its targets, and for {_names(scenario, blank, 3)}, which have none, {own} as far as there is "
+            "room"
+        )
+    else:
+        what = f"{stand_in[plan.stand_in]}, as no targets are given"
+    return (
+        f'"As things are", the hospital treats {what}{", within those limits" * bool(plan.limited)}: {total}'
+    )

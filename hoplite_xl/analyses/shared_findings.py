@@ -1,0 +1,100 @@
+"""What many answers have to say: of the solver, of emergencies, and of ward options."""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+
+from ..placement.shortage import emergency_shortage
+from ..planning.changes.search import Search
+from ..scenario import Scenario
+from ..scenario.findings import Finding, assumption, note, warning
+from ..scenario.words import counted, figure, listed
+from ..solving.loads import options_of
+from ..solving.overflow import overflow_of
+from .phrases import period
+
+TRADED = note("traded", "Wards that share patients can trade a shortage.")
+
+
+def of_solver(notes: Iterable[str]) -> list[Finding]:
+    return [note("solver", each) for each in notes]
+
+
+def of_search(search: Search) -> Iterator[Finding]:
+    if (gap := search.gap_percent) != 0:
+        better = "a better one may exist" if gap is None else f"the best could be up to {figure(gap)}% better"
+        yield warning("time-limit", f"The search stopped at its time limit. This plan works, but {better}.")
+    yield from of_solver(search.solver_notes)
+
+
+def of_first_ward(scenario: Scenario) -> Iterator[Finding]:
+    if scenario.options.first_ward:
+        yield assumption("first-ward", "Patients go to their first ward option only.")
+
+
+def mean_beds(scenario: Scenario, hours: Iterable[float]) -> float:
+    return math.fsum(hours) / 168 / scenario.weeks
+
+
+def outliers_in_words(scenario: Scenario) -> str:
+    """For instance "25 beds of emergencies from Medical lie in outlier wards". Empty if there are none."""
+    hours = overflow_of(scenario).outlier_hours
+    beds, wards = counted(mean_beds(scenario, hours.values()), "bed"), listed(scenario.units.labels(hours), 3)
+    return f"emergencies from {wards} take {beds} in outlier wards" if hours else ""
+
+
+def of_overflow(scenario: Scenario) -> Iterator[Finding]:
+    if lacks := emergency_shortage(scenario):
+        under = " under the ceilings" * any(
+            scenario.units[unit].ceiling_percent < 100 for unit in lacks.hours
+        )
+        said = f"The emergencies alone do not fit{under}: for them the hospital lacks {lacks}."
+        yield warning(
+            "emergency-shortage",
+            said + " No planned patient is counted on there." * bool(scenario.planned_types),
+        )
+    if outliers := outliers_in_words(scenario):
+        yield warning("outliers", f"On average, {outliers}.")
+
+
+def overflow_figures(scenario: Scenario) -> dict[str, float]:
+    """In beds on average, for the emergencies alone."""
+    overflow = overflow_of(scenario)
+    short = (hours for unit, hours in overflow.short_hours.items() if scenario.units[unit].has_beds)
+    return {
+        "emergency_beds_short": mean_beds(scenario, short),
+        "outlier_beds": mean_beds(scenario, overflow.outlier_hours.values()),
+    }
+
+
+def of_emergency_theatres(scenario: Scenario) -> Iterator[Finding]:
+    if not scenario.emergency_operating_hours:
+        return
+    need = (
+        f"Emergencies need {counted(scenario.emergency_operating_hours, 'theatre hour')} {period(scenario)}"
+    )
+    sessions = f"{counted(scenario.emergency_sessions, 'session')} that planned patients would have had"
+    own = figure((scenario.emergency_theatre_hours or 0) * scenario.weeks, 1)
+    if not scenario.emergency_theatre_hours:
+        said = f"{need}. No emergency theatre time is given, so they take {sessions}."
+    elif scenario.emergency_sessions:
+        said = f"{need}: their own {own}, and {sessions}."
+    else:
+        said = f"{need}, of their own {own}. Those are outside the sessions, and not in the theatres' use."
+    yield note("emergency-theatres", said)
+
+
+def of_shut_wards(scenario: Scenario, by_sub_type: Sequence[float]) -> Iterator[Finding]:
+    """Hours alone cannot show that a Saturday's list has no ward."""
+    shut = []
+    for profile, count in zip(scenario.profiles, by_sub_type, strict=True):
+        timetable, wards = scenario.types[profile.type_index].timetable, options_of(scenario, profile)
+        days = max((day % 7 + 1 for day, n in enumerate(timetable) if n), default=math.ceil(scenario.days))
+        hours = (scenario.units[ward].hours_per_space / scenario.weeks for ward in wards)
+        if count and profile.theatre_hours and wards and max(hours) <= 24 * (days - 1) + 1e-6:
+            shut.append(scenario.units[wards[0]].label)
+    if names := listed(list(dict.fromkeys(shut)), 3):
+        yield warning(
+            "shut-ward",
+            f"Theatres run on days when there is no bed open in {names}. Those patients are "
+            "counted as if there were: open it on those days, or keep them off those days' lists.",
+        )

@@ -1,0 +1,52 @@
+"""The changes that help most, in words."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ...planning.changes.best_changes import MOST_CHANGES, TENTH, Gain
+from ...scenario import Scenario
+from ...scenario.units import THEATRES
+from ...scenario.words import counted, figure, listed
+from ..phrases import period, planned_noun
+
+
+class Change(NamedTuple):
+    """`inputs` says what to type in order to see the gain for oneself."""
+
+    name: str
+    gain: float
+    inputs: str
+
+
+def change_in_words(scenario: Scenario, gain: Gain) -> Change:
+    if gain.kind == "sessions":
+        longer, hours = (
+            counted(60 * TENTH * scenario.session_hours, "minute", 0),
+            scenario.session_hours * (1 + TENTH),
+        )
+        return Change(f"Sessions {longer} longer", gain.patients, f"Session length {figure(hours, 4)} hours")
+    if gain.kind == "operations":
+        return Change("Operations 10% shorter", gain.patients, "Every theatre time x 0.9")
+    if gain.kind == "stays":
+        return Change("Ward stays 10% shorter", gain.patients, "Every ward time x 0.9")
+    added = [(scenario.units[unit], count) for unit, count in gain.added.items()]
+    names = [
+        counted(n, f"more {unit.space_noun}") + f" in {unit.label}" * (unit.id != THEATRES)
+        for unit, n in added
+    ]
+    inputs = ", ".join(f"{unit.title} {unit.spaces + count:,}" for unit, count in added)
+    return Change(listed(names, len(names)), gain.patients, inputs)
+
+
+def changes_in_words(scenario: Scenario, gains: Sequence[Gain]) -> str:
+    best = [change_in_words(scenario, each) for each in gains[:MOST_CHANGES] if each.patients]
+    if not best:
+        return (
+            "No tenth more of theatre time or beds that the inputs allow adds anybody, nor do shorter stays."
+        )
+    more = f"more {planned_noun(scenario)}"
+    parts = [f"{each.name}: {counted(each.gain, more)} {period(scenario)}." for each in best]
+    last = ["Each is tried alone, so they cannot be added up."] if best[1:] else []
+    if any(each.kind == "stays" and not each.patients for each in gains):
+        last.append("Shorter ward stays do not raise the ceiling.")
+    return "\n".join([*parts, " ".join(last)]).strip()

@@ -1,0 +1,134 @@
+"""What the calendar costs, as sentences and as a table."""
+
+from collections.abc import Iterator
+
+from ...placement.shortage import emergency_shortage
+from ...planning.years.waiting import Waiting
+from ...planning.years.weeks import USUAL, Changes, Stretch
+from ...scenario import Scenario
+from ...scenario.calendar import IN_PERCENT, STAY, subject_of
+from ...scenario.findings import Finding, flagged, note, verdict, warning
+from ...scenario.units import THEATRES
+from ...scenario.words import counted, figure, listed
+from ..phrases import planned
+from ..result import Column, Table
+from ..shared_findings import outliers_in_words
+
+_RECOVERY = (
+    "Weeks to recover are the usual weeks that it takes to treat the lost patients with all the room that "
+    "new patients leave, while the lists make no other progress. Blank: there is no such room."
+)
+
+
+def emergencies_lack(found: Waiting, changes: Changes) -> str:
+    return str(emergency_shortage(found.outlook.weeks.week(changes)))
+
+
+def _is_worse(found: Waiting, stretch: Stretch) -> bool:
+    """Whether the emergencies lack something other than they do in a usual week."""
+    return emergencies_lack(found, stretch.changes) not in ("", emergencies_lack(found, USUAL))
+
+
+def calendar_verdict(found: Waiting) -> Iterator[Finding]:
+    cost = found.cost
+    if not cost.losses:
+        return
+    lost, weeks = planned(found.scenario, cost.total.patients), cost.total.weeks_to_recover
+    short = sum(each.length for each in cost.losses if _is_worse(found, each))
+    if weeks is None:
+        yield verdict(
+            "calendar", f"The calendar costs {lost}, and there is no room to make them up.", is_bad=True
+        )
+    elif weeks:
+        said = f"The calendar costs {lost}, and {counted(weeks, 'week')} of all spare room to recover."
+        yield verdict("calendar", said, is_bad=True)
+    elif found.scenario.planned_types:
+        yield verdict("calendar", "On average, the calendar costs no planned patient.")
+    elif not (short or emergencies_lack(found, USUAL)):
+        yield verdict("calendar", "The emergencies fit in every week of the calendar.")
+    if short:
+        yield verdict(
+            "emergency-shortage",
+            f"In {counted(short, 'week')} the emergencies alone do not fit.",
+            is_bad=True,
+        )
+
+
+def calendar_warnings(found: Waiting) -> Iterator[Finding]:
+    scenario, weeks = found.scenario, found.outlook.weeks
+    for row in scenario.calendar:
+        if row.value < 50 and subject_of(scenario, row.what) in IN_PERCENT:
+            yield warning(
+                "doubt",
+                f"From week {row.first_week:g}, the calendar cuts {row.what} to {figure(row.value)}% "
+                f"of the usual. For {figure(row.value)}% more, type {figure(100 + row.value)}.",
+            )
+            break
+    alike: dict[tuple[str, str], list[Stretch]] = {}
+    for each in found.cost.losses:
+        if _is_worse(found, each):
+            said = f"the emergencies alone lack {emergencies_lack(found, each.changes)}"
+            alike.setdefault(("emergency-shortage", said), []).append(each)
+        elif (said := outliers_in_words(weeks.week(each.changes))) not in (
+            "",
+            outliers_in_words(weeks.usual),
+        ):
+            alike.setdefault(("outliers", said), []).append(each)
+    for (kind, said), stretches in alike.items():
+        several = len(stretches) > 1 or stretches[0].length > 1
+        yield warning(
+            kind, f"In week{'s' * several} {listed([each.label for each in stretches], 4)}, {said}."
+        )
+
+
+def calendar_notes(found: Waiting) -> Iterator[Finding]:
+    lost, label = found.cost.total.by_sub_type.tolist(), found.scenario.sub_type_label
+    if most := sorted((at for at, count in enumerate(lost) if count), key=lambda at: -round(lost[at], 6)):
+        yield note(
+            "calendar",
+            f"Patients lost: {listed([f'{figure(lost[at], 1)} of {label(at)}' for at in most], 5)}.",
+        )
+        yield note("method", _RECOVERY)
+    if found.cost.losses and found.outlook.lists.exists.any() and found.without_calendar[0]:
+        soonest, as_is = found.without_calendar
+        also = f", and as things are it is week {as_is}" if as_is else ""
+        yield note("calendar", f"Without the calendar, the soonest is week {soonest}{also}.")
+
+
+def _in_words(scenario: Scenario, changes: Changes) -> str:
+    """For instance "Joint Ward closed and emergencies at 112%"."""
+    values, parts = dict(changes), []
+    for unit in (unit for unit in scenario.units if unit.id in values):
+        where = "" if unit.id == THEATRES else f" in {unit.label}"
+        count = values[unit.id]
+        parts.append(counted(count, unit.space_noun) + where if count else f"{unit.title} closed")
+    for subject in (each for each in IN_PERCENT if each in values):
+        parts.append(f"{'stays' if subject == STAY else subject} at {figure(values[subject])}%")
+    return listed(parts, 4)
+
+
+def calendar_table(found: Waiting) -> Table:
+    losses, total = found.cost.losses, found.cost.total
+
+    def changes(each: Stretch) -> str:
+        return _in_words(found.scenario, each.changes)
+
+    def lacks(each: Stretch) -> str:
+        return emergencies_lack(found, each.changes)
+
+    def label(each: Stretch) -> str:
+        return f"Week{'s' * (each.length > 1)} {each.label}: {changes(each)}"
+
+    fit = Column("emergencies_fit", "Emergencies" * any(map(lacks, losses)), "flag")
+    recover = Column("weeks_to_recover", "Weeks to recover", "whole")
+    columns = (
+        Column("first_week", "").of(lambda each: each.first),
+        Column("last_week", "").of(lambda each: each.last),
+        Column("changes", "").of(changes),
+        Column("emergencies_lack", "").of(lacks),
+        Column("label", "When and what", "text").of(label, "Total"),
+        Column("patients_lost", "Planned patients lost", "count").summing(lambda each: losses[each].patients),
+        recover.of(lambda each: losses[each].weeks_to_recover, total.weeks_to_recover),
+        fit.of(lambda each: flagged("do not fit") if lacks(each) else "fit"),
+    )
+    return Table.of("calendar", "What the calendar costs, as things are", losses, columns)

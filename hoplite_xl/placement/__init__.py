@@ -1,0 +1,1 @@
+"""Where patients lie: in their earliest wards, evenly, or by preference as the wards fill."""

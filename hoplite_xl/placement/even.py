@@ -1,0 +1,111 @@
+"""Patients spread as evenly as their ward options allow. Each ward's hours are then the only such."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
+
+from ..chance.erlang import safe_load
+from ..collector import collector_paused
+from ..scenario import Scenario
+from ..scenario.units import UnitId
+from ..solving.loads import Load, added, load_of, options_of, pool_of
+from ..solving.overflow import overflow_of, overfull, usable_hours
+from ..solving.program import exceeds
+from ..solving.sharing import Sharing
+from .plan import Placed, Plan
+
+
+def evenly(scenario: Scenario, planned: Sequence[float]) -> Plan:
+    """The ward that is nearest the load that it can safely bear is as far from it as can be, then the next.
+
+    No ward goes over its ceiling that need not. Those that must are equally far over.
+    """
+    return _spread(Plan.in_first_wards(scenario, planned), planned_may_move=True, is_even=True)
+
+
+def within_ceilings(scenario: Scenario, planned: Sequence[float]) -> Plan:
+    """With the shortage of `evenly`, for less work. Wards with room are filled in no special order."""
+    return _spread(Plan.in_first_wards(scenario, planned), planned_may_move=True, is_even=False)
+
+
+def emergencies_around(plan: Plan) -> Plan:
+    """The planned patients stay where they are, and the emergencies are spread evenly."""
+    return _spread(plan, planned_may_move=False, is_even=True)
+
+
+@collector_paused()
+def _spread(plan: Plan, *, planned_may_move: bool, is_even: bool) -> Plan:
+    scenario, overflow = plan.scenario, overflow_of(plan.scenario)
+    planned = load_of(scenario, plan.by_sub_type) if planned_may_move else plan.planned_load
+    planned = {pool: hours for pool, hours in planned.items() if scenario.units[pool[0]].kind == "ward"}
+    away, load, sharing, short = _shared(scenario, planned, ())
+    # A bed more in a ward goes to its outliers first. So if planned patients need it, those are short too.
+    usable = usable_hours(scenario)
+    wanted = {
+        ward
+        for ward in overflow.outlier_hours
+        if exceeds(sharing.used[ward], usable[ward] + overflow.short_hours.get(ward, 0.0))
+    }
+    while more := {ward for pool in overflow.away if not wanted.isdisjoint(pool) for ward in pool} - wanted:
+        wanted |= more
+    if wanted:
+        away, load, sharing, short = _shared(scenario, planned, wanted)
+    if is_even:
+        sharing.level([ward for ward in sharing.room if ward not in short], _Bearable(scenario).rooms)
+    shares = sharing.by_pool()
+
+    def placed(counts: Sequence[float]) -> Placed:
+        found = []
+        for profile, count in zip(scenario.profiles, counts, strict=True):
+            own = count and profile.bed_hours and shares.get(pool_of(options_of(scenario, profile)))
+            first = [count] + [0.0] * (len(profile.wards) - 1)
+            found.append([count * own.get(ward, 0.0) for ward in profile.wards] if own else first)
+        return found
+
+    hosts = shares.get(overflow.hosts, {})
+    return replace(
+        plan,
+        placed=placed(plan.by_sub_type) if planned_may_move else plan.placed,
+        emergencies_placed=placed([n - gone for n, gone in zip(scenario.emergencies, away, strict=True)]),
+        outliers={(at, ward): n * part for at, n in enumerate(away) if n for ward, part in hosts.items()},
+        movable=load,
+    )
+
+
+def _shared(
+    scenario: Scenario, planned: Load, kept_home: Collection[UnitId]
+) -> tuple[list[float], Load, Sharing, set[UnitId]]:
+    """The outliers by sub type, all hours in the wards, how they are shared, and the wards that are short."""
+    overflow, profiles = overflow_of(scenario), scenario.profiles
+    away = [0.0] * len(profiles)
+    for at, (profile, count) in enumerate(zip(profiles, scenario.emergencies, strict=True)):
+        if overflow.away and count and profile.bed_hours:
+            parts = overflow.away.get(pool_of(options_of(scenario, profile)), {})
+            away[at] = count * min(1.0, sum(part for ward, part in parts.items() if ward not in kept_home))
+    at_home = load_of(scenario, (n - gone for n, gone in zip(scenario.emergencies, away, strict=True)))
+    hosted = sum(count * profile.bed_hours for profile, count in zip(profiles, away, strict=True) if count)
+    room = {ward.id: ward.usable_hours for ward in sorted(scenario.units.wards)}
+    load = added(planned, at_home, {overflow.hosts: hosted} if hosted else {})
+    load = {pool: hours for pool, hours in load.items() if pool[0] in room}
+    sharing = Sharing(load, room)
+    return away, load, sharing, set(overfull(sharing))
+
+
+class _Bearable:
+    """The hours that each ward can bear with the acceptable share refused, and its usable ones."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        most, wards = scenario.options.refused_percent, scenario.units.wards
+        self._safe = {ward.id: safe_load(ward.spaces, most) * ward.hours_per_space for ward in wards}
+        self._usable = {ward.id: ward.usable_hours for ward in wards}
+
+    def rooms(self, wards: Collection[UnitId], total: float) -> Mapping[UnitId, float]:
+        """The same share of each one's safe hours, except for those that reach their ceiling first."""
+        found = dict.fromkeys(wards, 0.0)
+        open_wards = sorted(
+            (w for w in wards if self._safe[w]), key=lambda w: self._usable[w] / self._safe[w]
+        )
+        safe = sum(self._safe[ward] for ward in open_wards)
+        for ward in open_wards:
+            found[ward] = min(self._usable[ward], total * self._safe[ward] / max(safe, self._safe[ward]))
+            total, safe = total - found[ward], safe - self._safe[ward]
+        return found

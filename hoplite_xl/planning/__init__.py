@@ -1,0 +1,1 @@
+"""The arithmetic behind the questions. It returns data, from which `analyses` makes sentences and tables."""

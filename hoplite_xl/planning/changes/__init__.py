@@ -1,0 +1,1 @@
+"""Searches for what to add, move or change."""

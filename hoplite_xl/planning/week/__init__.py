@@ -1,0 +1,1 @@
+"""The days of the week: who is in bed, and which sessions to move."""

@@ -1,0 +1,1 @@
+"""The weeks and years to come: lists, the calendar and growth."""

@@ -1,0 +1,52 @@
+"""What the calendar costs as things are: the planned patients lost, and the weeks to make them up."""
+
+from typing import NamedTuple
+
+import numpy
+
+from ... import progress
+from ...solving.list_model import ListModel, Queue, week_program
+from ...solving.program import TOLERANCE
+from .lists import Numbers
+from .outlook import Outlook
+from .weeks import LAST_WEEK, USUAL, Stretch
+
+
+class Loss(NamedTuple):
+    """`weeks_to_recover` is None if there is no room to make the patients up."""
+
+    by_sub_type: Numbers
+    weeks_to_recover: int | None
+
+    @property
+    def patients(self) -> float:
+        return float(self.by_sub_type.sum())
+
+
+class CalendarCost:
+    def __init__(self, outlook: Outlook) -> None:
+        self._outlook = outlook
+        lists, end = outlook.lists, outlook.weeks.stretches[-1].first - 1
+        usual = lists.follow([Stretch(1, end, USUAL)], lambda *_: outlook.offered(USUAL))
+        fewer = usual.treated - outlook.course(end).treated
+        self.losses: dict[Stretch, Loss] = {}
+        for each in outlook.weeks.changed:
+            progress.report(0.2 * each.first / end)
+            unlisted = (outlook.unlisted(USUAL) - outlook.unlisted(each.changes)) * each.length
+            lost = fewer[each.first : each.last + 1].sum(axis=0) + unlisted
+            self.losses[each] = self._loss(numpy.where(lost > 10 * TOLERANCE * each.length, lost, 0.0))
+        self.total = self._loss(sum((each.by_sub_type for each in self.losses.values()), 0 * lists.waiting))
+
+    def _loss(self, lost: Numbers) -> Loss:
+        """An assumed volume gives way to real patients, if there are any."""
+        if not lost.any():
+            return Loss(lost, 0)
+        outlook, scenario = self._outlook, self._outlook.scenario
+        new = outlook.lists.referrals + outlook.committed(USUAL) * (1 - TOLERANCE)
+        if not (new.any() or outlook.lists.exists.any()):
+            new = outlook.unlisted(USUAL) * (1 - TOLERANCE)
+        pairs = enumerate(zip(lost.tolist(), new.tolist(), strict=True))
+        queues = [Queue({at: 1.0}, count, weekly, 0.0) for at, (count, weekly) in pairs if count or weekly]
+        model = ListModel(queues, scenario.options)
+        model.add(week_program(outlook.weeks.week(USUAL), queues, {}, outlook.maximums), 1, LAST_WEEK)
+        return Loss(lost, model.shortest())

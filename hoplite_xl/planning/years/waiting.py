@@ -1,0 +1,70 @@
+"""All that is worked out about the lists: as things are, by the chosen week, and at the soonest."""
+
+from dataclasses import replace
+from functools import cached_property
+
+from ... import progress
+from ...collector import collector_paused
+from ...scenario import Scenario
+from .calendar_cost import CalendarCost
+from .lists import Course, Numbers
+from .needs import Needs
+from .outlook import outlook
+from .soonest import Planner, soonest_week
+from .weeks import USUAL, Stretch
+
+_MOST_WEEKS_SHOWN = 520
+
+
+class Waiting:
+    """`soonest_week` is 0 if every list is sustainable now, and None if they never all can be."""
+
+    @collector_paused()
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario, self.outlook, self.by_week = scenario, outlook(scenario), int(scenario.options.by_week)
+        self._planner, self.cost = Planner(self.outlook), CalendarCost(self.outlook)
+        progress.report(0.2)
+        self.soonest_week = scenario.once(soonest_week)
+        progress.report(0.7)
+        self.can_meet = self._planner.can_meet(self.by_week, self.soonest_week)
+        self.keeps_up = self.outlook.keeps_up(USUAL)
+
+    @cached_property
+    def plan(self) -> Course:
+        """The soonest plan, or without one the fair plan."""
+        if self.soonest_week:
+            return self._planner.steadiest_plan(self.soonest_week, _MOST_WEEKS_SHOWN)
+        return self._planner.fair_plan(self.by_week)
+
+    @property
+    def plan_stretches(self) -> list[Stretch]:
+        return self._planner.stretches(len(self.plan.waiting) - 1)
+
+    def beyond_timetable(self, week: int) -> list[int]:
+        """The types whose timetable cannot make their lists sustainable by then."""
+        _, limited = self.outlook.plan.within_limits(
+            self.outlook.lists.to_reach_in(week).tolist(), raised=False
+        )
+        return [each.type_index for each in limited if each.by == "timetable"]
+
+    @cached_property
+    def needed(self) -> Numbers:
+        """Patients a week by sub type, to meet the standard by the chosen week."""
+        return self.outlook.lists.to_reach_in(self.by_week)
+
+    @cached_property
+    def needs(self) -> Needs:
+        return self._needs_of(self.needed)
+
+    @cached_property
+    def needs_to_keep_up(self) -> Needs:
+        return self._needs_of(self.outlook.lists.referrals)
+
+    def _needs_of(self, from_lists: Numbers) -> Needs:
+        return Needs.of(self.outlook.weeks.usual, (from_lists + self.outlook.committed(USUAL)).tolist())
+
+    @cached_property
+    def without_calendar(self) -> tuple[int | None, int | None]:
+        """The soonest week, and that from which the lists are sustainable as things are."""
+        usual = replace(self.scenario, calendar=()).keeping_answers()
+        return soonest_week(usual), outlook(usual).sustainable_week
