@@ -75,7 +75,7 @@ def of_targets(scenario: Scenario, targets: Targets) -> Iterator[Finding]:
     larger = all(not exceeds(max(each[1:]), targets.by_type[each.type_index]) for each in found)
     yield from of_own_targets(scenario, larger_counts=larger)
     if blank := [each.name for each in scenario.planned_types if not has_target(each)]:
-        yield assumption("blank-target", f"No target is given for {listed(blank)}, so it counts as 0.")
+        yield assumption("blank-target", f"No target is given for {listed(blank)}, so it counts as 0 in the targets.")
     summed = [at for at, each in enumerate(types) if each.target is None and has_sub_target(each)]
     if summed and targets.level == "type":
         said = (
@@ -158,7 +158,7 @@ def _plan_in_words(plan: AsThingsAre) -> str:
     elif "targets" in plan.sources:
         own = "their part of the capacity" if plan.stand_in == "capacity" else "their referrals"
         what = (
-            f"its targets, and for {_names(scenario, blank, 3)}, which have none, {own} as far as there is "
+            f"its targets, and for {_names(scenario, blank, 3)} (no target) {own} as far as there is "
             "room"
         )
     else:

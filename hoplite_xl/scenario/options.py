@@ -182,6 +182,16 @@ class Options:
         float, number("Low and high stay (points)", "Likewise for its change in stay.", high=20, since=2)
     ] = 0
 
+    results: Annotated[
+        str | None,
+        text(
+            "Results wanted",
+            "Sheets' names with commas, such as Overview, Simulate; or All. Blank: the usual ones.",
+            group="Without the buttons",
+            since=3,
+        ),
+    ] = None
+
 
 OPTION = fields_of(Options)
 # What a new workbook or an import starts with. A stored scenario that is silent has the released defaults.

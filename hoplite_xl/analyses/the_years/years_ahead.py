@@ -48,7 +48,7 @@ class YearsAhead(Answer):
         if first is None:
             high = self._ahead.first_short("high")
             but = "" if high is None else f", except in the high case, from year {high}"
-            yield verdict("first-short", f"On average, nothing runs short by then{but}.")
+            yield verdict("first-short", f"On average, {'every patient has a bed' if years[-1].plan.outliers else 'nothing runs short'} by then{but}.")
         else:
             yield verdict("first-short", self._shortage_in_words(first), is_bad=True)
         if years[-1].plan.outliers:
@@ -57,7 +57,7 @@ class YearsAhead(Answer):
         if exceeds(over := self._referred_beyond_demand, 0):
             yield verdict(
                 "referrals",
-                f"That leaves out {figure(over, 1)} referrals a week beyond the targets.",
+                f"That leaves out {counted(over, 'referral')} a week beyond the targets.",
                 is_bad=True,
             )
 
