@@ -26,6 +26,8 @@ def beside(scenario: Scenario) -> str:
 
 def treated(scenario: Scenario, count: float) -> str:
     """For instance "195.1 planned patients a week beside 422 emergencies"."""
+    if not scenario.planned_types:
+        return f"{figure(scenario.emergency_patients, 1)} emergencies {period(scenario)}"
     return f"{planned(scenario, count)} {period(scenario)}{beside(scenario)}"
 
 

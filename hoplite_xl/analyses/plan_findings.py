@@ -3,10 +3,11 @@
 import math
 from collections.abc import Iterable, Iterator
 
-from ..planning.as_things_are import AsThingsAre, Source, weekly_sessions
+from ..placement.even import within_ceilings
+from ..planning.as_things_are import AsThingsAre, Source, as_things_are, weekly_sessions
 from ..planning.targets import Disagreement, Targets, disagreements, has_sub_target, has_target, has_targets
-from ..scenario import Scenario
-from ..scenario.findings import Finding, assumption, note, warning
+from ..scenario import MissingInputError, Scenario
+from ..scenario.findings import Finding, assumption, note, verdict, warning
 from ..scenario.words import counted, figure, listed
 from ..solving.program import exceeds
 
@@ -75,7 +76,9 @@ def of_targets(scenario: Scenario, targets: Targets) -> Iterator[Finding]:
     larger = all(not exceeds(max(each[1:]), targets.by_type[each.type_index]) for each in found)
     yield from of_own_targets(scenario, larger_counts=larger)
     if blank := [each.name for each in scenario.planned_types if not has_target(each)]:
-        yield assumption("blank-target", f"No target is given for {listed(blank)}, so it counts as 0 in the targets.")
+        yield assumption(
+            "blank-target", f"No target is given for {listed(blank)}, so it counts as 0 in the targets."
+        )
     summed = [at for at, each in enumerate(types) if each.target is None and has_sub_target(each)]
     if summed and targets.level == "type":
         said = (
@@ -131,6 +134,19 @@ def of_limits(plan: AsThingsAre, only: Source | None = None) -> Iterator[Finding
             yield warning(by, f"{opening} {listed(parts, 4)}.")
 
 
+def untargeted_verdict(scenario: Scenario) -> Iterator[Finding]:
+    """Targets that fit must not reassure where referrals without one, which the years count too, do not."""
+    if not (names := [each.name for each in scenario.types if each.referrals and not has_target(each)]):
+        return
+    try:
+        demand = [count * scenario.weeks for count in as_things_are(scenario).demand]
+    except MissingInputError:
+        return
+    if lacks := within_ceilings(scenario, demand).planned_shortage:
+        said = f"With the referrals of {listed(names, 3)} too (no target), the hospital lacks {lacks}."
+        yield verdict("untargeted", said, is_bad=True)
+
+
 def of_own_targets(scenario: Scenario, *, larger_counts: bool = True) -> Iterator[Finding]:
     """Whatever the level at which they are read."""
     yield from of_disagreements(scenario, larger_counts=larger_counts)
@@ -157,10 +173,7 @@ def _plan_in_words(plan: AsThingsAre) -> str:
         what = "its targets"
     elif "targets" in plan.sources:
         own = "their part of the capacity" if plan.stand_in == "capacity" else "their referrals"
-        what = (
-            f"its targets, and for {_names(scenario, blank, 3)} (no target) {own} as far as there is "
-            "room"
-        )
+        what = f"its targets, and for {_names(scenario, blank, 3)} (no target) {own} as far as there is room"
     else:
         what = f"{stand_in[plan.stand_in]}, as no targets are given"
     return (

@@ -11,7 +11,7 @@ from ..solving.fair_shares import Claim, fair_shares
 from ..solving.loads import Load, added, load_of, loads_of
 from ..solving.overflow import fits
 from ..solving.program import TOLERANCE, exceeds
-from .capacity import most_planned
+from .capacity import most_whatever_the_minimums
 from .targets import by_sub_mix, has_target, has_targets, targets_of
 
 # A type with a list but no target treats a stand-in. One with neither has only an assumed volume.
@@ -56,7 +56,7 @@ class AsThingsAre:
         """None if no type needs it, or if there is none."""
         if {"list", "assumed"} & set(self.sources):
             with suppress(MissingInputError, ImpossibleError):
-                most = most_planned(self.scenario.with_options(maximize="patients"))
+                most = most_whatever_the_minimums(self.scenario)
                 if most.planned > TOLERANCE:
                     return [count / self.scenario.weeks for count in most.by_sub_type]
         return None
@@ -137,16 +137,15 @@ class AsThingsAre:
 
     @cached_property
     def demand(self) -> list[float]:
-        """What the hospital is asked to treat, whatever its timetable: targets, or else referrals."""
-        types, profiles = self.scenario.types, self.scenario.profiles
-        return [
-            self.targets[at]
-            if source == "targets"
-            else self.referrals[at]
-            if types[profiles[at].type_index].referrals is not None
-            else self.weekly[at]
-            for at, source in enumerate(self._source_of)
-        ]
+        """What the hospital is asked to treat, whatever its timetable: targets, or else referrals.
+
+        An assumed volume would grow with every theatre added, so it counts only where nothing else is given.
+        """
+        if not (has_targets(self.scenario) or any(self.referrals)):
+            is_blank = [self.scenario.types[p.type_index].referrals is None for p in self.scenario.profiles]
+            return [count * blank for count, blank in zip(self.weekly, is_blank, strict=True)]
+        rows = zip(self._source_of, self.targets, self.referrals, strict=True)
+        return [target if source == "targets" else referred for source, target, referred in rows]
 
     def treated_in(self, week: Scenario) -> list[float]:
         """As much of the plan as fits a week that the calendar has changed."""

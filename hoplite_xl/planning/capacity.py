@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 from ..collector import collector_paused
@@ -75,6 +75,17 @@ def checked_patients(model: HospitalModel, solution: Solution) -> list[float]:
 
 def most_planned(scenario: Scenario) -> Most:
     return scenario.once(_most)
+
+
+def most_whatever_the_minimums(scenario: Scenario) -> Most:
+    """The most patients, with the types' minimums if they can be met, and else without."""
+    scenario = scenario.with_options(maximize="patients")
+    try:
+        return most_planned(scenario)
+    except EmergenciesDoNotFit:
+        raise
+    except ImpossibleError:
+        return most_planned(replace(scenario, types=tuple(replace(t, minimum=None) for t in scenario.types)))
 
 
 @collector_paused()

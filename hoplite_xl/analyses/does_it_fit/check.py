@@ -14,7 +14,14 @@ from ...scenario.findings import Finding, note, verdict
 from ...scenario.options import Against
 from ...scenario.words import counted, listed
 from ..phrases import period, treated
-from ..plan_findings import TARGETS_IN_WORDS, of_disagreements, of_limits, of_period, of_targets
+from ..plan_findings import (
+    TARGETS_IN_WORDS,
+    of_disagreements,
+    of_limits,
+    of_period,
+    of_targets,
+    untargeted_verdict,
+)
 from ..plan_result import PlanResult
 from ..result import Column, Filled, Table, inserted
 from ..shared_findings import of_first_ward, of_solver
@@ -43,6 +50,7 @@ class Feasibility(PlanResult):
         if not lacks:
             outliers = ", with some emergencies in outlier wards" * bool(self.plan.outliers)
             yield verdict("feasibility", f"Feasible: no resource is over-used by {plan}{outliers}.")
+            yield from untargeted_verdict(scenario) if self.targets else ()
         elif self.planned_patients and not self.plan.planned_shortage:
             said = f"Not feasible, for the emergencies alone lack {lacks}. There is room for {plan}."
             yield verdict("feasibility", said, is_bad=True)

@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
+from ...planning.as_things_are import as_things_are
 from ...planning.best_fit import BestFit, best_fit
 from ...planning.targets import Targets, disagreements
 from ...scenario import MissingInputError, Scenario
@@ -14,7 +15,7 @@ from ...scenario.options import FitTargets, Metric
 from ...scenario.words import figure, listed
 from ...solving.program import exceeds
 from ..phrases import beside, period, planned
-from ..plan_findings import TARGETS_IN_WORDS, of_period, of_targets
+from ..plan_findings import TARGETS_IN_WORDS, of_limits, of_period, of_targets
 from ..plan_result import PlanResult
 from ..result import Column, Filled, inserted
 from ..shared_findings import of_first_ward, of_solver
@@ -117,6 +118,9 @@ class Fit(PlanResult):
             yield from of_period(scenario, "The target is")
         else:
             yield from of_targets(scenario, self.wanted)
+            yield from (
+                each for each in of_limits(as_things_are(scenario), "targets") if each.kind == "timetable"
+            )
         yield from of_first_ward(scenario)
         if exceeds(self.deviation, 0):
             weighted = "weighted " * (self.targets != "total" and any(each.weight for each in scenario.types))

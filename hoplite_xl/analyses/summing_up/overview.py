@@ -1,12 +1,14 @@
 """One page for a board. It quotes the other questions' verdicts and warnings, so the two cannot disagree."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple, TypeVar
 
 from ...placement.shortage import emergency_shortage
 from ...planning.as_things_are import as_things_are, has_list
+from ...planning.capacity import most_whatever_the_minimums
 from ...planning.changes.best_changes import MOST_CHANGES, Gain, gains_of_changes
 from ...planning.targets import has_targets
 from ...planning.years.outlook import Outlook
@@ -148,6 +150,10 @@ class Overview(Answer):
         if not (self.capacity and self.capacity.planned_patients):
             first = self.findings[0]
             yield verdict("capacity", first.finding, is_bad=bool(self.capacity) or self.is_overloaded)
+            if not self.capacity and any(each.minimum for each in self.scenario.types):
+                with suppress(InputError):
+                    most = treated(self.scenario, most_whatever_the_minimums(self.scenario).planned)
+                    yield verdict("minimums", f"Without the minimums, it can treat at most {most}.")
             return
         said = f"This hospital can treat at most {treated(self.scenario, self.capacity.planned_patients)}"
         if self.bookable:
@@ -158,6 +164,7 @@ class Overview(Answer):
         yield from overflow_verdict(self.scenario)
         if self.targets:
             yield self._of_target(self.targets, self.capacity.planned_patients)
+            yield from (each for each in self.targets.said.verdict if each.kind == "untargeted")
 
     def _of_target(self, targets: Feasibility, most: float) -> Finding:
         count, scenario = targets.planned_patients, self.scenario

@@ -59,10 +59,14 @@ def _of_week(plan: Plan) -> Iterator[Finding]:
     """Only beds turn patients away in these models, so the theatres are checked here."""
     scenario = plan.scenario
     if others := [unit for unit in plan.shortage.hours if not scenario.units[unit].has_beds]:
-        what = "sessions" if others == [THEATRES] else "hours"
+        what = (
+            "theatre sessions"
+            if others == [THEATRES]
+            else f"hours of {listed(scenario.units.labels(others))}"
+        )
         yield warning(
             "beds-only",
-            f"The {what} of {listed(scenario.units.labels(others))} cannot hold this plan. Only beds are "
+            f"The {what} cannot hold this plan. Only beds are "
             "modelled here, so every patient is counted as if they could.",
         )
     if short := [

@@ -40,18 +40,19 @@ def calendar_verdict(found: Waiting) -> Iterator[Finding]:
             "calendar", f"The calendar costs {lost}, and there is no room to make them up.", is_bad=True
         )
     elif weeks:
-        said = f"The calendar costs {lost}, and {counted(weeks, 'week')} of all spare room to recover."
+        is_free = found.soonest_week and found.soonest_week == found.without_calendar[0]
+        unless = ", though the soonest plan works around it" if is_free else ""
+        said = (
+            f"The calendar costs {lost}, and {counted(weeks, 'week')} of all spare room to recover{unless}."
+        )
         yield verdict("calendar", said, is_bad=True)
     elif found.scenario.planned_types:
         yield verdict("calendar", "On average, the calendar costs no planned patient.")
     elif not (short or emergencies_lack(found, USUAL)):
         yield verdict("calendar", "The emergencies fit in every week of the calendar.")
-    if short:
-        yield verdict(
-            "emergency-shortage",
-            f"In {counted(short, 'week')} the emergencies alone do not fit.",
-            is_bad=True,
-        )
+    if short and not emergencies_lack(found, USUAL):
+        said = f"For {counted(short, 'week')} the emergencies alone do not fit."
+        yield verdict("emergency-shortage", said, is_bad=True)
 
 
 def calendar_warnings(found: Waiting) -> Iterator[Finding]:

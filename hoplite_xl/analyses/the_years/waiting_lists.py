@@ -17,7 +17,13 @@ from ...solving.program import exceeds
 from ..plan_findings import of_plan
 from ..result import Answer, Table
 from ..shared_findings import TRADED, of_overflow
-from .calendar_words import calendar_notes, calendar_table, calendar_verdict, calendar_warnings
+from .calendar_words import (
+    calendar_notes,
+    calendar_table,
+    calendar_verdict,
+    calendar_warnings,
+    emergencies_lack,
+)
 from .list_tables import MOST_LINES, ListTables
 
 
@@ -65,6 +71,12 @@ class WaitingLists(Answer):
             yield verdict("no-list", "No type has a waiting list.")
         else:
             yield verdict("no-list", "The hospital has only emergencies, so it has no waiting list.")
+        if lacks := emergencies_lack(self.found, USUAL):
+            yield verdict(
+                "emergency-shortage",
+                f"Even in a usual week, the emergencies alone lack {lacks}.",
+                is_bad=True,
+            )
         yield from calendar_verdict(self.found)
 
     @property

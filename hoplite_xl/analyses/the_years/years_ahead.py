@@ -7,7 +7,7 @@ from typing import Any
 from ...planning.changes.expansion import Unpriced, has_example_costs
 from ...planning.years.ahead import Ahead
 from ...planning.years.growth import Rates, with_rates
-from ...planning.years.needs import Needs, there_are
+from ...planning.years.needs import Needs, day_units, there_are
 from ...scenario import Scenario
 from ...scenario.findings import Finding, assumption, note, verdict, warning
 from ...scenario.words import counted, figure, listed
@@ -48,18 +48,28 @@ class YearsAhead(Answer):
         if first is None:
             high = self._ahead.first_short("high")
             but = "" if high is None else f", except in the high case, from year {high}"
-            yield verdict("first-short", f"On average, {'every patient has a bed' if years[-1].plan.outliers else 'nothing runs short'} by then{but}.")
+            yield verdict(
+                "first-short",
+                "On average, "
+                f"{'every patient has a bed' if years[-1].plan.outliers else 'nothing runs short'} by "
+                f"then{but}.",
+            )
         else:
             yield verdict("first-short", self._shortage_in_words(first), is_bad=True)
         if years[-1].plan.outliers:
             yield verdict("outliers", f"By then, {outliers_in_words(years[-1].plan.scenario)}.", is_bad=True)
         yield from self._of_refusals()
-        if exceeds(over := self._referred_beyond_demand, 0):
-            yield verdict(
-                "referrals",
-                f"That leaves out {counted(over, 'referral')} a week beyond the targets.",
-                is_bad=True,
-            )
+        over, blank = self._referred_beyond_demand, self._without_demand
+        left_out = [f"{counted(over, 'referral')} a week beyond the targets"] * exceeds(over, 0)
+        left_out += [f"{listed(blank, 3)}, with neither a target nor referrals"] * bool(blank)
+        if left_out:
+            yield verdict("referrals", f"That leaves out {', and '.join(left_out)}.", is_bad=True)
+
+    @property
+    def _without_demand(self) -> list[str]:
+        plan = self._ahead.growth.plan
+        rows = zip(self.scenario.types, plan.sources, self.scenario.by_type(plan.demand), strict=True)
+        return [t.name for t, of, n in rows if of in ("list", "assumed") and t.referrals is None and not n]
 
     def _shortage_in_words(self, first: int) -> str:
         years, last = self._years, self._years[-1].plan.shortage
@@ -129,6 +139,12 @@ class YearsAhead(Answer):
             f"total is not. Beds for {figure(options.refused_percent, 4)}% refused allow for random "
             "arrivals, as Risk does.",
         )
+        if apart := day_units(scenario):
+            said = (
+                f"Totals of ward beds leave out {listed(scenario.units.labels(apart))}: nobody stays the "
+                "night."
+            )
+            yield note("day-units", said)
         if any(needs.plan.shortage.is_shared for needs in years):
             yield TRADED._replace(
                 text=f"{TRADED.text} The cheapest expansion may add its beds in others of them."
@@ -142,9 +158,9 @@ class YearsAhead(Answer):
             yield EXAMPLE_COSTS
 
     def _of_demand(self) -> Iterator[Finding]:
-        plan, names = self._ahead.growth.plan, dict[str, list[str]]()
+        plan, names, blank = self._ahead.growth.plan, dict[str, list[str]](), set(self._without_demand)
         for each, source in zip(self.scenario.types, plan.sources, strict=True):
-            assumed = "their part of the capacity" if plan.stand_in == "capacity" else "nobody"
+            assumed = "nobody" if each.name in blank else "their part of the capacity"
             what = (
                 "the targets"
                 if source == "targets"

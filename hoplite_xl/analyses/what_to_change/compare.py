@@ -7,13 +7,13 @@ from typing import Any
 
 from ...placement.shortage import emergency_shortage
 from ...planning.changes.what_if import Need, need_for
-from ...scenario import InputError, Problem, Scenario, fields
+from ...scenario import ImpossibleError, InputError, Problem, Scenario, fields
 from ...scenario.errors import EmergenciesDoNotFit
 from ...scenario.fields import Field
 from ...scenario.findings import Finding, as_findings, verdict, warning
 from ...scenario.options import OPTION, View
 from ...scenario.units import Profile
-from ...scenario.words import counted, figure, fold, listed
+from ...scenario.words import counted, figure, fold, listed, sentence
 from ...solving.program import exceeds
 from ..columns import percent
 from ..how_many.capacity import Capacity, capacity
@@ -31,9 +31,9 @@ class Comparison(Answer):
 
     _question = "compare"
     _scenarios: Mapping[str, Scenario]
-    # Without those whose emergencies leave no planned patient, which are in `_refusals`.
+    # Without those whose emergencies or minimums leave no answer, which are in `_refusals`.
     _results: Mapping[str, Capacity]
-    _refusals: Mapping[str, str]
+    _refusals: Mapping[str, ImpossibleError]
 
     @property
     def _basis(self) -> str:
@@ -70,9 +70,20 @@ class Comparison(Answer):
     def _verdict(self) -> Iterator[Finding]:
         crowded = [name for name, each in self._scenarios.items() if emergency_shortage(each)]
         no_room = f"In {listed(crowded)}, the emergencies alone do not fit." if crowded else ""
-        for kind, text in (("capacity", self._most), ("emergency-shortage", no_room), ("freed", self._frees)):
-            if text:
-                yield verdict(kind, text, is_bad=text == no_room)
+        unmet = f"In {listed(self._unmet)}, the types' minimums cannot be met." * bool(self._unmet)
+        said = {
+            "capacity": self._most,
+            "emergency-shortage": no_room,
+            "minimums": unmet,
+            "freed": self._frees,
+        }
+        yield from (
+            verdict(kind, text, is_bad=text in (no_room, unmet)) for kind, text in said.items() if text
+        )
+
+    @property
+    def _unmet(self) -> list[str]:
+        return [name for name, why in self._refusals.items() if not isinstance(why, EmergenciesDoNotFit)]
 
     def _findings(self) -> Iterator[Finding]:
         """Each scenario's own are quoted. One that not every scenario has says whose it is."""
@@ -92,7 +103,7 @@ class Comparison(Answer):
         if name in self._results:
             yield from self._results[name].said.findings
         else:
-            yield warning("emergency-shortage", self._refusals[name])
+            yield warning("no-capacity", sentence(self._refusals[name].problems[0].message))
 
     @property
     def _most(self) -> str:
@@ -151,7 +162,9 @@ class Comparison(Answer):
             ),
             Column("change", "Change a week" * (not apart), "count").of(change("patients")),
             Column("revenue", revenue, "money").of(known(lambda each: each.revenue)),
-            Column("limited_by", "Limited by", "text").of(limit),
+            Column("limited_by", "Limited by", "text").of(
+                lambda name: "Minimums not met" if name in self._unmet else limit(name)
+            ),
             Column("planned_patients", "").of(known(lambda each: each.planned_patients)),
             emergencies.of(lambda name: self._scenarios[name].emergency_patients),
             Column("planned_weekly", "Planned a week" * apart, "count").of(self._weekly.get),
@@ -258,8 +271,8 @@ def compare(
     for name, scenario in shown.items():
         try:
             results[name] = capacity(scenario)
-        except EmergenciesDoNotFit as error:
-            refusals[name] = str(error)
+        except ImpossibleError as error:
+            refusals[name] = error
         except InputError as error:
             problems = [Problem(each.place or name, each.message) for each in error.problems]
             raise type(error)(problems, error.source or name) from None

@@ -20,7 +20,7 @@ from ...scenario.words import counted, figure, listed
 from ..columns import unit_columns
 from ..how_many.capacity import capacity, overflow_verdict
 from ..phrases import found_so_far, money, money_label, treated
-from ..plan_findings import of_limits, of_targets
+from ..plan_findings import of_limits, of_targets, untargeted_verdict
 from ..plan_result import PlanResult
 from ..result import Column, Table
 from ..shared_findings import of_first_ward, of_search, of_solver
@@ -59,19 +59,21 @@ class Expansion(PlanResult):
 
     def _verdict(self) -> Iterator[Finding]:
         yield verdict("expansion", found_so_far(self.gap_percent) + self._advice)
+        if self.scenario.options.budget is None:
+            yield from untargeted_verdict(self.scenario)
         yield from overflow_verdict(self.scenario)
 
     @property
     def _advice(self) -> str:
         budget, treats = self.scenario.options.budget, treated(self.scenario, self.planned_patients)
+        aim = "meet the targets of" if budget is None and self.scenario.planned_types else "treat"
         if not self._added.spaces and budget is None:
-            return f"Nothing needs adding: the hospital can meet its targets of {treats}."
+            return f"Nothing needs adding: the hospital can {aim.replace('the', 'its')} {treats}."
         if not self._added.spaces and self.gap_percent != 0:
             return f"Add nothing, and stay at {treats}."
         if not self._added.spaces:
             most = self._amount(budget or 0)
             return f"Nothing within the budget of {most} adds a patient: it stays at {treats}."
-        aim = "meet the targets of" if budget is None else "treat"
         cost = self._amount(self.cost) + (
             "" if budget is None else f" of the {self._amount(budget)} budgeted"
         )

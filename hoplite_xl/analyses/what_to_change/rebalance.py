@@ -79,6 +79,8 @@ class Rebalancing(PlanResult):
             )
             within = ", within the limits that are set," if is_limited else ""
             return f"Moving beds between wards{within} adds nobody: the hospital stays at {treats}."
+        if not self.scenario.planned_types:
+            return f"Move {counted(self.beds_moved, 'bed')} between wards to make room for {treats}."
         before = "" if self.planned_before is None else f", against {figure(self.planned_before, 1)} now"
         first = "make room for emergencies and " * bool(
             emergency_shortage(self._before) or outliers_in_words(self._before)

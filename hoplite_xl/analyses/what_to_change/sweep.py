@@ -42,7 +42,7 @@ class Sweep(Answer):
         return [b for a, b in pairs if a.second_value == b.second_value and self._limit(a) != self._limit(b)]
 
     def _verdict(self) -> Iterator[Finding]:
-        yield verdict("sweep", self._in_words, is_bad=any(point.lacks for point in self._points))
+        yield verdict("sweep", self._in_words, is_bad=any(p.lacks or p.planned is None for p in self._points))
 
     @property
     def _in_words(self) -> str:
@@ -56,21 +56,27 @@ class Sweep(Answer):
         is_over_weeks = any(each and each.field.key == "weeks" for each in (self._first, self._second))
         span += f" {planned_noun(self.scenario)}s{'' if is_over_weeks else f' {period(self.scenario)}'}"
         crowded = [point.value for point in self._points if point.lacks]
-        values = [point.value for point in self._points]
-        unit = "%" if self._first.field.kind == "percent" else ""
-        over = f"{self._first.field.noun} from {figure(min(values))}{unit} to {figure(max(values))}{unit}"
+        answered = [point for point in self._points if point.planned is not None]
+        unmet = [point.value for point in self._points if point.planned is None and not point.has_no_room]
+        values, unit = [point.value for point in answered], "%" * (self._first.field.kind == "percent")
+        low, high = (f"{figure(value)}{unit}" for value in (min(values), max(values)))
+        over = f"{self._first.field.noun} {f'at {low}' if low == high else f'from {low} to {high}'}"
+
+        def at(where: list[float]) -> str:
+            each = listed([f"{figure(value)}{unit}" for value in where], 4)
+            return f"At {len(where)} of the points" if self._second else f"At {each}"
+
+        said = [f"With {over}, capacity {span}."]
+        changes = [b for a, b in pairwise(answered) if self._limit(a) != self._limit(b)]
         if self._second:
-            return f"With {over}, and {self._second.field.noun} varied too, capacity {span}." + (
-                f" At {len(crowded)} of the points the emergencies alone do not fit." if crowded else ""
-            )
-        changes = [point for point in self._changes if not point.has_no_room]
-        limit = f"The limit throughout: {self._limit(self._points[0])}."
-        if changes:
-            limit = f"At {figure(changes[0].value)}{unit} the limit changes to {self._limit(changes[0])}."
-        if crowded:
-            at = listed([f"{figure(value)}{unit}" for value in crowded], 4)
-            limit = f"{limit if changes else ''} At {at} the emergencies alone do not fit.".strip()
-        return f"With {over}, capacity {span}. {limit}"
+            said = [f"With {over}, and {self._second.field.noun} varied too, capacity {span}."]
+        elif changes:
+            said.append(f"{at([changes[0].value])} the limit changes to {self._limit(changes[0])}.")
+        elif not (crowded or unmet):
+            said.append(f"The limit throughout: {self._limit(answered[0])}.")
+        said += [f"{at(unmet)} the types' minimums cannot be met."] if unmet else []
+        said += [f"{at(crowded)} the emergencies alone do not fit."] if crowded else []
+        return " ".join(said)
 
     def _findings(self) -> Iterator[Finding]:
         yield from of_first_ward(self.scenario)

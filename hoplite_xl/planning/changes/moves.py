@@ -59,7 +59,13 @@ def _why_impossible(scenario: Scenario) -> str:
         return (
             f"The wards' fewest and most beds alone need {counted(forced, 'move')}. Allow more beds to move."
         )
-    return "No moves of beds meet the types' minimums. Lower the minimums, or allow more beds to move."
+    if scenario.options.max_moves is not None or floors or ceilings < math.inf:
+        return "No moves of beds meet the types' minimums. Lower the minimums, or allow more beds to move."
+    try:
+        most_planned(scenario)
+    except ImpossibleError as error:
+        return f"No moves of beds meet the types' minimums. As the beds are, {error.problems[0].message}"
+    return "No moves of beds meet the types' minimums. Lower the minimums."
 
 
 def shared_sessions(scenario: Scenario) -> tuple[BestFit, tuple[int, ...], Search]:

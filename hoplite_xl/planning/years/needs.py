@@ -56,16 +56,28 @@ class Needs:
 
     @property
     def ward_beds(self) -> float:
-        return sum(self.under_ceiling(ward.id) or 0 for ward in self.plan.scenario.units.wards)
+        return sum(self.under_ceiling(ward.id) or 0 for ward in _overnight(self.plan.scenario))
 
     @property
     def safe_ward_beds(self) -> int:
-        return sum(self.safe_beds[ward.id] for ward in self.plan.scenario.units.wards)
+        return sum(self.safe_beds[ward.id] for ward in _overnight(self.plan.scenario))
 
     @property
     def in_all(self) -> InAll:
         """Under the ceilings."""
         return InAll(self.under_ceiling(THEATRES) or 0.0, self.under_ceiling(ICU) or 0.0, self.ward_beds)
+
+
+def day_units(scenario: Scenario) -> list[UnitId]:
+    """Wards that only day cases use, beside others. Their trolleys are no spare beds."""
+    used = {ward for each in scenario.profiles if each.bed_hours for ward in each.wards}
+    overnight = {ward for each in scenario.profiles if each.bed_hours >= 12 for ward in each.wards}
+    return scenario.units.in_order(used - overnight) if overnight else []
+
+
+def _overnight(scenario: Scenario) -> list[Unit]:
+    apart = scenario.once(day_units)
+    return [ward for ward in scenario.units.wards if ward.id not in apart]
 
 
 def available(week: Scenario, unit: Unit) -> float:
@@ -74,5 +86,5 @@ def available(week: Scenario, unit: Unit) -> float:
 
 def there_are(week: Scenario) -> InAll:
     return InAll(
-        week.total_sessions, week.units[ICU].spaces, sum(ward.open_spaces for ward in week.units.wards)
+        week.total_sessions, week.units[ICU].spaces, sum(ward.open_spaces for ward in _overnight(week))
     )

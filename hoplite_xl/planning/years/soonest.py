@@ -39,7 +39,9 @@ class Planner:
             scenario, [has_list(t) and (t.minimum or 0) / scenario.weeks for t in scenario.types]
         )
         self._program = cache(self._program_of)
-        self._queues = self._lists.queues if self._spans[1:] else self._lists.queues_by_type
+        # Sub types share a queue only while nothing can hold one of them back without the others.
+        are_apart = self._spans[1:] or any(self._minimums)
+        self._queues = self._lists.queues if are_apart else self._lists.queues_by_type
 
     def soonest(self) -> int | None:
         """0 is now, and None never.

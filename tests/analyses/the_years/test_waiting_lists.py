@@ -102,7 +102,7 @@ def test_weeks_in_which_emergencies_do_not_fit_are_reported_and_the_answer_goes_
     short = math.ceil(60 * 32 / (168 * 0.92)) - 10
     assert f"[!] In weeks 3 to 4, the emergencies alone lack {short} beds in Children's Ward." in found.notes
     assert (found.patients_lost, found.soonest_week) == (approx(24), 40)
-    assert "In 2 weeks the emergencies alone do not fit" in found.headline
+    assert "For 2 weeks the emergencies alone do not fit" in found.headline
 
 
 def test_if_never_the_shortfall_is_shared_and_those_who_need_none_of_it_get_there():

@@ -31,7 +31,8 @@ def test_year_0_agrees_with_feasibility_sessions_needed_and_risk(hospital):
     assert (found.first_short_year == 0) == (not check.feasible)
     if check.feasible:
         beds = hoplite_xl.risk(hospital, plan="targets").table("refusals").beds_needed
-        assert (now["safe_icu_beds"], now["safe_ward_beds"]) == (beds[0], beds[1:].sum())
+        trolleys = sum(beds[at] for at, ward in enumerate(hospital.wards, 1) if ward.name.startswith("Day"))
+        assert (now["safe_icu_beds"], now["safe_ward_beds"]) == (beds[0], beds[1:].sum() - trolleys)
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -143,7 +143,7 @@ def test_a_ward_and_a_resource_of_one_name_keep_their_own_rows():
 
 
 def test_a_comparison_names_the_scenario_at_fault():
-    with pytest.raises(ImpossibleError, match="in Tight"):
-        hoplite.compare({"Now": ONE_WARD, "Tight": with_type(ONE_WARD, 0, minimum=99)})
+    found = hoplite.compare({"Now": ONE_WARD, "Tight": with_type(ONE_WARD, 0, minimum=99)})
+    assert any(note.startswith("[!] Tight: The minimum of 99") for note in found.notes)
     with pytest.raises(InputError, match="from 2 to 20 scenarios"):
         hoplite.compare([ONE_WARD])

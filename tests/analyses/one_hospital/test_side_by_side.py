@@ -1,0 +1,65 @@
+"""Answers that were each right, and misled when read beside the others."""
+
+from dataclasses import replace
+
+import pytest
+
+import hoplite_xl as hop
+from hoplite_xl import PatientType, Scenario, SubType, Ward
+
+WARDS = (Ward("Main", 60), Ward("Trolleys", 10))
+
+
+def kind(name, ward_hours=48, ward="Main", **more):
+    return PatientType(name, (SubType(name, 2, 0, ward_hours, (ward,)),), **more)
+
+
+def hospital(*types, theatres=1):
+    """A theatre treats 20 of these patients a week."""
+    return Scenario("Synthetic", theatres, 1, WARDS, types)
+
+
+def test_lists_stand_where_one_sub_type_cannot_reach_its_part_of_a_minimum():
+    subs = (SubType("Major", 2, 48, 48, ("Main",), mix=50), SubType("Minor", 1, 0, 24, ("Main",), mix=50))
+    found = hop.waiting_lists(
+        hospital(PatientType("Cancer", subs, target=10, minimum=9, waiting=90, referrals=10))
+    )
+    assert found.soonest_week is None and "1 bed in the ICU" in found.headline
+
+
+def test_targets_that_fit_do_not_reassure_where_other_referrals_do_not():
+    scenario = hospital(kind("A", mix=50, target=15), kind("B", mix=50, referrals=9))
+    for ask in (hop.check, hop.expand, hop.overview):
+        assert (
+            "referrals of B too (no target), the hospital lacks 2 theatre sessions" in ask(scenario).headline
+        )
+    assert "referrals of B" not in hop.check(scenario.with_changes(theatres=2)).headline
+
+
+def test_an_assumed_volume_buys_no_theatre():
+    types = kind("A", mix=50, target=10, growth=5), kind("B", mix=50, growth=5)
+    few, many = (hop.years_ahead(hospital(*types, theatres=count)) for count in (1, 3))
+    assert few.first_short_year is many.first_short_year is None
+    assert "leaves out B" in few.headline
+
+
+def test_trolleys_are_no_spare_beds_in_the_years():
+    found = hop.years_ahead(hospital(kind("A", mix=50, target=7), kind("B", 4, "Trolleys", mix=50, target=7)))
+    assert "3 ward beds on average; the hospital has 10 and 60" in found.headline
+
+
+def test_a_minimum_out_of_reach_leaves_the_other_answers_standing():
+    scenario = hospital(kind("A", mix=50, minimum=15), kind("B", mix=50))
+    swept = hop.sweep(scenario, "theatres", "1 to 3").headline
+    assert "from 2 to 3, capacity ranges from 40 to 60" in swept and "At 1 the types' minimums" in swept
+    compared = hop.compare({"Two": scenario.with_changes(theatres=2), "One": scenario}).headline
+    assert "Two treats 40" in compared and "In One, the types' minimums cannot be met" in compared
+    assert "Without the minimums, it can treat at most 20" in hop.overview(scenario).headline
+    with pytest.raises(hop.ImpossibleError, match="add to theatres"):
+        hop.rebalance(scenario)
+
+
+def test_a_minimum_out_of_reach_drops_no_other_type_from_the_plan():
+    scenario = hospital(kind("A", mix=50, target=8, minimum=15), kind("B", mix=50))
+    scenario = replace(scenario, options=replace(scenario.options, risk_plan="as-things-are"))
+    assert hop.risk(scenario).planned_patients == pytest.approx(18)
