@@ -13,7 +13,7 @@ from ..scenario.words import counted, listed
 from .columns import STATUS, SUB_TYPE, TYPE, counts_of, patient_columns, percent, type_name, unit_columns
 from .phrases import money_label
 from .result import Answer, Column, Filled, Table
-from .shared_findings import of_emergency_theatres, of_overflow, of_shut_wards, overflow_figures
+from .shared_findings import mean_beds, of_emergency_theatres, of_overflow, of_shut_wards, overflow_figures
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -37,6 +37,12 @@ class PlanResult(Answer):
     def revenue(self) -> float:
         return math.fsum(self.plan.revenues)
 
+    @property
+    def delayed_beds(self) -> float:
+        """On average, of those who are waiting to leave."""
+        counts = zip(self.scenario.profiles, self.plan.by_sub_type, self.scenario.emergencies, strict=True)
+        return mean_beds(self.scenario, ((n + more) * each.delayed_hours for each, n, more in counts))
+
     def with_allocation(self) -> Scenario:
         """The scenario with this answer's allocation as its input allocation."""
         return replace(self.scenario, allocation=self.plan.allocation)
@@ -54,6 +60,8 @@ class PlanResult(Answer):
         if 0 < unpriced < len(scenario.profiles):
             yield note("revenue", f"Revenue is blank, and counts as 0, for {counted(unpriced, 'sub type')}.")
         yield from of_emergency_theatres(scenario)
+        if beds := self.delayed_beds:
+            yield note("delays", f"Patients who are waiting to leave hold {counted(beds, 'bed')} on average.")
         yield from self._of_long_stays()
 
     def _own_findings(self) -> Iterator[Finding]:
@@ -68,8 +76,10 @@ class PlanResult(Answer):
             for placed in ((plan.placed, plan.emergencies_placed) if part_week else ())
             for profile, counts in zip(scenario.profiles, placed, strict=True)
             for ward, count in zip(profile.wards, counts, strict=False)
-            if count and profile.bed_hours > part_week.get(ward, math.inf)
+            if count and profile.option_hours > profile.option_share * part_week.get(ward, math.inf)
         }
+        named = (each for profile in scenario.profiles for each in profile.named)
+        too_long |= {ward for ward, hours, share in named if hours > share * part_week.get(ward, math.inf)}
         if too_long:
             yield warning(
                 "part-week",
@@ -79,7 +89,7 @@ class PlanResult(Answer):
             )
 
     def _figures(self) -> dict[str, Any]:
-        totals = {"revenue": self.revenue, "weeks": self.scenario.weeks}
+        totals = {"revenue": self.revenue, "weeks": self.scenario.weeks, "delayed_beds": self.delayed_beds}
         return counts_of(self.scenario, self.plan.planned) | totals | overflow_figures(self.scenario)
 
     def _build_tables(self) -> list[Table]:

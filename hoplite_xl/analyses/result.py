@@ -23,7 +23,11 @@ if TYPE_CHECKING:
 
 Value = str | float | bool | None
 
-_NO_CALENDAR = note("calendar", "This is a usual week: the calendar's changes count only in Waiting Lists.")
+_NO_CALENDAR = note(
+    "calendar",
+    "This is a usual week: the calendar's changes count only in Waiting Lists, and in Simulate if the "
+    "options say so.",
+)
 
 
 class Column(NamedTuple):

@@ -97,7 +97,7 @@ def _argument(key: str, cell: Cell) -> Value:
     if cell == "" and key in ("patient_type", "sub_type"):
         raise InputError(f"the argument {noun} is blank. Name one, or leave the argument out for the total.")
     try:
-        value = value_from(cell, described)
+        value: str | float | bool | None = value_from(cell, described)
     except Unreadable as error:
         raise InputError(str(error)) from None
     if key == "view" and isinstance(value, str):

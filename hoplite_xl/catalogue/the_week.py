@@ -28,6 +28,8 @@ _OUTCOMES = {
     "waited": "emergencies_waited",
     "outliers": "outliers",
     "turned-away": "emergencies_turned_away",
+    "over-4-hours": "waited_4_hours_percent",
+    "over-12-hours": "waited_12_hours_percent",
 }
 
 
@@ -77,7 +79,11 @@ register(
             "Run the plan patient by patient: who is treated, cancelled, kept waiting or turned away. "
             "It takes some seconds.",
         ),
-        Command("simulate", "Run a plan patient by patient, with the beds that there are.", (_PLAN, *_RUNS)),
+        Command(
+            "simulate",
+            "Run a plan patient by patient, with the beds that there are.",
+            (_PLAN, *_RUNS, option_flag("--calendar/--usual-week", "follow_calendar")),
+        ),
         (
             Plot(
                 "Planned patients cancelled (%)",
@@ -157,7 +163,8 @@ ARGUMENTS["bed_figure"] = (
 )
 ARGUMENTS["outcome"] = (
     Field("outcome", "Outcome", "choice", choices=tuple(_OUTCOMES)),
-    'Planned patients "treated" or "cancelled"; emergencies "waited", "outliers" or "turned-away".',
+    'Planned patients "treated" or "cancelled"; emergencies "waited", "outliers", "turned-away", '
+    'or the percentage "over-4-hours" or "over-12-hours".',
 )
 ARGUMENTS["moves"] = (
     OPTION["max_session_moves"],

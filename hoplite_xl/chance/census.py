@@ -1,19 +1,15 @@
 """The beds that are wanted on each day if there is no limit to them (Vanberkel and others, 2011)."""
 
-import math
 from typing import NamedTuple
 
 import numpy
 
 from .counts import Count, count_of
-from .demand import DAY, ICU, INSTANT, OPERATION_HOUR, Demand, Places, Stays
-from .lengths import Floats, Wholes, together
+from .demand import ICU, Demand, Places
+from .lengths import Floats, Wholes
+from .presence import Presence
 
 ALL_WARDS = -1
-
-# Days are followed one by one until 1 stay in 10,000 is left. Those count as a Poisson of the same mean.
-_DEVIATIONS = 3.72
-_MOST_DAYS = 3_660
 
 
 class _Presence(NamedTuple):
@@ -29,77 +25,43 @@ class _Presence(NamedTuple):
     emergencies: Floats
 
 
-def _in_beds(stays: Stays, hours: Floats, *, left: bool = False) -> tuple[Floats, Floats]:
-    """In the ICU and in a ward, these hours after the operation starts.
-
-    It is the chance of being there or, with `left`, the mean hours that are still to be spent there.
-    """
-    column = numpy.s_[:, None]
-    before, theatre, share = stays.before[column], stays.theatre[column], stays.icu_share[column]
-    since = numpy.maximum(hours - theatre, 0)
-    icu, rest = stays.icu.rows(column), stays.rest.rows(column)
-    in_icu, after = (icu.left(since), rest.left(since)) if left else (icu.longer(since), rest.longer(since))
-    if (goes := stays.icu_share > 0).any():
-        after_icu = together(icu.rows(goes), rest.rows(goes), since[goes], left=left) - in_icu[goes]
-        after[goes] += share[goes] * (after_icu - after[goes])
-    after = numpy.maximum(after, 0)
-    if left:
-        return share * in_icu, after + (theatre - hours).clip(0, before + theatre)
-    is_over = hours >= theatre
-    return share * in_icu * is_over, numpy.where(is_over, after, hours >= -before)
-
-
 class Census:
     """Its units are the ICU, each ward and ALL_WARDS. Any bookings over the demand's cycle can be tried."""
 
-    def __init__(self, demand: Demand, planned: Places, emergencies: Places) -> None:
-        self.demand = demand
-        stays, comes = demand.stays, demand.weekly > 0
-        longest = stays.longest(_DEVIATIONS)[comes].max(initial=0)
-        earliest = -math.ceil(min(stays.before[comes].max(initial=0) / DAY, _MOST_DAYS)) - 1
-        self._lags = numpy.arange(earliest, min(math.ceil(longest / DAY), _MOST_DAYS) + 2)
-        hours = self._lags * DAY + demand.census_hour - OPERATION_HOUR + INSTANT
-        self._chances = _in_beds(stays, hours[None, :])
-        self._later = _in_beds(stays, hours[None, -1:] + DAY / 2, left=True)
-        self._emergencies = self._emergency_days()
-        with_wards = numpy.flatnonzero([bool(wards) for wards in demand.options])
-        self._presence = {}
-        for unit, sub_types in ((ICU, numpy.flatnonzero(stays.icu_share)), (ALL_WARDS, with_wards)):
-            everyone = sub_types, numpy.ones((len(sub_types), 7))
-            self._presence[unit] = self._presence_of(unit, everyone, everyone)
+    def __init__(self, demand: Demand, places: Places) -> None:
+        self.demand, self._stages, stays = demand, Presence(demand), demand.stays
+        self._lags, self._presence = self._stages.lags, {}
+        # By stage.
+        self._sub_type, self._is_emergency = stays.sub_type[stays.course], stays.is_emergency[stays.course]
+        self._patients = stays.share[stays.course] * numpy.where(
+            self._is_emergency, demand.emergencies[self._sub_type], demand.mix[self._sub_type]
+        )
+        for unit, is_there in ((ICU, stays.first_ward == ICU), (ALL_WARDS, stays.first_ward > ICU)):
+            self._presence[unit] = self._presence_of(
+                numpy.flatnonzero(is_there), numpy.ones((is_there.sum(), 7))
+            )
         for ward in range(ICU + 1, len(demand.beds)):
-            booked, unplanned = (each.of_ward(ward) for each in (planned, emergencies))
-            self._presence[ward] = self._presence_of(ward, booked, unplanned)
+            self._presence[ward] = self._presence_of(*places.of_ward(ward))
 
-    def _emergency_days(self) -> list[Floats]:
-        """For the ICU and the wards: of one arrival a day, how many are there 0 to 6 weekdays later."""
-        demand = self.demand
-        if not demand.emergencies.any():
-            return [numpy.zeros((len(demand.mix), 7))] * 2
-        days = numpy.arange(self._lags[-1] + 2)
-        ages = numpy.maximum((days - 1) * DAY + demand.census_hour, 0)
-        weekdays = days[:-1, None] % 7 == numpy.arange(7)
-        return [
-            (-numpy.diff(left) @ weekdays + left[:, -1:] / 7) / DAY
-            for left in _in_beds(demand.stays, ages - demand.stays.before[:, None], left=True)
-        ]
-
-    def _presence_of(
-        self, unit: int, planned: tuple[Wholes, Floats], emergencies: tuple[Wholes, Floats]
-    ) -> _Presence:
-        demand, place = self.demand, int(unit != ICU)
-        sub_types, shares = emergencies
-        arrivals = demand.emergencies[sub_types, None] * shares * demand.weekdays
-        stay_on = arrivals.T @ self._emergencies[place][sub_types]
-        unplanned = numpy.sum([numpy.roll(stay_on[day], day) for day in range(7)], axis=0)
-        sub_types, shares = planned
-        shares = shares * demand.mix[sub_types, None]
-        sub_types, shares = sub_types[shares.any(axis=1)], shares[shares.any(axis=1)]
-        types, starts = numpy.unique(demand.type_of[sub_types], return_index=True)
-        each = self._chances[place][sub_types]
-        chances = numpy.stack([numpy.add.reduceat(share[:, None] * each, starts) for share in shares.T], 1)
-        later = numpy.add.reduceat(shares * self._later[place][sub_types] / DAY, starts)
-        return _Presence(types, chances.clip(0, 1), later, numpy.maximum(unplanned, 0))
+    def _presence_of(self, stages: Wholes, shares: Floats) -> _Presence:
+        found, days = self._stages, numpy.arange(7)
+        shares, rows, unplanned = (
+            shares * self._patients[stages, None],
+            found.rows[stages],
+            self._is_emergency[stages],
+        )
+        stay_on = numpy.tensordot(
+            shares[unplanned] * self.demand.arrivals.days, found.counts[rows[unplanned]], (0, 0)
+        )
+        counted_on = days[:, None] % stay_on.shape[1]
+        emergencies = stay_on[days, counted_on, (days[:, None] - days) % 7].sum(axis=1)
+        booked = ~unplanned & shares.any(axis=1)
+        types, starts = numpy.unique(self.demand.type_of[self._sub_type[stages[booked]]], return_index=True)
+        shares, each = shares[booked], found.chances[rows[booked]]
+        by_day = [shares[:, day, None] * each[:, day % each.shape[1]] for day in range(7)]
+        chances = numpy.stack([numpy.add.reduceat(own, starts) for own in by_day], 1)
+        later = numpy.add.reduceat(shares * found.later[rows[booked]], starts)
+        return _Presence(types, chances.clip(0, 1), later, emergencies)
 
     @property
     def units(self) -> range:

@@ -9,29 +9,17 @@ from typing import NamedTuple
 
 import numpy
 
-from .lengths import Floats, Lengths, Wholes
+from .lengths import Floats, Wholes
+from .rhythm import DAY as DAY
+from .rhythm import WEEK as WEEK
+from .rhythm import Rhythm
+from .stays import ICU as ICU
+from .stays import NO_WARD as NO_WARD
+from .stays import Course, Stage, Stays
 
-DAY, WEEK = 24, 168
 OPERATION_HOUR = 8
-# Arrays by unit have these columns: no bed at all, the ICU, then the wards.
-NO_WARD, ICU = 0, 1
 # Times that are closer than this count as the same, whatever rounding did to them.
 INSTANT = 1e-7
-
-
-class Stays(NamedTuple):
-    """By sub type, in order: ward time before, theatre, the ICU for a share, then the other ward time."""
-
-    before: Floats
-    theatre: Floats
-    icu_share: Floats
-    icu: Lengths
-    rest: Lengths
-
-    def longest(self, deviations: float) -> Floats:
-        """Hours that a stay outlasts no more often than a normal variable does these deviations."""
-        icu, rest = (numpy.maximum(each.at(deviations), each.mean) for each in (self.icu, self.rest))
-        return self.before + self.theatre + icu + rest
 
 
 class Tried(NamedTuple):
@@ -42,15 +30,28 @@ class Tried(NamedTuple):
 
 
 class Places(NamedTuple):
-    """A row for each sub type and ward option, with the share who go there on each day of the week."""
+    """A row for each stage and ward, with the share who go there of those who come on each weekday."""
 
-    sub_types: Wholes
+    stages: Wholes
     wards: Wholes
     shares: Floats
 
     def of_ward(self, ward: int) -> tuple[Wholes, Floats]:
         rows = self.wards == ward
-        return self.sub_types[rows], self.shares[rows]
+        return self.stages[rows], self.shares[rows]
+
+
+class Season(NamedTuple):
+    """From `first_week`, which counts from 0: each unit's beds, and three factors on a usual week.
+
+    `booked` goes by sub type.
+    """
+
+    first_week: float
+    beds: list[int]
+    emergencies: float
+    stay: float
+    booked: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,18 +66,21 @@ class Demand:
     mix: Floats
     emergencies: Floats
     stays: Stays
-    every_option: list[tuple[int, ...]]
     first_only: bool
-    # Each weekday's share of the emergencies, and their deviation from week to week over their mean.
-    weekdays: Floats
+    # The emergencies' deviation from week to week is over their mean. `offsets` go by course.
+    arrivals: Rhythm
     variation: float
-    # By column. A unit is open for the first `open_hours` of the week.
+    discharges: Rhythm | None
+    offsets: Floats
+    # By column. A unit is open for the first `open_hours` of the week, and `hosts` take its outliers.
     beds: list[int]
     open_hours: list[float]
-    outlier_wards: tuple[int, ...]
+    hosts: list[tuple[int, ...]]
     census_hour: float
     planned_wait: float
     emergency_wait: float
+    # None, unless the calendar is followed. The first is then the usual one, of the warm-up.
+    seasons: tuple[Season, ...] = ()
 
     @property
     def days(self) -> int:
@@ -90,39 +94,68 @@ class Demand:
 
     @property
     def weekly(self) -> Floats:
-        """All of a week's patients, by sub type."""
-        return self.planned + self.emergencies
+        """All of a week's patients, by course."""
+        at = self.stays.sub_type
+        patients = numpy.where(self.stays.is_emergency, self.emergencies[at], self.planned[at])
+        return numpy.asarray(self.stays.share * patients)
 
-    @cached_property
-    def options(self) -> list[tuple[int, ...]]:
-        return [each[:1] for each in self.every_option] if self.first_only else self.every_option
+    @property
+    def hours(self) -> Floats:
+        """A week's, by stage."""
+        return numpy.asarray(self.weekly[self.stays.course] * self.stays.mean)
+
+    def season_of(self, weeks: Wholes | Floats) -> Wholes:
+        return numpy.searchsorted([each.first_week for each in self.seasons], weeks, "right") - 1
+
+    def beds_by_week(self, weeks: int) -> Floats:
+        if not self.seasons:
+            return numpy.array([self.beds], float)
+        return numpy.array([each.beds for each in self.seasons], float)[self.season_of(numpy.arange(weeks))]
 
     @cached_property
     def _part_week(self) -> set[int]:
         return {ward for ward in range(ICU + 1, len(self.beds)) if 0 < self.open_hours[ward] < WEEK}
 
-    def wards_by_day(self, sub_type: int, is_emergency: bool) -> list[Tried]:
-        """For each weekday of booking or arrival.
+    @cached_property
+    def tried(self) -> list[list[Tried]]:
+        """By stage, for each weekday of booking or arrival. One stands for all seven where they are alike."""
+        found, known = [], dict[object, Tried]()
+        for course in self.stays.courses:
+            since = DAY / 2 if course.is_emergency else OPERATION_HOUR - course.before
+            for stage in course.stages:
+                if (key := (stage[:2], course.is_emergency)) not in known:
+                    known[key] = self._tried(course, stage)
+                if self._part_week:
+                    found.append(self._by_day(known[key], since, stage.mean))
+                    since += stage.mean
+                else:
+                    found.append([known[key]])
+        return found
 
-        A ward that would close before the mean stay is over is left out, if another of the patient's would
-        not.
-        """
-        own, stays = self.options[sub_type], self.stays
-        hosts = tuple(w for w in self.outlier_wards if w not in own) if own and is_emergency else ()
+    def _tried(self, course: Course, stage: Stage) -> Tried:
+        own = stage.wards[:1] if self.first_only else stage.wards
+        hosts = (host for ward in own for host in self.hosts[ward] if host not in own)
+        return Tried(own, tuple(dict.fromkeys(hosts)) if course.is_emergency and stage.is_in_options else ())
+
+    def _by_day(self, tried: Tried, since: float, hours: float) -> list[Tried]:
+        """A ward that would close before the stage's mean time is over is left out, if another would not."""
+        (own, hosts), found = tried, []
         if self._part_week.isdisjoint((*own, *hosts)):
-            return [Tried(own, hosts)] * 7
-        before, in_icu = stays.before[sub_type], stays.icu_share[sub_type] * stays.icu.mean[sub_type]
-        stay = before + stays.theatre[sub_type] + in_icu + stays.rest.mean[sub_type]
-        found = []
+            return [tried]
         for day in range(7):
-            start = (day * DAY + (DAY / 2 if is_emergency else OPERATION_HOUR - before)) % WEEK
-            lasting = self._open_until(own, start + stay - INSTANT) or self._open_until(own, start) or own
-            found.append(Tried(lasting, self._open_until(hosts, start + stay - INSTANT)))
+            start = (day * DAY + since) % WEEK
+            lasting = self._open_until(own, start + hours - INSTANT) or self._open_until(own, start) or own
+            found.append(Tried(lasting, self._open_until(hosts, start + hours - INSTANT)))
         return found
 
     def _open_until(self, wards: tuple[int, ...], hour: float) -> tuple[int, ...]:
         hours = self.open_hours
-        return tuple(w for w in wards if self.beds[w] and (hours[w] >= WEEK or hour < hours[w]))
+        return tuple(
+            w
+            for w in wards
+            if (hours[w] >= WEEK or hour < hours[w])
+            and (self.beds[w] or any(s.beds[w] for s in self.seasons))
+        )
 
     def beds_when_counted(self, unit: int, day: int) -> int:
         is_open = self.open_hours[unit] and day % 7 * DAY + self.census_hour <= self.open_hours[unit]

@@ -23,7 +23,8 @@ UnfinishedFlag = Annotated[
     bool, typer.Option("--unfinished", help="Write it even with blank beds or a mix that does not add up.")
 ]
 ExampleOption = Annotated[
-    Literal["general", "paper", "large"] | None, typer.Option(help="An example hospital, with its results.")
+    Literal["district", "general", "paper", "large"] | None,
+    typer.Option(help="An example hospital, with its results."),
 ]
 ResultsOption = Annotated[
     str, typer.Option(metavar="NAMES", help='all, none, or sheets, such as "Capacity 1,Risk".')

@@ -175,7 +175,12 @@ class Contents:
         )
         keys = [formats.FORMAT, *(formats.key_of(each) for _, group, _ in groups for each in group)]
         sections = (formats.WARD_EXTRAS, formats.TYPE_EXTRAS, formats.RESOURCES, formats.USES, formats.STEPS)
-        texts = [formats.key_of(each) for _, group, _ in groups for each in group if each.kind == "text"]
+        texts = [
+            formats.key_of(each)
+            for _, group, _ in groups
+            for each in group
+            if each.kind in ("text", "weights")
+        ]
         later = [section for described in formats.LATER_FIELDS.values() for section in described]
         later += [formats.TIMETABLE, formats.CALENDAR]
         file = parse(draft, path, dict.fromkeys(keys, ()), (*sections, *later), texts)

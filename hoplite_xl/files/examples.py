@@ -18,6 +18,9 @@ class Example(NamedTuple):
 
 
 EXAMPLES = {
+    "district": Example(
+        "district_hospital", "District Hospital", "A synthetic hospital whose patients move between wards."
+    ),
     "general": Example(
         "general_hospital", "General Hospital", "A synthetic hospital with emergencies and waiting lists."
     ),

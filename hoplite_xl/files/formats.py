@@ -45,7 +45,7 @@ TYPE_EXTRA_FIELDS = [fields.TYPE[key] for key in ("name", "weight", "minimum", "
 RESOURCES = Section("Resources", 1, "further resources", MOST_RESOURCES, numbers=(1, 2, 3, 4, 5))
 RESOURCE_FIELDS = [each for each in fields.RESOURCE.values() if each.since == 1]
 USES = Section("Resource Use", 3, "resource uses", MOST_ROWS, numbers=(1,))
-STEPS = Section("Pathways", 3, "pathway steps", MOST_ROWS, numbers=(1, 4))
+STEPS = Section("Pathways", 3, "pathway steps", MOST_ROWS, numbers=(1, 4, 5))
 TIMETABLE = Section("Timetable", 2, "timetable rows", MOST_ROWS, numbers=(1, 2, 3, 4, 5, 6, 7))
 CALENDAR = Section("Calendar", 1, "rows in the calendar", fields.MOST_CALENDAR_ROWS, numbers=(3,))
 STEP_FIELDS = [*fields.PATHWAY.values(), *fields.STEP.values()]
@@ -59,7 +59,9 @@ def key_of(field: Field) -> str:
 def _later(section: Section, owner: str, described: dict[str, Field]) -> dict[Section, Field]:
     return {
         section._replace(
-            heading=f"{owner}: {key_of(each)}", aliases=(), numbers=() if each.kind == "text" else (1,)
+            heading=f"{owner}: {key_of(each)}",
+            aliases=(),
+            numbers=() if each.kind in ("text", "weights") else (1,),
         ): each
         for each in described.values()
         if each.since > 1

@@ -9,8 +9,11 @@ from pathlib import Path
 from typing import Any
 
 from ..output import safe_stem
+from ..reading.values import as_typed
 from ..scenario import InputError, MissingInputError, Options, Scenario, SubType
-from ..scenario.fields import CYCLE_WEEK, Field
+from ..scenario.calendar import subject_of
+from ..scenario.fields import CYCLE_WEEK, STEP, Field
+from ..scenario.profiles import names_wards
 from ..scenario.words import listed
 from . import formats
 from .sections import Index, Section, label
@@ -57,11 +60,9 @@ def _encoded(rows: Iterable[Row]) -> bytes:
 
 
 def _text(value: object) -> str:
-    if value is None or isinstance(value, str):
+    if (value := as_typed(value)) is None or isinstance(value, str):
         return value or ""
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    return repr(float(value) or 0.0).removesuffix(".0")  # type: ignore[arg-type]
+    return repr(float(value) or 0.0).removesuffix(".0")
 
 
 def _numbered(parts: Iterable[Any]) -> list[Part]:
@@ -160,7 +161,12 @@ def _extras(scenario: Scenario) -> Iterator[Row]:
         ((*index, n), row)
         for index, sub in subs
         for n, row in enumerate(
-            ((way.name, way.weight, *step) for way in sub.pathways for step in way.steps), 1
+            (
+                (way.name, way.weight, *step[: 3 if step.sd is None else 4])
+                for way in sub.pathways
+                for step in way.steps
+            ),
+            1,
         )
     )
     rows = [
@@ -211,6 +217,13 @@ def _inputs_in_use(scenario: Scenario) -> Iterator[Field]:
         yield from (e for e in later.values() if any(getattr(part, e.key) is not None for _, part in parts))
     if scenario.calendar or any(each.timetable for each in scenario.types):
         yield CYCLE_WEEK
+    subs, names = [sub for _, sub in _sub_types(scenario) if sub.pathways], scenario.unit_names
+    if (
+        any(step.sd is not None for sub in subs for way in sub.pathways for step in way.steps)
+        or any(names_wards(sub, names) for sub in subs)
+        or any(subject_of(scenario, row.what) in names.of_resource.values() for row in scenario.calendar)
+    ):
+        yield STEP["sd"]  # it came with the rest of these
 
 
 _WRITERS = {

@@ -45,13 +45,13 @@ def _moved_up(spread: Plan, *, planned_too: bool) -> Plan:
 
     planned = [in_first(counts) if planned_too else list(counts) for counts in spread.placed]
     emergencies = [in_first(counts) for counts in spread.emergencies_placed]
-    start = replace(spread, placed=planned, emergencies_placed=emergencies, outliers={}).used_hours
+    start = replace(spread, placed=planned, emergencies_placed=emergencies).used_hours
     program, cost = Program(), {}
     moves: list[tuple[list[float], int, float]] = []
     change: dict[UnitId, Terms] = defaultdict(dict)
     for placed in (planned, emergencies) if planned_too else (emergencies,):
         for profile, counts in zip(scenario.profiles, placed, strict=True):
-            if len(profile.wards) < 2 or not counts[0] or not (hours := profile.bed_hours):
+            if len(profile.wards) < 2 or not counts[0] or not (hours := profile.option_hours):
                 continue
             leaving = {}
             for option in range(1, len(profile.wards)):
@@ -63,12 +63,11 @@ def _moved_up(spread: Plan, *, planned_too: bool) -> Plan:
                 leaving[move] = 1.0
             if len(leaving) > 1:
                 program.at_most(leaving, counts[0])
-    hosted = spread.outlier_hours
     for ward in scenario.units.wards:
         room = max(ward.usable_hours, spread.used_hours[ward.id])
         rounding = program.variable(0.0, TOLERANCE / 4 * (1 + room))
         cost[rounding] = _OVERFLOW_COST
-        program.at_most(change[ward.id] | {rounding: -1.0}, room - start[ward.id] - hosted.get(ward.id, 0.0))
+        program.at_most(change[ward.id] | {rounding: -1.0}, room - start[ward.id])
     outcome = Highs(program, cost, scenario.options.time_limit, presolve=False).minimize()
     values = expected(Solver(scenario.options).checked(program, cost, outcome)).values
     for (counts, option, all_of_them), moved in zip(moves, values, strict=False):

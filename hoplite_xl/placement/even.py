@@ -1,17 +1,19 @@
 """Patients spread as evenly as their ward options allow. Each ward's hours are then the only such."""
 
+from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from ..chance.erlang import safe_load
 from ..collector import collector_paused
 from ..scenario import Scenario
-from ..scenario.units import UnitId
-from ..solving.loads import Load, added, load_of, options_of, pool_of
+from ..scenario.units import ANY_WARD, UnitId
+from ..solving.loads import Load, Pool, added, load_of, options_of, pool_of
 from ..solving.overflow import overflow_of, overfull, usable_hours
 from ..solving.program import exceeds
 from ..solving.sharing import Sharing
-from .plan import Placed, Plan
+from .plan import Away, Placed, Plan
 
 
 def evenly(scenario: Scenario, planned: Sequence[float]) -> Plan:
@@ -56,36 +58,56 @@ def _spread(plan: Plan, *, planned_may_move: bool, is_even: bool) -> Plan:
     def placed(counts: Sequence[float]) -> Placed:
         found = []
         for profile, count in zip(scenario.profiles, counts, strict=True):
-            own = count and profile.bed_hours and shares.get(pool_of(options_of(scenario, profile)))
+            own = count and profile.option_hours and shares.get(pool_of(options_of(scenario, profile)))
             first = [count] + [0.0] * (len(profile.wards) - 1)
             found.append([count * own.get(ward, 0.0) for ward in profile.wards] if own else first)
         return found
 
-    hosts = shares.get(overflow.hosts, {})
+    at_home, outliers = list(scenario.emergencies), dict[Away, float]()
+    for (at, own, _, hosts), count in away.items():
+        at_home[at] = max(0.0, at_home[at] - count * (own == ANY_WARD))
+        outliers |= {Away(at, own, ward): count * part for ward, part in shares.get(hosts, {}).items()}
     return replace(
         plan,
         placed=placed(plan.by_sub_type) if planned_may_move else plan.placed,
-        emergencies_placed=placed([n - gone for n, gone in zip(scenario.emergencies, away, strict=True)]),
-        outliers={(at, ward): n * part for at, n in enumerate(away) if n for ward, part in hosts.items()},
+        emergencies_placed=placed(at_home),
+        outliers=outliers,
         movable=load,
     )
 
 
+class _Leaving(NamedTuple):
+    """A sub type's emergencies who wanted a named ward, or ANY_WARD, which is `own`, and go to `hosts`."""
+
+    sub_type: int
+    wanted: UnitId
+    own: Pool
+    hosts: Pool
+
+
+def _outliers(scenario: Scenario, kept_home: Collection[UnitId]) -> dict[_Leaving, float]:
+    overflow, found = overflow_of(scenario), defaultdict[_Leaving, float](float)
+    for at, profile in enumerate(scenario.profiles if overflow.away else ()):
+        pools: dict[UnitId, Pool] = {each.ward: (each.ward,) for each in profile.named}
+        pools |= {ANY_WARD: pool_of(options_of(scenario, profile))} if profile.option_hours else {}
+        for wanted, own in pools.items() if (count := scenario.emergencies[at]) else ():
+            for ward, part in overflow.away.get(own, {}).items():
+                if part and ward not in kept_home:
+                    found[_Leaving(at, wanted, own, overflow.hosts[ward])] += count * part
+    return found
+
+
 def _shared(
     scenario: Scenario, planned: Load, kept_home: Collection[UnitId]
-) -> tuple[list[float], Load, Sharing, set[UnitId]]:
-    """The outliers by sub type, all hours in the wards, how they are shared, and the wards that are short."""
-    overflow, profiles = overflow_of(scenario), scenario.profiles
-    away = [0.0] * len(profiles)
-    for at, (profile, count) in enumerate(zip(profiles, scenario.emergencies, strict=True)):
-        if overflow.away and count and profile.bed_hours:
-            parts = overflow.away.get(pool_of(options_of(scenario, profile)), {})
-            away[at] = count * min(1.0, sum(part for ward, part in parts.items() if ward not in kept_home))
-    at_home = load_of(scenario, (n - gone for n, gone in zip(scenario.emergencies, away, strict=True)))
-    hosted = sum(count * profile.bed_hours for profile, count in zip(profiles, away, strict=True) if count)
+) -> tuple[dict[_Leaving, float], Load, Sharing, set[UnitId]]:
+    """The outliers, all hours in the wards, how they are shared, and the wards that are short."""
+    away, load = _outliers(scenario, kept_home), load_of(scenario, scenario.emergencies)
+    for (at, wanted, own, hosts), count in away.items():
+        hours = count * scenario.profiles[at].hours_in(wanted)
+        load[own] = left if exceeds(left := load[own] - hours, 0) else 0.0
+        load[hosts] = load.get(hosts, 0.0) + hours
     room = {ward.id: ward.usable_hours for ward in sorted(scenario.units.wards)}
-    load = added(planned, at_home, {overflow.hosts: hosted} if hosted else {})
-    load = {pool: hours for pool, hours in load.items() if pool[0] in room}
+    load = {pool: hours for pool, hours in added(planned, load).items() if pool[0] in room and hours}
     sharing = Sharing(load, room)
     return away, load, sharing, set(overfull(sharing))
 

@@ -8,13 +8,22 @@ from functools import cached_property
 from typing import NamedTuple
 
 from ..scenario import Placement, Scenario
-from ..scenario.units import ICU, THEATRES, Profile, UnitId
+from ..scenario.profiles import Profile
+from ..scenario.units import ANY_WARD, THEATRES, UnitId
 from ..solving.loads import Load
 from ..solving.overflow import overflow_of
 from ..solving.program import exceeds
 from .shortage import Shortage
 
 Placed = Sequence[Sequence[float]]
+
+
+class Away(NamedTuple):
+    """A sub type's outliers in `host`. They wanted a named ward, or else their options, as ANY_WARD."""
+
+    sub_type: int
+    wanted: UnitId
+    host: UnitId
 
 
 class InWard(NamedTuple):
@@ -30,14 +39,14 @@ class InWard(NamedTuple):
 class Plan:
     """`placed` has each sub type's planned patients by ward option, or one number if it has no ward.
 
-    `emergencies_placed` has its emergencies likewise, but for the `outliers`, who go by sub type and ward.
+    `emergencies_placed` has its emergencies likewise, but for the `outliers`.
     Counts are of planned patients unless they say otherwise, and the hours are those of all.
     """
 
     scenario: Scenario
     placed: Placed
     emergencies_placed: Placed
-    outliers: Mapping[tuple[int, UnitId], float] = field(default_factory=dict)
+    outliers: Mapping[Away, float] = field(default_factory=dict)
     # The hours that were free to go to any of their wards.
     movable: Load = field(default_factory=dict)
 
@@ -102,7 +111,9 @@ class Plan:
             for row in zip(profile.sub_type.wards or ("",), *counts, strict=True)
         ]
         return own + [
-            InWard(profiles[at], units[ward].name, 0.0, n) for (at, ward), n in self.outliers.items()
+            InWard(profiles[at], units[ward].name, 0.0, n)
+            for (at, wanted, ward), n in self.outliers.items()
+            if wanted == ANY_WARD
         ]
 
     @cached_property
@@ -116,20 +127,22 @@ class Plan:
                 for unit, each in profile.fixed_hours if total else ():
                     if each:
                         hours[unit] += total * each
-                        treated[unit] += total * (profile.icu_share if unit == ICU else 1)
-                if total and (bed_hours := profile.bed_hours):
+                        treated[unit] += total * (1.0 if unit == THEATRES else profile.share_in(unit))
+                if total and (bed_hours := profile.option_hours):
                     for unit, count in zip(profile.wards, counts, strict=True):
                         hours[unit] += count * bed_hours
-                        treated[unit] += count
+                        treated[unit] += count * profile.option_share
 
         if scenario.emergency_patients:
             add(self.emergencies_placed, scenario.emergencies)
             treated[THEATRES] *= scenario.emergency_session_hours / (hours[THEATRES] or 1)
             hours[THEATRES] = scenario.emergency_session_hours
         add(self.placed, self.by_sub_type)
-        for (at, ward), count in self.outliers.items():
-            hours[ward] += count * scenario.profiles[at].bed_hours
-            treated[ward] += count
+        for (at, wanted, host), count in self.outliers.items():
+            profile = scenario.profiles[at]
+            for ward, more in ((host, count), *[(wanted, -count)] * (wanted != ANY_WARD)):
+                hours[ward] += more * profile.hours_in(wanted)
+                treated[ward] += more * profile.share_in(wanted)
         return hours, treated
 
     @property
@@ -146,12 +159,10 @@ class Plan:
         return math.fsum(self.used_hours[ward.id] for ward in self.scenario.units.wards)
 
     @property
-    def outlier_hours(self) -> dict[UnitId, float]:
-        """By the ward that takes them."""
-        hours: dict[UnitId, float] = defaultdict(float)
-        for (at, ward), count in self.outliers.items():
-            hours[ward] += count * self.scenario.profiles[at].bed_hours
-        return dict(hours)
+    def ward_patients(self) -> float:
+        """Those who spend time in any ward, each counted once."""
+        counts = zip(self.scenario.profiles, self.by_sub_type, self.scenario.emergencies, strict=True)
+        return math.fsum(planned + more for profile, planned, more in counts if profile.bed_hours)
 
     @property
     def planned_load(self) -> Load:
@@ -159,7 +170,9 @@ class Plan:
         load: Load = defaultdict(float)
         for profile, counts in zip(self.scenario.profiles, self.placed, strict=True):
             for ward, count in zip(profile.wards, counts, strict=False):
-                load[(ward,)] += count * profile.bed_hours
+                load[(ward,)] += count * profile.option_hours
+            for ward, hours, _ in profile.named:
+                load[(ward,)] += sum(counts) * hours
         return dict(load)
 
     @cached_property

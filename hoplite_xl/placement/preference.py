@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy
 
-from ..chance.demand import NO_WARD, Demand, Places, Tried
+from ..chance.demand import ICU, NO_WARD, Demand, Places, Tried
 from ..chance.erlang import shares_refused
 from ..chance.lengths import Floats
 from .plan import Placed
@@ -20,21 +20,16 @@ _MOST_ROUNDS, _SETTLED, _NOBODY = 2_000, 1e-10, 1e-9
 class Lying(NamedTuple):
     """`hours` are a week's, by the demand's columns, and `outlier_hours` those of outliers among them."""
 
-    planned: Places
-    emergencies: Places
+    places: Places
     hours: Floats
     outlier_hours: float
     routes: "Routes"
 
 
 class _Stream(NamedTuple):
-    """Patients of one sub type who try the same wards.
+    """Patients in one stage who try the same wards. `days` has the share of each weekday's who do."""
 
-    `days` has the share of each weekday's who are in it.
-    """
-
-    sub_type: int
-    is_emergency: bool
+    stage: int
     days: Floats
     tried: Tried
     hours: float
@@ -48,42 +43,37 @@ def by_preference(demand: Demand, booking_days: Floats, allocated: Placed | None
         by_route[each.tried] += each.hours
     routes = Routes(demand, by_route)
     shares = dict(zip(by_route, routes.shares(), strict=True))
-    rows: list[dict[tuple[int, int], Floats]] = [defaultdict(lambda: numpy.zeros(7)) for _ in range(2)]
+    rows: dict[tuple[int, int], Floats] = defaultdict(lambda: numpy.zeros(7))
     hours, outliers = [0.0] * len(demand.beds), 0.0
     for each in streams:
         for ward, share in shares[each.tried].items():
-            rows[each.is_emergency][each.sub_type, ward] += share * each.days
+            rows[each.stage, ward] += share * each.days
             hours[ward] += share * each.hours
             outliers += share * each.hours * (ward not in each.tried.own)
-    return Lying(_places(rows[False]), _places(rows[True]), numpy.array(hours), outliers, routes)
-
-
-def _places(rows: dict[tuple[int, int], Floats]) -> Places:
-    sub_types, wards = numpy.array(list(rows), numpy.intp).reshape(-1, 2).T
-    return Places(sub_types, wards, numpy.reshape(list(rows.values()), (-1, 7)))
+    hours[ICU] = float(demand.hours[demand.stays.first_ward == ICU].sum())
+    stages, wards = numpy.array(list(rows), numpy.intp).reshape(-1, 2).T
+    places = Places(stages, wards, numpy.reshape(list(rows.values()), (-1, 7)))
+    return Lying(places, numpy.array(hours), outliers, routes)
 
 
 def _streams(demand: Demand, booking_days: Floats, allocated: Placed | None) -> Iterator[_Stream]:
     stays, every_day = demand.stays, numpy.ones(7)
-    in_ward = stays.before + stays.theatre + stays.rest.mean
-    hours = (in_ward * demand.planned).tolist(), (in_ward * demand.emergencies).tolist()
-    comes = demand.planned > 0, demand.emergencies > 0
-    for at, options in enumerate(demand.options):
-        for is_emergency, weekdays in ((False, booking_days), (True, demand.weekdays)):
-            if not (options and comes[is_emergency][at]):
-                continue
-            if allocated and not is_emergency:
-                for ward, count in zip(demand.every_option[at], allocated[at], strict=True):
-                    share = count / sum(allocated[at])
-                    yield _Stream(at, False, share * every_day, Tried((ward,), ()), share * hours[0][at])
-                continue
-            by_day = demand.wards_by_day(at, is_emergency)
-            for route in (distinct := dict.fromkeys(by_day)):
-                days = (
-                    numpy.array([each == route for each in by_day], float) if len(distinct) > 1 else every_day
-                )
-                share = float(days @ weekdays) if len(distinct) > 1 else 1.0
-                yield _Stream(at, is_emergency, days, route, share * hours[is_emergency][at])
+    rows = zip(stays.stages, stays.course.tolist(), demand.tried, demand.hours.tolist(), strict=True)
+    for at, (stage, number, by_day, hours) in enumerate(rows):
+        course = stays.courses[number]
+        if stage.wards[0] <= ICU:
+            continue
+        if allocated and stage.is_in_options and not course.is_emergency:
+            for ward, count in zip(stage.wards, allocated[course.sub_type], strict=True):
+                share = count / sum(allocated[course.sub_type])
+                yield _Stream(at, share * every_day, Tried((ward,), ()), share * hours)
+        elif not by_day[1:]:
+            yield _Stream(at, every_day, by_day[0], hours)
+        else:
+            for route in dict.fromkeys(by_day):
+                days = numpy.array([each == route for each in by_day], float)
+                share = float(days @ (demand.arrivals.days if course.is_emergency else booking_days))
+                yield _Stream(at, days, route, share * hours)
 
 
 class Routes:

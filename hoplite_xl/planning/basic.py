@@ -47,8 +47,9 @@ def _allowed_by(scenario: Scenario, hours: Mapping[UnitId, float]) -> Allowed:
     """Equation (2), for wards that types share and for types with several wards."""
     loads: dict[UnitId, dict[int, float]] = defaultdict(lambda: defaultdict(float))
     for profile, share in zip(scenario.profiles, scenario.sub_shares, strict=True):
-        if share and profile.bed_hours:
-            loads[profile.wards[0]][profile.type_index] += share * profile.bed_hours
+        first = [(profile.wards[0], profile.option_hours)] if profile.option_hours else []
+        for ward, each in (*first, *(named[:2] for named in profile.named)) if share else ():
+            loads[ward][profile.type_index] += share * each
     case_shares = scenario.case_shares if scenario.has_case_mix else [0.0] * len(scenario.types)
     allowed: dict[int, list[float]] = defaultdict(list)
     for ward, by_type in loads.items():

@@ -1,7 +1,7 @@
 """The two capacity models of section 3.2.2, and why one has no answer or an answer of zero."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
@@ -11,7 +11,8 @@ from ..placement.plan import Plan
 from ..placement.shortage import emergency_shortage
 from ..scenario import ImpossibleError, InputError, MissingInputError, Scenario
 from ..scenario.errors import EmergenciesDoNotFit
-from ..scenario.units import Profile, Unit
+from ..scenario.profiles import Profile
+from ..scenario.units import THEATRES, Unit, UnitId
 from ..scenario.words import at_most, figure, listed, quoted
 from ..solving.limits import Build, Limits, limits_of
 from ..solving.loads import load_of, options_of
@@ -40,6 +41,15 @@ class Most:
     @cached_property
     def plan(self) -> Plan:
         return in_earliest_wards(self.scenario, self.by_sub_type)
+
+    @cached_property
+    def cliff(self) -> tuple[list[str], float] | None:
+        """As `without_closed`, where a few sub types that lack beds hold the whole case mix far down."""
+        scenario, most = self.scenario, self.scenario.units[THEATRES].usable_hours
+        if scenario.options.view != "patients" or self.plan.used_hours[THEATRES] > most / 2:
+            return None
+        others = without_closed(scenario, {unit.id for unit in scenario.units if self.plan.is_full(unit.id)})
+        return others if others and others[1] > 2 * self.planned else None
 
     @cached_property
     def limits(self) -> Limits:
@@ -216,14 +226,16 @@ def why_none(scenario: Scenario, type_index: int, *, maximums: bool = True) -> s
     return None
 
 
-def without_closed(scenario: Scenario) -> tuple[list[str], float] | None:
+def without_closed(scenario: Scenario, full: Collection[UnitId] = ()) -> tuple[list[str], float] | None:
     """The sub types that need something closed or full, and the capacity for the others in their
     proportions.
     """
-    if all(room_of(scenario).values()):
+    if not full and all(room_of(scenario).values()):
         return None
     [shares] = whole_case_mix(scenario)
-    closed = [at for at, share in shares.items() if share and _closed_to(scenario, scenario.profiles[at])]
+    closed = [
+        at for at, share in shares.items() if share and _closed_to(scenario, scenario.profiles[at], full)
+    ]
     left = {**shares, **dict.fromkeys(closed, 0.0)}
     if not closed or not any(left.values()):
         return None
@@ -243,12 +255,12 @@ def without_closed(scenario: Scenario) -> tuple[list[str], float] | None:
     return ([scenario.sub_type_label(at) for at in closed], most) if most > TOLERANCE else None
 
 
-def _closed_to(scenario: Scenario, profile: Profile) -> list[Unit]:
+def _closed_to(scenario: Scenario, profile: Profile, filled: Collection[UnitId] = ()) -> list[Unit]:
     """A unit that it needs, or all of its wards, if those have no hours for planned patients."""
     units, full = scenario.units, overflow_of(scenario).full
     needs = [(unit,) for unit, hours in profile.fixed_hours if hours]
-    for any_of in (*needs, *([options_of(scenario, profile)] if profile.bed_hours else ())):
-        if all(unit in full or not units[unit].usable_hours for unit in any_of):
+    for any_of in (*needs, *([options_of(scenario, profile)] if profile.option_hours else ())):
+        if all(unit in full or unit in filled or not units[unit].usable_hours for unit in any_of):
             return [units[unit] for unit in any_of]
     return []
 

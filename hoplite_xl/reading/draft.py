@@ -148,7 +148,7 @@ class Draft:
         elif weight is not None:
             pathway["weight"] = weight
         self.locate((*key, len(steps)), place)
-        steps.append(Step(values["activity"] or "", values["area"], values["hours"]))
+        steps.append(Step(values["activity"] or "", values["area"], values["hours"], values["sd"]))
 
     def add_timetable_week(self, owner: TypeDraft, values: Values, place: str | Locator) -> None:
         """A week that a type's rows skip has no sessions. A row without any entry is no week."""

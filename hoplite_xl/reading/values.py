@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
+from typing import Any, Literal
 
 from ..scenario.fields import Field
 from ..scenario.words import fold_heading, quoted, tidy
+from .dates import day_readings
 
 # A time shows only the hour of the day (h:mm); a duration runs on past 24 hours ([h]:mm).
 Form = Literal["percent", "time", "duration", "date"]
@@ -35,6 +37,9 @@ DecimalMark = Literal[".", ","] | None
 _CURRENCY = re.compile(r"^(?:[A-Z]{0,3}[$€£¥₹]|AUD|USD|EUR|GBP|NZD|CAD|CHF) ?| ?(?:[$€£¥₹]|AUD|USD|EUR|GBP)$")
 _CLOCK = re.compile(r"(\d{1,6}):([0-5]\d)(?::([0-5]\d))?", re.ASCII)
 _HOURS_UNIT = re.compile(r" ?(h|hrs?|hours?)$", re.IGNORECASE)
+_DAYS = re.compile(r"(.*\d) ?(?:d|days?)", re.IGNORECASE)
+# Excel counts days from this one. No week's number is as high as the day of 1950.
+_EXCEL_DAY_0, _LEAST_SERIAL, _MOST_SERIAL = date(1899, 12, 30), 18_264, 109_000
 _SPELLINGS = {
     mark: re.compile(
         rf"[+-]?(?:(?:\d+|[1-9]\d{{0,2}}(?:[{group} '’]\d{{3}})+)(?:[{mark}]\d*)?|[{mark}]\d+)"
@@ -89,6 +94,10 @@ def number_from(text: str, field: Field, mark: DecimalMark) -> float:
             mark = "."  # nobody means a dollar and a half by $1,500
         bare = _CURRENCY.sub("", bare)
     elif field.kind == "hours":
+        if days := _DAYS.fullmatch(bare):
+            return round(
+                24 * number_from(days[1], replace(field, kind="number", high=field.high / 24), None), 9
+            )
         bare = _HOURS_UNIT.sub("", bare)
         if clock := _CLOCK.fullmatch(bare):
             return int(clock[1]) + int(clock[2]) / 60 + int(clock[3] or 0) / 3600
@@ -105,7 +114,7 @@ def number_from(text: str, field: Field, mark: DecimalMark) -> float:
     return readings[mark]
 
 
-def value_from(cell: Cell, field: Field, mark: DecimalMark = None) -> str | float | bool | None:
+def value_from(cell: Cell, field: Field, mark: DecimalMark = None) -> Any:
     """The value that a cell or a text field gives this input. None if it is blank."""
     if isinstance(cell, str):
         cell = tidy(cell) or None
@@ -124,9 +133,43 @@ def value_from(cell: Cell, field: Field, mark: DecimalMark = None) -> str | floa
     if field.kind == "choice":
         choices = {fold_heading(choice): choice for choice in field.choices}
         return choices.get(fold_heading(_text_from(cell)), _text_from(cell))
+    if field.kind == "weights":
+        return _weights_in(cell, field)
+    if field.kind in ("date", "week") and (day := _day_in(cell, field)):
+        return day.isoformat()
     number = _number_in(cell, field, mark)
     # A formula such as =0.1*3*80 misses a whole number by less than Excel can show.
-    return round(number) if field.kind == "whole" and round(number, 10).is_integer() else number
+    return round(number) if field.kind in ("whole", "week") and round(number, 10).is_integer() else number
+
+
+def _weights_in(cell: str | float | bool | Shown, field: Field) -> tuple[float, ...]:
+    """Between them stand spaces or semicolons, or else commas. So 0,83 1,07 has decimal commas."""
+    if not isinstance(cell, str):
+        return (cell.number if isinstance(cell, Shown) else float(cell),)
+    parts = re.sub(r" ?%", "", cell).strip("[]() ").replace(";", " ").replace(", ", " ").split()
+    if len(parts) != field.length and sum(part.count(",") + 1 for part in parts) == field.length:
+        parts = [each for part in parts for each in part.split(",")]
+    parts = [part.rstrip(",") for part in parts]
+    one = replace(field, label=f"A number in {field.noun}", kind="number")
+    mark = decimal_mark_of(parts, None if "," in "".join(parts) else ".")
+    return tuple(number_from(part, one, mark) for part in parts)
+
+
+def _day_in(cell: str | float | bool | Shown, field: Field) -> date | None:
+    """None for what may be the number of a week."""
+    if isinstance(cell, str):
+        days = sorted(map(date.fromordinal, set(day_readings(cell.removesuffix(" 00:00:00")).values())))
+        if len(days) > 1:
+            either = " or ".join(f"{each.day} {each:%b %Y}" for each in days[:2])
+            raise Unreadable(f"{quoted(cell)} could mean {either}. Write it in that way.")
+        if days or (field.kind == "week" and is_number(cell)):
+            return days[0] if days else None
+    elif _LEAST_SERIAL <= (serial := cell.number if isinstance(cell, Shown) else cell) <= _MOST_SERIAL:
+        return _EXCEL_DAY_0 + timedelta(int(serial))
+    elif field.kind == "week":
+        return None
+    what = "neither a week's number nor a date" if field.kind == "week" else "no date"
+    raise Unreadable(f"{field.noun} is {what}. Write a date with its year, such as 4 Jan 2027.")
 
 
 def _text_from(cell: str | float | bool | Shown) -> str:
@@ -137,6 +180,13 @@ def _text_from(cell: str | float | bool | Shown) -> str:
     if isinstance(cell, bool):
         return str(cell).upper()
     return cell if isinstance(cell, str) else f"{cell:.15g}"
+
+
+def as_typed(value: Any) -> Any:
+    """The reverse of `value_from`, for the values that are no number and no text."""
+    if isinstance(value, tuple):
+        return " ".join(repr(float(each)).removesuffix(".0") for each in value)
+    return ("yes" if value else "no") if isinstance(value, bool) else value
 
 
 def _number_in(cell: str | float | bool | Shown, field: Field, mark: DecimalMark) -> float:

@@ -5,12 +5,14 @@ opened, saved and mended, but not analysed.
 """
 
 import math
+from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import cycle
 from typing import Any
 
 from . import calendar, fields
+from .courses import pathway_hours
 from .data import ScenarioData
 from .days import days_in
 from .errors import InputError
@@ -19,7 +21,7 @@ from .findings import Finding, as_findings, warning
 from .options import OPTION, Options
 from .origin import Key
 from .parts import SubType
-from .units import ANY_WARD, ICU, THEATRES, is_ward, pathway_hours, ward_id
+from .units import ANY_WARD, ICU, THEATRES
 from .words import did_you_mean, figure, fold, is_subtotal_label, is_total_label, listed, quoted
 
 Fault = tuple[Key, str]
@@ -59,12 +61,19 @@ def doubts(scenario: ScenarioData) -> Iterator[Finding]:
     if long := [quoted(each.sub_type.name) for each in scenario.profiles if each.theatre_hours > 24]:
         said = f"Mean theatre time is over a day for {listed(long, 4)}. Check that it is not in minutes."
         yield warning("doubt", said)
+    groups = Counter(fold(ward.group) for ward in scenario.wards if ward.group)
+    if alone := [w.name for w in scenario.wards if w.outliers and w.group and groups[fold(w.group)] == 1]:
+        said = (
+            f"No other ward is in the group of {listed(alone, 4)}, so no outlier can come. Check its "
+            "spelling."
+        )
+        yield warning("doubt", said)
     stays = sorted(each.ward_hours for each in scenario.profiles if each.ward_hours)
     whole_week = {ward.name for ward in scenario.wards if ward.open_days in (None, 7)}
     overnight = [
         each for each in scenario.profiles if each.ward_hours and whole_week.intersection(each.sub_type.wards)
     ]
-    remedy = "Ward time is in hours: if these are days, multiply them by 24."
+    remedy = "Ward time is in hours: if these are days, type them as 5 d."
     if overnight and stays[len(stays) // 2] < 10 and stays[-1] < 48:
         said = f"Most ward times are under 10 hours, and the longest is {figure(stays[-1])}."
         yield warning("doubt", f"{said} {remedy}")
@@ -248,12 +257,8 @@ def _profile(sub: SubType, key: Key) -> Iterator[Fault]:
             noun = fields.SUB_TYPE[name].noun
             yield (*key, name), f"{quoted(sub.name)} has no {noun}. Type the hours, or 0 if there are none."
     if sub.ward_hours and not sub.wards:
-        yield _needs_a_ward(sub, key)
+        yield (*key, "wards", 0), f"{quoted(sub.name)} has ward time but no ward. Give it a ward option."
     yield from _stay(sub, key, sub.icu_hours, sub.ward_hours)
-
-
-def _needs_a_ward(sub: SubType, key: Key) -> Fault:
-    return (*key, "wards", 0), f"{quoted(sub.name)} has ward time but no ward. Give it a ward option."
 
 
 def _pathways(scenario: ScenarioData, sub: SubType, key: Key) -> Iterator[Fault]:
@@ -264,15 +269,21 @@ def _pathways(scenario: ScenarioData, sub: SubType, key: Key) -> Iterator[Fault]
     if not any(pathway.weight for pathway in sub.pathways):
         yield (*key, "pathways", 0, "weight"), "every pathway of this sub type has weight 0. Raise one."
         return
-    hours = pathway_hours(sub, scenario.unit_names)
-    if hours[ANY_WARD] and not sub.wards:
-        yield _needs_a_ward(sub, key)
+    hours, names = pathway_hours(sub, scenario.unit_names), scenario.unit_names
+    for index, pathway in enumerate(() if sub.wards else sub.pathways):
+        for position, step in enumerate(pathway.steps):
+            if step.hours and names.find_area(step.area) == ANY_WARD:
+                cause = f"Ward means the ward options of {quoted(sub.name)}, which has none"
+                remedy = "Type a ward's name here, or give it a ward option on the Sub Types sheet."
+                yield (*key, "pathways", index, position, "area"), f"{cause}. {remedy}"
+                return
     yield from _stay(sub, key, hours[ICU], hours[ANY_WARD])
     for name, unit in _PROFILE.items():
         typed = getattr(sub, name)
         if typed is not None and _is_sound(typed) and abs(typed - hours[unit]) > 0.005:
             clash = f"{fields.SUB_TYPE[name].noun} is {typed:g}, but the pathways give {hours[unit]:g}"
-            yield (*key, name), f"{clash}. Leave it blank, or remove the pathways."
+            yield (*key, name), f"{clash}. Leave its three times blank, or remove the pathways."
+            return
 
 
 def _steps(scenario: ScenarioData, sub: SubType, key: Key) -> Iterator[Fault]:
@@ -289,23 +300,16 @@ def _steps(scenario: ScenarioData, sub: SubType, key: Key) -> Iterator[Fault]:
         for position, step in enumerate(pathway.steps):
             found = list(_values(step, (*here, position), fields.STEP))
             yield from found
-            complaint = None if found else _area_complaint(scenario, sub, step.area)
+            complaint = None if found else _area_complaint(scenario, step.area)
             if complaint:
                 yield (*here, position, "area"), complaint
 
 
-def _area_complaint(scenario: ScenarioData, sub: SubType, area: str) -> str | None:
+def _area_complaint(scenario: ScenarioData, area: str) -> str | None:
     try:
-        ward = scenario.unit_names.find_area(area)
+        scenario.unit_names.find_area(area)
     except InputError as error:
         return str(error)
-    if ward == ANY_WARD or not is_ward(ward):
-        return None
-    if ward not in map(ward_id, sub.wards):
-        return f"{quoted(area)} is not a ward option of {quoted(sub.name)}. Add it there, or write Ward."
-    if len(sub.wards) > 1:
-        cause = f"a step cannot be held to {quoted(area)}, as a stay may be in any of its ward options"
-        return f"{cause}. Write Ward, or give {quoted(sub.name)} that ward alone."
     return None
 
 

@@ -4,25 +4,24 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Annotated
 
-from .field_kinds import ceiling, hours, number, spaces, text
+from .field_kinds import Field, ceiling, hours, number, spaces, text, weights
 from .options import Options
 from .origin import Origin
 from .parts import CalendarRow, PatientType, Placement, Resource, Ward
+from .profiles import Profile, profile_of
 from .units import (
-    ANY_WARD,
     ICU,
     THEATRES,
-    Profile,
     Unit,
-    UnitId,
     UnitNames,
     Units,
-    pathway_hours,
     resource_id,
     ward_id,
 )
+from .words import fold
 
 _HOSPITAL, _TEMPLATE = "The hospital", "The period and the theatre template"
+_RHYTHM, _AS_IT_ENDS = "The rhythm of the week", "Blank: when the stay ends."
 _VARIATION = "Optional. From week to week, beyond chance: the standard deviation as a share of the mean."
 
 
@@ -94,6 +93,49 @@ class ScenarioData:
     calendar: tuple[CalendarRow, ...] = ()
     # No answer reads it. It is accepted so that programs which pass it keep working.
     totals_weeks: float | None = field(default=None, compare=False, repr=False)
+    turnaround_minutes: Annotated[
+        float | None,
+        number(
+            "Turnaround (minutes)",
+            "Optional. Added to each operation. Leave it blank if your theatre times include it.",
+            high=600,
+            group="More about the theatres",
+            since=3,
+        ),
+    ] = None
+    extra_sessions: Annotated[
+        float | None,
+        number(
+            "Extra sessions (a week)",
+            "Optional. Beyond the template: Saturday lists, say.",
+            high=1e6,
+            since=3,
+        ),
+    ] = None
+    arrival_days: Annotated[
+        tuple[float, ...] | None,
+        weights(
+            "Emergency arrivals by day", 7, "Blank: even, or by the weekend's percentage.", group=_RHYTHM
+        ),
+    ] = None
+    arrival_hours: Annotated[
+        tuple[float, ...] | None, weights("Emergency arrivals by hour", 24, "Blank: even.")
+    ] = None
+    discharge_days: Annotated[tuple[float, ...] | None, weights("Discharges by day", 7, _AS_IT_ENDS)] = None
+    discharge_hours: Annotated[tuple[float, ...] | None, weights("Discharges by hour", 24, _AS_IT_ENDS)] = (
+        None
+    )
+    start_date: Annotated[
+        str | None,
+        Field(
+            "",
+            "Start date",
+            "date",
+            "Optional. A day in week 1. The Calendar can then have dates.",
+            group="Dates",
+            since=3,
+        ),
+    ] = None
 
     @cached_property
     def unit_names(self) -> UnitNames:
@@ -110,6 +152,7 @@ class ScenarioData:
             THEATRES,
             options.theatre_cost,
             options.max_theatres,
+            extra_hours=weeks * (self.extra_sessions or 0) * self.session_hours,
         )
         icu = Unit(
             "ICU",
@@ -133,6 +176,7 @@ class ScenarioData:
                 ward.max_beds,
                 ward.min_beds or 0,
                 bool(ward.outliers),
+                fold(ward.group or ""),
             )
             for ward in self.wards
         )
@@ -154,20 +198,9 @@ class ScenarioData:
     @cached_property
     def profiles(self) -> tuple[Profile, ...]:
         """One for each sub type, type by type. Lists that go by sub type follow this order."""
-        wards = {ward.name: ward_id(ward.name) for ward in self.wards}
-        resources = {each.name: resource_id(each.name) for each in self.resources}
-        profiles = []
-        for type_index, patient_type in enumerate(self.types):
-            for sub_index, sub in enumerate(patient_type.sub_types):
-                further: dict[UnitId, float] = {}
-                theatre, icu, ward = sub.theatre_hours or 0.0, sub.icu_hours or 0.0, sub.ward_hours or 0.0
-                if sub.pathways:
-                    further = pathway_hours(sub, self.unit_names)
-                    theatre, icu, ward = (further.pop(unit, 0.0) for unit in (THEATRES, ICU, ANY_WARD))
-                for use in sub.uses:
-                    further[resources[use.resource]] = further.get(resources[use.resource], 0.0) + use.hours
-                options = tuple([wards[name] for name in sub.wards])
-                profiles.append(
-                    Profile(type_index, sub_index, sub, theatre, icu, ward, options, tuple(further.items()))
-                )
-        return tuple(profiles)
+        names, turnaround = self.unit_names, (self.turnaround_minutes or 0) / 60
+        return tuple(
+            profile_of((type_index, sub_index), sub, names, turnaround)
+            for type_index, each in enumerate(self.types)
+            for sub_index, sub in enumerate(each.sub_types)
+        )

@@ -2,13 +2,17 @@
 
 import math
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from datetime import date
 from numbers import Real
 from typing import Any, Literal, get_args
 
-from .words import figure, quoted, tidy
+from .words import counted, figure, quoted, tidy
 
-Kind = Literal["text", "number", "whole", "hours", "percent", "money", "choice", "switch"]
+Kind = Literal[
+    "text", "number", "whole", "hours", "percent", "money", "choice", "switch", "weights", "date", "week"
+]
 
 _UNSTORABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
@@ -36,6 +40,8 @@ class Field:
     since: int = 1
     # The choices that came with a later format than the field, each with that format.
     later_choices: tuple[tuple[str, int], ...] = ()
+    # How many weights it has.
+    length: int = 0
 
     def for_value(self, value: object) -> "Field":
         """With the format that brought this value."""
@@ -59,7 +65,23 @@ class Field:
             if value in self.choices:
                 return None
             return f"{self.noun} cannot be {quoted(value)}. Use one of: {', '.join(self.choices)}."
+        if self.kind == "weights":
+            return self._weights_complaint(value)
+        if self.kind == "date" or (self.kind == "week" and isinstance(value, str)):
+            return None if day_of(value) else f"{self.noun} is {quoted(value)}. Write a date as 2027-01-04."
         return self._number_complaint(value)
+
+    def _weights_complaint(self, value: object) -> str | None:
+        each = "day from Monday" if self.length == 7 else "hour from midnight"
+        remedy = f"Type {self.length} numbers in the one cell, one for each {each}, with spaces between."
+        if not isinstance(value, tuple | list):
+            return f"{self.noun} is {quoted(value)}. {remedy}"
+        if len(value) != self.length:
+            return f"{self.noun} has {counted(len(value), 'number')}. {remedy}"
+        one = replace(self, label=f"A number in {self.noun}", kind="number", required=True)
+        if complaint := next(filter(None, map(one.complaint, value)), None):
+            return complaint
+        return None if any(value) else f"{self.noun} is all 0. Raise one, or leave it blank."
 
     def sign_complaint(self, typed: object) -> str | None:
         """In a what-if, +2 is meant as a change, but would be read as the new value."""
@@ -93,9 +115,25 @@ class Field:
                 return f"{self.noun} is {amount:g}, and cannot be negative. Use {span}."
             hint = " Type 85% as 85." if self.kind == "percent" and amount < self.low else ""
             return f"{self.noun} is {amount:g}. Use {span}.{hint}"
-        if self.kind == "whole" and not amount.is_integer():
+        if self.kind in ("whole", "week") and not amount.is_integer():
             return f"{self.noun} is {amount:g}. Use a whole number."
         return None
+
+
+def day_of(value: object) -> date | None:
+    """A scenario keeps a date as text, such as 2027-01-04."""
+    try:
+        day = date.fromisoformat(str(value))
+    except ValueError:
+        return None
+    return day if day.isoformat() == value and 1950 <= day.year <= 2200 else None
+
+
+def as_kept(value: Any) -> Any:
+    """A date as text, and weights as a tuple, however a program passed them."""
+    if isinstance(value, date):
+        return value.isoformat()[:10]
+    return tuple(value) if isinstance(value, Iterable) and not isinstance(value, str) else value
 
 
 def fields_of(part: type, *first: str) -> dict[str, Field]:
@@ -123,6 +161,12 @@ def named(label: str, *aliases: str) -> Field:
 
 def switch(label: str, help: str = "", **more: Any) -> Field:
     return Field("", label, "switch", help, **more)
+
+
+def weights(label: str, length: int, blank: str, **more: Any) -> Field:
+    example = "from Monday, such as 9 8 8 8 8 7 6" if length == 7 else "from midnight, with spaces between"
+    help = f"Optional. {length} weights {example}. {blank}"
+    return Field("", label, "weights", help, length=length, since=3, **more)
 
 
 def choice(label: str, choices: object, help: str, **more: Any) -> Field:

@@ -54,10 +54,13 @@ USE = by_key(
         aliases=("Hours",),
     ),
 )
+_AREAS = "Any ward's name; Ward, for the sub type's ward options; Theatre; ICU; or a further resource."
+_SPREAD = "Optional. The standard deviation. Blank: the mean, or a quarter of one under 12 hours."
 STEP = by_key(
     Field("activity", "Activity", "text", "Any label, such as surgery or postop."),
-    Field("area", "Area", "text", "Theatre, ICU, Ward, or a further resource.", required=True, basic=True),
-    USE["hours"],
+    Field("area", "Area", "text", _AREAS, required=True, basic=True),
+    replace(USE["hours"], help="Mean per patient. For days, type 5 d."),
+    Field("sd", "Spread (hours)", "hours", _SPREAD, high=1e6, since=3),
 )
 
 DAY_NAMES = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
@@ -71,8 +74,17 @@ DAYS = by_key(
     )
 )
 
-_WEEK = Field("", "", "whole", "Week 1 is the coming week.", required=True, low=1, high=520, basic=True)
-_CHANGES = "theatres, icu-beds, a ward's name, emergencies or stay."
+_WEEK = Field(
+    "",
+    "",
+    "week",
+    "Week 1 is the coming week. With a Start date, a date will do.",
+    required=True,
+    low=1,
+    high=520,
+    basic=True,
+)
+_CHANGES = "theatres, icu-beds, a ward or a further resource, emergencies or stay."
 CALENDAR = by_key(
     replace(_WEEK, key="first_week", label="First week"),
     replace(_WEEK, key="last_week", label="Last week"),

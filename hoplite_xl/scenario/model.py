@@ -11,6 +11,7 @@ from typing import Any, TypeVar, cast
 from . import calendar, checks, fields
 from .data import ScenarioData
 from .errors import HopliteError, InputError, MissingInputError, Problem
+from .field_kinds import as_kept
 from .options import OPTION
 from .origin import Key
 from .parts import PatientType, Placement
@@ -31,6 +32,8 @@ class Scenario(ScenarioData):
             object.__setattr__(self, name, tuple(getattr(self, name)))
         object.__setattr__(self, "allocation", tuple(Placement(*each) for each in self.allocation))
         object.__setattr__(self, "calendar", calendar.rows_of(self.calendar))
+        for name in ("arrival_days", "arrival_hours", "discharge_days", "discharge_hours", "start_date"):
+            object.__setattr__(self, name, as_kept(getattr(self, name)))
         found = checks.faults(self)
         if found:
             raise InputError(self.problems([*found, *checks.gaps(self)]), self.origin.source)
@@ -132,7 +135,8 @@ class Scenario(ScenarioData):
 
     @property
     def total_sessions(self) -> float:
-        return self.weeks * self.days * self.sessions_per_day * (self.theatres or 0)
+        extra = self.weeks * (self.extra_sessions or 0) if self.theatres else 0
+        return self.weeks * self.days * self.sessions_per_day * (self.theatres or 0) + extra
 
     @cached_property
     def planned_types(self) -> tuple[PatientType, ...]:
@@ -251,7 +255,7 @@ def _shares(parts: Sequence[Any], planned: Sequence[Any]) -> tuple[float, ...]:
 
 def _checked(values: Mapping[str, Any], known: dict[str, fields.Field], noun: str) -> dict[str, Any]:
     """The values that are given. They are checked here, as their fault lies in no file."""
-    problems = []
+    problems, values = [], {key: as_kept(value) for key, value in values.items()}
     for key, value in values.items():
         if key not in known:
             problems.append(Problem("", f"there is no {noun} {quoted(key)}. {did_you_mean(key, known)}"))

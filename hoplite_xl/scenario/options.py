@@ -182,6 +182,10 @@ class Options:
         float, number("Low and high stay (points)", "Likewise for its change in stay.", high=20, since=2)
     ] = 0
 
+    follow_calendar: Annotated[
+        bool,
+        switch("Simulate follows the calendar", "Yes: it reports week by week.", group="The week", since=3),
+    ] = False
     results: Annotated[
         str | None,
         text(
@@ -195,6 +199,6 @@ class Options:
 
 OPTION = fields_of(Options)
 # What a new workbook or an import starts with. A stored scenario that is silent has the released defaults.
-FOR_A_NEW_HOSPITAL = Options(keep_sub_mix=True, risk_plan="as-things-are")
+FOR_A_NEW_HOSPITAL = Options(keep_sub_mix=True, risk_plan="as-things-are", follow_calendar=True)
 # It changes no answer, so it is not stored.
 CORES = Field("cores", "Cores", "whole", low=1, high=1_000)

@@ -1,12 +1,11 @@
 """The pieces that a scenario is made of. An attribute that is annotated with a field is an input."""
 
-from collections import defaultdict
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Annotated, NamedTuple
 
 from .field_kinds import (
     Field,
+    as_kept,
     ceiling,
     hours,
     money,
@@ -17,6 +16,7 @@ from .field_kinds import (
     spaces,
     switch,
     text,
+    weights,
 )
 
 _WARD_TIME = (
@@ -25,6 +25,8 @@ _WARD_TIME = (
 _WARD_SPREAD = "Optional. The standard deviation. Blank: the mean, or a quarter of a mean under 12 hours."
 _ICU_SHARE = "Optional. Blank means all. ICU time stays the mean over all of the sub type's patients."
 _ICU_SPREAD = "Optional. The standard deviation among those who go. Blank: their mean."
+_OWN_STANDARD = "Optional. This type's own. Blank: the one on the Options sheet."
+_DELAYED = "Optional. Spent waiting to leave. It is part of that time, not on top."
 
 
 def _yearly(label: str, help: str) -> Field:
@@ -79,6 +81,14 @@ class Ward:
             since=2,
         ),
     ] = None
+    group: Annotated[
+        str | None,
+        text(
+            "Group",
+            "Optional, such as Children. Outliers stay within a group. Blank: the general one.",
+            since=3,
+        ),
+    ] = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -105,11 +115,12 @@ class Use(NamedTuple):
 
 
 class Step(NamedTuple):
-    """One stop on a pathway. The area is Theatre, ICU, Ward, the one ward option or a further resource."""
+    """One stop on a pathway. The area is Theatre, ICU, Ward (the options), a ward or a further resource."""
 
     activity: str
     area: str
     hours: float
+    sd: float | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -163,6 +174,9 @@ class SubType:
         float | None, number("Share who go to the ICU (%)", _ICU_SHARE, "percent", high=100, since=2)
     ] = None
     icu_sd: Annotated[float | None, hours("Spread of ICU time (hours)", _ICU_SPREAD, since=2)] = None
+    delayed_percent: Annotated[
+        float | None, number("Delayed (% of the last ward time)", _DELAYED, "percent", high=100, since=3)
+    ] = None
 
     def __post_init__(self) -> None:
         _freeze(self, "wards", "pathways")
@@ -233,9 +247,21 @@ class PatientType:
     max_theatres_a_day: Annotated[
         int | None, spaces("Most theatres a day", "Optional. Level Timetable gives it no more.", since=2)
     ] = None
+    admission_days: Annotated[
+        tuple[float, ...] | None,
+        weights("Planned patients by day", 7, "For a type with no timetable. Blank: the theatre days."),
+    ] = None
+    wait_weeks: Annotated[
+        float | None, number("Waiting standard (weeks)", _OWN_STANDARD, low=0.1, high=520, since=3)
+    ] = None
+    wait_percent: Annotated[
+        float | None,
+        number("Share within the standard (%)", _OWN_STANDARD, "percent", low=1.001, high=99.99, since=3),
+    ] = None
 
     def __post_init__(self) -> None:
         _freeze(self, "sub_types", "timetable")
+        object.__setattr__(self, "admission_days", as_kept(self.admission_days))
         if 0 < len(self.timetable) < 7:
             object.__setattr__(self, "timetable", (*self.timetable, *[0] * (7 - len(self.timetable))))
 
@@ -262,20 +288,12 @@ class Placement(NamedTuple):
 
 
 class CalendarRow(NamedTuple):
-    """`what` is theatres, icu-beds or a ward's name, or else emergencies or stay, in percent."""
+    """`what` is theatres, icu-beds, a ward or a further resource, or else emergencies or stay, in percent.
 
-    first_week: int
-    last_week: int
+    A week may be given as a date in it, such as "2027-01-04".
+    """
+
+    first_week: int | str
+    last_week: int | str
     what: str
     value: float
-
-
-def hours_by_area(pathways: Iterable[Pathway]) -> dict[str, float]:
-    """The profile that pathways make: each area's hours added up, and averaged by weight."""
-    pathways = tuple(pathways)
-    total_weight = sum(pathway.weight for pathway in pathways)
-    by_area: dict[str, float] = defaultdict(float)
-    for pathway in pathways:
-        for step in pathway.steps:
-            by_area[step.area] += step.hours * pathway.weight / (total_weight or 1)
-    return dict(by_area)

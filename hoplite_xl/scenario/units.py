@@ -1,4 +1,4 @@
-"""The scenario as the models see it: units that have hours, and profiles that take them."""
+"""The scenario as the models see it: units that have hours."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Literal, NamedTuple, NewType
 
 from .errors import InputError
-from .parts import Resource, SubType, Ward, hours_by_area
+from .parts import Resource, Ward
 from .words import did_you_mean, fold, quoted
 
 UnitKind = Literal["theatre", "icu", "ward", "resource"]
@@ -48,6 +48,9 @@ class Unit(NamedTuple):
     most: int | None = None
     fewest: int = 0
     takes_outliers: bool = False
+    group: str = ""
+    # Of the extra sessions, which need a theatre but do not grow with their number.
+    extra_hours: float = 0.0
 
     @property
     def may_add(self) -> float:
@@ -60,7 +63,7 @@ class Unit(NamedTuple):
 
     @property
     def available_hours(self) -> float:
-        return self.spaces * self.hours_per_space
+        return self.spaces * self.hours_per_space + (self.extra_hours if self.spaces else 0.0)
 
     @property
     def usable_hours_per_space(self) -> float:
@@ -68,7 +71,8 @@ class Unit(NamedTuple):
 
     @property
     def usable_hours(self) -> float:
-        return self.spaces * self.usable_hours_per_space
+        extra = self.extra_hours * self.ceiling_percent / 100 if self.spaces else 0.0
+        return self.spaces * self.usable_hours_per_space + extra
 
     @property
     def has_beds(self) -> bool:
@@ -111,6 +115,14 @@ class Units(tuple[Unit, ...]):
     def with_beds(self) -> tuple[Unit, ...]:
         return tuple(each for each in self if each.has_beds)
 
+    @cached_property
+    def hosts(self) -> dict[str, tuple[UnitId, ...]]:
+        """By group, the wards that take outliers. Both are sorted, so that no tie goes by the rows' order."""
+        found: dict[str, list[UnitId]] = {group: [] for group in sorted({each.group for each in self.wards})}
+        for each in self.wards:
+            found[each.group] += [each.id] * each.takes_outliers
+        return {group: tuple(sorted(wards)) for group, wards in found.items()}
+
     def in_order(self, ids: Iterable[UnitId]) -> list[UnitId]:
         wanted = set(ids)
         return [each for each in self._by_id if each in wanted]
@@ -122,34 +134,6 @@ class Units(tuple[Unit, ...]):
         return Units(each._replace(spaces=spaces[each.id]) if each.id in spaces else each for each in self)
 
 
-class Profile(NamedTuple):
-    """What one patient of a sub type takes."""
-
-    type_index: int
-    sub_index: int
-    sub_type: SubType
-    theatre_hours: float
-    icu_hours: float
-    ward_hours: float
-    wards: tuple[UnitId, ...]
-    further: tuple[tuple[UnitId, float], ...]
-
-    @property
-    def bed_hours(self) -> float:
-        """Equation (11): a patient holds the ward bed during surgery."""
-        return self.theatre_hours + self.ward_hours if self.wards else 0.0
-
-    @property
-    def icu_share(self) -> float:
-        """Of its patients, from 0 to 1."""
-        return (self.sub_type.icu_percent or 100) / 100 if self.icu_hours else 0.0
-
-    @property
-    def fixed_hours(self) -> tuple[tuple[UnitId, float], ...]:
-        """Hours on the units that leave no choice of place."""
-        return ((THEATRES, self.theatre_hours), (ICU, self.icu_hours), *self.further)
-
-
 class UnitNames:
     """Finds the unit that a user's word means."""
 
@@ -159,8 +143,11 @@ class UnitNames:
         for unit, words in ((THEATRES, _THEATRE_WORDS), (ICU, _ICU_WORDS)):
             for word in words:
                 self._meanings[word].append(unit)
-        named = [("ward", each.name, ward_id(each.name)) for each in wards]
-        named += [("resource", each.name, resource_id(each.name)) for each in resources]
+        self.of_ward = {each.name: ward_id(each.name) for each in wards}
+        self.of_resource = {each.name: resource_id(each.name) for each in resources}
+        self._areas: dict[str, UnitId] = {}
+        named = [("ward", *each) for each in self.of_ward.items()]
+        named += [("resource", *each) for each in self.of_resource.items()]
         for kind, name, unit in named:
             self._names.append(str(name))
             self._meanings[fold(str(name))].append(unit)
@@ -180,13 +167,10 @@ class UnitNames:
 
     def find_area(self, word: str) -> UnitId:
         """As `find`, but a pathway may also say just "Ward"."""
-        return ANY_WARD if fold(word) in ("ward", "wards") else self.find(word)
-
-
-def pathway_hours(sub_type: SubType, names: UnitNames) -> dict[UnitId, float]:
-    """A sub type's pathways as hours by unit, with all ward time under ANY_WARD."""
-    hours: dict[UnitId, float] = defaultdict(float)
-    for area, time in hours_by_area(sub_type.pathways).items():
-        unit = names.find_area(area)
-        hours[ANY_WARD if is_ward(unit) else unit] += time
-    return hours
+        if word not in self._areas:
+            if fold(word) not in ("ward", "wards", *self._meanings):
+                advice = "Use Theatre, ICU, Ward, or a name from the Wards or Resources sheet."
+                known = ["Theatre", "Ward", *self._names[1:]]
+                raise InputError(f"there is no area {quoted(word)}. {did_you_mean(word, known, advice)}")
+            self._areas[word] = ANY_WARD if fold(word) in ("ward", "wards") else self.find(word)
+        return self._areas[word]

@@ -74,7 +74,10 @@ def _scaler(
 
     def scaled_pathway(pathway: Pathway) -> Pathway:
         find = scenario.unit_names.find_area
-        steps = (s._replace(hours=s.hours * factor) if is_scaled(find(s.area)) else s for s in pathway.steps)
+        steps = (
+            s._replace(hours=s.hours * factor, sd=_times(s.sd, factor)) if is_scaled(find(s.area)) else s
+            for s in pathway.steps
+        )
         return replace(pathway, steps=tuple(steps))
 
     def scaled(sub: SubType) -> SubType:

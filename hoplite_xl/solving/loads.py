@@ -7,7 +7,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 
 from ..scenario import Scenario
-from ..scenario.units import THEATRES, Profile, UnitId
+from ..scenario.profiles import Profile
+from ..scenario.units import THEATRES, UnitId
 
 # The units in any of which some hours may be spent, in sorted order. Only wards come several to a pool.
 Pool = tuple[UnitId, ...]
@@ -27,7 +28,7 @@ def _one_of_each(scenario: Scenario) -> list[list[tuple[Pool, float]]]:
     return [
         [
             *(((unit,), hours) for unit, hours in each.fixed_hours if hours),
-            *([(pool_of(options_of(scenario, each)), each.bed_hours)] if each.bed_hours else ()),
+            *([(pool_of(options_of(scenario, each)), each.option_hours)] if each.option_hours else ()),
         ]
         for each in scenario.profiles
     ]

@@ -3,7 +3,7 @@
 There the overflow depends on what the search chooses, so it is in the model.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Mapping
 
 from ..scenario.units import UnitId, is_ward
 from .loads import Load, Pool, added
@@ -18,10 +18,8 @@ def serve_emergencies_first(model: HospitalModel) -> list[Solution] | None:
 
     Returns those two solves, or None if the model has no answer.
     """
-    outliers = _outliers(model, model.emergency_load)
     outside = {pool: model.take_out(pool) for pool in model.emergency_load}
-    of_wards = {hours: -1.0 for pool, hours in outside.items() if is_ward(pool[0])}
-    model.program.at_most(outliers | of_wards, 0.0)
+    outliers = _outliers(model, outside, model.program.at_most)
     found = []
     for cost in filter(None, (dict.fromkeys(outside.values(), 1.0) | negated(outliers), outliers)):
         if (solution := model.minimize(cost)) is None:
@@ -38,22 +36,36 @@ def allow_outliers(model: HospitalModel, planned: Load) -> None:
     """
     program, today = model.program, overflow_of(model.scenario)
     pools = [pool for pool in model.emergency_load if is_ward(pool[0]) and today.full.issuperset(pool)]
-    outliers = _outliers(model, pools)
-    if not outliers:
+    if not (pools and any(model.scenario.units.hosts.values())):
         return
     wards = dict.fromkeys(ward for pool in pools for ward in pool)
     overflows = {ward: program.variable(0.0, 1.0, whole=True) for ward in wards}
     outside = {pool: model.take_out(pool) for pool in pools}
-    program.equal(outliers | dict.fromkeys(outside.values(), -1.0), 0.0)
+    _outliers(model, outside, program.equal)
     for pool, hours in outside.items():
         for ward in pool:
             program.at_most({hours: 1.0, overflows[ward]: -model.emergency_load[pool]}, 0.0)
     _keep_others_out(model, overflows, planned)
 
 
-def _outliers(model: HospitalModel, pools: Iterable[Pool]) -> Terms:
-    hosts = [unit.id for unit in model.scenario.units if unit.takes_outliers]
-    return {model.put_in(ward): 1.0 for ward in hosts} if any(is_ward(pool[0]) for pool in pools) else {}
+def _outliers(
+    model: HospitalModel, outside: Mapping[Pool, int], hold: Callable[[Terms, float], None]
+) -> Terms:
+    """The hours of outliers in each ward. `hold` ties them to those `outside` the wards of their group."""
+    units, program, outliers = model.scenario.units, model.program, Terms()
+    wanted: dict[str, Terms] = {}
+    for pool, hours in outside.items():
+        groups = sorted({units[ward].group for ward in pool if is_ward(ward)})
+        parts = [program.variable() for _ in groups] if groups[1:] else [hours]
+        if groups[1:]:
+            program.equal(dict.fromkeys(parts, 1.0) | {hours: -1.0}, 0.0)
+        for group, part in zip(groups, parts, strict=False):
+            wanted.setdefault(group, {})[part] = -1.0
+    for group, terms in wanted.items():
+        hosted = {model.put_in(ward): 1.0 for ward in units.hosts[group]}
+        hold(hosted | terms, 0.0)
+        outliers |= hosted
+    return outliers
 
 
 def _keep_others_out(model: HospitalModel, overflows: dict[UnitId, int], planned: Load) -> None:

@@ -19,7 +19,8 @@ class Overflow:
     """Hours go by the unit that the emergencies wanted.
 
     `full` has the units that emergencies fill, however they are placed, and `load` their hours in the
-    others. `away` has the share of each pool's patients who are outliers from each of its wards, in `hosts`.
+    others. `away` has the share of each pool's patients who are outliers from each of its wards, and
+    `hosts` the wards that take those.
     """
 
     load: Load
@@ -27,7 +28,7 @@ class Overflow:
     short_hours: dict[UnitId, float] = field(default_factory=dict)
     outlier_hours: dict[UnitId, float] = field(default_factory=dict)
     away: dict[Pool, dict[UnitId, float]] = field(default_factory=dict)
-    hosts: Pool = ()
+    hosts: dict[UnitId, Pool] = field(default_factory=dict)
 
 
 def usable_hours(scenario: Scenario) -> dict[UnitId, float]:
@@ -55,27 +56,29 @@ def _overflow(scenario: Scenario) -> Overflow:
     full = {each for unit in excess for pool in own.hours[unit] for each in pool}
     wards = {unit: hours for unit, hours in excess.items() if is_ward(unit)}
     load = _outside(load, full)
-    hosts = tuple(sorted(unit.id for unit in scenario.units if unit.takes_outliers and unit.id not in full))
-    wanted = math.fsum(wards.values())
-    if not (hosts and wanted):
-        return Overflow(load, frozenset(full), excess)
-    everyone = Sharing(added(load, {hosts: wanted}), usable | dict.fromkeys(full, 0.0))
-    stuck = everyone.settle()
-    placed = wanted - everyone.excess(stuck)
-    if exceeds(wanted, placed):
-        full |= stuck
-        load = _outside(load, full)
-    else:
-        load, placed = added(load, {hosts: placed}), wanted
-    if not exceeds(placed, 0):
-        return Overflow(load, frozenset(full), excess)
-    # Outlier beds are shared among the wards in proportion to what they lack.
-    outliers = {unit: hours * (placed / wanted) for unit, hours in wards.items()}
+    units, outliers, hosts = scenario.units, dict[UnitId, float](), dict[UnitId, Pool]()
+    for group, takers in units.hosts.items():
+        lacking = {unit: hours for unit, hours in wards.items() if units[unit].group == group}
+        pool, wanted = tuple(ward for ward in takers if ward not in full), math.fsum(lacking.values())
+        if not (pool and wanted):
+            continue
+        everyone = Sharing(added(load, {pool: wanted}), usable | dict.fromkeys(full, 0.0))
+        stuck = everyone.settle()
+        if exceeds(wanted, placed := wanted - everyone.excess(stuck)):
+            full |= stuck
+            load = _outside(load, full)
+        else:
+            load, placed = added(load, {pool: wanted}), wanted
+        if exceeds(placed, 0):
+            # Outlier beds are shared among the group's wards in proportion to what they lack.
+            outliers |= {unit: hours * (placed / wanted) for unit, hours in lacking.items()}
+            hosts |= dict.fromkeys(lacking, pool)
+    outliers = {unit: outliers[unit] for unit in wards if unit in outliers}
     short = {unit: left for unit, hours in excess.items() if (left := hours - outliers.get(unit, 0.0))}
     away = {
-        pool: {unit: share * outliers[unit] / own.used[unit] for unit, share in shares.items()}
-        for pool, shares in own.by_pool().items()
-        if shares.keys() <= wards.keys()
+        pool: {unit: share * outliers.get(unit, 0.0) / own.used[unit] for unit, share in shares.items()}
+        for pool, shares in (own.by_pool().items() if outliers else ())
+        if shares.keys() <= wards.keys() and not outliers.keys().isdisjoint(shares)
     }
     return Overflow(load, frozenset(full), short, outliers, away, hosts)
 

@@ -1,28 +1,55 @@
 """The simulation's rules, written plainly in SimPy from the scenario alone: an oracle and a baseline."""
 
 import math
+from bisect import bisect
 from collections import Counter
 from dataclasses import dataclass
+from itertools import accumulate
 from random import Random
 
 import simpy
 
-ICU = object()
+ICU, OPTIONS = "ICU", "Ward"
 # Of things that happen together: beds are left, operations start, patients come, and others give up.
 MOMENT = 1e-8
 
 
 @dataclass
+class Stop:
+    """In the ICU, the OPTIONS, a ward by name, or with None in no bed."""
+
+    place: str | None
+    hours: float
+    mean: float
+
+
+@dataclass
 class Person:
+    """With `needs_icu`, the second stop is there, or there is no treatment. The first ends in `theatre`."""
+
     arrival: float
     sub: object
     is_emergency: bool
     rank: tuple
-    icu: float
-    rest: float
+    stops: list
+    needs_icu: bool
+    theatre: float
+    offset: float | None = None
     outcome: str = ""
     wait: float = 0.0
     discharge: float = math.nan
+
+
+def week_of(days, hours):
+    """The share of a week's that has gone by at the end of each hour, times 168."""
+    weights = [day * hour for day in days or [1] * 7 for hour in hours or [1] * 24]
+    return [168 * each / sum(weights) for each in accumulate(weights, initial=0)]
+
+
+def weighted(ends, time):
+    rest = time % 168
+    hour = min(bisect(ends, rest), 168) - 1
+    return time - rest + hour + (rest - ends[hour]) / (ends[hour + 1] - ends[hour])
 
 
 class SimPyHospital:
@@ -34,6 +61,11 @@ class SimPyHospital:
         self.free = {ward.name: ward.beds for ward in scenario.wards} | {ICU: scenario.icu_beds}
         self.closed, self.waiting, self.counts = set(), [], Counter()
         self.outlier_wards = sorted(ward.name for ward in scenario.wards if ward.outliers)
+        self.groups = {ward.name: ward.group for ward in scenario.wards}
+        self.discharges = None
+        if scenario.discharge_days or scenario.discharge_hours:
+            self.discharges = week_of(scenario.discharge_days, scenario.discharge_hours)
+            self.offset = -sum(weighted(self.discharges, n / 4) - n / 4 for n in range(4 * 168)) / (4 * 168)
         self.closes = {
             ward.name: 24 * ward.open_days for ward in scenario.wards if ward.open_days is not None
         }
@@ -50,8 +82,8 @@ class SimPyHospital:
             self.hand_out(ward.name)
 
     def hand_out(self, place):
-        for request in sorted(self.waiting, key=lambda request: request[0]):
-            if self.free[place] and place not in self.closed and place in request[1]:
+        for request in sorted((each for each in self.waiting if place in each[1]), key=lambda each: each[0]):
+            if self.free[place] and place not in self.closed:
                 self.waiting.remove(request)
                 self.free[place] -= 1
                 request[2].succeed(place)
@@ -61,19 +93,26 @@ class SimPyHospital:
             self.free[place] += 1
             self.hand_out(place)
 
-    def wards_of(self, person):
-        """Their own, and those for outliers, without any that would close before a mean stay is over."""
-        sub, own = person.sub, person.sub.wards
-        others = [ward for ward in self.outlier_wards if ward not in own] if person.is_emergency else []
+    def wards_of(self, person, at):
+        """Their own, and those for outliers, without any that would close before the mean time is over."""
+        stop, others = person.stops[at], []
+        own = person.sub.wards if stop.place == OPTIONS else [stop.place]
+        if person.is_emergency and stop.place == OPTIONS:
+            groups = dict.fromkeys(self.groups[ward] for ward in own)
+            others = [
+                w for group in groups for w in self.outlier_wards if w not in own and self.groups[w] == group
+            ]
         if not self.closes:
             return own, others
-        start = (person.arrival // 24 * 24 + 12 if person.is_emergency else round(person.arrival, 3)) % 168
-        end = start + sub.theatre_hours + sub.icu_hours + sub.ward_hours
+        came = person.arrival // 24 * 24 + 12 if person.is_emergency else round(person.arrival, 3)
+        start = (came + sum(each.mean for each in person.stops[:at])) % 168
 
         def open_at(hour, wards):
             return [ward for ward in wards if hour <= self.closes.get(ward, math.inf)]
 
-        return open_at(end, own) or open_at(start, own) or own, open_at(end, others)
+        return open_at(start + stop.mean, own) or open_at(start, own) or own, open_at(
+            start + stop.mean, others
+        )
 
     def bed(self, places, priority, patience, others=()):
         if others:
@@ -92,62 +131,86 @@ class SimPyHospital:
         self.waiting.remove(request)
         return None
 
+    def end_of(self, person, at):
+        now, hours = self.env.now, person.stops[at].hours
+        if at < len(person.stops) - 1:
+            return now + hours
+        person.discharge = now + hours
+        if self.discharges and sum(stop.hours for stop in person.stops) >= 12:
+            offset = self.offset if person.offset is None else person.offset
+            person.discharge = max(now, weighted(self.discharges, now + hours + offset))
+        return person.discharge
+
     def stay(self, person):
-        env, sub, options = self.env, person.sub, self.scenario.options
-        wards, others = self.wards_of(person)
+        env, options, held, at = self.env, self.scenario.options, None, 0
         patience = options.emergency_wait_hours if person.is_emergency else options.planned_wait_hours
-        before, ward, used = sub.before_hours or 0, None, set()
-        if before or sub.theatre_hours or not person.icu:
-            ward = yield from self.bed(
-                wards, (1 if person.is_emergency else 2, person.rank), patience, others
-            )
+        if person.stops[0].place:
+            own, others = self.wards_of(person, 0)
+            held = yield from self.bed(own, (1 if person.is_emergency else 2, person.rank), patience, others)
             person.wait = env.now - person.arrival
-            if ward is None:
-                return self.end(person, "no ward bed", used)
-            used.add(ward)
-        if not person.icu:
-            self.end(person, "treated", used)
-            yield env.timeout(before + sub.theatre_hours + person.rest)
-            person.discharge = env.now
-            return self.release(ward)
-        if before:
+            self.count(person, "over_4_hours", held is None or person.wait > 4)
+            if held is None:
+                return self.end(person, "no ward bed")
+            self.count(person, "outliers", is_outlier := held not in own)
+        else:
+            is_outlier = False
+        if person.needs_icu:
+            if not (yield from self.reach_icu(person, held, patience)):
+                return self.end(person, "no icu bed")
+            held, at = ICU, 1
+        self.end(person, "treated")
+        yield env.timeout(self.end_of(person, at) - env.now)
+        for later in range(at + 1, len(person.stops)):
+            ready, end, (own, others) = env.now, self.end_of(person, later), self.wards_of(person, later)
+            if end <= ready:
+                break
+            self.free[held] += (stays := held in own)
+            if not stays and held in others and not any(self.free[w] and w not in self.closed for w in own):
+                found = held
+            else:
+                found = yield from self.bed(own, (0, (ready,)), end - ready, others)
+                self.free[held] -= stays and found != held
+                if found not in (None, held):
+                    self.release(held)
+            if 0 <= ready < 168 * self.weeks and env.now > ready:
+                self.counts["icu_blocked" if held == ICU else "ward_blocked"] += 1
+                self.counts[f"hours blocked in {held}"] += env.now - ready
+            self.count(person, "outliers", found not in (None, *own) and not is_outlier)
+            is_outlier, held = is_outlier or found not in (None, *own), found or held
+            yield env.timeout(max(0.0, end - env.now))
+        return self.release(held)
+
+    def reach_icu(self, person, ward, patience):
+        env, before = self.env, person.stops[0].hours - person.theatre
+        if before > MOMENT:
             yield env.timeout(before + (0 if person.is_emergency else MOMENT * (person.rank[-1] % 1)))
         if not person.is_emergency and (yield from self.bed([ICU], None, 0)) is None:
-            self.release(ward)
-            return self.end(person, "no icu bed", used)
-        yield env.timeout(sub.theatre_hours)
+            return self.release(ward)
+        yield env.timeout(person.theatre)
         self.release(ward)
-        if person.is_emergency:
-            yield env.timeout(0)  # whoever takes that bed may be leaving the ICU
+        if not person.is_emergency:
+            return True
+        for _ in range(3):  # whoever takes that bed may be leaving the ICU
             yield env.timeout(0)
-            yield env.timeout(0)
-            asked = env.now
-            found = yield from self.bed([ICU], (1, (asked,)), patience)
-            person.wait += env.now - asked
-            if found is None:
-                return self.end(person, "no icu bed", used)
-        yield env.timeout(person.icu)
-        ready, person.discharge = env.now, env.now + person.rest
-        ward = yield from self.bed(wards, (0, (ready,)), person.rest, others)
-        self.release(ICU)
-        if 0 <= ready < 168 * self.weeks and env.now > ready:
-            self.counts["icu_blocked"] += 1
-        self.end(person, "treated", used | {ward} - {None})
-        yield env.timeout(max(0.0, person.discharge - env.now))
-        return self.release(ward)
+        asked = env.now
+        found = yield from self.bed([ICU], (1, (asked,)), patience)
+        person.wait += env.now - asked
+        return found
 
-    def end(self, person, outcome, wards_used):
+    def count(self, person, what, happens=True):
+        if happens and 0 <= person.arrival < 168 * self.weeks:
+            self.counts[what if person.is_emergency or what.startswith("planned") else "other"] += 1
+
+    def end(self, person, outcome):
         person.outcome = outcome
-        if 0 <= person.arrival < 168 * self.weeks:
-            who, lost = ("emergencies", "turned_away") if person.is_emergency else ("planned", "cancelled")
-            self.counts[f"{who}_{'treated' if outcome == 'treated' else lost}"] += 1
-            self.counts[f"{who}_waited"] += person.wait > 1e-6
-            self.counts["outliers"] += not wards_used.issubset(person.sub.wards)
+        who, lost = ("emergencies", "turned_away") if person.is_emergency else ("planned", "cancelled")
+        self.count(person, f"{who}_{'treated' if outcome == 'treated' else lost}")
+        self.count(person, f"{who}_waited", person.wait > 1e-6)
 
     def replay(self, people):
         def arrive():
             for person in people:
-                time = person.arrival + MOMENT * (0 if person.sub.before_hours else 2)
+                time = person.arrival + MOMENT * (0 if round(person.arrival % 24, 6) != 8 else 2)
                 if time > self.env.now + MOMENT / 100:
                     yield self.env.timeout(time - self.env.now)
                 self.env.process(self.stay(person))
@@ -165,7 +228,8 @@ class SimPyHospital:
     def days(self, planned):
         scenario, random = self.scenario, self.random
         unplanned = [sub for each in scenario.types for sub in each.sub_types if sub.emergencies]
-        rates, weekend = [sub.emergencies for sub in unplanned], (scenario.weekend_emergencies or 100) / 100
+        rates, weekend = [sub.emergencies for sub in unplanned], scenario.weekend_emergencies or 100
+        arrivals = week_of(scenario.arrival_days or [100] * 5 + [weekend] * 2, scenario.arrival_hours)
         variance, pressure = ((scenario.emergency_variation or 0) / 100) ** 2, 1
         # A week ahead, as some come in before the day of their operation.
         for day in range(self.start // 24 + 7, 7 * self.weeks + 14):
@@ -175,28 +239,64 @@ class SimPyHospital:
                 number = int(wanted) + (random.random() < wanted % 1)
                 for sub in random.choices(each.sub_types, counts, k=number) if number else ():
                     rank = (day, -(each.weight or 1), random.random())
-                    self.env.process(self.come(24 * day + 8 - (sub.before_hours or 0), sub, False, rank))
-            if variance and day % 7 == 0:
-                pressure = random.gammavariate(1 / variance, variance)
-            rate, hour = pressure * sum(rates) * (1 if day % 7 < 5 else weekend) / (5 + 2 * weekend) / 24, 0
-            while rate and (hour := hour + random.expovariate(rate)) < 24:
-                time = 24 * day + hour
-                self.env.process(self.come(time, random.choices(unplanned, rates)[0], True, (time,)))
+                    self.env.process(self.come(24 * day + 8, sub, False, rank))
+            if day % 7 == 0:
+                pressure, even = random.gammavariate(1 / variance, variance) if variance else 1, 0
+                while rates and (even := even + random.expovariate(pressure * sum(rates) / 168)) < 168:
+                    time = 24 * day + weighted(arrivals, even)
+                    self.env.process(self.come(time, random.choices(unplanned, rates)[0], True, (time,)))
             yield self.env.timeout(24)
 
+    def steps_of(self, sub):
+        """As area, mean and spread."""
+
+        def usual(hours):
+            return hours / 4 if hours < 12 else hours
+
+        if sub.pathways:
+            [way] = self.random.choices(sub.pathways, [each.weight for each in sub.pathways])
+            return [
+                (area, n, (n if area == ICU else usual(n)) if sd is None else sd)
+                for _, area, n, sd in way.steps
+            ]
+        share, before = (sub.icu_percent or 100) / 100, sub.before_hours or 0
+        icu = sub.icu_hours / share * (self.random.random() < share)
+        steps = [
+            (OPTIONS, before, 0),
+            ("Theatre", sub.theatre_hours, 0),
+            (ICU, icu, icu if sub.icu_sd is None else sub.icu_sd),
+            (OPTIONS, sub.ward_hours - before, usual(sub.ward_hours) if sub.ward_sd is None else sub.ward_sd),
+        ]
+        return [step for step in steps if step[1] or step[0] == "Theatre"]
+
     def come(self, time, sub, is_emergency, rank):
-        share, icu = (sub.icu_percent or 100) / 100, 0
-        if sub.icu_hours and self.random.random() < share:
-            icu = self.length(
-                sub.icu_hours / share, sub.icu_hours / share if sub.icu_sd is None else sub.icu_sd
-            )
-        usual = sub.ward_hours / 4 if sub.ward_hours < 12 else sub.ward_hours
-        rest = self.length(
-            sub.ward_hours - (sub.before_hours or 0), usual if sub.ward_sd is None else sub.ward_sd
+        steps, stops = self.steps_of(sub), []
+        areas = [area for area, *_ in steps]
+        operation = areas.index("Theatre") if "Theatre" in areas else 0
+        for at, (area, mean, sd) in enumerate(steps):
+            is_fixed = area == "Theatre" or (at < operation and not is_emergency)
+            if area == "Theatre":
+                near = [*areas[:at][-1:], *areas[at:], *areas[:at][::-1], OPTIONS]
+                area = next(each for each in near if each not in ("Theatre", ICU)) if mean else None
+            hours = mean if is_fixed else self.length(mean, sd)
+            if stops and area in (stops[-1].place, None):
+                stops[-1].hours, stops[-1].mean = stops[-1].hours + hours, stops[-1].mean + mean
+            elif area:
+                stops.append(Stop(area, hours, mean))
+        stops = [Stop(None, 0, 0), *stops] if stops[0].place == ICU else stops
+        last = areas.index(ICU) - 1 if ICU in areas else None
+        needs_icu = (
+            last is not None
+            and stops[1].place == ICU
+            and (last in (-1, operation) or "Theatre" not in areas[:last])
         )
+        theatre = steps[operation][1] if "Theatre" in areas[: (last or 0) + 1] else 0
         # The more important come a moment sooner.
-        yield self.env.timeout(time - self.env.now + (0 if is_emergency else 1e-6 * (rank[1] + rank[2])))
-        yield from self.stay(Person(self.env.now, sub, is_emergency, rank, icu, rest))
+        early = (
+            0 if is_emergency else sum(mean for _, mean, _ in steps[:operation]) - 1e-6 * (rank[1] + rank[2])
+        )
+        yield self.env.timeout(time - early - self.env.now)
+        yield from self.stay(Person(self.env.now, sub, is_emergency, rank, stops, needs_icu, theatre))
 
     def length(self, mean, sd):
         variance = math.log(1 + sd**2 / mean**2)
@@ -206,3 +306,15 @@ class SimPyHospital:
 def weekly_planned(plan):
     scenario = plan.scenario
     return [[plan.by_sub_type[at] / scenario.weeks for at in each] for each in scenario.profile_ranges]
+
+
+def people_of(hospital, trial, patients):
+    """Our own patients, with their drawn times, to be replayed."""
+    names, people = [None, ICU, *(ward.name for ward in hospital.wards)], []
+    for each in patients:
+        route, stages = each.route, trial.demand.stays.courses[each.route.course].stages
+        places = [OPTIONS if stage.is_in_options else names[stage.wards[0]] for stage in stages]
+        stops = list(map(Stop, places, each.hours, [stage.mean for stage in stages]))
+        sub, more = hospital.profiles[route.sub_type].sub_type, (route.asks_icu, route.theatre, route.offset)
+        people.append(Person(each.arrival, sub, route.is_emergency, (each.rank,), stops, *more))
+    return people

@@ -2,6 +2,7 @@
 
 import os
 from dataclasses import replace
+from datetime import date, timedelta
 
 from hypothesis import HealthCheck, settings
 from hypothesis import strategies as st
@@ -54,6 +55,11 @@ def _value(field):
         return _TEXTS.map(lambda text: tidy(text[: field.longest]))
     if field.kind in ("choice", "switch"):
         return st.sampled_from(field.choices or (True, False))
+    if field.kind == "date":
+        return st.dates(date(2000, 1, 1), date(2100, 1, 1))
+    if field.kind == "weights":
+        one = _value(replace(field, kind="number"))
+        return st.lists(one, min_size=field.length, max_size=field.length).filter(any)
     if field.kind == "whole":
         return st.integers(int(field.low), int(field.high))
     # Three decimals look like thousands to a reader with the wrong decimal mark.
@@ -80,7 +86,9 @@ def _in_order(values, low, high):
 def _pathways(draw, areas):
     hours = _value(fields.USE["hours"])
     steps = st.lists(
-        st.builds(Step, st.just("") | _TEXTS, st.sampled_from(areas), hours), min_size=1, max_size=3
+        st.builds(Step, st.just("") | _TEXTS, st.sampled_from(areas), hours, st.none() | hours),
+        min_size=1,
+        max_size=3,
     )
     pathways = [Pathway(draw(steps), draw(st.floats(0.001, 1e6)), name) for name in draw(_names(1, 3))]
     return [replace(each, name="") for each in pathways] if draw(st.booleans()) else pathways
@@ -96,7 +104,9 @@ def _sub_type(draw, name, wards, resources):
     before = values.pop("before_hours")
     if draw(st.booleans()):
         areas = ["Operating theatres", "Intensive care unit", *(f"resource:{each}" for each in resources)]
-        values["pathways"] = _pathways(draw, areas + ["Ward"] * bool(options))
+        values["pathways"] = _pathways(
+            draw, [*areas, *["Ward"] * bool(options), *(f"ward:{each}" for each in wards)]
+        )
     else:
         values |= {"theatre_hours": draw(hours), "icu_hours": draw(hours)}
         values["ward_hours"] = draw(hours) if options else 0
@@ -121,6 +131,7 @@ def scenarios(draw):
     changing = ["Operating theatres", "icu-beds", "emergencies", "Stay", *(f"ward:{each}" for each in wards)]
     hospital = _values(draw, fields.HOSPITAL)
     hospital["sessions_per_day"] = min(hospital["sessions_per_day"], 24 / hospital["session_hours"])
+    changing, start = changing + [f"resource:{each}" for each in resources], hospital["start_date"]
     return Scenario(
         **hospital | {"notes": hospital["notes"] or ""},
         wards=[
@@ -129,7 +140,12 @@ def scenarios(draw):
         ],
         types=types,
         calendar=[
-            (10 * n + 1, 10 * n + draw(st.integers(1, 10)), what, draw(st.integers(2, 1000)))
+            (
+                start + timedelta(70 * n) if start else 10 * n + 1,
+                10 * n + draw(st.integers(1, 10)),
+                what,
+                draw(st.integers(2, 1000)),
+            )
             for n, what in enumerate(draw(st.lists(st.sampled_from(changing), max_size=3)))
         ],
         resources=[Resource(name, **_values(draw, fields.RESOURCE, "name")) for name in resources],

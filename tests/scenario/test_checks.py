@@ -68,8 +68,17 @@ def by_pathways(*pathways, **hours):
         ({"sub": replace(HIP, uses=[("MRI", 1)])}, 'no further resource "MRI"'),
         ({"resources": [Resource("MRI", 1, 169)]}, "from 0 to 168"),
         (by_pathways(Pathway([])), "has no steps"),
-        (by_pathways(Pathway([("scan", "MRI", 1)])), 'no resource "MRI"'),
-        (by_pathways(Pathway([("rest", "West", 1)])), "not a ward option"),
+        (by_pathways(Pathway([("scan", "MRI", 1)])), 'no area "MRI"'),
+        (by_pathways(Pathway([("rest", "Wset", 1)])), 'Did you mean "West"'),
+        (
+            by_pathways(Pathway([("", "West", 9), ("", "Ward", 1), ("", "Ward", 1)]), wards=[]),
+            "a ward's name here",
+        ),
+        (by_pathways(Pathway([("rest", "West", 1, -1)])), "cannot be negative"),
+        ({"arrival_days": [1] * 6}, "has 6 numbers. Type 7"),
+        ({"discharge_hours": [0] * 24}, "is all 0"),
+        ({"start_date": "2027-02-30"}, "Write a date as"),
+        ({"calendar": [("2027-01-04", "2027-01-10", "theatres", 1)]}, "Fill in Start date"),
         (by_pathways(Pathway([("rest", "Ward", 1)], weight=0)), "weight 0"),
         (by_pathways(Pathway([("rest", "Ward", 1)]), ward_hours=2), "the pathways give 1"),
         ({"allocation": [Placement("Bones", "Knee", "East", 1)]}, 'no sub type "Knee"'),
@@ -200,7 +209,6 @@ def test_scaling_the_stay_leaves_theatre_and_icu_time():
     assert [each[3:6] for each in halved.profiles[:2]] == [(2, 4, 5), (1.25, 6, 4.175)]
 
 
-def test_a_step_cannot_be_held_to_one_of_several_wards():
+def test_a_step_can_be_held_to_one_of_several_wards():
     sub = replace(HIP, wards=["East", "West"], pathways=[Pathway([("rest", "West", 46)])], **NO_HOURS)
-    with pytest.raises(InputError, match="Write Ward"):
-        small(sub)
+    assert small(sub).profiles[0].named == (("ward:West", 46, 1),)

@@ -33,7 +33,8 @@ from ..shared_findings import of_first_ward, of_solver, outliers_in_words
 @dataclass(frozen=True, eq=False, repr=False)
 class Capacity(PlanResult):
     most: Most
-    # The sub types that need something closed, and the planned patients if they are left out of the mix.
+    # The sub types that need something closed or nearly so, and the planned patients if they are left out of
+    # the mix.
     without_closed: tuple[list[str], float] | None = None
 
     @property
@@ -153,6 +154,7 @@ def capacity(
 
 def _solved(scenario: Scenario) -> Capacity:
     most, without = most_planned(scenario), without_closed(scenario)
+    without = most.cliff or without
     return Capacity(
         scenario, most.plan, most, without if without and exceeds(without[1], most.planned) else None
     )

@@ -161,6 +161,7 @@ class Overview(Answer):
             if often := self.bookable.often_cancelled:
                 said += f", though too many of {often} are then cancelled"
         yield verdict("capacity", f"{said}.")
+        yield from (each for each in self.capacity.said.verdict if each.kind == "without-closed")
         yield from overflow_verdict(self.scenario)
         if self.targets:
             yield self._of_target(self.targets, self.capacity.planned_patients)

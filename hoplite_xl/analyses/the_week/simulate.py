@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from ...chance.simulation.beds import TREATED, Patient
+from ...chance.simulation.patients import TREATED, Patient
 from ...planning.chosen import chosen_plan
 from ...planning.week.demand import require_sound_week
 from ...planning.week.simulated import Outcomes, simulated
@@ -23,6 +23,19 @@ class Simulation(WeekResult):
 
     _question = "simulate"
     outcomes: Outcomes
+
+    @property
+    def _uses_calendar(self) -> bool:  # type: ignore[override]
+        return bool(self.outcomes.weeks)
+
+    @property
+    def waited_4_hours_percent(self) -> float:
+        """Of emergencies, for their first bed. Those who are turned away are included."""
+        return self.outcomes.figures["waited_4_hours_percent"].value
+
+    @property
+    def waited_12_hours_percent(self) -> float:
+        return self.outcomes.figures["waited_12_hours_percent"].value
 
     @property
     def planned_treated(self) -> float:
@@ -45,10 +58,16 @@ class Simulation(WeekResult):
             parts.append(f"{found['planned_treated']} planned patients a week are treated and {lost}")
         if self.emergency_patients:
             parts.append(shown.emergencies_in_words(self.outcomes))
+        over = f", over the calendar's {len(self.outcomes.weeks)} weeks" * bool(self.outcomes.weeks)
         yield from self._overload()
-        yield verdict("simulation", f"{self._at_plan}, {'; '.join(parts) or 'nobody comes'}.", is_bad=is_bad)
+        yield verdict(
+            "simulation", f"{self._at_plan}{over}, {'; '.join(parts) or 'nobody comes'}.", is_bad=is_bad
+        )
         if not is_bad and (often := shown.often_cancelled(self.outcomes)):
             yield verdict("type-cancelled", f"Cancelled too often: {often}.", is_bad=True)
+        for kind, words in (("blocking", shown.jam_in_words), ("worst-weeks", shown.worst_weeks_in_words)):
+            if said := words(self.outcomes):
+                yield verdict(kind, said)
 
     def _own_findings(self) -> Iterator[Finding]:
         yield from shown.of_outcomes(self.outcomes)
@@ -68,6 +87,8 @@ class Simulation(WeekResult):
             shown.emergencies_by_type,
             shown.resources,
             shown.census,
+            shown.jams,
+            shown.weeks,
         )
         return [table(self.outcomes) for table in tables]
 
@@ -80,13 +101,14 @@ def simulate(
     seed: int | None = None,
     simulated_weeks: int | None = None,
     cores: int | None = None,
+    follow_calendar: bool | None = None,
 ) -> Simulation:
     """Planned patients treated and cancelled, and emergencies' waits, with 95% intervals.
 
     The answer is the same on any number of `cores`. Usually all are used, if there is work enough.
     """
     scenario = scenario.with_options(
-        risk_plan=plan, runs=runs, seed=seed, simulated_weeks=simulated_weeks
+        risk_plan=plan, runs=runs, seed=seed, simulated_weeks=simulated_weeks, follow_calendar=follow_calendar
     ).keeping_answers()
     require_sound_week(scenario)
     chosen = chosen_plan(scenario)

@@ -7,8 +7,8 @@ from typing import Any
 from ...placement.plan import Plan
 from ...planning.as_things_are import weekly_sessions
 from ...planning.feasibility import sessions_for
-from ...scenario import Scenario
-from ...scenario.findings import Finding, assumption, verdict, warning
+from ...scenario import Scenario, SubType
+from ...scenario.findings import Finding, assumption, note, verdict, warning
 from ...scenario.units import THEATRES
 from ...scenario.words import counted, figure, listed
 from ...solving.program import exceeds
@@ -69,6 +69,8 @@ def _of_week(plan: Plan) -> Iterator[Finding]:
             f"The {what} cannot hold this plan. Only beds are "
             "modelled here, so every patient is counted as if they could.",
         )
+    elif used := [u.label for u in scenario.units if u.kind == "resource" and plan.used_hours[u.id]]:
+        yield assumption("beds-only", f"Nobody waits for {listed(used, 3)} here: only beds are modelled.")
     if short := [
         f"{each.name} ({figure(weekly_sessions(each), 1)} for {figure(needed / scenario.weeks, 1)})"
         for each, needed in zip(scenario.types, sessions_for(scenario, plan.by_sub_type), strict=True)
@@ -78,6 +80,12 @@ def _of_week(plan: Plan) -> Iterator[Finding]:
             "timetable",
             f"The timetable has fewer sessions a week than the plan needs for {listed(short, 4)}. "
             "It gives only the pattern of days: all of the plan's patients are still booked.",
+        )
+    if scenario.arrival_days and scenario.weekend_emergencies is not None:
+        yield note("unused", "Emergency arrivals by day are given, so the weekend's percentage is not used.")
+    if both := [each.name for each in scenario.types if each.admission_days and any(each.timetable)]:
+        yield note(
+            "unused", f"The timetable, not Planned patients by day, gives the days of {listed(both, 3)}."
         )
     if assumed := _defaults(plan):
         yield assumption("blank", f"Where inputs are blank, this assumes that {'; '.join(assumed)}.")
@@ -90,16 +98,22 @@ def _which(names: list[str], among: int, noun: str) -> str:
     return f" ({listed(names) if len(names) < 4 else counted(len(names), noun)})"
 
 
+def _is_blank(sub: SubType, key: str) -> bool:
+    """Pathways say who goes to the ICU, and their steps may have spreads."""
+    by_steps = key == "icu_percent" or any(step.sd is not None for way in sub.pathways for step in way.steps)
+    return getattr(sub, key) is None and not (sub.pathways and by_steps)
+
+
 def _defaults(plan: Plan) -> list[str]:
     scenario, assumed = plan.scenario, []
     counts = zip(scenario.profiles, plan.by_sub_type, scenario.emergencies, strict=True)
     coming = {at: profile for at, (profile, planned, more) in enumerate(counts) if planned or more}
     for key, hours, usual in _STAY_DEFAULTS:
         having = {at: profile.sub_type for at, profile in coming.items() if getattr(profile, hours)}
-        if blank := [scenario.sub_type_label(at) for at, sub in having.items() if getattr(sub, key) is None]:
+        if blank := [scenario.sub_type_label(at) for at, sub in having.items() if _is_blank(sub, key)]:
             assumed.append(usual + _which(blank, len(having), "sub type"))
     booked = [each for each, count in zip(scenario.types, plan.by_type, strict=True) if count]
-    if even := [each.name for each in booked if not any(each.timetable)]:
+    if even := [each.name for each in booked if not (any(each.timetable) or each.admission_days)]:
         days = "the theatre days" if scenario.days else "the week"
         assumed.append(f"planned patients come evenly over {days}{_which(even, len(booked), 'type')}")
     return assumed + _emergency_defaults(scenario)
@@ -107,7 +121,10 @@ def _defaults(plan: Plan) -> list[str]:
 
 def _emergency_defaults(scenario: Scenario) -> list[str]:
     defaults = (
-        (scenario.weekend_emergencies, "weekends have as many emergencies as weekdays"),
+        (
+            scenario.arrival_days or scenario.weekend_emergencies,
+            "weekends have as many emergencies as weekdays",
+        ),
         (scenario.emergency_variation, "emergencies vary only by chance, which understates real peaks"),
     )
     return [said for given, said in defaults if given is None and scenario.emergency_patients]

@@ -6,7 +6,7 @@ from ...placement.shortage import emergency_shortage
 from ...planning.years.waiting import Waiting
 from ...planning.years.weeks import USUAL, Changes, Stretch
 from ...scenario import Scenario
-from ...scenario.calendar import IN_PERCENT, STAY, subject_of
+from ...scenario.calendar import IN_PERCENT, STAY, changes_of
 from ...scenario.findings import Finding, flagged, note, verdict, warning
 from ...scenario.units import THEATRES
 from ...scenario.words import counted, figure, listed
@@ -57,11 +57,11 @@ def calendar_verdict(found: Waiting) -> Iterator[Finding]:
 
 def calendar_warnings(found: Waiting) -> Iterator[Finding]:
     scenario, weeks = found.scenario, found.outlook.weeks
-    for row in scenario.calendar:
-        if row.value < 50 and subject_of(scenario, row.what) in IN_PERCENT:
+    for row in changes_of(scenario):
+        if row.value < 50 and row.subject in IN_PERCENT:
             yield warning(
                 "doubt",
-                f"From week {row.first_week:g}, the calendar cuts {row.what} to {figure(row.value)}% "
+                f"From week {row.first}, the calendar cuts {row.subject} to {figure(row.value)}% "
                 f"of the usual. For {figure(row.value)}% more, type {figure(100 + row.value)}.",
             )
             break

@@ -7,12 +7,13 @@ from typing import Any
 
 from ...placement.shortage import emergency_shortage
 from ...planning.changes.what_if import Need, need_for
+from ...reading.values import as_typed
 from ...scenario import ImpossibleError, InputError, Problem, Scenario, fields
 from ...scenario.errors import EmergenciesDoNotFit
 from ...scenario.fields import Field
 from ...scenario.findings import Finding, as_findings, verdict, warning
 from ...scenario.options import OPTION, View
-from ...scenario.units import Profile
+from ...scenario.profiles import Profile
 from ...scenario.words import counted, figure, fold, listed, sentence
 from ...solving.program import exceeds
 from ..columns import percent
@@ -234,7 +235,7 @@ def _inputs(scenario: Scenario) -> Iterator[tuple[str, Value]]:
         for field in described:
             if field.key not in ("name", "notes"):
                 value = getattr(part, field.key)
-                shown = ("yes" if value else "no") if isinstance(value, bool) else value
+                shown = as_typed(value)
                 yield f"{owner}: {field.noun}" if owner else field.label, shown
 
     yield from of(scenario, "", fields.HOSPITAL.values())
@@ -251,10 +252,11 @@ def _inputs(scenario: Scenario) -> Iterator[tuple[str, Value]]:
         for key, field in fields.SUB_TYPE.items():
             yield from of(profile if key in Profile._fields else sub, owner, [field])
         yield f"{owner}: ward options", ", ".join(sub.wards)
-        for unit, hours in profile.further:
+        for unit, hours in (*profile.further, *(each[:2] for each in profile.named)):
             yield f"{owner}: hours in {scenario.units[unit].name}", hours
     for row in scenario.calendar:
-        yield f"Weeks {row.first_week:g} to {row.last_week:g}: {row.what}", row.value
+        first, last = (when if isinstance(when, str) else figure(when) for when in row[:2])
+        yield f"Weeks {first} to {last}: {row.what}", row.value
     for placed in scenario.allocation:
         yield f"{placed.type}, {placed.sub_type}: allocated to {placed.ward or 'no ward'}", placed.patients
 

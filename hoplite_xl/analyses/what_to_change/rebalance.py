@@ -105,7 +105,7 @@ class Rebalancing(PlanResult):
                 "That takes more staff, and a day unit's trolleys may not do as ward beds. To keep them, "
                 "type the ward's fewest beds.",
             )
-        used = {ward for profile in before.profiles for ward in profile.wards}
+        used = {ward for profile in before.profiles for ward in profile.used_wards}
         if unused := [ward.name for ward in wards if ward.spaces and ward.id not in used]:
             yield warning(
                 "unused-ward",

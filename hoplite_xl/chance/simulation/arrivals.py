@@ -11,23 +11,23 @@ from typing import Any, NamedTuple
 import numpy
 from numpy.typing import NDArray
 
-from ..demand import DAY, OPERATION_HOUR, WEEK, Demand
+from ..demand import DAY, ICU, OPERATION_HOUR, WEEK, Demand
 from ..lengths import Floats, Wholes
 
 _Keys = NDArray[numpy.uint64]
 
-_HOW_MANY, _SUB_TYPE, _RANK, _WHEN, _GOES_TO_ICU, _RADIUS, _ANGLE, _FIRST_PATIENT = range(8)
+_HOW_MANY, _SUB_TYPE, _RANK, _WHEN, _COURSE, _RADIUS, _ANGLE, _FIRST_PATIENT = range(8)
 _POISSON_OF_ONE = numpy.cumsum([math.exp(-1) / math.factorial(count) for count in range(18)])
 
 
 class Arrivals(NamedTuple):
-    """In order of time. `kinds` is twice the sub type, plus 1 for an emergency. Low ranks go first."""
+    """In order of time. Low ranks go first. Each one's stages have their `hours` from its `first`."""
 
     times: Floats
-    kinds: Wholes
+    courses: Wholes
     ranks: Floats
-    icu_hours: Floats
-    rest_hours: Floats
+    first: Wholes
+    hours: Floats
 
 
 def _key(*names: object) -> int:
@@ -66,23 +66,52 @@ class Draws:
         self._mixed = numpy.flatnonzero(demand.planned)
         self._mix_ends = demand.mix[self._mixed].cumsum()
         self._importance = numpy.unique(-demand.importance, return_inverse=True)[1]
+        # Likewise the courses of a sub type's planned patients, from twice its number, then its emergencies'.
+        stays = demand.stays
+        kinds = 2 * stays.sub_type + stays.is_emergency
+        shares = stays.share.cumsum()
+        within = shares - (shares - stays.share)[numpy.searchsorted(kinds, kinds)]
+        self._course_ends = kinds + numpy.where(numpy.append(kinds[1:], -1) == kinds, within, 1)
+        self._part_count = numpy.bincount(stays.course[stays.part_stage], minlength=len(kinds))
+        self._first_part = self._part_count.cumsum() - self._part_count
 
     def between(self, first_week: int, end_week: int) -> Arrivals:
         parts: list[Any] = [self._planned(first_week, end_week), self._emergencies(first_week, end_week)]
-        times, kinds, ranks, keys = map(numpy.concatenate, zip(*parts, strict=True))
+        times, courses, ranks, keys = map(numpy.concatenate, zip(*parts, strict=True))
         order = numpy.lexsort((ranks, times))
-        times, kinds, ranks, keys = times[order], kinds[order], ranks[order], keys[order]
-        stays, sub_types = self._demand.stays, kinds // 2
-        # Box and Muller's two independent normal variables.
+        times, courses, ranks, keys = times[order], courses[order], ranks[order], keys[order]
+        return Arrivals(times, courses, ranks, *self._hours(times, courses, keys))
+
+    def _course_of(self, kinds: Wholes, keys: _Keys) -> Wholes:
+        on_the_line: Floats = kinds + _uniform(keys, _COURSE).clip(1e-9, 1 - 1e-9)
+        return numpy.searchsorted(self._course_ends, on_the_line)
+
+    def _hours(self, times: Floats, courses: Wholes, keys: _Keys) -> tuple[Wholes, Floats]:
+        demand, stays = self._demand, self._demand.stays
+        counts = stays.stage_count[courses]
+        first = counts.cumsum() - counts
+        to_own = first - stays.first_stage[courses]
+        hours = stays.fixed[numpy.arange(counts.sum()) - numpy.repeat(to_own, counts)]
+        owners, places = _each_of(self._part_count[courses])
+        parts = self._first_part[courses][owners] + places
+        # Box and Muller's two independent normal variables serve a pair of sources.
+        pairs, second = numpy.divmod(stays.source[parts], 2)
+        keys = keys[owners]
+        if pairs.any():
+            keys = numpy.where(pairs, _branch(keys, _FIRST_PATIENT + pairs), keys)
         radius = numpy.sqrt(-2 * numpy.log(_uniform(keys, _RADIUS)))
-        angle = 2 * numpy.pi * _uniform(keys, _ANGLE)
-        goes = _uniform(keys, _GOES_TO_ICU) < stays.icu_share[sub_types]
-        icu = goes * stays.icu.rows(sub_types).at(radius * numpy.sin(angle))
-        return Arrivals(times, kinds, ranks, icu, stays.rest.rows(sub_types).at(radius * numpy.cos(angle)))
+        drawn = stays.parts.rows(parts).at(
+            radius * numpy.cos(2 * numpy.pi * (_uniform(keys, _ANGLE) - second / 4))
+        )
+        stages = stays.part_stage[parts]
+        if demand.seasons:
+            longer = numpy.array([each.stay for each in demand.seasons])[demand.season_of(times // WEEK)]
+            drawn *= numpy.where(stays.first_ward[stages] > ICU, longer[owners], 1)
+        return first, hours + numpy.bincount(stages + to_own[owners], drawn, len(hours))
 
     def _planned(self, first_week: int, end_week: int) -> tuple[Floats, Wholes, Floats, _Keys]:
         demand = self._demand
-        ahead = math.ceil(demand.stays.before[self._mixed].max(initial=0) / DAY)
+        ahead = math.ceil(demand.stays.before[~demand.stays.is_emergency].max(initial=0) / DAY)
         days = numpy.arange(7 * first_week, 7 * end_week + ahead)
         lists = _branch(self._type_keys[:, None], days).ravel()
         wanted = demand.bookings[self._booked][:, days % demand.days].ravel()
@@ -91,11 +120,15 @@ class Draws:
         rows, booked_on = owners // len(days), days[owners % len(days)]
         in_mix = numpy.searchsorted(self._mix_ends[:-1], rows + _uniform(keys, _SUB_TYPE))
         sub_types = self._mixed[in_mix]
-        times = booked_on * DAY + OPERATION_HOUR - demand.stays.before[sub_types]
+        courses = self._course_of(2 * sub_types, keys)
+        times = booked_on * DAY + OPERATION_HOUR - demand.stays.before[courses]
         importance = self._importance[self._booked[rows]] + _uniform(keys, _RANK)
         ranks = booked_on + importance / len(self._importance)
         within = (times >= first_week * WEEK) & (times < end_week * WEEK)
-        return times[within], 2 * sub_types[within], ranks[within], keys[within]
+        if demand.seasons:
+            booked = numpy.array([each.booked for each in demand.seasons])
+            within &= _uniform(keys, _HOW_MANY) < booked[demand.season_of(booked_on // 7), sub_types]
+        return times[within], courses[within], ranks[within], keys[within]
 
     def _emergencies(self, first_week: int, end_week: int) -> tuple[Floats, Wholes, Floats, _Keys]:
         """A week's rate is cut into layers of one arrival on average, and the top layer is thinned."""
@@ -109,14 +142,18 @@ class Draws:
         keys = _branch(layers[owners], _FIRST_PATIENT + places)
         comes = heights[owners] + _uniform(keys, _HOW_MANY) < rates[cells[owners]]
         keys, cells = keys[comes], cells[owners[comes]]
-        day_ends = numpy.append(0, demand.weekdays.cumsum())
-        hours = numpy.interp(_uniform(keys, _WHEN), day_ends, numpy.arange(8) * DAY)
+        hours = demand.arrivals.weighted(_uniform(keys, _WHEN) * WEEK)
         times = weeks[cells % len(weeks)] * WEEK + hours
-        return times, 2 * self._unplanned[cells // len(weeks)] + 1, times, keys
+        return times, self._course_of(2 * self._unplanned[cells // len(weeks)] + 1, keys), times, keys
 
     def _pressure(self, week: int) -> float:
         """The week's emergencies over their usual number, for the whole hospital."""
-        variance = self._demand.variation**2
+        demand, variance = self._demand, self._demand.variation**2
+        season = (
+            demand.seasons[demand.season_of(numpy.array([week]))[0]].emergencies if demand.seasons else 1.0
+        )
         if variance < 1e-8:
-            return 1.0
-        return numpy.random.default_rng(_key(self._seed, self._run, week)).gamma(1 / variance, variance)
+            return season
+        return season * numpy.random.default_rng(_key(self._seed, self._run, week)).gamma(
+            1 / variance, variance
+        )

@@ -10,7 +10,7 @@ import numpy
 
 from ...chance.census import ALL_WARDS as ALL_COLUMNS
 from ...chance.census import Census
-from ...chance.demand import ICU, WEEK
+from ...chance.demand import WEEK
 from ...collector import collector_paused
 from ...placement.plan import Plan
 from ...placement.preference import by_preference
@@ -63,7 +63,7 @@ class BedCount:
     def __init__(self, plan: Plan, *, is_allocated: bool = False) -> None:
         self.scenario = scenario = plan.scenario
         self.demand = demand = demand_of(plan)
-        if (beds := float(demand.weekly @ demand.stays.longest(0)) / WEEK) > _MOST_BEDS_WANTED:
+        if (beds := float(demand.hours.sum()) / WEEK) > _MOST_BEDS_WANTED:
             raise InputError(
                 f"This plan wants {figure(beds, 0)} beds on average, and at most {_MOST_BEDS_WANTED:,} can "
                 "be counted by day. Check its patients, the period in weeks, and that times are in hours."
@@ -73,10 +73,8 @@ class BedCount:
             demand, numpy.array(even_shares(scenario)), plan.placed if is_allocated else None
         )
         self.columns, self.outlier_beds = columns_of(scenario), lying.outlier_hours / WEEK
-        self.census = Census(demand, lying.planned, lying.emergencies)
-        hours = lying.hours.copy()
-        hours[ICU] = demand.weekly @ (demand.stays.icu_share * demand.stays.icu.mean)
-        self.mean_beds = {unit: float(hours[at]) / WEEK for unit, at in self.columns.items()}
+        self.census = Census(demand, lying.places)
+        self.mean_beds = {unit: float(lying.hours[at]) / WEEK for unit, at in self.columns.items()}
         self._routes, counts = lying.routes, self._counts(demand.bookings)
         seen = {unit: fmean(day.mean for day in counts[unit]) for unit in self.columns}
         self.missed = [unit for unit in seen if seen[unit] < _MISSED * self.mean_beds[unit]]

@@ -4,18 +4,18 @@ from collections.abc import Iterator
 
 import numpy
 
-from ...chance.demand import ICU, Demand, Stays
-from ...chance.lengths import Lengths
+from ...chance.demand import DAY, ICU, OPERATION_HOUR, Demand
+from ...chance.rhythm import Rhythm, offsets_of
+from ...chance.stays import Stays
 from ...placement.plan import Plan
 from ...scenario import InputError, Scenario
 from ...scenario.checks import Fault
-from ...scenario.units import Profile, UnitId
+from ...scenario.courses import MOST_SPREAD, courses_of
+from ...scenario.origin import Key
+from ...scenario.units import UnitId
 from ...scenario.words import figure, quoted
-from .sessions_by_day import cycle_days, day_shares, overbooked_days
-
-_SHORT_STAY_HOURS = 12
-# A deviation of more than so many times its mean is a slip of the unit, and no run could settle.
-_MOST_SPREAD = 10
+from .sessions_by_day import cycle_days, day_shares, even_shares, overbooked_days
+from .stages import staged
 
 
 def require_sound_week(scenario: Scenario) -> None:
@@ -27,32 +27,28 @@ def require_sound_week(scenario: Scenario) -> None:
 
 def _impossible_spreads(scenario: Scenario) -> Iterator[Fault]:
     for profile in scenario.profiles:
-        sub, (before, _, _, icu, _, rest, _) = profile.sub_type, _stay(profile)
-        ward_time = "ward time after the operation" if before else "ward time"
-        for key, what, mean in (("ward_sd", ward_time, rest), ("icu_sd", "ICU time", icu)):
-            if (sd := getattr(sub, key) or 0) > _MOST_SPREAD * mean:
+        sub, place = profile.sub_type, ("sub_type", profile.type_index, profile.sub_index)
+        ward_time = "ward time after the operation" if sub.before_hours else "ward time"
+        spreads: list[tuple[Key, str, float, float | None]] = [
+            (("ward_sd",), ward_time, max(0.0, profile.ward_hours - (sub.before_hours or 0)), sub.ward_sd),
+            (("icu_sd",), "ICU time", profile.icu_hours / (profile.icu_share or 1), sub.icu_sd),
+        ]
+        for number, pathway in enumerate(sub.pathways):
+            steps = enumerate(pathway.steps)
+            spreads += [
+                (("pathways", number, at, "sd"), "time in this step", s.hours, s.sd) for at, s in steps
+            ]
+        for key, what, mean, sd in spreads:
+            if sd and sd > MOST_SPREAD * mean:
                 cause = f"{quoted(sub.name)} has no {what}, so it cannot vary by {figure(sd)} hours."
                 remedy = "Leave the spread blank."
                 if mean:
                     cause = (
-                        f"a spread of {figure(sd)} hours is more than {_MOST_SPREAD} times the mean {what} "
+                        f"a spread of {figure(sd)} hours is more than {MOST_SPREAD} times the mean {what} "
                         f"of {quoted(sub.name)} ({figure(mean)} hours)."
                     )
                     remedy = "Type the standard deviation in hours, or leave it blank."
-                yield ("sub_type", profile.type_index, profile.sub_index, key), f"{cause} {remedy}"
-
-
-def _stay(profile: Profile) -> tuple[float, ...]:
-    sub, ward = profile.sub_type, profile.ward_hours
-    before = min(sub.before_hours or 0.0, ward)
-    share = profile.icu_share
-    icu, rest = profile.icu_hours / (share or 1), ward - before
-    usual_sd = min(ward / 4 if ward < _SHORT_STAY_HOURS else ward, _MOST_SPREAD * rest)
-    icu_sd, rest_sd = (
-        icu if sub.icu_sd is None else sub.icu_sd,
-        usual_sd if sub.ward_sd is None else sub.ward_sd,
-    )
-    return before, profile.theatre_hours, share, icu, icu_sd, rest, rest_sd
+                yield (*place, *key), f"{cause} {remedy}"
 
 
 def columns_of(scenario: Scenario) -> dict[UnitId, int]:
@@ -60,14 +56,34 @@ def columns_of(scenario: Scenario) -> dict[UnitId, int]:
     return {unit.id: at for at, unit in enumerate(scenario.units.with_beds, ICU)}
 
 
+def _stays_of(plan: Plan) -> Stays:
+    scenario, columns, found = plan.scenario, columns_of(plan.scenario), []
+    rows = zip(scenario.profiles, plan.by_sub_type, scenario.emergencies, strict=True)
+    for at, (profile, *counts) in enumerate(rows):
+        courses = courses_of(profile.sub_type, scenario.unit_names) if any(counts) else ()
+        options = tuple([columns[ward] for ward in profile.wards])
+        for is_emergency in (kind for kind in (False, True) if counts[kind] > 0):
+            found += [staged(each, at, is_emergency, options, columns) for each in courses]
+    return Stays(found)
+
+
 def demand_of(plan: Plan) -> Demand:
     scenario, options, days = plan.scenario, plan.scenario.options, cycle_days(plan.scenario)
     profiles, units, columns = scenario.profiles, scenario.units.with_beds, columns_of(scenario)
-    before, theatre, share, icu, icu_sd, rest, rest_sd = numpy.array([_stay(p) for p in profiles], float).T
     type_of, by_type = numpy.array([each.type_index for each in profiles]), numpy.array(plan.by_type)
+    shares, stays = (
+        numpy.array([day_shares(scenario, each, days) for each in scenario.types]),
+        _stays_of(plan),
+    )
     weekend = 100 if scenario.weekend_emergencies is None else scenario.weekend_emergencies
-    weekdays = numpy.array([100] * 5 + [weekend] * 2, float)
-    shares = numpy.array([day_shares(scenario, each, days) for each in scenario.types])
+    arrivals = Rhythm(scenario.arrival_days or [100] * 5 + [weekend] * 2, scenario.arrival_hours)
+    discharges, offsets = None, numpy.zeros(len(stays.courses))
+    if scenario.discharge_days or scenario.discharge_hours:
+        discharges = Rhythm(scenario.discharge_days, scenario.discharge_hours)
+        # Not by the timetable's days, or levelling it would change the stays.
+        operations = Rhythm(even_shares(scenario), [hour == OPERATION_HOUR for hour in range(DAY)])
+        offsets = offsets_of(discharges, stays, arrivals, operations)
+    hosts = {group: tuple(map(columns.__getitem__, wards)) for group, wards in scenario.units.hosts.items()}
     return Demand(
         bookings=by_type[:, None] / scenario.weeks * shares,
         importance=numpy.array([each.weight or 1 for each in scenario.types], float),
@@ -76,15 +92,15 @@ def demand_of(plan: Plan) -> Demand:
         type_of=type_of,
         mix=numpy.array(plan.by_sub_type) / numpy.where(by_type > 0, by_type, 1)[type_of],
         emergencies=numpy.array(scenario.emergencies) / scenario.weeks,
-        stays=Stays(before, theatre, share, Lengths(icu, icu_sd), Lengths(rest, rest_sd)),
-        every_option=[tuple([columns[ward] for ward in each.wards]) for each in profiles],
+        stays=stays,
         first_only=options.first_ward,
-        weekdays=weekdays / weekdays.sum(),
+        arrivals=arrivals,
         variation=(scenario.emergency_variation or 0) / 100,
+        discharges=discharges,
+        offsets=offsets,
         beds=[0, *(unit.spaces for unit in units)],
         open_hours=[0.0, *(round(unit.hours_per_space / scenario.weeks, 9) for unit in units)],
-        # By name, so that a tie between two does not go by the order of the rows.
-        outlier_wards=tuple(columns[ward.id] for ward in sorted(units) if ward.takes_outliers),
+        hosts=[(), (), *(hosts[ward.group] for ward in scenario.units.wards)],
         census_hour=options.census_hour,
         planned_wait=options.planned_wait_hours,
         emergency_wait=options.emergency_wait_hours,

@@ -32,8 +32,19 @@ def theatre_day(scenario: Scenario, day: int) -> float:
     return min(1.0, max(0.0, scenario.days - day % 7))
 
 
-def sessions_allowed(scenario: Scenario, day: int) -> float:
+def _in_template(scenario: Scenario, day: int) -> float:
     return (scenario.theatres or 0) * scenario.sessions_per_day * theatre_day(scenario, day)
+
+
+def sessions_allowed(scenario: Scenario, day: int) -> float:
+    """Extra sessions lie where the timetable goes beyond the template, and otherwise on Saturday."""
+    left, extra = (scenario.extra_sessions or 0) if scenario.theatres else 0, [0.0] * 7
+    for at, each in enumerate(range(day - day % 7, day - day % 7 + 7) if left else ()):
+        booked = math.fsum(t.timetable[each % len(t.timetable)] for t in scenario.types if t.timetable)
+        extra[at] = min(left, max(0.0, booked - _in_template(scenario, each)))
+        left -= extra[at]
+    extra[DAY_NAMES.index("Saturday")] += left
+    return _in_template(scenario, day) + extra[day % 7]
 
 
 def even_shares(scenario: Scenario) -> list[float]:
@@ -43,7 +54,7 @@ def even_shares(scenario: Scenario) -> list[float]:
 
 def day_shares(scenario: Scenario, each: PatientType, days: int) -> list[float]:
     """Each day's patients as a share of a mean week's."""
-    pattern = each.timetable if any(each.timetable) else even_shares(scenario)
+    pattern = each.timetable if any(each.timetable) else each.admission_days or even_shares(scenario)
     weekly = math.fsum(pattern) * 7 / len(pattern)
     return [pattern[day % len(pattern)] / weekly for day in range(days)]
 
@@ -63,9 +74,9 @@ def overbooked_days(scenario: Scenario) -> Iterator[Fault]:
         week = day % len(scenario.types[most].timetable) // 7
         if theatre_day(scenario, day):
             cause = f"{counted(scenario.theatres or 0, 'theatre')} can hold {figure(allowed)}"
-            remedy = f"Move or remove {figure(total - allowed)}, or add theatres."
+            remedy = f"Move or remove {figure(total - allowed)}, or add theatres or extra sessions."
         else:
             cause = f"theatres run on {counted(scenario.days, 'day')} a week, from Monday"
-            remedy = "Move them, or raise Theatre days a week."
+            remedy = "Move them, or raise Theatre days a week or Extra sessions."
         has = f"the timetable has {counted(total, 'session', 2)} on {day_name(day, days)}"
         yield (("type", most, "timetable", week, DAY_NAMES[day % 7].lower()), f"{has}, but {cause}. {remedy}")

@@ -1,6 +1,7 @@
 """Runs of the simulation, and what they found as estimates."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Container, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
@@ -11,7 +12,7 @@ from ... import progress
 from ...chance.demand import ICU, WEEK
 from ...chance.estimates import Estimate, mean_of, percent_of, ratio_of
 from ...chance.lengths import Floats
-from ...chance.simulation import beds
+from ...chance.simulation import patients as fates
 from ...chance.simulation.cores import Cores, cores_for
 from ...chance.simulation.run import Tally, Trial
 from ...placement.plan import Plan
@@ -21,12 +22,13 @@ from ...scenario.units import UnitId
 from ...scenario.words import counted, figure, quoted
 from .booking import USUAL_TRIES, largest_part
 from .demand import columns_of, demand_of
+from .seasons import seasons_of
 
 # About five minutes' work for one core, and a week that its memory holds with ease.
 _MOST_PATIENTS, _MOST_PATIENTS_A_WEEK = 100_000_000, 500_000
 # A week takes about as long as this many patients do, however few come.
 _LEAST_PATIENTS_A_WEEK = 5
-_LOST = [beds.NO_WARD_BED, beds.WARD_CLOSED, beds.NO_ICU_BED]
+_LOST = [fates.NO_WARD_BED, fates.WARD_CLOSED, fates.NO_ICU_BED]
 
 
 def _require_finishable(scenario: Scenario, trial: Trial, simulations: int = 1) -> None:
@@ -47,7 +49,7 @@ def _require_finishable(scenario: Scenario, trial: Trial, simulations: int = 1) 
     key: tuple[str | int, ...] = ("option", "runs" if runs > trial.weeks else "simulated_weeks")
     remedy = "Lower the runs (--runs) or the weeks in each (--run-weeks)."
     if trial.warm_up_weeks > max(trial.weeks, 520):
-        profile = scenario.profiles[int(trial.warm_up_hours.argmax())]
+        profile = scenario.profiles[trial.demand.stays.sub_type[trial.warm_up_hours.argmax()]]
         key = ("sub_type", profile.type_index, profile.sub_index, "ward_hours")
         remedy = f"The long stays of {quoted(profile.sub_type.name)} need that warm-up: check their hours."
     raise InputError(scenario.problems([(key, f"{cause} {remedy}")]), scenario.origin.source)
@@ -71,11 +73,34 @@ class OfType(NamedTuple):
 
     @property
     def lost_percent(self) -> Estimate:
-        return percent_of(self.counts[_LOST].sum(axis=0), self.counts[beds.CAME])
+        return self.percent(*_LOST)
+
+    def percent(self, *counted: int) -> Estimate:
+        return percent_of(self.counts[list(counted)].sum(axis=0), self.counts[fates.CAME])
 
     @property
     def wait_hours(self) -> Estimate:
-        return ratio_of(self.counts[beds.WAIT_HOURS], self.counts[beds.WAITED])
+        return ratio_of(self.counts[fates.WAIT_HOURS], self.counts[fates.WAITED])
+
+
+class Jam(NamedTuple):
+    """The mean beds of one unit that are held by patients who wait for another."""
+
+    held: UnitId
+    wanted: UnitId
+    beds: Estimate
+
+
+class OfWeek(NamedTuple):
+    """One week of the calendar. Its counts are of arrivals, losses, long waits and outliers."""
+
+    week: int
+    planned: OfType
+    emergencies: OfType
+    in_wards: Estimate
+    in_icu: Estimate
+    blocked: Estimate
+    ward_beds: int
 
 
 class Outcomes:
@@ -84,7 +109,8 @@ class Outcomes:
     def __init__(self, scenario: Scenario, trial: Trial, tallies: Sequence[Tally]) -> None:
         self.scenario, self.trial = scenario, trial
         # The first index of each is the run.
-        self._runs = Tally(*map(numpy.array, zip(*tallies, strict=True)))
+        *arrays, self._blocked = zip(*tallies, strict=True)
+        self._runs = Tally._make([*map(numpy.array, arrays), {}])
         self._planned, self._emergencies = self._runs.counts[:, 0], self._runs.counts[:, 1]
 
     @cached_property
@@ -92,30 +118,62 @@ class Outcomes:
         planned, emergencies = self._planned.sum(axis=1).T, self._emergencies.sum(axis=1).T
         cancelled, turned_away = planned[_LOST].sum(axis=0), emergencies[_LOST].sum(axis=0)
         return {
-            "planned_booked": mean_of(planned[beds.CAME]),
-            "planned_treated": mean_of(planned[beds.TREATED]),
+            "planned_booked": mean_of(planned[fates.CAME]),
+            "planned_treated": mean_of(planned[fates.TREATED]),
             "planned_cancelled": mean_of(cancelled),
-            "cancelled_no_ward_bed": mean_of(planned[beds.NO_WARD_BED]),
-            "cancelled_ward_closed": mean_of(planned[beds.WARD_CLOSED]),
-            "cancelled_no_icu_bed": mean_of(planned[beds.NO_ICU_BED]),
-            "cancelled_percent": percent_of(cancelled, planned[beds.CAME]),
-            "planned_waited": mean_of(planned[beds.WAITED]),
-            "emergencies_arrived": mean_of(emergencies[beds.CAME]),
-            "emergencies_treated": mean_of(emergencies[beds.TREATED]),
+            "cancelled_no_ward_bed": mean_of(planned[fates.NO_WARD_BED]),
+            "cancelled_ward_closed": mean_of(planned[fates.WARD_CLOSED]),
+            "cancelled_no_icu_bed": mean_of(planned[fates.NO_ICU_BED]),
+            "cancelled_percent": percent_of(cancelled, planned[fates.CAME]),
+            "planned_waited": mean_of(planned[fates.WAITED]),
+            "emergencies_arrived": mean_of(emergencies[fates.CAME]),
+            "emergencies_treated": mean_of(emergencies[fates.TREATED]),
             "emergencies_turned_away": mean_of(turned_away),
-            "turned_away_no_icu_bed": mean_of(emergencies[beds.NO_ICU_BED]),
-            "turned_away_percent": percent_of(turned_away, emergencies[beds.CAME]),
-            "emergencies_waited": mean_of(emergencies[beds.WAITED]),
-            "emergency_wait_hours": ratio_of(emergencies[beds.WAIT_HOURS], emergencies[beds.WAITED]),
-            "outliers": mean_of(emergencies[beds.OUTLIERS]),
-            "icu_blocked": mean_of(planned[beds.BLOCKED] + emergencies[beds.BLOCKED]),
-            "icu_beds_blocked": mean_of(self._runs.hours[:, beds.BLOCKED_BEDS] / WEEK),
+            "turned_away_no_icu_bed": mean_of(emergencies[fates.NO_ICU_BED]),
+            "turned_away_percent": percent_of(turned_away, emergencies[fates.CAME]),
+            "emergencies_waited": mean_of(emergencies[fates.WAITED]),
+            "emergency_wait_hours": ratio_of(emergencies[fates.WAIT_HOURS], emergencies[fates.WAITED]),
+            "outliers": mean_of(emergencies[fates.OUTLIERS]),
+            "icu_blocked": mean_of(planned[fates.BLOCKED] + emergencies[fates.BLOCKED]),
+            "icu_beds_blocked": self.blocked_beds({ICU}),
+            "waited_4_hours_percent": percent_of(emergencies[fates.OVER_4_HOURS], emergencies[fates.CAME]),
+            "waited_12_hours_percent": percent_of(emergencies[fates.OVER_12_HOURS], emergencies[fates.CAME]),
+            "ward_blocked": mean_of(planned[fates.HELD] + emergencies[fates.HELD]),
+            "ward_beds_blocked": self.blocked_beds(range(ICU + 1, len(self.trial.demand.beds))),
         }
 
     @cached_property
     def units(self) -> dict[UnitId, int]:
         """The ICU and the wards, with their columns."""
         return columns_of(self.scenario)
+
+    def blocked_beds(self, held: Container[int], wanted: int | None = None) -> Estimate:
+        """In the columns `held`, on average, by patients who wait for the unit `wanted`, or for any."""
+        hours = [
+            math.fsum(n for (at, to), n in run.items() if at in held and wanted in (None, to))
+            for run in self._blocked
+        ]
+        return mean_of(numpy.array(hours) / WEEK)
+
+    @cached_property
+    def jams(self) -> list[Jam]:
+        """The most beds first."""
+        ids, pairs = {at: unit for unit, at in self.units.items()}, sorted(set().union(*self._blocked))
+        hours = numpy.array([[run.get(pair, 0.0) for run in self._blocked] for pair in pairs])
+        found = [Jam(ids[a], ids[b], mean_of(own / WEEK)) for (a, b), own in zip(pairs, hours, strict=True)]
+        return sorted((each for each in found if each.beds.value), key=lambda each: -each.beds.value)
+
+    @cached_property
+    def weeks(self) -> list[OfWeek]:
+        """None, unless the calendar is followed."""
+        beds, runs = self.trial.demand.beds_by_week(self.trial.weeks), self._runs
+        beds = beds * (numpy.array(self.trial.demand.open_hours) > 0)
+        found = []
+        for at in range(runs.weekly_counts.shape[1]):
+            planned, others = (OfType("", kind) for kind in runs.weekly_counts[:, at].transpose(1, 2, 0))
+            wards, icu, blocked = (mean_of(hours / WEEK) for hours in runs.weekly_hours[:, at].T)
+            found.append(OfWeek(at + 1, planned, others, wards, icu, blocked, int(beds[at, ICU + 1 :].sum())))
+        return found
 
     def lost_at(self, unit: UnitId, *, emergencies: bool = False) -> Estimate:
         """For want of an ICU bed, or of a bed in any of the wards of those whose first ward this is."""
@@ -131,8 +189,8 @@ class Outcomes:
     def occupancy(self, unit: UnitId) -> Estimate:
         """In percent, while it is open."""
         demand, at = self.trial.demand, self.units[unit]
-        used = self._runs.open_hours[:, at]
-        return percent_of(used, numpy.full(len(used), demand.beds[at] * demand.open_hours[at]))
+        used, beds = self._runs.open_hours[:, at], demand.beds_by_week(self.trial.weeks)[:, at].mean()
+        return percent_of(used, numpy.full(len(used), beds * demand.open_hours[at]))
 
     def in_beds(self, unit: UnitId | None, day: int) -> Estimate:
         """At the hour of the count. No unit means all wards."""
@@ -149,7 +207,7 @@ class Outcomes:
 
     def _by_type(self, counts: Floats) -> list[OfType]:
         pairs = zip(self.scenario.types, counts.transpose(1, 2, 0), strict=True)
-        return [OfType(each.name, own) for each, own in pairs if own[beds.CAME].any()]
+        return [OfType(each.name, own) for each, own in pairs if own[fates.CAME].any()]
 
     def is_too_often(self, cancelled: Estimate) -> bool:
         return min(cancelled.value, cancelled.rounded) > self.scenario.options.cancelled_percent
@@ -170,6 +228,8 @@ def _cores_to_use(scenario: Scenario, trial: Trial, asked: int | None, simulatio
 
 def simulated(plan: Plan, cores: int | None) -> Outcomes:
     scenario, trial = plan.scenario, _trial_of(plan)
+    if scenario.options.follow_calendar and scenario.calendar:
+        trial = replace(trial, demand=replace(trial.demand, seasons=seasons_of(plan)))
     with _cores_to_use(scenario, trial, cores) as team:
         return Outcomes(scenario, trial, team.tallies(trial, int(scenario.options.runs), progress.report))
 

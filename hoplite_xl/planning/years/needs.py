@@ -9,6 +9,7 @@ from typing import NamedTuple
 from ...placement.even import evenly
 from ...placement.plan import Plan
 from ...scenario import Scenario
+from ...scenario.courses import SHORT_STAY_HOURS
 from ...scenario.units import ICU, THEATRES, Unit, UnitId
 from ...solving.program import TOLERANCE
 from ..risk import safe_beds
@@ -70,8 +71,10 @@ class Needs:
 
 def day_units(scenario: Scenario) -> list[UnitId]:
     """Wards that only day cases use, beside others. Their trolleys are no spare beds."""
-    used = {ward for each in scenario.profiles if each.bed_hours for ward in each.wards}
-    overnight = {ward for each in scenario.profiles if each.bed_hours >= 12 for ward in each.wards}
+    used = {ward for each in scenario.profiles if each.bed_hours for ward in each.used_wards}
+    overnight = {
+        ward for each in scenario.profiles if each.bed_hours >= SHORT_STAY_HOURS for ward in each.used_wards
+    }
     return scenario.units.in_order(used - overnight) if overnight else []
 
 

@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ...scenario import Scenario
-from ...scenario.calendar import EMERGENCIES, IN_PERCENT, STAY, subject_of
+from ...scenario.calendar import EMERGENCIES, IN_PERCENT, STAY, changes_of
 from ...scenario.units import UnitId
 from ...scenario.what_ifs import scale_emergencies, scale_stay
 
@@ -47,14 +47,14 @@ def usual_week(scenario: Scenario) -> Scenario:
 
 class Weeks:
     def __init__(self, scenario: Scenario) -> None:
-        self._calendar, self.usual = scenario.calendar, usual_week(scenario)
+        self._rows, self.usual = changes_of(scenario), usual_week(scenario)
         self._weeks: dict[Changes, Scenario] = {USUAL: self.usual}
         self._scaled = {(100.0, 100.0): self.usual}
 
     @cached_property
     def stretches(self) -> list[Stretch]:
         """From week 1 to LAST_WEEK. The last is always of usual weeks."""
-        rows = [(int(r[0]), int(r[1]), subject_of(self.usual, r.what), r.value) for r in self._calendar]
+        rows = self._rows
         edges = sorted({1, LAST_WEEK + 1, *(row[0] for row in rows), *(row[1] + 1 for row in rows)})
         found: list[Stretch] = []
         for first, after in pairwise(edges):

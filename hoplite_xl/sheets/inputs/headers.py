@@ -149,11 +149,11 @@ class Header:
         """Entries without a heading are the user's own, unless one of our headings has gone."""
         ours = [*self.columns.values(), *self.ward_columns]
         reach = range(min(ours), max(ours) + len(absent) + 1) if absent else ()
-        takes_text = any(each.kind == "text" for each in absent)
-        for column in reach:
-            if column in self._unheaded and column not in ours and (takes_text or self._has_numbers(column)):
-                meant = self._renamed(column, usual) or absent[0]
-                advice = f'Type "{meant.label}" here, or a heading of your own.'
+        # A pasted table of wards often has remarks beside it, which are no groups.
+        takes_text = any(each.kind == "text" and each.key != "group" for each in absent)
+        for column in (each for each in reach if each in self._unheaded and each not in ours):
+            if (meant := self._renamed(column, usual)) or takes_text or self._has_numbers(column):
+                advice = f'Type "{(meant or absent[0]).label}" here, or a heading of your own.'
                 self._report(self.row, column, f"this column has entries but no heading. {advice}")
 
     def _check_above(self) -> None:

@@ -122,7 +122,8 @@ TYPES = InputSheet(
 SUB_TYPES = InputSheet(
     "Sub Types",
     "One row for each sub type: one patient's mean hours (0 if none), and the wards in order of preference. "
-    "Ward time is the length of stay less theatre and ICU time.",
+    "Ward time is the stay less theatre and ICU time; for days, type 5 d. For patients who move between "
+    "wards, leave the times blank and use Pathways.",
     (fields.TYPE_NAME, *fields.SUB_TYPE.values()),
     2,
     _sub_types,
@@ -147,12 +148,12 @@ OPTIONS = InputSheet(
 )
 PATHWAYS = InputSheet(
     "Pathways",
-    "Optional. A sub type's steps, in place of its three times on Sub Types. The area is Theatre, ICU, Ward "
-    "or a further resource. Several pathways are averaged by weight.",
+    "Optional, for patients who move. One row for each step, in order: say Assessment Unit for 18 hours, "
+    "then Ward (its ward options) for 5 d, then Rehabilitation for 20 d. Leave that sub type's three times "
+    "blank on Sub Types. If its patients go several ways, give each pathway a name and a weight.",
     (*_OWNER, *fields.PATHWAY.values(), *fields.STEP.values()),
     2,
     _steps,
-    advanced=True,
 )
 RESOURCES = InputSheet(
     "Resources",
@@ -183,8 +184,9 @@ TIMETABLE = InputSheet(
 )
 CALENDAR = InputSheet(
     "Calendar",
-    "Optional, for Waiting Lists. What changes in which weeks: theatres, icu-beds or a ward's name, with the "
-    "new number; or emergencies or stay, as a percentage of the usual (112 is 12% more).",
+    "Optional, for Waiting Lists and Simulate. What changes in which weeks, or between which dates: "
+    "theatres, icu-beds, a ward or a further resource, with the new number; or emergencies or stay, as a "
+    "percentage of the usual (112 is 12% more).",
     tuple(fields.CALENDAR.values()),
     4,
     lambda scenario: (each._asdict() for each in scenario.calendar),

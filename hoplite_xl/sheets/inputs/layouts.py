@@ -7,6 +7,7 @@ from dataclasses import fields as dataclass_fields
 from textwrap import shorten
 
 from ...analyses.result import Value
+from ...reading.values import as_typed
 from ...scenario import Options, Scenario
 from ...scenario.fields import FORMAT_VERSION, Field
 from ...scenario.options import FOR_A_NEW_HOSPITAL
@@ -20,6 +21,7 @@ LAST_ROW = 1_048_576
 SPARE_ROWS = 30
 _LEAST_WIDTH, _PURPOSE_WIDTH = 60, 100
 
+_AS_TEXT = ("text", "weights")
 _USUAL = {
     sheets.HOSPITAL: {
         each.name: each.default for each in dataclass_fields(Scenario) if each.default is not MISSING
@@ -37,16 +39,17 @@ def records_of(sheet: InputSheet, scenario: Scenario | None) -> list[Record]:
 
 
 def cell_value(value: Value) -> Value:
-    return ("yes" if value else "no") if isinstance(value, bool) else value
+    typed: Value = as_typed(value)
+    return typed
 
 
 def is_usual_option(option: Field, value: object) -> bool:
-    """A new workbook and a text file that says nothing differ in two options, and both are usual."""
+    """A new workbook and a text file that says nothing differ in some options, and both are usual."""
     return any(value == cell_value(usual[option.key]) for usual in (_USUAL[sheets.OPTIONS], vars(Options())))
 
 
 def input_style(described: Field) -> str:
-    return "input text" if described.kind == "text" else "input"
+    return "input text" if described.kind in _AS_TEXT else "input"
 
 
 def input_layouts(scenario: Scenario | None) -> dict[InputSheet, Layout]:
@@ -80,7 +83,7 @@ def _table(sheet: InputSheet, records: list[Record], counts: dict[InputSheet, in
     columns = columns_for(sheet, records)
     rows = [[cell_value(record.get(each.key)) for each in columns] for record in records]
     widths = [
-        width_for((str(row[at] or "") for row in rows), 18 if at < 2 else 15) if each.kind == "text" else 15
+        width_for((str(row[at] or "") for row in rows), 18 if at < 2 else 15) if each.kind in _AS_TEXT else 15
         for at, each in enumerate(columns)
     ]
     folded = {
@@ -96,7 +99,7 @@ def _table(sheet: InputSheet, records: list[Record], counts: dict[InputSheet, in
     layout.grow_rows(HEADER_ROW + 1, HEADER_ROW + len(rows))
     for at, each in enumerate(columns, 1):
         # Paler headings mark what a first answer does not need.
-        header = f"{'' if each.basic else 'optional '}header{'' if each.kind == 'text' else ' right'}"
+        header = f"{'' if each.basic else 'optional '}header{'' if each.kind in _AS_TEXT else ' right'}"
         layout.write(HEADER_ROW, at, each.label, header)
         if each.help:
             layout.hints.append((Span.cell(HEADER_ROW, at), each.help))
@@ -130,7 +133,7 @@ def _settings(sheet: InputSheet, values: Record, counts: dict[InputSheet, int]) 
             )
         for each in group:
             layout.put(row := row + 1, 1, [[each.label, cell_value(values.get(each.key)), each.help]])
-            setting_styles(layout, row, "input text" if each.kind == "text" else "input setting")
+            setting_styles(layout, row, "input text" if each.kind in _AS_TEXT else "input setting")
             layout.rules += _rule(Span.cell(row, 2), each, counts)
     if sheet is sheets.HOSPITAL:
         layout.put(row + 2, 1, [[FORMAT.label, FORMAT_VERSION, FORMAT.help]])
@@ -148,9 +151,11 @@ def _rule(span: Span, described: Field, counts: dict[InputSheet, int]) -> list[R
     if described.kind in ("choice", "switch"):
         choices = described.choices or ("yes", "no")
         return [Rule(span, "list", f'"{",".join(choices)}"', None, f"Choose one of: {', '.join(choices)}.")]
+    if described.kind in ("weights", "date", "week", "hours"):  # Excel's checks would refuse 5 d, or a date
+        return []
     if described.kind != "text":
-        # 85% and 1:30 are stored as fractions, and are just as right.
-        low = min(0, described.low) if described.kind in ("percent", "hours") else described.low
+        # 85% is stored as a fraction, and is just as right.
+        low = min(0, described.low) if described.kind == "percent" else described.low
         what = "a whole number" if described.kind == "whole" else "a number"
         message = f"Type {what} from {figure(low, 6)} to {figure(described.high)}. {described.help}".strip()
         kind = "whole" if described.kind == "whole" else "decimal"

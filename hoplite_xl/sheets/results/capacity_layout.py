@@ -171,8 +171,8 @@ def _allocation(layout: Layout, top: int, plan: Plan, indices: list[Heading]) ->
             p.type_index + 1,
             p.sub_index + 1,
             planned,
-            ward or "(no ward)",
-            (planned + more) * p.bed_hours,
+            ward or ("(its pathways')" if p.named else "(no ward)"),
+            (planned + more) * p.option_hours,
             more,
         ]
         for p, ward, planned, more in plan.in_wards
@@ -188,7 +188,8 @@ def _resources(layout: Layout, top: int, result: Capacity) -> Span:
     labels = [(unit.name, unit.title, result.status_of(unit.id)) for unit in units]
     wards = [each for each, unit in zip(figures, units, strict=True) if unit.kind == "ward"]
     after_wards = sum(unit.kind != "resource" for unit in units)
-    figures.insert(after_wards, tuple(math.fsum(ward[at] for ward in wards) for at in range(4)))  # type: ignore[arg-type]
+    totals = (*(math.fsum(ward[at] for ward in wards) for at in range(3)), plan.ward_patients)
+    figures.insert(after_wards, totals)  # type: ignore[arg-type]
     labels.insert(after_wards, ("ALL WARDS", "All wards", ""))
     rows: Rows = [
         [label[0], spaces, used, available, percent(used, available), treated]

@@ -3,13 +3,51 @@
 from dataclasses import replace
 from random import Random
 
-from hoplite_xl import Options, PatientType, Scenario, SubType, Ward
+from hoplite_xl import Options, Pathway, PatientType, Scenario, SubType, Ward
 
 WARDS = "ABCDE"
+_TIMES = ("theatre_hours", "icu_hours", "ward_hours", "icu_percent")
 
 
 def mixed_hospital(seed):
-    """Its emergencies often overflow a ward, and its targets often do not fit."""
+    """Its emergencies often overflow a ward, and its targets often do not fit.
+
+    From seed 1,000 its patients move between wards, which are in groups, and its week has a rhythm.
+    """
+    hospital = _staying(seed)
+    return hospital if seed < 1_000 else _moving(hospital, Random(-seed))
+
+
+def _moving(hospital, random):
+    def pathway(sub):
+        steps = [(random.choice("ABCD"), random.uniform(4, 20))] * random.randint(0, 1)
+        steps += [("Theatre", sub.theatre_hours), ("ICU", sub.icu_hours * random.randint(0, 2))]
+        steps += [("Ward", sub.ward_hours / 2, random.choice([None, 5]))]
+        steps += [(random.choice("BCD"), random.uniform(10, 60))] * random.randint(0, 1)
+        return Pathway([("", *step) for step in steps], random.randint(1, 3))
+
+    def moved(sub):
+        return replace(
+            sub, **dict.fromkeys(_TIMES), pathways=[pathway(sub), pathway(sub)], delayed_percent=10
+        )
+
+    def weights(count):
+        return [random.uniform(0.3, 2) for _ in range(count)] if random.random() < 0.7 else None
+
+    return replace(
+        hospital,
+        types=[replace(each, sub_types=list(map(moved, each.sub_types))) for each in hospital.types],
+        wards=[replace(each, group=random.choice([None, None, "Site 2"])) for each in hospital.wards],
+        turnaround_minutes=10,
+        extra_sessions=random.choice([None, 2]),
+        arrival_days=weights(7),
+        arrival_hours=weights(24),
+        discharge_days=weights(7),
+        discharge_hours=weights(24),
+    )
+
+
+def _staying(seed):
     random = Random(seed)
 
     def maybe(value, chance=0.5):
@@ -76,12 +114,21 @@ def reordered(hospital):
 def renamed(hospital):
     """So that the names sort the other way round."""
     names = dict(zip(WARDS, "ZYXWV", strict=True))
+
+    def through(way):
+        return replace(way, steps=[step._replace(area=names.get(step.area, step.area)) for step in way.steps])
+
     types = [
         replace(
             each,
             name=f"{9 - at} type",
             sub_types=[
-                replace(sub, name=f"{9 - n} sub", wards=[names[ward] for ward in sub.wards])
+                replace(
+                    sub,
+                    name=f"{9 - n} sub",
+                    wards=[names[ward] for ward in sub.wards],
+                    pathways=list(map(through, sub.pathways)),
+                )
                 for n, sub in enumerate(each.sub_types)
             ],
         )

@@ -15,7 +15,8 @@ from tests.analyses.cases import column, said
 from tests.analyses.one_hospital.hospitals import mixed_hospital, renamed, reordered
 
 # Set HOPLITE_SEEDS for a longer search. The last three have ties and orders that few others do.
-SEEDS = sorted({*range(int(os.environ.get("HOPLITE_SEEDS", 6))), 25, 26, 111})
+_COUNT = int(os.environ.get("HOPLITE_SEEDS", 5))
+SEEDS = sorted({*range(_COUNT), *range(1_000, 1_000 + _COUNT), 25, 26, 111})
 seeded = pytest.mark.parametrize("seed", SEEDS)
 SHEETS = {
     "Capacity": hoplite.capacity,
@@ -117,7 +118,7 @@ def test_with_ample_beds_beds_by_day_and_simulate_agree_in_every_ward(seed):
         assert seen["mean"] == approx(row["mean"], abs=0.15 + 3 * (seen["mean_high"] - seen["mean"])), row
 
 
-@pytest.mark.parametrize("seed", SEEDS[:2])
+@pytest.mark.parametrize("seed", [0, 1_000])
 def test_a_saved_workbooks_results_are_those_of_its_own_inputs(seed, tmp_path):
     asked = {"Waiting Lists": hoplite.waiting_lists, "Years Ahead": hoplite.years_ahead}
     hoplite.write_workbook(

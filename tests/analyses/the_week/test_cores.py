@@ -6,6 +6,7 @@ import sys
 import time
 from pathlib import Path
 
+import numpy
 import pytest
 
 from hoplite_xl import progress, simulate
@@ -36,7 +37,7 @@ def shared_out(spoil=lambda: None):
         spoil()
         tallies = cores.tallies(trial, 6, lambda _: time.sleep(0.02))
     pairs = (pair for n, each in enumerate(tallies) for pair in zip(each, trial.run(n), strict=True))
-    return cores.runs_elsewhere, all((ours == theirs).all() for ours, theirs in pairs)
+    return cores.runs_elsewhere, all(numpy.all(ours == theirs) for ours, theirs in pairs)
 
 
 @pytest.fixture

@@ -9,7 +9,7 @@ from scipy import stats
 
 import hoplite_xl
 from hoplite_xl import InputError, PatientType, SubType, Ward, beds_by_day, simulate
-from hoplite_xl.chance.simulation import beds
+from hoplite_xl.chance.simulation import patients as fates
 from tests.analyses.the_week.units import (
     at_targets,
     booked,
@@ -18,7 +18,7 @@ from tests.analyses.the_week.units import (
     stroke_unit,
     varied_hospital,
 )
-from tests.chance.in_simpy import Person, SimPyHospital, weekly_planned
+from tests.chance.in_simpy import SimPyHospital, people_of, weekly_planned
 
 
 def run(scenario, runs=6, weeks=40, **more):
@@ -99,19 +99,9 @@ def test_simpy_gives_the_same_patients_the_same_fates(seed):
     hospital = crowded(seed).with_options(planned_wait_hours=[8, 0, 30][seed % 3])
     trial = run(hospital, 2, 20).outcomes.trial
     patients = trial.patients_of(0)
-    people = [
-        Person(
-            p.arrival,
-            hospital.profiles[p.route.sub_type].sub_type,
-            p.route.is_emergency,
-            (p.rank,),
-            p.icu_hours,
-            p.rest_hours,
-        )
-        for p in patients
-    ]
+    people = people_of(hospital, trial, patients)
     SimPyHospital(hospital, trial.warm_up_weeks, trial.weeks).replay(people)
-    words = {beds.TREATED: "treated", beds.NO_ICU_BED: "no icu bed"}
+    words = {fates.TREATED: "treated", fates.NO_ICU_BED: "no icu bed"}
     pairs = [(ours, theirs) for ours, theirs in zip(patients, people, strict=True) if ours.arrival < 20 * 168]
     assert len({theirs.outcome for _, theirs in pairs}) > 1
     for ours, theirs in pairs:
@@ -123,8 +113,9 @@ def test_simpy_gives_the_same_patients_the_same_fates(seed):
 def test_it_agrees_with_simpy_drawing_its_own_patients():
     result = run(crowded(1), 20)
     theirs = [SimPyHospital(result.scenario, 8, 40).draw(weekly_planned(result.plan), n) for n in range(10)]
-    assert len(theirs[0]) == 8
-    for key in theirs[0]:
+    keys = theirs[0].keys() & result.outcomes.figures.keys()
+    assert len(keys) == 8
+    for key in keys:
         ours, runs = result.outcomes.figures[key], [each[key] for each in theirs]
         assert ours.value > 0.2, key
         assert abs(ours.value - numpy.mean(runs)) < 1.5 * math.hypot(ours.margin, 2.26 * stats.sem(runs)), key
