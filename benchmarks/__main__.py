@@ -6,7 +6,18 @@ from importlib import import_module
 
 from benchmarks.measuring import QUICK
 
-PARTS = ("solving", "excel", "commands", "workbooks", "records", "week", "years", "tenfold")
+PARTS = (
+    "solving",
+    "excel",
+    "commands",
+    "workbooks",
+    "records",
+    "week",
+    "years",
+    "district",
+    "waits",
+    "tenfold",
+)
 
 if __name__ == "__main__":
     named = [each for each in sys.argv[1:] if each != "--quick"]

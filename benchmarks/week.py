@@ -40,7 +40,7 @@ def _in_capacity_solves() -> list[Line]:
     ]
 
 
-def _against_simpy(name: str, hospital: Scenario) -> Line:
+def against_simpy(name: str, hospital: Scenario) -> Line:
     """The runs alone: both take the same plan, and simulate the same weeks."""
     result = hoplite_xl.simulate(hospital, runs=8, cores=1)
     trial, planned = result.outcomes.trial, weekly_planned(result.plan)
@@ -97,9 +97,9 @@ def _tenfold() -> list[Line]:
 def measure() -> list[Line]:
     general = hoplite_xl.load(ROOT / "scenarios" / "general_hospital")
     if is_quick():
-        return [*_in_capacity_solves(), _against_simpy("the general hospital", general)]
-    against_simpy = _against_simpy("1x", hospital_at(1)), _against_simpy("the general hospital", general)
-    return [*_in_capacity_solves(), *against_simpy, _two_cores(), *_tenfold()]
+        return [*_in_capacity_solves(), against_simpy("the general hospital", general)]
+    with_simpy = against_simpy("1x", hospital_at(1)), against_simpy("the general hospital", general)
+    return [*_in_capacity_solves(), *with_simpy, _two_cores(), *_tenfold()]
 
 
 if __name__ == "__main__":  # a process of its own, so that its peak memory is that one simulation's

@@ -14,6 +14,7 @@ from .version import VERSION
 if TYPE_CHECKING:
     from .analyses.does_it_fit.check import check
     from .analyses.does_it_fit.fit import fit
+    from .analyses.does_it_fit.nurses import nurses
     from .analyses.does_it_fit.risk import risk
     from .analyses.does_it_fit.sessions import sessions
     from .analyses.does_it_fit.weekly import weekly
@@ -30,6 +31,7 @@ if TYPE_CHECKING:
     from .analyses.the_years.years_ahead import years_ahead
     from .analyses.what_to_change.adjust import adjust
     from .analyses.what_to_change.bottlenecks import bottlenecks
+    from .analyses.what_to_change.cheapest_package import cheapest_package
     from .analyses.what_to_change.compare import compare
     from .analyses.what_to_change.expand import expand
     from .analyses.what_to_change.rebalance import rebalance
@@ -56,7 +58,8 @@ if TYPE_CHECKING:
         Ward,
     )
     from .scenario.edits import even_mix, even_sessions, fix_mix, only_type
-    from .scenario.what_ifs import move_share, scale_emergencies, scale_stay
+    from .scenario.packages import with_package
+    from .scenario.patient_changes import move_share, scale_emergencies, scale_stay
     from .storage import export, load, write_workbook
 
 __version__ = VERSION
@@ -87,6 +90,7 @@ __all__ = [
     "bottlenecks",
     "bounds",
     "capacity",
+    "cheapest_package",
     "check",
     "compare",
     "erlang_loss",
@@ -99,6 +103,7 @@ __all__ = [
     "import_records",
     "load",
     "move_share",
+    "nurses",
     "only_type",
     "overview",
     "propose_mapping",
@@ -113,6 +118,7 @@ __all__ = [
     "timetable",
     "waiting_lists",
     "weekly",
+    "with_package",
     "write_workbook",
     "years_ahead",
 ]
@@ -124,7 +130,8 @@ _HOMES = {
     "chance.erlang": ("beds_needed", "erlang_loss"),
     "records": ("import_records", "propose_mapping"),
     "scenario.edits": ("even_mix", "even_sessions", "fix_mix", "only_type"),
-    "scenario.what_ifs": ("move_share", "scale_emergencies", "scale_stay"),
+    "scenario.packages": ("with_package",),
+    "scenario.patient_changes": ("move_share", "scale_emergencies", "scale_stay"),
     "storage": ("export", "load", "write_workbook"),
 }
 

@@ -1,7 +1,7 @@
 """How far a long run has come. Whoever shows it may raise, and so stop the run."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 
 _show: ContextVar[Callable[[float], None] | None] = ContextVar("show", default=None)
@@ -20,3 +20,9 @@ def shown_by(show: Callable[[float], None] | None) -> Iterator[None]:
         yield
     finally:
         _show.reset(token)
+
+
+def part(start: float, end: float) -> AbstractContextManager[None]:
+    """What is reported within it counts as this part of the whole."""
+    show = _show.get()
+    return shown_by(show and (lambda done: show(start + done * (end - start))))

@@ -1,6 +1,6 @@
 """Loading and saving a scenario, whichever form it is stored in."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -11,6 +11,7 @@ from .files.writer import project_files, single_file
 from .output import check_targets, write_files
 from .reading.text import refusal, unreadable
 from .scenario import OutputError, Scenario
+from .scenario.fields import MOST_ROWS
 
 if TYPE_CHECKING:
     from .analyses.result import Result
@@ -18,20 +19,33 @@ if TYPE_CHECKING:
 AnyPath = str | PathLike[str]
 
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
+TABLE_SUFFIXES = (".csv", ".tsv", ".txt", *WORKBOOK_SUFFIXES)
 
 
 def load(path: AnyPath, *, also: Iterable[AnyPath] = (), unfinished: bool = False) -> Scenario:
     """Read a .project file, a folder that holds one, or a HOPLITE workbook.
 
-    `also` names .mix, .session, .target or .alloc files to read over it. With `unfinished`, blank
+    `also` names .mix, .session, .target or .alloc files, or tables of waits by band, to read over it. With
+    `unfinished`, blank
     beds and a mix that does not add up are let through, to be mended before any analysis.
     """
-    scenario = _read(Path(path))
-    for each in also:
-        scenario = load_into(scenario, Path(each))
+    scenario = with_files(_read(Path(path)), [Path(each) for each in also])
     if not unfinished:
         scenario.require_complete()
     return scenario
+
+
+def with_files(scenario: Scenario, paths: Sequence[Path]) -> Scenario:
+    """Tables of waits are read together, as they may be several months of one list."""
+    tables = [each for each in paths if each.suffix.lower() in TABLE_SUFFIXES]
+    for each in (each for each in paths if each not in tables):
+        scenario = load_into(scenario, each)
+    if not tables:
+        return scenario
+    from .files.wait_bands import with_bands
+    from .workbook.reader import read_first_sheet
+
+    return with_bands(scenario, tables, lambda path: read_first_sheet(path, MOST_ROWS).rows.items())
 
 
 def _read(path: Path) -> Scenario:

@@ -1,6 +1,9 @@
 """Writes the text files of the district hospital, all of whose figures are synthetic."""
 
+import math
 import sys
+from dataclasses import replace
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -37,6 +40,33 @@ WINTER = (
     ("2027-01-04", "2027-01-31", "stay", 105),
     ("2026-12-21", "2027-01-03", "theatres", 4),
 )
+# The costs are examples, in thousands.
+OPTIONS = (
+    ("Ninth theatre", "theatres", 1, 1_400),
+    ("Saturday lists", "extra-sessions", 4, 520),
+    ("Quicker turnaround", "turnaround", -5, 150),
+    ("Four surgical beds", SURGICAL, 4, 480),
+    ("Two more surgical beds", SURGICAL, 2, 260),
+    ("Two orthopaedic beds", "Elective Orthopaedics", 2, 240),
+    ("Fewer admissions", "emergencies", -4, 600),
+)
+# Patients per nurse by day and at night, where they are not 6 and 9.
+RATIOS = {ASSESSMENT: (4, 6), HDU: (2, 2), CHILDREN: (4, 4), "Maternity": (4, 6), DAY: (5, 0)}
+
+
+def bands(waiting: int, referrals: int, starts: tuple[int, ...]) -> list[tuple[int, int]]:
+    """Of a steady list on which the chance of being treated rises with the wait."""
+    under = [
+        round(waiting * math.erf(start * referrals / waiting * math.sqrt(math.pi) / 2)) for start in starts
+    ]
+    return [
+        (start, later - now) for start, (now, later) in zip(starts, pairwise([*under, waiting]), strict=True)
+    ]
+
+
+def nursed(ward: Ward) -> Ward:
+    day, night = RATIOS.get(ward.name, (6, 9))
+    return replace(ward, patients_per_nurse=day, night_patients_per_nurse=night)
 
 
 def way(name: str, weight: float, *steps: Any) -> Pathway:
@@ -126,6 +156,8 @@ def planned_types() -> list[PatientType]:
         name: str, target: int, waiting: int, referrals: int, *subs: SubType, **more: Any
     ) -> PatientType:
         mix = round(100 * target / 197, 8)
+        starts = (0, 2, 4, 6, 9) if "wait_weeks" in more else (0, 6, 12, 18, 26, 39, 52, 65)
+        more["waits"] = bands(waiting, referrals, starts)
         return PatientType(name, subs, mix, target=target, waiting=waiting, referrals=referrals, **more)
 
     bowel = moving(
@@ -170,7 +202,9 @@ def district_hospital() -> Scenario:
         "District hospital",
         theatres=8,
         icu_beds=8,
-        wards=WARDS,
+        wards=tuple(map(nursed, WARDS)),
+        icu_patients_per_nurse=1,
+        what_ifs=OPTIONS,
         types=(*emergency_types(), *planned_types()),
         occupancy=92,
         theatre_occupancy=90,
@@ -178,7 +212,7 @@ def district_hospital() -> Scenario:
         turnaround_minutes=15,
         start_date="2026-11-02",
         calendar=WINTER,
-        notes="All figures are synthetic.",
+        notes="All figures are synthetic. The costs are examples, in thousands.",
         options=FOR_A_NEW_HOSPITAL,
         **RHYTHM,
     )

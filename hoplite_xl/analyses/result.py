@@ -15,8 +15,7 @@ from ..collector import collector_paused
 from ..scenario import Scenario
 from ..scenario.checks import doubts
 from ..scenario.findings import Finding, as_findings, note, verdict
-from ..scenario.model import position_of
-from ..scenario.words import counted, figure
+from ..scenario.words import counted, figure, position_of
 
 if TYPE_CHECKING:
     import pandas

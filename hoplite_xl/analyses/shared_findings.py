@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from ..placement.shortage import emergency_shortage
 from ..planning.changes.search import Search
+from ..planning.nurses import staffing_of
 from ..scenario import Scenario
 from ..scenario.findings import Finding, assumption, note, warning
 from ..scenario.words import counted, figure, listed
@@ -54,6 +55,21 @@ def of_overflow(scenario: Scenario) -> Iterator[Finding]:
         )
     if outliers := outliers_in_words(scenario):
         yield warning("outliers", f"On average, {outliers}.")
+    yield from of_unstaffed(scenario)
+
+
+def unstaffed_in_words(scenario: Scenario) -> str:
+    short = sorted(
+        (each for each in staffing_of(scenario) if each.unstaffed_beds), key=lambda e: -e.unstaffed_beds
+    )
+    where = listed([f"{each.unstaffed_beds} in {each.unit.label}" for each in short], 3)
+    beds = counted(sum(each.unstaffed_beds for each in short), "open bed")
+    return f"The nurses employed cannot staff {beds}: {where}" if short else ""
+
+
+def of_unstaffed(scenario: Scenario) -> Iterator[Finding]:
+    if said := unstaffed_in_words(scenario):
+        yield warning("unstaffed", f"{said}. They are counted as open here.")
 
 
 def overflow_figures(scenario: Scenario) -> dict[str, float]:

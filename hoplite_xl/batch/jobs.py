@@ -11,7 +11,8 @@ from typing import Any
 
 from ..output import safe_stem
 from ..scenario import InputError, Scenario
-from ..scenario.what_ifs import find_what_if
+from ..scenario.vocabulary import find_subject, of_patients
+from ..scenario.what_ifs import checked
 from ..storage import WORKBOOK_SUFFIXES
 
 SUMMARY = "Summary"
@@ -39,8 +40,8 @@ class Job:
         scenario = scenario.with_options(**self.options)
         scenario.require_complete()
         for name, percent in self.what_ifs.items():
-            what_if = find_what_if(scenario, name)
-            scenario = what_if.noted(scenario, percent) if what_if else scenario
+            what_if = checked(scenario, of_patients(scenario, name) or find_subject(scenario, name))
+            scenario = what_if.noted(scenario, percent)
         return scenario
 
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
 from ..analyses.result import Column, Table
+from ..analyses.what_to_change.standing import COLUMNS as STANDING
 from ..catalogue.questions import Plot
 from ..scenario.findings import flagged
 from ..scenario.words import counted, figure
@@ -69,7 +70,7 @@ class Summary:
         counts = {status: len(self.having(status)) for status in ("written", "unchanged", "failed")}
         scenarios = [
             {"name": line.name, "file": line.file, "status": line.status, "problem": line.problem or None}
-            | {column.key: line.figures.get(column.key) for column in _COLUMNS}
+            | {column.key: line.figures.get(column.key) for column in (*_COLUMNS, *STANDING)}
             for line in self.lines
         ]
         return counts | {"scenarios": scenarios}
@@ -86,6 +87,12 @@ class Summary:
         by_type = {
             line.file: (line.name, line.figures["types"]) for line in self.lines if "types" in line.figures
         }
+        shown = {
+            line.file: (line.name, line.figures["shown"]) for line in self.lines if "shown" in line.figures
+        }
+        if known := [c for c in STANDING if any(own[c.key] is not None for _, own in shown.values())]:
+            standing = [(name, *(own[column.key] for column in known)) for name, own in shown.values()]
+            tables.append(Table("standing", "Targets, beds, lists and nurses", [_NAME, *known], standing))
         types = list(dict.fromkeys(name for _, counts in by_type.values() for name in counts))
         if 0 < len(types) <= _MOST_TYPES:
             columns = [_NAME, *(Column(f"type_{n}", name, "count") for n, name in enumerate(types))]

@@ -10,7 +10,9 @@ from ..reading.values import DecimalMark, Unreadable, decimal_mark_of, value_fro
 from ..scenario import InputError, Problem, Scenario, fields
 from ..scenario.fields import Field
 from ..scenario.options import OPTION
-from ..scenario.what_ifs import STAY, find_what_if, percent_of_today
+from ..scenario.patient_changes import FIELDS
+from ..scenario.vocabulary import EMERGENCIES, MOVE, RELATIVE, STAY, of_patients
+from ..scenario.what_ifs import checked, find_what_if, percent_of_today
 from ..scenario.words import did_you_mean, fold, fold_heading, quoted, tidy
 from ..sheets.inputs.grids import Grid
 from ..sheets.inputs.headings import other_unit
@@ -132,11 +134,16 @@ def _varied(heading: object, scenario: Scenario, known: dict[str, Varied]) -> Va
 def _meanings(
     heading: str, scenario: Scenario, wards: dict[str, str], known: dict[str, Varied]
 ) -> Iterator[Varied]:
-    if fold_heading(heading) in known:
-        yield known[fold_heading(heading)]
+    meant = known.get(fold_heading(heading))
+    if meant and not (meant.field.since > 2 and fold(heading) in wards):
+        yield meant
     try:
-        if what_if := find_what_if(scenario, heading):
-            yield Varied("what-if", heading, what_if.field)
+        # A ward that is called Delays had that heading before the what-if did.
+        subject = of_patients(scenario, heading)
+        if subject and (fold(heading) not in wards or subject.kind in (EMERGENCIES, STAY, MOVE)):
+            yield Varied("what-if", heading, checked(scenario, subject).field)
+        elif fold(heading) not in wards and fold(heading) in map(fold, scenario.unit_names.of_resource):
+            yield Varied("what-if", heading, find_what_if(scenario, heading).field)
     except InputError as error:
         if fold(heading) not in wards:
             raise Unreadable(str(error)) from None
@@ -156,10 +163,15 @@ def _job(base: Path, number: int, cells: dict[str, tuple[Varied, Any]], mark: De
             value = value_from(cell, varied.field, mark)
             if value is None and varied.kind != "name":
                 continue
-            if varied.kind == "what-if" and varied.field.low and isinstance(value, float):
+            if (
+                varied.kind == "what-if"
+                and varied.field.key.split()[0] in RELATIVE
+                and isinstance(value, float)
+            ):
                 is_signed = isinstance(cell, str) and tidy(cell).startswith("+")
                 # Release 1 took any Stay from 2% as the share of today's.
-                value = percent_of_today(value, is_signed=is_signed, least=0 if varied.field is STAY else 50)
+                least = 50 if varied.field.low and varied.field is not FIELDS[STAY] else 0
+                value = percent_of_today(value, is_signed=is_signed, least=least)
             elif complaint := varied.field.sign_complaint(cell):
                 raise Unreadable(complaint)
             if complaint := varied.field.complaint(value):

@@ -63,6 +63,7 @@ def _figures(answers: Answers) -> dict[str, Any]:
     """The scenario's line in the summary."""
     from ..analyses.how_many.capacity import Capacity
     from ..analyses.phrases import limit_in_words
+    from ..analyses.what_to_change.standing import standing_of
     from ..placement.shortage import emergency_shortage
 
     scenario = answers.scenario
@@ -75,6 +76,8 @@ def _figures(answers: Answers) -> dict[str, Any]:
         "notes": scenario.notes,
         "emergency_patients": scenario.emergency_patients,
     }
+    standing = standing_of(scenario)
+    figures |= standing.figures | {"shown": {key: standing.shown(key) for key in standing.figures}}
     if isinstance(first, EmergenciesDoNotFit):
         figures["limited_by"] = f"The emergencies alone lack {emergency_shortage(scenario)}"
     elif not isinstance(first, Result) and not isinstance(second, Result):

@@ -139,7 +139,33 @@ register(
             Plot("Beds needed and beds there", "refusals", "label", ("beds_needed",), limit="beds"),
         ),
     ),
+    Question(
+        "nurses",
+        "Nurses",
+        DOES_IT_FIT,
+        "does_it_fit.nurses",
+        Button(
+            "AddressBook", "The nurses for the open beds and for the plan, against those who are employed."
+        ),
+        Command("nurses", "Nurses on each shift and in posts.", (_PLAN,)),
+        (Plot("Nursing posts", "resources", "resource", ("posts", "posts_for_plan")),),
+        is_usual=lambda scenario: (
+            any(w.patients_per_nurse for w in scenario.wards) or bool(scenario.icu_patients_per_nurse)
+        ),
+    ),
 )
+
+
+@formula
+def nurses(answers: Answers, resource: str | None = None) -> Answer:
+    """The nursing posts for the open beds: in all, or of one ward or the ICU."""
+    from ..planning.nurses import staffing_of
+
+    at = resource and answers.scenario.unit_names.find(resource)
+    posts = [e.posts(e.unit.open_spaces) for e in staffing_of(answers.scenario) if at in (None, e.unit.id)]
+    if not posts:
+        raise InputError(f"{resource or 'the hospital'} has no nursing ratio. Fill in Patients per nurse.")
+    return sum(posts)
 
 
 @formula

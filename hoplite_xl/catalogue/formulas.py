@@ -13,9 +13,8 @@ from ..analyses.result import Value
 from ..reading.values import Cell, CellError, Unreadable, value_from
 from ..scenario import InputError, Scenario, fields
 from ..scenario.fields import Field
-from ..scenario.model import position_of
 from ..scenario.options import OPTION
-from ..scenario.words import fold_heading, quoted
+from ..scenario.words import fold_heading, position_of, quoted
 from .answers import Answers
 from .questions import find_question
 

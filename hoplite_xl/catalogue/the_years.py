@@ -1,16 +1,18 @@
 """The year and the years ahead: the questions and their formulas."""
 
 import re
+from dataclasses import replace
 from typing import Any
 
 from ..analyses.result import Result
+from ..reading.draft import columns_for
 from ..reading.values import Unreadable, number_from
 from ..scenario import CalendarRow, InputError, Scenario, calendar, fields
 from ..scenario.fields import Field
 from ..scenario.what_ifs import percent_of_today
 from ..scenario.words import quoted
 from .answers import Answers
-from .formulas import Answer, count_of, formula
+from .formulas import ARGUMENTS, Answer, count_of, formula
 from .questions import (
     THE_YEARS,
     Button,
@@ -37,6 +39,7 @@ _LIST_FLAGS = (
     option_flag("--wait-weeks", "wait_weeks", "The standard's wait."),
     option_flag("--wait-percent", "wait_percent", "The share who should wait less.", "PERCENT"),
     option_flag("--list-weeks", "list_weeks", "How far to follow the lists."),
+    option_flag("--longest-first/--usual-order", "longest_first", "Treat the longest waiters first."),
 )
 _RATE_FLAGS = tuple(
     Flag(
@@ -75,14 +78,20 @@ def _calendar_row(typed: str) -> CalendarRow:
     if not (found := _CHANGE.fullmatch(typed)):
         raise WrongFlags("--change", f"write it as {example}, not {quoted(typed)}.")
     first, last, what, value = found.groups()
-    field = calendar.value_field(what)
+    field = columns_for(fields.CALENDAR, what)[-1]
     if field.kind == "percent":  # as --emergencies and --stay take it
         try:
-            amount = percent_of_today(number_from(value.strip(), field, "."), is_signed="+" in value)
+            amount = percent_of_today(
+                number_from(value.strip(), field, "."),
+                is_signed="+" in value,
+                least=0 if "delay" in what.lower() else 50,
+            )
         except (InputError, Unreadable) as error:
             raise WrongFlags("--change", str(error)) from None
         value = f"{amount:f}"
-    number = _number(value, field, "--change", example)
+    number = _number(
+        value, replace(field, kind="number") if field.kind == "whole" else field, "--change", example
+    )
     return CalendarRow(int(first), int(last or first), " ".join(what.split()), number)
 
 
@@ -131,6 +140,7 @@ register(
             Plot(
                 "Patients waiting", "weeks", "week", ("waiting", "plan_waiting"), "line", "sustainable_list"
             ),
+            Plot("Waiting by band, as things are", "bands", "week", (), "line"),
             Plot("Typical wait as things are (weeks)", "waits", "week", (), "line", "sustainable_wait"),
             Plot(
                 "Patients treated a week", "weeks", "week", ("treated", "plan_treated"), "line", "referrals"
@@ -138,7 +148,7 @@ register(
         ),
         ("weeks",),
         is_usual=lambda scenario: (
-            bool(scenario.calendar) or any(t.waiting or t.referrals for t in scenario.types)
+            bool(scenario.calendar) or any(t.waiting_now or t.referrals for t in scenario.types)
         ),
     ),
     Question(
@@ -189,6 +199,52 @@ def list_rate(answers: Answers, week: int | None = None, patient_type: str | Non
     """The patients a week that make the waiting lists sustainable by a week, in all or for one type."""
     rates = _lists(answers).to_reach_in(week or answers.scenario.options.by_week)
     return count_of(answers.scenario, rates.tolist(), patient_type)
+
+
+def _waited(answers: Answers, week: int | None, plan: str | None) -> tuple[Any, int]:
+    """With the week's row."""
+    from ..planning.years.outlook import outlook
+
+    found, week = outlook(answers.scenario), int(week or 0)
+    course = answers.ask("waiting-lists").found.plan if plan == "plan" else found.course(week)
+    if week >= len(course.waiting):
+        raise InputError(f"the plan ends in week {len(course.waiting) - 1}. Ask for a week up to that.")
+    return found.lists.waited(course), week
+
+
+ARGUMENTS["week_from_now"] = Field("week", "Week", "whole", high=520), "A week's number. Left out, or 0: now."
+ARGUMENTS["waited"] = Field("waited", "Weeks waited", "choice", choices=("52", "65")), "52 or 65 weeks."
+ARGUMENTS["course"] = (
+    Field("course", "Course", "choice", choices=("as-things-are", "plan")),
+    '"plan" for the soonest or the fair plan. Left out: as things are.',
+)
+
+
+@formula
+def within(
+    answers: Answers,
+    week_from_now: int | None = None,
+    patient_type: str | None = None,
+    course: str | None = None,
+) -> Answer:
+    """The percentage of those waiting who are within their standard, in all or for one type."""
+    waited, week = _waited(answers, week_from_now, course)
+    return float(waited.within_percent(patient_type and answers.scenario.find_type(patient_type))[week])
+
+
+@formula
+def long_waiters(
+    answers: Answers,
+    waited: str,
+    week_from_now: int | None = None,
+    patient_type: str | None = None,
+    course: str | None = None,
+) -> Answer:
+    """The patients who have waited over 52 or 65 weeks, in all or for one type."""
+    found, week = _waited(answers, week_from_now, course)
+    return float(
+        found.over(int(waited == "65"), patient_type and answers.scenario.find_type(patient_type))[week]
+    )
 
 
 @formula

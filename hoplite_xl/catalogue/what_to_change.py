@@ -1,12 +1,15 @@
 """What to change: the questions and their formulas."""
 
+from dataclasses import replace
 from typing import Any
 
-from ..analyses.result import Result
-from ..scenario import Scenario
+from ..analyses.result import Column, Result, Table
+from ..scenario import InputError, Scenario
 from ..scenario.fields import Field
+from ..scenario.options import OPTION
+from ..scenario.words import figure
 from .answers import Answers
-from .formulas import Answer, formula
+from .formulas import ARGUMENTS, Answer, formula
 from .questions import (
     WHAT_TO_CHANGE,
     Button,
@@ -48,6 +51,28 @@ _ADJUSTMENT_FLAGS = (
     option_flag("--by", "adjust_by", "Patients more; negative for fewer."),
     VIEW,
 )
+
+
+_PACKAGE_FLAGS = (
+    Flag("--planned", replace(OPTION["package_patients"], key="planned"), "So many planned patients."),
+    Flag("--goal", replace(OPTION["package_goal"], key="goal"), "Usually the targets."),
+    option_flag("--by-week", "by_week", "Sustainable lists by this week."),
+)
+
+
+def _package(scenario: Scenario, flags: dict[str, Any]) -> Result:
+    goals = {"planned"} & flags.keys() | {flags.get("goal"), flags.get("by_week") and "lists"} - {None}
+    if len(goals) > 1:
+        raise WrongFlags("--goal", "give one goal: --planned, --by-week, or --goal targets.")
+    return analysis_in("what_to_change.cheapest_package")(scenario, **flags)
+
+
+def _frontier(result: Any) -> Table:
+    columns = (
+        Column("cost", "Cost a year", "text").of(lambda row: figure(row["yearly_cost"], 0)),
+        Column("planned_patients", "Planned capacity", "count").of(lambda row: row["planned_patients"]),
+    )
+    return Table.of("", "", result.report.tables["frontier"].records(), columns)
 
 
 def _rebalance(scenario: Scenario, flags: dict[str, Any]) -> Result:
@@ -155,14 +180,33 @@ register(
         "compare",
         "Compare",
         WHAT_TO_CHANGE,
-        None,
+        "what_to_change.compare",
         Button(
-            "ScenarioManager", "This workbook's hospital beside another workbook or project that you choose."
+            "ScenarioManager",
+            "Today beside each option of the What-ifs sheet. If that is empty, beside a workbook that you "
+            "choose.",
+            large=True,
         ),
         plots=(
             Plot("Planned patients a week", "scenarios", "name", ("planned_weekly|weekly",)),
             Plot("Planned patients by type", "types", "name"),
         ),
+        is_usual=lambda scenario: bool(scenario.what_ifs),
+    ),
+    Question(
+        "cheapest-package",
+        "Cheapest Package",
+        WHAT_TO_CHANGE,
+        "what_to_change.cheapest_package",
+        Button(
+            "GoalSeek",
+            "The cheapest options of the What-ifs sheet that meet the targets, or another goal on the "
+            "Options sheet.",
+            large=True,
+        ),
+        Command("cheapest-package", "The cheapest What-ifs that reach a goal.", _PACKAGE_FLAGS, _package),
+        (Plot("Planned capacity, by the cost a year", _frontier, "cost", ("planned_patients",), "column"),),
+        is_usual=lambda scenario: bool(scenario.what_ifs),
     ),
 )
 
@@ -172,6 +216,29 @@ def gain(answers: Answers, resource: str, view: str | None = None) -> Answer:
     """The planned patients gained by one more theatre, bed or space in a resource."""
     at = answers.scenario.unit_names.find(resource)
     return float(answers.ask("bottlenecks", view=view).limits.gains.get(at, 0.0))
+
+
+ARGUMENTS["planned"] = (
+    OPTION["package_patients"],
+    "Planned patients to reach. Left out: the Options sheet's goal.",
+)
+ARGUMENTS["package_figure"] = (
+    Field("package_figure", "Figure", "choice", choices=("cost", "options", "patients")),
+    'Its "cost" a year, its "options", or the planned "patients" after it.',
+)
+
+
+@formula
+def cheapest_package(
+    answers: Answers, planned: float | None = None, package_figure: str | None = None
+) -> Answer:
+    """The yearly cost of the cheapest options of the What-ifs sheet that reach a goal."""
+    found = answers.ask("cheapest-package", planned=planned)
+    if not (found.reaches_goal and found.is_proven):
+        raise InputError(found.headline)
+    figures = {"options": ", ".join(found.options) or "Nothing", "patients": found.planned_patients}
+    value: Answer = figures.get(package_figure or "", found.yearly_cost)
+    return value
 
 
 @formula

@@ -42,15 +42,12 @@ class Places(NamedTuple):
 
 
 class Season(NamedTuple):
-    """From `first_week`, which counts from 0: each unit's beds, and three factors on a usual week.
-
-    `booked` goes by sub type.
-    """
+    """From `first_week`, which counts from 0: each unit's beds, and by sub type, factors on a usual week."""
 
     first_week: float
     beds: list[int]
-    emergencies: float
-    stay: float
+    emergencies: Floats
+    stay: Floats
     booked: Floats
 
 

@@ -94,23 +94,34 @@ def _compare(
     read: Callable[..., Scenario],
     paths: Annotated[list[Path], typer.Argument(metavar="SCENARIO...", help="The first is the base.")],
     view: Annotated[View | None, typer.Option(help=VIEW.help)] = None,
+    simulate: Annotated[
+        bool | None, typer.Option("--simulate", help="Cancellations and waits too. Slower.")
+    ] = None,
     output: OutputOption = None,
     force: ForceFlag = False,
     as_json: JsonFlag = False,
 ) -> None:
-    """Scenarios side by side.
+    """Options, or scenarios, side by side.
 
-    Flags such as --weeks apply to all of them. One scenario is compared with its what-if.
+    Flags such as --weeks apply to all scenarios. One alone is compared with its flags, or else its What-ifs.
     """
     from ..analyses.what_to_change.compare import compare
 
     scenarios = [read(path) for path in paths]
     scenarios[0].origin.paths += [path for each in scenarios[1:] for path in each.origin.paths]
     both = {"Today": read(paths[0], **AS_TODAY), "What if": scenarios[0]} if len(paths) == 1 else {}
-    if both and both["Today"] == scenarios[0]:
-        message = "name at least two scenarios, or one with a what-if such as --stay -10%."
+    is_alone = bool(both) and both["Today"] == scenarios[0]
+    if is_alone and not scenarios[0].what_ifs:
+        message = (
+            "name at least two scenarios, or one with a What-ifs sheet or a what-if such as --stay -10%."
+        )
         raise typer.BadParameter(message, param_hint="SCENARIO...")
-    _deliver(lambda: compare(both or scenarios, view=view), output, force, as_json)
+    _deliver(
+        lambda: compare(scenarios[0] if is_alone else both or scenarios, view=view, simulate=simulate),
+        output,
+        force,
+        as_json,
+    )
 
 
 def question_commands() -> dict[str, Callable[..., None]]:

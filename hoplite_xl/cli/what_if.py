@@ -2,7 +2,8 @@
 
 import functools
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -13,8 +14,11 @@ from ..scenario import InputError, Scenario, edits
 from ..scenario.fields import HOSPITAL
 from ..scenario.findings import flagged
 from ..scenario.options import OPTION, Solver
-from ..scenario.what_ifs import EMERGENCIES, MOVED, STAY, find_what_if, percent_of_today
-from ..scenario.words import counted
+from ..scenario.packages import with_package
+from ..scenario.patient_changes import FIELDS
+from ..scenario.vocabulary import EMERGENCIES, MOVE, STAY, of_patients
+from ..scenario.what_ifs import checked, find_what_if, percent_of_today, with_note
+from ..scenario.words import counted, fold, tidy
 from .common import BedsOption, IcuBedsOption, TheatresOption, flag, named_number, parse_beds
 
 ScenarioPath = Annotated[
@@ -50,9 +54,16 @@ def changed_scenario(
             metavar='"A to B=PERCENT"', help='Treat a share of one sub type as another: "Hip to Day case=20".'
         ),
     ] = None,
+    what_if: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar='"WHAT=BY"',
+            help='Any other change, such as "delays=-50" or "turnaround=-5", or an option\'s name.',
+        ),
+    ] = None,
     load: Annotated[
         list[Path] | None,
-        typer.Option(metavar="FILE", help="Read a .mix, .session, .target or .alloc file too."),
+        typer.Option(metavar="FILE", help="Also read a .mix, .session, .target or .alloc, or waits by band."),
     ] = None,
     fix_mix: Annotated[bool, typer.Option("--fix-mix", help="Rescale each mix to 100%.")] = False,
     even_mix: Annotated[bool, typer.Option("--even-mix", help="Give every type the same share.")] = False,
@@ -87,11 +98,12 @@ def changed_scenario(
             edits.with_ceiling(scenario, name, percent) if name else scenario.with_changes(occupancy=percent)
         )
     for option, name, percent in _what_ifs(emergencies, stay, move):
-        try:
-            what_if = find_what_if(scenario, name)
-        except InputError as error:
-            raise InputError(f"{option}: {error}") from None
-        scenario = what_if.noted(scenario, percent) if what_if else scenario
+        with _blamed_on(option):
+            subject = of_patients(scenario, name)
+            scenario = checked(scenario, subject).noted(scenario, percent) if subject else scenario
+    for entry in what_if or ():
+        with _blamed_on("--what-if"):
+            scenario = _with_what_if(scenario, entry)
     if even_mix:
         scenario = edits.even_mix(scenario)
     if fix_mix:
@@ -101,6 +113,22 @@ def changed_scenario(
     if even_sessions:
         scenario = edits.even_sessions(scenario)
     return scenario.with_options(first_ward=first_ward, solver=solver, time_limit=time_limit)
+
+
+@contextmanager
+def _blamed_on(option: str) -> Iterator[None]:
+    try:
+        yield
+    except (InputError, Unreadable) as error:
+        raise InputError(f"{option}: {error}") from None
+
+
+def _with_what_if(scenario: Scenario, entry: str) -> Scenario:
+    word, is_a_change, typed = (part.strip() for part in entry.rpartition("="))
+    if not is_a_change or fold(entry) in (fold(row.option) for row in scenario.what_ifs):
+        return with_note(with_package(scenario, [entry]), f"What if: {tidy(entry)}.")
+    found = find_what_if(scenario, word)
+    return found.noted(scenario, found.after([number_from(typed, found.field, None)]))
 
 
 def _warn_of_totals(scenario: Scenario, weeks: float | None) -> None:
@@ -127,20 +155,21 @@ def _what_ifs(
     given = [
         ("--emergencies", EMERGENCIES, [] if emergencies is None else [emergencies]),
         ("--stay", STAY, stay),
-        ("--move", MOVED, move),
+        ("--move", MOVE, move),
     ]
-    for option, field, entries in given:
+    for option, kind, entries in given:
+        field = FIELDS[kind]
         for entry in entries or ():
             name, _, typed = (part.strip() for part in entry.rpartition("="))
             try:
                 percent = number_from(typed, field, None)
-                if field is not MOVED:
+                if kind != MOVE:
                     percent = percent_of_today(percent, is_signed=typed.startswith("+"))
                 if complaint := field.complaint(percent):
                     raise InputError(complaint)
-                if name and field is EMERGENCIES:
+                if name and kind == EMERGENCIES:
                     raise InputError("it changes all emergencies, so give the change alone: +10%.")
-                if field is MOVED and not (name and ("%" in typed or not 0 < percent <= 1)):
+                if kind == MOVE and not (name and ("%" in typed or not 0 < percent <= 1)):
                     raise InputError('name both sub types and a percentage, as in "Hip to Day case=20%".')
             except (InputError, Unreadable) as error:
                 raise typer.BadParameter(str(error), param_hint=option) from None
@@ -164,6 +193,7 @@ AS_TODAY: dict[str, Any] = dict.fromkeys(
         "emergencies",
         "stay",
         "move",
+        "what_if",
     )
 )
 

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any, TypeVar
 
-from ..reading.draft import Draft, SubTypeDraft, TypeDraft
+from ..reading.draft import Draft, SubTypeDraft, TypeDraft, columns_for
 from ..reading.values import is_number
-from ..scenario import Placement, Scenario, calendar, fields
+from ..scenario import Placement, Scenario, fields
 from ..scenario.fields import Field
 from ..scenario.words import fold, quoted
 from . import formats
@@ -182,7 +182,7 @@ class Contents:
             if each.kind in ("text", "weights")
         ]
         later = [section for described in formats.LATER_FIELDS.values() for section in described]
-        later += [formats.TIMETABLE, formats.CALENDAR]
+        later += [formats.TIMETABLE, formats.CALENDAR, formats.WAITS, formats.WHAT_IFS]
         file = parse(draft, path, dict.fromkeys(keys, ()), (*sections, *later), texts)
         for kind, group, values in groups:
             for each in group:
@@ -217,8 +217,14 @@ class Contents:
             values = self._named(file, line, owner, [fields.TYPE["name"], *fields.DAYS.values()])
             self.draft.add_timetable_week(owner, values | {"week": index[1]}, line.place)
         for line in file.rows(formats.CALENDAR).values():
-            described = fields.CALENDAR | {"value": calendar.value_field(line.at(2))}
-            self.draft.add_calendar_row(file.values(line, list(described.values())), line.place)
+            self.draft.add_calendar_row(
+                file.values(line, columns_for(fields.CALENDAR, line.at(2))), line.place
+            )
+        for _, owner, line in self._matched(file, formats.WAITS, self.types, "patient type", 1):
+            values = self._named(file, line, owner, [fields.TYPE["name"], *fields.BAND.values()])
+            self.draft.add_band(owner, values, line.place)
+        for line in file.rows(formats.WHAT_IFS).values():
+            self.draft.add_what_if(file.values(line, columns_for(fields.WHAT_IF, line.at(1))), line.place)
 
     def _matched(
         self, file: TextFile, section: Section, parts: Mapping[Index, _Part], noun: str, depth: int

@@ -48,6 +48,8 @@ USES = Section("Resource Use", 3, "resource uses", MOST_ROWS, numbers=(1,))
 STEPS = Section("Pathways", 3, "pathway steps", MOST_ROWS, numbers=(1, 4, 5))
 TIMETABLE = Section("Timetable", 2, "timetable rows", MOST_ROWS, numbers=(1, 2, 3, 4, 5, 6, 7))
 CALENDAR = Section("Calendar", 1, "rows in the calendar", fields.MOST_CALENDAR_ROWS, numbers=(3,))
+WAITS = Section("Waits", 2, "bands of waits", MOST_ROWS, numbers=(1, 2, 3, 4))
+WHAT_IFS = Section("What-ifs", 1, "rows of what-ifs", fields.MOST_WHAT_IF_ROWS, numbers=(2, 3, 4))
 STEP_FIELDS = [*fields.PATHWAY.values(), *fields.STEP.values()]
 
 

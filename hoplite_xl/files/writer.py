@@ -11,7 +11,7 @@ from typing import Any
 from ..output import safe_stem
 from ..reading.values import as_typed
 from ..scenario import InputError, MissingInputError, Options, Scenario, SubType
-from ..scenario.calendar import subject_of
+from ..scenario.calendar import is_of_format_2
 from ..scenario.fields import CYCLE_WEEK, STEP, Field
 from ..scenario.profiles import names_wards
 from ..scenario.words import listed
@@ -202,6 +202,9 @@ def _later_sections(scenario: Scenario) -> Iterator[Row]:
     )
     yield from _section(formats.TIMETABLE, weeks)
     yield from _section(formats.CALENDAR, _numbered(scenario.calendar))
+    bands = (((*at, n), (each.name, *band)) for at, each in types for n, band in enumerate(each.waits, 1))
+    yield from _section(formats.WAITS, bands)
+    yield from _section(formats.WHAT_IFS, _numbered(scenario.what_ifs))
 
 
 def format_of(scenario: Scenario) -> int:
@@ -221,7 +224,9 @@ def _inputs_in_use(scenario: Scenario) -> Iterator[Field]:
     if (
         any(step.sd is not None for sub in subs for way in sub.pathways for step in way.steps)
         or any(names_wards(sub, names) for sub in subs)
-        or any(subject_of(scenario, row.what) in names.of_resource.values() for row in scenario.calendar)
+        or any(each.waits for each in scenario.types)
+        or scenario.what_ifs
+        or not all(is_of_format_2(scenario, row) for row in scenario.calendar)
     ):
         yield STEP["sd"]  # it came with the rest of these
 

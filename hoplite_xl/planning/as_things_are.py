@@ -31,7 +31,7 @@ class Limited(NamedTuple):
 
 
 def has_list(each: PatientType) -> bool:
-    return bool(each.waiting or each.referrals)
+    return bool(each.waiting_now or each.referrals)
 
 
 def _source(each: PatientType) -> Source:

@@ -1,10 +1,11 @@
 """Collects what a reader finds, problems included, and builds the scenario from it."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ..scenario import (
+    Band,
     CalendarRow,
     InputError,
     Options,
@@ -19,11 +20,13 @@ from ..scenario import (
     SubType,
     Use,
     Ward,
+    WhatIfRow,
     fields,
 )
 from ..scenario.fields import FORMAT_VERSION, Field
 from ..scenario.options import OPTION
 from ..scenario.origin import Key, Locator
+from ..scenario.vocabulary import is_in_percent
 from ..scenario.words import fold
 from .values import Cell, DecimalMark, Unreadable, value_from
 
@@ -63,6 +66,7 @@ class Draft:
         self.types: list[TypeDraft] = []
         self.allocation: list[Placement] = []
         self.calendar: list[CalendarRow] = []
+        self.what_ifs: list[WhatIfRow] = []
 
     @classmethod
     def of(cls, scenario: Scenario) -> "Draft":
@@ -76,8 +80,9 @@ class Draft:
         draft.wards = [_values_of(ward, fields.WARD) for ward in scenario.wards]
         draft.resources = [_values_of(each, fields.RESOURCE) for each in scenario.resources]
         draft.allocation, draft.calendar = list(scenario.allocation), list(scenario.calendar)
+        draft.what_ifs = list(scenario.what_ifs)
         for each in scenario.types:
-            owner = draft.add_type(_values_of(each, (*fields.TYPE, "timetable")))
+            owner = draft.add_type(_values_of(each, (*fields.TYPE, "timetable", "waits")))
             for sub in each.sub_types:
                 added = draft.add_sub_type(owner, _values_of(sub, fields.SUB_TYPE))
                 added.wards, added.uses = list(sub.wards), list(sub.uses)
@@ -173,6 +178,15 @@ class Draft:
         self.locate(("calendar", len(self.calendar)), place)
         self.calendar.append(CalendarRow(**values))
 
+    def add_band(self, owner: TypeDraft, values: Values, place: str | Locator) -> None:
+        bands = owner.values.setdefault("waits", [])
+        self.locate((*owner.key, "waits", len(bands)), place)
+        bands.append(Band(*(values[key] for key in fields.BAND)))
+
+    def add_what_if(self, values: Values, place: str | Locator) -> None:
+        self.locate(("what_if", len(self.what_ifs)), place)
+        self.what_ifs.append(WhatIfRow(**values))
+
     def build(self) -> Scenario:
         """The scenario, or one error that holds the reader's problems and the scenario's own."""
         wards, resources = _spellings(self.wards), _spellings(self.resources)
@@ -194,6 +208,7 @@ class Draft:
                 options=Options(**{key: value for key, value in self.options.items() if value is not None}),
                 origin=self.origin,
                 calendar=tuple(self.calendar),
+                what_ifs=tuple(self.what_ifs),
             )
             if not self.problems:
                 return scenario
@@ -219,6 +234,13 @@ class Draft:
             pathways=tuple(pathways),
             **sub.values,
         )
+
+
+def columns_for(described: dict[str, Field], what: object) -> list[Field]:
+    """Of a row of the calendar or the what-ifs. 50% is a value for emergencies, but not for a ward."""
+    key = "value" if "value" in described else "by"
+    kind = "percent" if is_in_percent(str(what)) else "whole"
+    return [replace(each, kind=kind) if each.key == key else each for each in described.values()]  # type: ignore[arg-type]
 
 
 def _spellings(parts: Iterable[Values]) -> dict[str, str]:

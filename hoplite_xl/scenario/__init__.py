@@ -12,9 +12,22 @@ from .errors import (
 from .model import Scenario
 from .options import Options
 from .origin import Origin
-from .parts import CalendarRow, Pathway, PatientType, Placement, Resource, Step, SubType, Use, Ward
+from .parts import (
+    Band,
+    CalendarRow,
+    Pathway,
+    PatientType,
+    Placement,
+    Resource,
+    Step,
+    SubType,
+    Use,
+    Ward,
+    WhatIfRow,
+)
 
 __all__ = [
+    "Band",
     "CalendarRow",
     "HopliteError",
     "ImpossibleError",
@@ -34,4 +47,5 @@ __all__ = [
     "SubType",
     "Use",
     "Ward",
+    "WhatIfRow",
 ]

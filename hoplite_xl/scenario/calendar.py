@@ -8,53 +8,67 @@ from typing import Any, NamedTuple
 from . import fields
 from .data import ScenarioData
 from .errors import InputError
-from .field_kinds import as_kept, day_of
+from .field_kinds import day_of
 from .fields import Field
 from .origin import Key
-from .parts import CalendarRow
+from .parts import CalendarRow, rows_as
 from .units import ICU
-from .words import did_you_mean, fold, fold_heading, quoted
-
-IN_PERCENT = EMERGENCIES, STAY = "emergencies", "stay"
+from .vocabulary import (
+    DELAYS,
+    EMERGENCIES,
+    OPERATIONS,
+    SETTING,
+    SPACES,
+    STAY,
+    Subject,
+    find_subject,
+    of_patients,
+)
+from .words import fold, fold_heading, quoted
 
 _NO_START = "a date needs a start. Fill in Start date on the Hospital sheet, or type the number of the week."
 _SPACES = replace(fields.CALENDAR["value"], kind="whole")
 _PERCENTAGE = replace(fields.CALENDAR["value"], kind="percent", low=2, high=1_000)
+# The others would change who is on the lists, or the days of the timetable.
+_SETTINGS = {
+    key: replace(_SPACES, kind="number", high=600) for key in ("turnaround_minutes", "extra_sessions")
+}
+_IN_PERCENT = dict.fromkeys((EMERGENCIES, STAY, OPERATIONS), _PERCENTAGE) | {
+    DELAYS: replace(_PERCENTAGE, low=0)
+}
 
 
 def rows_of(given: Iterable[Any] | None) -> tuple[CalendarRow, ...]:
-    try:
-        return tuple(CalendarRow(*map(as_kept, row)) for row in given or ())
-    except TypeError:
-        raise InputError("each row of a calendar is (first week, last week, what, new value).") from None
+    return rows_as(CalendarRow, given, "a calendar is (first week, last week, what, new value)")
 
 
-def value_field(what: object) -> Field:
-    return _PERCENTAGE if fold_heading(str(what)) in IN_PERCENT else _SPACES
+def _field_of(subject: Subject) -> Field | None:
+    return (
+        _SETTINGS.get(subject.name)
+        if subject.kind == SETTING
+        else ({SPACES: _SPACES} | _IN_PERCENT).get(subject.kind)
+    )
 
 
-def subject_of(scenario: ScenarioData, what: str) -> str:
-    """EMERGENCIES, STAY, or the id of a unit."""
-    word, wards = fold_heading(what), [str(ward.name) for ward in scenario.wards]
-    is_a_ward = fold(what) in map(fold, wards)
-    if word in (EMERGENCIES, STAY, "icubeds"):
-        if is_a_ward:
+def subject_of(scenario: ScenarioData, what: str) -> Subject:
+    if fold_heading(what) in (EMERGENCIES, STAY, "icubeds"):
+        if any(fold(what) == fold(str(ward.name)) for ward in scenario.wards):
             raise InputError(
                 f'{quoted(what)} is also a ward. Write "ward:{what}" for the ward, or rename it.'
             )
-        return ICU if word == "icubeds" else word
-    try:
-        return scenario.unit_names.find(what)
-    except InputError:
-        if is_a_ward:
-            raise
-    words = ["theatres", "icu-beds", EMERGENCIES, STAY]
-    advice = did_you_mean(
-        what,
-        [*words, *wards, *scenario.unit_names.of_resource],
-        f"Use {', '.join(words)}, a ward or a further resource.",
+        return of_patients(scenario, fold_heading(what)) or Subject(SPACES, ICU)
+    if not _field_of(subject := find_subject(scenario, what)):
+        raise InputError(
+            f"{quoted(what)} cannot change for only some weeks. Make it an option on the What-ifs sheet."
+        )
+    return subject
+
+
+def is_of_format_2(scenario: ScenarioData, row: CalendarRow) -> bool:
+    kind, unit, _ = subject_of(scenario, row.what)
+    return fold_heading(row.what) in (EMERGENCIES, STAY) or (
+        kind == SPACES and not unit.startswith("resource:")
     )
-    raise InputError(f"there is no ward {quoted(what)}. {advice}")
 
 
 def complaint_about(scenario: ScenarioData, further: Iterable[CalendarRow]) -> str | None:
@@ -63,11 +77,11 @@ def complaint_about(scenario: ScenarioData, further: Iterable[CalendarRow]) -> s
 
 
 class Change(NamedTuple):
-    """A row in weeks. `subject` is as `subject_of` gives it."""
+    """A row in weeks."""
 
     first: int
     last: int
-    subject: str
+    subject: Subject
     value: float
 
 
@@ -93,9 +107,9 @@ def changes_of(scenario: ScenarioData) -> list[Change]:
 
 
 def faults(scenario: ScenarioData, further: Iterable[CalendarRow] = ()) -> Iterator[tuple[Key, str]]:
-    earlier: dict[str, list[Change]] = {}
+    earlier: dict[Subject, list[Change]] = {}
     for index, row in enumerate((*scenario.calendar, *further)):
-        described = (fields.CALENDAR | {"value": value_field(row.what)}).values()
+        described = fields.CALENDAR.values()
         found = {each.key: each.complaint(cell) for each, cell in zip(described, row, strict=True)}
         dated = [key for key in ("first_week", "last_week") if isinstance(getattr(row, key), str)]
         if dated and not day_of(scenario.start_date):
@@ -103,6 +117,7 @@ def faults(scenario: ScenarioData, further: Iterable[CalendarRow] = ()) -> Itera
         if not any(found.values()):
             try:
                 change = _change(scenario, row)
+                found["value"] = (_field_of(change.subject) or _SPACES).complaint(row.value)
                 found["first_week"] = _clash(row, change, earlier.setdefault(change.subject, []))
             except InputError as error:
                 found["what"] = str(error)

@@ -20,8 +20,9 @@ from .fields import Field
 from .findings import Finding, as_findings, warning
 from .options import OPTION, Options
 from .origin import Key
-from .parts import SubType
+from .parts import PatientType, SubType
 from .units import ANY_WARD, ICU, THEATRES
+from .vocabulary import SETTING, Subject, find_subject
 from .words import did_you_mean, figure, fold, is_subtotal_label, is_total_label, listed, quoted
 
 Fault = tuple[Key, str]
@@ -35,7 +36,13 @@ def faults(scenario: ScenarioData) -> list[Fault]:
     too_many = list(_limits(scenario))
     if too_many:
         return too_many
-    return [*_hospital(scenario), *_types(scenario), *_allocation(scenario), *calendar.faults(scenario)]
+    return [
+        *_hospital(scenario),
+        *_types(scenario),
+        *_allocation(scenario),
+        *calendar.faults(scenario),
+        *_what_ifs(scenario),
+    ]
 
 
 def gaps(scenario: ScenarioData) -> Iterator[Fault]:
@@ -108,6 +115,7 @@ def _limits(scenario: ScenarioData) -> Iterator[Fault]:
         ("sub_type", sub_types, fields.MOST_SUB_TYPES, "sub types"),
         ("resource", len(scenario.resources), fields.MOST_RESOURCES, "further resources"),
         ("calendar", len(scenario.calendar), fields.MOST_CALENDAR_ROWS, "rows in the calendar"),
+        ("what_if", len(scenario.what_ifs), fields.MOST_WHAT_IF_ROWS, "rows of what-ifs"),
     ):
         if count > most:
             yield (key,), over_limit(noun, most)
@@ -201,6 +209,7 @@ def _types(scenario: ScenarioData) -> Iterator[Fault]:
                 f"{quoted(each.name)} has no sub types. Add one, or remove the type.",
             )
         yield from _timetable(each.timetable, ("type", index, "timetable"))
+        yield from _bands(each, ("type", index))
         yield from _days(each, ("type", index))
         yield from _named(each.sub_types, ("sub_type", index), fields.SUB_TYPE)
         for sub_index, sub in enumerate(each.sub_types):
@@ -224,6 +233,49 @@ def _timetable(sessions: Sequence[float], key: Key) -> Iterator[Fault]:
             field, label=f"The number of sessions on {field.label}", required=True
         ).complaint(count):
             yield (*key, day // 7, field.key), complaint
+
+
+def _bands(each: PatientType, key: Key) -> Iterator[Fault]:
+    here = [(*key, "waits", at) for at in range(len(each.waits))]
+    found = [
+        fault for band, at in zip(each.waits, here, strict=True) for fault in _values(band, at, fields.BAND)
+    ]
+    yield from found
+    if found or not here:
+        return
+    starts = [band.from_week for band in each.waits]
+    for at, week in enumerate(starts):
+        if week in starts[:at]:
+            message = (
+                f"two bands of {quoted(each.name)} start at week {week:g}, so they overlap. Merge them, or "
+                "change one."
+            )
+            yield (*here[at], "from_week"), message
+    if first := min(starts):
+        message = f"the first band of {quoted(each.name)} starts at week {first:g}. Add one from week 0."
+        yield (*here[starts.index(first)], "from_week"), message
+    total = math.fsum(band.waiting for band in each.waits)
+    if (
+        each.waiting is not None
+        and _is_sound(each.waiting)
+        and abs(total - each.waiting) > 0.5 + 1e-6 * total
+    ):
+        yield (
+            (*here[0], "waiting"),
+            f"the bands of {quoted(each.name)} add up to {figure(total)}, but its Waiting now is "
+            f"{figure(each.waiting)}. Correct one, or leave Waiting now blank.",
+        )
+
+
+def _what_ifs(scenario: ScenarioData) -> Iterator[Fault]:
+    for at, row in enumerate(scenario.what_ifs):
+        found = list(_values(row, ("what_if", at), fields.WHAT_IF))
+        yield from found
+        try:
+            if not found and find_subject(scenario, row.what) == Subject(SETTING, "weeks"):
+                yield ("what_if", at, "what"), "options are compared over one period. Remove this row."
+        except InputError as error:
+            yield ("what_if", at, "what"), str(error)
 
 
 def _days(part: object, key: Key) -> Iterator[Fault]:

@@ -7,7 +7,17 @@ from typing import Annotated
 from .field_kinds import Field, ceiling, hours, number, spaces, text, weights
 from .options import Options
 from .origin import Origin
-from .parts import CalendarRow, PatientType, Placement, Resource, Ward
+from .parts import (
+    CalendarRow,
+    PatientType,
+    Placement,
+    Resource,
+    Ward,
+    WhatIfRow,
+    night_ratio,
+    nurse_posts,
+    nurse_ratio,
+)
 from .profiles import Profile, profile_of
 from .units import (
     ICU,
@@ -136,6 +146,14 @@ class ScenarioData:
             since=3,
         ),
     ] = None
+    icu_patients_per_nurse: Annotated[
+        float | None, nurse_ratio("ICU patients per nurse", group="Nurses in the ICU")
+    ] = None
+    icu_night_patients_per_nurse: Annotated[float | None, night_ratio("ICU patients per nurse at night")] = (
+        None
+    )
+    icu_nurses: Annotated[float | None, nurse_posts("ICU nurses employed")] = None
+    what_ifs: tuple[WhatIfRow, ...] = ()
 
     @cached_property
     def unit_names(self) -> UnitNames:

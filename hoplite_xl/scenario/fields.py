@@ -15,6 +15,7 @@ MOST_SUB_TYPES = 100_000
 MOST_WARD_OPTIONS = 100
 MOST_RESOURCES = 1_000
 MOST_CALENDAR_ROWS = 2_000
+MOST_WHAT_IF_ROWS = 500
 MOST_CYCLE_WEEKS = 4
 MOST_ROWS = 5 * MOST_SUB_TYPES  # of the allocation, of pathways, or of resource use
 
@@ -72,6 +73,60 @@ DAYS = by_key(
         Field(day.lower(), day, help="Theatre sessions.", high=1e6, aliases=(day[:3],), basic=True)
         for day in DAY_NAMES
     )
+)
+
+BAND = by_key(
+    Field(
+        "from_week",
+        "From week",
+        help="Weeks waited. A band ends where the next begins.",
+        required=True,
+        high=520,
+        basic=True,
+        since=3,
+    ),
+    Field("waiting", "Waiting", help="Patients in this band today.", required=True, basic=True),
+    Field("treated", "Treated (a week)", help="Optional. From this band, in recent weeks.", high=1e6),
+    Field(
+        "removed",
+        "Removed (a week)",
+        help="Optional. Left untreated. Negative if more join here.",
+        low=-1e6,
+        high=1e6,
+    ),
+)
+
+_COST = Field("", "", "money", "Optional. Negative if it saves money.", low=-1e12, high=1e12, basic=True)
+WHAT_IF = by_key(
+    Field(
+        "option",
+        "Option",
+        "text",
+        "Any name. Rows with one name make one option.",
+        required=True,
+        basic=True,
+        since=3,
+    ),
+    Field(
+        "what",
+        "What changes",
+        "text",
+        "Choose from the list, or type stay: TYPE or move A to B.",
+        required=True,
+        aliases=("What",),
+        basic=True,
+    ),
+    Field(
+        "by",
+        "By",
+        help="So many more, or so many percent more. Negative for fewer.",
+        required=True,
+        low=-1e6,
+        high=1e6,
+        basic=True,
+    ),
+    replace(_COST, key="yearly_cost", label="Yearly cost"),
+    replace(_COST, key="one_off_cost", label="One-off cost"),
 )
 
 _WEEK = Field(

@@ -14,9 +14,9 @@ from .errors import HopliteError, InputError, MissingInputError, Problem
 from .field_kinds import as_kept
 from .options import OPTION
 from .origin import Key
-from .parts import PatientType, Placement
+from .parts import PatientType, Placement, WhatIfRow, rows_as
 from .units import Unit, Units
-from .words import did_you_mean, fold, quoted
+from .words import did_you_mean, position_of, quoted
 
 _Answer = TypeVar("_Answer")
 _MOST_KEPT = 2_000
@@ -32,6 +32,8 @@ class Scenario(ScenarioData):
             object.__setattr__(self, name, tuple(getattr(self, name)))
         object.__setattr__(self, "allocation", tuple(Placement(*each) for each in self.allocation))
         object.__setattr__(self, "calendar", calendar.rows_of(self.calendar))
+        form = "what_ifs is (option, what, by, yearly cost, one-off cost)"
+        object.__setattr__(self, "what_ifs", rows_as(WhatIfRow, self.what_ifs, form))
         for name in ("arrival_days", "arrival_hours", "discharge_days", "discharge_hours", "start_date"):
             object.__setattr__(self, name, as_kept(getattr(self, name)))
         found = checks.faults(self)
@@ -119,7 +121,7 @@ class Scenario(ScenarioData):
             return ""
         if kind == "sub_type":
             return f"type {rest[0] + 1}, sub type {int(rest[1]) + 1}"
-        return f"{'type' if kind == 'sub_mix' else kind} {rest[0] + 1}"
+        return f"{'type' if kind == 'sub_mix' else str(kind).replace('_', '-')} {rest[0] + 1}"
 
     @cached_property
     def units(self) -> Units:
@@ -233,17 +235,6 @@ class Scenario(ScenarioData):
 
     def find_ward(self, name: str) -> int:
         return position_of(name, [ward.name for ward in self.wards], "ward")
-
-
-def position_of(name: str, names: list[str], noun: str) -> int:
-    if name in names:
-        return names.index(name)
-    wanted = fold(str(name))
-    for index, each in enumerate(names):
-        if fold(each) == wanted:
-            return index
-    advice = did_you_mean(str(name), names, f"Use one of: {', '.join(names[:8])}.")
-    raise InputError(f"there is no {noun} {quoted(name)}. {advice}")
 
 
 def _shares(parts: Sequence[Any], planned: Sequence[Any]) -> tuple[float, ...]:

@@ -12,6 +12,7 @@ SessionTargets = Literal["type", "sub-type"]
 FitTargets = Literal["type", "sub-type", "both", "total"]
 Metric = Literal["linear", "relative", "squared"]
 RiskPlan = Literal["capacity", "allocation", "targets", "best-fit", "as-things-are"]
+PackageGoal = Literal["planned", "targets", "lists"]
 Solver = Literal["cbc", "highs"]
 
 _EXPANSION = "Costs, expansion and moving beds"
@@ -186,6 +187,40 @@ class Options:
         bool,
         switch("Simulate follows the calendar", "Yes: it reports week by week.", group="The week", since=3),
     ] = False
+    longest_first: Annotated[
+        bool,
+        switch(
+            "Treat the longest waiters first", "No: in today's pattern.", group="The years ahead", since=3
+        ),
+    ] = False
+
+    day_hours: Annotated[float, hours("Day shift (paid hours)", "", high=24, group="Nurses", since=3)] = 12
+    night_hours: Annotated[float, hours("Night shift (paid hours)", "", high=24, since=3)] = 12
+    leave_percent: Annotated[
+        float, number("Leave (%)", "Added for holidays, sickness and training.", "percent", high=200, since=3)
+    ] = 22
+    contract_hours: Annotated[
+        float, hours("Contract (hours a week)", "Of one post.", low=1, high=168, since=3)
+    ] = 37.5
+    nurse_cost: Annotated[float | None, money("Cost of a nurse (a post, a year)", "Optional.", since=3)] = (
+        None
+    )
+
+    package_goal: Annotated[
+        PackageGoal | None,
+        choice(
+            "Goal of Cheapest Package",
+            PackageGoal,
+            "Lists: sustainable by the week above. Blank: the patients below, or else the targets.",
+            group="Choosing between options",
+            since=3,
+        ),
+    ] = None
+    package_patients: Annotated[float | None, period_total("Planned patients to reach", "", since=3)] = None
+    compare_simulates: Annotated[
+        bool, switch("Compare simulates", "Yes: cancellations and waits too. Slower.", since=3)
+    ] = False
+
     results: Annotated[
         str | None,
         text(

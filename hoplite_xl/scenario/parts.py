@@ -1,8 +1,11 @@
 """The pieces that a scenario is made of. An attribute that is annotated with a field is an input."""
 
+import math
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
-from typing import Annotated, NamedTuple
+from typing import Annotated, Any, NamedTuple, TypeVar
 
+from .errors import InputError
 from .field_kinds import (
     Field,
     as_kept,
@@ -18,6 +21,8 @@ from .field_kinds import (
     text,
     weights,
 )
+
+_Row = TypeVar("_Row")
 
 _WARD_TIME = (
     "The mean stay less theatre and ICU time. HOPLITE adds theatre time, as the bed is kept meanwhile."
@@ -35,6 +40,28 @@ def _yearly(label: str, help: str) -> Field:
 
 def _mean_time(place: str, help: str = "Mean per patient; 0 if none.") -> Field:
     return hours(f"{place} time (hours)", help, f"{place} hours", basic=True)
+
+
+def rows_as(kind: Callable[..., _Row], given: Iterable[Any] | None, form: str) -> tuple[_Row, ...]:
+    """From plain lists and tuples. `form` says in an error what a row must be."""
+    try:
+        return tuple(kind(*map(as_kept, row)) for row in given or ())
+    except TypeError:
+        raise InputError(f"each row of {form}.") from None
+
+
+def nurse_ratio(label: str, **more: Any) -> Field:
+    return number(
+        label, "Optional. For 1:4, type 4. Blank: not counted.", low=0.1, high=1_000, since=3, **more
+    )
+
+
+def night_ratio(label: str) -> Field:
+    return number(label, "Optional. Blank: as by day. 0: there is no night shift.", high=1_000, since=3)
+
+
+def nurse_posts(label: str) -> Field:
+    return number(label, "Optional. Posts that are filled, in whole-time equivalents.", high=1e6, since=3)
 
 
 def _freeze(part: object, *names: str) -> None:
@@ -89,6 +116,9 @@ class Ward:
             since=3,
         ),
     ] = None
+    patients_per_nurse: Annotated[float | None, nurse_ratio("Patients per nurse")] = None
+    night_patients_per_nurse: Annotated[float | None, night_ratio("Patients per nurse at night")] = None
+    nurses: Annotated[float | None, nurse_posts("Nurses employed")] = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -112,6 +142,15 @@ class Use(NamedTuple):
 
     resource: str
     hours: float
+
+
+class Band(NamedTuple):
+    """Those who have waited from this week up to the next band's. `treated` and `removed` are a week's."""
+
+    from_week: float
+    waiting: float
+    treated: float | None = None
+    removed: float | None = None
 
 
 class Step(NamedTuple):
@@ -258,16 +297,37 @@ class PatientType:
         float | None,
         number("Share within the standard (%)", _OWN_STANDARD, "percent", low=1.001, high=99.99, since=3),
     ] = None
+    waits: tuple[Band, ...] = ()
 
     def __post_init__(self) -> None:
         _freeze(self, "sub_types", "timetable")
+        if self.waits != ():
+            bands = rows_as(Band, self.waits, "waits is (from week, waiting, treated a week, removed a week)")
+            object.__setattr__(self, "waits", bands)
         object.__setattr__(self, "admission_days", as_kept(self.admission_days))
         if 0 < len(self.timetable) < 7:
             object.__setattr__(self, "timetable", (*self.timetable, *[0] * (7 - len(self.timetable))))
 
     @property
+    def waiting_now(self) -> float | None:
+        """Its bands stand in for a blank."""
+        return (
+            math.fsum(band.waiting for band in self.waits)
+            if self.waits and self.waiting is None
+            else self.waiting
+        )
+
+    @property
     def has_only_emergencies(self) -> bool:
-        planned = (self.mix, self.sessions, self.target, self.minimum, self.waiting, self.referrals)
+        planned = (
+            self.mix,
+            self.sessions,
+            self.target,
+            self.minimum,
+            self.waiting,
+            self.referrals,
+            self.waits,
+        )
         return not any(planned) and all(sub.emergencies and not sub.target for sub in self.sub_types)
 
     @property
@@ -285,6 +345,16 @@ class Placement(NamedTuple):
     sub_type: str
     ward: str
     patients: float
+
+
+class WhatIfRow(NamedTuple):
+    """One change of a named option. `by` is so many more, or a percentage more; negative for fewer."""
+
+    option: str
+    what: str
+    by: float
+    yearly_cost: float | None = None
+    one_off_cost: float | None = None
 
 
 class CalendarRow(NamedTuple):

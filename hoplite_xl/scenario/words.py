@@ -7,6 +7,8 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from itertools import islice
 
+from .errors import InputError
+
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060"))
 _TOTAL = re.compile(
     r"((grand |running |sub[ -]?)?totals?(( \w+){0,3} (beds|patients|wards|types|mix|capacity))?"
@@ -87,3 +89,14 @@ def listed(items: Sequence[str], most: int = 6) -> str:
 def sentence(text: str) -> str:
     """The text with a capital, leaving the rest as it is."""
     return text[:1].upper() + text[1:]
+
+
+def position_of(name: str, names: list[str], noun: str) -> int:
+    if name in names:
+        return names.index(name)
+    wanted = fold(str(name))
+    for index, each in enumerate(names):
+        if fold(each) == wanted:
+            return index
+    advice = did_you_mean(str(name), names, f"Use one of: {', '.join(names[:8])}.")
+    raise InputError(f"there is no {noun} {quoted(name)}. {advice}")

@@ -18,6 +18,7 @@ from hoplite_xl.scenario import (
     SubType,
     Use,
     Ward,
+    WhatIfRow,
     fields,
 )
 from hoplite_xl.scenario.options import OPTION
@@ -127,6 +128,8 @@ def scenarios(draw):
         )
         for name in draw(_names(1, 3))
     ]
+    bands = [(week, *_values(draw, fields.BAND, "from_week").values()) for week in (4.5, 0)]
+    types[0] = replace(types[0], waiting=None, waits=bands) if draw(st.booleans()) else types[0]
     places = [(t.name, sub.name, ward) for t in types for sub in t.sub_types for ward in sub.wards or [""]]
     changing = ["Operating theatres", "icu-beds", "emergencies", "Stay", *(f"ward:{each}" for each in wards)]
     hospital = _values(draw, fields.HOSPITAL)
@@ -147,6 +150,10 @@ def scenarios(draw):
                 draw(st.integers(2, 1000)),
             )
             for n, what in enumerate(draw(st.lists(st.sampled_from(changing), max_size=3)))
+        ],
+        what_ifs=[
+            WhatIfRow(what=what, **_values(draw, fields.WHAT_IF, "what"))
+            for what in draw(st.lists(st.sampled_from(changing), max_size=2))
         ],
         resources=[Resource(name, **_values(draw, fields.RESOURCE, "name")) for name in resources],
         allocation=[

@@ -6,9 +6,11 @@ from ...placement.shortage import emergency_shortage
 from ...planning.years.waiting import Waiting
 from ...planning.years.weeks import USUAL, Changes, Stretch
 from ...scenario import Scenario
-from ...scenario.calendar import IN_PERCENT, STAY, changes_of
+from ...scenario.calendar import changes_of
 from ...scenario.findings import Finding, flagged, note, verdict, warning
 from ...scenario.units import THEATRES
+from ...scenario.vocabulary import EMERGENCIES, SPACES, STAY, Subject
+from ...scenario.what_ifs import what_if_of
 from ...scenario.words import counted, figure, listed
 from ..phrases import planned
 from ..result import Column, Table
@@ -58,10 +60,10 @@ def calendar_verdict(found: Waiting) -> Iterator[Finding]:
 def calendar_warnings(found: Waiting) -> Iterator[Finding]:
     scenario, weeks = found.scenario, found.outlook.weeks
     for row in changes_of(scenario):
-        if row.value < 50 and row.subject in IN_PERCENT:
+        if row.value < 50 and row.subject.kind in (EMERGENCIES, STAY):
             yield warning(
                 "doubt",
-                f"From week {row.first}, the calendar cuts {row.subject} to {figure(row.value)}% "
+                f"From week {row.first}, the calendar cuts {row.subject.kind} to {figure(row.value)}% "
                 f"of the usual. For {figure(row.value)}% more, type {figure(100 + row.value)}.",
             )
             break
@@ -99,12 +101,14 @@ def calendar_notes(found: Waiting) -> Iterator[Finding]:
 def _in_words(scenario: Scenario, changes: Changes) -> str:
     """For instance "Joint Ward closed and emergencies at 112%"."""
     values, parts = dict(changes), []
-    for unit in (unit for unit in scenario.units if unit.id in values):
+    for unit in (unit for unit in scenario.units if Subject(SPACES, unit.id) in values):
         where = "" if unit.id == THEATRES else f" in {unit.label}"
-        count = values[unit.id]
+        count = values[Subject(SPACES, unit.id)]
         parts.append(counted(count, unit.space_noun) + where if count else f"{unit.title} closed")
-    for subject in (each for each in IN_PERCENT if each in values):
-        parts.append(f"{'stays' if subject == STAY else subject} at {figure(values[subject])}%")
+    for each in (what_if_of(scenario, subject) for subject in sorted(values) if subject.kind != SPACES):
+        parts.append(
+            f"{each.noun.removeprefix('ward ')} at {figure(values[each.subject])}{'%' * each.is_relative}"
+        )
     return listed(parts, 4)
 
 

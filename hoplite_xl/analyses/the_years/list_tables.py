@@ -7,7 +7,7 @@ import numpy
 from numpy.typing import ArrayLike
 
 from ...planning.as_things_are import has_list
-from ...planning.years.lists import Numbers, sustainable_wait
+from ...planning.years.lists import Numbers
 from ...planning.years.needs import available
 from ...planning.years.waiting import Waiting
 from ...planning.years.weeks import USUAL, Stretch
@@ -17,6 +17,7 @@ from ...scenario.words import counted, figure
 from ..columns import STATUS, SUB_TYPE, TYPE, measure_of, type_name, unit_columns
 from ..result import Column, Filled, Table
 from .calendar_words import emergencies_lack
+from .wait_tables import WaitTables, by_week
 
 _WEEK, _TYPE = Column("week", "Week", "whole"), TYPE._replace(key="type")
 _SUSTAINABLE = Column("sustainable_list", "Sustainable list", "whole")
@@ -59,6 +60,9 @@ class ListTables:
             int(scenario.options.list_weeks), planned_weeks, *(each.last for each in found.cost.losses)
         )
         self._course, self._weeks = found.outlook.course(last), range(last + 1)
+        self.waited = WaitTables(
+            found, self._course if last >= found.by_week else found.outlook.course(found.by_week)
+        )
         self._listed = [at for at, each in enumerate(scenario.types) if has_list(each)]
         self._sessions = (
             numpy.array([each.theatre_hours for each in scenario.profiles]) / scenario.usable_session_hours
@@ -163,8 +167,8 @@ class ListTables:
         )
 
     def weeks(self, plan_name: str) -> Table:
-        def in_all(by_week: Numbers, first: int = 0) -> Callable[[int], float | None]:
-            totals = by_week.sum(axis=1).tolist()
+        def in_all(values: Numbers, first: int = 0) -> Callable[[int], float | None]:
+            totals = values.sum(axis=1).tolist()
             return lambda week: totals[week] if first <= week < len(totals) else None
 
         lacks = [""]
@@ -184,27 +188,29 @@ class ListTables:
                 lambda n: _wait(waiting(n) or 0, referrals)
             ),
             Column("emergencies_lack", "", "text").of(lacks.__getitem__),
+            *self.waited.columns(lambda values: by_week(values(None)), plan_name),
         )
         return Table.of("weeks", "All lists, at the end of each week", self._weeks, columns, detail=True)
 
     def waits(self) -> Table:
-        """In weeks of waiting, every type's sustainable list is the same line."""
+        """With one standard and no bands, every type's sustainable list is the same line."""
         referrals, waiting = (
             self._lists.by_type(self._lists.referrals),
             self._lists.by_type(self._course.waiting),
         )
         waits = {at: (waiting[:, at] / referrals[at]).tolist() for at in self._listed if referrals[at]}
         shown = sorted(sorted(waits, key=lambda at: -max(waits[at]))[:MOST_LINES])
-        limit = sustainable_wait(self._scenario.options)
+        limits = {round(self._lists.by_type(self._lists.sustainable)[at] / referrals[at], 9) for at in waits}
+        limit = limits.pop() if len(limits) == 1 else None
         columns = (
             _WEEK.of(int),
             *(
                 Column(f"type_{at + 1}", self._scenario.types[at].name).of(waits[at].__getitem__)
                 for at in shown
             ),
-            Column("sustainable_wait", f"Sustainable ({figure(limit, 1)} weeks)", "count").of(
-                lambda _: limit
-            ),
+            Column(
+                "sustainable_wait", f"Sustainable ({figure(limit, 1)} weeks)" if limit else "", "count"
+            ).of(lambda _: limit),
         )
         which = f", for the {counted(len(shown), 'longest-waiting type')}" if len(waits) > len(shown) else ""
         return Table.of(
@@ -223,6 +229,9 @@ class ListTables:
             _plain("plan_treated").of(_cell(by_type(plan.treated))),
             _plain("plan_waiting").of(_cell(by_type(plan.waiting))),
             _plain("sustainable_list").of(lambda row: sustainable[row.at]),
+            *self.waited.columns(
+                lambda of: _cell(numpy.column_stack([of(at) for at in range(len(referrals))])), ""
+            ),
         )
         rows = [_Row(at, week) for week in self._weeks for at in self._listed]
         return Table.of("type_weeks", "Each type, week by week", rows, columns, detail=True)

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 from ...planning.as_things_are import has_list
-from ...planning.years.lists import sustainable_wait
 from ...planning.years.outlook import Outlook
 from ...planning.years.waiting import Waiting
 from ...planning.years.weeks import USUAL
@@ -60,9 +60,14 @@ class WaitingLists(Answer):
     def weeks_to_recover(self) -> int | None:
         return self.found.cost.total.weeks_to_recover
 
+    @cached_property
+    def _tables(self) -> ListTables:
+        return ListTables(self.found)
+
     def _verdict(self) -> Iterator[Finding]:
         if self.outlook.lists.exists.any():
             yield verdict("outlook", self._outlook_in_words, is_bad=self.outlook.sustainable_week is None)
+            yield from self._tables.waited.verdict()
             if soonest := self._soonest_in_words:
                 yield verdict("soonest", soonest, is_bad=self.soonest_week is None or not self.found.keeps_up)
             if self.soonest_week != 0 or not self.can_meet_by_week:
@@ -202,14 +207,7 @@ class WaitingLists(Answer):
         yield from calendar_notes(self.found)
 
     def _of_standard(self) -> Iterator[Finding]:
-        options = self.scenario.options
-        yield assumption(
-            "standard",
-            f"A list is sustainable when {figure(options.wait_percent)}% wait under "
-            f"{counted(options.wait_weeks, 'week')}: the typical (mean) wait is then "
-            f"{figure(sustainable_wait(options), 1)} weeks. Each sub type has its own list, by the sub mix, "
-            "so a total can be under its limit before every list is.",
-        )
+        yield from self._tables.waited.findings()
         if sum(bool(each.referrals) for each in self.scenario.types) > MOST_LINES:
             yield note("chart", f"The chart of typical waits shows the {MOST_LINES} types that wait longest.")
 
@@ -258,7 +256,7 @@ class WaitingLists(Answer):
                 "blank",
                 f"Referrals are blank, and count as 0, for {listed(names, 4)}: only an empty list will do.",
             )
-        if names := [each.name for each in types if has_list(each) and each.waiting is None]:
+        if names := [each.name for each in types if has_list(each) and each.waiting_now is None]:
             yield assumption("blank", f"Waiting now is blank, and counts as 0, for {listed(names, 4)}.")
         if any(each.growth or each.stay_change for each in types):
             yield note(
@@ -282,15 +280,13 @@ class WaitingLists(Answer):
         }
 
     def _build_tables(self) -> list[Table]:
-        calendar, tables = (
-            [calendar_table(self.found)] if self.found.cost.losses else [],
-            ListTables(self.found),
-        )
+        calendar, tables = [calendar_table(self.found)] if self.found.cost.losses else [], self._tables
         if not self.outlook.lists.exists.any():
             return [*calendar, replace(tables.types(), total=None, detail=True)]
         name = "soonest plan" if self.soonest_week else "fair plan"
         return [
             tables.types(),
+            tables.waited.standards(),
             tables.needed(),
             tables.resources(),
             *calendar,
@@ -299,6 +295,7 @@ class WaitingLists(Answer):
             tables.waits(),
             tables.type_weeks(),
             tables.sub_type_plan(),
+            tables.waited.bands(),
         ]
 
 
@@ -310,10 +307,15 @@ def waiting_lists(
     wait_percent: float | None = None,
     list_weeks: int | None = None,
     changes: Iterable[tuple[int, int, str, float]] = (),
+    longest_first: bool | None = None,
 ) -> WaitingLists:
     """The lists as things are, by a chosen week and at the soonest. `changes` are further calendar rows."""
     scenario = scenario.with_options(
-        by_week=by_week, wait_weeks=wait_weeks, wait_percent=wait_percent, list_weeks=list_weeks
+        by_week=by_week,
+        wait_weeks=wait_weeks,
+        wait_percent=wait_percent,
+        list_weeks=list_weeks,
+        longest_first=longest_first,
     )
     if further := rows_of(changes):
         scenario = replace(scenario, calendar=(*scenario.calendar, *further))

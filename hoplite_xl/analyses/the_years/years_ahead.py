@@ -14,7 +14,7 @@ from ...scenario.words import counted, figure, listed
 from ...solving.program import exceeds
 from ..plan_findings import of_limits, of_own_targets
 from ..result import Answer, Table
-from ..shared_findings import TRADED, outliers_in_words
+from ..shared_findings import TRADED, of_unstaffed, outliers_in_words
 from ..what_to_change.expand import EXAMPLE_COSTS
 from .year_tables import YearTables
 
@@ -116,6 +116,7 @@ class YearsAhead(Answer):
             self._ahead.growth.plan,
         )
         yield from of_own_targets(scenario)
+        yield from of_unstaffed(scenario)
         yield from of_limits(plan, "targets")
         for each in self._ahead.expansions:
             if isinstance(each, Unpriced):

@@ -1,18 +1,23 @@
 """Named scenarios side by side: what differs in their inputs and in their results."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
+from ... import progress
 from ...placement.shortage import emergency_shortage
 from ...planning.changes.what_if import Need, need_for
+from ...planning.chosen import chosen_plan
+from ...planning.week.demand import require_sound_week
+from ...planning.week.simulated import Outcomes, simulated
 from ...reading.values import as_typed
 from ...scenario import ImpossibleError, InputError, Problem, Scenario, fields
 from ...scenario.errors import EmergenciesDoNotFit
 from ...scenario.fields import Field
 from ...scenario.findings import Finding, as_findings, verdict, warning
 from ...scenario.options import OPTION, View
+from ...scenario.packages import Option, options_of, with_options
 from ...scenario.profiles import Profile
 from ...scenario.words import counted, figure, fold, listed, sentence
 from ...solving.program import exceeds
@@ -20,8 +25,11 @@ from ..columns import percent
 from ..how_many.capacity import Capacity, capacity
 from ..phrases import limit_in_words, money_label
 from ..result import Answer, Column, Table, Value
+from .option_words import of_costs
+from .side_by_side import SideBySide
 
 MOST_SCENARIOS = 20
+TODAY = "Today"
 _NOT_THERE = "(not there)"
 _NOUNS = ("theatre session", "ICU bed", "ward bed")
 
@@ -31,10 +39,19 @@ class Comparison(Answer):
     """`scenario` is the first one, which the others are set against."""
 
     _question = "compare"
+    _uses_calendar = True
     _scenarios: Mapping[str, Scenario]
     # Without those whose emergencies or minimums leave no answer, which are in `_refusals`.
     _results: Mapping[str, Capacity]
     _refusals: Mapping[str, ImpossibleError]
+    # By name, if the others are the first one's What-ifs, and if they were simulated.
+    _options: Mapping[str, Option]
+    _simulated: Mapping[str, Outcomes]
+
+    @cached_property
+    def _side(self) -> SideBySide:
+        freed = {name: each.ward_beds for name, each in self._freed.items()}
+        return SideBySide(self._scenarios, self._results, freed, self._options, self._simulated)
 
     @property
     def _basis(self) -> str:
@@ -78,6 +95,8 @@ class Comparison(Answer):
             "minimums": unmet,
             "freed": self._frees,
         }
+        if self._options:
+            said |= {"freed": "", "targets": self._side.of_targets}
         yield from (
             verdict(kind, text, is_bad=text in (no_room, unmet)) for kind, text in said.items() if text
         )
@@ -88,10 +107,16 @@ class Comparison(Answer):
 
     def _findings(self) -> Iterator[Finding]:
         """Each scenario's own are quoted. One that not every scenario has says whose it is."""
+        yield from of_costs(self.scenario, list(self._options.values()))
+        yield from self._side.findings()
         found = {name: list(self._findings_of(name)) for name in self._scenarios}
         for name, own in found.items():
             for each in own:
                 is_shared = all(each in others for others in found.values())
+                if self._options and not (is_shared or each.is_warning):
+                    continue
+                if self._options and each in found[next(iter(found))]:
+                    is_shared = True
                 yield (
                     each
                     if is_shared
@@ -170,6 +195,7 @@ class Comparison(Answer):
             emergencies.of(lambda name: self._scenarios[name].emergency_patients),
             Column("planned_weekly", "Planned a week" * apart, "count").of(self._weekly.get),
             Column("planned_change", "Change in planned" * apart, "count").of(change("planned_patients")),
+            *self._side.columns(),
         )
         return Table.of("scenarios", "Results", self._scenarios, columns)
 
@@ -197,7 +223,7 @@ class Comparison(Answer):
         )
         title = f"Freed on average, for the first scenario's {who.lower()} (negative: more are taken)"
         rows = [(name, *each) for name, each in self._freed.items()]
-        return [
+        tables = [
             self._scenario_table(),
             Table("freed", title, freed, rows),
             Table(
@@ -210,6 +236,9 @@ class Comparison(Answer):
                 *self._side_by_side("Resource", [_use(r) if r else {} for r in results]),
             ),
         ]
+        if self._options:
+            return [self._side.table(), *(replace(each, detail=True) for each in tables)]
+        return [*tables, self._side.table()]
 
     def _side_by_side(
         self, label: str, values: Sequence[Mapping[str, Value]], absent: Value = None
@@ -262,12 +291,23 @@ def _inputs(scenario: Scenario) -> Iterator[tuple[str, Value]]:
 
 
 def compare(
-    scenarios: Mapping[str, Scenario] | Iterable[Scenario], *, view: View | None = None
+    scenarios: Scenario | Mapping[str, Scenario] | Iterable[Scenario],
+    *,
+    view: View | None = None,
+    simulate: bool | None = None,
 ) -> Comparison:
-    """Two or more scenarios, as a list or by name. The first is the one that the others are set against."""
-    named = dict(scenarios) if isinstance(scenarios, Mapping) else _named(list(scenarios))
-    if not 2 <= len(named) <= MOST_SCENARIOS:
-        raise InputError(f"a comparison takes from 2 to {MOST_SCENARIOS} scenarios. For more, run a batch.")
+    """Two or more scenarios, as a list or by name, set against the first. Or one, against its What-ifs."""
+    options: dict[str, Option] = {}
+    if isinstance(scenarios, Scenario):
+        options = {each.name + " (option)" * (each.name == TODAY): each for each in options_of(scenarios)}
+        named = {TODAY: scenarios} | {name: with_options(scenarios, [each]) for name, each in options.items()}
+    else:
+        named = dict(scenarios) if isinstance(scenarios, Mapping) else _named(list(scenarios))
+    if not 2 <= len(named) <= MOST_SCENARIOS + bool(options):
+        what = "options" if options else "scenarios"
+        raise InputError(
+            f"a comparison takes from {2 - bool(options)} to {MOST_SCENARIOS} {what}. For more, run a batch."
+        )
     shown = {name: each.with_options(view=view).keeping_answers() for name, each in named.items()}
     results, refusals = {}, {}
     for name, scenario in shown.items():
@@ -278,7 +318,20 @@ def compare(
         except InputError as error:
             problems = [Problem(each.place or name, each.message) for each in error.problems]
             raise type(error)(problems, error.source or name) from None
-    return Comparison(next(iter(named.values())), shown, results, refusals)
+    first = next(iter(named.values()))
+    is_simulated = first.options.compare_simulates if simulate is None else simulate
+    return Comparison(first, shown, results, refusals, options, _simulations(shown) if is_simulated else {})
+
+
+def _simulations(scenarios: Mapping[str, Scenario]) -> dict[str, Outcomes]:
+    """With the first one's seed and runs, so that all meet the same patients."""
+    first, found = next(iter(scenarios.values())).options, {}
+    for done, (name, each) in enumerate(scenarios.items()):
+        with progress.part(done / len(scenarios), (done + 1) / len(scenarios)):
+            require_sound_week(each)
+            alike = each.with_options(runs=first.runs, seed=first.seed, simulated_weeks=first.simulated_weeks)
+            found[name] = simulated(chosen_plan(alike).plan, None)
+    return found
 
 
 def _named(scenarios: list[Scenario]) -> dict[str, Scenario]:

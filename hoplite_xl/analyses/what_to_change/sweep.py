@@ -5,11 +5,12 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any
 
-from ...planning.changes.sweep_inputs import Input, find_input
+from ...planning.changes.sweep_values import values_of
 from ...planning.changes.what_if import Point, point_at
 from ...scenario import InputError, Scenario
 from ...scenario.findings import Finding, flagged, note, verdict, warning
 from ...scenario.options import View
+from ...scenario.what_ifs import WhatIf, find_what_if
 from ...scenario.words import figure, listed
 from ..columns import STATUS, patient_columns
 from ..phrases import limit_in_words, period, planned_noun
@@ -23,8 +24,8 @@ _MOST_SHORTAGES = 8
 @dataclass(frozen=True, eq=False, repr=False)
 class Sweep(Answer):
     _question = "sweep"
-    _first: Input
-    _second: Input | None
+    _first: WhatIf
+    _second: WhatIf | None
     _points: tuple[Point, ...]
 
     def _limit(self, point: Point) -> str:
@@ -163,10 +164,16 @@ def sweep(
         if second_input is None:
             second_input = options.second_input
             second_values = options.second_values if second_values is None else second_values
-    first, second = find_input(scenario, input), find_input(scenario, second_input) if second_input else None
+    first, second = (
+        find_what_if(scenario, input),
+        find_what_if(scenario, second_input) if second_input else None,
+    )
     if second and second.field.key == first.field.key:
         raise InputError(f"both inputs of the sweep are {first.field.noun}. Choose another second input.")
-    along, across = first.values(values), second.values(second_values) if second else (None,)
+    along, across = (
+        values_of(scenario, first, values),
+        values_of(scenario, second, second_values) if second else (None,),
+    )
     if len(along) * len(across) > MOST_POINTS:
         raise InputError(f"this sweep has more than {MOST_POINTS:,} points. Take larger steps.")
     points = []

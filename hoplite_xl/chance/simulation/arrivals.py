@@ -105,7 +105,9 @@ class Draws:
         )
         stages = stays.part_stage[parts]
         if demand.seasons:
-            longer = numpy.array([each.stay for each in demand.seasons])[demand.season_of(times // WEEK)]
+            longer = numpy.array([each.stay for each in demand.seasons])[
+                demand.season_of(times // WEEK), stays.sub_type[courses]
+            ]
             drawn *= numpy.where(stays.first_ward[stages] > ICU, longer[owners], 1)
         return first, hours + numpy.bincount(stages + to_own[owners], drawn, len(hours))
 
@@ -133,9 +135,10 @@ class Draws:
     def _emergencies(self, first_week: int, end_week: int) -> tuple[Floats, Wholes, Floats, _Keys]:
         """A week's rate is cut into layers of one arrival on average, and the top layer is thinned."""
         demand, weeks = self._demand, numpy.arange(first_week, end_week)
-        rates = (
-            demand.emergencies[self._unplanned, None] * [self._pressure(w) for w in weeks.tolist()]
-        ).ravel()
+        rates = demand.emergencies[:, None] * [self._pressure(week) for week in weeks.tolist()]
+        if demand.seasons:
+            rates *= numpy.array([each.emergencies for each in demand.seasons])[demand.season_of(weeks)].T
+        rates = rates[self._unplanned].ravel()
         cells, heights = _each_of(numpy.ceil(rates).astype(numpy.intp))
         layers = _branch(_branch(self._sub_type_keys[:, None], weeks).ravel()[cells], heights)
         owners, places = _each_of(numpy.searchsorted(_POISSON_OF_ONE, _uniform(layers, _HOW_MANY)))
@@ -148,12 +151,7 @@ class Draws:
 
     def _pressure(self, week: int) -> float:
         """The week's emergencies over their usual number, for the whole hospital."""
-        demand, variance = self._demand, self._demand.variation**2
-        season = (
-            demand.seasons[demand.season_of(numpy.array([week]))[0]].emergencies if demand.seasons else 1.0
-        )
+        variance = self._demand.variation**2
         if variance < 1e-8:
-            return season
-        return season * numpy.random.default_rng(_key(self._seed, self._run, week)).gamma(
-            1 / variance, variance
-        )
+            return 1.0
+        return numpy.random.default_rng(_key(self._seed, self._run, week)).gamma(1 / variance, variance)

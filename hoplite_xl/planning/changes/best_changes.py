@@ -8,8 +8,9 @@ from functools import partial
 from typing import Literal, NamedTuple
 
 from ...scenario import InputError, Scenario
+from ...scenario.patient_changes import scale_stay, with_patients_changed
 from ...scenario.units import THEATRES, UnitId
-from ...scenario.what_ifs import scale_operations, scale_stay
+from ...scenario.vocabulary import OPERATIONS, Subject
 from ...solving.program import exceeds
 from ..capacity import Most, most_planned
 
@@ -81,7 +82,9 @@ def _trials(base: Most) -> Iterator[_Trial]:
         hours = scenario.session_hours * (1 + TENTH)
         yield _Trial("sessions", lambda: scenario.with_changes(session_hours=hours))
     if any(profile.theatre_hours for profile in scenario.profiles):
-        yield _Trial("operations", partial(scale_operations, scenario, 100 * (1 - TENTH)))
+        yield _Trial(
+            "operations", partial(with_patients_changed, scenario, Subject(OPERATIONS), 100 * (1 - TENTH))
+        )
     if any(profile.ward_hours for profile in scenario.profiles):
         yield _Trial("stays", partial(scale_stay, scenario, 100 * (1 - TENTH)))
 

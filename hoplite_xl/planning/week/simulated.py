@@ -147,6 +147,16 @@ class Outcomes:
         """The ICU and the wards, with their columns."""
         return columns_of(self.scenario)
 
+    def by_run(self, key: str) -> Floats:
+        """The cancellations, or a share of long waits, so that runs of two hospitals can be paired."""
+        if key == "planned_cancelled":
+            return numpy.asarray(self._planned[:, :, _LOST].sum(axis=(1, 2)))
+        counts, what = (
+            self._emergencies.sum(axis=1),
+            fates.OVER_4_HOURS if "_4_" in key else fates.OVER_12_HOURS,
+        )
+        return numpy.asarray(100 * counts[:, what] / numpy.maximum(counts[:, fates.CAME], 1e-9))
+
     def blocked_beds(self, held: Container[int], wanted: int | None = None) -> Estimate:
         """In the columns `held`, on average, by patients who wait for the unit `wanted`, or for any."""
         hours = [

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ...placement.plan import Plan
 from ...scenario import InputError, MissingInputError, Problem, Scenario, fields
-from ...scenario.what_ifs import stay_scaler
+from ...scenario.patient_changes import stay_scaler
 from ...scenario.words import figure, quoted
 from ..as_things_are import as_things_are
 from .needs import Needs

@@ -1,24 +1,20 @@
 """Each sub type's waiting list, and its course under given treatments."""
 
-import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy
 from numpy.typing import ArrayLike, NDArray
 
-from ...scenario import Options, Scenario
+from ...scenario import Scenario
 from ...solving.list_model import Queue
 from ...solving.program import TOLERANCE
+from ..as_things_are import has_list
 from ..targets import by_sub_mix
+from .waits import LONG_WAITS, Standard, waits_of
+from .waits import Numbers as Numbers
 from .weeks import Stretch
-
-Numbers = NDArray[numpy.float64]
-
-
-def sustainable_wait(options: Options) -> float:
-    """The mean wait, in weeks, at which exponential waits just meet the standard."""
-    return options.wait_weeks / -math.log1p(-options.wait_percent / 100)
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,13 +25,44 @@ class Course:
     treated: Numbers
 
 
+class Waited(NamedTuple):
+    """By week and type: the list, those beyond its standard, and in `long`, those beyond each of
+    LONG_WAITS.
+    """
+
+    waiting: Numbers
+    late: Numbers
+    long: Numbers
+
+    def within_percent(self, of_type: int | None = None) -> Numbers:
+        """By week. An empty list is all within."""
+        waiting, late = (each.sum(axis=1) if of_type is None else each[:, of_type] for each in self[:2])
+        return numpy.asarray(
+            100 - 100 * late / numpy.maximum(waiting, TOLERANCE) * (waiting > TOLERANCE)
+        ).clip(0, 100)
+
+    def over(self, which: int, of_type: int | None = None) -> Numbers:
+        return numpy.asarray(
+            self.long[:, :, which].sum(axis=1) if of_type is None else self.long[:, of_type, which]
+        )
+
+
 class Lists:
     """Its arrays go by sub type, with 0 where there is no list."""
 
     def __init__(self, scenario: Scenario) -> None:
-        self.waiting = numpy.array(by_sub_mix(scenario, [each.waiting for each in scenario.types]))
-        self.referrals = numpy.array(by_sub_mix(scenario, [each.referrals for each in scenario.types]))
-        self.sustainable = self.referrals * sustainable_wait(scenario.options)
+        self.waiting: Numbers = numpy.array(
+            by_sub_mix(scenario, [each.waiting_now for each in scenario.types])
+        )
+        self.referrals: Numbers = numpy.array(
+            by_sub_mix(scenario, [each.referrals for each in scenario.types])
+        )
+        options, is_first = scenario.options, scenario.options.longest_first
+        self.standards = [Standard.of(each, options) for each in scenario.types]
+        self._waits = [waits_of(t, options, longest_first=is_first and has_list(t)) for t in scenario.types]
+        self.sustainable: Numbers = numpy.array(
+            by_sub_mix(scenario, [each.sustainable for each in self._waits])
+        )
         self.exists = (self.waiting > 0) | (self.referrals > 0)
         self._ranges = scenario.profile_ranges
         self._starts = [each.start for each in scenario.profile_ranges]
@@ -57,6 +84,15 @@ class Lists:
 
     def by_type(self, by_sub_type: ArrayLike) -> Numbers:
         return numpy.add.reduceat(numpy.asarray(by_sub_type, float), self._starts, axis=-1)
+
+    def waited(self, course: Course) -> Waited:
+        waiting, treated = self.by_type(course.waiting), self.by_type(course.treated)
+        over = [
+            each.over(numpy.array([standard.weeks, *LONG_WAITS], float), waiting[:, at], treated[:, at])
+            for at, (each, standard) in enumerate(zip(self._waits, self.standards, strict=True))
+        ]
+        found = numpy.stack(over, axis=1)
+        return Waited(waiting, found[:, :, 0], found[:, :, 1:])
 
     def too_long(self, waiting: Numbers) -> NDArray[numpy.bool_]:
         return waiting > self.sustainable + TOLERANCE * (1 + self.sustainable)

@@ -7,15 +7,15 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ...scenario import Scenario
-from ...scenario.calendar import EMERGENCIES, IN_PERCENT, STAY, changes_of
-from ...scenario.units import UnitId
-from ...scenario.what_ifs import scale_emergencies, scale_stay
+from ...scenario.calendar import changes_of
+from ...scenario.vocabulary import SPACES, Subject
+from ...scenario.what_ifs import what_if_of
 
 # Whatever takes over a hundred years counts as never.
 LAST_WEEK = 5_200
 
 # Each subject of the calendar that is not as usual, with its new value.
-Changes = frozenset[tuple[str, float]]
+Changes = frozenset[tuple[Subject, float]]
 USUAL: Changes = frozenset()
 
 
@@ -42,14 +42,17 @@ def usual_week(scenario: Scenario) -> Scenario:
     """For its hours alone: its targets and other totals are still those of the whole period."""
     if scenario.weeks == 1 and not scenario.calendar:
         return scenario
-    return replace(scenario, weeks=1, calendar=()).keeping_answers()
+    return replace(scenario, weeks=1, calendar=(), what_ifs=()).keeping_answers()
 
 
 class Weeks:
     def __init__(self, scenario: Scenario) -> None:
         self._rows, self.usual = changes_of(scenario), usual_week(scenario)
         self._weeks: dict[Changes, Scenario] = {USUAL: self.usual}
-        self._scaled = {(100.0, 100.0): self.usual}
+        self._but_for_spaces = {USUAL: self.usual}
+        self.what_ifs = {
+            subject: what_if_of(self.usual, subject) for subject in {r.subject for r in self._rows}
+        }
 
     @cached_property
     def stretches(self) -> list[Stretch]:
@@ -72,28 +75,26 @@ class Weeks:
 
     def best_after(self, week: int) -> Changes:
         """A week with at least as much of everything as any later one."""
-        best: dict[str, float] = {}
+        best: dict[Subject, float] = {}
         for subject, value in (pair for each in self.stretches if each.last > week for pair in each.changes):
-            better = min if subject in IN_PERCENT else max
-            best[subject] = better(value, best.get(subject, self._usual_value(subject)))
+            better = max if subject.kind == SPACES or subject.name == "extra_sessions" else min
+            best[subject] = better(value, best.get(subject, self.what_ifs[subject].today))
         return self._unusual(best.items())
 
     def week(self, changes: Changes) -> Scenario:
         if changes not in self._weeks:
-            values = dict(changes)
-            hospital = self._with_patients(values.get(EMERGENCIES, 100), values.get(STAY, 100))
-            spaces = {UnitId(unit): int(count) for unit, count in changes if unit not in IN_PERCENT}
+            hospital = self._with(frozenset(pair for pair in changes if pair[0].kind != SPACES))
+            spaces = {subject.unit: int(count) for subject, count in changes if subject.kind == SPACES}
             self._weeks[changes] = hospital.with_units(hospital.units.with_spaces(spaces))
         return self._weeks[changes]
 
-    def _with_patients(self, emergencies: float, stay: float) -> Scenario:
-        if (emergencies, stay) not in self._scaled:
-            hospital = self.usual if emergencies == 100 else scale_emergencies(self.usual, emergencies)
-            self._scaled[emergencies, stay] = hospital if stay == 100 else scale_stay(hospital, stay)
-        return self._scaled[emergencies, stay]
+    def _with(self, changes: Changes) -> Scenario:
+        if changes not in self._but_for_spaces:
+            hospital = self.usual
+            for subject, value in sorted(changes):
+                hospital = self.what_ifs[subject].apply(hospital, value)
+            self._but_for_spaces[changes] = hospital
+        return self._but_for_spaces[changes]
 
-    def _usual_value(self, subject: str) -> float:
-        return 100 if subject in IN_PERCENT else self.usual.units[UnitId(subject)].spaces
-
-    def _unusual(self, values: Iterable[tuple[str, float]]) -> Changes:
-        return frozenset(pair for pair in values if pair[1] != self._usual_value(pair[0]))
+    def _unusual(self, values: Iterable[tuple[Subject, float]]) -> Changes:
+        return frozenset(pair for pair in values if pair[1] != self.what_ifs[pair[0]].today)

@@ -41,7 +41,7 @@ class InputSheet:
     @property
     def code_name(self) -> str:
         """It stays when a user renames the sheet."""
-        return "Input" + self.name.replace(" ", "")
+        return "Input" + self.name.replace(" ", "").replace("-", "")
 
     @property
     def settings(self) -> list[Field]:
@@ -193,6 +193,28 @@ CALENDAR = InputSheet(
     advanced=True,
     since=2,
 )
+WAITS = InputSheet(
+    "Waits",
+    "Optional, for Waiting Lists. Each type's list by weeks waited: a row for each band, from week 0. The "
+    "last band has no end. Load One File fills this in from NHS England's monthly file, or from a table "
+    "of bands.",
+    (fields.TYPE_NAME, *fields.BAND.values()),
+    3,
+    lambda scenario: ({"type": t.name} | band._asdict() for t in scenario.types for band in t.waits),
+    advanced=True,
+    since=3,
+)
+WHAT_IFS = InputSheet(
+    "What-ifs",
+    "Optional, for Compare and Cheapest Package. Name an option, and say what it changes: theatres by 1, a "
+    "ward by 4 (beds), turnaround by -5 (minutes), or emergencies by -4 (percent). Give it more rows for "
+    "more changes.",
+    tuple(fields.WHAT_IF.values()),
+    3,
+    lambda scenario: (each._asdict() for each in scenario.what_ifs),
+    fields.MOST_WHAT_IF_ROWS,
+    since=3,
+)
 
 INPUT_SHEETS = (
     HOSPITAL,
@@ -206,6 +228,8 @@ INPUT_SHEETS = (
     USES,
     TIMETABLE,
     CALENDAR,
+    WAITS,
+    WHAT_IFS,
 )
 
 # Not part of a scenario: Import Records writes it, and reads it back.

@@ -5,11 +5,11 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from ...reading.draft import Draft, SubTypeDraft, TypeDraft, Values
+from ...reading.draft import Draft, SubTypeDraft, TypeDraft, Values, columns_for
 from ...reading.values import Unreadable, decimal_mark_of, value_from
-from ...scenario import Placement, Scenario, calendar
+from ...scenario import Placement, Scenario
 from ...scenario.checks import over_limit
-from ...scenario.fields import Field
+from ...scenario.fields import Field, by_key
 from ...scenario.origin import Key
 from ...scenario.words import did_you_mean, fold, fold_heading, quoted, tidy
 from ..layout import Span
@@ -30,6 +30,7 @@ _KINDS = {
     sheets.RESOURCES: "resource",
     sheets.ALLOCATION: "allocation",
     sheets.CALENDAR: "calendar",
+    sheets.WHAT_IFS: "what_if",
 }
 
 
@@ -221,8 +222,9 @@ class _Reader:
             return
         columns = [(each, table.columns.get(each.key)) for each in sheet.columns]
         for number, row in table.records():
-            if sheet is sheets.CALENDAR:  # 50% is a value for emergencies, but not for a ward
-                columns[-1] = calendar.value_field(row.get(table.columns["what"])), table.columns["value"]
+            if sheet in (sheets.CALENDAR, sheets.WHAT_IFS):
+                own = columns_for(by_key(*sheet.columns), row.get(table.columns["what"]))
+                columns = [(each, table.columns.get(each.key)) for each in own]
             values = {each.key: self._value(table, number, row, column, each) for each, column in columns}
             yield RowPlace(table, number, usual_key), values
 
@@ -312,6 +314,11 @@ class _Reader:
                 self.draft.add_timetable_week(owner, values, place)
         for place, values in self._records(sheets.CALENDAR, "what"):
             self.draft.add_calendar_row(values, place)
+        for place, values in self._records(sheets.WAITS, "waiting"):
+            if owner := self._type_named(values["type"], place):
+                self.draft.add_band(owner, values, place)
+        for place, values in self._records(sheets.WHAT_IFS, "what"):
+            self.draft.add_what_if(values, place)
 
 
 def _mix_place(table: FoundTable, rows: list[int]) -> str:

@@ -89,12 +89,8 @@ def test_simpy_drawing_its_own_patients_agrees_on_a_crowded_district():
     runs = [SimPyHospital(hospital, 10, 10).draw(weekly_planned(result.plan), seed) for seed in range(5)]
     for key in ("planned_cancelled", "emergencies_waited", "outliers", "ward_blocked", "emergencies_treated"):
         ours, theirs = result.outcomes.figures[key], [each[key] for each in runs]
-        assert (
-            abs(ours.value - numpy.mean(theirs))
-            < math.hypot(ours.margin, 2.78 * stats.sem(theirs))
-           
+        assert abs(ours.value - numpy.mean(theirs)) < math.hypot(ours.margin, 2.78 * stats.sem(theirs))
         assert ours.value > 1
-        )
 
 
 @pytest.mark.parametrize("seed", range(6))

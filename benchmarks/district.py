@@ -1,0 +1,80 @@
+"""The district hospital: its simulation, beside SimPy and at ten times the size, and its packages."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import hoplite_xl
+from benchmarks.measuring import Line, best_times, is_quick
+from benchmarks.week import against_simpy
+from hoplite_xl import Scenario
+
+MORE_OPTIONS = (
+    ("Fewer delays", "delays", -40, 300),
+    ("Shorter surgical stays", "stay: Emergency surgery", -10, 200),
+    ("Longer sessions", "session-hours", 0.25, 700),
+    ("Close two day beds", "Day Unit", -2, -90),
+    ("More day cases", "move General surgery: Inpatient to Day case", 20, 110),
+)
+
+
+def times_ten(hospital: Scenario) -> Scenario:
+    """Ten of it side by side, with the theatres and the ICU in common."""
+
+    def copy(n: int) -> tuple[list, list]:
+        names = {ward.name: f"{ward.name} {n}" for ward in hospital.wards}
+
+        def sub_type(sub):
+            ways = [
+                replace(w, steps=[s._replace(area=names.get(s.area, s.area)) for s in w.steps])
+                for w in sub.pathways
+            ]
+            return replace(sub, wards=[names[ward] for ward in sub.wards], pathways=ways)
+
+        wards = [replace(w, name=names[w.name], group=f"{w.group} {n}") for w in hospital.wards]
+        return wards, [
+            replace(
+                t, name=f"{t.name} {n}", sub_types=list(map(sub_type, t.sub_types)), mix=t.mix and t.mix / 10
+            )
+            for t in hospital.types
+        ]
+
+    wards, types = (
+        [each for part in parts for each in part] for parts in zip(*map(copy, range(10)), strict=True)
+    )
+    return replace(
+        hospital,
+        wards=wards,
+        types=types,
+        theatres=80,
+        icu_beds=80,
+        emergency_theatre_hours=1_680,
+        what_ifs=(),
+    )
+
+
+def _simulated(hospital: Scenario) -> None:
+    hoplite_xl.simulate(replace(hospital), runs=2, cores=1).to_dict()
+
+
+def measure() -> list[Line]:
+    district = replace(
+        hoplite_xl.load(Path(__file__).parents[1] / "scenarios" / "district_hospital"), calendar=()
+    )
+    twelve = replace(district, what_ifs=(*district.what_ifs, *MORE_OPTIONS))
+    solves, package = best_times(
+        3,
+        lambda: [hoplite_xl.capacity(replace(district)).plan.allocation for _ in range(40)],
+        lambda: hoplite_xl.cheapest_package(replace(twelve), planned=220).to_dict(),
+    )
+    ratio = 40 * package / solves
+    rows = [("Cheapest Package of twelve options, in capacity solves", ratio, "at most 400", ratio <= 400)]
+    if is_quick():
+        return rows
+    large = times_ten(district)
+    ten, larger = best_times(2, lambda: [_simulated(district) for _ in range(10)], lambda: _simulated(large))
+    tenfold = "Simulation of ten times the district hospital, times as long", 10 * larger / ten
+    return [
+        *rows,
+        against_simpy("the district hospital", district),
+        (*tenfold, "at most 12", tenfold[1] <= 12),
+    ]

@@ -1,0 +1,130 @@
+"""The nurses for the open beds and for the plan, against those who are employed."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from ...planning.chosen import chosen_plan
+from ...planning.nurses import Staffing, staffing_of
+from ...planning.years.needs import Needs
+from ...scenario import MissingInputError, Problem, Scenario
+from ...scenario.findings import Finding, flagged, note, verdict, warning
+from ...scenario.options import RiskPlan
+from ...scenario.words import counted, figure, listed
+from ..assessed import Assessed
+from ..columns import RESOURCE, STATUS
+from ..phrases import money, money_label
+from ..result import Column, Table
+from ..shared_findings import unstaffed_in_words
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Nurses(Assessed):
+    _question = "nurses"
+    _staffing: list[Staffing]
+
+    @property
+    def posts(self) -> float:
+        """For the open beds."""
+        return math.fsum(each.posts(each.unit.open_spaces) for each in self._staffing)
+
+    @property
+    def posts_for_plan(self) -> float:
+        return math.fsum(each.posts(self._needed(each)) for each in self._staffing)
+
+    def _needed(self, each: Staffing) -> float:
+        return Needs(self.plan).under_ceiling(each.unit.id) or 0
+
+    @property
+    def _uncounted(self) -> list[str]:
+        counted_in = {each.unit.id for each in self._staffing}
+        return [u.label for u in self.scenario.units.with_beds if u.open_spaces and u.id not in counted_in]
+
+    def _verdict(self) -> Iterator[Finding]:
+        beds = counted(sum(each.unit.open_spaces for each in self._staffing), "open bed")
+        employed, cost = [each.employed for each in self._staffing], self.scenario.options.nurse_cost
+        said = (
+            f"The {beds}{' that have a ratio' * bool(self._uncounted)} take "
+            f"{counted(self.posts, 'nursing post')}"
+        )
+        said += f" ({money(self.scenario, self.posts * cost)} a year)" if cost else ""
+        said += "" if None in employed else f", and {figure(math.fsum(filter(None, employed)), 1)} are filled"
+        yield verdict("posts", f"{said}. The beds that the plan needs take {figure(self.posts_for_plan, 1)}.")
+        if unstaffed := unstaffed_in_words(self.scenario):
+            yield verdict("unstaffed", f"{unstaffed}.", is_bad=True)
+
+    def _findings(self) -> Iterator[Finding]:
+        options = self.scenario.options
+        if self._uncounted:
+            yield warning(
+                "blank", f"No ratio is given for {listed(self._uncounted, 4)}, whose nurses are left out."
+            )
+        yield note(
+            "plan", f"{self._at_plan}, the plan's beds are those for an average day, under any ceilings."
+        )
+        yield from self._of_chosen()
+        yield note(
+            "method",
+            "A shift has beds over the ratio, rounded up. Posts are its paid hours "
+            f"({figure(options.day_hours)} by day, {figure(options.night_hours)} at night) over the open "
+            f"days, plus {figure(options.leave_percent)}% leave, at {figure(options.contract_hours)} hours "
+            "a week.",
+        )
+
+    def _figures(self) -> dict[str, Any]:
+        cost, unstaffed = (
+            self.scenario.options.nurse_cost,
+            sum(each.unstaffed_beds for each in self._staffing),
+        )
+        found = {"posts": self.posts, "posts_for_plan": self.posts_for_plan, "unstaffed_beds": unstaffed}
+        return found | {"planned_patients": self.planned_patients, "yearly_cost": cost and cost * self.posts}
+
+    def _build_tables(self) -> list[Table]:
+        cost, has_employed = (
+            self.scenario.options.nurse_cost,
+            any(e.employed is not None for e in self._staffing),
+        )
+
+        def posts(each: Staffing) -> float:
+            return each.posts(each.unit.open_spaces)
+
+        def status(each: Staffing) -> str:
+            return (
+                flagged(f"{counted(each.unstaffed_beds, 'bed')} not staffed") if each.unstaffed_beds else ""
+            )
+
+        columns = (
+            RESOURCE.of(lambda each: each.unit.title, "Total"),
+            Column("beds", "Open beds", "whole").summing(lambda each: each.unit.open_spaces),
+            Column("day_nurses", "Nurses by day", "whole").summing(
+                lambda e: e.on_shift(e.unit.open_spaces)[0]
+            ),
+            Column("night_nurses", "Nurses at night", "whole").summing(
+                lambda e: e.on_shift(e.unit.open_spaces)[1]
+            ),
+            Column("posts", "Posts", "count").summing(posts),
+            Column("nurses", "Posts filled" * has_employed, "count").summing(lambda each: each.employed),
+            Column("staffed_beds", "Beds they can staff" * has_employed, "whole").of(
+                lambda e: e.staffed_beds
+            ),
+            Column("beds_for_plan", "Beds for the plan", "whole").summing(self._needed),
+            Column("posts_for_plan", "Posts for the plan", "count").summing(
+                lambda e: e.posts(self._needed(e))
+            ),
+            Column("yearly_cost", money_label(self.scenario, "Cost a year") * bool(cost), "money").summing(
+                lambda each: cost and cost * posts(each)
+            ),
+            STATUS.of(status),
+        )
+        return [Table.of("resources", "Nurses", self._staffing, columns)]
+
+
+def nurses(scenario: Scenario, *, plan: RiskPlan | None = None) -> Nurses:
+    """Nurses on each shift and in posts, for the open beds and for those that a plan needs."""
+    scenario = scenario.with_options(risk_plan=plan).keeping_answers()
+    if not (staffing := staffing_of(scenario)):
+        message = "this needs nursing ratios. Fill in Patients per nurse on the Wards sheet."
+        raise MissingInputError([Problem("", message)], scenario.origin.source)
+    chosen = chosen_plan(scenario)
+    return Nurses(scenario, chosen.plan, chosen, staffing)

@@ -1,0 +1,181 @@
+"""How long patients wait: against each type's standard, and the long waiters."""
+
+from collections.abc import Callable, Iterator
+from functools import cached_property, partial
+
+import numpy
+
+from ...planning.as_things_are import has_list
+from ...planning.years.lists import Course, Lists, Numbers, Waited
+from ...planning.years.waiting import Waiting
+from ...planning.years.waits import LONG_WAITS
+from ...scenario.findings import Finding, assumption, flagged, note, verdict, warning
+from ...scenario.words import counted, figure, listed
+from ..columns import STATUS, type_name
+from ..result import Column, Filled, Table
+
+_ROUGH = "On real lists that is out by about 10 points on the share within a standard."
+
+
+def by_week(values: Numbers) -> Callable[[int], float | None]:
+    """None after a plan's end."""
+    found = values.tolist()
+    return lambda week: found[week] if week < len(found) else None
+
+
+class WaitTables:
+    def __init__(self, found: Waiting, course: Course) -> None:
+        self._found, self._course, self._lists, self._scenario = (
+            found,
+            course,
+            found.outlook.lists,
+            found.scenario,
+        )
+        self._listed = [at for at, each in enumerate(found.scenario.types) if has_list(each)]
+        self._banded = [each.name for each in found.scenario.types if each.waits]
+        self.as_is = self._lists.waited(course)
+
+    @cached_property
+    def in_plan(self) -> Waited:
+        return self._lists.waited(self._found.plan)
+
+    @cached_property
+    def _longest_first(self) -> Waited:
+        last = self._found.by_week + 1
+        course = Course(self._course.waiting[:last], self._course.treated[:last])
+        return Lists(self._scenario.with_options(longest_first=True)).waited(course)
+
+    def verdict(self) -> Iterator[Finding]:
+        if self._banded:
+            week, waited = self._found.by_week, self.as_is
+            within, long = (
+                [figure(each[at], 0) for at in (0, week)]
+                for each in (waited.within_percent(), waited.over(0))
+            )
+            yield verdict(
+                "waits",
+                f"The share within the standard goes from {within[0]}% to {within[1]}% by "
+                f"week {week}, and those over {LONG_WAITS[0]} weeks from {long[0]} to {long[1]}.",
+            )
+
+    def findings(self) -> Iterator[Finding]:
+        types, standards = self._scenario.types, self._lists.standards
+        whose: dict[str, list[str]] = {}
+        for at in self._listed:
+            said = f"{figure(standards[at].percent)}% wait under {counted(standards[at].weeks, 'week')}"
+            whose.setdefault(said, []).append(types[at].name)
+        usual, *others = sorted(whose, key=lambda said: -len(whose[said]))
+        own = "".join(f"; for {listed(whose[said], 3)}, when {said}" for said in others[:3])
+        yield assumption(
+            "standard",
+            f"A list is sustainable at the size at which {usual}{own}. Each sub type has its own list, by "
+            "the sub mix, so a total can be under its limit before every list is.",
+        )
+        if rough := [types[at].name for at in self._listed if not types[at].waits]:
+            which = f" for {listed(rough, 3)}" * bool(self._banded)
+            said = f"With no bands on the Waits sheet{which}, waits are taken as exponential. {_ROUGH}"
+            yield assumption("rough-waits", said)
+        if assumed := [each.name for each in types if each.waits and not any(b.treated for b in each.waits)]:
+            said = (
+                f"Treated is blank on the Waits sheet for {listed(assumed, 3)}, so the order of treatment is"
+            )
+            yield assumption("blank", f"{said} taken as the one that would keep today's bands as they are.")
+        sizes = self._lists.by_type(self._lists.sustainable)
+        if late := [
+            each.name for each, size in zip(types, sizes, strict=True) if each.referrals and not size
+        ]:
+            yield warning(
+                "standard",
+                f"So many join the list of {listed(late, 3)} late, already beyond the standard, that only an "
+                "empty list meets it. Give it a standard of its own for these patients.",
+            )
+        if self._scenario.options.longest_first:
+            yield assumption("order", "The longest waiters are treated first, however urgent the others are.")
+        if self._banded:
+            yield note(
+                "method",
+                "Waits follow the size of a list with a delay, so it can be sustainable some weeks before it "
+                "meets its standard. They are a what-if, not a forecast.",
+            )
+
+    def standards(self) -> Table:
+        week, standards, as_is = self._found.by_week, self._lists.standards, self.as_is
+        shows_order = bool(self._banded) and not self._scenario.options.longest_first
+
+        def pair(key: str, when: str, waited: Waited | None, at_week: int) -> list[Filled]:
+            def within(at: int | None = None) -> float | None:
+                return waited and by_week(waited.within_percent(at))(at_week)
+
+            def long(at: int | None = None) -> float | None:
+                return waited and by_week(waited.over(0, at))(at_week)
+
+            return [
+                Column(f"within_percent{key}", f"Within {when} (%)" * bool(waited), "count").of(
+                    within, within()
+                ),
+                Column(f"over_52_weeks{key}", f"Over 52 weeks {when}" * bool(waited), "whole").of(
+                    long, long()
+                ),
+            ]
+
+        def meets(at: int) -> int | None:
+            missed = numpy.flatnonzero(as_is.within_percent(at) < standards[at].percent - 0.05)
+            first = int(missed[-1]) + 1 if len(missed) else 0
+            return first if first < len(as_is.waiting) else None
+
+        columns = (
+            type_name(self._scenario, "Total"),
+            Column("wait_weeks", "").of(lambda at: standards[at].weeks),
+            Column("wait_percent", "").of(lambda at: standards[at].percent),
+            Column("standard", "Standard", "text").of(
+                lambda at: f"{figure(standards[at].percent)}% in {counted(standards[at].weeks, 'week')}"
+            ),
+            *pair("", "now", as_is, 0),
+            *pair("_later", f"in week {week}", as_is, week),
+            *pair("_longest_first", "if longest first", self._longest_first if shows_order else None, week),
+            Column("meets_from_week", "Met from week", "whole").of(meets),
+            STATUS.of(lambda at: flagged("not met") if meets(at) is None else ""),
+        )
+        return Table.of("standards", "Waits, as things are", self._listed, columns, detail=not self._banded)
+
+    def columns(
+        self, of: Callable[[Callable[[int | None], Numbers]], Callable[..., float | None]], label: str
+    ) -> list[Filled]:
+        """`of` makes a column's cells from its values by week, for a type or for all."""
+        found = []
+        for key, which, waited in (
+            ("", "as things are", self.as_is),
+            ("plan_", f"in the {label}", self.in_plan),
+        ):
+            shown = bool(label and self._banded)
+            found.append(
+                Column(f"{key}within_percent", f"Within, {which} (%)" * shown, "count", True).of(
+                    of(waited.within_percent)
+                )
+            )
+            for n, weeks in enumerate(LONG_WAITS):
+                column = Column(
+                    f"{key}over_{weeks}_weeks", f"Over {weeks} weeks, {which}" * shown, "whole", True
+                )
+                found.append(column.of(of(partial(waited.over, n))))
+        return found
+
+    def bands(self) -> Table:
+        """For the chart. A standard of over 52 weeks leaves nobody between the two."""
+        waited = self.as_is
+        late = numpy.maximum(waited.late.sum(axis=1), waited.over(0))
+        bands = (
+            ("within", "Within the standard", waited.waiting.sum(axis=1) - late),
+            ("late", "Beyond it, under 52 weeks", late - waited.over(0)),
+            ("weeks_52_to_65", "52 to 65 weeks", waited.over(0) - waited.over(1)),
+            ("over_65_weeks", "Over 65 weeks", waited.over(1)),
+        )
+        columns = (Column(key, label, "whole").of(by_week(values)) for key, label, values in bands)
+        weeks = range(len(late) if self._banded else 0)
+        return Table.of(
+            "bands",
+            "Waiting by band, as things are",
+            weeks,
+            [Column("week", "Week", "whole").of(int), *columns],
+            detail=True,
+        )

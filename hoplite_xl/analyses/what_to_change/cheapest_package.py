@@ -1,0 +1,222 @@
+"""The cheapest combination of the What-ifs sheet's options that reaches a goal."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from ...placement.even import within_ceilings
+from ...planning.as_things_are import as_things_are
+from ...planning.capacity import Most, most_planned
+from ...planning.packages.goals import Goal, goal_of
+from ...planning.packages.search import MOST_OPTIONS, Package, PackageSearch
+from ...planning.targets import targets_of
+from ...planning.years.soonest import soonest_week
+from ...planning.years.waiting import Waiting
+from ...scenario import ImpossibleError, InputError, MissingInputError, Scenario
+from ...scenario.findings import Finding, note, verdict, warning
+from ...scenario.options import PackageGoal
+from ...scenario.packages import Option, options_of, with_package
+from ...scenario.words import counted, figure, listed
+from ..how_many.capacity import overflow_verdict
+from ..phrases import limit_in_words, money, money_label, period, planned
+from ..plan_findings import of_limits, of_own_targets, untargeted_verdict
+from ..result import Answer, Column, Table
+from ..shared_findings import of_unstaffed
+from .option_words import of_costs
+
+
+def _most(scenario: Scenario) -> Most | None:
+    with suppress(ImpossibleError, MissingInputError):
+        return most_planned(scenario.with_options(maximize="patients", solver="highs"))
+    return None
+
+
+def _capacity(scenario: Scenario) -> float | None:
+    return most.planned if (most := _most(scenario)) else None
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class CheapestPackage(Answer):
+    """`scenario` is today's hospital, and `with_package()` the one after it."""
+
+    _question = "cheapest-package"
+    _offered: list[Option]
+    _goal: Goal
+    _search: PackageSearch
+
+    @property
+    def _uses_calendar(self) -> bool:  # type: ignore[override]
+        return self._goal.kind == "lists"
+
+    @cached_property
+    def _chosen(self) -> Package:
+        frontier = self._search.frontier
+        return next((each for each in frontier if self._goal.is_met(each.score)), frontier[-1])
+
+    @property
+    def reaches_goal(self) -> bool:
+        """If not, the package is the nearest."""
+        return self._goal.is_met(self._chosen.score)
+
+    @property
+    def is_proven(self) -> bool:
+        """False if the search stopped at the time limit."""
+        return self._search.is_complete
+
+    @property
+    def options(self) -> list[str]:
+        return self._names(self._chosen.taken)
+
+    @property
+    def yearly_cost(self) -> float:
+        return self._chosen.cost
+
+    @property
+    def planned_patients(self) -> float | None:
+        """The capacity after it."""
+        return _capacity(self._after)
+
+    def with_package(self) -> Scenario:
+        return with_package(self.scenario, self.options)
+
+    @cached_property
+    def _after(self) -> Scenario:
+        return self.with_package().keeping_answers()
+
+    def _names(self, taken: tuple[int, ...]) -> list[str]:
+        return [self._offered[at].name for at in taken]
+
+    @property
+    def _aim(self) -> str:
+        scenario, options = self.scenario, self.scenario.options
+        if self._goal.kind == "planned":
+            return f"reach {planned(scenario, options.package_patients or 0)} {period(scenario)}"
+        return (
+            "meet the targets"
+            if self._goal.kind == "targets"
+            else f"make every list sustainable by week {options.by_week:g}"
+        )
+
+    def _verdict(self) -> Iterator[Finding]:
+        cost, count = self.yearly_cost, self.planned_patients
+        price = f"{'saving' if cost < 0 else 'at'} {money(self.scenario, abs(cost))} a year"
+        package = f"{listed(self.options, 6)}, {price}" if self.options else "to change nothing"
+        found = "" if self._search.is_complete else " found in the time"
+        if not self.reaches_goal:
+            yield verdict(
+                "package", f"No package{found} can {self._aim}. The nearest is {package}.", is_bad=True
+            )
+            yield verdict("limit", self._what_limits, is_bad=True)
+        elif self.options:
+            yield verdict("package", f"The cheapest way{found} to {self._aim} is {package}.")
+        else:
+            yield verdict("package", f"No option is needed to {self._aim}.")
+        if count is not None and self.reaches_goal:
+            yield verdict("capacity", f"The capacity is {'then ' * bool(self.options)}{figure(count, 1)}.")
+        if self.reaches_goal and self._goal.kind == "targets":
+            yield from untargeted_verdict(self._after)
+        yield from overflow_verdict(self._after)
+
+    @property
+    def _what_limits(self) -> str:
+        after = self._after
+        if self._goal.kind == "targets":
+            return f"It still lacks {within_ceilings(after, targets_of(after).in_sub_types(after)).shortage}."
+        if self._goal.kind == "lists":
+            lists = Waiting(after)
+            week, lacks = lists.soonest_week, lists.needs.plan.planned_shortage
+            when = (
+                f"The soonest is then week {week}"
+                if week and week > lists.by_week
+                else "They then do not last"
+            )
+            return f"{when}{f': for week {lists.by_week} it still lacks {lacks}' * bool(lacks)}."
+        if most := _most(after):
+            return (
+                f"It treats {figure(most.planned, 1)}, and the limit is then: "
+                f"{limit_in_words(after, most.limits)}."
+            )
+        return "It has no capacity, as the emergencies or the types' minimums do not fit."
+
+    def _findings(self) -> Iterator[Finding]:
+        if not self._search.is_complete:
+            yield warning(
+                "time-limit",
+                "The search stopped at its time limit, so a better package may exist. Raise the limit.",
+            )
+        for taken, why in list(self._search.clashes.items())[:5]:
+            yield warning(
+                "clash",
+                f"{listed(self._names(taken), 6)} cannot be combined, and are skipped together: {why}",
+            )
+        yield from of_costs(self.scenario, self._offered)
+        yield from of_unstaffed(self._after)
+        if self._goal.kind == "targets":
+            yield from of_own_targets(self.scenario)
+            yield from of_limits(as_things_are(self._after), "targets")
+        if self._goal.kind == "lists":
+            yield note("method", "The lists take the soonest plan, which may move sessions between types.")
+        yield note(
+            "method",
+            "All is on average, with every usable hour filled. Simulate the package before you commit.",
+        )
+
+    def _figures(self) -> dict[str, Any]:
+        found = {
+            key: getattr(self, key) for key in ("options", "yearly_cost", "planned_patients", "reaches_goal")
+        }
+        return found | {"goal": self._goal.kind, "is_proven": self.is_proven}
+
+    def _build_tables(self) -> list[Table]:
+        scenario, kind, frontier = self.scenario, self._goal.kind, self._search.frontier
+        cost = Column("yearly_cost", money_label(scenario, "Cost a year"), "money")
+        after = {each: with_package(scenario, self._names(each.taken)).keeping_answers() for each in frontier}
+        packages = (
+            cost.of(lambda each: each.cost),
+            Column("planned_patients", "Planned capacity", "count").of(lambda p: _capacity(after[p])),
+            Column("targets_percent", "Targets that fit (%)" * (kind == "targets"), "count").of(
+                lambda each: max(0.0, each.score) if kind == "targets" else None
+            ),
+            Column("soonest_week", "Lists' soonest week" * (kind == "lists"), "whole").of(
+                lambda each: soonest_week(after[each]) if kind == "lists" else None
+            ),
+            Column("options", "Package", "text").of(
+                lambda each: ", ".join(self._names(each.taken)) or "Nothing"
+            ),
+            Column("status", "Status", "text").of(
+                lambda each: ("the cheapest" if self.reaches_goal else "the nearest") * (each == self._chosen)
+            ),
+        )
+        options = (
+            Column("name", "Option", "text").of(lambda at: self._offered[at].name, "Total"),
+            Column("changes", "What it changes", "text").of(lambda at: self._offered[at].in_words),
+            cost.summing(lambda at: self._offered[at].yearly_cost),
+        )
+        return [
+            Table.of("frontier", "The packages that no cheaper one matches", frontier, packages),
+            Table.of("package", "In the package", self._chosen.taken, options, detail=not self.options),
+        ]
+
+
+def cheapest_package(
+    scenario: Scenario,
+    *,
+    planned: float | None = None,
+    goal: PackageGoal | None = None,
+    by_week: int | None = None,
+) -> CheapestPackage:
+    """The cheapest options that reach so many `planned` patients, the "targets", or sustainable "lists"."""
+    goal = goal or ("planned" if planned is not None else "lists" if by_week else None)
+    scenario = scenario.with_options(
+        package_goal=goal, package_patients=planned, by_week=by_week
+    ).keeping_answers()
+    if len(options := options_of(scenario)) > MOST_OPTIONS:
+        message = (
+            f"there are {counted(len(options), 'option')}, and at most {MOST_OPTIONS} can be combined. "
+            "Merge or remove some."
+        )
+        raise InputError(scenario.problems([(("what_if",), message)]), scenario.origin.source)
+    aim = goal_of(scenario)
+    return CheapestPackage(scenario, options, aim, PackageSearch(scenario, options, aim))

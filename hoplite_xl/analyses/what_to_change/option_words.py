@@ -1,0 +1,18 @@
+"""What Compare and Cheapest Package say of the options that they were given."""
+
+from collections.abc import Iterator, Sequence
+
+from ...scenario import Scenario
+from ...scenario.findings import Finding, assumption, note, warning
+from ...scenario.packages import Option
+from ...scenario.words import counted, listed
+
+
+def of_costs(scenario: Scenario, options: Sequence[Option]) -> Iterator[Finding]:
+    if blank := [each.name for each in options if each.yearly_cost is None]:
+        yield warning("costs", f"No cost is given for {listed(blank, 4)}, which counts as free.")
+    if any(row.one_off_cost for row in scenario.what_ifs):
+        yield assumption("costs", f"One-off costs are spread over {counted(scenario.options.years, 'year')}.")
+    for each in options:
+        if cautions := " ".join(what_if.caution for what_if, _ in each.changes if what_if.caution):
+            yield note("what-if", f"{each.name}: {cautions}")

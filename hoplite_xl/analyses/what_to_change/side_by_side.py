@@ -1,0 +1,160 @@
+"""A comparison's one page: a row for each figure, and a column for each scenario or option."""
+
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
+from typing import Any
+
+from ...chance.estimates import mean_of
+from ...planning.week.simulated import Outcomes
+from ...scenario import Scenario
+from ...scenario.findings import Finding, assumption, note
+from ...scenario.packages import Option
+from ...scenario.words import listed
+from ..how_many.capacity import Capacity
+from ..phrases import limit_in_words, money_label
+from ..result import Column, Filled, Table, Value
+from .standing import COLUMNS, standing_of
+
+_SIMULATED = {
+    "planned_cancelled": "Planned patients cancelled a week",
+    "waited_4_hours_percent": "Emergencies with no bed after 4 hours (%)",
+    "waited_12_hours_percent": "Emergencies with no bed after 12 hours (%)",
+}
+
+
+class SideBySide:
+    def __init__(
+        self,
+        scenarios: Mapping[str, Scenario],
+        results: Mapping[str, Capacity],
+        freed: Mapping[str, float],
+        options: Mapping[str, Option],
+        simulated: Mapping[str, Outcomes],
+    ) -> None:
+        self._results, self._freed, self._options, self._simulated = results, freed, options, simulated
+        self._standing = {name: standing_of(each) for name, each in scenarios.items()}
+        self._first, self._scenarios = next(iter(scenarios)), scenarios
+
+    @property
+    def of_targets(self) -> str:
+        """Which options change the verdict on the targets."""
+        fit = {name: each.figures["targets_fit"] for name, each in self._standing.items()}
+        others = listed([name for name in fit if fit[name] != fit[self._first]], 4)
+        if fit[self._first]:
+            return f"The targets fit today{f', but not with {others}' * bool(others)}."
+        return "" if fit[self._first] is None else f"The targets fit with {others or 'no option alone'}."
+
+    def findings(self) -> Iterator[Finding]:
+        types = self._scenarios[self._first].types
+        if self._standing[self._first].has_lists:
+            rough = " Without bands on the Waits sheet, long waiters are rough." * any(
+                t.referrals and not t.waits for t in types
+            )
+            yield assumption(
+                "lists", f"As things are, no more than the targets are treated, whatever the room.{rough}"
+            )
+        if self._scenarios[self._first].calendar:
+            follows = any(each.weeks for each in self._simulated.values())
+            yield note(
+                "calendar", f"The calendar counts only for the lists{' and the simulation' * follows}."
+            )
+        if self._simulated:
+            yield note(
+                "method",
+                "Each is simulated as on the Simulate sheet, with the same patients, and only beds turn "
+                f"them away. A change from {self._first} is within chance if its 95% interval includes 0.",
+            )
+
+    def _is_chance(self, key: str, name: str) -> bool | None:
+        if name == self._first or not self._simulated:
+            return None
+        change = mean_of(self._simulated[name].by_run(key) - self._simulated[self._first].by_run(key))
+        return abs(change.value) <= change.margin
+
+    def _cost(self, name: str) -> float | None:
+        return self._options[name].yearly_cost if name in self._options else None
+
+    def columns(self) -> list[Filled]:
+        """For programs."""
+
+        def standing(key: str, name: str) -> Any:
+            return self._standing[name].figures[key]
+
+        def simulated(key: str, name: str) -> float | None:
+            return self._simulated[name].figures[key].value if self._simulated else None
+
+        found: list[tuple[str, Callable[[str], Value]]] = [
+            (each.key, partial(standing, each.key)) for each in COLUMNS
+        ]
+        found += [(key, partial(simulated, key)) for key in _SIMULATED]
+        found += [(f"{key}_within_chance", partial(self._is_chance, key)) for key in _SIMULATED]
+        found += (("ward_beds_freed", self._freed.get), ("yearly_cost", self._cost))
+        return [Column(key, "", is_later=True).of(value) for key, value in found]
+
+    def _rows(self) -> Iterator[tuple[str, int, Callable[[str], Value]]]:
+        """Each one's label, its decimals and its cells."""
+        first, results = self._scenarios[self._first], self._results
+
+        def weekly(name: str) -> float | None:
+            return results[name].planned_patients / results[name].scenario.weeks if name in results else None
+
+        def gain(name: str) -> float | None:
+            own, today = weekly(name), weekly(self._first)
+            return None if own is None or today is None or name == self._first else own - today
+
+        def shown(key: str, name: str) -> Value:
+            return self._standing[name].shown(key)
+
+        def simulated(key: str, name: str) -> Value:
+            return self._simulated[name].figures[key].rounded
+
+        def change(key: str, name: str) -> Value:
+            is_more = (
+                self._simulated[name].figures[key].value > self._simulated[self._first].figures[key].value
+            )
+            is_chance = self._is_chance(key, name)
+            return (
+                None
+                if is_chance is None
+                else "within chance"
+                if is_chance
+                else "worse"
+                if is_more
+                else "better"
+            )
+
+        yield money_label(first, "Cost a year"), 0, self._cost
+        yield "Planned capacity a week", 1, weekly
+        yield f"... more than {self._first}", 1, gain
+        yield (
+            "Limited by",
+            0,
+            lambda n: limit_in_words(results[n].scenario, results[n].limits) if n in results else None,
+        )
+        for each in COLUMNS:
+            label = (
+                f"{each.label} in week {first.options.by_week:g}"
+                if each.key == "over_52_weeks"
+                else each.label
+            )
+            yield (
+                money_label(first, label) if each.kind == "money" else label,
+                each.kind == "count",
+                partial(shown, each.key),
+            )
+            if each.key == "ward_beds_used":
+                yield f"Ward beds freed, for the patients of {self._first}", 1, self._freed.get
+        for key, label in _SIMULATED.items() if self._simulated else ():
+            yield label, 9, partial(simulated, key)
+            yield f"... against {self._first}", 0, partial(change, key)
+
+    def table(self) -> Table:
+        rows: list[list[Value]] = []
+        for label, decimals, cell in self._rows():
+            cells = [cell(name) for name in self._scenarios]
+            if any(each is not None for each in cells):
+                rows.append(
+                    [label, *(round(c, decimals) + 0.0 if isinstance(c, float) else c for c in cells)]
+                )
+        columns = [Column(f"scenario_{n}", name, "value") for n, name in enumerate(self._scenarios, 1)]
+        return Table("side_by_side", "Side by side", [Column("figure", "Figure", "text"), *columns], rows)

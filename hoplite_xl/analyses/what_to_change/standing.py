@@ -1,0 +1,72 @@
+"""How one hospital stands, in the figures that Compare and a batch's summary set side by side.
+
+Each is that of the question that owns it, and None where the inputs do not allow it.
+"""
+
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any, NamedTuple, TypeVar
+
+from ...placement.even import within_ceilings
+from ...planning.as_things_are import has_list
+from ...planning.nurses import posts_of, staffing_of
+from ...planning.targets import has_targets, targets_of
+from ...planning.years.outlook import outlook
+from ...planning.years.soonest import soonest_week
+from ...scenario import InputError, Scenario
+from ..how_many.capacity import capacity
+from ..result import Column, Value
+
+_Found = TypeVar("_Found")
+
+WEEKS_A_YEAR = 52
+COLUMNS = (
+    Column("targets_fit", "Targets fit", "text"),
+    Column("ward_beds_used", "Ward beds in use at capacity", "count"),
+    Column("sustainable_week", "Lists sustainable as things are, from week", "whole"),
+    Column("soonest_week", "Lists sustainable at the soonest, in week", "whole"),
+    Column("over_52_weeks", "Waiting over 52 weeks", "whole"),
+    Column("nurse_posts", "Nursing posts", "count"),
+    Column("unstaffed_beds", "Beds that cannot be staffed", "whole"),
+    Column("yearly_income", "Income a year, at capacity", "money"),
+)
+
+
+class Standing(NamedTuple):
+    """`over_52_weeks` are those in the chosen week, as things are. With a list, a week of None is never."""
+
+    has_lists: bool
+    figures: dict[str, Any]
+
+    def shown(self, key: str) -> Value:
+        value: Value = self.figures[key]
+        if key.endswith("_week") and self.has_lists and value is None:
+            return "never"
+        return ("yes" if value else "no") if isinstance(value, bool) else value
+
+
+def _if_possible(figure: Callable[[], _Found]) -> _Found | None:
+    with suppress(InputError):
+        return figure()
+    return None
+
+
+def standing_of(scenario: Scenario) -> Standing:
+    most, figures = (
+        _if_possible(lambda: capacity(scenario)),
+        dict[str, Any].fromkeys(each.key for each in COLUMNS),
+    )
+    if most:
+        figures["ward_beds_used"] = most.plan.ward_hours / 168 / scenario.weeks
+        figures["yearly_income"] = most.revenue * WEEKS_A_YEAR / scenario.weeks if most.has_revenue else None
+    if has_targets(scenario):
+        plan = _if_possible(lambda: within_ceilings(scenario, targets_of(scenario).in_sub_types(scenario)))
+        figures["targets_fit"] = plan and not plan.shortage
+    if lists := _if_possible(lambda: outlook(scenario)) if any(map(has_list, scenario.types)) else None:
+        waited = lists.lists.waited(lists.course(int(scenario.options.by_week)))
+        figures |= {"sustainable_week": lists.sustainable_week, "over_52_weeks": float(waited.over(0)[-1])}
+        figures["soonest_week"] = scenario.once(soonest_week)
+    figures["nurse_posts"] = posts_of(scenario)
+    if staffed := [each for each in staffing_of(scenario) if each.employed is not None]:
+        figures["unstaffed_beds"] = sum(each.unstaffed_beds for each in staffed)
+    return Standing(bool(lists), figures)

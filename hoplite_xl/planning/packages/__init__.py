@@ -1,0 +1,1 @@
+"""Choosing among the options of the What-ifs sheet."""

@@ -1,0 +1,82 @@
+"""What a package of options can be asked to reach, each as a score that more room never lowers."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from ...placement.even import within_ceilings
+from ...scenario import MissingInputError, Problem, Scenario
+from ...scenario.options import PackageGoal
+from ...solving.model import HospitalModel
+from ...solving.overflow import overflow_of
+from ...solving.program import TOLERANCE
+from ...solving.solve import expected
+from ..as_things_are import has_list
+from ..capacity import capacity_model
+from ..targets import has_targets, targets_of
+from ..years.outlook import outlook
+from ..years.soonest import Planner
+from ..years.weeks import LAST_WEEK
+
+
+class Goal(NamedTuple):
+    kind: PackageGoal
+    score: Callable[[Scenario], float]
+    enough: float
+
+    def is_met(self, score: float) -> bool:
+        return score >= self.enough
+
+
+def goal_of(scenario: Scenario) -> Goal:
+    options = scenario.options
+    kind = options.package_goal or ("targets" if options.package_patients is None else "planned")
+    scenario.require_planned_patients()
+    if kind == "planned" and options.package_patients is not None:
+        # A figure that is copied from an answer has been rounded.
+        return Goal(kind, _planned, options.package_patients - 5e-5)
+    if kind == "targets" and has_targets(scenario):
+        return Goal(kind, _of_targets, 100)
+    if kind == "lists" and any(map(has_list, scenario.types)):
+        return Goal(kind, _of_lists, -options.by_week)
+    lacking = {
+        "planned": "a number. Fill in Planned patients to reach on the Options sheet",
+        "targets": "a goal. Fill in Target on Patient Types, or Planned patients to reach on Options",
+        "lists": "a waiting list. Fill in Waiting now and Referrals on the Patient Types sheet",
+    }[kind]
+    raise MissingInputError([Problem("", f"this needs {lacking}.")], scenario.origin.source)
+
+
+def _planned(scenario: Scenario) -> float:
+    """The capacity. A hospital that cannot meet its minimums has less than any that can."""
+    model = capacity_model(scenario)
+    if (found := model.maximize(model.patients)) is None:
+        model.keep_minimums(eased=True)
+        found = model.maximize(model.patients)
+    return -1.0 if found is None else found.objective
+
+
+def _part_that_fits(scenario: Scenario, by_sub_type: Sequence[float]) -> float:
+    model = HospitalModel(scenario, [dict(enumerate(by_sub_type))])
+    model.program.keep_below(0, 1.0)
+    return expected(model.maximize({0: 1.0})).objective
+
+
+def _of_targets(scenario: Scenario) -> float:
+    """The percentage of them that fits, less a point for each bed that the emergencies lack."""
+    wanted = targets_of(scenario).in_sub_types(scenario)
+    if not within_ceilings(scenario, wanted).shortage:
+        return 100.0
+    lacking = math.fsum(overflow_of(scenario).short_hours.values()) / 168 / scenario.weeks
+    return min(100 * _part_that_fits(scenario, wanted) - lacking, 100 - 100 * TOLERANCE)
+
+
+def _of_lists(scenario: Scenario) -> float:
+    """Minus the soonest week, from the chosen one. Where it is never, the more referrals fit the better."""
+    found, week = outlook(scenario), int(scenario.options.by_week)
+    planner = Planner(found)
+    if planner.can_meet(week, soonest := planner.soonest()):
+        return -week
+    if soonest is not None and soonest > week:
+        return -soonest
+    return _part_that_fits(found.weeks.usual, found.lists.referrals.tolist()) - 2 * LAST_WEEK

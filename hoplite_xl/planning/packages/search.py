@@ -1,0 +1,147 @@
+"""The packages of options that no cheaper one matches, by branch and bound, the cheapest branch first.
+
+A branch is left only on proof: its bound is the hospital with every helpful change of its open options and
+none of their harmful ones. An option whose direction cannot be known is decided before any bound is taken.
+"""
+
+import math
+from collections.abc import Iterable, Sequence
+from heapq import heappop, heappush
+from time import monotonic
+from typing import NamedTuple
+
+from ... import progress
+from ...scenario import InputError, Scenario
+from ...scenario.packages import Option, changed_by, values_of
+from ...scenario.vocabulary import DELAYS, EMERGENCIES, LEAVE_EARLIER, OPERATIONS, SETTING, SPACES, STAY
+from ...scenario.what_ifs import WhatIf
+from .goals import Goal
+
+MOST_OPTIONS = 20
+_LESS_HELPS = (EMERGENCIES, STAY, OPERATIONS, DELAYS, "turnaround_minutes")
+_SAME = 1e-6
+
+
+class Package(NamedTuple):
+    """`taken` has the options' positions."""
+
+    cost: float
+    score: float
+    taken: tuple[int, ...]
+
+
+def _direction(what_if: WhatIf) -> int:
+    """1 if more never does harm, -1 if less never does, and 0 if either may."""
+    kind, name, _ = what_if.subject
+    return (
+        -1
+        if (name if kind == SETTING else kind) in _LESS_HELPS
+        else int(kind in (SPACES, SETTING, LEAVE_EARLIER))
+    )
+
+
+class PackageSearch:
+    """`clashes` has the smallest packages found that cannot be applied, each with the reason."""
+
+    def __init__(self, scenario: Scenario, options: Sequence[Option], goal: Goal) -> None:
+        self._scenario, self._options, self._goal = scenario.with_options(solver="highs"), options, goal
+        self._costs = [each.yearly_cost or 0.0 for each in options]
+        self._scores: dict[frozenset[tuple[WhatIf, float]], float] = {}
+        self._but_for_spaces: dict[frozenset[tuple[WhatIf, float]], Scenario] = {}
+        self._tried: list[Package] = []
+        self._deadline = monotonic() + scenario.options.time_limit
+        self.clashes: dict[tuple[int, ...], str] = {}
+        self.is_complete = self._search()
+
+    @property
+    def frontier(self) -> list[Package]:
+        """The cheapest first. Each scores more than the one before."""
+        found: list[Package] = []
+        for each in sorted(
+            self._tried, key=lambda p: (round(p.cost, 6), -round(p.score, 6), len(p.taken), p.taken)
+        ):
+            if not found or self._is_better(each.score, found[-1].score):
+                found.append(each)
+        return found
+
+    def _is_better(self, score: float, than: float) -> bool:
+        return score > than + _SAME or self._goal.is_met(score) > self._goal.is_met(than)
+
+    def _score(self, options: Iterable[Option]) -> float:
+        values = values_of(options)
+        if (key := frozenset(values.items())) not in self._scores:
+            others = {each: value for each, value in values.items() if each.subject.kind != SPACES}
+            if (rest := frozenset(others.items())) not in self._but_for_spaces:
+                self._but_for_spaces = dict(list(self._but_for_spaces.items())[-200:])
+                self._but_for_spaces[rest] = changed_by(self._scenario, others)
+            hospital = self._but_for_spaces[rest]
+            spaces = {each.subject.unit: int(value) for each, value in values.items() if each not in others}
+            if self._goal.kind == "lists":  # the calendar's weeks are made from the inputs
+                hospital = changed_by(hospital, {each: values[each] for each in values if each not in others})
+            with progress.shown_by(lambda _: None):
+                self._scores[key] = self._goal.score(hospital.with_units(hospital.units.with_spaces(spaces)))
+        return self._scores[key]
+
+    def _try(self, taken: Iterable[int]) -> float:
+        taken = tuple(sorted(taken))
+        try:
+            score = self._score(self._options[at] for at in taken)
+        except InputError as error:
+            if not taken:
+                raise
+            self._note_clash(taken, error)
+            return -math.inf
+        self._tried.append(Package(math.fsum(self._costs[at] for at in taken), score, taken))
+        return score
+
+    def _note_clash(self, taken: tuple[int, ...], error: InputError) -> None:
+        if any(set(each) <= set(taken) for each in self.clashes):
+            return
+        for at in taken:
+            try:
+                changed_by(self._scenario, values_of(self._options[n] for n in taken if n != at))
+            except InputError as still:
+                taken, error = tuple(n for n in taken if n != at), still
+        self.clashes[taken] = error.problems[0].message
+
+    def _bound(self, taken: Sequence[int], undecided: Sequence[int]) -> float:
+        changes = [change for at in undecided for change in self._options[at].changes]
+        if not all(_direction(what_if) for what_if, _ in changes):
+            return math.inf
+        helpful = Option("", tuple(each for each in changes if _direction(each[0]) * each[1] > 0), None)
+        try:
+            return self._score([*(self._options[at] for at in taken), helpful])
+        except InputError:
+            return math.inf
+
+    def _search(self) -> bool:
+        costs, count = self._costs, len(self._options)
+        is_known = [all(_direction(what_if) for what_if, _ in each.changes) for each in self._options]
+        order = sorted(range(count), key=lambda at: (is_known[at], -abs(costs[at])))
+        self._try(())
+        self._start_from_all(order)
+        least = math.fsum(min(0.0, cost) for cost in costs)
+        branches: list[tuple[float, int, tuple[int, ...]]] = [(least, 0, ())]
+        best, span = -math.inf, math.fsum(map(abs, costs)) or 1.0
+        while branches:
+            if monotonic() > self._deadline:
+                return False
+            cost, depth, taken = heappop(branches)
+            progress.report((cost - least) / span)
+            if -depth == count:
+                best = max(best, self._try(taken))
+            elif self._is_better(self._bound(taken, order[-depth:]), best):
+                at = order[-depth]
+                heappush(branches, (cost - min(0.0, costs[at]), depth - 1, taken))
+                heappush(branches, (cost + max(0.0, costs[at]), depth - 1, (*taken, at)))
+        return True
+
+    def _start_from_all(self, order: Sequence[int]) -> None:
+        """So that a search that is stopped has a good answer: drop each option that is not needed."""
+        taken, score = set(order), self._try(order)
+        for at in order:
+            if monotonic() > self._deadline:
+                return
+            without = self._try(taken - {at})
+            if without > score or (self._costs[at] > 0 and without >= min(score, self._goal.enough)):
+                taken, score = taken - {at}, without
