@@ -16,6 +16,7 @@ from hoplite_xl.catalogue.formulas import evaluate
 from tests.analyses.cases import column, said
 from tests.analyses.one_hospital.hospitals import mixed_hospital
 from tests.analyses.test_pathways import DISTRICT, hours_of
+from tests.cli.running import hoplite as run
 
 
 def offering(*rows, hospital=DISTRICT):
@@ -176,7 +177,7 @@ def test_one_word_means_the_same_to_the_sheet_a_flag_sweep_a_batch_and_the_calen
     batch = run(
         "batch",
         tmp_path / "h",
-        "--vary",
+        "--variations",
         tmp_path / "v.csv",
         "-o",
         tmp_path / "out",
