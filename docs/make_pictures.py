@@ -69,8 +69,15 @@ def main(folder: Path) -> None:
     growth = hoplite_xl.years_ahead(general, growth=3, stay_change=-0.5)
     hoplite_xl.write_workbook(general, years, results=[closure, growth])
     render(years, {"Waiting Lists": "waiting_lists", "Years Ahead": "years_ahead"}, most_height=1_200)
-    hoplite_xl.write_workbook(general, folder / "week.xlsx", results=["Beds by Day", "Simulate"])
-    render(folder / "week.xlsx", {"Beds by Day": "beds_by_day", "Simulate": "simulate"}, most_height=1_240)
+    hoplite_xl.write_workbook(general, folder / "week.xlsx", results=["Beds by Day"])
+    render(folder / "week.xlsx", {"Beds by Day": "beds_by_day"}, most_height=1_240)
+    district, titles = (
+        hoplite_xl.load(SCENARIOS / "district_hospital"),
+        ("Simulate", "Compare", "Cheapest Package"),
+    )
+    package = hoplite_xl.cheapest_package(district, planned=220)
+    hoplite_xl.write_workbook(district, folder / "district.xlsx", results=[*titles[:2], package])
+    render(folder / "district.xlsx", {title: title.lower().replace(" ", "_") for title in titles})
     batch = Batch(folder, hoplite_xl.load, results=())
     batch.run([str(SCENARIOS / "scenario_1")], SCENARIOS / "variations.csv", workers=1)
     render(batch.summary_path, {"Summary": "summary"})

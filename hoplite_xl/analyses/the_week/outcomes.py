@@ -128,15 +128,16 @@ def resources(outcomes: Outcomes) -> Table:
     demand, units = outcomes.trial.demand, outcomes.scenario.units
     cancelled = "Its planned patients cancelled" * bool(demand.planned.any())
     blocked = "Beds blocked" * bool(outcomes.jams)
+    held = estimate_columns(
+        "blocked_beds", blocked, lambda unit: outcomes.blocked_beds({outcomes.units[unit]})
+    )
     turned_away = "Its emergencies turned away" * bool(demand.emergencies.any())
     columns = (
         RESOURCE.of(lambda unit: units[unit].title),
         Column("beds", "Beds", "whole").of(lambda unit: units[unit].spaces),
         *estimate_columns("used_hours", "", outcomes.hours_in),
         *estimate_columns("occupancy_percent", "Occupied while open (%)", outcomes.occupancy),
-        *estimate_columns(
-            "blocked_beds", blocked, lambda unit: outcomes.blocked_beds({outcomes.units[unit]})
-        ),
+        *(each._replace(column=each.column._replace(is_later=True)) for each in held),
         *estimate_columns("planned_cancelled", cancelled, outcomes.lost_at),
         *estimate_columns(
             "emergencies_turned_away", turned_away, lambda u: outcomes.lost_at(u, emergencies=True)
