@@ -15,12 +15,18 @@ register(
             label="Import Records",
         ),
         plots=(
-            Plot("Ward beds, mean", "model_check", "day_name", ("occupied_mean", "predicted_mean"), "column"),
+            Plot(
+                "Ward beds, mean",
+                "model_check",
+                "day_name",
+                ("occupied_mean", "predicted_mean", "simple_mean"),
+                "column",
+            ),
             Plot(
                 "Ward beds, 95th percentile",
                 "model_check",
                 "day_name",
-                ("occupied_95", "predicted_95"),
+                ("occupied_95", "predicted_95", "simple_95"),
                 "column",
             ),
         ),

@@ -58,6 +58,10 @@ class ObservedProfile(NamedTuple):
     icu_sd: float | None
 
     @property
+    def hours(self) -> float:
+        return self.theatre_hours + self.icu_hours + self.ward_hours
+
+    @property
     def is_few(self) -> bool:
         return self.episodes < FEW_EPISODES
 
@@ -65,6 +69,14 @@ class ObservedProfile(NamedTuple):
     def flags(self) -> str:
         outlier = [f"one outlier dominates {', '.join(self.swayed)} time"] if self.swayed else []
         return "; ".join([*(["few episodes"] if self.is_few else []), *outlier])
+
+
+class KeyFigures(NamedTuple):
+    """None where the records have no period, or no stays. The beds are those of the wards and the ICU."""
+
+    admissions_a_week: float | None
+    mean_stay_days: float | None
+    beds_in_use: float | None
 
 
 class Alarm(NamedTuple):

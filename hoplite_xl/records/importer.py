@@ -8,14 +8,16 @@ from ..scenario import InputError, Origin, Problem, Scenario
 from ..scenario.fields import HOSPITAL
 from ..scenario.findings import flagged
 from ..scenario.words import counted, tidy
-from .building.cautions import cautions, emergencies_in_the_mix, emergency_notes, wards_in_turn
+from .building.cautions import cautions, date_notes, emergencies_in_the_mix, emergency_notes, wards_in_turn
+from .building.doubts import bed_alarms, key_figures, time_alarms
 from .building.hospital import scenario_of, within_theatres
 from .building.occupancy import model_check
 from .building.profiles import profiles_of
-from .building.weeks import Coverage, coverage_of, week_of
+from .building.weeks import Coverage, coverage_of, week_of, with_cut_off_stays
 from .columns.table import Table
 from .episodes.episode_rows import from_episode_rows
 from .episodes.losses import bound_alarms, loss_alarms, lost_shares
+from .episodes.mending import see_to_swapped_dates
 from .episodes.second_table import SecondTable
 from .episodes.stay_rows import from_stay_rows
 from .episodes.usable import Episodes
@@ -23,12 +25,11 @@ from .findings import CARRIED, Alarm, RowCount
 from .mapping.model import RecordMapping
 from .mapping.settings import COLUMNS
 from .model_check import FEWEST_WEEKS, ModelCheck
-from .proposal.second_look import shape_alarms
+from .proposal.second_look import require_counts, second_look
 from .report import Imported, row_numbers_text
 from .sources.cells import Progress
 
 _READING_SHARE = 0.8
-_FAILED_CHECK = Alarm("Beds by Day did not match the beds that the records show occupied.", "")
 
 
 def run_import(
@@ -54,6 +55,10 @@ def run_import(
         )
         second = SecondTable(tables[1], tables[0].ids)
 
+    require_counts(tables[0])
+    for table in tables:
+        table.refuse_identifiers()
+        see_to_swapped_dates(table)
     episodes = (from_stay_rows if mapping.one_row_per == "stay" else from_episode_rows)(tables[0], second)
     counts = tuple(table.tally.count() for table in tables)
     if not counts[0].used:
@@ -62,24 +67,31 @@ def run_import(
     profiles = profiles_of(episodes, mapping)
     coverage = coverage_of(episodes, mapping)
     week = week_of(episodes, mapping, coverage)
+    whole = with_cut_off_stays(episodes, coverage)
+    modelled = profiles if whole is episodes else profiles_of(whole, mapping, is_shown=False)
     origin = Origin(paths=[records, *([second_path] if second_path else []), *mapping.origin.paths])
     lost = lost_shares(tables[0], episodes)
     alarms = [
-        *shape_alarms(tables[0]),
+        *(alarm for table in tables for alarm in table.alarms),
+        *second_look(tables[0], episodes),
+        *time_alarms(tables[0], episodes, profiles),
         *loss_alarms(lost),
-        *(alarm for table in tables for alarm in (*table.alarms, *bound_alarms(table))),
+        *(alarm for table in tables for alarm in bound_alarms(table)),
     ]
     alarms += emergencies_in_the_mix(profiles, week.weeks)
     in_turn = list(wards_in_turn(episodes, mapping))
-    check, verdict = _checked(episodes, mapping, coverage)
-    failed = [_FAILED_CHECK] if check and check.passed is False else []
-    scenario = scenario_of(profiles, week, mapping, tidy(records.stem)[:100] or "Records", origin)
+    scenario = scenario_of(modelled, week, mapping, tidy(records.stem)[:100] or "Records", origin)
     _require_wards(scenario, hospital.get("beds") or {}, counts[0])
-    scenario = scenario.with_changes(notes=_carried([*alarms, *in_turn, *failed], mapping.notes), **hospital)
+    scenario = scenario.with_changes(**hospital)
+    alarms += bed_alarms(scenario, profiles, week.weeks, mapping)
+    check, verdict = _checked(episodes, mapping, coverage, scenario)
+    failed = [check.alarm] if check and check.passed is False else []
+    scenario = scenario.with_changes(notes=_carried([*alarms, *in_turn, *failed], mapping.notes))
     scenario, timetable_notes = within_theatres(scenario)
     notes = [
         *verdict,
         *(flagged(f"{each.finding} {each.remedy}") for each in in_turn),
+        *date_notes(profiles, modelled, week),
         *emergency_notes(scenario, mapping, week.weeks),
         *timetable_notes,
         *cautions(scenario, profiles, episodes, tables[0]),
@@ -95,6 +107,7 @@ def run_import(
         max(lost.values()),
         mapping.notes,
         check,
+        key_figures(modelled, week.weeks, mapping),
     )
 
 
@@ -112,12 +125,12 @@ def _require_wards(scenario: Scenario, names: Iterable[str], count: RowCount) ->
 
 
 def _checked(
-    episodes: Episodes, mapping: RecordMapping, coverage: Coverage | None
+    episodes: Episodes, mapping: RecordMapping, coverage: Coverage | None, scenario: Scenario
 ) -> tuple[ModelCheck | None, list[str]]:
     if episodes.bed_times is None:
         return None, []
-    if check := coverage and model_check(episodes, mapping, coverage):
-        return check, [check.sentence]
+    if check := coverage and model_check(episodes, mapping, coverage, scenario):
+        return check, check.sentences
     return None, [
         f"The model is not checked against the records. That takes {FEWEST_WEEKS} weeks of occupied beds, "
         "beyond the length of the longer stays."
@@ -148,7 +161,10 @@ def _second_path(records: Path, mapping: RecordMapping, given: Path | None) -> P
 
 def _nothing_usable(counts: tuple[RowCount, ...]) -> InputError:
     problems = [
-        Problem(counts[0].table, "no row can be used. Check the mapping's columns, units and period.")
+        Problem(
+            counts[0].table,
+            "no row can be used. Check the mapping's columns, units and period, and what a row stands for.",
+        )
     ]
     problems += [
         Problem(

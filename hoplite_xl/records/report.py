@@ -7,7 +7,7 @@ from typing import Any
 from ..analyses.result import Column, Result, Table, Value
 from ..reading.runs import runs
 from ..scenario.words import counted, figure
-from .findings import WORRYING_SHARE, Alarm, ObservedProfile, RowCount
+from .findings import WORRYING_SHARE, Alarm, KeyFigures, ObservedProfile, RowCount
 from .model_check import ModelCheck
 
 _LONGEST_CELL = 150
@@ -35,6 +35,7 @@ class Imported(Result):
     _hours_lost: float
     _mapping_notes: str | None
     _check: ModelCheck | None
+    _key_figures: KeyFigures
 
     @property
     def rows_read(self) -> int:
@@ -67,16 +68,26 @@ class Imported(Result):
         share = rows.faulty / (rows.faulty + rows.used)
         if share > WORRYING_SHARE:
             text += f" With {figure(100 * share, 0)}% faulty, the results may be wrong: see the reasons."
-        text += "".join(f" {alarm.finding} {alarm.remedy}" for alarm in self._alarms)
+        if self._alarms:
+            doubts = " ".join(f"{alarm.finding} {alarm.remedy}" for alarm in self._alarms)
+            text = f"Check this import before you use it. {doubts} {text}"
         if self._check and self._check.passed is False:
-            text += " The model fails its check against the records: see below."
+            text += (
+                f" The model fails its check against the records in {self._check.where_failed}: see below."
+            )
         if None in (hospital.theatres, hospital.icu_beds, *(ward.beds for ward in hospital.wards)):
             text += " Beds or theatres are blank and must be filled in."
         return text
 
     @property
     def _basis(self) -> str:
-        return f"{self.scenario.name}: imported from {' and '.join(each.table for each in self._counts)}."
+        weekly, stay, beds = self._key_figures
+        figures = {"Admissions a week": weekly, "Mean stay in days": stay, "Beds in use, on average": beds}
+        text = " ".join(f"{label}: {figure(n, 1) if n else 'not known'}." for label, n in figures.items())
+        if weekly is None:
+            text += " Set first_day and last_day to give the records a period."
+        files = " and ".join(each.table for each in self._counts)
+        return f"{text} Hold these against what you know. {self.scenario.name}: imported from {files}."
 
     def without_timetable(self) -> "Imported":
         """For a workbook that is older than the Timetable sheet."""
@@ -100,13 +111,14 @@ class Imported(Result):
             "rows_faulty": faulty,
             "rows_left_out": self.rows_rejected - faulty,
             "episodes": self.episodes,
+            **self._key_figures._asdict(),
             "hours_lost_percent": 100 * self._hours_lost,
             "check_passed": self._check and self._check.passed,
             "check_held_back": self._check and self._check.is_held_back,
         }
 
     def _build_tables(self) -> list[Table]:
-        checked = [self._check.table] if self._check else []
+        checked = self._check.tables if self._check else []
         return [
             self._files(),
             self._rejections(),

@@ -1,6 +1,7 @@
 """Small synthetic extracts, each in the shape of a real public file, and the value that is right for each."""
 
 from dataclasses import replace
+from datetime import date
 from pathlib import Path
 
 import pytest
@@ -8,9 +9,10 @@ import pytest
 import hoplite_xl
 from hoplite_xl.records import import_records, propose_mapping, read_mapping
 from hoplite_xl.scenario import InputError
-from tests.records.extracts import MAPPINGS, hours, noted
+from tests.records.extracts import MAPPINGS, hours, noted, rejected
 
 CASES = Path(__file__).with_name("cases")
+TWENTY_WEEKS = {"first_day": date(2024, 1, 1), "last_day": date(2024, 5, 19)}
 
 
 def case(name, **settings):
@@ -145,3 +147,73 @@ def test_json(name):
 )
 def test_proposed_headers(name, expected):
     assert expected.items() <= vars(propose_mapping(CASES / "proposal_headers" / f"{name}.csv")).items()
+
+
+def test_a_summarys_own_bed_days_choose_its_count_and_its_day_cases():
+    imported = case("summary_fce_mean_stay")
+    types = imported.table("types")
+    assert imported.episodes == 990 + 400 + 480
+    assert types["episodes"] @ types["ward_hours"] == pytest.approx(2480 * 24 + (900 + 100 + 280) * 6)
+    assert imported.headline.startswith("Imported")
+
+
+def test_a_mean_that_contradicts_the_tables_bed_days_is_in_the_headline():
+    mean = {"stay": "Mean length of stay (Days)", "totals": ()}
+    wrong = case("summary_fce_mean_stay", **mean, count="Finished consultant episodes", day_cases=None)
+    assert 'finds 7,000 bed days, but the table\'s own "FCE bed days" adds up to 2,480' in wrong.headline
+    right = case("summary_fce_mean_stay", **mean)
+    assert right.headline.startswith("Imported")
+    assert right.to_dict()["mean_stay_days"] == pytest.approx((2480 + 1280 / 4) / 1870)
+
+
+def test_subtotals():
+    imported = case("summary_subtotals")
+    assert (imported.episodes, len(imported.scenario.types)) == (600, 3)
+    assert rejected(imported) == {"The sum of other rows": [4, 6]}
+
+
+def test_repeated_rows_with_no_id():
+    assert "there may be only 20 patients" in case("repeated_rows_no_id").headline
+    merged = case("repeated_rows_no_id", merge_repeats=True)
+    assert (merged.episodes, hours(merged)) == (20, (0, 0, 144))
+    assert case("repeated_rows_no_id", merge_repeats=False).headline.startswith("Imported 120")
+
+
+def test_swapped_days_and_months():
+    headline = case("swapped_day_month").headline
+    assert "Day and month look swapped" in headline and "mend_dates" in headline and "too low" not in headline
+    mended = case("swapped_day_month", mend_dates=True)
+    assert (mended.episodes, hours(mended)) == (360, (0, 0, 72))
+
+
+def test_a_gross_miss_fails_however_few_the_weeks():
+    imported = case("check_gross_miss")
+    assert imported.to_dict()["check_passed"] is False and "fails its check" in imported.headline
+    assert imported.to_dict()["admissions_a_week"] == pytest.approx(343 / 6)
+
+
+def test_planned_patients_who_come_on_every_day():
+    imported = case("planned_every_day", theatres=0, icu_beds=0, beds={"Heart ward": 20}, **TWENTY_WEEKS)
+    assert hoplite_xl.beds_by_day(imported.scenario).table("days")["mean"].values == pytest.approx(15)
+    assert imported.to_dict()["check_passed"]
+    figures = "Admissions a week: 35. Mean stay in days: 3. Beds in use, on average: 15."
+    assert imported.report.remarks[0].text.startswith(figures)
+
+
+def test_a_proposal_passes_over_empty_columns_and_ids():
+    imported = case("omop_blank_ward")
+    assert (imported.episodes, hours(imported)) == (10, (0, 0, 48))
+    assert "VISIT-" not in str(imported.to_dict())
+
+
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [
+        ("omop_ids_as_types", "has 200 different values among 200"),
+        ("header_with_bands", "it is a waiting list"),
+        ("one_row_per_drg", 'a row for each "DRG".*it is a summary.*as count'),
+    ],
+)
+def test_refusals(name, words):
+    with pytest.raises(InputError, match=words):
+        case(name)

@@ -16,6 +16,8 @@ from ..findings import FEW_EPISODES, OUTLIER_SHARE, Alarm, ObservedProfile
 from ..mapping.model import RecordMapping
 from ..mapping.settings import ICU, STAY, THEATRE
 from ..proposal.unit_kinds import likely_kind
+from .hospital import NIGHTS_HOUR
+from .weeks import Week
 
 _RARE_WARD_SHARE = 0.05
 _LEAST_COVERAGE = 0.9
@@ -129,6 +131,32 @@ def emergencies_in_the_mix(profiles: list[ObservedProfile], weeks: float | None)
         yield Alarm(
             "The records' period is not known, so emergencies are in the case mix like planned patients.",
             "Set first_day and last_day.",
+        )
+
+
+def date_notes(seen: list[ObservedProfile], modelled: list[ObservedProfile], week: Week) -> Iterator[str]:
+    if modelled is not seen:
+        patients, hours = (
+            [
+                sum(each.episodes * (each.hours if by_hours else 1) for each in both)
+                for both in (seen, modelled)
+            ]
+            for by_hours in (False, True)
+        )
+        yield (
+            "The records have only stays that both began and ended within their period. The scenario and the "
+            f"three figures add back the rest: {figure(100 * (patients[1] / patients[0] - 1), 1)}% more "
+            f"patients and {figure(100 * (hours[1] / hours[0] - 1), 1)}% more hours than in the tables below."
+        )
+    if week.planned_days:
+        yield (
+            f"Planned patients also came at weekends, so the theatre days are {figure(week.planned_days)} a "
+            "week. If you add theatre time, set the true days."
+        )
+    if week.count_nights:
+        yield (
+            f"The records count nights. To match them, the scenario counts beds at {NIGHTS_HOUR}:00, as its "
+            "planned stays start in the morning."
         )
 
 

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ...chance.demand import OPERATION_HOUR
 from ...scenario import Origin, PatientType, Scenario, SubType, Ward
 from ...scenario.fields import MOST_WARD_OPTIONS
 from ...scenario.findings import flagged
@@ -17,6 +18,8 @@ from ..mapping.model import RecordMapping
 from .weeks import Week
 
 _TEMPLATE = ("days", "sessions_per_day", "session_hours", "notes")
+# Planned stays start with the operation. Half a day later, one of about n days is counted n times.
+NIGHTS_HOUR = OPERATION_HOUR + 12
 
 
 def scenario_of(
@@ -39,6 +42,8 @@ def scenario_of(
     beds = {fold(ward): count for ward, count in mapping.beds.items()}
     wards = tuple(Ward(ward, beds.get(fold(ward))) for ward in sorted(ward_names, key=fold))
     template: dict[str, Any] = {key: getattr(mapping, key) for key in mapping.given(*_TEMPLATE)}
+    if week.planned_days:
+        template["days"] = week.planned_days
     return Scenario(
         mapping.name or name,
         mapping.theatres,
@@ -46,7 +51,9 @@ def scenario_of(
         wards,
         tuple(types),
         weeks,
-        options=FOR_A_NEW_HOSPITAL,
+        options=replace(FOR_A_NEW_HOSPITAL, census_hour=NIGHTS_HOUR)
+        if week.count_nights
+        else FOR_A_NEW_HOSPITAL,
         origin=origin,
         weekend_emergencies=week.weekend_percent,
         emergency_variation=week.variation_percent,
@@ -110,12 +117,16 @@ def _timetable(members: list[ObservedProfile], week: Week, mapping: RecordMappin
     return tuple((sessions * week.timetables[members[0].type]).tolist())
 
 
+def own_ward(type_name: str) -> str:
+    return f"{type_name} ward"
+
+
 def _ward_options(profile: ObservedProfile, mapping: RecordMapping) -> tuple[str, ...]:
     if mapping.shared_ward:
         return (mapping.shared_ward,)
     if mapping.ward:
         return tuple(use.ward for use in profile.wards[:MOST_WARD_OPTIONS])
-    return (f"{profile.type} ward",) if mapping.has_stays else ()
+    return (own_ward(profile.type),) if mapping.has_stays else ()
 
 
 def _sub_type(

@@ -1,111 +1,161 @@
-"""The ward beds that the records show occupied at the end of each day, set beside Beds by Day."""
+"""The beds that the records show occupied at the end of each day, set beside Beds by Day."""
 
 from dataclasses import replace
 from datetime import date, timedelta
+from typing import NamedTuple
 
 import numpy as np
 
 from ...placement.plan import Plan
-from ...planning.week.census import ALL_WARDS, BedCount
-from ...scenario import InputError, Origin
-from ..arrays import Codes, Numbers, totals
+from ...planning.week.census import ALL_WARDS, BedCount, Wanted
+from ...scenario import InputError, Origin, Scenario
+from ...scenario.units import ICU
+from ..arrays import Mask, Numbers
 from ..columns.moments import DAY
-from ..episodes.usable import Episodes
+from ..episodes.usable import IN_ICU, Episodes
 from ..mapping.model import RecordMapping
-from ..model_check import FEWEST_WEEKS, CheckedDay, ModelCheck
-from .hospital import scenario_of, within_theatres
+from ..model_check import FEWEST_WEEKS, CheckedDay, CheckedUnit, ModelCheck
+from .hospital import own_ward, scenario_of, within_theatres
 from .profiles import profiles_of
 from .weeks import Coverage, week_of, weekday_of
 
 _MOST_MISSING = 0.1
 _FEWEST_WEEKS_TO_HOLD_BACK = 16
 _AMPLE = 1_000_000
+_FEWEST_WARD_BEDS, _FEWEST_ICU_BEDS = 10, 1
+# The rows of the arrays below. The wards follow them.
+_ICU, _ALL, _FIRST_WARD = range(3)
 
 
-def model_check(episodes: Episodes, mapping: RecordMapping, coverage: Coverage) -> ModelCheck | None:
+class _Seen(NamedTuple):
+    """By unit: its beds on each day, the days that lack few patients, and the bed days begun each week."""
+
+    wards: list[str]
+    beds: Numbers
+    is_complete: Mask
+    admitted: Numbers
+
+
+def model_check(
+    episodes: Episodes, mapping: RecordMapping, coverage: Coverage, hospital: Scenario
+) -> ModelCheck | None:
     """None where too few days are complete, or hardly a bed is occupied."""
     assert episodes.starts is not None
+    seen, days = _seen(episodes, mapping, coverage), np.arange(coverage.days)
+    complete = days[seen.is_complete[_ALL]]
+    if len(complete) < 7 * FEWEST_WEEKS or seen.beds[_ALL, complete].mean() < 1:
+        return None
+    is_held_back = len(complete) >= 7 * _FEWEST_WEEKS_TO_HOLD_BACK
+    weeks = int(complete[len(complete) // 2 if is_held_back else -1] + 1) // 7
+    fitted = Coverage(coverage.first, coverage.first + 7 * weeks - 1, False)
     admitted = episodes.starts // DAY
-    days, occupied = _complete_days(episodes, coverage)
-    if len(days) < 7 * FEWEST_WEEKS or occupied.mean() < 1:
-        return None
-    is_held_back = len(days) >= 7 * _FEWEST_WEEKS_TO_HOLD_BACK
-    weeks = (days[len(days) // 2 if is_held_back else -1] + 1 - coverage.first) // 7
-    fitted = Coverage(coverage.first, coverage.first + 7 * int(weeks) - 1, False)
     earlier = episodes.only((admitted >= fitted.first) & (admitted <= fitted.last))
-    tested = days > (fitted.last if is_held_back else coverage.first - 1)
-    if not len(earlier.ward_hours) or not (predicted := _predicted(earlier, mapping, fitted)):
-        return None
-    by_weekday = (occupied[tested & (weekday_of(days) == day)] for day in range(7))
-    checked = tuple(
-        CheckedDay(float(seen.mean()), mean, float(np.percentile(seen, 95, method="median_unbiased")), enough)
-        for seen, (mean, enough) in zip(by_weekday, predicted, strict=True)
+    # A ward whose beds are not given yet has the most that it used.
+    most = dict(
+        zip(seen.wards, np.ceil(seen.beds[_FIRST_WARD:, : 7 * weeks].max(axis=1)).tolist(), strict=True)
     )
-    tested_weeks = int(tested.sum()) / 7
-    chance = _weekly_noise(episodes, coverage.first, int(days[-1])) * (1 / weeks + 1 / tested_weeks) ** 0.5
-    return ModelCheck(checked, int(weeks), round(tested_weeks), is_held_back, float(chance))
+    beds = {w.name: int(most.get(w.name, _AMPLE)) if w.beds is None else w.beds for w in hospital.wards}
+    if not len(earlier.ward_hours) or not (predicted := _predicted(earlier, mapping, fitted, beds)):
+        return None
+    weekdays = weekday_of(days + coverage.first)
+    units: list[CheckedUnit] = []
+    for row, name in enumerate(("ICU", "All wards", *seen.wards)):
+        before = seen.is_complete[row] & (days < 7 * weeks) & is_held_back
+        tested = seen.is_complete[row] & (days >= 7 * weeks * is_held_back)
+        least = _FEWEST_WARD_BEDS if row >= _FIRST_WARD else _FEWEST_ICU_BEDS
+        if tested.sum() < 7 * FEWEST_WEEKS or (row != _ALL and seen.beds[row, tested].mean() < least):
+            continue
+        wanted = predicted.get(name if row >= _FIRST_WARD else row)
+        checked = tuple(
+            CheckedDay(
+                *_mean_and_95(seen.beds[row, tested & (weekdays == day)]),
+                *((wanted[day].mean, wanted[day].beds_95) if wanted else (0, 0)),
+                *(_mean_and_95(seen.beds[row, before & (weekdays == day)]) if before.sum() >= 7 else ()),
+            )
+            for day in range(7)
+        )
+        noise = _weekly_noise(seen.admitted[row, : (complete[-1] + 1) // 7])
+        unit = CheckedUnit(name, checked, noise * float(1 / weeks + 7 / tested.sum()) ** 0.5, row != _ALL)
+        units.insert(0 if row == _ALL else len(units), unit)
+    tested_weeks = round((complete >= 7 * weeks * is_held_back).sum() / 7)
+    return ModelCheck(tuple(units), weeks, tested_weeks, is_held_back)
 
 
-def _complete_days(episodes: Episodes, coverage: Coverage) -> tuple[Codes, Numbers]:
-    """The days that lack few patients, and their occupied beds with those few added back.
+def _mean_and_95(beds: Numbers) -> tuple[float, float]:
+    """The percentile is the median-unbiased one (Hyndman and Fan's eighth)."""
+    place = 0.95 * (len(beds) + 1 / 3) - 2 / 3
+    return float(beds.mean()), float(np.interp(place, np.arange(len(beds)), np.sort(beds)))
 
-    A day lacks those admitted before the records begin, and those who left after they end. Their share is
-    that of all bed time which lies so far into a stay.
+
+def _seen(episodes: Episodes, mapping: RecordMapping, coverage: Coverage) -> _Seen:
+    """A day lacks those admitted before the records begin, and those who left after they end.
+
+    Their share is that of all bed time which lies so far into a stay, and is added back.
     """
     assert episodes.starts is not None and episodes.bed_times is not None
-    owners, since, until = episodes.bed_times
+    owners, since, until, codes = episodes.bed_times
+    wards: list[str] = []
+    if mapping.shared_ward:
+        codes = np.minimum(codes, -1)
+    elif episodes.ward_stays:
+        wards = episodes.ward_stays.wards.labels
+    else:
+        types = episodes.names["type"]
+        wards, codes = (
+            list(map(own_ward, types.labels)),
+            np.where(codes == IN_ICU, codes, types.codes[owners]),
+        )
+    rows, size = codes - IN_ICU, len(wards) + _FIRST_WARD
     starts = episodes.starts[owners] / DAY - coverage.first
     counted = starts >= 0
-    starts, since, until = starts[counted], since[counted] / DAY, until[counted] / DAY
-    if not len(starts):
-        return np.zeros(0, dtype=np.intp), np.zeros(0)
+    rows, starts, since, until = rows[counted], starts[counted], since[counted] / DAY, until[counted] / DAY
+
+    def by_unit(days: Numbers, width: int, weights: Numbers | None = None) -> Numbers:
+        cells = rows * (width + 1) + days.clip(0, width).astype(np.intp)
+        found = np.bincount(cells, weights, size * (width + 1)).reshape(size, -1)[:, :width].astype(float)
+        found[_ALL] += found[_FIRST_WARD:].sum(axis=0)
+        return found
+
+    def at_each_day(begin: Numbers, end: Numbers, width: int) -> Numbers:
+        return np.cumsum(by_unit(begin, width) - by_unit(end, width), axis=1)
+
     # A stay that ends at 00:00, as a date without a time does, was there at the end of the day before.
-    occupied = _at_each_day(starts + since + 1e-9, starts + until + 1e-9, coverage.days)
-    longest = int(until.max()) + 2
-    by_age = _at_each_day(since + 0.5, until + 0.5, longest)
-    beyond = np.append(np.cumsum(by_age[::-1])[::-1] / max(by_age.sum(), 1), 0)
-    last_discharge = (
-        coverage.days if coverage.cut_short else max(int((starts + until).max()) + 1, coverage.days)
-    )
+    occupied = at_each_day(starts + since + 1e-9, starts + until + 1e-9, coverage.days)
+    longest = int(until.max(initial=0)) + 2
+    by_age = at_each_day(since + 0.5, until + 0.5, longest + 1)
+    beyond = np.cumsum(by_age[:, ::-1], axis=1)[:, ::-1] / np.maximum(by_age.sum(axis=1, keepdims=True), 1)
+    last_discharge = max(coverage.days, 0 if coverage.cut_short else int((starts + until).max(initial=0)) + 1)
     passed = np.arange(1, coverage.days + 1)
-    missing = beyond[np.minimum(passed, longest)] + beyond[np.minimum(last_discharge - passed, longest)]
-    days = np.flatnonzero(missing <= _MOST_MISSING)
-    return days + coverage.first, occupied[days] / (1 - missing[days])
-
-
-def _at_each_day(since: Numbers, until: Numbers, days: int) -> Numbers:
-    """How many of these stretches, in days, hold the end of each day."""
-    begun, ended = (
-        np.bincount(each.clip(0, days).astype(np.intp), minlength=days + 1) for each in (since, until)
+    missing = beyond[:, np.minimum(passed, longest)] + beyond[:, np.minimum(last_discharge - passed, longest)]
+    beds = occupied / (1 - np.minimum(missing, _MOST_MISSING))
+    return _Seen(
+        wards, beds, missing <= _MOST_MISSING, by_unit(starts / 7, coverage.days // 7, until - since)
     )
-    return np.cumsum(begun - ended)[:days].astype(float)
 
 
-def _predicted(episodes: Episodes, mapping: RecordMapping, fitted: Coverage) -> list[tuple[float, int]]:
-    """Beds by Day's mean and 95% beds for all wards, of the scenario that these episodes make."""
+def _predicted(
+    episodes: Episodes, mapping: RecordMapping, fitted: Coverage, beds: dict[str, int]
+) -> dict[str | int, list[Wanted]]:
+    """Beds by Day for the scenario that these episodes make: by ward, and for _ICU and _ALL."""
     first, last = (date(1970, 1, 1) + timedelta(day) for day in fitted[:2])
-    ample = {"shared_ward": "All", "beds": {"All": _AMPLE}, "theatres": _AMPLE, "icu_beds": _AMPLE}
-    mapping = replace(mapping, first_day=first, last_day=last, weeks=1, **ample)  # type: ignore[arg-type]
-    profiles = profiles_of(replace(episodes, ward_stays=None), mapping, is_shown=False)
+    mapping = replace(
+        mapping, first_day=first, last_day=last, weeks=1, beds=beds, theatres=_AMPLE, icu_beds=_AMPLE
+    )
+    profiles = profiles_of(episodes, mapping, is_shown=False)
     try:
         scenario = scenario_of(profiles, week_of(episodes, mapping, fitted), mapping, "Check", Origin())
         scenario, _ = within_theatres(scenario)
         count = BedCount(Plan.in_first_wards(scenario, [p.sub_type.target or 0 for p in scenario.profiles]))
     except InputError:  # more beds than Beds by Day can count
-        return []
-    return [(day.mean, day.beds_95) for day in count.today[ALL_WARDS]]
+        return {}
+    found: dict[str | int, list[Wanted]] = {_ICU: count.today[ICU], _ALL: count.today[ALL_WARDS]}
+    return found | {ward.name: count.today[ward.id] for ward in scenario.units.wards}
 
 
-def _weekly_noise(episodes: Episodes, first: int, last: int) -> float:
-    """How the bed hours admitted differ by chance from week to week, as a share of their mean.
+def _weekly_noise(admitted: Numbers) -> float:
+    """How the bed time admitted differs by chance from week to week, as a share of its mean.
 
     The steps between neighbouring weeks show it. A change of level makes one large step, which is left out.
     """
-    assert episodes.starts is not None
-    weeks, count = (episodes.starts // DAY - first) // 7, (last + 1 - first) // 7
-    within = (weeks >= 0) & (weeks < count)
-    hours = totals(
-        weeks[within].astype(np.intp), (episodes.ward_hours + episodes.theatre_hours)[within], count
-    )
-    steps = np.sort(np.diff(hours) ** 2)
-    return float(np.sqrt(steps[: -1 if len(steps) > 8 else None].mean() / 2) / (hours.mean() or 1))
+    steps = np.sort(np.diff(admitted) ** 2)
+    return float(np.sqrt(steps[: -1 if len(steps) > 8 else None].mean() / 2) / (admitted.mean() or 1))

@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from ...scenario import InputError
 from ...scenario.fields import MOST_SUB_TYPES
-from ...scenario.words import fold, quoted
+from ...scenario.words import fold
 from ..arrays import BLANK, Codes, Mask, Names, Numbers, totals
+from ..columns.identifiers import id_refusal, too_many_values
 from ..episodes.spans import ROUNDING
 from ..episodes.usable import Episodes
 from ..findings import OUTLIER_SHARE, ObservedProfile, WardUse
@@ -14,10 +14,8 @@ from ..mapping.model import RecordMapping
 
 POOLED = "Other (pooled)"
 NOT_RECORDED = "Not recorded"
-_FEWEST_TO_JUDGE_IDS = 20
 _FEWEST_FOR_A_DEVIATION = 5
 _MOST_SPREAD = 9  # times the mean: the models of chance refuse over 10
-_MOST_DISTINCT_SHARE = 0.8
 
 
 def profiles_of(
@@ -52,7 +50,7 @@ def profiles_of(
         spreads[:] = (
             np.where(after > ROUNDING, np.minimum(ward_sd, _MOST_SPREAD * after), np.nan),
             np.where(before > 0, before, np.nan),
-            np.where(mean["ICU"] > 0, 100 * totals(groups, in_icu, size) / counts, np.nan),
+            np.where(mean["ICU"] > 0, 100 * np.minimum(means(in_icu.astype(float)), 1), np.nan),
             np.minimum(icu_sd, _MOST_SPREAD * means(episodes.icu_hours, in_icu)),
         )
     return [
@@ -122,7 +120,7 @@ def _code_for(label: str, labels: list[str]) -> int:
 
 
 def _refuse_identifiers(episodes: Episodes, mapping: RecordMapping, sub_types: int) -> None:
-    """A column with a value for nearly every episode names patients, and must not reach any output."""
+    """A filter may leave one patient to a value, though the whole column has many."""
     stays = episodes.ward_stays
     count = round(episodes.weights.sum())
     for key, found, rows in (
@@ -130,10 +128,10 @@ def _refuse_identifiers(episodes: Episodes, mapping: RecordMapping, sub_types: i
         ("sub_type", sub_types if "sub_type" in episodes.names else 0, count),
         ("ward", _used(stays.wards) if stays else 0, max(count, len(stays.episodes) if stays else 0)),
     ):
-        if (rows >= _FEWEST_TO_JUDGE_IDS and found > _MOST_DISTINCT_SHARE * rows) or found > MOST_SUB_TYPES:
-            cause = f"{quoted(getattr(mapping, key))} has {found:,} different values among {rows:,}"
-            remedy = "Name another column" + (", or set pool_below." if key == "sub_type" else ".")
-            raise InputError([mapping.problem(key, f"{cause}, so it would show single patients. {remedy}")])
+        if sign := too_many_values(found, rows):
+            raise id_refusal(mapping, key, sign)
+        if found > MOST_SUB_TYPES:
+            raise id_refusal(mapping, key, f"has {found:,} different values among {rows:,}")
 
 
 def _used(names: Names) -> int:

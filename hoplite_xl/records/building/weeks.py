@@ -1,5 +1,6 @@
 """What the dates of the records show: the days that they cover, and the pattern of a week."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,8 @@ from ..mapping.model import RecordMapping
 _FEWEST_DAYS = 14
 _FEWEST_WEEKS_FOR_VARIATION = 8
 _FEWEST_EMERGENCIES = 50
+_FEWEST_TO_MISS = 10
+_MISTYPED = 0.05
 _THURSDAY = 3  # as day 0, 1 January 1970, was
 
 
@@ -38,10 +41,17 @@ class Week(NamedTuple):
     timetables: dict[str, Numbers]
     weekend_percent: float | None = None
     variation_percent: float | None = None
+    count_nights: bool = False
+    planned_days: float | None = None
 
 
 def weekday_of(days: Codes) -> Codes:
     return (days + _THURSDAY) % 7
+
+
+def _staying_on(starts: Numbers, ends: Numbers, day: float) -> int:
+    """Compare one weekday with itself: a five-day ward is empty at the end of every week."""
+    return int(((starts <= day) & (ends > day + 1)).sum())
 
 
 def coverage_of(episodes: Episodes, mapping: RecordMapping) -> Coverage | None:
@@ -53,8 +63,8 @@ def coverage_of(episodes: Episodes, mapping: RecordMapping) -> Coverage | None:
     low, high = np.percentile(starts[:: len(starts) // 20_000 + 1], [2, 98])
     margin = 0.1 * (high - low) + 7  # beyond it lie mistyped years
     last = starts[starts <= high + margin].max()
-    usual_census = (ends - starts).sum() / (high - low + 1)
-    cut_short = bool(((starts <= last) & (ends > last + 1)).sum() < 0.25 * usual_census) and usual_census >= 2
+    week_before, at_last = (_staying_on(starts, ends, day) for day in (last - 7, last))
+    cut_short = week_before >= 2 and at_last <= _MISTYPED * week_before
     # An extract of discharges also has the long stays that began before its first day.
     first = (ends if cut_short else starts)[(ends if cut_short else starts) >= low - margin].min()
     if mapping.first_day and mapping.last_day:  # a quiet day or two at either end is still covered
@@ -69,6 +79,22 @@ def coverage_of(episodes: Episodes, mapping: RecordMapping) -> Coverage | None:
     return found if _FEWEST_DAYS <= found.days <= 7 * len(starts) else None
 
 
+def with_cut_off_stays(episodes: Episodes, coverage: Coverage | None) -> Episodes:
+    """Records of those who both came and left within a period lack a stay the more often, the longer it is.
+
+    One of n nights fits only if it starts on all but the last n days, so those that do stand for the rest.
+    """
+    if coverage is None or episodes.starts is None or not coverage.cut_short:
+        return episodes
+    days = episodes.starts // DAY
+    ends = (episodes.starts + 3600 * episodes.hours) // DAY
+    at_first, week_before = (_staying_on(days, ends, day) for day in (coverage.first - 2, coverage.last - 7))
+    if week_before < _FEWEST_TO_MISS or at_first > 0.25 * week_before:  # those make up for the missing
+        return episodes
+    nights = np.nan_to_num(ends - days)
+    return replace(episodes, stands_for=coverage.days / np.maximum(coverage.days - nights, coverage.days / 2))
+
+
 def week_of(episodes: Episodes, mapping: RecordMapping, coverage: Coverage | None) -> Week:
     if coverage is None or episodes.starts is None:
         return Week(mapping.period_weeks, {})
@@ -81,11 +107,23 @@ def week_of(episodes: Episodes, mapping: RecordMapping, coverage: Coverage | Non
     arrivals = np.bincount(days[within & urgent] - first, minlength=last - first + 1)
     weekdays = weekday_of(np.arange(first, last + 1))
     timetables = _timetables(episodes, within & ~urgent, np.bincount(weekdays))
-    weeks = mapping.period_weeks or coverage.days / 7
+    week = Week(mapping.period_weeks or coverage.days / 7, timetables, count_nights=episodes.count_nights)
+    if not (mapping.days or episodes.theatre_hours.any()):
+        booked = np.bincount(weekday_of(days[within & ~urgent]), minlength=7)
+        week = week._replace(planned_days=_days_a_week(booked, np.bincount(weekdays)))
     if arrivals.sum() < _FEWEST_EMERGENCIES or not arrivals[weekdays < 5].any():
-        return Week(weeks, timetables)
+        return week
     weekend = min(100 * arrivals[weekdays >= 5].mean() / arrivals[weekdays < 5].mean(), 1000)
-    return Week(weeks, timetables, round(float(weekend), 1), _variation(arrivals[int(weekdays.argmin()) :]))
+    variation = _variation(arrivals[int(weekdays.argmin()) :])
+    return week._replace(weekend_percent=round(float(weekend), 1), variation_percent=variation)
+
+
+def _days_a_week(booked: Codes, occurrences: Codes) -> float | None:
+    """With no operations, the theatre days only say when planned patients come. None for five."""
+    daily = booked / occurrences
+    if booked[5:].sum() < FEW_EPISODES or not daily[:5].any():
+        return None
+    return round(5 + min(float(daily[5:].sum() / daily[:5].mean()), 2), 1)
 
 
 def _timetables(episodes: Episodes, planned: Mask, occurrences: Codes) -> dict[str, Numbers]:

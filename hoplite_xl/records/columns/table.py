@@ -20,6 +20,7 @@ from ..sources.header import find_columns
 from ..sources.opening import open_source
 from .clocks import clocks_in, must_be_hhmm, on_days, with_clocks
 from .filtering import apply_filters
+from .identifiers import id_refusal, patients_in, sign_of_ids
 from .ids import ids_in
 from .moments import Moments, excel_moments, moments_in
 from .names import adjacent_drg, names_in
@@ -71,7 +72,7 @@ class Table:
         named = [key for key in positions if key in settings.NAME_COLUMNS or ":" in key]
         numbers = {positions[key] for key in self._numeric}
         raw = {position for key, position in positions.items() if key not in named} - numbers
-        sums = {positions[key] for key in ("count", *self.mapping.totals) if key in positions}
+        sums = {positions[key] for key in ("count", "day_cases", *self.mapping.totals) if key in positions}
         wanted = WantedColumns({positions[key] for key in named}, raw, numbers, sums)
         texts = [text for key in self._numeric for text in self._sampled(key)]
         self._mark = _MARKS.get(self.mapping.decimal_mark) or decimal_mark_of(texts, source.usual_mark)
@@ -111,6 +112,22 @@ class Table:
                 self.tally.reject(names.where(is_total_label), "A totals row", by_choice=True)
             is_merged = self.mapping.merge_drgs and key in ("type", "sub_type")
             self.names[key] = names.renamed(adjacent_drg) if is_merged else names
+        if self.mapping.shared_type and not self.mapping.type:
+            self.names["type"] = Names(np.zeros(len(self.tally.kept), np.intp), [self.mapping.shared_type])
+
+    def refuse_identifiers(self) -> None:
+        """Of whole columns: among the few rows that a filter leaves, ids would pass for names."""
+        mapping, counts = self.mapping, self.values.get("count")
+        for key in (key for key in ("type", "sub_type", "ward") if key in self.names.keys() & self.headers):
+            rows = self.names[key].codes != BLANK
+            # An episode has one type, but may lie in many wards.
+            is_joined = key != "ward" and mapping.one_row_per == "stay"
+            patients: float = patients_in(rows, self.ids.codes if self.ids and is_joined else None)
+            if counts is not None:
+                patients = np.fmax(counts[rows], 1).sum()
+            is_pooled = key == "sub_type" and (mapping.pool_below or 0) > 1
+            if sign := sign_of_ids(self.headers[key], self.names[key], patients, is_pooled=is_pooled):
+                raise id_refusal(mapping, key, sign)
 
     def _read_numbers(self, cells: dict[str, Cells]) -> None:
         mark = self._mark

@@ -3,14 +3,15 @@
 import numpy as np
 
 from ...scenario.words import counted
-from ..arrays import BLANK, Mask, Numbers, repeats
+from ..arrays import BLANK, Mask, Names, Numbers, repeats
 from ..columns.moments import DAY
 from ..columns.table import Table
 from ..mapping.settings import ICU, STAY, THEATRE, WARD, Span
+from .mending import see_to_repeats
 from .second_table import SecondTable
 from .spans import ROUNDING, SLACK, dated, hours_of, local_starts, reject_outside_period
 from .summary_rows import into_means
-from .usable import BedTimes, Episodes, WardStays, blank_as_none
+from .usable import IN_ICU, BedTimes, Episodes, WardStays, blank_as_none
 
 
 def from_episode_rows(table: Table, second: SecondTable | None) -> Episodes:
@@ -78,11 +79,11 @@ def from_episode_rows(table: Table, second: SecondTable | None) -> Episodes:
     if mapping.count:  # a summary's date is that of a month or a year
         episodes.counts, episodes.starts = table.values["count"], None
     elif starts is not None and mapping.has_stays:
-        episodes.bed_times = _bed_times(table, episodes, used & ~in_icu)
+        episodes.bed_times = _bed_times(table, episodes, used, wards)
     return episodes.only(used)
 
 
-def _bed_times(table: Table, episodes: Episodes, rows: Mask) -> BedTimes:
+def _bed_times(table: Table, episodes: Episodes, rows: Mask, wards: Names | None) -> BedTimes:
     """The stay around its ICU time. Where that has no start, it follows the operation, as in the model."""
     held = 3600 * (episodes.ward_hours + episodes.theatre_hours)
     first, second = np.flatnonzero(rows), np.flatnonzero(rows & (episodes.icu_hours > 0))
@@ -91,23 +92,19 @@ def _bed_times(table: Table, episodes: Episodes, rows: Mask) -> BedTimes:
     until = held.copy()
     until[second] = np.clip(np.where(np.isnan(into_icu), after_theatre, into_icu), 0, held[second])
     away = 3600 * episodes.icu_hours[second]
+    codes = wards.codes if wards else np.full(len(held), BLANK)
     return BedTimes(
-        np.concatenate([first, second]),
-        np.concatenate([np.zeros(len(first)), until[second] + away]),
-        np.concatenate([until[first], held[second] + away]),
+        np.concatenate([first, second, second]),
+        np.concatenate([np.zeros(len(first)), until[second], until[second] + away]),
+        np.concatenate([until[first], until[second] + away, held[second] + away]),
+        np.concatenate([codes[first], np.full(len(second), IN_ICU), codes[second]]),
     )
 
 
 def _reject_duplicates(table: Table) -> None:
     tally = table.tally
     if table.ids is None:
-        alike = int(repeats(tally.kept, *table.every_value()).sum())
-        also = (
-            f" {alike:,} of the rows equal an earlier one in every mapped column, and are used."
-            if alike
-            else ""
-        )
-        table.notes.append(f"The mapping names no episode id, so duplicates cannot be told.{also}")
+        see_to_repeats(table)
         return
     ids, size = table.ids.codes, table.ids.size
 

@@ -64,7 +64,7 @@ def loss_alarms(shares: dict[str, float]) -> Iterator[Alarm]:
     area = max(shares, key=shares.__getitem__)
     if shares[area] > WORRYING_SHARE:
         share = figure(100 * shares[area], 0)
-        finding = f"Rejected rows may hold {share}% of the {area} hours, so means and volumes may be too low."
+        finding = f"Rejected rows may hold {share}% of the {area} hours, so means and volumes may be wrong."
         yield Alarm(finding, "Mend them and import again.")
 
 
@@ -78,7 +78,7 @@ def bound_alarms(table: Table) -> Iterator[Alarm]:
             share = amounts[bounded[kept]].sum() / (amounts.sum() or 1)
             finding = f"{quoted(table.headers[key])} is capped in {counted(rows, 'row')}"
             if share > WORRYING_SHARE and key in (span.duration for span in SPANS):
-                finding += f", with {figure(100 * share, 0)}% of its hours, so capacity may be too high."
+                finding += f", with {figure(100 * share, 0)}% of its hours, so the means may be wrong."
                 yield Alarm(finding, 'A value such as "120+" counts as 120.')
             else:
                 table.notes.append(f'{finding}. A value such as "120+" counts as 120, and "<5" as 2.5.')

@@ -40,6 +40,7 @@ class SecondTable:
         self.names = {
             key: Names(self._earliest(n.codes, n.codes != BLANK, BLANK), n.labels)
             for key, n in table.names.items()
+            if key in table.headers
         }
         revenue = table.column("revenue")
         tally.reject(revenue < 0, "Negative revenue")

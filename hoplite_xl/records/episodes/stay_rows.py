@@ -7,7 +7,7 @@ from ..columns.table import Table
 from ..mapping.settings import STAY, THEATRE
 from .second_table import SecondTable, agreed_revenue
 from .spans import ROUNDING, hours_of, local_starts, overlapping, reject_outside_period
-from .usable import BedTimes, Episodes, WardStays, blank_as_none
+from .usable import IN_ICU, BedTimes, Episodes, WardStays, blank_as_none
 
 
 def from_stay_rows(table: Table, second: SecondTable | None) -> Episodes:
@@ -63,9 +63,10 @@ def from_stay_rows(table: Table, second: SecondTable | None) -> Episodes:
     before = np.where(theatre > 0, np.minimum(totals(episodes[in_ward], early, size), ward), 0)
     bed_times = None
     if starts is not None:
-        in_bed = tally.kept & ~in_icu
+        in_bed = tally.kept
         since = start[in_bed] - first[episodes[in_bed]]
-        bed_times = BedTimes(episodes[in_bed], since, since + 3600 * hours[in_bed])
+        where = np.where(in_icu, IN_ICU, np.where(in_theatre, BLANK, units.codes))[in_bed]
+        bed_times = BedTimes(episodes[in_bed], since, since + 3600 * hours[in_bed], where)
     return Episodes(
         names, theatre, icu, ward, revenue, operations - first, before, starts, ward_stays, bed_times
     ).only(used)

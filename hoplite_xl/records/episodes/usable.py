@@ -10,6 +10,8 @@ from ...scenario.words import counted
 from ..arrays import Codes, Mask, Names, Numbers
 from ..mapping.filters import matches
 
+IN_ICU = -2
+
 
 class WardStays(NamedTuple):
     """One entry for each ward that an episode lay in."""
@@ -20,11 +22,12 @@ class WardStays(NamedTuple):
 
 
 class BedTimes(NamedTuple):
-    """When episodes held a ward bed, in seconds since their start."""
+    """When episodes held a bed, in seconds since their start. `units` has a ward's code, BLANK or IN_ICU."""
 
     episodes: Codes
     since: Numbers
     until: Numbers
+    units: Codes
 
 
 @dataclass
@@ -46,14 +49,24 @@ class Episodes:
     ward_stays: WardStays | None
     bed_times: BedTimes | None
     counts: Numbers | None = None
+    # Where stays that ran past the records' ends are missing: the episodes that each stands for.
+    stands_for: Numbers | None = None
 
     @property
     def weights(self) -> Numbers:
-        return np.ones(len(self.ward_hours)) if self.counts is None else self.counts
+        given = self.stands_for if self.counts is None else self.counts
+        return np.ones(len(self.ward_hours)) if given is None else given
 
     @property
     def hours(self) -> Numbers:
         return self.theatre_hours + self.icu_hours + self.ward_hours
+
+    @property
+    def count_nights(self) -> bool:
+        """Whether stays are known only by their dates."""
+        if self.starts is None or self.bed_times is None:
+            return False
+        return not any((each % 86_400 > 0).any() for each in (self.starts[:100], self.starts))
 
     def only(self, used: Mask) -> "Episodes":
         if used.all():
@@ -65,7 +78,9 @@ class Episodes:
             stays = WardStays(numbers[stays.episodes[rows]], stays.wards.at(rows), stays.hours[rows])
         if times:
             rows = used[times.episodes]
-            times = BedTimes(numbers[times.episodes[rows]], times.since[rows], times.until[rows])
+            times = BedTimes(
+                numbers[times.episodes[rows]], times.since[rows], times.until[rows], times.units[rows]
+            )
         arrays: dict[str, Any] = {key: a[used] for key, a in vars(self).items() if isinstance(a, np.ndarray)}
         names = {key: each.at(used) for key, each in self.names.items()}
         return replace(self, names=names, ward_stays=stays, bed_times=times, **arrays)

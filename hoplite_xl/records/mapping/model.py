@@ -30,6 +30,7 @@ class RecordMapping:
     code_page: str | None = None
     episode: str | None = None
     type: str | None = None
+    shared_type: str | None = None
     sub_type: str | None = None
     ward: str | None = None
     start: str | None = None
@@ -55,11 +56,14 @@ class RecordMapping:
     admission_method: str | None = None
     emergency_values: tuple[str, ...] = ()
     count: str | None = None
+    day_cases: str | None = None
     totals: tuple[str, ...] = ()
     keep: tuple[str, ...] = ()
     leave_out: tuple[str, ...] = ()
+    merge_repeats: bool | None = None
     times_in: str | None = None
     date_order: str | None = None
+    mend_dates: bool | None = None
     decimal_mark: str | None = None
     same_day_hours: float | None = None
     whole_days: bool | None = None
@@ -97,8 +101,8 @@ class RecordMapping:
         is_new = (
             self.given(*settings.NEW_IN_FORMAT_2) or self.one_row_per == "summary" or self.times_in == "hhmm"
         )
-        if is_new:
-            object.__setattr__(self, "format", MAPPING_FORMAT)
+        needed = 3 if self.given(*settings.NEW_IN_FORMAT_3) else 2 if is_new else 1
+        object.__setattr__(self, "format", max(self.format, needed))
 
     def to_toml(self) -> str:
         """The text of a mapping file. Blank settings stand in it as comments."""
@@ -190,7 +194,7 @@ def _required(mapping: RecordMapping) -> Iterator[Finding]:
             "one_row_per",
             "one_row_per is blank. Set it to episode, to stay for a row per unit, or to summary.",
         )
-    if not mapping.type:
+    if not (mapping.type or mapping.shared_type):
         yield "type", "type is blank. Name the column of the patient type, here or in a second table."
     for one, other in combinations(("icu_units", "theatre_units", "left_out_units"), 2):
         for name in getattr(mapping, other):
@@ -258,6 +262,7 @@ def _second(mapping: RecordMapping) -> Iterator[Finding]:
 def _pairs(mapping: RecordMapping) -> Iterator[Finding]:
     needs = {clock: key for key, clock in settings.CLOCKS.items()}
     needs |= {"theatre_date": "theatre_start", "totals": "count", "emergency_values": "admission_method"}
+    needs |= {"day_cases": "count"}
     for key in mapping.given(*needs):
         if not mapping.given(needs[key]):
             yield needs[key], f"{key} is given, but {needs[key]} is blank. Name its column."
@@ -274,6 +279,8 @@ def _summary(mapping: RecordMapping) -> Iterator[Finding]:
             )
     elif mapping.one_row_per == "stay":
         yield "count", "count cannot stand on the rows of stays. Clear it, or set one_row_per to summary."
+    if mapping.day_cases and not (mapping.stay and mapping.same_day_hours):
+        yield "day_cases", "day_cases needs stay, and the hours of one day case as same_day_hours. Set both."
     for key in mapping.totals:
         if not mapping.given(key) or key in mapping.second_columns:
             yield "totals", f"totals holds {key}, which names no column of the records. Remove it."

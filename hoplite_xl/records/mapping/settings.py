@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ...scenario.fields import HOSPITAL, Field, by_key
 
-MAPPING_FORMAT = 2
+MAPPING_FORMAT = 3
 SECONDS_IN = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86_400}
 DATE_ORDERS = ("day-first", "month-first", "year-first")
 SECOND_GIVES = ("type", "sub_type", "revenue", "theatre", "admission_method")
@@ -42,16 +42,17 @@ SPANS = (STAY, THEATRE, ICU, WARD)
 NAME_COLUMNS = ("type", "sub_type", "ward", "admission_method")
 TIME_COLUMNS = tuple(key for span in SPANS for key in (span.start, span.end) if key)
 AMOUNTS = (*(span.duration for span in SPANS), "revenue")
-NUMBER_COLUMNS = (*AMOUNTS, "count")
+NUMBER_COLUMNS = (*AMOUNTS, "count", "day_cases")
 CLOCKS = {key: f"{key}_clock" for key in (STAY.start, STAY.end, ICU.start, ICU.end)}
 THEATRE_COLUMNS = (THEATRE.start, THEATRE.end, THEATRE.duration, "theatre_date")
 COLUMNS = ("episode", *NAME_COLUMNS, *TIME_COLUMNS, *CLOCKS.values(), "theatre_date", *NUMBER_COLUMNS)
 
-# A mapping that uses none of these is still written as format 1.
+# A mapping is written in the oldest format that has all of its settings.
 NEW_IN_FORMAT_2 = (
     *("code_page", "count", "totals", "theatre_date", "whole_days", "shared_ward"),
     *("admission_method", "emergency_values", *FILTERS, *CLOCKS.values()),
 )
+NEW_IN_FORMAT_3 = ("shared_type", "day_cases", "merge_repeats", "mend_dates")
 
 
 def _text(key: str, help: str) -> Field:
@@ -80,6 +81,7 @@ SETTING_GROUPS: dict[str, tuple[Field, ...]] = {
     "Columns, by their headers": (
         _text("episode", "Column of the episode or spell id. It joins stays and shows up duplicates."),
         _text("type", "Column of the patient type, such as the specialty. Required."),
+        _text("shared_type", "Only where type is blank: a name for one type that all patients share."),
         _text("sub_type", "Column of the sub type, such as the DRG. Blank: one for each type."),
         _text("ward", "Column of the ward, or of a stay's unit. Blank: one ward for each type."),
         _text("start", "Column of the admission time, or of a stay's start."),
@@ -109,15 +111,18 @@ SETTING_GROUPS: dict[str, tuple[Field, ...]] = {
     ),
     "A summary, where a row stands for many patients": (
         _text("count", "Column of the number of patients."),
+        _text("day_cases", "Column of how many of them are day cases, if the stay leaves those out."),
         _text("totals", "The settings whose columns are totals, not means, such as stay."),
     ),
     "Rows to use": (
         _text("keep", "Use only the rows that meet these, such as Class=inpatient or Age>=18."),
         _text("leave_out", "Leave out the rows that meet any of these, such as Status=cancelled."),
+        Field("merge_repeats", "merge_repeats", "switch", "With no id, rows that are alike are one patient."),
     ),
     "How values are written": (
         _choice("times_in", "Only where starts and ends are numbers, not dates", *SECONDS_IN, "hhmm"),
         _choice("date_order", "Only where dates leave it open", *DATE_ORDERS),
+        Field("mend_dates", "mend_dates", "switch", "Swap day and month back where they are swapped."),
         _choice("decimal_mark", "Only where numbers leave it open", "point", "comma"),
         Field("same_day_hours", "same_day_hours", "hours", "Hours to count for a stay of 0.", high=24),
         Field("whole_days", "whole_days", "switch", "Stays are rounded to days, though not written so."),

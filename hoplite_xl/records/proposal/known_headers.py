@@ -27,6 +27,9 @@ _COUNTED = (
     r"(discharges|admissions|separations|spells|fces|faes|stays|cases|patients|episodes|operations"
     r"|finished(consultant|admission)episodes|dschrgs|encounters)"
 )
+_WAIT_BAND = re.compile(
+    r"(wait(ing)?)?(under|over|lessthan|morethan|upto|gt|lt)?\d+(to\d+|plus)?(weeks?|wks?|months?)\w{0,8}"
+)
 
 # For each role, patterns for a whole header in letters and digits, the likeliest first. A role is a
 # setting, or else the spell's id, the dates of a spell's parts, or the class that tells outpatients.
@@ -40,6 +43,7 @@ HEADERS = {
         rf"(tot|total|n|no|num|number|count)?(of)?{_COUNTED}(count|n|no|number|total)?",
         r"(patient|episode|discharge|admission|case|spell)count|count|n|volume|activity",
     ),
+    "day_cases": (r"(n|no|number)?(of)?(daycases?|sameday)(fces?|faes?|episodes|admissions|separations)?",),
     "type": (
         rf".*(special(i)?ty|patienttype){_LABEL}|tretspef|(activity)?treatmentfunction{_LABEL}|tfc",
         rf"mainspef|(department|dept|(curr|hospital|medical)?service(line)?|division|type|(apr)?mdc){_LABEL}",
@@ -115,6 +119,13 @@ def recognised(row: list[str], fits: Callable[[str, int], bool] = lambda role, n
     return found
 
 
+def every_column(row: list[str], role: str) -> list[int]:
+    """All whose header suits a role, the likeliest first."""
+    names = [loosely(cell) for cell in row]
+    found = (n for pattern in HEADERS[role] for n, name in enumerate(names) if re.fullmatch(pattern, name))
+    return list(dict.fromkeys(found))
+
+
 def has_word(header: str, pattern: str) -> bool:
     words = re.sub(r"(?<=[a-z])(?=[A-Z])|[\W_]+", " ", header).casefold().split()
     return any(re.fullmatch(pattern, word) for word in words)
@@ -122,6 +133,14 @@ def has_word(header: str, pattern: str) -> bool:
 
 def says_mean(header: str) -> bool:
     return has_word(header, rf"{MEAN}|alos")
+
+
+def says_total(header: str) -> bool:
+    return has_word(header, rf"{TOTAL}|bed|patient|(bed|patient)days") and not says_mean(header)
+
+
+def is_wait_band(header: str) -> bool:
+    return len(header) < 100 and _WAIT_BAND.fullmatch(loosely(header)) is not None
 
 
 def unit_in(header: str) -> str | None:

@@ -3,38 +3,49 @@
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from ...reading.text import refusal
-from ...scenario.words import quoted
+from ...scenario.words import listed, quoted
 from ..arrays import BLANK
 from ..columns.clocks import must_be_hhmm
-from ..columns.ids import ids_in
 from ..columns.moments import EXCEL_DAYS
-from ..columns.names import names_in
 from ..mapping import settings
 from ..mapping.model import RecordMapping
 from ..mapping.settings import ICU, STAY, THEATRE
-from ..sources.cells import Source, WantedColumns
-from ..sources.header import Header, find_header, may_be_a_patient
+from ..sources.cells import Source
+from ..sources.header import MOST_ROWS_ABOVE_HEADER, Header, find_header, may_be_a_patient
 from ..sources.opening import open_source
 from . import codes
-from .known_headers import TOTAL, has_word, recognised, says_mean, unit_in
+from .known_headers import has_word, is_wait_band, recognised, says_mean, says_total, unit_in
+from .own_totals import bed_days_column, may_leave_out_day_cases, reconciled
 from .samples import Sample
 from .unit_kinds import likely_kind
+from .whole_file import WholeFile
 
 _SHARE_OF_REPEATED_IDS_IN_STAYS = 0.2
 _DAY_CASE_HOURS = 6
+_FEWEST_BANDS = 3
 _THEATRE_WORDS = r"surgeon|theat(re|er)|suite|ana?esth\w*|operation|procedure|cpt"
 
 
 def proposal_for(path: Path, code_page: str | None) -> RecordMapping:
     source = open_source(path, None, code_page)
     header = find_header(source, _known, 2)
+    _refuse_waiting_list(source)
     if header is None:
         raise refusal(source.name, "it has no header row. Put the names of the columns above the records.")
     proposal = _Proposal(source, header)
     return RecordMapping(code_page=code_page, guesses=proposal.guesses, **proposal.settings)
+
+
+def _refuse_waiting_list(source: Source) -> None:
+    for row in source.sample[:MOST_ROWS_ABOVE_HEADER]:
+        is_banded = sum(map(is_wait_band, row)) >= _FEWEST_BANDS
+        if is_banded and not recognised(row).keys() & {"start", "stay", "any_start"}:
+            raise refusal(
+                source.name,
+                "it is a waiting list, with patients by how long they have waited, and has no stays. Import "
+                "an extract of admissions, then type each patient type's total under Waiting now.",
+            )
 
 
 def _known(header: Header) -> float:
@@ -47,19 +58,27 @@ class _Proposal:
     """`_found` starts with each role's column, and ends with each setting's."""
 
     def __init__(self, source: Source, header: Header) -> None:
-        self._sample = Sample(header.names, source.sample[header.row + 1 :])
+        rows = source.sample[header.row + 1 :]
+        self._sample = Sample(header.names, rows)
+        roles = self._sample.roles
+        is_summary = not roles.keys() & {"episode", "spell", "end", "any_end", THEATRE.end} and (
+            "count" in roles or self._has_only_means(roles)
+        )
+        self._whole = WholeFile(source, header.row, self._sample, is_summary)
+        self._sample = Sample(header.names, rows, self._whole.unfit)
         self._found = dict(self._sample.roles)
         self.settings: dict[str, Any] = {}
         self.guesses: dict[str, str] = {}
-        self._read_all(source, header)
         self._choose_times()
         self._choose_shape()
+        self._reconcile()
         self._keep_one_way()
         self._choose_type()
         self._choose_values()
         self._choose_units_of_time()
         self._choose_day_cases()
         self._doubt_unused()
+        self._doubt_passed_over()
         self.settings |= {key: self._header(key) for key in self._found if key in settings.COLUMNS}
 
     def _header(self, role: str) -> str:
@@ -75,23 +94,12 @@ class _Proposal:
     def _drop(self, *roles: str) -> None:
         self._found = {role: n for role, n in self._found.items() if role not in roles}
 
-    def _read_all(self, source: Source, header: Header) -> None:
-        """From the whole file, as an unsorted extract seldom repeats an id near its top."""
-        named = {role: self._found[role] for role in ("ward", "admission_method", "class") if self._has(role)}
-        ids = {role: self._found[role] for role in ("spell", "episode") if self._has(role)}
-        self._labels: dict[str, list[str]] = {}
-        self._repeated: dict[str, float] = {}
-        if not (named or ids):
-            return
-        wanted = WantedColumns({*named.values()}, {*ids.values()}, set(), set())
-        cells = source.read(header.row, wanted, None, lambda fraction: None)
-        for role, position in named.items():
-            names, unreadable = names_in(cells.names[position])
-            self._labels[role] = [names.labels[n] for n in np.unique(names.codes[~unreadable]) if n != BLANK]
-        for role, position in ids.items():
-            found = ids_in(cells.columns[position]).codes
-            found = found[found != BLANK]
-            self._repeated[role] = 1 - np.count_nonzero(np.bincount(found)) / len(found) if len(found) else 0
+    def _has_only_means(self, found: dict[str, int]) -> bool:
+        is_dated = found.keys() & {"start", "end", "episode", "spell"}
+        return "stay" in found and says_mean(self._sample.headers[found["stay"]]) and not is_dated
+
+    def _values(self, role: str) -> list[str]:
+        return self._whole.labels.get(self._found.get(role, BLANK), [])
 
     def _choose_times(self) -> None:
         """A bare Start and End belong to the operation in a theatre log, and elsewhere to the stay."""
@@ -126,12 +134,15 @@ class _Proposal:
                 )
             else:
                 shape = "summary"
-        if has_stay and self._repeated.get("spell"):
+        elif self._has_only_means(self._found):
+            shape = "summary"
+            self.guesses["count"] = "The stays are means, but no column has each row's patients. Add one."
+        if has_stay and self._whole.repeated.get("spell"):
             shape = "stay"
             self._take(episode="spell")
             if not (parts or self._has("start")):
                 self.guesses["stay"] = "A spell's rows are added up, so this must be each row's own time."
-        elif self._repeated.get("episode", 0) > _SHARE_OF_REPEATED_IDS_IN_STAYS:
+        elif self._whole.repeated.get("episode", 0) > _SHARE_OF_REPEATED_IDS_IN_STAYS:
             if has_stay and (parts or self._has("ward")):
                 shape = "stay"
             else:
@@ -144,7 +155,29 @@ class _Proposal:
             self._drop("start_clock", "end_clock")
         if shape != "summary":
             self._drop("count")
+        self._drop("day_cases")
         self.settings["one_row_per"] = shape
+
+    def _reconcile(self) -> None:
+        """A summary's own bed days beat a mean, and its count is the one that turns the mean into them."""
+        if not self._has("count"):
+            return
+        sample, bed_days, readings = self._sample, bed_days_column(self._sample), reconciled(self._sample)
+        if bed_days is not None:
+            self._found["stay"] = bed_days
+        if readings:
+            self._found["count"] = readings[0].patients
+            if readings[0].day_cases is not None:
+                self._found["day_cases"] = readings[0].day_cases
+            return
+        if self._has("stay") and may_leave_out_day_cases(sample):
+            self._found["day_cases"] = sample.roles["day_cases"]
+            self.guesses["day_cases"] = f"Clear this if {quoted(self._header('stay'))} counts them already."
+        for key in ("count", "stay"):
+            if others := [quoted(sample.headers[n]) for n in sample.columns(key) if n != self._found[key]]:
+                self.guesses[key] = (
+                    f"It could also be {listed(others)}: the table's numbers do not settle it."
+                )
 
     def _keep_one_way(self) -> None:
         """A start and an end are more exact than a duration, so they win where a file has both."""
@@ -171,20 +204,23 @@ class _Proposal:
             self.guesses["type"] = (
                 f"No column is plainly a specialty, so {quoted(self._header('type'))} is a guess."
             )
+        elif not self._has("type"):
+            self.settings["shared_type"] = "All patients"
+            self.guesses["type"] = "No column is plainly a specialty. Left blank, all patients are one type."
 
     def _choose_values(self) -> None:
-        for unit in self._labels.get("ward", ()):
+        for unit in self._values("ward"):
             kind = likely_kind(unit)
             if kind and (self.settings["one_row_per"] == "stay" or kind != "theatre_units"):
                 self.settings[kind] = (*self.settings.get(kind, ()), unit)
-        labels = self._labels.get("admission_method", [])
+        labels = self._values("admission_method")
         if 0 < len(labels) <= codes.MOST_CODES:
             values = codes.emergency_values(self._header("admission_method"), labels)
             self.settings["emergency_values"] = values
             self.guesses["emergency_values"] = "Every value that is not listed here counts as planned."
         else:
             self._drop("admission_method")
-        if others := codes.not_admitted(self._labels.get("class", [])):
+        if others := codes.not_admitted(self._values("class")):
             self.settings["leave_out"] = [f"{self._header('class')}={each}" for each in others]
             self.guesses["leave_out"] = "These rows are taken for visits that need no bed."
 
@@ -198,8 +234,7 @@ class _Proposal:
                 )
         if self._has("count"):
             amounts = [key for key in settings.AMOUNTS if self._has(key) and not says_mean(self._header(key))]
-            sums = rf"{TOTAL}|bed|patient|(bed|patient)days"
-            self.settings["totals"] = [key for key in amounts if has_word(self._header(key), sums)]
+            self.settings["totals"] = [key for key in amounts if says_total(self._header(key))]
             if unclear := [key for key in amounts if key not in self.settings["totals"]]:
                 self.guesses["totals"] = (
                     f"Taken for means: {', '.join(unclear)}. List here any that is a total."
@@ -231,6 +266,12 @@ class _Proposal:
                 header = quoted(self._sample.headers[by_name[named[0]]])
                 self.guesses[named[0]] = f"{header} could not be used, so there is no {span.noun}."
 
+    def _doubt_passed_over(self) -> None:
+        for role, position in sorted(self._whole.unfit):
+            if role in ("sub_type", "ward") and not self._has(role) and self._whole.labels[position]:
+                header = quoted(self._sample.headers[position])
+                self.guesses[role] = f"{header} is not used, as it would show single patients."
+
     def _choose_day_cases(self) -> None:
         if self._has("start", "end") and not self._has("end_clock"):
             ends = self._sample.texts(self._found["end"])
@@ -238,7 +279,7 @@ class _Proposal:
             has_any = is_dates and self._sample.share_on_one_day(self._found["start"], self._found["end"]) > 0
         else:
             has_any = self._has("stay") and 0 in self._sample.numbers(self._found["stay"])
-        if has_any:
+        if has_any or self._has("day_cases"):
             self.settings["same_day_hours"] = _DAY_CASE_HOURS
             self.guesses["same_day_hours"] = (
                 "Some stays start and end on one day. Give the hours that one takes."

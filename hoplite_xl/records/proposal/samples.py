@@ -1,23 +1,31 @@
 """The first rows of an extract, and the kind of value that each column holds."""
 
+from collections.abc import Container
 from functools import cache
 from statistics import fmean
 
+import numpy as np
+
 from ...reading.dates import clock_reading, day_readings, split_moment
-from ...reading.values import is_number
+from ...reading.values import decimal_mark_of, is_number
 from ...scenario.words import tidy
-from ..arrays import BLANK_WORDS
+from ..arrays import BLANK_WORDS, Numbers
 from ..columns.clocks import could_be_hhmm
 from ..columns.lengths import bound_in, stated_hours
+from ..columns.numbers import numbers_in
 from ..mapping.settings import CLOCKS, NUMBER_COLUMNS, THEATRE, TIME_COLUMNS
-from .known_headers import recognised
+from .known_headers import every_column, recognised
+
+# Roles, each with a column that the whole file shows cannot have it.
+Unfit = Container[tuple[str, int]]
 
 _ENOUGH_TO_TELL = 60
 _DATED_ROLES = (*TIME_COLUMNS, "theatre_date", "part_start", "part_end", "any_start", "any_end")
 
 
 class Sample:
-    def __init__(self, headers: list[str], rows: list[list[str]]) -> None:
+    def __init__(self, headers: list[str], rows: list[list[str]], unfit: Unfit = ()) -> None:
+        self._unfit = unfit
         self.headers, self._rows = [tidy(each) for each in headers], rows
         self.texts, self.kind = cache(self._texts), cache(self._kind)
         self.roles = recognised(self.headers, self._fits)
@@ -30,9 +38,21 @@ class Sample:
         texts = (text.replace(",", "").replace(" ", "") for text in self.texts(position))
         return [float(text) for text in texts if text.isascii() and text.replace(".", "", 1).isdigit()]
 
-    def repeats(self, position: int) -> bool:
-        texts = self.texts(position)
-        return len(set(texts)) < len(texts)
+    def amounts(self, position: int) -> Numbers:
+        """Each row's number, or NaN."""
+        cells = [row[position] if position < len(row) else "" for row in self._rows]
+        mark = decimal_mark_of((cell.strip() for cell in cells), ".") or "."
+        return numbers_in(np.array(cells, dtype=object), "number", mark).values
+
+    def columns(self, role: str) -> list[int]:
+        """Every column that could have this role, the likeliest first."""
+        return [n for n in every_column(self.headers, role) if self._fits(role, n) and self.texts(n)]
+
+    def repeated_share(self, *positions: int) -> float:
+        """Of the rows that have all of these cells, those that equal an earlier one in them."""
+        cells = [tuple(row[n] for n in positions) for row in self._rows if max(positions) < len(row)]
+        filled = [each for each in cells if all(cell.strip() not in BLANK_WORDS for cell in each)]
+        return 1 - len(set(filled)) / len(filled) if filled else 0
 
     def share_on_one_day(self, start: int, end: int) -> float:
         """Of the rows that have both. Times of day alone count as one day, and plain numbers do not."""
@@ -57,6 +77,8 @@ class Sample:
         return kind == "clock" or (kind == "number" and could_be_hhmm(self.texts(position)))
 
     def _fits(self, role: str, position: int) -> bool:
+        if (role, position) in self._unfit:
+            return False
         if role == "count":  # and not a numbering of the rows
             counts = self.numbers(position)
             is_numbering = len(counts) > 2 and sorted(counts) == [min(counts) + n for n in range(len(counts))]

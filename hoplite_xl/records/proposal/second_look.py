@@ -3,28 +3,64 @@
 from collections.abc import Iterator
 from statistics import fmean
 
+from ...scenario import InputError
 from ...scenario.findings import flagged
 from ...scenario.words import quoted
+from ..columns.identifiers import too_many_values
 from ..columns.table import Table
+from ..episodes.usable import Episodes
 from ..findings import Alarm
 from ..mapping.settings import AMOUNTS, CLOCKS, THEATRE
 from ..sources.header import may_be_a_patient
 from .codes import not_admitted
-from .known_headers import says_mean
+from .known_headers import has_word, says_mean
+from .own_totals import own_total_alarms
 from .samples import Sample
 
 _MOST_EPISODES_OF_A_PATIENT = 5
+_PERIOD = r"quarter|qtr|month|year|period|week"
 
 
-def shape_alarms(table: Table) -> Iterator[Alarm]:
-    mapping, headers = table.mapping, table.header.names
-    if mapping.count:
+def require_counts(table: Table) -> None:
+    """A table of means with a row for each DRG would otherwise be refused as one of patients' ids."""
+    mapping, means = table.mapping, _means(table)
+    if mapping.count or mapping.episode or not means:
         return
+    for key in ("type", "sub_type"):
+        if key in table.headers and too_many_values(len(table.names[key].labels), len(table.tally.kept)):
+            cause = f"the table has a row for each {quoted(table.headers[key])} with its {quoted(means[0])}"
+            remedy = "Name the column of each row's number of patients as count. If there is none, add one."
+            raise InputError([mapping.problem("count", f"{cause}, so it is a summary. {remedy}")])
+
+
+def second_look(table: Table, episodes: Episodes) -> Iterator[Alarm]:
+    headers = table.header.names
     sample = Sample(headers, [row for row, used in zip(table.sample, table.tally.kept, strict=False) if used])
-    unmapped = {role: n for role, n in sample.roles.items() if n not in table.positions.values()}
     if may_be_a_patient(headers, len(sample.roles)):
         return
-    signs = [table.headers[key] for key in AMOUNTS if key in table.headers and says_mean(table.headers[key])]
+    if not table.mapping.count:
+        yield from _shape_alarms(table, sample)
+    yield from own_total_alarms(table, sample, episodes)
+
+
+def _means(table: Table) -> list[str]:
+    return [table.headers[key] for key in AMOUNTS if key in table.headers and says_mean(table.headers[key])]
+
+
+def _periods(table: Table, sample: Sample) -> list[str]:
+    """The headers of periods that have exactly one row for each type or ward."""
+    named = [table.positions[key] for key in table.names.keys() & table.positions]
+    if table.mapping.given("episode", "start") or not named or sample.repeated_share(*named) < 0.5:
+        return []
+    periods = [n for n, header in enumerate(sample.headers) if has_word(header, _PERIOD) and sample.texts(n)]
+    is_grid = periods and sample.repeated_share(*periods) and not sample.repeated_share(*named, *periods)
+    return [sample.headers[n] for n in periods] if is_grid else []
+
+
+def _shape_alarms(table: Table, sample: Sample) -> Iterator[Alarm]:
+    mapping, headers = table.mapping, table.header.names
+    unmapped = {role: n for role, n in sample.roles.items() if n not in table.positions.values()}
+    signs = [*_means(table), *_periods(table, sample)]
     if "count" in unmapped and (
         not (mapping.episode or mapping.end)
         or fmean(sample.numbers(unmapped["count"])) > _MOST_EPISODES_OF_A_PATIENT
@@ -36,7 +72,7 @@ def shape_alarms(table: Table) -> Iterator[Alarm]:
             "one patient, so mixes and targets may be far out.",
             "If a row is many patients, name their column as count.",
         )
-    if "spell" in unmapped and sample.repeats(unmapped["spell"]):
+    if "spell" in unmapped and sample.repeated_share(unmapped["spell"]):
         yield Alarm(
             f"Rows share a {quoted(headers[unmapped['spell']])}, but each was counted as a patient, so "
             "patients and hours may count twice.",

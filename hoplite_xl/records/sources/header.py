@@ -12,7 +12,7 @@ from ..mapping.model import RecordMapping
 from ..mapping.settings import CLOCKS, NAME_COLUMNS, SPANS, TIME_COLUMNS
 from .cells import Source
 
-_MOST_ROWS_ABOVE_HEADER = 50
+MOST_ROWS_ABOVE_HEADER = 50
 _YEAR = re.compile(r"(19|20)\d\d([-–/]\d\d)?")
 _NUMBER_OR_DATE = re.compile(r"^\W*\d|\d:\d|\d{4}")
 
@@ -56,7 +56,7 @@ def _joined(upper: list[str], lower: list[str]) -> list[str] | None:
 
 def find_header(source: Source, known: Callable[[Header], float], enough: int) -> Header | None:
     """The first row, or pair, with the most known headers. Short of `enough`, the last plain one."""
-    rows = source.sample[:_MOST_ROWS_ABOVE_HEADER]
+    rows = source.sample[:MOST_ROWS_ABOVE_HEADER]
     single = [Header(n, row) for n, row in enumerate(rows)]
     double = [
         Header(n, row, names) for n, row in enumerate(rows) if n and (names := _joined(rows[n - 1], row))

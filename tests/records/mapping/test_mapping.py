@@ -68,7 +68,7 @@ def test_every_setting_is_on_the_sheet_and_in_the_manual():
     ("text", "words"),
     [
         ('\nsub_typ = "x"', 'line 2: there is no setting "sub_typ". Did you mean "sub_type"'),
-        ("format = 3\nnew = 1", "from a newer HOPLITE"),
+        ("format = 4\nnew = 1", "from a newer HOPLITE"),
         ('stay_in = "weeks"', "seconds, minutes, hours, days"),
         ("theatres = -1", "cannot be negative"),
         ("theatres = 2.5", "whole number"),
