@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+from ..collector import collector_paused
 from ..scenario import InputError, Origin, Problem, Scenario
 from ..scenario.fields import HOSPITAL
 from ..scenario.findings import flagged
@@ -13,25 +14,29 @@ from .building.doubts import bed_alarms, key_figures, time_alarms
 from .building.hospital import scenario_of, within_theatres
 from .building.occupancy import model_check
 from .building.profiles import profiles_of
-from .building.weeks import Coverage, coverage_of, week_of, with_cut_off_stays
+from .building.weeks import coverage_of, week_of, with_cut_off_stays
 from .columns.table import Table
 from .episodes.episode_rows import from_episode_rows
 from .episodes.losses import bound_alarms, loss_alarms, lost_shares
 from .episodes.mending import see_to_swapped_dates
 from .episodes.second_table import SecondTable
 from .episodes.stay_rows import from_stay_rows
-from .episodes.usable import Episodes
 from .findings import CARRIED, Alarm, RowCount
 from .mapping.model import RecordMapping
 from .mapping.settings import COLUMNS
-from .model_check import FEWEST_WEEKS, ModelCheck
+from .model_check import FEWEST_WEEKS
 from .proposal.second_look import require_counts, second_look
 from .report import Imported, row_numbers_text
 from .sources.cells import Progress
 
 _READING_SHARE = 0.8
+_UNCHECKED = (
+    f"The model is not checked against the records. That takes {FEWEST_WEEKS} weeks of occupied beds, "
+    "beyond the length of the longer stays."
+)
 
 
+@collector_paused()
 def run_import(
     records: Path, mapping: RecordMapping, second_path: Path | None, hospital: dict[str, Any], done: Progress
 ) -> Imported:
@@ -84,12 +89,12 @@ def run_import(
     _require_wards(scenario, hospital.get("beds") or {}, counts[0])
     scenario = scenario.with_changes(**hospital)
     alarms += bed_alarms(scenario, profiles, week.weeks, mapping)
-    check, verdict = _checked(episodes, mapping, coverage, scenario)
+    check = model_check(episodes, mapping, coverage, scenario) if coverage and episodes.bed_times else None
     failed = [check.alarm] if check and check.passed is False else []
     scenario = scenario.with_changes(notes=_carried([*alarms, *in_turn, *failed], mapping.notes))
     scenario, timetable_notes = within_theatres(scenario)
     notes = [
-        *verdict,
+        *(check.sentences(bool(alarms)) if check else [_UNCHECKED] if episodes.bed_times else []),
         *(flagged(f"{each.finding} {each.remedy}") for each in in_turn),
         *date_notes(profiles, modelled, week),
         *emergency_notes(scenario, mapping, week.weeks),
@@ -122,19 +127,6 @@ def _require_wards(scenario: Scenario, names: Iterable[str], count: RowCount) ->
         most = max(count.rejections, key=lambda each: len(each.rows))
         rejected = f"{counted(len(most.rows), 'row')} had this reason: {most.reason}."
         raise InputError(f"{error} If it is in the records, none of its rows was used. {rejected}") from None
-
-
-def _checked(
-    episodes: Episodes, mapping: RecordMapping, coverage: Coverage | None, scenario: Scenario
-) -> tuple[ModelCheck | None, list[str]]:
-    if episodes.bed_times is None:
-        return None, []
-    if check := coverage and model_check(episodes, mapping, coverage, scenario):
-        return check, check.sentences
-    return None, [
-        f"The model is not checked against the records. That takes {FEWEST_WEEKS} weeks of occupied beds, "
-        "beyond the length of the longer stays."
-    ]
 
 
 def _carried(alarms: list[Alarm], own: str | None) -> str | None:

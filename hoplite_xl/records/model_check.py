@@ -39,6 +39,7 @@ class CheckedUnit(NamedTuple):
     name: str
     days: tuple[CheckedDay, ...]
     chance: float
+    tested_weeks: float
     is_part: bool
 
     @property
@@ -67,9 +68,11 @@ class CheckedUnit(NamedTuple):
         by_chance = self.chance * (_STANDARD_ERRORS_OF_A_PART if self.is_part else _STANDARD_ERRORS)
         level, weekday, busy = map(abs, self.errors(forecast))
         busy_level = fmean(day.occupied_95 for day in self.days)
+        # A weekday's count differs by chance even where the weeks' totals do not.
+        few = _STANDARD_ERRORS_OF_A_PART / math.sqrt(self.level * self.tested_weeks or 1)
         for error, of, share in (
             (level, self.level, max(_LEVEL, by_chance)),
-            (weekday, self.level, max(_WEEKDAY, _LEVEL + by_chance)),
+            (weekday, self.level, max(_WEEKDAY, _LEVEL + by_chance, few)),
             (busy - 1, busy_level, max(_BUSY, _LEVEL + by_chance)),  # beds are whole
         ):
             # Wild weeks make chance seem large. They excuse no more than twice a day's own swing.
@@ -106,10 +109,10 @@ class ModelCheck(NamedTuple):
     def alarm(self) -> Alarm:
         return Alarm(f"Beds by Day did not match the beds that the records show in {self.where_failed}.", "")
 
-    @property
-    def sentences(self) -> list[str]:
+    def sentences(self, is_doubted: bool) -> list[str]:
+        """A model that matches records which are in doubt earns no trust."""
         whole, parts = self.units[0], [unit for unit in self._failed if unit.is_part]
-        found = [self._of_all_wards]
+        found = [self._of_all_wards(is_doubted)]
         if parts and whole.verdict() is not False:
             worst = max(parts, key=lambda unit: abs(unit.errors()[1]))
             cause = _cause(worst, "patients may not be placed, or come and go, as the scenario has it")
@@ -125,14 +128,13 @@ class ModelCheck(NamedTuple):
                 for each in ("predicted", "simple")
             )
             found.append(
-                f"On a mean weekday, Beds by Day missed all wards' mean by {ours[0]} beds and their 95th "
+                f"On an average day, Beds by Day missed all wards' mean by {ours[0]} beds and their 95th "
                 f"percentile by {ours[1]}. The simple forecast, that the first weeks repeat, missed by "
                 f"{simple[0]} and {simple[1]}."
             )
         return found
 
-    @property
-    def _of_all_wards(self) -> str:
+    def _of_all_wards(self, is_doubted: bool) -> str:
         whole, weeks = self.units[0], counted(self.fitted_weeks, "week")
         basis = f"Fitted to the first {weeks} and tested on {self.tested_weeks:,} later ones"
         if not self.is_held_back:
@@ -140,6 +142,8 @@ class ModelCheck(NamedTuple):
         found = f"{basis}, Beds by Day was {_missed(whole, 'ward beds')}"
         if whole.verdict() is None:
             return f"{found}: with so few patients or weeks, that says little of how far to trust it."
+        if whole.verdict() and is_doubted:
+            return f"{found}: that says little until the doubts in the headline are settled."
         if whole.verdict():  # a lucky match earns no more trust than chance allows
             beds = math.ceil(max(*map(abs, whole.errors()), 2 * whole.chance * whole.level))
             return f"{found}: for all wards together, trust it here to about {counted(beds, 'bed')}."
@@ -179,7 +183,7 @@ class ModelCheck(NamedTuple):
         return [
             Table("model_check", "Ward beds at the end of the day: records and model", by_day, days),
             Table.of(
-                "unit_check", "The ICU and each large ward: beds, on a mean weekday", self.units, by_unit
+                "unit_check", "The ICU and each large ward: beds, on an average day", self.units, by_unit
             ),
         ]
 
@@ -187,8 +191,8 @@ class ModelCheck(NamedTuple):
 def _missed(unit: CheckedUnit, beds: str) -> str:
     level, weekday, busy = map(_off, unit.errors())
     return (
-        f"{level} on the {figure(unit.level, 1)} {beds} occupied on average, {weekday} on its worst "
-        f"weekday, and {busy} on the 95th percentile"
+        f"{level} on the {figure(unit.level, 1)} {beds} occupied on an average tested night, {weekday} "
+        f"on its worst weekday, and {busy} on the 95th percentile"
     )
 
 

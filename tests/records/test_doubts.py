@@ -8,7 +8,7 @@ import pytest
 
 from hoplite_xl.records import import_records, propose_mapping
 from hoplite_xl.scenario import InputError
-from tests.records.extracts import import_lines, rejected, write
+from tests.records.extracts import import_lines, noted, rejected, write
 from tests.records.seeded import DAY, admitted, has_alarm, imported
 
 WEEK = {"first_day": date(2025, 3, 3), "last_day": date(2025, 3, 9)}
@@ -88,6 +88,12 @@ def test_a_row_for_each_test_is_named_and_merged(tmp_path, is_timed):
     assert "equal an earlier one" in imported(tmp_path, frame, episode=None).headline
     merged = imported(tmp_path, frame, episode=None, merge_repeats=True)
     assert merged.episodes == len(true.drop(columns="episode").drop_duplicates())
+
+
+def test_records_in_doubt_earn_the_model_no_trust(tmp_path):
+    frame = admitted(1)
+    assert noted(imported(tmp_path, frame), "trust it here")
+    assert not noted(imported(tmp_path, frame.assign(LOS=1)), "trust it here")
 
 
 def test_dates_are_held_against_the_files_own_length_of_stay(tmp_path):

@@ -7,7 +7,9 @@ import pandas as pd
 import pytest
 
 from hoplite_xl.records import import_records, propose_mapping, read_mapping
+from hoplite_xl.scenario import InputError
 from tests.records.extracts import MAPPINGS, PUBLIC, needs_public_records, noted
+from tests.records.seeded import has_alarm
 
 pytestmark = needs_public_records
 
@@ -29,7 +31,7 @@ def test_vitaldb():
         means = [sum(sub.mix / 100 * getattr(sub, area) for sub in each.sub_types) for area in areas]
         assert [each.mix * 63.70, *means] == pytest.approx(expected[each.name], abs=5e-5)
         assert list(row.values())[1:] == pytest.approx(expected[each.name], abs=5e-5)
-    assert noted(imported, "no ward column")
+    assert noted(imported, "no ward column") and not has_alarm(imported)
     imported.scenario.require_complete()
 
 
@@ -59,6 +61,7 @@ def test_vitaldbs_emergencies_and_spreads():
 def test_mimic():
     imported = import_records(PUBLIC / "mimic_iv_demo/transfers.csv", MAPPINGS / "mimic_iv_demo.toml")
     subs = imported.table("sub_types")
+    assert not has_alarm(imported)
     assert (imported.rows_used, subs["episodes"].sum()) == (591, 251)
     assert (subs["episodes"] * subs["icu_hours"]).sum() == pytest.approx(12_149.60, abs=0.005)
     assert (subs["episodes"] * subs["ward_hours"]).sum() == pytest.approx(32_259.47, abs=0.005)
@@ -70,3 +73,17 @@ def test_the_proposal_for_mimic_finds_its_shape_and_units():
     shipped = read_mapping(MAPPINGS / "mimic_iv_demo.toml")
     for key in ("one_row_per", "episode", "ward", "start", "end", "icu_units", "left_out_units"):
         assert getattr(proposal, key) == getattr(shipped, key)
+
+
+@pytest.mark.parametrize(
+    ("name", "settings"),
+    [("vitaldb_cases.csv", {"times_in": "seconds"}), ("mimic_iv_demo/transfers.csv", {})],
+)
+def test_the_proposals_raise_no_false_alarm(name, settings):
+    proposal = replace(propose_mapping(PUBLIC / name), admission_method=None, emergency_values=(), **settings)
+    assert not has_alarm(import_records(PUBLIC / name, proposal))
+
+
+def test_the_official_waiting_list_is_told_what_it_is():
+    with pytest.raises(InputError, match="it is a waiting list"):
+        propose_mapping(PUBLIC / "rtt" / "provider_2024-11.csv")

@@ -16,7 +16,6 @@ from ..findings import FEW_EPISODES, OUTLIER_SHARE, Alarm, ObservedProfile
 from ..mapping.model import RecordMapping
 from ..mapping.settings import ICU, STAY, THEATRE
 from ..proposal.unit_kinds import likely_kind
-from .hospital import NIGHTS_HOUR
 from .weeks import Week
 
 _RARE_WARD_SHARE = 0.05
@@ -153,10 +152,10 @@ def date_notes(seen: list[ObservedProfile], modelled: list[ObservedProfile], wee
             f"Planned patients also came at weekends, so the theatre days are {figure(week.planned_days)} a "
             "week. If you add theatre time, set the true days."
         )
-    if week.count_nights:
+    if week.census_hour:
         yield (
-            f"The records count nights. To match them, the scenario counts beds at {NIGHTS_HOUR}:00, as its "
-            "planned stays start in the morning."
+            f"The records count nights. To match them, the scenario counts beds at {week.census_hour}:00, "
+            "as its planned stays start in the morning."
         )
 
 

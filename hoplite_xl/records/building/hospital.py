@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from ...chance.demand import OPERATION_HOUR
 from ...scenario import Origin, PatientType, Scenario, SubType, Ward
 from ...scenario.fields import MOST_WARD_OPTIONS
 from ...scenario.findings import flagged
@@ -18,8 +17,6 @@ from ..mapping.model import RecordMapping
 from .weeks import Week
 
 _TEMPLATE = ("days", "sessions_per_day", "session_hours", "notes")
-# Planned stays start with the operation. Half a day later, one of about n days is counted n times.
-NIGHTS_HOUR = OPERATION_HOUR + 12
 
 
 def scenario_of(
@@ -51,9 +48,7 @@ def scenario_of(
         wards,
         tuple(types),
         weeks,
-        options=replace(FOR_A_NEW_HOSPITAL, census_hour=NIGHTS_HOUR)
-        if week.count_nights
-        else FOR_A_NEW_HOSPITAL,
+        options=replace(FOR_A_NEW_HOSPITAL, census_hour=week.census_hour or FOR_A_NEW_HOSPITAL.census_hour),
         origin=origin,
         weekend_emergencies=week.weekend_percent,
         emergency_variation=week.variation_percent,

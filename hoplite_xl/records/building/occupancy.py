@@ -22,7 +22,7 @@ from .weeks import Coverage, week_of, weekday_of
 _MOST_MISSING = 0.1
 _FEWEST_WEEKS_TO_HOLD_BACK = 16
 _AMPLE = 1_000_000
-_FEWEST_WARD_BEDS, _FEWEST_ICU_BEDS = 10, 1
+_FEWEST_WARD_BEDS, _FEWEST_ICU_BEDS = 10, 0.1
 # The rows of the arrays below. The wards follow them.
 _ICU, _ALL, _FIRST_WARD = range(3)
 
@@ -75,7 +75,8 @@ def model_check(
             for day in range(7)
         )
         noise = _weekly_noise(seen.admitted[row, : (complete[-1] + 1) // 7])
-        unit = CheckedUnit(name, checked, noise * float(1 / weeks + 7 / tested.sum()) ** 0.5, row != _ALL)
+        span = float(tested.sum() / 7)
+        unit = CheckedUnit(name, checked, noise * (1 / weeks + 1 / span) ** 0.5, span, row != _ALL)
         units.insert(0 if row == _ALL else len(units), unit)
     tested_weeks = round((complete >= 7 * weeks * is_held_back).sum() / 7)
     return ModelCheck(tuple(units), weeks, tested_weeks, is_held_back)

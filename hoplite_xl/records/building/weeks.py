@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...chance.demand import OPERATION_HOUR
 from ..arrays import Codes, Mask, Numbers, totals
 from ..columns.moments import DAY, seconds_at
 from ..episodes.usable import Episodes
@@ -41,7 +42,7 @@ class Week(NamedTuple):
     timetables: dict[str, Numbers]
     weekend_percent: float | None = None
     variation_percent: float | None = None
-    count_nights: bool = False
+    census_hour: int | None = None
     planned_days: float | None = None
 
 
@@ -107,7 +108,9 @@ def week_of(episodes: Episodes, mapping: RecordMapping, coverage: Coverage | Non
     arrivals = np.bincount(days[within & urgent] - first, minlength=last - first + 1)
     weekdays = weekday_of(np.arange(first, last + 1))
     timetables = _timetables(episodes, within & ~urgent, np.bincount(weekdays))
-    week = Week(mapping.period_weeks or coverage.days / 7, timetables, count_nights=episodes.count_nights)
+    week = Week(
+        mapping.period_weeks or coverage.days / 7, timetables, census_hour=_census_hour(episodes, ~urgent)
+    )
     if not (mapping.days or episodes.theatre_hours.any()):
         booked = np.bincount(weekday_of(days[within & ~urgent]), minlength=7)
         week = week._replace(planned_days=_days_a_week(booked, np.bincount(weekdays)))
@@ -116,6 +119,19 @@ def week_of(episodes: Episodes, mapping: RecordMapping, coverage: Coverage | Non
     weekend = min(100 * arrivals[weekdays >= 5].mean() / arrivals[weekdays < 5].mean(), 1000)
     variation = _variation(arrivals[int(weekdays.argmin()) :])
     return week._replace(weekend_percent=round(float(weekend), 1), variation_percent=variation)
+
+
+def _census_hour(episodes: Episodes, planned: Mask) -> int | None:
+    """For records of dates alone: the hour at which the model counts as many nights as they do.
+
+    Its planned stays start with the operation, and half a day later one of about n days is counted n times.
+    Day cases add hours but no night, which a later count makes up for. None for the end of the day.
+    """
+    if not (episodes.count_nights and planned.any()):
+        return None
+    hours = episodes.hours
+    hour = round(OPERATION_HOUR + 12 + hours[hours < 24].sum() / planned.sum())
+    return hour if hour < 24 else None
 
 
 def _days_a_week(booked: Codes, occurrences: Codes) -> float | None:

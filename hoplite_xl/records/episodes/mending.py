@@ -25,6 +25,8 @@ def see_to_swapped_dates(table: Table) -> None:
     if not look_swapped(start, end):
         return
     swaps = swaps_in(start, end)
+    if not (swaps.mended & tally.kept).any():
+        return
     mended = counted(int((swaps.mended & tally.kept).sum()), "row")
     if not mapping.mend_dates:
         finding = (

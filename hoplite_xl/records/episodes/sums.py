@@ -10,6 +10,7 @@ from ..arrays import Codes, Mask, Numbers
 _NEARLY = 0.01
 # A sum is sure if so few tables as this would have one by chance. Where one is, more are likely.
 _MOST_CHANCE, _MOST_CHANCE_BESIDE_OTHERS = 1e-3, 0.03
+_MOST_CHANCE_TO_DOUBT = 0.1
 _STEPS = (1000, 100, 50, 10, 5, 1, 0.1, 0.01, 0.001)
 
 
@@ -68,4 +69,6 @@ def _after_their_parts(rows: Rows, most_chance: float) -> tuple[Mask, Mask]:
     is_sure = agrees & (named | (chance * len(counts) < most_chance))
     # Of a total and its only part, either could be taken for the other.
     is_sure[1:] &= ~((parts[1:] == 1) & is_sure[:-1])
-    return is_sure, agrees | (adds_up & named & (parts > 1))
+    is_whole = (first == 0) & (at == at[-1])
+    is_unlikely = is_whole | (chance * len(counts) < _MOST_CHANCE_TO_DOUBT)
+    return is_sure, (agrees & is_unlikely) | (adds_up & named & (parts > 1))
