@@ -9,7 +9,7 @@ import pytest
 import hoplite_xl
 from hoplite_xl.records import import_records, propose_mapping, read_mapping
 from hoplite_xl.scenario import InputError
-from tests.records.extracts import MAPPINGS, hours, noted, rejected
+from tests.records.extracts import MAPPINGS, hours, noted, rejected, write
 
 CASES = Path(__file__).with_name("cases")
 TWENTY_WEEKS = {"first_day": date(2024, 1, 1), "last_day": date(2024, 5, 19)}
@@ -155,6 +155,12 @@ def test_a_summarys_own_bed_days_choose_its_count_and_its_day_cases():
     assert imported.episodes == 990 + 400 + 480
     assert types["episodes"] @ types["ward_hours"] == pytest.approx(2480 * 24 + (900 + 100 + 280) * 6)
     assert imported.headline.startswith("Imported")
+
+
+def test_a_row_that_adds_up_every_column_does_not_spoil_the_choice(tmp_path):
+    lines = (CASES / "summary_fce_mean_stay" / "records.csv").read_text().splitlines()
+    path = write(tmp_path, [*lines, "Total,2100,1870,11.0,1280,2480"])
+    assert propose_mapping(path) == propose_mapping(CASES / "summary_fce_mean_stay" / "records.csv")
 
 
 def test_a_mean_that_contradicts_the_tables_bed_days_is_in_the_headline():

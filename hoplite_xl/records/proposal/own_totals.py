@@ -44,9 +44,10 @@ def reconciled(sample: Sample) -> list[Reading]:
         staying = sample.amounts(count) - (
             0 if day_cases is None else np.nan_to_num(sample.amounts(day_cases))
         )
-        error = np.nansum(np.abs(staying * means - bed_days))
-        if error <= 0.01 * np.nansum(bed_days) + rounding * np.nansum(staying):
-            errors[Reading(count, day_cases)] = error
+        misses = np.abs(staying * means - bed_days)
+        fits = misses <= 0.01 * bed_days + rounding * staying
+        if fits.sum() > 2 / 3 * np.isfinite(misses).sum():  # a row of totals may have added up the means
+            errors[Reading(count, day_cases)] = -fits.sum(), misses[fits].sum()
     return sorted(errors, key=errors.__getitem__)
 
 
