@@ -6,7 +6,7 @@ from ...placement.shortage import emergency_shortage
 from ...planning.years.waiting import Waiting
 from ...planning.years.weeks import USUAL, Changes, Stretch
 from ...scenario import Scenario
-from ...scenario.calendar import IN_PERCENT, STAY, subject_of
+from ...scenario.calendar import IN_PERCENT, STAY, changes_of
 from ...scenario.findings import Finding, flagged, note, verdict, warning
 from ...scenario.units import THEATRES
 from ...scenario.words import counted, figure, listed
@@ -40,27 +40,28 @@ def calendar_verdict(found: Waiting) -> Iterator[Finding]:
             "calendar", f"The calendar costs {lost}, and there is no room to make them up.", is_bad=True
         )
     elif weeks:
-        said = f"The calendar costs {lost}, and {counted(weeks, 'week')} of all spare room to recover."
+        is_free = found.soonest_week and found.soonest_week == found.without_calendar[0]
+        unless = ", though the soonest plan works around it" if is_free else ""
+        said = (
+            f"The calendar costs {lost}, and {counted(weeks, 'week')} of all spare room to recover{unless}."
+        )
         yield verdict("calendar", said, is_bad=True)
     elif found.scenario.planned_types:
         yield verdict("calendar", "On average, the calendar costs no planned patient.")
     elif not (short or emergencies_lack(found, USUAL)):
         yield verdict("calendar", "The emergencies fit in every week of the calendar.")
-    if short:
-        yield verdict(
-            "emergency-shortage",
-            f"In {counted(short, 'week')} the emergencies alone do not fit.",
-            is_bad=True,
-        )
+    if short and not emergencies_lack(found, USUAL):
+        said = f"For {counted(short, 'week')} the emergencies alone do not fit."
+        yield verdict("emergency-shortage", said, is_bad=True)
 
 
 def calendar_warnings(found: Waiting) -> Iterator[Finding]:
     scenario, weeks = found.scenario, found.outlook.weeks
-    for row in scenario.calendar:
-        if row.value < 50 and subject_of(scenario, row.what) in IN_PERCENT:
+    for row in changes_of(scenario):
+        if row.value < 50 and row.subject in IN_PERCENT:
             yield warning(
                 "doubt",
-                f"From week {row.first_week:g}, the calendar cuts {row.what} to {figure(row.value)}% "
+                f"From week {row.first}, the calendar cuts {row.subject} to {figure(row.value)}% "
                 f"of the usual. For {figure(row.value)}% more, type {figure(100 + row.value)}.",
             )
             break

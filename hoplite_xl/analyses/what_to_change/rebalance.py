@@ -79,6 +79,8 @@ class Rebalancing(PlanResult):
             )
             within = ", within the limits that are set," if is_limited else ""
             return f"Moving beds between wards{within} adds nobody: the hospital stays at {treats}."
+        if not self.scenario.planned_types:
+            return f"Move {counted(self.beds_moved, 'bed')} between wards to make room for {treats}."
         before = "" if self.planned_before is None else f", against {figure(self.planned_before, 1)} now"
         first = "make room for emergencies and " * bool(
             emergency_shortage(self._before) or outliers_in_words(self._before)
@@ -103,7 +105,7 @@ class Rebalancing(PlanResult):
                 "That takes more staff, and a day unit's trolleys may not do as ward beds. To keep them, "
                 "type the ward's fewest beds.",
             )
-        used = {ward for profile in before.profiles for ward in profile.wards}
+        used = {ward for profile in before.profiles for ward in profile.used_wards}
         if unused := [ward.name for ward in wards if ward.spaces and ward.id not in used]:
             yield warning(
                 "unused-ward",
