@@ -14,7 +14,9 @@ Numbers = NDArray[np.float64]
 Codes = NDArray[np.intp]
 Mask = NDArray[np.bool_]
 
-_ODD_MULTIPLIER = np.uint64(0x9E3779B97F4A7C15)
+ODD_MULTIPLIER = np.uint64(0x9E3779B97F4A7C15)
+_FEWEST_FOR_A_DEVIATION = 5
+_MOST_SPREAD = 9  # times the mean: the models of chance refuse over 10
 
 BLANK = -1
 BLANK_WORDS = ("", "NULL", "null", "Null", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NaT", "\\N", "-", ".")
@@ -60,7 +62,7 @@ def distinct_bytes(cells: Cells) -> tuple[Codes, Cells]:
     words = cells.astype(f"S{-(-cells.itemsize // 8) * 8}", copy=False)
     hashes = np.zeros(len(cells), dtype=np.uint64)
     for word in np.ascontiguousarray(words).view(np.uint64).reshape(-1, words.itemsize // 8).T:
-        hashes = (hashes ^ word) * _ODD_MULTIPLIER
+        hashes = (hashes ^ word) * ODD_MULTIPLIER
         hashes ^= hashes >> np.uint64(32)
     codes, found = pd.factorize(hashes)
     values = np.empty(len(found), dtype=cells.dtype)
@@ -77,6 +79,15 @@ def decoded(cells: Cells) -> Cells:
 
 def totals(groups: Codes, values: Numbers | Mask, size: int) -> Numbers:
     return np.bincount(groups, weights=values, minlength=size).astype(float)
+
+
+def deviations(groups: Codes, values: Numbers, means: Numbers) -> Numbers:
+    """Each group's, within what the models of chance take beside these means. NaN for a small group."""
+    counts = np.bincount(groups, minlength=len(means))
+    own = totals(groups, values, len(means)) / np.maximum(counts, 1)
+    variances = totals(groups, (values - own[groups]) ** 2, len(means)) / np.maximum(counts - 1, 1)
+    found = np.minimum(np.sqrt(variances).round(9), _MOST_SPREAD * means)
+    return np.where(counts >= _FEWEST_FOR_A_DEVIATION, found, np.nan)
 
 
 def marked(groups: Codes, size: int) -> Mask:

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from ..scenario import Pathway
 from ..scenario.findings import flagged
 
 FEW_EPISODES = 20
@@ -56,6 +57,9 @@ class ObservedProfile(NamedTuple):
     before_hours: float | None
     icu_percent: float | None
     icu_sd: float | None
+    pathways: tuple[Pathway, ...]
+    delayed_hours: float
+    turnaround_hours: float
 
     @property
     def hours(self) -> float:

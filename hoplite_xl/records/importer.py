@@ -7,9 +7,8 @@ from typing import Any
 from ..collector import collector_paused
 from ..scenario import InputError, Origin, Problem, Scenario
 from ..scenario.fields import HOSPITAL
-from ..scenario.findings import flagged
 from ..scenario.words import counted, tidy
-from .building.cautions import cautions, date_notes, emergencies_in_the_mix, emergency_notes, wards_in_turn
+from .building.cautions import cautions, date_notes, emergencies_in_the_mix, emergency_notes
 from .building.doubts import bed_alarms, key_figures, time_alarms
 from .building.hospital import scenario_of, within_theatres
 from .building.occupancy import model_check
@@ -84,18 +83,16 @@ def run_import(
         *(alarm for table in tables for alarm in bound_alarms(table)),
     ]
     alarms += emergencies_in_the_mix(profiles, week.weeks)
-    in_turn = list(wards_in_turn(episodes, mapping))
     scenario = scenario_of(modelled, week, mapping, tidy(records.stem)[:100] or "Records", origin)
     _require_wards(scenario, hospital.get("beds") or {}, counts[0])
     scenario = scenario.with_changes(**hospital)
     alarms += bed_alarms(scenario, profiles, week.weeks, mapping)
     check = model_check(episodes, mapping, coverage, scenario) if coverage and episodes.bed_times else None
     failed = [check.alarm] if check and check.passed is False else []
-    scenario = scenario.with_changes(notes=_carried([*alarms, *in_turn, *failed], mapping.notes))
+    scenario = scenario.with_changes(notes=_carried([*alarms, *failed], mapping.notes))
     scenario, timetable_notes = within_theatres(scenario)
     notes = [
         *(check.sentences(bool(alarms)) if check else [_UNCHECKED] if episodes.bed_times else []),
-        *(flagged(f"{each.finding} {each.remedy}") for each in in_turn),
         *date_notes(profiles, modelled, week),
         *emergency_notes(scenario, mapping, week.weeks),
         *timetable_notes,

@@ -85,14 +85,17 @@ def test_a_capped_stay_lowers_the_capacity():
     assert hoplite_xl.capacity(case("top_coded_stay").scenario).patients == pytest.approx(35.4, abs=0.05)
 
 
-def test_the_parts_of_a_spell_and_the_warning_that_goes_with_them():
+def test_the_parts_of_a_spell_become_a_pathway():
     imported = case(
         "spell_dates_repeated", theatres=0, icu_beds=0, beds={"North": 2, "South": 9}, notes="Ours."
     )
     wards = imported.table("ward_options")
     assert dict(zip(wards["ward"], wards["hours"] / 22, strict=True)) == {"North": 24, "South": 120}
-    (note,) = hoplite_xl.capacity(imported.scenario).to_dict()["notes"][:1]
-    assert "several wards in turn" in note and note.endswith("Ours.")
+    # North's 2 beds take 14 stays of a day in a week, and South's 9 take 12.6 of five days.
+    assert hoplite_xl.capacity(imported.scenario).patients == pytest.approx(
+        9 * 168 / 120 * imported.scenario.weeks
+    )
+    assert imported.scenario.notes == "Ours."
 
 
 def test_a_spell_whose_rows_have_only_its_own_dates_counts_once():

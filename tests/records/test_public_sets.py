@@ -65,6 +65,11 @@ def test_mimic():
     assert (imported.rows_used, subs["episodes"].sum()) == (591, 251)
     assert (subs["episodes"] * subs["icu_hours"]).sum() == pytest.approx(12_149.60, abs=0.005)
     assert (subs["episodes"] * subs["ward_hours"]).sum() == pytest.approx(32_259.47, abs=0.005)
+    patients = dict(zip(subs["type"], subs["episodes"], strict=True))
+    modelled = [(patients[imported.scenario.types[p.type_index].name], p) for p in imported.scenario.profiles]
+    assert sum(n for n, each in modelled if each.sub_type.pathways) > 125
+    assert sum(n * each.icu_hours for n, each in modelled) == pytest.approx(12_149.60, abs=0.005)
+    assert sum(n * each.bed_hours for n, each in modelled) == pytest.approx(32_259.47, abs=0.005)
     imported.scenario.require_complete()
 
 

@@ -8,7 +8,8 @@ import pytest
 
 from hoplite_xl import storage
 from hoplite_xl.records import import_records
-from hoplite_xl.scenario import Options, PatientType, Scenario, SubType, Ward
+from hoplite_xl.scenario import PatientType, Scenario, SubType, Ward
+from hoplite_xl.scenario.options import FOR_A_NEW_HOSPITAL
 from tests.records.extracts import EPISODE_HEADER, EPISODES, STAYS, write
 
 KNOWN = Scenario(
@@ -34,7 +35,7 @@ KNOWN = Scenario(
         ),
     ),
     weeks=4,
-    options=Options(keep_sub_mix=True, risk_plan="as-things-are"),
+    options=FOR_A_NEW_HOSPITAL,
 )
 HOSPITAL = {
     "name": "Known",
@@ -51,7 +52,12 @@ HOSPITAL = {
 def means_only(scenario):
     blank = dict.fromkeys(("ward_sd", "before_hours", "icu_percent", "icu_sd"))
     types = [
-        replace(each, timetable=(), sub_types=[replace(sub, **blank) for sub in each.sub_types])
+        replace(
+            each,
+            timetable=(),
+            admission_days=None,
+            sub_types=[replace(sub, **blank) for sub in each.sub_types],
+        )
         for each in scenario.types
     ]
     return replace(scenario, types=types)

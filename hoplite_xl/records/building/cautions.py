@@ -8,7 +8,7 @@ from ...scenario import Scenario
 from ...scenario.fields import MOST_WARD_OPTIONS
 from ...scenario.findings import flagged
 from ...scenario.words import counted, did_you_mean, figure, fold, listed, quoted
-from ..arrays import BLANK, marked
+from ..arrays import BLANK
 from ..columns.moments import DAY
 from ..columns.table import Table
 from ..episodes.usable import Episodes
@@ -32,6 +32,7 @@ def cautions(
         *_times(profiles, table),
         *_flags(profiles),
         *_wards(profiles, mapping),
+        *_flow(scenario, profiles, episodes),
         *_methods(episodes, mapping),
         *_period(scenario, episodes, mapping),
         *_revenue(episodes, mapping),
@@ -102,6 +103,7 @@ def _wards(profiles: list[ObservedProfile], mapping: RecordMapping) -> Iterator[
         yield "The records give no length of stay, so wards will limit nothing."
     if mapping.shared_ward:
         return
+    profiles = [profile for profile in profiles if not profile.pathways]
     if mapping.has_stays and not mapping.ward:
         yield (
             "The records have no ward column, so each patient type has been given one ward of its own. "
@@ -147,11 +149,6 @@ def date_notes(seen: list[ObservedProfile], modelled: list[ObservedProfile], wee
             f"three figures add back the rest: {figure(100 * (patients[1] / patients[0] - 1), 1)}% more "
             f"patients and {figure(100 * (hours[1] / hours[0] - 1), 1)}% more hours than in the tables below."
         )
-    if week.planned_days:
-        yield (
-            f"Planned patients also came at weekends, so the theatre days are {figure(week.planned_days)} a "
-            "week. If you add theatre time, set the true days."
-        )
     if week.census_hour:
         yield (
             f"The records count nights. To match them, the scenario counts beds at {week.census_hour}:00, "
@@ -177,17 +174,18 @@ def emergency_notes(scenario: Scenario, mapping: RecordMapping, weeks: float | N
         )
 
 
-def wards_in_turn(episodes: Episodes, mapping: RecordMapping) -> Iterator[Alarm]:
-    stays, count = episodes.ward_stays, len(episodes.ward_hours)
-    if stays is None or mapping.shared_ward or len(stays.episodes) < 2:
-        return
-    any_ward = np.zeros(count, dtype=stays.wards.codes.dtype)
-    any_ward[stays.episodes] = stays.wards.codes
-    if moved := int(marked(stays.episodes[stays.wards.codes != any_ward[stays.episodes]], count).sum()):
-        yield Alarm(
-            f"{counted(moved, 'episode')} of {count:,} lay in several wards in turn. Capacity lets any "
-            "of a sub type's wards take its whole stay, and so is too high if one cannot.",
-            "Remove such a ward from the options, or list a high-dependency unit in icu_units.",
+def _flow(scenario: Scenario, profiles: list[ObservedProfile], episodes: Episodes) -> Iterator[str]:
+    if moving := sum(bool(profile.pathways) for profile in profiles):
+        yield (
+            f"Patients move between wards in {moving:,} of {counted(len(profiles), 'sub type')}, which have "
+            "pathways that keep each ward's hours. Capacity holds them to those wards, so one that is full "
+            "limits them all: remove any pathway that is only overflow, or type Ward and give it options."
+        )
+    if scenario.turnaround_minutes and episodes.turnarounds is not None:
+        gap = 60 * episodes.turnarounds[episodes.turnarounds > 0].mean()
+        yield (
+            f"Gaps of up to an hour between operations average {counted(gap, 'minute')}. As a list's first "
+            f"has none, the turnaround is {figure(scenario.turnaround_minutes, 1)} for each operation."
         )
 
 

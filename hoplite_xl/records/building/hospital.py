@@ -14,6 +14,8 @@ from ...scenario.words import figure, fold
 from ..arrays import Numbers
 from ..findings import WORRYING_SHARE, ObservedProfile
 from ..mapping.model import RecordMapping
+from .pathways import last_ward_hours
+from .rhythm import as_weights
 from .weeks import Week
 
 _TEMPLATE = ("days", "sessions_per_day", "session_hours", "notes")
@@ -25,7 +27,7 @@ def scenario_of(
     weeks = mapping.weeks or mapping.period_weeks or 1
     scale = weeks / mapping.period_weeks if mapping.period_weeks else None
     everyone = sum(profile.episodes for profile in profiles if _is_in_mix(profile, week))
-    types = []
+    types, turnaround = [], _turnaround_hours(profiles)
     for type_name, group in groupby(profiles, lambda profile: profile.type):
         members = list(group)
         count = sum(profile.episodes for profile in members if _is_in_mix(profile, week))
@@ -33,14 +35,15 @@ def scenario_of(
         planned: dict[str, Any] = {}
         if count:
             planned = {"mix": 100 * count / everyone, "target": scale and scale * count}
-            planned["timetable"] = _timetable(members, week, mapping)
+            planned["timetable"] = _timetable(members, week, mapping, turnaround)
+            if type_name in week.timetables and not planned["timetable"]:
+                planned["admission_days"] = as_weights(week.timetables[type_name])
         types.append(PatientType(type_name, sub_types, **planned))
     ward_names = {ward for each in types for sub in each.sub_types for ward in sub.wards}
+    ward_names |= {use.ward for profile in profiles if profile.pathways for use in profile.wards}
     beds = {fold(ward): count for ward, count in mapping.beds.items()}
     wards = tuple(Ward(ward, beds.get(fold(ward))) for ward in sorted(ward_names, key=fold))
     template: dict[str, Any] = {key: getattr(mapping, key) for key in mapping.given(*_TEMPLATE)}
-    if week.planned_days:
-        template["days"] = week.planned_days
     return Scenario(
         mapping.name or name,
         mapping.theatres,
@@ -52,6 +55,8 @@ def scenario_of(
         origin=origin,
         weekend_emergencies=week.weekend_percent,
         emergency_variation=week.variation_percent,
+        turnaround_minutes=round(60 * turnaround, 1) or None,
+        **week.rhythm,
         **template,
     )
 
@@ -103,9 +108,20 @@ def _is_in_mix(profile: ObservedProfile, week: Week) -> bool:
     return not (profile.is_emergency and week.weeks)
 
 
-def _timetable(members: list[ObservedProfile], week: Week, mapping: RecordMapping) -> tuple[float, ...]:
+def _turnaround_hours(profiles: list[ObservedProfile]) -> float:
+    """The gaps' total, shared among those whom the model gives one: a list's first operation has none."""
+    operated = sum(each.episodes for each in profiles if each.theatre_hours)
+    return (
+        round(60 * sum(each.episodes * each.turnaround_hours for each in profiles) / (operated or 1), 1) / 60
+    )
+
+
+def _timetable(
+    members: list[ObservedProfile], week: Week, mapping: RecordMapping, turnaround: float
+) -> tuple[float, ...]:
     """The sessions that the planned operations fill, divided over the days as the patients were."""
-    hours = sum(each.episodes * each.theatre_hours for each in members if not each.is_emergency)
+    operated = (each for each in members if each.theatre_hours and not each.is_emergency)
+    hours = sum(each.episodes * (each.theatre_hours + turnaround) for each in operated)
     if not (hours and week.weeks and members[0].type in week.timetables):
         return ()
     sessions = hours / week.weeks / (mapping.session_hours or Scenario.session_hours)
@@ -139,6 +155,14 @@ def _sub_type(
         icu_percent=profile.icu_percent,
         icu_sd=profile.icu_sd,
     )
+    last_step = profile.ward_hours - (profile.before_hours or 0)
+    if profile.pathways:  # their steps have the wards and the spreads
+        before = profile.before_hours if "theatre" in mapping.second_gives else None
+        blank: dict[str, Any] = dict.fromkeys(("ward_sd", "icu_percent", "icu_sd"))
+        sub = replace(sub, pathways=profile.pathways, wards=(), before_hours=before, **blank)
+        last_step = sum(each.weight / 100 * last_ward_hours(each) for each in profile.pathways)
+    if profile.delayed_hours and last_step > 0:
+        sub = replace(sub, delayed_percent=min(100 * profile.delayed_hours / last_step, 100))
     if _is_in_mix(profile, week):
         return replace(sub, mix=100 * profile.episodes / of_type, target=scale and scale * profile.episodes)
     return replace(sub, emergencies=profile.episodes / (week.weeks or 1))

@@ -17,7 +17,8 @@ from ..mapping.model import RecordMapping
 from ..model_check import FEWEST_WEEKS, CheckedDay, CheckedUnit, ModelCheck
 from .hospital import own_ward, scenario_of, within_theatres
 from .profiles import profiles_of
-from .weeks import Coverage, week_of, weekday_of
+from .rhythm import weekday_of
+from .weeks import Coverage, week_of
 
 _MOST_MISSING = 0.1
 _FEWEST_WEEKS_TO_HOLD_BACK = 16

@@ -5,17 +5,16 @@ import pandas as pd
 
 from ...scenario.fields import MOST_SUB_TYPES
 from ...scenario.words import fold
-from ..arrays import BLANK, Codes, Mask, Names, Numbers, totals
+from ..arrays import BLANK, Codes, Mask, Names, Numbers, deviations, totals
 from ..columns.identifiers import id_refusal, too_many_values
 from ..episodes.spans import ROUNDING
 from ..episodes.usable import Episodes
 from ..findings import OUTLIER_SHARE, ObservedProfile, WardUse
 from ..mapping.model import RecordMapping
+from .pathways import pathways_of
 
 POOLED = "Other (pooled)"
 NOT_RECORDED = "Not recorded"
-_FEWEST_FOR_A_DEVIATION = 5
-_MOST_SPREAD = 9  # times the mean: the models of chance refuse over 10
 
 
 def profiles_of(
@@ -45,14 +44,17 @@ def profiles_of(
         swayed = {area: _swayed(groups, values, mean[area], counts) for area, values in hours.items()}
         in_icu, is_timed = episodes.icu_hours > 0, ~np.isnan(episodes.before_hours)
         before = np.minimum(means(episodes.before_hours, is_timed), mean["ward"])
-        after, ward_sd = mean["ward"] - np.nan_to_num(before), _deviations(groups, episodes.ward_hours, size)
-        icu_sd = _deviations(groups[in_icu], episodes.icu_hours[in_icu], size)
+        after = mean["ward"] - np.nan_to_num(before)
         spreads[:] = (
-            np.where(after > ROUNDING, np.minimum(ward_sd, _MOST_SPREAD * after), np.nan),
+            np.where(after > ROUNDING, deviations(groups, episodes.ward_hours, after), np.nan),
             np.where(before > 0, before, np.nan),
             np.where(mean["ICU"] > 0, 100 * np.minimum(means(in_icu.astype(float)), 1), np.nan),
-            np.minimum(icu_sd, _MOST_SPREAD * means(episodes.icu_hours, in_icu)),
+            deviations(groups[in_icu], episodes.icu_hours[in_icu], means(episodes.icu_hours, in_icu)),
         )
+    pathways = pathways_of(episodes, groups, size)
+    delayed, idle = (
+        np.zeros(size) if e is None else means(e) for e in (episodes.delayed_hours, episodes.turnarounds)
+    )
     return [
         ObservedProfile(
             type_name,
@@ -65,7 +67,13 @@ def profiles_of(
             tuple(wards[n]),
             tuple(area for area in swayed if swayed[area][n]),
             is_emergency,
-            *map(_known, spreads[:, n]),
+            ward_sd=_known(spreads[0, n]),
+            before_hours=_known(spreads[1, n]),
+            icu_percent=_known(spreads[2, n]),
+            icu_sd=_known(spreads[3, n]),
+            pathways=pathways[n],
+            delayed_hours=float(delayed[n]),
+            turnaround_hours=float(idle[n]),
         )
         for n, (type_name, name, is_emergency) in enumerate(names)
     ]
@@ -77,13 +85,6 @@ def _known(value: float) -> float | None:
 
 def _whole_if_so(count: float) -> float:
     return int(count) if float(count).is_integer() else float(count)
-
-
-def _deviations(groups: Codes, values: Numbers, size: int) -> Numbers:
-    counts = np.bincount(groups, minlength=size)
-    means = totals(groups, values, size) / np.maximum(counts, 1)
-    variances = totals(groups, (values - means[groups]) ** 2, size) / np.maximum(counts - 1, 1)
-    return np.where(counts >= _FEWEST_FOR_A_DEVIATION, np.sqrt(variances).round(9), np.nan)
 
 
 def _groups(episodes: Episodes, mapping: RecordMapping) -> tuple[Codes, list[tuple[str, str, bool]]]:

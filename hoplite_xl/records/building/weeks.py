@@ -1,7 +1,7 @@
 """What the dates of the records show: the days that they cover, and the pattern of a week."""
 
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,13 +11,13 @@ from ..columns.moments import DAY, seconds_at
 from ..episodes.usable import Episodes
 from ..findings import FEW_EPISODES
 from ..mapping.model import RecordMapping
+from .rhythm import rhythm_of, weekday_of
 
 _FEWEST_DAYS = 14
 _FEWEST_WEEKS_FOR_VARIATION = 8
 _FEWEST_EMERGENCIES = 50
 _FEWEST_TO_MISS = 10
 _MISTYPED = 0.05
-_THURSDAY = 3  # as day 0, 1 January 1970, was
 
 
 class Coverage(NamedTuple):
@@ -40,14 +40,10 @@ class Week(NamedTuple):
 
     weeks: float | None
     timetables: dict[str, Numbers]
+    rhythm: dict[str, Any]
     weekend_percent: float | None = None
     variation_percent: float | None = None
     census_hour: int | None = None
-    planned_days: float | None = None
-
-
-def weekday_of(days: Codes) -> Codes:
-    return (days + _THURSDAY) % 7
 
 
 def _staying_on(starts: Numbers, ends: Numbers, day: float) -> int:
@@ -98,7 +94,7 @@ def with_cut_off_stays(episodes: Episodes, coverage: Coverage | None) -> Episode
 
 def week_of(episodes: Episodes, mapping: RecordMapping, coverage: Coverage | None) -> Week:
     if coverage is None or episodes.starts is None:
-        return Week(mapping.period_weeks, {})
+        return Week(mapping.period_weeks, {}, {})
     first, last = coverage.first, coverage.last
     if coverage.cut_short:  # the last admissions are only those who left soon
         last -= min(int(np.percentile(episodes.hours, 95) / 24), coverage.days // 3)
@@ -108,12 +104,11 @@ def week_of(episodes: Episodes, mapping: RecordMapping, coverage: Coverage | Non
     arrivals = np.bincount(days[within & urgent] - first, minlength=last - first + 1)
     weekdays = weekday_of(np.arange(first, last + 1))
     timetables = _timetables(episodes, within & ~urgent, np.bincount(weekdays))
-    week = Week(
-        mapping.period_weeks or coverage.days / 7, timetables, census_hour=_census_hour(episodes, ~urgent)
+    weeks, rhythm = (
+        mapping.period_weeks or coverage.days / 7,
+        rhythm_of(episodes, within, urgent, np.bincount(weekdays)),
     )
-    if not (mapping.days or episodes.theatre_hours.any()):
-        booked = np.bincount(weekday_of(days[within & ~urgent]), minlength=7)
-        week = week._replace(planned_days=_days_a_week(booked, np.bincount(weekdays)))
+    week = Week(weeks, timetables, rhythm, census_hour=_census_hour(episodes, ~urgent))
     if arrivals.sum() < _FEWEST_EMERGENCIES or not arrivals[weekdays < 5].any():
         return week
     weekend = min(100 * arrivals[weekdays >= 5].mean() / arrivals[weekdays < 5].mean(), 1000)
@@ -132,14 +127,6 @@ def _census_hour(episodes: Episodes, planned: Mask) -> int | None:
     hours = episodes.hours
     hour = round(OPERATION_HOUR + 12 + hours[hours < 24].sum() / planned.sum())
     return hour if hour < 24 else None
-
-
-def _days_a_week(booked: Codes, occurrences: Codes) -> float | None:
-    """With no operations, the theatre days only say when planned patients come. None for five."""
-    daily = booked / occurrences
-    if booked[5:].sum() < FEW_EPISODES or not daily[:5].any():
-        return None
-    return round(5 + min(float(daily[5:].sum() / daily[:5].mean()), 2), 1)
 
 
 def _timetables(episodes: Episodes, planned: Mask, occurrences: Codes) -> dict[str, Numbers]:

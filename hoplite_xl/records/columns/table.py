@@ -186,7 +186,7 @@ class Table:
         if days := self.moments.pop("theatre_date", None):
             self._fault("theatre_date", days.unreadable | days.undated, "a date")
         for key, moments in self.moments.items():
-            if key.startswith(("theatre", "icu")):
+            if key.startswith(("theatre", "icu", "ready")):
                 moments = without_placeholders(moments)
             if days and key in _THEATRE_ENDS:
                 moments = on_days(moments, without_placeholders(days))

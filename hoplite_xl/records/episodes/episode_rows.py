@@ -9,7 +9,16 @@ from ..columns.table import Table
 from ..mapping.settings import ICU, STAY, THEATRE, WARD, Span
 from .mending import see_to_repeats
 from .second_table import SecondTable
-from .spans import ROUNDING, SLACK, dated, hours_of, local_starts, reject_outside_period
+from .spans import (
+    ROUNDING,
+    SLACK,
+    dated,
+    hours_delayed,
+    hours_of,
+    local_starts,
+    reject_outside_period,
+    turnarounds,
+)
 from .summary_rows import into_means
 from .usable import IN_ICU, BedTimes, Episodes, WardStays, blank_as_none
 
@@ -76,6 +85,10 @@ def from_episode_rows(table: Table, second: SecondTable | None) -> Episodes:
     waited = operations - operations % DAY if table.is_whole_days(STAY.start) else operations
     before = np.where(theatre > 0, np.clip(waited / 3600, 0, ward), 0)
     episodes = Episodes(names, theatre, icu, ward, revenue, operations, before, starts, ward_stays, None)
+    if mapping.ready_to_leave:
+        episodes.delayed_hours = hours_delayed(table, table.values["ready_to_leave"], episodes.hours)
+    if mapping.theatre_room:
+        episodes.turnarounds = turnarounds(table, theatre)
     if mapping.count:  # a summary's date is that of a month or a year
         episodes.counts, episodes.starts = table.values["count"], None
     elif starts is not None and mapping.has_stays:

@@ -10,7 +10,7 @@ from ..columns.placeholders import placeholders_in
 from ..columns.swapped_dates import into_stay, look_swapped, swaps_in
 from ..columns.table import Table
 from ..findings import Alarm
-from ..mapping.settings import STAY, THEATRE
+from ..mapping.settings import STAY, THEATRE, TIME_COLUMNS
 
 _ENOUGH_ROWS = 20_000
 _MOST_REPEATS_BEYOND_CHANCE = 0.1
@@ -82,9 +82,7 @@ def _are_beyond_chance(table: Table) -> bool:
     some_weeks = np.unique(days[rows] // 7)[:: len(rows) // _ENOUGH_ROWS + 1]
     rows = rows[np.isin(days[rows] // 7, some_weeks)]
     days = days[rows]
-    columns = {
-        k: v[rows] - (days * DAY if k.endswith(("start", "end")) else 0) for k, v in table.values.items()
-    }
+    columns = {k: v[rows] - (days * DAY if k in TIME_COLUMNS else 0) for k, v in table.values.items()}
     names = pd.DataFrame({"weekday": days % 7} | {k: each.codes[rows] for k, each in table.names.items()})
     groups, rests = _row_codes(names), _row_codes(names.assign(**columns))
     moved = np.empty_like(days)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...scenario.words import counted, sentence
-from ..arrays import Codes, Mask, Numbers, in_order
+from ..arrays import BLANK, Codes, Mask, Numbers, in_order
 from ..columns.moments import DAY, seconds_at
 from ..columns.placeholders import placeholders_in
 from ..columns.table import Table
@@ -18,6 +18,7 @@ _MOST_YEARS = 10
 MOST_HOURS = _MOST_YEARS * 365.25 * 24
 # Beyond this, the times in and out are more likely swapped.
 _LONGEST_OVERNIGHT_HOURS = 16
+_LONGEST_TURNAROUND_HOURS = 1
 
 
 def hours_of(table: Table, span: Span, *, backwards: str = "") -> Numbers:
@@ -83,6 +84,25 @@ def dated(table: Table, key: str) -> Numbers:
     """A column of moments, without those that are only a time of day."""
     values = table.column(key)
     return np.where(table.moments[key].undated, np.nan, values) if key in table.moments else values
+
+
+def hours_delayed(table: Table, ready: Numbers, hours: Numbers) -> Numbers:
+    """Of each row's hours, those after its patient was ready. By a date alone, only whole days count."""
+    end = table.column(STAY.start) + 3600 * hours
+    if table.is_whole_days("ready_to_leave"):
+        end = end // DAY * DAY
+    return np.nan_to_num(np.clip((end - ready) / 3600, 0, hours))
+
+
+def turnarounds(table: Table, hours: Numbers) -> Numbers:
+    """The hours since the last operation in each row's theatre. A longer gap is a break, or another list."""
+    rooms, start, gaps = table.names["theatre_room"].codes, dated(table, THEATRE.start), np.zeros(len(hours))
+    ordered = in_order(table.tally.kept & (rooms != BLANK) & (hours > 0) & ~np.isnan(start), rooms, start)
+    earlier, later = ordered[:-1], ordered[1:]
+    idle = (start[later] - start[earlier]) / 3600 - hours[earlier]
+    follows = (rooms[earlier] == rooms[later]) & (idle >= 0) & (idle <= _LONGEST_TURNAROUND_HOURS)
+    gaps[later[follows]] = idle[follows]
+    return gaps
 
 
 def reject_outside_period(table: Table, starts: Numbers | None) -> None:

@@ -6,8 +6,8 @@ from ..arrays import BLANK, Codes, Mask, Names, Numbers, firsts, in_order, marke
 from ..columns.table import Table
 from ..mapping.settings import STAY, THEATRE
 from .second_table import SecondTable, agreed_revenue
-from .spans import ROUNDING, hours_of, local_starts, overlapping, reject_outside_period
-from .usable import IN_ICU, BedTimes, Episodes, WardStays, blank_as_none
+from .spans import ROUNDING, hours_delayed, hours_of, local_starts, overlapping, reject_outside_period
+from .usable import IN_ICU, IN_THEATRE, BedTimes, Episodes, Moves, WardStays, blank_as_none
 
 
 def from_stay_rows(table: Table, second: SecondTable | None) -> Episodes:
@@ -67,9 +67,40 @@ def from_stay_rows(table: Table, second: SecondTable | None) -> Episodes:
         since = start[in_bed] - first[episodes[in_bed]]
         where = np.where(in_icu, IN_ICU, np.where(in_theatre, BLANK, units.codes))[in_bed]
         bed_times = BedTimes(episodes[in_bed], since, since + 3600 * hours[in_bed], where)
-    return Episodes(
+    found = Episodes(
         names, theatre, icu, ward, revenue, operations - first, before, starts, ward_stays, bed_times
-    ).only(used)
+    )
+    if ward_stays and not mapping.shared_ward and _have_moved(ward_stays, size):
+        where = np.where(in_icu, IN_ICU, np.where(in_theatre, IN_THEATRE, units.codes))
+        rows = ordered[tally.kept[ordered]]
+        found.moves = _with_operations(Moves(episodes[rows], where[rows], hours[rows]), found, second)
+    if mapping.ready_to_leave:
+        ready = np.full(size, np.nan)
+        np.fmax.at(ready, episodes[tally.kept], table.values["ready_to_leave"][tally.kept])
+        delayed = hours_delayed(table, ready[episodes], hours)
+        found.delayed_hours = totals(episodes[in_ward], delayed[in_ward], size)
+    return found.only(used)
+
+
+def _have_moved(stays: WardStays, size: int) -> bool:
+    any_ward = np.zeros(size, dtype=np.intp)
+    any_ward[stays.episodes] = stays.wards.codes
+    return bool((stays.wards.codes != any_ward[stays.episodes]).any())
+
+
+def _with_operations(moves: Moves, found: Episodes, second: SecondTable | None) -> Moves:
+    """Those of a second table come first, and their time is taken from the wards'."""
+    if not (second and "theatre" in second.table.mapping.second_gives):
+        return moves
+    episodes, units, hours = moves
+    in_wards = totals(episodes, hours * (units >= 0), len(found.ward_hours))
+    hours = np.where(units >= 0, hours * (found.ward_hours / np.fmax(in_wards, ROUNDING))[episodes], hours)
+    at = np.flatnonzero(np.diff(episodes, prepend=BLANK))
+    return Moves(
+        np.insert(episodes, at, episodes[at]),
+        np.insert(units, at, IN_THEATRE),
+        np.insert(hours, at, found.theatre_hours[episodes[at]]),
+    )
 
 
 def _units(table: Table) -> Names:

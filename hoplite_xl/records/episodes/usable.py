@@ -10,7 +10,7 @@ from ...scenario.words import counted
 from ..arrays import Codes, Mask, Names, Numbers
 from ..mapping.filters import matches
 
-IN_ICU = -2
+IN_ICU, IN_THEATRE = -2, -3
 
 
 class WardStays(NamedTuple):
@@ -28,6 +28,14 @@ class BedTimes(NamedTuple):
     since: Numbers
     until: Numbers
     units: Codes
+
+
+class Moves(NamedTuple):
+    """Each episode's units in turn: a ward's code, IN_ICU or IN_THEATRE."""
+
+    episodes: Codes
+    units: Codes
+    hours: Numbers
 
 
 @dataclass
@@ -51,6 +59,11 @@ class Episodes:
     counts: Numbers | None = None
     # Where stays that ran past the records' ends are missing: the episodes that each stands for.
     stands_for: Numbers | None = None
+    # Only where some episode lay in several wards.
+    moves: Moves | None = None
+    delayed_hours: Numbers | None = None
+    # The idle hours before its operation, since the last in that theatre.
+    turnarounds: Numbers | None = None
 
     @property
     def weights(self) -> Numbers:
@@ -72,7 +85,7 @@ class Episodes:
         if used.all():
             return self
         numbers = np.cumsum(used) - 1
-        stays, times = self.ward_stays, self.bed_times
+        stays, times, moves = self.ward_stays, self.bed_times, self.moves
         if stays:
             rows = used[stays.episodes]
             stays = WardStays(numbers[stays.episodes[rows]], stays.wards.at(rows), stays.hours[rows])
@@ -81,9 +94,12 @@ class Episodes:
             times = BedTimes(
                 numbers[times.episodes[rows]], times.since[rows], times.until[rows], times.units[rows]
             )
+        if moves:
+            rows = used[moves.episodes]
+            moves = Moves(numbers[moves.episodes[rows]], moves.units[rows], moves.hours[rows])
         arrays: dict[str, Any] = {key: a[used] for key, a in vars(self).items() if isinstance(a, np.ndarray)}
         names = {key: each.at(used) for key, each in self.names.items()}
-        return replace(self, names=names, ward_stays=stays, bed_times=times, **arrays)
+        return replace(self, names=names, ward_stays=stays, bed_times=times, moves=moves, **arrays)
 
     def emergencies(self, values: Sequence[str]) -> Mask:
         if "admission_method" not in self.names:

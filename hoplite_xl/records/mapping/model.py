@@ -39,9 +39,11 @@ class RecordMapping:
     end_clock: str | None = None
     stay: str | None = None
     stay_in: str | None = None
+    ready_to_leave: str | None = None
     theatre_start: str | None = None
     theatre_end: str | None = None
     theatre_date: str | None = None
+    theatre_room: str | None = None
     theatre_time: str | None = None
     theatre_time_in: str | None = None
     icu_start: str | None = None
@@ -247,6 +249,11 @@ def _stay_shape(mapping: RecordMapping) -> Iterator[Finding]:
 
 
 def _second(mapping: RecordMapping) -> Iterator[Finding]:
+    if mapping.theatre_room and "theatre" in mapping.second_gives:
+        yield (
+            "theatre_room",
+            "theatre_room needs the theatre times in the same table as the records. Clear it.",
+        )
     if not mapping.second_gives:
         stray = mapping.given("second_table", "second_sheet", "second_episode", "second_order")
         if stray:
@@ -262,7 +269,7 @@ def _second(mapping: RecordMapping) -> Iterator[Finding]:
 def _pairs(mapping: RecordMapping) -> Iterator[Finding]:
     needs = {clock: key for key, clock in settings.CLOCKS.items()}
     needs |= {"theatre_date": "theatre_start", "totals": "count", "emergency_values": "admission_method"}
-    needs |= {"day_cases": "count"}
+    needs |= {"day_cases": "count", "ready_to_leave": "start", "theatre_room": "theatre_end"}
     for key in mapping.given(*needs):
         if not mapping.given(needs[key]):
             yield needs[key], f"{key} is given, but {needs[key]} is blank. Name its column."

@@ -39,8 +39,8 @@ ICU = Span("ICU time", "icu_start", "icu_end", "icu_time", "icu_time_in")
 WARD = Span("ward time", "", "", "ward_time", "ward_time_in")
 SPANS = (STAY, THEATRE, ICU, WARD)
 
-NAME_COLUMNS = ("type", "sub_type", "ward", "admission_method")
-TIME_COLUMNS = tuple(key for span in SPANS for key in (span.start, span.end) if key)
+NAME_COLUMNS = ("type", "sub_type", "ward", "admission_method", "theatre_room")
+TIME_COLUMNS = (*(key for span in SPANS for key in (span.start, span.end) if key), "ready_to_leave")
 AMOUNTS = (*(span.duration for span in SPANS), "revenue")
 NUMBER_COLUMNS = (*AMOUNTS, "count", "day_cases")
 CLOCKS = {key: f"{key}_clock" for key in (STAY.start, STAY.end, ICU.start, ICU.end)}
@@ -52,7 +52,14 @@ NEW_IN_FORMAT_2 = (
     *("code_page", "count", "totals", "theatre_date", "whole_days", "shared_ward"),
     *("admission_method", "emergency_values", *FILTERS, *CLOCKS.values()),
 )
-NEW_IN_FORMAT_3 = ("shared_type", "day_cases", "merge_repeats", "mend_dates")
+NEW_IN_FORMAT_3 = (
+    "shared_type",
+    "day_cases",
+    "merge_repeats",
+    "mend_dates",
+    "theatre_room",
+    "ready_to_leave",
+)
 
 
 def _text(key: str, help: str) -> Field:
@@ -90,9 +97,11 @@ SETTING_GROUPS: dict[str, tuple[Field, ...]] = {
         _text("end_clock", "Column of its time of day, if that stands apart from the date."),
         _text("stay", "Instead of end: column of the length of stay, theatre and ICU included."),
         _unit(STAY),
+        _text("ready_to_leave", "Column of the date on which a patient was ready to leave. It gives delays."),
         _text("theatre_start", "Column of the time into theatre."),
         _text("theatre_end", "Column of the time out of theatre."),
         _text("theatre_date", "Column of the operation's date, if those two are times of day."),
+        _text("theatre_room", "Column of the theatre that was used. It gives the turnaround."),
         _text("theatre_time", "Instead of those two: column of the time spent in theatre."),
         _unit(THEATRE),
         _text("icu_start", "Column of the time into ICU."),

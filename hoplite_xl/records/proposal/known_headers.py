@@ -73,6 +73,10 @@ HEADERS = {
         _THEATRE + _OUT + _WHEN,
     ),
     "theatre_date": (rf"({_THEATRE}|case|session)date|dateof{_THEATRE}|opdate0?1", "date"),
+    "theatre_room": (rf"((operating)?theat(re|er)|(or|operating)(room|suite)|room|suite)({_ID}|{_LABEL})",),
+    "ready_to_leave": (
+        rf"(dischargeready|readyfordischarge|readytoleave|medically(fit|optimised)(fordischarge)?|drd){_WHEN}",
+    ),
     "theatre_time": (_EITHER + _THEATRE + _LENGTH,),
     "icu_start": (_ICU + _IN + _WHEN,),
     "icu_end": (_ICU + _OUT + _WHEN,),

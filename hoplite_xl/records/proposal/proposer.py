@@ -195,6 +195,9 @@ class _Proposal:
                 self._drop(clock)
         if not (self._has(THEATRE.start) and self._sample.is_clock(self._found[THEATRE.start])):
             self._drop("theatre_date")
+        for key, needed in (("theatre_room", THEATRE.end), ("ready_to_leave", STAY.start)):
+            if self._has(key) and not (self._has(needed) and self._sample.texts(self._found[key])):
+                self._drop(key)
 
     def _choose_type(self) -> None:
         role = next((each for each in ("sub_type", "any_type", "class") if self._has(each)), None)

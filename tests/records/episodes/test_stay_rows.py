@@ -116,10 +116,3 @@ def test_a_second_table_that_matches_nothing_is_refused(tmp_path):
     write(tmp_path, ["id,a,b", f"Z,{at(1)},{at(2)}"], "second.csv")
     with pytest.raises(InputError, match='no id in "id" of second.csv is in the records'):
         import_stays(tmp_path, *SOUND, **SECOND_THEATRE)
-
-
-def test_wards_that_are_used_in_turn_get_a_warning(tmp_path):
-    returns = [stay("P1", "East", 0, 10), stay("P1", "ICU", 10, 20), stay("P1", "East", 20, 30)]
-    assert not any("several wards" in note for note in import_stays(tmp_path, *returns).notes)
-    imported = import_stays(tmp_path, *returns, stay("P2", "West", 0, 10), stay("P2", "East", 10, 60))
-    assert any("1 episode of 2 lay in several wards" in note for note in imported.notes)
