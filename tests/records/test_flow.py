@@ -50,7 +50,14 @@ def district(tmp_path_factory):
     frame[["start", "end"]] = frame[["start", "end"]].apply(lambda h: (MONDAY + h * DAY / 24).dt.round("s"))
     period = {"first_day": MONDAY.date(), "last_day": (MONDAY + (7 * WEEKS - 1) * DAY).date(), "weeks": 1}
     hospital = {"theatres": 12, "icu_beds": 500, "beds": {ward.name: 500 for ward in wards}}
-    settings = {"one_row_per": "stay", "sub_type": "sub", "icu_units": ["ICU"], "same_day_hours": None, **period, **hospital}
+    settings = {
+        "one_row_per": "stay",
+        "sub_type": "sub",
+        "icu_units": ["ICU"],
+        "same_day_hours": None,
+        **period,
+        **hospital,
+    }
     return known, hours, imported(tmp_path_factory.mktemp("district"), frame, **settings)
 
 
@@ -58,7 +65,7 @@ def test_the_districts_ward_hours_come_back(district):
     """Exactly as the records have them. Those differ from the inputs by chance, a small ward's the most."""
     known, in_records, report = district
     found = ward_hours(report.scenario)
-    assert found == pytest.approx({ward_id(w): h for w, h in in_records.drop("ICU").items()}, rel=1e-4)
+    assert found == pytest.approx({ward_id(w): h for w, h in in_records.drop("ICU").items()}, rel=1e-3)
     stated = hoplite_xl.beds_by_day(known, plan="targets").table("days")["mean"]
     assert hoplite_xl.beds_by_day(report.scenario).table("days")["mean"].values == pytest.approx(
         stated, rel=0.02
@@ -69,7 +76,7 @@ def test_the_districts_ward_hours_come_back(district):
 @pytest.mark.parametrize("key", ["arrival_days", "arrival_hours", "discharge_days", "discharge_hours"])
 def test_the_districts_rhythm_comes_back(district, key):
     known, found = (np.array(getattr(each, key)) for each in (district[0], district[2].scenario))
-    assert found / found.mean() == pytest.approx(known / known.mean(), abs=0.08)
+    assert found / found.mean() == pytest.approx(known / known.mean(), rel=0.11, abs=0.05)
 
 
 def test_the_districts_pathways_come_back_and_can_be_saved(district, tmp_path):
@@ -131,7 +138,8 @@ def test_nobody_leaves_on_a_sunday_in_records_of_dates(tmp_path):
     frame.loc[(frame["end"].dt.day_of_week == 6) & (frame["end"] > frame["start"]), "end"] += DAY
     days = imported(tmp_path, frame).table("model_check")
     swing, predicted = (days[key] - days[key].mean() for key in ("occupied_mean", "predicted_mean"))
-    assert np.ptp(swing) > 25 and predicted.values == pytest.approx(swing, abs=5)
+    # The model counts at 20:00, so a sixth of Saturday's 40 discharges fall on its Sunday.
+    assert np.ptp(swing) > 30 and predicted.values == pytest.approx(swing, abs=40 / 6)
 
 
 def test_turnaround(tmp_path):

@@ -104,11 +104,9 @@ def week_of(episodes: Episodes, mapping: RecordMapping, coverage: Coverage | Non
     arrivals = np.bincount(days[within & urgent] - first, minlength=last - first + 1)
     weekdays = weekday_of(np.arange(first, last + 1))
     timetables = _timetables(episodes, within & ~urgent, np.bincount(weekdays))
-    weeks, rhythm = (
-        mapping.period_weeks or coverage.days / 7,
-        rhythm_of(episodes, within, urgent, np.bincount(weekdays)),
-    )
-    week = Week(weeks, timetables, rhythm, census_hour=_census_hour(episodes, ~urgent))
+    census_hour = _census_hour(episodes, ~urgent)
+    rhythm = rhythm_of(episodes, within, urgent, np.bincount(weekdays), census_hour)
+    week = Week(mapping.period_weeks or coverage.days / 7, timetables, rhythm, census_hour=census_hour)
     if arrivals.sum() < _FEWEST_EMERGENCIES or not arrivals[weekdays < 5].any():
         return week
     weekend = min(100 * arrivals[weekdays >= 5].mean() / arrivals[weekdays < 5].mean(), 1000)
