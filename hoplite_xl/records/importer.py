@@ -85,11 +85,13 @@ def run_import(
     alarms += emergencies_in_the_mix(profiles, week.weeks)
     scenario = scenario_of(modelled, week, mapping, tidy(records.stem)[:100] or "Records", origin)
     _require_wards(scenario, hospital.get("beds") or {}, counts[0])
-    scenario = scenario.with_changes(**hospital)
+    if any(given not in (None, {}) for given in hospital.values()):  # each change checks every pathway again
+        scenario = scenario.with_changes(**hospital)
     alarms += bed_alarms(scenario, profiles, week.weeks, mapping)
     check = model_check(episodes, mapping, coverage, scenario) if coverage and episodes.bed_times else None
     failed = [check.alarm] if check and check.passed is False else []
-    scenario = scenario.with_changes(notes=_carried([*alarms, *failed], mapping.notes))
+    if alarms or failed:
+        scenario = scenario.with_changes(notes=_carried([*alarms, *failed], mapping.notes))
     scenario, timetable_notes = within_theatres(scenario)
     notes = [
         *(check.sentences(bool(alarms)) if check else [_UNCHECKED] if episodes.bed_times else []),

@@ -23,6 +23,8 @@ from .weeks import Coverage, week_of
 _MOST_MISSING = 0.1
 _FEWEST_WEEKS_TO_HOLD_BACK = 16
 _AMPLE = 1_000_000
+# Each takes a millisecond to count. With more, a type's sub types are checked as one.
+_MOST_PATHWAYS = 500
 _FEWEST_WARD_BEDS, _FEWEST_ICU_BEDS = 10, 0.1
 # The rows of the arrays below. The wards follow them.
 _ICU, _ALL, _FIRST_WARD = range(3)
@@ -51,6 +53,10 @@ def model_check(
     fitted = Coverage(coverage.first, coverage.first + 7 * weeks - 1, False)
     admitted = episodes.starts // DAY
     earlier = episodes.only((admitted >= fitted.first) & (admitted <= fitted.last))
+    if sum(len(sub.pathways) for each in hospital.types for sub in each.sub_types) > _MOST_PATHWAYS:
+        earlier = replace(
+            earlier, names={key: each for key, each in earlier.names.items() if key != "sub_type"}
+        )
     # A ward whose beds are not given yet has the most that it used.
     most = dict(
         zip(seen.wards, np.ceil(seen.beds[_FIRST_WARD:, : 7 * weeks].max(axis=1)).tolist(), strict=True)
