@@ -75,3 +75,11 @@ def test_one_ward_or_the_icu_can_fail_while_all_wards_pass(tmp_path, shape):
     assert "in ICU, Ward 0 and Ward 1" in report.headline
     in_icu = beds_at_midnight(frame[frame["ward"] == "Ward 3"])[182:].mean()
     assert units["occupied_mean"]["ICU"] == pytest.approx(in_icu, abs=0.3)
+
+
+def test_on_average_it_is_no_worse_than_the_simple_forecast(tmp_path):
+    """Two years of dates alone, with a third planned from Monday to Saturday. A tenth is left to chance."""
+    reports = (imported(tmp_path, admitted(seed, days=728, wards=1)) for seed in range(10))
+    misses = sum(each.table("unit_check").filter(like="miss").iloc[0] for each in reports)
+    assert misses["mean_miss"] < 1.1 * misses["simple_mean_miss"]
+    assert misses["miss_95"] < 1.1 * misses["simple_miss_95"]
