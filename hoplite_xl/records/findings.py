@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from ..scenario import Pathway
 from ..scenario.findings import flagged
 
 FEW_EPISODES = 20
@@ -56,6 +57,13 @@ class ObservedProfile(NamedTuple):
     before_hours: float | None
     icu_percent: float | None
     icu_sd: float | None
+    pathways: tuple[Pathway, ...]
+    delayed_hours: float
+    turnaround_hours: float
+
+    @property
+    def hours(self) -> float:
+        return self.theatre_hours + self.icu_hours + self.ward_hours
 
     @property
     def is_few(self) -> bool:
@@ -65,6 +73,14 @@ class ObservedProfile(NamedTuple):
     def flags(self) -> str:
         outlier = [f"one outlier dominates {', '.join(self.swayed)} time"] if self.swayed else []
         return "; ".join([*(["few episodes"] if self.is_few else []), *outlier])
+
+
+class KeyFigures(NamedTuple):
+    """None where the records have no period, or no stays. The beds are those of the wards and the ICU."""
+
+    admissions_a_week: float | None
+    mean_stay_days: float | None
+    beds_in_use: float | None
 
 
 class Alarm(NamedTuple):

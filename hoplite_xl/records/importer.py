@@ -4,33 +4,38 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+from ..collector import collector_paused
 from ..scenario import InputError, Origin, Problem, Scenario
 from ..scenario.fields import HOSPITAL
-from ..scenario.findings import flagged
 from ..scenario.words import counted, tidy
-from .building.cautions import cautions, emergencies_in_the_mix, emergency_notes, wards_in_turn
+from .building.cautions import cautions, date_notes, emergencies_in_the_mix, emergency_notes
+from .building.doubts import bed_alarms, key_figures, time_alarms
 from .building.hospital import scenario_of, within_theatres
 from .building.occupancy import model_check
 from .building.profiles import profiles_of
-from .building.weeks import Coverage, coverage_of, week_of
+from .building.weeks import coverage_of, week_of, with_cut_off_stays
 from .columns.table import Table
 from .episodes.episode_rows import from_episode_rows
 from .episodes.losses import bound_alarms, loss_alarms, lost_shares
+from .episodes.mending import see_to_swapped_dates
 from .episodes.second_table import SecondTable
 from .episodes.stay_rows import from_stay_rows
-from .episodes.usable import Episodes
 from .findings import CARRIED, Alarm, RowCount
 from .mapping.model import RecordMapping
 from .mapping.settings import COLUMNS
-from .model_check import FEWEST_WEEKS, ModelCheck
-from .proposal.second_look import shape_alarms
+from .model_check import FEWEST_WEEKS
+from .proposal.second_look import require_counts, second_look
 from .report import Imported, row_numbers_text
 from .sources.cells import Progress
 
 _READING_SHARE = 0.8
-_FAILED_CHECK = Alarm("Beds by Day did not match the beds that the records show occupied.", "")
+_UNCHECKED = (
+    f"The model is not checked against the records. That takes {FEWEST_WEEKS} weeks of occupied beds, "
+    "beyond the length of the longer stays."
+)
 
 
+@collector_paused()
 def run_import(
     records: Path, mapping: RecordMapping, second_path: Path | None, hospital: dict[str, Any], done: Progress
 ) -> Imported:
@@ -54,6 +59,10 @@ def run_import(
         )
         second = SecondTable(tables[1], tables[0].ids)
 
+    require_counts(tables[0])
+    for table in tables:
+        table.refuse_identifiers()
+        see_to_swapped_dates(table)
     episodes = (from_stay_rows if mapping.one_row_per == "stay" else from_episode_rows)(tables[0], second)
     counts = tuple(table.tally.count() for table in tables)
     if not counts[0].used:
@@ -62,24 +71,31 @@ def run_import(
     profiles = profiles_of(episodes, mapping)
     coverage = coverage_of(episodes, mapping)
     week = week_of(episodes, mapping, coverage)
+    whole = with_cut_off_stays(episodes, coverage)
+    modelled = profiles if whole is episodes else profiles_of(whole, mapping, is_shown=False)
     origin = Origin(paths=[records, *([second_path] if second_path else []), *mapping.origin.paths])
     lost = lost_shares(tables[0], episodes)
     alarms = [
-        *shape_alarms(tables[0]),
+        *(alarm for table in tables for alarm in table.alarms),
+        *second_look(tables[0], episodes),
+        *time_alarms(tables[0], episodes, profiles),
         *loss_alarms(lost),
-        *(alarm for table in tables for alarm in (*table.alarms, *bound_alarms(table))),
+        *(alarm for table in tables for alarm in bound_alarms(table)),
     ]
     alarms += emergencies_in_the_mix(profiles, week.weeks)
-    in_turn = list(wards_in_turn(episodes, mapping))
-    check, verdict = _checked(episodes, mapping, coverage)
-    failed = [_FAILED_CHECK] if check and check.passed is False else []
-    scenario = scenario_of(profiles, week, mapping, tidy(records.stem)[:100] or "Records", origin)
+    scenario = scenario_of(modelled, week, mapping, tidy(records.stem)[:100] or "Records", origin)
     _require_wards(scenario, hospital.get("beds") or {}, counts[0])
-    scenario = scenario.with_changes(notes=_carried([*alarms, *in_turn, *failed], mapping.notes), **hospital)
+    if any(given not in (None, {}) for given in hospital.values()):  # each change checks every pathway again
+        scenario = scenario.with_changes(**hospital)
+    alarms += bed_alarms(scenario, profiles, week.weeks, mapping)
+    check = model_check(episodes, mapping, coverage, scenario) if coverage and episodes.bed_times else None
+    failed = [check.alarm] if check and check.passed is False else []
+    if alarms or failed:
+        scenario = scenario.with_changes(notes=_carried([*alarms, *failed], mapping.notes))
     scenario, timetable_notes = within_theatres(scenario)
     notes = [
-        *verdict,
-        *(flagged(f"{each.finding} {each.remedy}") for each in in_turn),
+        *(check.sentences(bool(alarms)) if check else [_UNCHECKED] if episodes.bed_times else []),
+        *date_notes(profiles, modelled, week),
         *emergency_notes(scenario, mapping, week.weeks),
         *timetable_notes,
         *cautions(scenario, profiles, episodes, tables[0]),
@@ -95,6 +111,7 @@ def run_import(
         max(lost.values()),
         mapping.notes,
         check,
+        key_figures(modelled, week.weeks, mapping),
     )
 
 
@@ -109,19 +126,6 @@ def _require_wards(scenario: Scenario, names: Iterable[str], count: RowCount) ->
         most = max(count.rejections, key=lambda each: len(each.rows))
         rejected = f"{counted(len(most.rows), 'row')} had this reason: {most.reason}."
         raise InputError(f"{error} If it is in the records, none of its rows was used. {rejected}") from None
-
-
-def _checked(
-    episodes: Episodes, mapping: RecordMapping, coverage: Coverage | None
-) -> tuple[ModelCheck | None, list[str]]:
-    if episodes.bed_times is None:
-        return None, []
-    if check := coverage and model_check(episodes, mapping, coverage):
-        return check, [check.sentence]
-    return None, [
-        f"The model is not checked against the records. That takes {FEWEST_WEEKS} weeks of occupied beds, "
-        "beyond the length of the longer stays."
-    ]
 
 
 def _carried(alarms: list[Alarm], own: str | None) -> str | None:
@@ -148,7 +152,10 @@ def _second_path(records: Path, mapping: RecordMapping, given: Path | None) -> P
 
 def _nothing_usable(counts: tuple[RowCount, ...]) -> InputError:
     problems = [
-        Problem(counts[0].table, "no row can be used. Check the mapping's columns, units and period.")
+        Problem(
+            counts[0].table,
+            "no row can be used. Check the mapping's columns, units and period, and what a row stands for.",
+        )
     ]
     problems += [
         Problem(

@@ -1,19 +1,23 @@
 """What the dates of the records show: the days that they cover, and the pattern of a week."""
 
-from typing import NamedTuple
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...chance.demand import OPERATION_HOUR
 from ..arrays import Codes, Mask, Numbers, totals
 from ..columns.moments import DAY, seconds_at
 from ..episodes.usable import Episodes
 from ..findings import FEW_EPISODES
 from ..mapping.model import RecordMapping
+from .rhythm import rhythm_of, weekday_of
 
 _FEWEST_DAYS = 14
 _FEWEST_WEEKS_FOR_VARIATION = 8
 _FEWEST_EMERGENCIES = 50
-_THURSDAY = 3  # as day 0, 1 January 1970, was
+_FEWEST_TO_MISS = 10
+_MISTYPED = 0.05
 
 
 class Coverage(NamedTuple):
@@ -36,12 +40,15 @@ class Week(NamedTuple):
 
     weeks: float | None
     timetables: dict[str, Numbers]
+    rhythm: dict[str, Any]
     weekend_percent: float | None = None
     variation_percent: float | None = None
+    census_hour: int | None = None
 
 
-def weekday_of(days: Codes) -> Codes:
-    return (days + _THURSDAY) % 7
+def _staying_on(starts: Numbers, ends: Numbers, day: float) -> int:
+    """Compare one weekday with itself: a five-day ward is empty at the end of every week."""
+    return int(((starts <= day) & (ends > day + 1)).sum())
 
 
 def coverage_of(episodes: Episodes, mapping: RecordMapping) -> Coverage | None:
@@ -53,8 +60,8 @@ def coverage_of(episodes: Episodes, mapping: RecordMapping) -> Coverage | None:
     low, high = np.percentile(starts[:: len(starts) // 20_000 + 1], [2, 98])
     margin = 0.1 * (high - low) + 7  # beyond it lie mistyped years
     last = starts[starts <= high + margin].max()
-    usual_census = (ends - starts).sum() / (high - low + 1)
-    cut_short = bool(((starts <= last) & (ends > last + 1)).sum() < 0.25 * usual_census) and usual_census >= 2
+    week_before, at_last = (_staying_on(starts, ends, day) for day in (last - 7, last))
+    cut_short = week_before >= 2 and at_last <= _MISTYPED * week_before
     # An extract of discharges also has the long stays that began before its first day.
     first = (ends if cut_short else starts)[(ends if cut_short else starts) >= low - margin].min()
     if mapping.first_day and mapping.last_day:  # a quiet day or two at either end is still covered
@@ -69,9 +76,25 @@ def coverage_of(episodes: Episodes, mapping: RecordMapping) -> Coverage | None:
     return found if _FEWEST_DAYS <= found.days <= 7 * len(starts) else None
 
 
+def with_cut_off_stays(episodes: Episodes, coverage: Coverage | None) -> Episodes:
+    """Records of those who both came and left within a period lack a stay the more often, the longer it is.
+
+    One of n nights fits only if it starts on all but the last n days, so those that do stand for the rest.
+    """
+    if coverage is None or episodes.starts is None or not coverage.cut_short:
+        return episodes
+    days = episodes.starts // DAY
+    ends = (episodes.starts + 3600 * episodes.hours) // DAY
+    at_first, week_before = (_staying_on(days, ends, day) for day in (coverage.first - 2, coverage.last - 7))
+    if week_before < _FEWEST_TO_MISS or at_first > 0.25 * week_before:  # those make up for the missing
+        return episodes
+    nights = np.nan_to_num(ends - days)
+    return replace(episodes, stands_for=coverage.days / np.maximum(coverage.days - nights, coverage.days / 2))
+
+
 def week_of(episodes: Episodes, mapping: RecordMapping, coverage: Coverage | None) -> Week:
     if coverage is None or episodes.starts is None:
-        return Week(mapping.period_weeks, {})
+        return Week(mapping.period_weeks, {}, {})
     first, last = coverage.first, coverage.last
     if coverage.cut_short:  # the last admissions are only those who left soon
         last -= min(int(np.percentile(episodes.hours, 95) / 24), coverage.days // 3)
@@ -81,11 +104,27 @@ def week_of(episodes: Episodes, mapping: RecordMapping, coverage: Coverage | Non
     arrivals = np.bincount(days[within & urgent] - first, minlength=last - first + 1)
     weekdays = weekday_of(np.arange(first, last + 1))
     timetables = _timetables(episodes, within & ~urgent, np.bincount(weekdays))
-    weeks = mapping.period_weeks or coverage.days / 7
+    census_hour = _census_hour(episodes, ~urgent)
+    rhythm = rhythm_of(episodes, within, urgent, np.bincount(weekdays), census_hour)
+    week = Week(mapping.period_weeks or coverage.days / 7, timetables, rhythm, census_hour=census_hour)
     if arrivals.sum() < _FEWEST_EMERGENCIES or not arrivals[weekdays < 5].any():
-        return Week(weeks, timetables)
+        return week
     weekend = min(100 * arrivals[weekdays >= 5].mean() / arrivals[weekdays < 5].mean(), 1000)
-    return Week(weeks, timetables, round(float(weekend), 1), _variation(arrivals[int(weekdays.argmin()) :]))
+    variation = _variation(arrivals[int(weekdays.argmin()) :])
+    return week._replace(weekend_percent=round(float(weekend), 1), variation_percent=variation)
+
+
+def _census_hour(episodes: Episodes, planned: Mask) -> int | None:
+    """For records of dates alone: the hour at which the model counts as many nights as they do.
+
+    Its planned stays start with the operation, and half a day later one of about n days is counted n times.
+    Day cases add hours but no night, which a later count makes up for. None for the end of the day.
+    """
+    if not (episodes.count_nights and planned.any()):
+        return None
+    hours = episodes.hours
+    hour = round(OPERATION_HOUR + 12 + hours[hours < 24].sum() / planned.sum())
+    return hour if hour < 24 else None
 
 
 def _timetables(episodes: Episodes, planned: Mask, occurrences: Codes) -> dict[str, Numbers]:
