@@ -11,7 +11,6 @@ from .common import JsonFlag, print_json
 
 if TYPE_CHECKING:
     from ..machine.computer import Computer
-    from ..machine.doctor import Finding
 
 StartupFolder = Annotated[
     Path | None,
@@ -46,12 +45,13 @@ def setup(
 def doctor(startup_folder: StartupFolder = None, as_json: JsonFlag = False) -> None:
     """Check the solvers and the link to Excel, and say how to mend what is wrong."""
     from ..machine.computer import this_computer
+    from ..machine.doctor import all_findings
 
     computer = this_computer(startup_folder)
     if not as_json:
         _report(computer)
         return
-    findings = _findings(computer)
+    findings = all_findings(computer)
     print_json({"findings": [each._asdict() for each in findings]})
     raise typer.Exit(int(any(each.level == "problem" for each in findings)))
 
@@ -65,15 +65,10 @@ def _user_agrees(reason: str) -> bool:
     return _on_a_terminal() and typer.confirm(question)
 
 
-def _findings(computer: "Computer | None") -> list["Finding"]:
-    from ..machine.doctor import excel_findings, solver_findings
-    from ..solving import solver_problems
-
-    return [*solver_findings(solver_problems()), *(excel_findings(computer) if computer else ())]
-
-
 def _report(computer: "Computer | None") -> None:
-    findings = _findings(computer)
+    from ..machine.doctor import all_findings
+
+    findings = all_findings(computer)
     colours = {"ok": "green", "warning": "yellow", "problem": "red"}
     for finding in findings:
         level = typer.style(f"{finding.level.upper():8}", fg=colours[finding.level])

@@ -44,7 +44,14 @@ def import_problem(interpreter: Path, imports: str) -> str | None:
     # Excel does not see the variables of this terminal, hence -E.
     command = [str(interpreter), "-E", "-c", imports]
     try:
-        run = subprocess.run(command, cwd=interpreter.parent, capture_output=True, timeout=_IMPORT_SECONDS)
+        run = subprocess.run(
+            command,
+            cwd=interpreter.parent,
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            timeout=_IMPORT_SECONDS,
+            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+        )
     except subprocess.TimeoutExpired:
         return f"no answer in {_IMPORT_SECONDS} seconds"
     except OSError as error:
@@ -53,6 +60,15 @@ def import_problem(interpreter: Path, imports: str) -> str | None:
         return None
     lines = run.stderr.decode(locale.getencoding(), "replace").strip().splitlines()
     return lines[-1] if lines else f"exit status {run.returncode}"
+
+
+def load_library(path: Path, bits: int) -> None:
+    """Raises OSError if it is blocked. A 64-bit Python can only read a DLL of 32 bits."""
+    path.read_bytes()
+    if sys.platform == "win32" and bits == 64 and sys.maxsize > 2**32:
+        import ctypes
+
+        ctypes.WinDLL(str(path))
 
 
 @dataclass(frozen=True)
@@ -71,6 +87,7 @@ class Computer:
     import_problem: Callable[[Path, str], str | None] = import_problem
     # The installation that the interpreter's virtual environment was made from.
     base_python: str = ""
+    load_library: Callable[[Path, int], None] = load_library
 
     @property
     def is_windows(self) -> bool:
@@ -145,6 +162,8 @@ def reinstall(packages: str, interpreter: Path | None = None) -> str:
     """The remedy for a damaged package."""
     python = str(interpreter or sys.executable)
     environment = Path(python).parent.parent
+    if any(Path(python).parent.glob("python*._pth")):  # the portable folder, which has no pip
+        return f"Quit Excel, and extract HOPLITE's zip again in place of {environment}."
     # start.py leaves this mark. pip alone would stray from its locked versions, and needs the internet.
     if any(environment.glob("installed-*")):
         return f"Quit Excel, delete the folder {environment}, and {START_AGAIN}."
@@ -161,11 +180,13 @@ def this_computer(startup_folder: Path | None = None) -> Computer | None:
     package = importlib.util.find_spec("xlwings")
     if package is None or package.origin is None:
         raise HopliteError("the xlwings package is missing from this Python. Install HOPLITE again.")
+    python = Path(sys.executable)
     return Computer(
         system=systems[sys.platform],
         home=Path.home(),
         # Not resolved: behind a virtual environment's link is a Python without HOPLITE.
-        interpreter=Path(sys.executable),
+        # Run HOPLITE uses pythonw.exe, whose errors the add-in could not show.
+        interpreter=python.with_name("python.exe") if python.name.lower() == "pythonw.exe" else python,
         xlwings_folder=Path(package.origin).parent,
         xlwings_version=importlib.metadata.version("xlwings"),
         encoding=locale.getencoding(),

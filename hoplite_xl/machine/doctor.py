@@ -4,15 +4,15 @@ import re
 from collections.abc import Callable, Iterator, Mapping
 from typing import Literal, NamedTuple
 
-from ..scenario.words import listed
 from .computer import START_AGAIN, Computer, reinstall
+from .library import library_problem
+from .policies import blocks
 from .settings import read_settings
 
-_SET_UP = "Quit Excel and run: hoplite setup"
+_SET_UP = 'Quit Excel and run: hoplite setup (or "Set up the buttons" in Run HOPLITE)'
+ROUTE = "Route"
 _FROM_THE_STORE = "from the Microsoft Store, with which HOPLITE's formulas do not work"
 _SOLVER_PACKAGES = {"CBC": '"pulp<4"', "HiGHS": "highspy", "Clarabel": "clarabel"}
-_EXCEL_SECURITY = r"Microsoft\Office\16.0\Excel\Security"
-_MACRO_LIMITS: dict[object, str] = {3: "runs only signed macros", 4: "blocks macros without asking"}
 
 
 class Finding(NamedTuple):
@@ -43,15 +43,42 @@ def excel_findings(computer: Computer) -> Iterator[Finding]:
         "Settings": _settings,
     }
     if computer.is_windows:
-        checks |= {"Formulas": _formulas, "Macros": _macros}
+        checks |= {"Formulas": _formulas, "Policies": _policies}
     else:
         checks |= {"Folder": _mac_folder}
+    found: list[Finding] = []
     for subject, check in checks.items():
         try:
-            yield from check(computer)
+            found += check(computer)
         except OSError as error:
             text = f"{error.filename} could not be read: {error.strerror}"
-            yield Finding("problem", subject, text, "Allow access to it, or install HOPLITE again.")
+            found.append(Finding("problem", subject, text, "Allow access to it, or install HOPLITE again."))
+    yield from found
+    if computer.is_windows:
+        yield Finding("ok", ROUTE, _route(computer, found))
+
+
+def _route(computer: Computer, found: list[Finding]) -> str:
+    """Which way to results works on this PC. What stands in the way is already among the findings."""
+    by_dropping, stopped = "drop a saved workbook on Run HOPLITE", {each.stops for each in blocks(computer)}
+    if "programs" in stopped:
+        by_dropping += ", if it is let run"
+    to_mend = {each.subject for each in found if each.level == "problem"}
+    if "buttons" in stopped:
+        return f"{by_dropping}. The buttons and formulas are blocked on this PC"
+    if not computer.has_excel:
+        return f"{by_dropping}. The buttons and formulas need Excel"
+    if to_mend - {"Formulas"}:
+        return f"{by_dropping}. No policy was found against the buttons, but their set-up is not complete"
+    if to_mend or computer.has_store_excel or computer.has_store_python:
+        return f"use the buttons, or {by_dropping}. Formulas do not work"
+    return f"use the buttons and formulas, or {by_dropping}"
+
+
+def all_findings(computer: Computer | None) -> list[Finding]:
+    from ..solving import solver_problems
+
+    return [*solver_findings(solver_problems()), *(excel_findings(computer) if computer else ())]
 
 
 def _excel(computer: Computer) -> Iterator[Finding]:
@@ -94,7 +121,8 @@ def _copies(computer: Computer) -> Iterator[Finding]:
         elif copy.target.exists():
             yield Finding("problem", copy.subject, f"{copy.target} is not the one from {version}", _SET_UP)
         else:
-            yield Finding("problem", copy.subject, f"{copy.target} is missing", _SET_UP)
+            remedy = f"{_SET_UP}. If it goes again, antivirus software is removing it: ask your IT service."
+            yield Finding("problem", copy.subject, f"{copy.target} is missing", remedy)
 
 
 def _settings(computer: Computer) -> Iterator[Finding]:
@@ -115,28 +143,16 @@ def _settings(computer: Computer) -> Iterator[Finding]:
 
 
 def _formulas(computer: Computer) -> Iterator[Finding]:
-    # The two folders that the add-in tries. Which file it needs depends on Excel, not on Python.
-    folders = computer.interpreter.parents[:2]
-    names = [f"xlwings{bits}-{computer.xlwings_version}.dll" for bits in (32, 64)]
-    missing = [name for name in names if not any((folder / name).is_file() for folder in folders)]
-    if missing:
-        text = f"cannot find {listed(missing)} in {folders[0]} or the folder above"
+    # Which one is needed depends on Excel, not on Python.
+    if problem := library_problem(computer, 64) or library_problem(computer, 32):
         remedy = reinstall(f"--no-deps xlwings=={computer.xlwings_version}", computer.interpreter)
-        yield Finding("problem", "Formulas", text, remedy)
+        yield Finding("problem", "Formulas", problem, f"If nothing blocks it: {remedy}")
     else:
         yield Finding("ok", "Formulas", "the xlwings DLLs are beside this Python")
 
 
-def _macros(computer: Computer) -> Iterator[Finding]:
-    policy = computer.registry_value(rf"HKEY_CURRENT_USER\Software\Policies\{_EXCEL_SECURITY}", "VBAWarnings")
-    own = computer.registry_value(rf"HKEY_CURRENT_USER\Software\{_EXCEL_SECURITY}", "VBAWarnings")
-    limit = _MACRO_LIMITS.get(policy or own)
-    if limit and policy:
-        remedy = "Ask your IT service for a trusted location for the workbook, or use the command line."
-        yield Finding("warning", "Macros", f"by your organisation's policy, Excel {limit}", remedy)
-    elif limit:
-        remedy = "In File > Options > Trust Center, choose to disable macros with notification."
-        yield Finding("warning", "Macros", f"Excel {limit}", remedy)
+def _policies(computer: Computer) -> Iterator[Finding]:
+    return (Finding("warning", each.subject, each.text, each.remedy) for each in blocks(computer))
 
 
 def _mac_folder(computer: Computer) -> Iterator[Finding]:

@@ -39,6 +39,7 @@ def windows(tmp_path: Path, registry: dict[tuple[str, str], object]) -> Computer
         environment={"APPDATA": str(home / "Roaming"), "USERPROFILE": str(home)},
         registry_value=lambda key, name: registry.get((key, name)),
         import_problem=lambda *_: None,
+        load_library=lambda *_: None,
     )
 
 

@@ -138,6 +138,62 @@ def test_blocked_macros_and_a_policy_that_overrides_the_user(ready, registry):
     assert faults(ready) == {}
 
 
+def route(computer) -> str:
+    return next(each.text for each in excel_findings(computer) if each.subject == "Route")
+
+
+USER, MACHINE = (rf"HKEY_{root}\Software\Policies\Microsoft" for root in ("CURRENT_USER", "LOCAL_MACHINE"))
+RULES = rf"{MACHINE}\Windows Defender\Windows Defender Exploit Guard\ASR\Rules"
+NO_CHILDREN = "d4f940ab-401b-4efc-aadc-ad5f3c50688a"
+
+
+@pytest.mark.parametrize(
+    ("key", "name", "blocking", "harmless", "subject"),
+    [
+        (rf"{USER}\Windows\System", "DisableCMD", 2, 0, "Command prompt"),
+        (rf"{USER}\Cloud\Office\16.0\Excel\Security", "VBAWarnings", 3, 2, "Macros"),
+        (rf"{MACHINE}\Office\16.0\Common", "VBAOff", 1, 0, "Macros"),
+        (rf"{USER}\Office\16.0\Excel\Security", "RequireAddinSig", 1, 0, "Signed add-ins"),
+        (RULES, NO_CHILDREN, "1", "2", "Defender"),
+        (RULES, "92e97fa1-2edf-4476-bdd6-9dd0b4dddc7b", 6, 0, "Defender"),
+        (
+            rf"{MACHINE}\Windows Defender\Policy Manager",
+            "ASRRules",
+            f"a=2|{NO_CHILDREN.upper()}=1",
+            f"a=1|{NO_CHILDREN}=2",
+            "Defender",
+        ),
+        (rf"{MACHINE}\Windows\SrpV2\Exe", "EnforcementMode", 1, 0, "Programs"),
+        (rf"{MACHINE}\Windows\Safer\CodeIdentifiers", "DefaultLevel", 0, 0x40000, "Programs"),
+        (RULES, "01443614-cd74-433a-b99e-2ecdc07bfc25", "1", "0", "Programs"),
+    ],
+)
+def test_a_policy_changes_the_route(ready, registry, key, name, blocking, harmless, subject):
+    registry[key, name] = blocking
+    assert "IT service" in only_fault(ready, "warning", subject)
+    assert ("if it is let run" if subject == "Programs" else "buttons and formulas are blocked") in route(
+        ready
+    )
+    registry[key, name] = harmless
+    assert (faults(ready), route(ready)) == (
+        {},
+        "use the buttons and formulas, or drop a saved workbook on Run HOPLITE",
+    )
+
+
+def test_the_route_promises_no_buttons_before_set_up_and_no_formulas_with_a_blocked_dll(windows):
+    def refuse(path, bits):
+        raise OSError(22, "Access is denied")
+
+    assert route(windows).startswith("drop a saved workbook") and "not complete" in route(windows)
+    set_up(windows, lambda _: False)
+    blocked = replace(windows, load_library=refuse)
+    assert "is blocked or damaged (Access is denied)" in only_fault(blocked, "problem", "Formulas")
+    assert route(blocked).endswith("Formulas do not work")
+    windows.interpreter.with_name("python311._pth").touch()
+    assert "extract HOPLITE's zip again" in only_fault(blocked, "problem", "Formulas")
+
+
 @pytest.mark.parametrize(("module", "remedy"), [("win32com", "pywin32"), ("hoplite_xl", "start.py")])
 def test_a_python_that_cannot_load_what_a_button_needs(ready, module, remedy):
     broken = replace(ready, import_problem=lambda *_: f"No module named '{module}'")
