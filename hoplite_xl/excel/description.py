@@ -67,7 +67,7 @@ class Description:
     sheets: dict[str, bool] = field(default_factory=dict)
     active_title: str = ""
     active_row: int = 0
-    is_release_1: bool = True
+    release: int = 1
     known_sheets: Sequence[str] = older_workbooks.RELEASE_1_SHEETS
     known_styles: Sequence[str] = older_workbooks.RELEASE_1_STYLES
 
@@ -91,11 +91,17 @@ class Description:
                 case ["active", title, row]:
                     found.active_title, found.active_row = title, int(row)
                 case ["knows", sheets, styles]:
-                    found.is_release_1 = False
+                    found.release = max(found.release, 2)
                     found.known_sheets, found.known_styles = sheets.split("|"), styles.split("|")
+                case ["release", number]:
+                    found.release = int(number)
                 case ["failed", reason]:
                     raise HopliteError(f"Excel could not describe its sheets: {reason}")
         return found
+
+    @property
+    def is_release_1(self) -> bool:
+        return self.release == 1
 
     def has_result(self, title: str) -> bool:
         return self.sheets.get(title.lower(), False)

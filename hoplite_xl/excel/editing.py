@@ -105,5 +105,6 @@ def _put_back(book: OpenBook, scripts: Sequence[Sequence[Step]], cause: Exceptio
     except Exception:
         raise OutputError(
             "Excel stopped part of the way through, and the inputs could not be put back: they may be a "
-            f"mixture of old and new. Close the workbook without saving. The cause: {cause}"
+            f"mixture of old and new. Close the workbook without saving or, if AutoSave is on, go back under "
+            f"File > Info > Version History. The cause: {cause}"
         ) from None

@@ -1,14 +1,16 @@
 """Where every formula enters Python. Formulas with the same inputs share one reading and one solve."""
 
 import secrets
+from functools import partial
 from typing import Any, NamedTuple
 
 from ..catalogue.answers import Answers
 from ..catalogue.formulas import Answer, evaluate
-from ..scenario import HopliteError, ImpossibleError, InputError, MissingInputError
+from ..scenario import HopliteError, ImpossibleError, InputError, MissingInputError, Scenario
 from ..sheets.inputs.reader import find_tables, read_scenario
 from . import import_xlwings
 from .description import Description, cell_of
+from .time_limit import TimedFormulas
 
 xlwings = import_xlwings()
 
@@ -23,7 +25,7 @@ class _SentInputs(NamedTuple):
     lines: str
     grids: Any
     ones_and_zeros: list[Any]
-    answers: Answers | Exception
+    formulas: TimedFormulas | Exception
 
     def are(self, lines: str, grids: Any) -> bool:
         # TRUE equals 1 in Python, so the cells where that could hide an edit are compared by type too.
@@ -60,10 +62,10 @@ def calculate_kept(name: str, key: str, given: Any) -> Any:
             from .buttons.self_test import papers_hospital
 
             return evaluate(Answers(papers_hospital()), "HOPLITE_CAPACITY", [])
-        answers = _kept[key].answers
-        if isinstance(answers, Exception):
-            raise answers.with_traceback(None)
-        return _for_excel(evaluate(answers, name, [cell_of(each) for each in given]))
+        formulas = _kept[key].formulas
+        if isinstance(formulas, Exception):
+            raise formulas.with_traceback(None)
+        return _for_excel(formulas.value(name, [cell_of(each) for each in given]))
     except MissingInputError as error:
         return _failure(_NOT_AVAILABLE, str(error))
     except HopliteError as error:
@@ -104,15 +106,19 @@ def _ones_and_zeros(grids: Any) -> list[Any]:
     ]
 
 
-def _read(lines: str, grids: Any) -> Answers | Exception:
+def _read(lines: str, grids: Any) -> TimedFormulas | Exception:
     try:
-        found = {}
-        for block, values in zip(Description.of(lines).inputs, grids, strict=False):
-            if block.sheet:
-                block.require_small()
-                found[block.sheet] = block.grid(values)
-        scenario = read_scenario(find_tables(found), "this workbook")
-        scenario.require_complete()
+        return TimedFormulas(partial(_scenario, lines, grids))
     except Exception as error:
         return error
-    return Answers(scenario)
+
+
+def _scenario(lines: str, grids: Any) -> Scenario:
+    found = {}
+    for block, values in zip(Description.of(lines).inputs, grids, strict=False):
+        if block.sheet:
+            block.require_small()
+            found[block.sheet] = block.grid(values)
+    scenario = read_scenario(find_tables(found), "this workbook")
+    scenario.require_complete()
+    return scenario

@@ -155,7 +155,13 @@ class HospitalBook:
         write_layout(self.excel, layout, is_new=is_new)
 
     def show(self, title: str) -> None:
-        self.excel.arrange([("sheet", title), ("unhide",), ("show",)])
+        try:
+            self.excel.arrange([("sheet", title), ("unhide",), ("show",)])
+        except OutputError:
+            if self.description.release >= 3:
+                raise
+            # Older macros unhide even a visible sheet, which a protected structure refuses.
+            self.excel.arrange([("sheet", title), ("show",)])
 
     def mark_old(self, question: Question) -> None:
         if self.description.has_result(question.sheet):

@@ -4,12 +4,12 @@ import math
 import re
 import sys
 from collections.abc import Collection, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from ..analyses.result import Value
 from ..reading.runs import runs
-from ..scenario import HopliteError, OutputError
+from ..scenario import HopliteError, InputError, OutputError
 from ..sheets.layout import Span
 from .description import UNNAMED_ERROR, Description
 from .older_workbooks import with_known_styles
@@ -19,6 +19,10 @@ Rows = list[list[Any]]
 
 _ON_ONE_LINE = str.maketrans("\t\r\n", "   ")
 _MOST_MESSAGE = 1_000  # a message box cuts off at 1,024
+_AUTO_SAVE = (
+    "\n\nAutoSave will be turned off first, so that the saved file keeps your present hospital. To keep "
+    "both, save under another name afterwards."
+)
 
 
 class Cancelled(Exception):
@@ -141,6 +145,28 @@ class OpenBook:
         if self.call("HopliteConfirm", shortened(question)) is not True:
             raise Cancelled
 
+    def confirm_new_hospital(self, question: str) -> None:
+        """AutoSave would at once put the new hospital in place of the saved one, so it is turned off."""
+        question = f"{question} This replaces everything on the input sheets, and cannot be undone."
+        notice = _AUTO_SAVE if self._auto_saves() else ""
+        self.confirm(shortened(question, _MOST_MESSAGE - len(notice)) + notice)
+        if notice and self._auto_saves(turn_off=True):
+            raise OutputError(
+                "AutoSave could not be turned off, and would write over your saved hospital. Nothing was "
+                "changed. Turn it off at the top left of Excel, and press the button again."
+            )
+
+    def _auto_saves(self, *, turn_off: bool = False) -> bool:
+        if self.description.release >= 3:
+            return self.call("HopliteAutoSaves", turn_off) is True
+        is_on = False
+        with suppress(Exception):  # neither Excel 2013 nor AppleScript has the property
+            is_on = self._book.api.AutoSaveOn is True
+            if turn_off:
+                self._book.api.AutoSaveOn = False
+                is_on = self._book.api.AutoSaveOn is True
+        return is_on
+
     def ask_text(self, question: str) -> str:
         return _answered(self.call("HopliteAskText", shortened(question)))
 
@@ -148,6 +174,12 @@ class OpenBook:
         """A file to open or, with a `suggested` name, to save. `kinds` has patterns by their names."""
         filters = ",".join(f"{name} ({patterns}),{patterns}" for name, patterns in kinds.items())
         path = _answered(self.call("HopliteChooseFile", title, filters, suggested))
+        if re.match("https?://", path, re.IGNORECASE):
+            remedy = "Choose a folder" if suggested else "Copy the file to a folder"
+            raise InputError(
+                f"{path} is a web address on SharePoint or OneDrive, and HOPLITE uses only files on this "
+                f"computer. {remedy} that is not synced, such as Downloads, and press the button again."
+            )
         # A Mac's dialog takes no filter, and may add a workbook's ending to the name that was typed.
         return re.sub(r"\.xls[xm]$", "", path) if self.on_mac and suggested else path
 

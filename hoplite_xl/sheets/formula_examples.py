@@ -13,7 +13,8 @@ from .results.tables import header_row
 _INTRODUCTION = (
     "To use one, copy its cell to a sheet of your own, and press F2 and then Enter. There it follows the "
     "inputs as you edit. Formulas need Excel on Windows, set up for HOPLITE, and do not work on an input "
-    "sheet. An argument that you leave out follows the Options sheet."
+    "sheet. An argument that you leave out follows the Options sheet. If your Excel refuses the commas, copy "
+    "from the last column."
 )
 
 # A formula, its arguments, and what it shows where its own description does not say. ... is a patient type.
@@ -44,7 +45,7 @@ _SLOW_EXAMPLES = (("SIMULATED", ("cancelled",)), ("BOOKABLE", ()), ("LEVELLED_PE
 
 
 def examples_layout(answers: Answers | None) -> Layout:
-    layout = Layout("Formulas", "guide", widths={1: 54, 2: 26, 3: 86}, heights={1: 28})
+    layout = Layout("Formulas", "guide", widths={1: 54, 2: 26, 3: 70, 4: 50}, heights={1: 28})
     layout.write(1, 1, "Formulas", "title")
     layout.paragraph(Span(2, 1, 2, 3), _INTRODUCTION, "note")
     if answers:
@@ -56,36 +57,32 @@ def examples_layout(answers: Answers | None) -> Layout:
         Column("", "Formula", "text"),
         Column("", "Example (not live)"),
         Column("", "What it is", "text"),
+        Column("", "Where Excel separates with ;", "text"),
     ]
     header_row(layout, 4, headings)
     row = 4
     for short_name, arguments, about in _EXAMPLES:
         name, row = f"HOPLITE_{short_name}", row + 1
-        text = f"={name}({','.join(_typed(each) for each in arguments)})"
         stored = _stored(answers, name, arguments)
-        _example(layout, row, text, about or FORMULAS[name].description, stored)
-    table = _stored_table(answers)
-    about = 'One cell of a whole table. Without INDEX, =HOPLITE_TABLE("Capacity 1") spills all of it.'
-    _example(layout, row + 1, '=INDEX(HOPLITE_TABLE("Capacity 1"),2,2)', about, table)
-    fits: list[Value] = ["yes" if each else "no" for each in _stored(answers, "HOPLITE_FEASIBLE", ())]
-    about = FORMULAS["HOPLITE_FEASIBLE"].description
-    _example(layout, row + 2, '=IF(HOPLITE_FEASIBLE(),"yes","no")', about, fits)
-    about = "Why the formula in a cell, here B5, shows an error."
-    no_error: list[Value] = ["no error" for _ in _stored(answers, "HOPLITE_CAPACITY", ())]
-    _example(layout, row + 3, '=IF(ISERROR(B5),HOPLITE_WHY(B5),"no error")', about, no_error)
+        _example(layout, row, name, list(map(_typed, arguments)), about, stored)
+    # None is inside a function of Excel's own, whose name would depend on the language.
+    about = "A whole table, which spills into the cells below and to the right. This is its first cell."
+    _example(layout, row + 1, "HOPLITE_TABLE", ['"Capacity 1"'], about, _stored_table(answers))
+    _example(layout, row + 2, "HOPLITE_FEASIBLE", [], "", _stored(answers, "HOPLITE_FEASIBLE", ()))
+    about = "Why the formula in a cell, here B5, shows an error. Blank if it shows none."
+    _example(layout, row + 3, "HOPLITE_WHY", ["B5"], about, [])
     for at, (short_name, arguments) in enumerate(_SLOW_EXAMPLES, row + 4):
-        name = f"HOPLITE_{short_name}"
-        text = f"={name}({','.join(map(_typed, arguments))})"
-        layout.put(at, 1, [[text, "slow: type it to try it", FORMULAS[name].description]])
-        layout.style(Span(at, 1, at, 3), "text")
-        layout.style(Span.cell(at, 2), "mixed")
+        typed = list(map(_typed, arguments))
+        _example(layout, at, f"HOPLITE_{short_name}", typed, "", ["slow: type it to try it"])
     return layout
 
 
-def _example(layout: Layout, row: int, text: str, about: str, stored: list[Value]) -> None:
-    layout.put(row, 1, [[text, stored[0] if stored else None, about]])
-    is_number = not any(word in text for word in ("LIMIT", "WHY", "FEASIBLE", "BEDS_NEEDED", "SOONEST"))
-    for column, style in enumerate(("text", "number" if is_number else "mixed", "text"), 1):
+def _example(layout: Layout, row: int, name: str, typed: list[str], about: str, stored: list[Value]) -> None:
+    with_commas, with_semicolons = (f"={name}({between.join(typed)})" for between in ",;")
+    value, about = stored[0] if stored else None, about or FORMULAS[name].description
+    layout.put(row, 1, [[with_commas, value, about, with_semicolons if typed[1:] else None]])
+    is_number = isinstance(value, float) and not any(word in name for word in ("BEDS_NEEDED", "SOONEST"))
+    for column, style in enumerate(("text", "number" if is_number else "mixed", "text", "text"), 1):
         layout.style(Span.cell(row, column), style)
 
 
@@ -107,4 +104,4 @@ def _stored(answers: Answers | None, name: str, arguments: tuple[object, ...]) -
 
 
 def _stored_table(answers: Answers | None) -> list[Value]:
-    return [table[1][1] for table in _stored(answers, "HOPLITE_TABLE", ("Capacity 1",))]  # type: ignore[index]
+    return [table[0][0] for table in _stored(answers, "HOPLITE_TABLE", ("Capacity 1",))]  # type: ignore[index]

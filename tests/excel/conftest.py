@@ -3,6 +3,7 @@ from pathlib import Path
 import pytest
 
 import hoplite_xl
+from hoplite_xl.excel import time_limit
 from tests.excel.steps import PAPER
 from tests.stand_ins.excel import Excel
 
@@ -14,6 +15,12 @@ def home(tmp_path, monkeypatch) -> Path:
     folder.mkdir()
     monkeypatch.setattr(Path, "home", lambda: folder)
     return folder
+
+
+@pytest.fixture(autouse=True)
+def patient_formulas(monkeypatch) -> None:
+    """So that a busy machine fails no test."""
+    monkeypatch.setattr(time_limit, "SECONDS", 3600)
 
 
 @pytest.fixture

@@ -35,14 +35,19 @@ def plain_workbook(tmp_path_factory):
 def test_formulas_calculate_follow_edits_and_explain_their_errors(calc, tmp_path):
     calc.open(without_add_in(SHIPPED, tmp_path))
     examples = openpyxl.load_workbook(SHIPPED, data_only=True)["Formulas"]
-    stored = {row[0].value: row[1].value for row in examples if str(row[0].value).startswith("=")}
+    # LibreOffice separates with semicolons, as much of Europe's Excel does.
+    stored = {
+        row[3].value or row[0].value: row[1].value for row in examples if str(row[0].value).startswith("=")
+    }
+    assert all(text.count("(") == 1 and text.startswith("=HOPLITE_") for text in stored)
     assert len(stored) > 12 and about(CAPACITY_2) in stored.values()
     assert calc.functions_called == []
     for text, value in stored.items():
         if str(value).startswith("slow"):
             continue
-        calc["Formulas!F1"] = text.replace(",", ";").replace("'!", "'.")
-        expected = value or "" if value is None or isinstance(value, str) else pytest.approx(value, rel=1e-7)
+        calc["Formulas!F1"] = text.replace("'!", "'.")
+        is_text = value is None or isinstance(value, str)
+        expected = value or "" if is_text else pytest.approx(float(value), rel=1e-7)
         assert calc["Formulas!F1"] == expected, text
 
     calc["Formulas!F1"], calc["Formulas!F2"] = "=HOPLITE_CAPACITY()", "=SUM(F1)"

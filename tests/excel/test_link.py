@@ -1,6 +1,6 @@
 """From the VBA to Python, on a computer where something is missing.
 
-Release 1's workbook has each of these faults, which shows that the stand-in can reveal them.
+An earlier release's workbook has each of these faults, which shows that the stand-in can reveal them.
 """
 
 import shutil
@@ -10,9 +10,11 @@ import pytest
 import hoplite_xl
 from tests.excel.steps import CAPACITY_1, THEATRES, WITH_11_THEATRES, about, problem, succeeds
 from tests.excel.test_other_excels import ends_other_excels
-from tests.stand_ins.excel import NOT_AVAILABLE, RELEASE_1, SHIPPED, Excel, modules_of
+from tests.stand_ins.add_in import Hung
+from tests.stand_ins.excel import NOT_AVAILABLE, RELEASE_1, RELEASE_2, SHIPPED, Excel, modules_of
 
 THREE = [("HOPLITE_CAPACITY",), ("HOPLITE_LIMIT",), ("HOPLITE_BOUND", "Specialty 1")]
+OF_THE_DLL = ["has_dll", "may_load_dll", "has_matching_add_in"]
 
 
 def kinds(dialogs):
@@ -48,13 +50,14 @@ def test_a_button_gets_one_sentence_and_no_error_of_vbas(excel, missing):
 
 
 @pytest.mark.parametrize(
-    "missing", ["has_add_in", "has_python", "has_package", "has_shell", "has_dll", "has_xlwings"]
+    "missing", ["has_add_in", "has_python", "has_package", "has_shell", "has_xlwings", *OF_THE_DLL]
 )
 def test_a_formula_gets_its_error_and_reason_with_no_wait(excel, missing):
     setattr(excel.computer, missing, False)
     cells = excel.fill(*THREE)
     assert [cell.result for cell in cells] == [NOT_AVAILABLE] * 3
     assert all("'hoplite doctor'" in excel.why(cell) for cell in cells)
+    assert ("DLL" in excel.why(cells[0])) == (missing in OF_THE_DLL)
     assert (excel.dialogs, excel.computer.waits) == ([], 0) and len(excel.computer.commands) <= 2
     setattr(excel.computer, missing, True)
     excel[THEATRES] = 11
@@ -72,7 +75,7 @@ def test_release_1_shows_vbas_own_errors_and_waits_for_each_formula():
     assert old.computer.waits >= 3
 
 
-def test_a_server_that_never_answers_costs_one_wait_until_a_button_is_pressed(excel, tmp_path):
+def test_a_server_that_never_answers_costs_one_wait_until_the_self_test(excel, tmp_path):
     excel.computer.shows_servers = False
     cells = excel.fill(*THREE)
     excel[THEATRES] = 11
@@ -80,10 +83,43 @@ def test_a_server_that_never_answers_costs_one_wait_until_a_button_is_pressed(ex
     assert "Microsoft Store" in excel.why(cells[0])
     second = Excel(tmp_path.joinpath(shutil.copy(SHIPPED, tmp_path / "Second.xlsm")), beside=excel)
     assert second.formula("HOPLITE_CAPACITY") == NOT_AVAILABLE
-    assert excel.computer.waits == 1
+    assert excel.press("capacity-1") == [] and excel["Capacity 1!B1"] == about(WITH_11_THEATRES)
+    assert excel.computer.waits == 1 and "Self-test tries again" in excel.why(cells[0])
     excel.computer.shows_servers = True
-    succeeds(excel, "capacity-1")
+    succeeds(excel, "self-test")
     assert cells[0].result == about(WITH_11_THEATRES)
+
+
+def test_release_2_waits_again_after_a_press_and_stops_at_a_blocked_dll():
+    old = Excel(RELEASE_2)
+    old.computer.shows_servers = False
+    old.fill(THREE[0])
+    old.formula("HOPLITE_LIMIT")
+    old.press("fix-mix")
+    assert old.computer.waits == 2
+    old = Excel(RELEASE_2)
+    old.computer.may_load_dll = False
+    old.fill(THREE[0])
+    assert kinds(old.dialogs) == ["VBA error"]
+
+
+@pytest.mark.parametrize("policy", [1, 2])
+def test_a_forbidden_command_prompt_is_never_started(excel, policy):
+    old = Excel(RELEASE_2)
+    old.computer.disable_cmd = excel.computer.disable_cmd = policy
+    with pytest.raises(Hung):
+        old.press("capacity-1")
+    assert "drop it on Run HOPLITE" in problem(excel.press("capacity-1"))
+    (cell,) = excel.fill(THREE[0])
+    assert cell.result == NOT_AVAILABLE and "command prompt" in excel.why(cell)
+    excel.computer.disable_cmd = 0
+    succeeds(excel, "fix-mix")
+    assert cell.result == about(CAPACITY_1)
+
+
+def test_a_colleagues_workbook_starts_nothing_where_hoplite_is_not_set_up(excel):
+    excel.computer.has_add_in = False
+    assert excel.formula("HOPLITE_CAPACITY") == NOT_AVAILABLE and excel.computer.commands == []
 
 
 def test_a_server_that_was_ended_is_started_again(excel):

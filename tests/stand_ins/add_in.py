@@ -2,6 +2,7 @@
 
 import re
 import sys
+import tempfile
 from dataclasses import dataclass, field
 from functools import cache, partial
 from pathlib import Path
@@ -15,6 +16,8 @@ from pyopenvba.interpreter._objects import VBAObject, member, method, setter
 from pyopenvba.interpreter._parse import parse_module
 from pyopenvba.interpreter._runtime import Interpreter, ModuleRuntime
 from pyopenvba.interpreter._values import EMPTY, MISSING, VBAInt, error
+
+from hoplite_xl.machine import computer, library
 
 from .com import Watcher, to_python, to_vba
 from .windows import udf_server, xlwings, xlwings_book
@@ -66,6 +69,10 @@ class _Environment(VBAObject):
         self.values[name] = value
 
 
+class Hung(BaseException):
+    """Excel waits for good."""
+
+
 @dataclass(repr=False, eq=False)
 class Computer(VBAObject):
     """Also stands in for WScript.Shell and for the DLL's link to Python. Python runs in this process.
@@ -81,6 +88,9 @@ class Computer(VBAObject):
     has_python: bool = True
     has_package: bool = True
     has_dll: bool = True
+    may_load_dll: bool = True
+    has_matching_add_in: bool = True
+    disable_cmd: int | None = None  # the policy's value in the registry
     has_shell: bool = True
     has_xlwings: bool = True
     shows_servers: bool = True  # the Store's Python and Excel each have a registry of their own
@@ -94,7 +104,7 @@ class Computer(VBAObject):
     environment: _Environment = field(default_factory=_Environment)
 
     def find_file(self, pattern: str) -> str:
-        """VBA's Dir. A virtual environment has the DLLs in the folder above Python's."""
+        """VBA's Dir. Release 2 looks for the DLLs, which are in the folder above Python's."""
         if pattern == PYTHON.rsplit("\\", 2)[0] + "\\xlwings*.dll":
             return "xlwings64.dll" if self.has_python and self.has_dll else ""
         return pattern.rpartition("\\")[2] if self.HasFile(pattern) else ""
@@ -103,6 +113,25 @@ class Computer(VBAObject):
     def Environment(self, kind: str) -> _Environment:
         assert kind == "Process"
         return self.environment
+
+    @method
+    def RegRead(self, name: str) -> VBAInt:
+        if name != r"HKCU\Software\Policies\Microsoft\Windows\System\DisableCMD" or self.disable_cmd is None:
+            raise error(-2147024894, f'Unable to open registry key "{name}" for reading.')
+        return VBAInt(self.disable_cmd, "Long")
+
+    def _as_python_finds_it(self, folder: Path) -> computer.Computer:
+        def load(path: Path, bits: int) -> None:
+            if not self.may_load_dll:
+                raise OSError(22, "This program is blocked by group policy")
+
+        package = Path(xlwings.__file__).parent
+        if self.has_dll:
+            (folder / f"xlwings64-{xlwings.__version__}.dll").touch()
+        add_in = (package / "addin" / "xlwings.xlam").read_bytes()
+        (folder / "xlwings.xlam").write_bytes(add_in if self.has_matching_add_in else b"another")
+        known = "Windows", folder, folder / "Scripts" / "python.exe", package, xlwings.__version__, "cp1252"
+        return computer.Computer(*known, chosen_startup_folder=folder, load_library=load)
 
     @method
     def HasFile(self, path: str) -> bool:
@@ -128,6 +157,8 @@ class Computer(VBAObject):
     def Run(self, command: str, style: object, wait: bool) -> VBAInt:
         if not self.has_shell:
             raise error(70, "Permission denied")
+        if self.disable_cmd and command.startswith("cmd.exe") and wait:
+            raise Hung("The command prompt has been disabled by your administrator. Press any key")
         self.commands.append(command)
         if own := _OWN_COMMAND.fullmatch(command):
             assert own["python"] in (None, PYTHON), command
@@ -148,13 +179,15 @@ class Computer(VBAObject):
             patch.object(xlwings.Book, "_mock_caller", caller, create=True),
             patch.object(xlwings, "serve", None, create=True),
             patch.object(sys, "path", list(sys.path)),
+            tempfile.TemporaryDirectory() as folder,
+            patch.object(library, "this_computer", lambda: self._as_python_finds_it(Path(folder))),
         ):
             sys.modules.update(dict.fromkeys(hidden))
             try:
                 exec(code, {})
             except (SystemExit, ImportError) as stop:
                 self.log = str(stop)
-                return 1
+                return stop.code if isinstance(getattr(stop, "code", None), int) else 1
             finally:
                 sys.modules.update(hidden)
         return 0
@@ -163,7 +196,7 @@ class Computer(VBAObject):
     def StartServer(self, command: str) -> "Computer":
         """The DLL keeps a server for each command, and remembers no failure."""
         assert PYTHON in command, command
-        if not (self.has_python and self.has_dll):
+        if not (self.has_python and self.has_dll and self.may_load_dll and self.has_matching_add_in):
             raise error(1, "Could not load the xlwings DLL")
         # xlwings looks for the local folder of a workbook on SharePoint, and most often fails.
         is_lost = re.search(r'"true;https:', command)

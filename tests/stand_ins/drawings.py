@@ -116,8 +116,26 @@ def breaks_of(sheet: Worksheet) -> PageBreaks:
     return vars(sheet).setdefault("page_breaks", PageBreaks())
 
 
+class PageSetup(Part):
+    """Each setting waits for the printer, unless PrintCommunication is off."""
+
+    def __init__(self, sheet: Worksheet) -> None:
+        super().__init__("PageSetup", printarea="")
+        self.sheet = sheet
+
+    def vba_set(self, name: str, value: Any, *others: Any, **named: Any) -> None:
+        application = self.sheet.book.application
+        application.printer_waits += application.talks_to_printer
+        self.sheet.shows_breaks = True
+        super().vba_set(name, value, *others, **named)
+
+
 def page_setup_of(sheet: Worksheet) -> Part:
-    return vars(sheet).setdefault("PageSetup", Part("PageSetup"))
+    return vars(sheet).setdefault("PageSetup", PageSetup(sheet))
+
+
+def _show_breaks(sheet: Worksheet, value: bool) -> None:
+    sheet.shows_breaks = value
 
 
 def _one_for_each_sheet(type_name: str) -> MemberSpec:
@@ -125,7 +143,8 @@ def _one_for_each_sheet(type_name: str) -> MemberSpec:
 
 
 Worksheet.vba_add_member(MemberSpec("ChartObjects", "method", _chart_objects, parameters=("Index",)))
-Worksheet.vba_add_member(_one_for_each_sheet("PageSetup"))
+Worksheet.vba_add_member(MemberSpec("PageSetup", "property", page_setup_of))
+Worksheet.vba_add_member(MemberSpec("DisplayPageBreaks", "property", setter=_show_breaks))
 Worksheet.vba_add_member(_one_for_each_sheet("Tab"))
 Worksheet.vba_add_member(MemberSpec("HPageBreaks", "property", breaks_of))
 Worksheet.vba_add_member(

@@ -84,6 +84,21 @@ class _Control(VBAObject):
         return self.key
 
 
+class _Toolbar(VBAObject):
+    """Its first control is disabled while Insert Function is open."""
+
+    def __init__(self, enabled: bool) -> None:
+        self.enabled = enabled
+
+    @member
+    def Controls(self, index: int) -> object:
+        return self
+
+    @member
+    def Enabled(self) -> bool:
+        return self.enabled
+
+
 class _Ended(Exception):
     """An error in a macro that Application.Run started. No On Error of the caller's sees it."""
 
@@ -127,6 +142,23 @@ class _Application(Application):
     excel: "Excel"
     opened: list["Excel"]
     cancel_key = 1
+    is_in_function_dialog = False
+    talks_to_printer = True
+    printer_waits = 0
+
+    @member
+    def CommandBars(self, name: str) -> object:
+        assert name == "Standard"
+        return _Toolbar(not self.is_in_function_dialog)
+
+    @member
+    def PrintCommunication(self) -> object:
+        return self.talks_to_printer
+
+    @setter("PrintCommunication")
+    def _set_print_communication(self, value: bool) -> None:
+        self.printer_waits += value and not self.talks_to_printer
+        self.talks_to_printer = value
 
     @member
     def EnableCancelKey(self) -> object:
@@ -303,7 +335,8 @@ class Excel:
 
     def _settings(self) -> tuple[object, ...]:
         application = self.application
-        return application.calculation, application.screen_updating, application.status_bar
+        switches = application.screen_updating, application.talks_to_printer, application.display_alerts
+        return application.calculation, application.status_bar, *switches
 
     def activate(self) -> None:
         self.application.activate_book(self.book)

@@ -1,14 +1,16 @@
 """Where the interpreter's grid stops short of Excel, and what the tests put in its place."""
 
+from dataclasses import replace
 from typing import Any
 from unittest.mock import patch
 
 from pyopenvba.apps.excel import _worksheet_functions
 from pyopenvba.apps.excel._calc import Calculator
-from pyopenvba.apps.excel._model import Range, Worksheet
+from pyopenvba.apps.excel._model import Range, Sheets, Workbook, Worksheet
 from pyopenvba.apps.excel._tables import ListObject
 from pyopenvba.interpreter._objects import MemberSpec, VBAObject, member, method
 from pyopenvba.interpreter._preprocess import _Reader
+from pyopenvba.interpreter._values import MISSING, error
 
 _calculate_all, _values, _unary = Calculator.calculate_all, Range._values, _Reader._unary
 _call_function = _worksheet_functions.call
@@ -48,6 +50,18 @@ def _delete_sheet(sheet: Worksheet) -> None:
     sheet.book.calculator.rebuild()
 
 
+def _add_sheets(sheets: Sheets, Before: Any, After: Any, Count: Any, Type: Any) -> object:
+    """Without a count, as many as there are selected tabs."""
+    wanted = sheets.book.selected_tabs if Count is MISSING else int(Count)
+    return [Sheets.Add(sheets, Before, After) for _ in range(wanted)][-1]
+
+
+def _set_auto_save(book: Workbook, value: bool) -> None:
+    if book.auto_save in ("disabled", "stuck"):
+        raise error(1004, "Method 'AutoSaveOn' of object '_Workbook' failed")
+    book.auto_save = "on" if value else "off"
+
+
 class _TableFilter(VBAObject):
     """A table's own filter, which is on while any of its rows is hidden."""
 
@@ -71,4 +85,10 @@ def close_gaps() -> None:
     _Reader._unary, _worksheet_functions.call = _bitwise_not, _call_in_any_book
     Calculator.calculate_all, Range._values = _calculate_in_order, _all_values
     Worksheet._vba_members["delete"] = MemberSpec("Delete", "method", _delete_sheet)
+    Sheets._vba_members["add"] = replace(Sheets._vba_members["add"], getter=_add_sheets)
+    # AutoSave is "disabled" for a file that is not in the cloud. A test may make it "stuck" on.
+    Workbook.selected_tabs, Workbook.auto_save = 1, "disabled"
+    Workbook.vba_add_member(
+        MemberSpec("AutoSaveOn", "property", lambda book: book.auto_save in ("on", "stuck"), _set_auto_save)
+    )
     ListObject.vba_add_member(MemberSpec("AutoFilter", "property", _TableFilter))

@@ -20,7 +20,6 @@ from .inputs import apply
 _SCENARIOS = {"HOPLITE project or workbook": "*.project;*.xlsx;*.xlsm"}
 _PARTS = {formats.PROJECT_ENTRIES[suffix]: f"*{suffix}" for suffix in formats.SINGLE_FILES}
 _MOST_RECENT = 8
-REPLACE = "This replaces everything on the input sheets, and cannot be undone."
 
 
 def _recent_file() -> Path:
@@ -49,7 +48,7 @@ def take_over(book: HospitalBook, scenario: Scenario | None) -> HospitalBook:
 
 
 def new(book: HospitalBook) -> None:
-    book.excel.confirm(f"Start a new, empty hospital? {REPLACE}")
+    book.excel.confirm_new_hospital("Start a new, empty hospital?")
     after = take_over(book, None)
     after.show(after.tables[sheets.HOSPITAL].grid.title)
 
@@ -57,7 +56,7 @@ def new(book: HospitalBook) -> None:
 def _open(book: HospitalBook, path: Path) -> None:
     scenario = load(path, unfinished=True)
     book.require_sheets_for(scenario)
-    book.excel.confirm(f"Open {scenario.name} from {path.name}? {REPLACE}")
+    book.excel.confirm_new_hospital(f"Open {scenario.name} from {path.name}?")
     after = take_over(book, scenario)
     _remember(path)
     if after.description.has_result(START):
@@ -71,7 +70,7 @@ def open_project(book: HospitalBook) -> None:
 def open_example(key: str, book: HospitalBook) -> None:
     example = EXAMPLES[key]
     scenario = load(example.path)
-    book.excel.confirm(f"Load the example, {example.label}? {REPLACE}")
+    book.excel.confirm_new_hospital(f"Load the example, {example.label}?")
     after = take_over(book, scenario)
     if after.description.has_result(START):
         after.show(START)

@@ -1,19 +1,24 @@
 """The Self-test button: the paper's case through every part that only a real Excel can try."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 from ...analyses.result import Value
+from ...catalogue.answers import Answers
 from ...scenario import PatientType, Scenario, SubType, Ward
 from ...scenario.options import Solver, View
+from ...scenario.words import listed
 from ...sheets.freshness import SCRATCH, STATE
 from ...sheets.layout import Span
+from ...sheets.results.choice import layout_of
 from ...version import VERSION
 from ..description import cell_of
 from ..hospital_book import HospitalBook
 from ..open_book import as_text
 
 _STEPS_OF_A_LARGE_RESULT = 500
+_TRIAL_SHEET = "HOPLITE Self-test"
 # The paper's Figures 7 and 8.
 _CAPACITIES: dict[View, float] = {"patients": 113.5277, "theatre": 134.8919}
 # For each type its share, and for each sub type its share, its theatre, ICU and ward hours, and its wards.
@@ -70,12 +75,39 @@ def _cells(book: HospitalBook) -> tuple[bool, str]:
     )
 
 
+def _sheet(book: HospitalBook) -> tuple[bool, str]:
+    """Capacity 1 on a sheet of its own, which is then deleted."""
+    if book.description.sheets.get(_TRIAL_SHEET.lower()) is False:
+        return False, f'a sheet of your own is called "{_TRIAL_SHEET}". Rename it.'
+    result = Answers(papers_hospital()).result("capacity-1")
+    # Its formulas would make Excel ask for a file if the hidden sheet were missing.
+    layout = replace(layout_of(result, ""), name=_TRIAL_SHEET, formulas=[])
+    with book.excel.suspended():
+        try:
+            book.write(layout)
+            ((capacity,),) = book.excel.values(_TRIAL_SHEET, Span.cell(1, 2))
+        finally:
+            found = book.excel.call("HopliteEndTrial", _TRIAL_SHEET, layout.merges[0].address())
+    series, print_area, is_merged = found.split("\t")
+    wrong = {
+        "figures": not _against(capacity, _CAPACITIES["patients"])[0],
+        "merged cells": is_merged != "1",
+        "charts": int(series) != sum(len(chart.series) for chart in layout.charts),
+    }
+    if any(wrong.values()):
+        return False, f"a new sheet lacks its {listed([part for part in wrong if wrong[part]])}"
+    pages = "and pages" if print_area else "(but no pages: is there a printer?)"
+    return True, f"a new sheet gets its figures, merged cells, charts {pages}"
+
+
 def self_test(book: HospitalBook) -> None:
     checks: dict[str, Callable[[], tuple[bool, str]]] = {
         "Capacity 1 by CBC": partial(_solve, "patients", "cbc"),
         "Capacity 2 by HiGHS": partial(_solve, "theatre", "highs"),
         "Cells": partial(_cells, book),
     }
+    if book.description.release >= 3:  # older macros could not delete the sheet again
+        checks["Sheets"] = partial(_sheet, book)
     if not book.excel.on_mac:
         checks["Formulas"] = lambda: _against(book.excel.call("HopliteTryFormula"), _CAPACITIES["patients"])
     lines, failed = [], False

@@ -41,8 +41,19 @@ Public Function AnswerTo(ByVal formulaName As String, ByVal given As Variant, By
         key = key & "+"
         kept = ItemOf(answers, key)
     Loop
-    If PythonAnswers(formulaName, given, answer) Then answers.Add Array(given, answer), key
+    If IsInFunctionDialog() Then
+        answer = Failing(xlErrNA, "HOPLITE does not calculate while a dialog is open. Close it, and press F9.")
+    ElseIf PythonAnswers(formulaName, given, answer) Then
+        answers.Add Array(given, answer), key
+    End If
     AnswerTo = answer
+End Function
+
+' Insert Function calls a formula at every key that is typed. This is xlwings' own test for it.
+Private Function IsInFunctionDialog() As Boolean
+    On Error GoTo Unknown
+    IsInFunctionDialog = Not Application.CommandBars("Standard").Controls(1).Enabled
+Unknown:
 End Function
 
 Public Sub ForgetAnswers()

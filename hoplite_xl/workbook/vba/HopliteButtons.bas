@@ -47,6 +47,7 @@ End Sub
 
 Private Sub RunOnWindows(ByVal code As String, ByVal thenTryFormulas As Boolean)
     Dim problem As String, formerCancelKey As Long, hadFailed As Boolean
+    hadFailed = (KnownFailure() <> "")
     problem = SetUpProblem()
     If problem = "" Then
         pythonAnswered = False
@@ -62,9 +63,8 @@ Private Sub RunOnWindows(ByVal code As String, ByVal thenTryFormulas As Boolean)
     End If
     If problem <> "" Then
         HopliteTell problem, True
-    ElseIf thenTryFormulas Then
-        hadFailed = (KnownFailure() <> "")
-        ForgetFailure
+    Else
+        If thenTryFormulas Then ForgetFailure False
         MendStamp
         If hadFailed Then Application.Calculate
     End If
@@ -74,7 +74,8 @@ End Sub
 Public Function HopliteDescribe() As String
     pythonAnswered = True
     On Error GoTo Failed
-    HopliteDescribe = Join(Array("knows", INPUT_SHEETS, CELL_STYLES), vbTab) & vbLf & DescribeInputs() & DescribeSheets()
+    HopliteDescribe = Join(Array("knows", INPUT_SHEETS, CELL_STYLES), vbTab) & vbLf & _
+        "release" & vbTab & "3" & vbLf & DescribeInputs() & DescribeSheets()
     Exit Function
 Failed:
     HopliteDescribe = "failed" & vbTab & Err.Description
@@ -90,6 +91,17 @@ Public Function HopliteProgress(ByVal message As String) As Boolean
     End If
     isInLongRun = (message <> "")
     HopliteProgress = stopAsked
+End Function
+
+' Whether AutoSave is on, after turning it off if asked. Late-bound, as Excel 2013 has no such property.
+Public Function HopliteAutoSaves(ByVal turnOff As Boolean) As Boolean
+    Dim book As Object
+    Set book = ThisWorkbook
+    On Error GoTo Failed
+    HopliteAutoSaves = book.AutoSaveOn
+    If turnOff Then book.AutoSaveOn = False
+    HopliteAutoSaves = book.AutoSaveOn
+Failed:
 End Function
 
 Public Sub HopliteSuspend()

@@ -111,7 +111,7 @@ End Function
 ' For the self-test: the paper's capacity by way of the formulas' own link to Python, or why that failed.
 Public Function HopliteTryFormula() As Variant
     Dim answer As Variant
-    ForgetFailure
+    ForgetFailure True
     ForgetAnswers
     answer = AskPython("SELF_TEST", Array(Empty))
     If IsFailure(answer) Then HopliteTryFormula = Mid$(answer, 6) Else HopliteTryFormula = answer

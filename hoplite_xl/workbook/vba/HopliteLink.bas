@@ -5,11 +5,15 @@ Option Explicit
 Option Private Module
 
 Public Const NOT_SET_UP As String = "HOPLITE is not set up on this computer yet. Close Excel and run " & _
-    "'hoplite setup', as the README describes. If you have, 'hoplite doctor' says what is wrong."
-Private Const NO_SHELL As String = "This computer does not let Excel start other programs, and HOPLITE " & _
-    "needs it to start Python. Ask your IT department. 'hoplite doctor' checks the rest of the set-up."
+    "'hoplite setup', or choose 'Set up the buttons' in Run HOPLITE. If you have, " & _
+    "'hoplite doctor' says what is wrong."
+Private Const NO_SHELL As String = "This computer does not let Excel use the command prompt, which starts " & _
+    "Python. Save this workbook and drop it on Run HOPLITE instead. 'hoplite doctor' says what to ask IT for."
+Private Const NO_DLL As String = "The xlwings DLL is missing, blocked, or of another version than Excel's " & _
+    "add-in. Close Excel and set HOPLITE up again. 'hoplite doctor' says more."
 Private Const NO_SERVER As String = "Python started, but Excel could not reach it. Formulas do not work " & _
-    "with the Microsoft Store's Python or Excel. 'hoplite doctor' says what is wrong."
+    "with the Microsoft Store's Python or Excel. 'hoplite doctor' says what is wrong. Self-test tries " & _
+    "again, which can take two minutes."
 Private Const NOT_IN_FRONT As String = "HOPLITE's formulas can start only while their own workbook is " & _
     "in front. Click in it, and press F9."
 Private Const TRY_AGAIN As String = " Formulas try again after you press any HOPLITE button."
@@ -17,7 +21,9 @@ Private Const TRY_AGAIN As String = " Formulas try again after you press any HOP
 ' An environment variable of this Excel's: it outlasts End in VBA's error dialog, and all workbooks see it.
 Private Const GAVE_UP As String = "HOPLITE_NO_SERVER"
 Private Const TRIAL As String = "from hoplite_xl.excel import import_xlwings as x; x().serve; " & _
-    "import hoplite_xl.excel.formulas"
+    "import hoplite_xl.excel.formulas; from hoplite_xl.machine.library import require; require"
+Private Const DLL_IS_UNUSABLE As Long = 3
+Private Const SHELL_POLICY As String = "HKCU\Software\Policies\Microsoft\Windows\System\DisableCMD"
 
 Private server As Object
 Private failure As String
@@ -29,15 +35,23 @@ Public Function SetUpProblem() As String
     Dim python As String
     On Error GoTo Failed
     SetUpProblem = NO_SHELL
-    If Not shellWorks Then shellWorks = (CreateObject("WScript.Shell").Run("cmd.exe /C exit 0", 0, True) = 0)
-    If Not shellWorks Then Exit Function
+    If ShellIsForbidden() Then Exit Function
     SetUpProblem = NOT_SET_UP
     python = Interpreter()
     If InStr(python, "\") > 0 Then
         If Dir(python) = "" Then Exit Function
     End If
-    SetUpProblem = ""
+    SetUpProblem = NO_SHELL
+    If Not shellWorks Then shellWorks = (CreateObject("WScript.Shell").Run("cmd.exe /C exit 0", 0, True) = 0)
+    If shellWorks Then SetUpProblem = ""
 Failed:
+End Function
+
+' A forbidden cmd.exe waits for a key in its hidden window, and Excel would wait for it for good.
+Private Function ShellIsForbidden() As Boolean
+    On Error GoTo NoPolicy
+    ShellIsForbidden = (CreateObject("WScript.Shell").RegRead(SHELL_POLICY) <> 0)
+NoPolicy:
 End Function
 
 Private Function AddInSetting(ByVal key As String) As String
@@ -76,7 +90,8 @@ Private Sub Connect()
     failure = NO_SERVER
     If variables.Item(GAVE_UP) = "yes" Then Exit Sub
     failure = NOT_SET_UP
-    If Not CanServe(Interpreter()) Then Exit Sub
+    failure = ProblemServing(Interpreter())
+    If failure <> "" Then Exit Sub
     failure = NO_SERVER
     variables.Item(GAVE_UP) = "yes"
     Set server = Application.Run("xlwings.xlam!XLPy")
@@ -86,22 +101,19 @@ Failed:
 End Sub
 
 ' A damaged Python fails this in seconds. A conda environment can be tried only by the add-in.
-Private Function CanServe(ByVal python As String) As Boolean
-    Dim folder As String
-    If InStr(python, "\") > 0 Then
-        folder = Left$(python, InStrRev(python, "\") - 1)
-        If Dir(folder & "\xlwings*.dll") = "" Then
-            If Dir(Left$(folder, InStrRev(folder, "\")) & "xlwings*.dll") = "" Then Exit Function
-        End If
-    ElseIf AddInSetting("CONDA ENV") <> "" Then
-        CanServe = True
-        Exit Function
-    End If
-    CanServe = (CreateObject("WScript.Shell").Run("""" & python & """ -B -c """ & TRIAL & """", 0, True) = 0)
+Private Function ProblemServing(ByVal python As String) As String
+    Dim bits As Long, status As Long
+    If InStr(python, "\") = 0 And AddInSetting("CONDA ENV") <> "" Then Exit Function
+    bits = 32
+    #If Win64 Then
+        bits = 64
+    #End If
+    status = CreateObject("WScript.Shell").Run("""" & python & """ -B -c """ & TRIAL & "(" & bits & ")""", 0, True)
+    If status <> 0 Then ProblemServing = IIf(status = DLL_IS_UNUSABLE, NO_DLL, NOT_SET_UP)
 End Function
 
 Public Function KnownFailure() As String
-    If failure <> "" Then KnownFailure = failure & TRY_AGAIN
+    If failure <> "" Then KnownFailure = failure & IIf(failure = NO_SERVER, "", TRY_AGAIN)
 End Function
 
 ' With a reason, no other is started until a button is pressed.
@@ -110,9 +122,9 @@ Public Sub DropServer(ByVal reason As String)
     failure = reason
 End Sub
 
-Public Sub ForgetFailure()
+Public Sub ForgetFailure(ByVal evenALongWait As Boolean)
     failure = ""
-    If shellWorks Then CreateObject("WScript.Shell").Environment("Process").Item(GAVE_UP) = "no"
+    If evenALongWait And shellWorks Then CreateObject("WScript.Shell").Environment("Process").Item(GAVE_UP) = "no"
 End Sub
 
 Public Sub CatchUpInFront()

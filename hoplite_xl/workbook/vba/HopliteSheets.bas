@@ -29,7 +29,7 @@ Private Sub CarryOut(ByVal part As Variant)
         Case "add": AddSheet part(1), Val(part(2))
         Case "mark": target.Names.Add RESULT_MARK, "=""" & target.Name & """", False
         Case "hide": target.Visible = xlSheetHidden
-        Case "unhide": target.Visible = xlSheetVisible
+        Case "unhide": If target.Visible <> xlSheetVisible Then target.Visible = xlSheetVisible
         Case "unfold": If Not target.ProtectContents Then target.Range(part(1)).Hidden = False
         Case "show": target.Activate
         Case "ready": MakeReady
@@ -58,12 +58,14 @@ End Sub
 Private Sub AddSheet(ByVal title As String, ByVal colour As Long)
     Dim former As Object
     Set former = ActiveSheet
-    Set target = ThisWorkbook.Worksheets.Add(, ThisWorkbook.Sheets(ThisWorkbook.Sheets.Count))
+    ' Without the count, Excel adds one for each selected tab.
+    Set target = ThisWorkbook.Worksheets.Add(, ThisWorkbook.Sheets(ThisWorkbook.Sheets.Count), 1)
     target.Name = title
     ' Looks only: a page cannot be set up where there is no printer.
     On Error Resume Next
     target.Tab.Color = colour
     ActiveWindow.DisplayGridlines = False
+    TalkToPrinter False
     target.PageSetup.Orientation = xlLandscape
     target.PageSetup.Zoom = False
     target.PageSetup.FitToPagesWide = 1
@@ -72,10 +74,39 @@ Private Sub AddSheet(ByVal title As String, ByVal colour As Long)
     target.PageSetup.RightMargin = 36
     target.PageSetup.TopMargin = 50.4
     target.PageSetup.BottomMargin = 50.4
+    TalkToPrinter True
     target.PageSetup.LeftFooter = "&A"
     target.PageSetup.RightFooter = "&P / &N"
+    target.DisplayPageBreaks = False
     former.Activate
 End Sub
+
+' Or each setting of a page waits for the printer. Footers and the print area are set while they do talk.
+Private Sub TalkToPrinter(ByVal talks As Boolean)
+    #If Mac Then
+        ' A Mac has no such switch.
+    #Else
+        On Error Resume Next
+        Application.PrintCommunication = talks
+    #End If
+End Sub
+
+' For the self-test: deletes its sheet, and gives the series of its charts, its print area and its merging.
+Public Function HopliteEndTrial(ByVal title As String, ByVal mergedCell As String) As String
+    Dim sheet As Worksheet, position As Long, drawn As Long, area As String, isMerged As Boolean
+    On Error Resume Next
+    Set sheet = FindSheet(title)
+    If sheet Is Nothing Then Exit Function
+    For position = 1 To sheet.ChartObjects.Count
+        drawn = drawn + sheet.ChartObjects(position).Chart.SeriesCollection.Count
+    Next
+    area = sheet.PageSetup.PrintArea
+    isMerged = sheet.Range(mergedCell).MergeCells
+    HopliteEndTrial = Join(Array(drawn, area, IIf(isMerged, "1", "0")), vbTab)
+    Application.DisplayAlerts = False
+    sheet.Delete
+    Application.DisplayAlerts = True
+End Function
 
 ' Excel scatters a block that is written over filtered rows. A table has a filter of its own.
 Private Sub MakeReady()
@@ -186,7 +217,8 @@ Private Sub LabelChart(ByVal kind As String, ByVal title As String, ByVal catego
     drawing.ChartTitle.Font.Size = 12
     drawing.Axes(xlValue).MinimumScaleIsAuto = True
     If fromZero Then drawing.Axes(xlValue).MinimumScale = 0
-    drawing.Axes(xlValue).TickLabels.NumberFormat = "General"
+    ' The name of a format would have to be in the user's language.
+    drawing.Axes(xlValue).TickLabels.NumberFormatLinked = True
     drawing.Axes(xlValue).MajorGridlines.Format.Line.ForeColor.RGB = RGB(221, 227, 232)
     drawing.Axes(xlCategory).TickLabels.Font.Size = 9
     drawing.Axes(xlCategory).TickLabelPosition = xlTickLabelPositionLow
@@ -207,13 +239,17 @@ Private Sub SetPages(ByVal area As String, ByVal titleRows As String, ByVal firs
     target.ResetAllPageBreaks
     With target.PageSetup
         .PrintArea = area
+        TalkToPrinter False
         .PrintTitleRows = titleRows
         .Orientation = IIf(isUpright, xlPortrait, xlLandscape)
         .Zoom = False
         .FitToPagesWide = 1
         .FitToPagesTall = IIf(isOnePage, 1, False)
+        TalkToPrinter True
     End With
     For Each firstRow In Split(firstRows, ",")
         target.HPageBreaks.Add target.Cells(CLng(firstRow), 1)
     Next
+    ' While they are shown, every change to a row asks the printer where they fall.
+    target.DisplayPageBreaks = False
 End Sub

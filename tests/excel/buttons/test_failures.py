@@ -6,6 +6,7 @@ import xlwings
 import hoplite_xl
 from hoplite_xl.excel import buttons, writing
 from hoplite_xl.excel.buttons import self_test
+from hoplite_xl.excel.open_book import OpenBook
 from hoplite_xl.planning import capacity
 from hoplite_xl.sheets.freshness import STATE
 from tests.excel.steps import CAPACITY_1, THEATRES, about, problem, status, succeeds, text_of, typed
@@ -152,7 +153,7 @@ def test_a_button_from_a_newer_release_says_to_upgrade(excel, monkeypatch):
     assert "Upgrade HOPLITE" in problem(excel.press("fix-mix"))
 
 
-@pytest.mark.parametrize(("mac", "checks"), [(False, 4), (True, 3)])
+@pytest.mark.parametrize(("mac", "checks"), [(False, 5), (True, 4)])
 def test_the_self_test_passes_whatever_the_inputs_and_changes_nothing(mac, checks):
     excel = Excel(mac=mac)
     excel[THEATRES] = "many"
@@ -172,6 +173,21 @@ def test_the_self_test_fails_on_a_wrong_answer(excel, monkeypatch):
 def test_the_self_test_fails_if_text_does_not_come_back(excel, monkeypatch):
     monkeypatch.setattr(self_test, "as_text", lambda value: value)
     assert "FAILED  Cells" in problem(excel.press("self-test"))
+
+
+@pytest.mark.parametrize(("step", "lacking"), [("merge", "merged cells"), ("series", "charts")])
+def test_the_self_test_fails_if_a_new_sheet_lacks_a_part(excel, monkeypatch, step, lacking):
+    script, titles = OpenBook._script, excel.titles
+    monkeypatch.setattr(
+        OpenBook, "_script", lambda book, steps: script(book, [s for s in steps if s[0] != step])
+    )
+    assert f"FAILED  Sheets: a new sheet lacks its {lacking}" in problem(excel.press("self-test"))
+    assert excel.titles == titles
+
+
+def test_the_self_test_spares_a_users_sheet_of_its_name(excel):
+    excel.do('Sheets("Formulas").Name = "HOPLITE Self-test"')
+    assert "a sheet of your own" in problem(excel.press("self-test")) and "HOPLITE Self-test" in excel.titles
 
 
 def test_the_stand_in_notices_a_misspelt_member_under_on_error_resume_next(excel):
