@@ -5,6 +5,7 @@ import os
 import re
 import secrets
 import shutil
+import sys
 from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
@@ -18,6 +19,8 @@ _MOST_STEM_BYTES = 120
 def safe_stem(name: str) -> str:
     """A user's name as a file name that is valid everywhere and stays in its folder."""
     stem = re.sub(r'[\x00-\x1f<>:"/\\|?*]', "_", name).encode()[:_MOST_STEM_BYTES].decode(errors="ignore")
+    encoding = sys.getfilesystemencoding()  # which may be ASCII
+    stem = stem.encode(encoding, "replace").decode(encoding).replace("?", "_")
     stem = stem.lstrip(" .~$").rstrip(" .") or "scenario"
     return f"_{stem}" if _RESERVED_ON_WINDOWS.fullmatch(stem) else stem
 
@@ -31,6 +34,12 @@ def check_targets(targets: Iterable[Path], *, force: bool, inputs: Collection[Pa
             raise _failure(path, error) from None
 
 
+def lock_of(path: Path) -> str | None:
+    """The name of the hidden file by which Excel or LibreOffice marks a file as open."""
+    locks = (f"~${path.name}", f".~lock.{path.name}#")
+    return next((each for each in locks if os.path.lexists(path.parent / each)), None)
+
+
 def _check_target(path: Path, force: bool, inputs: Collection[Path]) -> None:
     if not path.exists():
         return
@@ -40,12 +49,11 @@ def _check_target(path: Path, force: bool, inputs: Collection[Path]) -> None:
         raise OutputError(f"{path} is a folder or a device, not a file. Give the name of a file.")
     if not force:
         raise OutputError(f"{path} already exists. Choose another name, or add --force to replace it.")
-    for lock in (f"~${path.name}", f".~lock.{path.name}#"):
-        if os.path.lexists(path.with_name(lock)):
-            raise OutputError(
-                f"{path} is open in Excel or another program. Close it and try again. If it is closed, "
-                f"delete the hidden file {lock} beside it."
-            )
+    if lock := lock_of(path):
+        raise OutputError(
+            f"{path} is open in Excel or another program. Close it and try again. If it is closed, "
+            f"delete the hidden file {lock} beside it."
+        )
     if not (os.access(path, os.W_OK) and path.stat().st_mode & 0o222):
         raise OutputError(f"{path} is read-only. Choose another name.")
 

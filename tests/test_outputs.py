@@ -2,6 +2,7 @@
 
 import errno
 import os
+import re
 import subprocess
 import sys
 from contextlib import contextmanager
@@ -212,3 +213,25 @@ def test_any_hospitals_name_makes_files_inside_the_folder(tmp_path, name):
     assert not set('<>:"\\|?*') & set(paths[0].name)
     assert paths[0].stem != "CON"
     assert load(tmp_path / "out") == scenario
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere, file names are always Unicode")
+def test_a_name_with_an_accent_is_imported_where_file_names_are_ascii(tmp_path):
+    records, mapping = PAPER_FOLDER.parent / "records" / "synthetic_episodes", tmp_path / "map.toml"
+    text = records.with_suffix(".toml").read_text("utf-8")
+    mapping.write_text(re.sub(r"(?m)^name *=.*", 'name = "Hôpital"', text), "utf-8")
+    command = [
+        sys.executable,
+        "-m",
+        "hoplite_xl",
+        "import",
+        f"{records}.csv",
+        "--map",
+        mapping,
+        "-o",
+        tmp_path / "out",
+    ]
+    in_ascii = os.environ | {"LC_ALL": "C", "PYTHONCOERCECLOCALE": "0", "PYTHONUTF8": "0"}
+    subprocess.run(command, env=in_ascii, check=True, capture_output=True)
+    assert load(tmp_path / "out" / "H_pital.project", unfinished=True).name == "Hôpital"
