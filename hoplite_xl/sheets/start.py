@@ -43,7 +43,8 @@ _ASK: dict[Buttons, tuple[str, str]] = {
         "buttons, make a copy of the HOPLITE.xlsm that came with it, and there press Open.",
     ),
     "none": (
-        "This copy has no buttons. Save it, then run: hoplite workbook THIS.xlsx -o RESULTS.xlsx",
+        "This copy has no buttons. Save it, and drop its file on Run HOPLITE. Or, in a terminal: hoplite "
+        "workbook THIS.xlsx -o RESULTS.xlsx",
         "Options holds every choice. For the timetable and other sheets, right-click a tab and Unhide.",
     ),
 }
@@ -98,7 +99,7 @@ def _headlines(layout: Layout, row: int, answers: Answers, results: dict[str, Re
     row = _section(layout, row, answers.scenario.name)
     for label, result in results.items():
         row = _labelled(layout, row, label, result.headline, "finding", "finding")
-    remedy = "Press Refresh All." if macros else "Run hoplite workbook again."
+    remedy = "Press Refresh All." if macros else "Save, and drop the file on Run HOPLITE."
     add_status(layout, Span(row, 1, row, 2), answers.fingerprint, remedy)
     first = results["Capacity"]
     urgent = map(str, first.said.warnings)

@@ -4,6 +4,7 @@ import io
 import re
 import zipfile
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 
 from ..sheets.layout import CHART_PREFIX, Layout
 from .cells import with_cells
@@ -41,6 +42,16 @@ def packed(parts: Parts) -> bytes:
             entry.create_system = 0
             archive.writestr(entry, parts[name], zipfile.ZIP_DEFLATED)
     return data.getvalue()
+
+
+def is_as_written(path: Path) -> bool:
+    """Whether HOPLITE was the last to save it. No other program packs a zip just as `packed` does."""
+    try:
+        data = path.read_bytes()
+        parts = unpacked(data)
+        return b"HOPLITE" in parts["docProps/core.xml"] and packed(parts) == data
+    except Exception:  # a damaged zip can fail in any way
+        return False
 
 
 def _ordered_font(found: re.Match[bytes]) -> bytes:
