@@ -21,7 +21,7 @@ echo   3. Tick "Add python.exe to PATH", and press "Install Now".
 echo   4. Double-click "Set up HOPLITE" again.
 echo.
 echo Do not take Python from the Microsoft Store: formulas do not work with that one.
-echo If you may not install programs, show this message to your IT service.
+echo If you may not install programs, see "Nothing to install" in docs\setup.md.
 goto finish
 
 :not_extracted

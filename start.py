@@ -3,6 +3,7 @@
     python3 start.py            install, prepare Excel, and write the paper's workbook
     python3 start.py test       install, and run the tests; further arguments, such as --quick, go to pytest
     python3 start.py offline    make a zip for a Windows PC that cannot download packages
+                                or, with --embed and python.org's embeddable zip, one with nothing to install
 
 On Windows, type py in place of python3, or double-click "Set up HOPLITE".
 """
@@ -12,6 +13,7 @@ On Windows, type py in place of python3, or double-click "Set up HOPLITE".
 import hashlib
 import importlib.util
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -29,6 +31,8 @@ VENV = ROOT / ".venv"
 PROGRAMS = VENV / ("Scripts" if WINDOWS else "bin")
 PYTHON = PROGRAMS / ("python.exe" if WINDOWS else "python")
 HOPLITE = PROGRAMS / ("hoplite.exe" if WINDOWS else "hoplite")
+# pip's launcher holds the full path of its Python, so a copy works anywhere.
+LAUNCHER, TO_DOUBLE_CLICK = PROGRAMS / "hoplite-run.exe", ROOT / "Run HOPLITE.exe"
 WORKBOOK = Path("out", "scenario_1.xlsm")
 
 DESCRIBE = (
@@ -166,6 +170,8 @@ def install(lock: Path) -> None:
             "close Excel, and run start.py again."
         )
     point_at_this_folder()
+    if LAUNCHER.exists():
+        shutil.copyfile(LAUNCHER, TO_DOUBLE_CLICK)
     receipt.touch()
 
 
@@ -180,6 +186,8 @@ def start() -> int:
         raise Stop(f"{WORKBOOK} could not be written: the reason is above. Mend it and run start.py again.")
     hoplite = os.path.join(os.curdir, HOPLITE.relative_to(ROOT))  # noqa: PTH118 (Path drops the dot)
     say(f"\nOpen {ROOT / WORKBOOK} to see the paper's hospital.")
+    if TO_DOUBLE_CLICK.exists():
+        say(f"Where macros are blocked, drop a saved workbook on {TO_DOUBLE_CLICK}.")
     say(f"Where the manual says hoplite, type {hoplite} in the folder {ROOT}. For example:")
     say(f"    {hoplite} capacity {WORKBOOK}\n    {hoplite} --help")
     if setup_status:

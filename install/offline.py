@@ -18,6 +18,7 @@ from packaging.requirements import Requirement
 
 ROOT = Path(__file__).resolve().parents[1]
 START = runpy.run_path(str(ROOT / "start.py"))
+PORTABLE = runpy.run_path(str(ROOT / "install" / "portable.py"))
 # Named one by one, so that a user's own files in this folder stay behind.
 CONTENTS = (
     "README.md",
@@ -91,25 +92,53 @@ def make_zip(output: Path, pythons: list[str], tests: bool) -> None:
         shutil.move(draft, output)
 
 
+def make_portable_zip(output: Path, embeddable: Path) -> None:
+    python = PORTABLE["version_of"](embeddable, START["PYTHONS"])
+    with tempfile.TemporaryDirectory() as scratch:
+        print(f"Downloading the packages for Python {python} on Windows", flush=True)
+        wheels, draft = download(START["LOCK"], python, Path(scratch)), Path(scratch, "draft.zip")
+        with zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED) as archive:
+            for name, data in PORTABLE["entries"](
+                embeddable, sorted(wheels.iterdir()), ROOT, project_files(False)
+            ):
+                archive.writestr(f"HOPLITE/{name}", data)
+        output.parent.mkdir(parents=True, exist_ok=True)
+        shutil.move(draft, output)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser("start.py offline", description=(__doc__ or "").splitlines()[0])
     parser.add_argument(
         "--python", choices=START["PYTHONS"], help="only for this version of Python, which makes it smaller"
     )
     parser.add_argument("--tests", action="store_true", help="with the tests and their packages")
-    parser.add_argument("-o", "--output", type=Path, default=Path("out", "HOPLITE-offline.zip"))
+    parser.add_argument(
+        "--embed", type=Path, metavar="ZIP", help="python.org's embeddable zip, for a PC that has no Python"
+    )
+    parser.add_argument("-o", "--output", type=Path)
     given = parser.parse_args()
-    output = given.output.absolute()
+    if given.embed and (given.python or given.tests):
+        parser.error(
+            "--embed takes its Python from the zip, and has no tests. Leave out --python and --tests."
+        )
+    usual = Path("out", "HOPLITE-portable.zip" if given.embed else "HOPLITE-offline.zip")
+    output = (given.output or usual).absolute()
     if output.exists():
         sys.exit(f"{output} already exists. Delete it, or choose another name with -o.")
     try:
-        make_zip(output, [given.python] if given.python else list(START["PYTHONS"]), given.tests)
+        if given.embed:
+            make_portable_zip(output, given.embed.absolute())
+        else:
+            make_zip(output, [given.python] if given.python else list(START["PYTHONS"]), given.tests)
+    except PORTABLE["Unusable"] as error:
+        sys.exit(str(error))
     except OSError as error:
         sys.exit(
             f"{output} could not be made: {error}. Check the free disk space, and that HOPLITE is whole."
         )
     print(f"Wrote {output} ({output.stat().st_size / 1e6:.0f} MB).")
-    print('On the other PC, install Python, extract the zip, and double-click "Set up HOPLITE".')
+    first, program = ("", "Run HOPLITE") if given.embed else ("install Python, ", "Set up HOPLITE")
+    print(f'On the other PC, {first}extract the zip, and double-click "{program}".')
 
 
 if __name__ == "__main__":

@@ -15,6 +15,7 @@ import time
 import zipfile
 from pathlib import Path
 
+from .embeddable import make_embeddable
 from .prefix import PYTHON_FOLDER, Prefix
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -45,12 +46,23 @@ def extract_offline_zip(prefix: Prefix) -> Path:
     return copy
 
 
+def make_portable_zip(prefix: Prefix) -> None:
+    """For test_double_click.py."""
+    embeddable, archive = prefix.folder / "embeddable.zip", prefix.drive / "portable.zip"
+    archive.unlink(missing_ok=True)
+    make_embeddable(prefix.drive / "Python311", embeddable)
+    command = [sys.executable, ROOT / "start.py", "offline", "--embed", embeddable, "-o", archive]
+    subprocess.run(command, check=True, timeout=1200)
+
+
 def install_and_test(folder: Path, minutes: float, arguments: list[str]) -> int:
     prefix = Prefix(folder)
     step("Making a Wine prefix")
     prefix.build()
     step("Making the offline zip")
     copy = extract_offline_zip(prefix)
+    step("Making the portable zip")
+    make_portable_zip(prefix)
     with prefix.running():
         step("Double-clicking Set up HOPLITE")
         double_click = ("cmd", "/c", rf"C:\{FOLDER}\HOPLITE\Set up HOPLITE.cmd")

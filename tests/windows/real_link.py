@@ -45,7 +45,8 @@ def _serve_until_ended(process):
 
 def _activate(command, mode):
     """The DLL's entry point, as the add-in declares it."""
-    (library,) = Path(SETTINGS["INTERPRETER_WIN"]).parents[1].glob("xlwings64-*.dll")
+    folders = Path(SETTINGS["INTERPRETER_WIN"]).parents[:2]
+    (library,) = (path for folder in folders for path in folder.glob("xlwings64-*.dll"))
     answer = _Variant()
     if ctypes.WinDLL(str(library)).XLPyDLLActivateAuto(ctypes.byref(answer), command.encode("mbcs"), mode):
         raise error(1000, ctypes.wstring_at(answer.pointer))

@@ -1,0 +1,113 @@
+"""Run HOPLITE with its real windows. It is one test, as the person sees every dialog on the desktop."""
+
+import json
+import os
+import shutil
+import sys
+import zipfile
+from contextlib import contextmanager
+from pathlib import Path
+
+import openpyxl
+import pytest
+
+import hoplite_xl
+from tests.excel.steps import CAPACITY_1, PAPER, WITH_11_THEATRES, about
+from tests.programs import write_program
+from tests.windows.running import ROOT, run
+
+pytestmark = pytest.mark.skipif(sys.platform != "win32", reason="it needs a Wine prefix")
+
+PROGRAM = "Run HOPLITE.exe"
+PORTABLE_ZIP = Path(r"C:\portable.zip")
+
+
+@contextmanager
+def registered(key, name, value):
+    import winreg
+
+    with winreg.CreateKey(winreg.HKEY_CLASSES_ROOT, key) as opened:
+        winreg.SetValueEx(opened, name, 0, winreg.REG_SZ, value)
+        try:
+            yield
+        finally:
+            winreg.DeleteValue(opened, name)
+
+
+@pytest.fixture
+def opened(tmp_path):
+    """Waits until a spreadsheet program has been given this file."""
+    from tests.windows.person import until
+
+    program = tmp_path / "spreadsheet.exe"
+    write_program(program, "import sys; open(sys.argv[1] + '.opened', 'w').close()")
+    with (
+        registered(".xlsx", "", "Sheet"),
+        registered(".xlsm", "", "Sheet"),
+        registered(r"Sheet\shell\open\command", "", f'"{program}" "%1"'),
+    ):
+        yield lambda path: until(Path(f"{path}.opened").exists)
+
+
+def capacity_in(path):
+    return openpyxl.load_workbook(path, data_only=True)["Capacity 1"]["B1"].value
+
+
+def test_the_portable_folder_and_an_ordinary_install(tmp_path, opened):
+    from tests.windows.person import double_click
+
+    home, plans = tmp_path / "Zoë", tmp_path / "Plans d'hôpital & co"
+    plans.mkdir()
+    bare = {"PATH": rf"{os.environ['SYSTEMROOT']}\system32", "WINEPATH": ""}
+    pc = os.environ | bare | {"USERPROFILE": str(home), "APPDATA": str(home / "Roaming")}
+    assert not shutil.which("python", path=pc["PATH"]) and not shutil.which("py", path=pc["PATH"])
+    with zipfile.ZipFile(PORTABLE_ZIP) as archive:
+        archive.extractall(tmp_path / "Mon hôpital")
+    folder = tmp_path / "Mon hôpital" / "HOPLITE"
+    assert sorted(each.name for each in folder.iterdir()) == [PROGRAM, "docs", "python"]
+
+    # A double-click gives an example, and dropping that gives its results.
+    book, results = plans / "Été.xlsx", plans / "Été results.xlsx"
+    with double_click(folder / PROGRAM, env=pc) as person:
+        person.press("Example")
+        person.press("The Paper's Hospital")
+        person.name_file("Save", book)
+    opened(book)
+    saved = book.read_bytes()
+    with double_click(folder / PROGRAM, book, env=pc) as person:
+        person.sees("Stop")
+    opened(results)
+    assert capacity_in(results) == about(CAPACITY_1) and person.pythons == {folder / "python" / "pythonw.exe"}
+
+    # Again after a move, while the last results are held open.
+    folder = folder.rename(tmp_path / "Déplacé ici")
+    with results.open("rb"), double_click(folder / PROGRAM, env=pc) as person:
+        person.press("Results for a workbook")
+        person.name_file("Open", book)
+    assert capacity_in(plans / "Été results 2.xlsx") == about(CAPACITY_1) and book.read_bytes() == saved
+    assert person.pythons == {folder / "python" / "pythonw.exe"}
+
+    # The same folder sets up the buttons, which the stand-in Excel then uses.
+    with_buttons = plans / "Buttons.xlsm"
+    with double_click(folder / PROGRAM, env=pc) as person:
+        person.press("Set up the buttons")
+        person.press("Set up")
+        assert "CBC, HiGHS, Clarabel, Python" in person.press("Make a workbook with buttons")
+        person.name_file("Save", with_buttons)
+    assert str(folder / "python" / "python.exe") in (home / ".xlwings" / "xlwings.conf").read_text("mbcs")
+    said = run(sys.executable, "-m", "tests.windows.real_link", with_buttons, "one_of_each", cwd=ROOT, env=pc)
+    seen = json.loads(next(line for line in said.splitlines() if line.startswith("{")))
+    assert (seen["button"], seen["formula"]) == ([[], about(WITH_11_THEATRES)], about(WITH_11_THEATRES))
+
+    # An ordinary install has the program too. It shows a problem's cell, and can be stopped.
+    paper, before = hoplite_xl.load(PAPER), plans / "Other.xlsx"
+    hoplite_xl.write_workbook(paper.with_options(results="Simulat"), before, results=[])
+    with double_click(ROOT / PROGRAM, before, status=1) as person:
+        assert "Options!B" in person.press("Close")
+    hoplite_xl.write_workbook(
+        paper.with_options(results="Bookable", runs=200), before, results=[], force=True
+    )
+    with double_click(ROOT / PROGRAM, before) as person:
+        person.sees("Stop", "Working out Bookable")
+        person.press("Stop")
+    assert not list(plans.glob("Other results*"))
