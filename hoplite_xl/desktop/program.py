@@ -16,8 +16,8 @@ _WELCOME = (
     f"HOPLITE {VERSION}: hospital capacity planning.\n\n"
     "1. Start from an empty workbook or an example, and describe your hospital in it.\n\n"
     f"2. Save it, and drop its file on {PROGRAM}, or choose it here.\n\n"
-    "3. The results open as a new workbook, saved beside yours. To choose which, fill in Results wanted on "
-    "the Options sheet."
+    "3. The results open as a new workbook, saved beside yours. To choose which, go to the foot of the "
+    "Options sheet, press + beside Without the buttons, and fill in Results wanted."
 )
 _MENU: dict[str, Callable[[Screen], None]] = {
     "Results for a workbook": lambda screen: make_results(screen, [screen.file_to_read("Choose a workbook")]),

@@ -45,7 +45,7 @@ _SLOW_EXAMPLES = (("SIMULATED", ("cancelled",)), ("BOOKABLE", ()), ("LEVELLED_PE
 
 
 def examples_layout(answers: Answers | None) -> Layout:
-    layout = Layout("Formulas", "guide", widths={1: 54, 2: 26, 3: 70, 4: 50}, heights={1: 28})
+    layout = Layout("Formulas", "guide", widths={1: 50, 2: 22, 3: 92, 4: 50}, heights={1: 28})
     layout.write(1, 1, "Formulas", "title")
     layout.paragraph(Span(2, 1, 2, 3), _INTRODUCTION, "note")
     if answers:
@@ -68,7 +68,8 @@ def examples_layout(answers: Answers | None) -> Layout:
     # None is inside a function of Excel's own, whose name would depend on the language.
     about = "A whole table, which spills into the cells below and to the right. This is its first cell."
     _example(layout, row + 1, "HOPLITE_TABLE", ['"Capacity 1"'], about, _stored_table(answers))
-    _example(layout, row + 2, "HOPLITE_FEASIBLE", [], "", _stored(answers, "HOPLITE_FEASIBLE", ()))
+    fits: list[Value] = [str(each).upper() for each in _stored(answers, "HOPLITE_FEASIBLE", ())]
+    _example(layout, row + 2, "HOPLITE_FEASIBLE", [], "", fits)
     about = "Why the formula in a cell, here B5, shows an error. Blank if it shows none."
     _example(layout, row + 3, "HOPLITE_WHY", ["B5"], about, [])
     for at, (short_name, arguments) in enumerate(_SLOW_EXAMPLES, row + 4):

@@ -46,8 +46,8 @@ def test_formulas_calculate_follow_edits_and_explain_their_errors(calc, tmp_path
         if str(value).startswith("slow"):
             continue
         calc["Formulas!F1"] = text.replace("'!", "'.")
-        is_text = value is None or isinstance(value, str)
-        expected = value or "" if is_text else pytest.approx(float(value), rel=1e-7)
+        value = {"TRUE": 1, "FALSE": 0}.get(value, value)
+        expected = value or "" if value is None or isinstance(value, str) else pytest.approx(value, rel=1e-7)
         assert calc["Formulas!F1"] == expected, text
 
     calc["Formulas!F1"], calc["Formulas!F2"] = "=HOPLITE_CAPACITY()", "=SUM(F1)"
