@@ -10,8 +10,10 @@ def main() -> None:
     gc.set_threshold(100_000)
     arguments = sys.argv[1:]
     if sys.platform == "win32":
+        from ..machine.shell import forgo_shell
         from .on_windows import with_broken_pipes, with_patterns_filled
 
+        forgo_shell()
         arguments = with_patterns_filled(arguments)
         sys.stdout, sys.stderr = with_broken_pipes(sys.stdout), with_broken_pipes(sys.stderr)
     for stream in (sys.stdout, sys.stderr):

@@ -9,10 +9,13 @@ def main() -> int:
     for name in ("stdout", "stderr"):
         if getattr(sys, name) is None:
             setattr(sys, name, open(os.devnull, "w", encoding="utf-8"))  # noqa: PTH123, SIM115
-    from .program import run
-
     if sys.platform == "win32":
+        from ..machine.shell import forgo_shell
+
+        forgo_shell()
         from .windows import WindowsScreen as Screen
     else:
         from .terminal import TerminalScreen as Screen
+    from .program import run
+
     return run(Screen(), sys.argv[1:])

@@ -12,6 +12,7 @@ from typing import Any
 import win32con as con
 import win32gui as gui
 
+from ..machine.shell import shell_restored
 from ..scenario import HopliteError
 from .screen import Cancelled, Outcome, Say
 
@@ -71,7 +72,8 @@ class WindowsScreen:
         return outcome.result()
 
     def open(self, path: Path) -> None:
-        os.startfile(path.absolute())
+        with shell_restored():
+            os.startfile(path.absolute())
 
 
 def _dialog(

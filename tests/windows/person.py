@@ -1,5 +1,6 @@
 """A person at Run HOPLITE's real windows."""
 
+import ctypes
 import subprocess
 import time
 from contextlib import contextmanager, suppress
@@ -12,7 +13,7 @@ import win32process
 
 from tests.windows.running import MOST_SECONDS
 
-_TEXT, _FILE_NAME_BOXES = 100, (0x47C, 0x480)
+_FILE_NAME_BOXES = (0x47C, 0x480)
 
 
 def until(look):
@@ -24,11 +25,10 @@ def until(look):
 
 
 def _text_of(control):
-    """GetWindowText cannot read another program's edit box."""
-    size = win32gui.SendMessage(control, win32con.WM_GETTEXTLENGTH) + 1
-    buffer = win32gui.PyMakeBuffer(2 * size)
-    length = win32gui.SendMessage(control, win32con.WM_GETTEXT, size, buffer)
-    return bytes(buffer[: 2 * length]).decode("utf-16-le")
+    """GetWindowText cannot read another program's edit box. One that is closing may never answer."""
+    text = ctypes.create_unicode_buffer(10_000)
+    ctypes.windll.user32.SendMessageTimeoutW(control, win32con.WM_GETTEXT, len(text), text, 0, 2_000, None)
+    return text.value
 
 
 def _listed(enumerate_windows, *parent):
@@ -45,8 +45,9 @@ class Person:
 
     def _dialogs(self):
         for window in _listed(win32gui.EnumWindows):
-            with suppress(win32gui.error):  # it closed meanwhile
-                if win32gui.GetClassName(window) == "#32770" and win32gui.IsWindowVisible(window):
+            with suppress(win32api.error):  # it closed meanwhile
+                is_dialog = win32gui.GetClassName(window) == "#32770" and win32gui.IsWindowVisible(window)
+                if is_dialog and window != self._last:
                     owner = win32process.GetWindowThreadProcessId(window)[1]
                     rights = win32con.PROCESS_QUERY_INFORMATION | win32con.PROCESS_VM_READ
                     self.pythons.add(
@@ -59,7 +60,7 @@ class Person:
         def look():
             assert self.process.poll() is None, f"it ended without offering {label}"
             for window, controls in self._dialogs():
-                if window != self._last and label in controls and words in "".join(controls):
+                if label in controls and words in "".join(controls):
                     return window, controls
                 assert label == "Close" or "Close" not in controls, list(controls)
             return None
@@ -67,14 +68,12 @@ class Person:
         return until(look)
 
     def sees(self, label, words=""):
-        """The text of the dialog that has this button, once it has these words."""
-        return _text_of(win32gui.GetDlgItem(self._dialog_with(label, words)[0], _TEXT))
+        """Waits for a dialog that has this button and these words."""
+        self._dialog_with(label, words)
 
-    def press(self, label):
-        said = self.sees(label)
-        self._last, controls = self._dialog_with(label)
+    def press(self, label, words=""):
+        self._last, controls = self._dialog_with(label, words)
         win32gui.PostMessage(self._last, win32con.WM_COMMAND, win32gui.GetDlgCtrlID(controls[label]), 0)
-        return said
 
     def name_file(self, label, path):
         self._last, _ = self._dialog_with(label)
@@ -86,7 +85,7 @@ class Person:
     def wait_for_the_end(self):
         def has_ended():
             for _, controls in self._dialogs():
-                assert _ == self._last or "Close" not in controls, list(controls)
+                assert "Close" not in controls, list(controls)
             return self.process.poll() is not None
 
         until(has_ended)

@@ -20,6 +20,7 @@ pytestmark = pytest.mark.skipif(sys.platform != "win32", reason="it needs a Wine
 
 PROGRAM = "Run HOPLITE.exe"
 PORTABLE_ZIP = Path(r"C:\portable.zip")
+_SPREADSHEET = "import os, sys; open(sys.argv[1] + '.opened', 'w').write(os.environ['COMSPEC'])"
 
 
 @contextmanager
@@ -36,17 +37,17 @@ def registered(key, name, value):
 
 @pytest.fixture
 def opened(tmp_path):
-    """Waits until a spreadsheet program has been given this file."""
+    """Waits until a spreadsheet program has been given this file. Returns the shell that it was given."""
     from tests.windows.person import until
 
     program = tmp_path / "spreadsheet.exe"
-    write_program(program, "import sys; open(sys.argv[1] + '.opened', 'w').close()")
+    write_program(program, _SPREADSHEET)
     with (
         registered(".xlsx", "", "Sheet"),
         registered(".xlsm", "", "Sheet"),
         registered(r"Sheet\shell\open\command", "", f'"{program}" "%1"'),
     ):
-        yield lambda path: until(Path(f"{path}.opened").exists)
+        yield lambda path: until(lambda: (note := Path(f"{path}.opened")).exists() and note.read_text())
 
 
 def capacity_in(path):
@@ -58,13 +59,18 @@ def test_the_portable_folder_and_an_ordinary_install(tmp_path, opened):
 
     home, plans = tmp_path / "Zoë", tmp_path / "Plans d'hôpital & co"
     plans.mkdir()
-    bare = {"PATH": rf"{os.environ['SYSTEMROOT']}\system32", "WINEPATH": ""}
+    shell, shell_was_run = tmp_path / "shell.exe", tmp_path / "shell was run"
+    write_program(shell, f"open({ascii(str(shell_was_run))}, 'w').close()")
+    bare = {"COMSPEC": str(shell), "PATH": rf"{os.environ['SYSTEMROOT']}\system32", "WINEPATH": ""}
     pc = os.environ | bare | {"USERPROFILE": str(home), "APPDATA": str(home / "Roaming")}
     assert not shutil.which("python", path=pc["PATH"]) and not shutil.which("py", path=pc["PATH"])
     with zipfile.ZipFile(PORTABLE_ZIP) as archive:
         archive.extractall(tmp_path / "Mon hôpital")
     folder = tmp_path / "Mon hôpital" / "HOPLITE"
     assert sorted(each.name for each in folder.iterdir()) == [PROGRAM, "docs", "python"]
+    # Windows gives a console to a program of subsystem 3, and none to one of 2.
+    for program in (each.joinpath(PROGRAM).read_bytes() for each in (folder, ROOT)):
+        assert program[int.from_bytes(program[60:64], "little") + 92] == 2
 
     # A double-click gives an example, and dropping that gives its results.
     book, results = plans / "Été.xlsx", plans / "Été results.xlsx"
@@ -76,7 +82,7 @@ def test_the_portable_folder_and_an_ordinary_install(tmp_path, opened):
     saved = book.read_bytes()
     with double_click(folder / PROGRAM, book, env=pc) as person:
         person.sees("Stop")
-    opened(results)
+    assert opened(results) == str(shell)
     assert capacity_in(results) == about(CAPACITY_1) and person.pythons == {folder / "python" / "pythonw.exe"}
 
     # Again after a move, while the last results are held open.
@@ -92,9 +98,14 @@ def test_the_portable_folder_and_an_ordinary_install(tmp_path, opened):
     with double_click(folder / PROGRAM, env=pc) as person:
         person.press("Set up the buttons")
         person.press("Set up")
-        assert "CBC, HiGHS, Clarabel, Python" in person.press("Make a workbook with buttons")
+        person.press("Make a workbook with buttons", "CBC, HiGHS, Clarabel, Python")
         person.name_file("Save", with_buttons)
     assert str(folder / "python" / "python.exe") in (home / ".xlwings" / "xlwings.conf").read_text("mbcs")
+    assert "Route" in run(folder / "python" / "python.exe", "-m", "hoplite_xl", "doctor", env=pc)
+    assert not shell_was_run.exists()
+    run(folder / "python" / "python.exe", "-c", "import platform; platform.uname()", env=pc)
+    assert shell_was_run.exists(), "left to itself, Python does start it"
+    pc["COMSPEC"] = os.environ["COMSPEC"]
     said = run(sys.executable, "-m", "tests.windows.real_link", with_buttons, "one_of_each", cwd=ROOT, env=pc)
     seen = json.loads(next(line for line in said.splitlines() if line.startswith("{")))
     assert (seen["button"], seen["formula"]) == ([[], about(WITH_11_THEATRES)], about(WITH_11_THEATRES))
@@ -103,7 +114,7 @@ def test_the_portable_folder_and_an_ordinary_install(tmp_path, opened):
     paper, before = hoplite_xl.load(PAPER), plans / "Other.xlsx"
     hoplite_xl.write_workbook(paper.with_options(results="Simulat"), before, results=[])
     with double_click(ROOT / PROGRAM, before, status=1) as person:
-        assert "Options!B" in person.press("Close")
+        person.press("Close", "Options!B")
     hoplite_xl.write_workbook(
         paper.with_options(results="Bookable", runs=200), before, results=[], force=True
     )
