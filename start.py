@@ -170,13 +170,13 @@ def install(lock: Path) -> None:
             "close Excel, and run start.py again."
         )
     point_at_this_folder()
-    if LAUNCHER.exists():
-        shutil.copyfile(LAUNCHER, TO_DOUBLE_CLICK)
     receipt.touch()
 
 
 def start() -> int:
     install(LOCK)
+    if LAUNCHER.exists():
+        shutil.copyfile(LAUNCHER, TO_DOUBLE_CLICK)
     # The workbook and the commands are of use even when Excel could not be prepared.
     setup_status = run(HOPLITE, "setup")
     say("")

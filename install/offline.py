@@ -97,7 +97,11 @@ def make_portable_zip(output: Path, embeddable: Path) -> None:
     with tempfile.TemporaryDirectory() as scratch:
         print(f"Downloading the packages for Python {python} on Windows", flush=True)
         wheels, draft = download(START["LOCK"], python, Path(scratch)), Path(scratch, "draft.zip")
+        # Not pip's own copy of the launcher, which some Linux systems leave out.
+        Path(scratch, "tools").mkdir()
+        (distlib,) = download(ROOT / "install" / "launcher.txt", python, Path(scratch, "tools")).iterdir()
         with zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED) as archive:
+            archive.writestr(f"HOPLITE/{PORTABLE['PROGRAM']}", PORTABLE["launcher"](distlib))
             for name, data in PORTABLE["entries"](
                 embeddable, sorted(wheels.iterdir()), ROOT, project_files(False)
             ):

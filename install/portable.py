@@ -4,7 +4,6 @@ import io
 import re
 import zipfile
 from collections.abc import Iterable, Iterator
-from importlib.resources import files
 from pathlib import Path
 
 PROGRAM = "Run HOPLITE.exe"
@@ -57,11 +56,10 @@ def version_of(embeddable: Path, supported: Iterable[str]) -> str:
     return version
 
 
-def launcher() -> bytes:
+def launcher(distlib: Path) -> bytes:
     """What pip makes for a program without a console: its launcher, the Python to start, and a zip."""
-    stub = (files("pip._vendor.distlib") / "w64.exe").read_bytes()
-    if "<launcher_dir>".encode("utf-16-le") not in stub:
-        raise Unusable("This pip's launcher cannot be moved. Run: .venv/bin/python -m pip install -U pip")
+    with zipfile.ZipFile(distlib) as wheel:
+        stub = wheel.read("distlib/w64.exe")
     script = io.BytesIO()
     with zipfile.ZipFile(script, "w") as archive:
         archive.writestr(zipfile.ZipInfo("__main__.py"), _MAIN)
@@ -69,8 +67,7 @@ def launcher() -> bytes:
 
 
 def entries(embeddable: Path, wheels: Iterable[Path], root: Path, project: Iterable[Path]) -> Iterator[Entry]:
-    """Each file of the folder. `project` is relative to `root`."""
-    yield PROGRAM, launcher()
+    """Each file beside the launcher. `project` is relative to `root`."""
     for name, data in _contents(embeddable):
         if name.endswith("._pth"):  # with site, which pywin32 needs to find its DLLs
             data = f"{Path(name).stem}.zip\r\n.\r\nLib\\site-packages\r\nimport site\r\n".encode()

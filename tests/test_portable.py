@@ -41,12 +41,9 @@ def test_each_file_goes_where_python_and_the_add_in_look(tmp_path):
         "x.dll",
         *(f"Lib/site-packages/{each}" for each in packages),
     ]
-    assert {*found} == {"Run HOPLITE.exe", *(f"python/{each}" for each in inside)}
+    assert {*found} == {f"python/{each}" for each in inside}
     assert found["python/python313._pth"] == b"python313.zip\r\n.\r\nLib\\site-packages\r\nimport site\r\n"
     assert PORTABLE["version_of"](python, SUPPORTED) == "3.13"
-    # Windows gives a console to a program of subsystem 3, and none to one of 2.
-    program = found["Run HOPLITE.exe"]
-    assert program[int.from_bytes(program[60:64], "little") + 92] == 2
 
 
 @pytest.mark.parametrize(
