@@ -155,7 +155,13 @@ class HospitalBook:
         write_layout(self.excel, layout, is_new=is_new)
 
     def show(self, title: str) -> None:
-        self.excel.arrange([("sheet", title), ("unhide",), ("show",)])
+        try:
+            self.excel.arrange([("sheet", title), ("unhide",), ("show",)])
+        except OutputError:
+            if self.description.release >= 3:
+                raise
+            # Older macros unhide even a visible sheet, which a protected structure refuses.
+            self.excel.arrange([("sheet", title), ("show",)])
 
     def mark_old(self, question: Question) -> None:
         if self.description.has_result(question.sheet):
@@ -168,6 +174,8 @@ class HospitalBook:
         present = [
             each for each in QUESTIONS.values() if each.ask and self.description.has_result(each.sheet)
         ]
+        if isinstance(self._read, HopliteError) or not self._read.scenario.what_ifs:
+            present = [each for each in present if each.key != "compare"]  # it was made from a file
         present.sort(key=lambda each: each.key == OVERVIEW)  # last, as it takes in Bookable
         layouts, failures = [], {}
         for question in present:

@@ -111,7 +111,7 @@ WHAT_IF = by_key(
         "what",
         "What changes",
         "text",
-        "Choose from the list, or type stay: TYPE or move A to B.",
+        "Choose from the list, or type a ward's name, stay: TYPE, or move A to B.",
         required=True,
         aliases=("What",),
         basic=True,

@@ -44,7 +44,7 @@ _PROJECT = (
         "load-part",
         "GetExternalDataFromText",
         "Load One File",
-        "Read a .mix, .session, .target or .alloc file.",
+        "Read a .mix, .session, .target or .alloc file, or waiting lists by band.",
     ),
     Button("save-part", "FileSave", "Save One File", "Write a .mix, .session, .target or .alloc file."),
 )
@@ -85,6 +85,12 @@ _FILL = (
         "Copy",
         "Keep Timetable",
         "Copy the answer of Level Timetable to the Timetable sheet.",
+    ),
+    Button(
+        "apply-package",
+        "Copy",
+        "Apply Package",
+        "Put the answer of Cheapest Package in the inputs. Asks first.",
     ),
 )
 _EXAMPLES = tuple(

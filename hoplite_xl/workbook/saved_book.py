@@ -54,6 +54,7 @@ class SavedBook:
         self._never_calculated = any(
             tag == "calcPr" and each.get("fullCalcOnLoad") in ("1", "true") for tag, each in elements
         )
+        self._first_day = 1462 * any(each.get("date1904") in ("1", "true") for _, each in elements)
 
     def code_name(self, title: str) -> str | None:
         with self._archive.open(self._sheets[title]) as file:
@@ -79,7 +80,7 @@ class SavedBook:
         return self._grid(title, [next(self._chunks(self._sheets[title]))], is_whole=False)
 
     def _grid(self, title: str, pieces: Iterable[bytes], *, is_whole: bool = True) -> Grid:
-        cells = _Cells(self._strings, self._forms, self._never_calculated)
+        cells = _Cells(self._strings, self._forms, self._never_calculated, self._first_day)
         _parse(pieces, cells.start, cells.end, cells.text, is_whole=is_whole)
         return Grid(title, dict(sorted(cells.rows.items())), cells.merges)
 
@@ -222,8 +223,11 @@ class _Texts:
 
 
 class _Cells(_Texts):
-    def __init__(self, strings: list[str], forms: list[Form | None], never_calculated: bool) -> None:
+    def __init__(
+        self, strings: list[str], forms: list[Form | None], never_calculated: bool, first_day: int
+    ) -> None:
         super().__init__()
+        self._first_day = first_day
         self._strings, self._forms, self._never_calculated = strings, forms, never_calculated
         self.rows: dict[int, Row] = {}
         self.merges: list[Span] = []
@@ -263,7 +267,7 @@ class _Cells(_Texts):
             return None
         if kind == "n":
             form = self._forms[int(self._cell.get("s", 0))]
-            return Shown(float(text), form) if form else float(text)
+            return Shown(float(text) + self._first_day * (form == "date"), form) if form else float(text)
         if kind == "s":
             return self._strings[int(text)]
         if kind == "b":

@@ -137,7 +137,7 @@ def _guide_entries(sheet: Any, layout: Layout) -> None:
             rule.second,
             sqref=rule.span.address(),
             allow_blank=True,
-            showErrorMessage=True,
+            showErrorMessage=bool(rule.message),
             errorStyle="stop" if rule.strict else "warning",
             errorTitle="HOPLITE",
             error=rule.message[:255],

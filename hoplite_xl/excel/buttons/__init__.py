@@ -34,6 +34,7 @@ ACTIONS: dict[str, Callable[[HospitalBook], None]] = {
     "load-part": project.load_part,
     "save-part": project.save_part,
     "compare": project.compare,
+    "apply-package": project.apply_package,
     "import": records.import_records,
     "fix-mix": inputs.fix_mix,
     "even-mix": inputs.even_mix,

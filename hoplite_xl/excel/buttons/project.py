@@ -5,7 +5,6 @@ from pathlib import Path
 
 from ...files import formats
 from ...files.examples import EXAMPLES
-from ...files.reader import load_into
 from ...files.writer import project_files, single_file
 from ...output import safe_stem, write_files
 from ...scenario import HopliteError, InputError, Scenario
@@ -13,14 +12,13 @@ from ...scenario.words import listed, quoted
 from ...sheets.inputs import input_sheets as sheets
 from ...sheets.inputs.layouts import records_of
 from ...sheets.start import START
-from ...storage import load
+from ...storage import TABLE_SUFFIXES, load, with_files
 from ..hospital_book import HospitalBook
 from .inputs import apply
 
 _SCENARIOS = {"HOPLITE project or workbook": "*.project;*.xlsx;*.xlsm"}
 _PARTS = {formats.PROJECT_ENTRIES[suffix]: f"*{suffix}" for suffix in formats.SINGLE_FILES}
 _MOST_RECENT = 8
-REPLACE = "This replaces everything on the input sheets, and cannot be undone."
 
 
 def _recent_file() -> Path:
@@ -49,7 +47,7 @@ def take_over(book: HospitalBook, scenario: Scenario | None) -> HospitalBook:
 
 
 def new(book: HospitalBook) -> None:
-    book.excel.confirm(f"Start a new, empty hospital? {REPLACE}")
+    book.excel.confirm_new_hospital("Start a new, empty hospital?")
     after = take_over(book, None)
     after.show(after.tables[sheets.HOSPITAL].grid.title)
 
@@ -57,7 +55,7 @@ def new(book: HospitalBook) -> None:
 def _open(book: HospitalBook, path: Path) -> None:
     scenario = load(path, unfinished=True)
     book.require_sheets_for(scenario)
-    book.excel.confirm(f"Open {scenario.name} from {path.name}? {REPLACE}")
+    book.excel.confirm_new_hospital(f"Open {scenario.name} from {path.name}?")
     after = take_over(book, scenario)
     _remember(path)
     if after.description.has_result(START):
@@ -71,7 +69,7 @@ def open_project(book: HospitalBook) -> None:
 def open_example(key: str, book: HospitalBook) -> None:
     example = EXAMPLES[key]
     scenario = load(example.path)
-    book.excel.confirm(f"Load the example, {example.label}? {REPLACE}")
+    book.excel.confirm_new_hospital(f"Load the example, {example.label}?")
     after = take_over(book, scenario)
     if after.description.has_result(START):
         after.show(START)
@@ -112,12 +110,15 @@ def save_part(book: HospitalBook) -> None:
 
 
 def load_part(book: HospitalBook) -> None:
-    scenario = book.scenario
-    path = Path(book.excel.choose_file("Load one file", {"Part of a project": ";".join(_PARTS.values())}))
-    loaded = load_into(scenario, path)
+    scenario, tables = book.scenario, ";".join(f"*{suffix}" for suffix in TABLE_SUFFIXES)
+    kinds = {"Part of a project": ";".join(_PARTS.values()), "Waits by band": tables}
+    path = Path(book.excel.choose_file("Load one file", kinds))
+    loaded = with_files(scenario, [path])
     book.require_sheets_for(loaded)
-    what = formats.PROJECT_ENTRIES[path.suffix.lower()].lower()
-    book.excel.confirm(f"Replace the {what} inputs with those of {path.name}? This cannot be undone.")
+    is_table = path.suffix.lower() in TABLE_SUFFIXES
+    what = "waiting list" if is_table else formats.PROJECT_ENTRIES[path.suffix.lower()].lower()
+    taken = "".join(f"\n\n{each}" for each in (*loaded.origin.notes[:1], loaded.notes) if is_table)
+    book.excel.confirm(f"Replace the {what} inputs with those of {path.name}? This cannot be undone.{taken}")
     changed = [each for each in sheets.INPUT_SHEETS if records_of(each, loaded) != records_of(each, scenario)]
     if not {*changed} <= {sheets.TYPES, sheets.SUB_TYPES}:
         after = book.replace_inputs(loaded, changed)
@@ -127,11 +128,32 @@ def load_part(book: HospitalBook) -> None:
         apply(book, loaded)
 
 
+def apply_package(book: HospitalBook) -> None:
+    scenario, found = book.scenario, book.answers.ask("cheapest-package")
+    if not found.options:
+        return book.excel.tell(f"Nothing was changed. {found.headline}")
+    applied = found.with_package()
+    changed = [
+        each for each in sheets.INPUT_SHEETS if records_of(each, applied) != records_of(each, scenario)
+    ]
+    book.excel.confirm(
+        f"{found.headline}\n\nPut it in the inputs? That writes {listed([each.name for each in changed], 9)} "
+        "anew, and takes these options off What-ifs. This cannot be undone."
+    )
+    after = book.replace_inputs(applied, changed)
+    after.refresh()
+    return after.show(after.tables[changed[0]].grid.title)
+
+
 def compare(book: HospitalBook) -> None:
     from ...analyses.what_to_change.compare import compare as compared
 
     book.scenario.require_complete()
-    other = load(book.excel.choose_file("Compare with", _SCENARIOS))
-    layout = book.layout(compared([book.scenario, other]))
+    if book.scenario.what_ifs:
+        layout = book.layout(book.answers.result("compare"))
+    else:
+        layout = book.layout(
+            compared([book.scenario, load(book.excel.choose_file("Compare with", _SCENARIOS))])
+        )
     book.publish([layout])
     book.show(layout.name)

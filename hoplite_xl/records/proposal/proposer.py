@@ -44,7 +44,8 @@ def _refuse_waiting_list(source: Source) -> None:
             raise refusal(
                 source.name,
                 "it is a waiting list, with patients by how long they have waited, and has no stays. Import "
-                "an extract of admissions, then type each patient type's total under Waiting now.",
+                "an extract of admissions, then give this file to Load One File (--load) for Waiting now "
+                "and the bands.",
             )
 
 

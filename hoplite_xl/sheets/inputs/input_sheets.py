@@ -35,6 +35,8 @@ class InputSheet:
     most: int = fields.MOST_ROWS
     essential: bool = False
     advanced: bool = False
+    # An advanced sheet is hidden while it is empty, unless a newcomer has to be able to find it.
+    is_shown: bool = False
     since: int = 1
     groups: Mapping[str, tuple[Field, ...]] = field(default_factory=dict)
 
@@ -154,6 +156,8 @@ PATHWAYS = InputSheet(
     (*_OWNER, *fields.PATHWAY.values(), *fields.STEP.values()),
     2,
     _steps,
+    advanced=True,
+    is_shown=True,
 )
 RESOURCES = InputSheet(
     "Resources",
@@ -213,6 +217,8 @@ WHAT_IFS = InputSheet(
     3,
     lambda scenario: (each._asdict() for each in scenario.what_ifs),
     fields.MOST_WHAT_IF_ROWS,
+    advanced=True,
+    is_shown=True,
     since=3,
 )
 

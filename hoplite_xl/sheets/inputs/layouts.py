@@ -8,9 +8,10 @@ from textwrap import shorten
 
 from ...analyses.result import Value
 from ...reading.values import as_typed
-from ...scenario import Options, Scenario
+from ...scenario import Options, Scenario, fields
 from ...scenario.fields import FORMAT_VERSION, Field
 from ...scenario.options import FOR_A_NEW_HOSPITAL
+from ...scenario.vocabulary import WORDS
 from ...scenario.words import figure
 from ..layout import Formula, Layout, Rule, Span, column_letters, sheet_prefix, width_for
 from . import input_sheets as sheets
@@ -93,7 +94,7 @@ def _table(sheet: InputSheet, records: list[Record], counts: dict[InputSheet, in
     }
     more = "Press + above the column letters for the optional columns." if sheet.essential else ""
     layout = _titled(sheet, widths, folded, more)
-    layout.hidden = sheet.advanced and not records
+    layout.hidden = sheet.advanced and not (records or sheet.is_shown)
     layout.heights[HEADER_ROW] = 34
     layout.put(HEADER_ROW + 1, 1, rows)
     layout.grow_rows(HEADER_ROW + 1, HEADER_ROW + len(rows))
@@ -160,6 +161,8 @@ def _rule(span: Span, described: Field, counts: dict[InputSheet, int]) -> list[R
         message = f"Type {what} from {figure(low, 6)} to {figure(described.high)}. {described.help}".strip()
         kind = "whole" if described.kind == "whole" else "decimal"
         return [Rule(span, kind, f"{low:f}", f"{described.high:f}", message)]  # type: ignore[arg-type]
+    if described is fields.WHAT_IF["what"]:  # with no message, as a ward's name is just as right
+        return [Rule(span, "list", f'"{",".join(WORDS)}"', None, "", False)]
     source = _NAME_LISTS.get(described.key.removeprefix("adjust_").split(" ")[0])
     if described.key == "sub_type":
         source = sheets.SUB_TYPES
