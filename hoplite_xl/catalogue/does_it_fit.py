@@ -144,9 +144,7 @@ register(
         "Nurses",
         DOES_IT_FIT,
         "does_it_fit.nurses",
-        Button(
-            "AddressBook", "The nurses for the open beds and for the plan, against those who are employed."
-        ),
+        Button("AutoSum", "The nurses for the open beds and for the plan, against those who are employed."),
         Command("nurses", "Nurses on each shift and in posts.", (_PLAN,)),
         (Plot("Nursing posts", "resources", "resource", ("posts", "posts_for_plan")),),
         is_usual=lambda scenario: (

@@ -67,6 +67,12 @@ def _package(scenario: Scenario, flags: dict[str, Any]) -> Result:
     return analysis_in("what_to_change.cheapest_package")(scenario, **flags)
 
 
+def _by_type(result: Any) -> Table | None:
+    """Not for options, whose page has no room for it."""
+    table: Table = result.report.tables["types"]
+    return None if table.detail else table
+
+
 def _frontier(result: Any) -> Table:
     columns = (
         Column("cost", "Cost a year", "text").of(lambda row: figure(row["yearly_cost"], 0)),
@@ -189,7 +195,7 @@ register(
         ),
         plots=(
             Plot("Planned patients a week", "scenarios", "name", ("planned_weekly|weekly",)),
-            Plot("Planned patients by type", "types", "name"),
+            Plot("Planned patients by type", _by_type, "name"),
         ),
         is_usual=lambda scenario: bool(scenario.what_ifs),
     ),

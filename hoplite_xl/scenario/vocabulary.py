@@ -109,8 +109,7 @@ def find_subject(scenario: ScenarioData, word: str) -> Subject:
         names = [*map(str, scenario.unit_names.of_ward), *map(str, scenario.unit_names.of_resource)]
         advice = f'Use {", ".join(WORDS)}, a ward\'s name, "stay: TYPE" or "move SUB TYPE to SUB TYPE".'
         raise InputError(
-            f"there is no ward or input {quoted(word)}. "
-            f"{did_you_mean(word, [*WORDS, *SETTINGS, *names], advice)}"
+            f"there is no ward {quoted(word)}. {did_you_mean(word, [*WORDS, *SETTINGS, *names], advice)}"
         ) from None
 
 

@@ -87,7 +87,9 @@ class Highs:
         return Outcome(ending, self._highs.getSolution().col_value, bound)
 
     def _run(self) -> object:
-        self._highs.setOptionValue("time_limit", self._highs.getRunTime() + self._seconds)
+        # The linear solver's clock runs on from the last solve, and the integer solver's starts afresh.
+        elapsed = 0.0 if self._whole else self._highs.getRunTime()
+        self._highs.setOptionValue("time_limit", elapsed + self._seconds)
         self._highs.run()
         return self._highs.getModelStatus()
 

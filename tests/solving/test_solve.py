@@ -109,3 +109,15 @@ def test_a_solve_that_runs_out_of_time_is_a_message(solver, metric):
     hospital = seeded_hospital(1, 105, 1690, 150).with_options(solver=solver, time_limit=0.001)
     with pytest.raises(SolverError, match="time limit of 0.001 seconds. Raise the limit"):
         hoplite.fit(hospital, metric=metric)
+
+
+@pytest.mark.parametrize("whole", [False, True])
+def test_highs_gets_the_same_time_whenever_it_solves_again(whole):
+    program = Program()
+    x = program.variable(0, 4, whole=whole)
+    program.at_most({x: 2.0}, 5.0)
+    solver = highs.Highs(program, {x: -1.0}, 10)
+    solver.minimize()
+    elapsed = solver._highs.getRunTime()
+    solver.minimize()
+    assert elapsed > 0 and solver._highs.getOptions().time_limit == (10 if whole else 10 + elapsed)

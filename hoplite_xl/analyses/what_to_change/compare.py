@@ -55,6 +55,8 @@ class Comparison(Answer):
 
     @property
     def _basis(self) -> str:
+        if self._options:
+            return f"{super()._basis} Each option is taken alone."
         return f"{counted(len(self._scenarios), 'scenario')}, each at its capacity over its own period."
 
     @cached_property

@@ -39,7 +39,8 @@ class SideBySide:
     def of_targets(self) -> str:
         """Which options change the verdict on the targets."""
         fit = {name: each.figures["targets_fit"] for name, each in self._standing.items()}
-        others = listed([name for name in fit if fit[name] != fit[self._first]], 4)
+        names = [name for name in fit if fit[name] != fit[self._first]]
+        others = " or with ".join(names) if len(names) < 4 else f"any one of {listed(names, 4)}"
         if fit[self._first]:
             return f"The targets fit today{f', but not with {others}' * bool(others)}."
         return "" if fit[self._first] is None else f"The targets fit with {others or 'no option alone'}."
