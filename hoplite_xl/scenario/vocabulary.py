@@ -69,6 +69,8 @@ def _bare(word: str) -> str:
 
 
 def _relative(word: str) -> tuple[str, str | None] | None:
+    if fold(word).startswith("ward:"):  # a ward that is called Stay
+        return None
     for kind, spelling in _RELATIVE.items():
         if found := spelling.fullmatch(_bare(word)) or spelling.fullmatch(fold_heading(_bare(word))):
             return kind, found[1]

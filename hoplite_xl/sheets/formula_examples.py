@@ -40,15 +40,16 @@ _EXAMPLES: tuple[tuple[str, tuple[object, ...], str], ...] = (
     ("SOONEST_WEEK", (), ""),
     ("WITHIN", (26,), "The percentage of those waiting who are within their standard in week 26."),
     ("LONG_WAITERS", (52, 26), "The patients who have waited over 52 weeks in week 26."),
-    ("NURSES", (), ""),
     ("YEARS_AHEAD", (5, "intensive care"), "The ICU beds that are needed in five years, under the ceiling."),
 )
-# Too slow to work out for every workbook that is made.
-_SLOW_EXAMPLES = (
-    ("SIMULATED", ("cancelled",)),
-    ("BOOKABLE", ()),
-    ("LEVELLED_PEAK", ()),
-    ("CHEAPEST_PACKAGE", ()),
+# Too slow to work out for every workbook that is made, or an error in most of them.
+_SLOW = "slow: type it to try it"
+_EXAMPLES_TO_TYPE = (
+    ("SIMULATED", ("cancelled",), _SLOW),
+    ("BOOKABLE", (), _SLOW),
+    ("LEVELLED_PEAK", (), _SLOW),
+    ("CHEAPEST_PACKAGE", (), _SLOW),
+    ("NURSES", (), "needs ratios: type it"),
 )
 
 
@@ -80,9 +81,9 @@ def examples_layout(answers: Answers | None) -> Layout:
     _example(layout, row + 2, "HOPLITE_FEASIBLE", [], "", fits)
     about = "Why the formula in a cell, here B5, shows an error. Blank if it shows none."
     _example(layout, row + 3, "HOPLITE_WHY", ["B5"], about, [])
-    for at, (short_name, arguments) in enumerate(_SLOW_EXAMPLES, row + 4):
+    for at, (short_name, arguments, why) in enumerate(_EXAMPLES_TO_TYPE, row + 4):
         typed = list(map(_typed, arguments))
-        _example(layout, at, f"HOPLITE_{short_name}", typed, "", ["slow: type it to try it"])
+        _example(layout, at, f"HOPLITE_{short_name}", typed, "", [why])
     return layout
 
 

@@ -132,6 +132,8 @@ def _questions(group: str) -> list[Button | Menu]:
         if each.group == group and each.button
     ]
     found.sort(key=lambda button: not button.large)
+    if len(found) == 2:  # a label on two lines is narrower than a column of one
+        return [each._replace(large=True) for each in found]
     small = [each._replace(large=False) for each in found[1:]]
     if len(small) <= _SMALL_PLACES:
         return [*found[:1], *small]

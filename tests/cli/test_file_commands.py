@@ -26,7 +26,7 @@ def edited(tmp_path, suffix, old, new):
 def test_a_workbook_gets_every_result_and_gives_the_files_back(tmp_path):
     assert as_json("workbook", PAPER, "-o", tmp_path / "all.xlsx")["left_out"] == []
     assert sheets_of(tmp_path / "all.xlsx")[1] == "Overview"
-    assert sheets_of(tmp_path / "all.xlsx")[8:] == [
+    assert sheets_of(tmp_path / "all.xlsx")[10:] == [
         *("Capacity 1", "Capacity 2", "Bottlenecks", "Both Views", "Bounds", "Basic by Theatre"),
         *("Basic by Beds", "Feasibility", "Sessions Needed", "Best Fit", "Week by Week", "Risk"),
         *("Beds by Day", "Expansion", "Move Beds", "Share Sessions", "Sweep"),
@@ -47,7 +47,7 @@ def test_results_that_lack_an_input_are_left_out_with_the_reason(tmp_path):
 
 def test_named_results(tmp_path):
     hoplite("workbook", PAPER, "-o", tmp_path / "two.xlsm", "--results", "risk, Capacity 2")
-    assert sheets_of(tmp_path / "two.xlsm")[7:] == ["Capacity 2", "Risk", "Formulas"]
+    assert sheets_of(tmp_path / "two.xlsm")[9:] == ["Capacity 2", "Risk", "Formulas"]
     said = hoplite("workbook", PAPER, "-o", tmp_path / "x.xlsx", "--results", "Botlenecks", status=1).stderr
     assert 'Did you mean "Bottlenecks"?' in said
 

@@ -103,7 +103,7 @@ def test_all_and_the_names_follow_the_catalogue(monkeypatch):
         QUESTIONS, "new", replace(find_question("Simulate"), key="new", sheet="Later Question")
     )
     assert keys("later question") == ["new"] and "new" not in keys(",")
-    assert keys("ALL") == [key for key, each in QUESTIONS.items() if each.analysis]
+    assert keys("ALL") == [key for key, each in QUESTIONS.items() if each.analysis and key != "compare"]
     assert keys("Level Timetable") == ["timetable"]
 
 
@@ -151,8 +151,7 @@ def test_an_input_with_the_results_name_is_never_replaced(saved):
     assert other.read_bytes() == before and results_in(written) == ["Capacity 1", "Compare"]
 
 
-def test_compare_asks_for_the_other_hospital(saved, monkeypatch):
-    monkeypatch.setitem(QUESTIONS, "compare", replace(QUESTIONS["compare"], analysis=None))
+def test_compare_asks_for_the_other_hospital(saved):
     other = saved(name="Eleven.xlsx", scenario=PAPER.with_changes(theatres=11))
     (written,) = drop(saved("Compare"), answers=[other]).opened
     cells = [cell for row in openpyxl.load_workbook(written)["Compare"].values for cell in row]

@@ -42,6 +42,7 @@ VALUES = [
     ("SUSTAINABLE_LIST", (), 0),
     ("LIST_RATE", (26,), 0),
     ("SOONEST_WEEK", (), "no list"),
+    ("LONG_WAITERS", (52, 26), 0),
     ("YEARS_AHEAD", (2, "Theatres", "high"), 1.01**2 * (3.0625 + 33 + 103.9 + 29.75 + 54.325)),
 ]
 
@@ -63,7 +64,9 @@ def test_a_formula_gives_the_reference_value_and_is_volatile(unchanged, name, ar
 def test_no_formula_is_without_a_reference_value():
     # Those of the week have theirs in tests/analyses/the_week/test_routes.py.
     the_week = {name for name, each in FORMULAS.items() if each.value.__module__.endswith("the_week")}
-    assert {f"HOPLITE_{name}" for name, *_ in VALUES} | {"HOPLITE_TABLE"} | the_week == set(FORMULAS)
+    # These need inputs that the paper lacks, and have theirs in buttons/test_options.py.
+    others = {"HOPLITE_TABLE", "HOPLITE_WITHIN", "HOPLITE_NURSES", "HOPLITE_CHEAPEST_PACKAGE"}
+    assert {f"HOPLITE_{name}" for name, *_ in VALUES} | others | the_week == set(FORMULAS)
 
 
 def test_a_table_is_an_array_with_its_headings(unchanged):

@@ -43,7 +43,7 @@ def test_formulas_calculate_follow_edits_and_explain_their_errors(calc, tmp_path
     assert len(stored) > 12 and about(CAPACITY_2) in stored.values()
     assert calc.functions_called == []
     for text, value in stored.items():
-        if str(value).startswith("slow"):
+        if "type it" in str(value):
             continue
         calc["Formulas!F1"] = text.replace("'!", "'.")
         value = {"TRUE": 1, "FALSE": 0}.get(value, value)
@@ -86,7 +86,7 @@ def test_formulas_calculate_follow_edits_and_explain_their_errors(calc, tmp_path
 )
 def test_results_in_a_plain_workbook_are_old_after_an_edit(calc, plain_workbook, edit):
     calc.open(plain_workbook)
-    calc["Wards!J5"] = "A note beside the table"
+    calc["Wards!P5"] = "A note beside the table"
     assert [calc[place] for place in STATUSES] == ["", ""]
     calc.do(*edit)
     assert all(calc[place].startswith("[!] OLD") for place in STATUSES)

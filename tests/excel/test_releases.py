@@ -48,7 +48,8 @@ def buttons_of(release):
 
 
 def questions_of(release):
-    return [key for key in buttons_of(release) if key in QUESTIONS and QUESTIONS[key].ask]
+    asked = (key for key in buttons_of(release) if key not in PRESSED_BELOW)
+    return [key for key in asked if key in QUESTIONS and QUESTIONS[key].ask]
 
 
 def formulas_of(release):

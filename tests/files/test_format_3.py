@@ -135,7 +135,8 @@ def test_release_2_refuses_it_cleanly(tmp_path):
         )
     except (OSError, subprocess.CalledProcessError):
         pytest.skip("release 2 is not in this copy's history")
-    tarfile.open(fileobj=BytesIO(archive.stdout)).extractall(tmp_path)
+    with tarfile.open(fileobj=BytesIO(archive.stdout)) as files:
+        files.extractall(tmp_path)
     for name in ("text", "full.xlsx"):
         command = [sys.executable, "-m", "hoplite_xl", "capacity", FIXTURES / name]
         done = subprocess.run(

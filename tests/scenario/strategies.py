@@ -152,7 +152,12 @@ def scenarios(draw):
             for n, what in enumerate(draw(st.lists(st.sampled_from(changing), max_size=3)))
         ],
         what_ifs=[
-            WhatIfRow(what=what, **_values(draw, fields.WHAT_IF, "what"))
+            # In 64ths, as a reader takes what is within 1e-10 of a whole number for it.
+            WhatIfRow(
+                what=what,
+                by=draw(st.integers(-6_400, 6_400)) / 64,
+                **_values(draw, fields.WHAT_IF, "what", "by"),
+            )
             for what in draw(st.lists(st.sampled_from(changing), max_size=2))
         ],
         resources=[Resource(name, **_values(draw, fields.RESOURCE, "name")) for name in resources],

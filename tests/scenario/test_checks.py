@@ -16,7 +16,7 @@ from hoplite_xl.scenario import (
     SubType,
     Ward,
     edits,
-    what_ifs,
+    patient_changes,
 )
 from tests.scenario.examples import PAPER, with_first_sub_type
 
@@ -205,7 +205,7 @@ def test_the_helpers_for_mixes_and_sessions():
 
 def test_scaling_the_stay_leaves_theatre_and_icu_time():
     steps = [("surgery", "Theatre", 2), ("care", "ICU", 4), ("rest", "Ward", 10)]
-    halved = what_ifs.scale_stay(with_first_sub_type(PAPER, pathways=[Pathway(steps)], **NO_HOURS), 50)
+    halved = patient_changes.scale_stay(with_first_sub_type(PAPER, pathways=[Pathway(steps)], **NO_HOURS), 50)
     assert [each[3:6] for each in halved.profiles[:2]] == [(2, 4, 5), (1.25, 6, 4.175)]
 
 

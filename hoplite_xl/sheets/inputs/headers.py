@@ -85,7 +85,7 @@ class Header:
             if meant := self._renamed(column, usual) or near_miss(text, [*absent, *spare]):
                 advice = f'Did you mean "{meant.label}"? If not, add an empty column with that heading.'
                 self._report(self.row, column, f"{quoted(text)} would be ignored. {advice}")
-        if not self.problems and all(usual[each] for each in self.sheet.columns[: self.sheet.needed]):
+        if not self.problems and all(usual.get(each) for each in self.sheet.columns[: self.sheet.needed]):
             self._check_unheaded(usual, absent)
             self._check_above()
 

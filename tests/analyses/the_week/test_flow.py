@@ -80,13 +80,15 @@ def test_simpy_moves_the_same_patients_in_the_same_way(seed):
                 or ours.stage < ours.route.last
             )
     counts = trial.run(0).counts.sum(axis=(0, 1)) * 20
-    assert counts[fates.HELD] == approx(oracle.counts["ward_blocked"]) and counts[fates.HELD] > 10
+    # A bed that is left in the very instant that it is wanted may count either way.
+    assert counts[fates.HELD] == approx(oracle.counts["ward_blocked"], abs=1.01) and counts[fates.HELD] > 10
 
 
 def test_simpy_drawing_its_own_patients_agrees_on_a_crowded_district():
-    hospital = hoplite.scale_emergencies(USUAL, 108)
+    # Without busy and quiet weeks, whose rare peaks would need far longer runs.
+    hospital = hoplite.scale_emergencies(replace(USUAL, emergency_variation=None), 112)
     result = run(hospital, 6, 26)
-    runs = [SimPyHospital(hospital, 10, 10).draw(weekly_planned(result.plan), seed) for seed in range(5)]
+    runs = [SimPyHospital(hospital, 10, 14).draw(weekly_planned(result.plan), seed) for seed in range(5)]
     for key in ("planned_cancelled", "emergencies_waited", "outliers", "ward_blocked", "emergencies_treated"):
         ours, theirs = result.outcomes.figures[key], [each[key] for each in runs]
         assert abs(ours.value - numpy.mean(theirs)) < math.hypot(ours.margin, 2.78 * stats.sem(theirs))

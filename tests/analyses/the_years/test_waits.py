@@ -77,8 +77,10 @@ def test_each_type_has_its_own_standard_in_the_soonest_week_the_fair_plan_and_ov
     found = hoplite.waiting_lists(scenario)
     assert [row["sustainable_list"] for row in found.to_dict()["types"]] == approx(sizes)
     assert found.soonest_week == hoplite.overview(scenario).soonest_week == math.ceil((200 - sum(sizes)) / 5)
-    crowded = replace(scenario, types=[replace(cancer, weight=1e6), kind("Routine", mix=50, referrals=30)])
-    assert weeks_of(crowded, "plan_waiting", "Cancer")[52] == approx(sizes[0], abs=0.01)
+    crowded = replace(
+        scenario, types=[replace(cancer, weight=1e6), kind("Routine", mix=50, waiting=5_000, referrals=30)]
+    )
+    assert weeks_of(crowded, "plan_waiting", "Cancer", by_week=52)[52] == approx(sizes[0], abs=0.01)
 
 
 def seeded_type(seed):

@@ -61,7 +61,8 @@ def answerable():
     paper = hoplite_xl.load(PAPER)
     types = (replace(paper.types[0], waiting=40, referrals=4), *paper.types[1:])
     options = {"adjust_type": "Specialty 1", "adjust_by": 2, "runs": 2, "simulated_weeks": 4}
-    return replace(paper, types=types).with_options(**options)
+    more = {"icu_patients_per_nurse": 1, "what_ifs": [("Eleventh theatre", "theatres", 1, 900)]}
+    return replace(paper, types=types, **more).with_options(**options)
 
 
 @pytest.mark.parametrize("key", ASKED)

@@ -48,7 +48,7 @@ WARDS = [[ward.name, ward.beds] for ward in PAPER.wards]
         [["Ward", "Beds"], *WARDS, ["TOTAL (all wards):", 34]],
         [["Ward", "Beds"], *WARDS[:2], ["Surgery Total", 7], *WARDS[2:], ["Total inpatient beds", 34]],
         [["Ward", "Beds"], *WARDS, ["Total - all sites", 34], ["Overall", 34]],
-        [["Name", "Number of beds", "Nurses"], *([*row, 7] for row in WARDS)],
+        [["Name", "Number of beds", "Porters"], *([*row, 7] for row in WARDS)],
         [["Ward", "Beds"], *([*row, "to be painted"] for row in WARDS)],
     ],
     ids=[
