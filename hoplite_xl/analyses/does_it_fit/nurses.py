@@ -50,7 +50,8 @@ class Nurses(Assessed):
         )
         said += f" ({money(self.scenario, self.posts * cost)} a year)" if cost else ""
         said += "" if None in employed else f", and {figure(math.fsum(filter(None, employed)), 1)} are filled"
-        yield verdict("posts", f"{said}. The beds that the plan needs take {figure(self.posts_for_plan, 1)}.")
+        average = f"The plan's average day takes {figure(self.posts_for_plan, 1)}, with none for busier days."
+        yield verdict("posts", f"{said}. {average}")
         if unstaffed := unstaffed_in_words(self.scenario):
             yield verdict("unstaffed", f"{unstaffed}.", is_bad=True)
 

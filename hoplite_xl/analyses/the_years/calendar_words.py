@@ -78,10 +78,18 @@ def calendar_warnings(found: Waiting) -> Iterator[Finding]:
         ):
             alike.setdefault(("outliers", said), []).append(each)
     for (kind, said), stretches in alike.items():
+        stretches = _joined(stretches)
         several = len(stretches) > 1 or stretches[0].length > 1
         yield warning(
             kind, f"In week{'s' * several} {listed([each.label for each in stretches], 4)}, {said}."
         )
+
+
+def _joined(stretches: list[Stretch]) -> list[Stretch]:
+    joined = stretches[:1]
+    for each in stretches[1:]:
+        joined += [joined.pop()._replace(last=each.last) if joined[-1].last + 1 == each.first else each]
+    return joined
 
 
 def calendar_notes(found: Waiting) -> Iterator[Finding]:

@@ -44,7 +44,7 @@ class Beds:
     """Patients who arrive in the `weeks` from hour 0 are counted.
 
     `spells` has unit, start, end, unit, ... `holds` has those of them that were spent waiting for another
-    bed, as unit, start, end, the unit wanted, ... `by_week` has the losses, long waits and outliers.
+    bed, as unit, start, end, the unit wanted, ... Through a calendar, `by_week` has the troubles.
     """
 
     def __init__(self, demand: Demand, start: float, weeks: int, *, is_traced: bool = False) -> None:
@@ -108,20 +108,29 @@ class Beds:
 
     def serve(self, patients: Iterable[Patient], until: float) -> None:
         """They come in order of arrival, all before `until`."""
-        events, free = self._events, self._free
+        events, free, spells, leave = self._events, self._free, self.spells, self._leave
+        is_traced = self._is_traced
         for patient in patients:
             now, route = patient.arrival, patient.route
             while events[0][0] <= now + INSTANT:
                 time, _, action, subject = heappop(events)
                 action(subject, time)
-            if 0 <= now < self._hours:
+            if counts := 0 <= now < self._hours:
                 route.counts[CAME] += 1
             for ward in route.own_wards:
-                if free[ward] > 0:
+                if free[ward] <= 0:
+                    continue
+                if route.last or route.offset is not None or is_traced:
                     self._admit(patient, ward, now)
                     break
+                # Most patients have one stay in a bed of their own, and need none of `_admit`'s other cases.
+                self._at(end := now + patient.drawn[patient.first], leave, ward)
+                route.counts[TREATED] += counts
+                free[ward] -= 1
+                spells += ward, now, end
+                break
             else:
-                if ward := self._emptiest(route.stages[0].hosts):
+                if (hosts := route.stages[0].hosts) and (ward := self._emptiest(hosts)):
                     self._admit(patient, ward, now)
                 elif self._begin_wait(patient, now, self._give_up_on_ward):
                     self._queue(patient, _EMERGENCY if route.is_emergency else _PLANNED, patient.rank)
@@ -201,7 +210,8 @@ class Beds:
     def _count(self, patient: Patient, what: int, time: float) -> None:
         if 0 <= time < self._hours:
             patient.route.counts[what] += 1
-            self.by_week[int(time // WEEK), patient.route.is_emergency, what] += 1
+            if self._demand.seasons:
+                self.by_week[int(time // WEEK), patient.route.is_emergency, what] += 1
 
     def _promise_icu_bed(self, patient: Patient) -> bool:
         """A planned operation starts only with an ICU bed kept for it."""
@@ -320,9 +330,11 @@ class Beds:
     def _give_up_on_ward(self, patient: Patient, now: float) -> None:
         if patient.ticket and math.isnan(patient.admission):
             self._end_wait(patient, now)
-            hour, open_hours = patient.arrival % WEEK, self._demand.open_hours
-            is_open = any(self._beds[ward] and hour < open_hours[ward] for ward in patient.route.own_wards)
-            self._settle(patient, NO_WARD_BED if is_open else WARD_CLOSED)
+            for ward in patient.route.own_wards:
+                if self._beds[ward] and patient.arrival % WEEK < self._demand.open_hours[ward]:
+                    return self._settle(patient, NO_WARD_BED)
+            self._settle(patient, WARD_CLOSED)
+        return None
 
     def _give_up_on_icu(self, patient: Patient, now: float) -> None:
         if patient.ticket and patient.fate == CAME:
@@ -346,12 +358,16 @@ class Beds:
             route.counts[WAIT_HOURS] += patient.waited
         if fate != TREATED:
             self.lost_by_unit[route.is_emergency][ICU if fate == NO_ICU_BED else route.own_wards[0]] += 1
+        if not route.is_emergency:
+            return
         # For the first bed. One who never had any waited longer than any limit.
-        had_none = fate != TREATED and patient.bed == NO_WARD
         wait = patient.waited if route.own_wards[0] == NO_WARD else patient.admission - arrival
-        for what, hours in ((OVER_4_HOURS, 4), (OVER_12_HOURS, 12)) if route.is_emergency else ():
-            if had_none or wait > hours + INSTANT:
-                self._count(patient, what, arrival)
+        if fate != TREATED and patient.bed == NO_WARD:
+            wait = math.inf
+        if wait > 4 + INSTANT:
+            self._count(patient, OVER_4_HOURS, arrival)
+        if wait > 12 + INSTANT:
+            self._count(patient, OVER_12_HOURS, arrival)
 
     def _close(self, ward: int, now: float) -> None:
         """It takes nobody new. Those who are in it stay."""

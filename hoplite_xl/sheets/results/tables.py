@@ -1,5 +1,6 @@
 """A result's table on a sheet: its widths, its styles, its shading and its headings on every page."""
 
+import textwrap
 from bisect import bisect_right
 from collections.abc import Sequence
 from itertools import groupby
@@ -35,7 +36,9 @@ def header_row(layout: Layout, row: int, columns: Sequence[Column], left: int = 
     for at, column in enumerate(columns, left):
         style = "header" if column.is_text else "header right"
         layout.style(Span.cell(row, at), style)
-        lines = max(lines, layout.lines_of(column.label, Span.cell(row, at), style))
+        # A narrow column loses much of each line to the breaks between words.
+        broken = textwrap.wrap(column.label, max(1, int(layout.width_of(at, at)) - 1))
+        lines = max(lines, len(broken), layout.lines_of(column.label, Span.cell(row, at), style))
     layout.heights[row] = 15 * lines + 5
 
 

@@ -85,8 +85,7 @@ def test_simpy_moves_the_same_patients_in_the_same_way(seed):
 
 
 def test_simpy_drawing_its_own_patients_agrees_on_a_crowded_district():
-    # Without busy and quiet weeks, whose rare peaks would need far longer runs.
-    hospital = hoplite.scale_emergencies(replace(USUAL, emergency_variation=None), 112)
+    hospital = hoplite.scale_emergencies(USUAL, 112)
     result = run(hospital, 6, 26)
     runs = [SimPyHospital(hospital, 10, 14).draw(weekly_planned(result.plan), seed) for seed in range(5)]
     for key in ("planned_cancelled", "emergencies_waited", "outliers", "ward_blocked", "emergencies_treated"):
