@@ -226,6 +226,7 @@ class Result:
         found = self.report.table(name).in_released_order()
         return pandas.DataFrame([list(row) for row in found.rows], columns=[c.key for c in found.columns])
 
+    @collector_paused()
     def to_dict(self) -> dict[str, Any]:
         """Everything, unrounded, as `--json` prints it."""
         notes = [note for note in (self.scenario.notes, *self.notes) if note]

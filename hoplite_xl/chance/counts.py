@@ -14,7 +14,7 @@ from .lengths import Floats
 
 _Complex = NDArray[numpy.complexfloating[Any, Any]]
 
-_SMALL_CHANCE = 0.1
+_SMALL_TERM = 0.2
 _NOTHING = 1e-12
 _LOG_OF_NOTHING = -36
 # A ward that is further over its beds than this is short whoever passes on.
@@ -79,13 +79,14 @@ def count_of(trials: Floats, chances: Floats, poisson: float, varying: float, va
 
 def _log_of_binomials(trials: Floats, chances: Floats, steps: _Complex) -> _Complex:
     """The sum of trials * log(1 + chance * step). The many small chances share one power series."""
-    large = chances > _SMALL_CHANCE
+    longest = max(float(abs(steps).max()), _NOTHING)
+    large = chances * longest > _SMALL_TERM
     found = (trials[large, None] * numpy.log(1 + chances[large, None] * steps)).sum(axis=0)
-    # A step is at most 2 long, so with the chances doubled each power bounds its own term.
-    terms, factors, sums = trials[~large], -2 * chances[~large], [0.0]
+    # With the chances times the longest step, each power bounds its own term.
+    terms, factors, sums = trials[~large], -longest * chances[~large], [0.0]
     while len(terms):
         terms = terms * factors
         sums.append(-terms.sum() / len(sums))
         matter = abs(terms) > _NOTHING
         terms, factors = terms[matter], factors[matter]
-    return numpy.asarray(found + numpy.vander(steps / 2, len(sums), increasing=True) @ sums)
+    return numpy.asarray(found + numpy.vander(steps / longest, len(sums), increasing=True) @ sums)

@@ -39,6 +39,7 @@ def chain(*beds):
         ((22, 78, 30), (17.2, 68.4, 22.6), (0.50, 0.16, 0), (10.1, 3.1)),
     ],
 )
+@pytest.mark.slow
 def test_a_chain_of_three_wards(beds, held, blocked, waited):
     """The expected figures are from a separate model, and good to about 0.2 beds and 0.7 points."""
     found = run(chain(*beds), 4, 600)
@@ -84,6 +85,7 @@ def test_simpy_moves_the_same_patients_in_the_same_way(seed):
     assert counts[fates.HELD] == approx(oracle.counts["ward_blocked"], abs=1.01) and counts[fates.HELD] > 10
 
 
+@pytest.mark.slow
 def test_simpy_drawing_its_own_patients_agrees_on_a_crowded_district():
     hospital = hoplite.scale_emergencies(USUAL, 112)
     result = run(hospital, 6, 26)
@@ -133,6 +135,7 @@ def test_children_and_mothers_are_no_outliers_on_adult_wards():
 
 
 @pytest.mark.parametrize("hour", [24, 13])
+@pytest.mark.slow
 def test_with_ample_beds_the_district_has_the_same_census_and_hours_in_every_answer(hour):
     hospital = AMPLE.with_options(census_hour=hour)
     exact, found = hoplite.beds_by_day(hospital).to_dict(), run(hospital, 8, 60).to_dict()
@@ -148,6 +151,7 @@ def test_with_ample_beds_the_district_has_the_same_census_and_hours_in_every_ans
         assert is_placed_by_preference or agrees(seen, "used_hours", row["used_hours"]), row
 
 
+@pytest.mark.slow
 def test_arrivals_and_discharges_follow_their_weights_and_the_mean_stay_is_kept():
     patients = [each for each in run(AMPLE, 2, 60).patient_times() if not math.isnan(each.discharge)]
     arrivals = [each.arrival for each in patients if each.route.is_emergency]

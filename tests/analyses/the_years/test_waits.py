@@ -155,6 +155,7 @@ def test_faulty_bands_are_refused_at_their_cells(cell, value, words, tmp_path):
 
 
 @needs_public_records
+@pytest.mark.slow
 def test_on_real_lists_it_beats_no_change_and_the_exponential_rule():
     ours, rough, no_change, *_ = waits.errors(step=6).mean(axis=0)
     assert ours < no_change < rough

@@ -85,6 +85,7 @@ def planned(hospital):
 
 
 @pytest.mark.parametrize("seed", range(9))
+@pytest.mark.slow
 def test_the_package_is_that_of_enumeration(seed):
     hospital, packages = with_options(seed), []
     for names in (
@@ -216,6 +217,7 @@ def test_a_faulty_option_is_refused_at_its_cell(cell, value, place, words, tmp_p
         hoplite.compare(hoplite.load(path))
 
 
+@pytest.mark.slow
 def test_each_column_of_compare_is_the_hospital_edited_by_hand():
     today = replace(DISTRICT, what_ifs=[DISTRICT.what_ifs[at] for at in (0, 2, 3, 6)]).with_options(
         runs=3, simulated_weeks=12
