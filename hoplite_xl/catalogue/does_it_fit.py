@@ -160,7 +160,7 @@ def nurses(answers: Answers, resource: str | None = None) -> Answer:
     from ..planning.nurses import staffing_of
 
     at = resource and answers.scenario.unit_names.find(resource)
-    posts = [e.posts(e.unit.open_spaces) for e in staffing_of(answers.scenario) if at in (None, e.unit.id)]
+    posts = [e.open_posts for e in staffing_of(answers.scenario) if at in (None, e.unit.id)]
     if not posts:
         raise InputError(f"{resource or 'the hospital'} has no nursing ratio. Fill in Patients per nurse.")
     return sum(posts)

@@ -83,6 +83,14 @@ def checked_patients(model: HospitalModel, solution: Solution) -> list[float]:
     return patients
 
 
+def most_in(model: HospitalModel) -> Solution | None:
+    """The most patients. Minimums that are missed only by rounding count as met."""
+    if (found := model.maximize(model.patients)) is None:
+        model.keep_minimums(eased=True)
+        return model.maximize(model.patients)
+    return found
+
+
 def most_planned(scenario: Scenario) -> Most:
     return scenario.once(_most)
 

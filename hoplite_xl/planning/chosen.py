@@ -20,13 +20,12 @@ Kind = RiskPlan | Literal["emergencies"]
 
 @dataclass(frozen=True, eq=False)
 class Chosen:
-    """`by_sub_type` has the planned patients over the period. `refusal` is why there are none to count on."""
+    """`by_sub_type` has the planned patients over the period."""
 
     scenario: Scenario
     kind: Kind
     by_sub_type: list[float]
     solver_notes: tuple[str, ...] = ()
-    refusal: str = ""
 
     @cached_property
     def plan(self) -> Plan:
@@ -57,5 +56,5 @@ def _chosen(scenario: Scenario) -> Chosen:
             return Chosen(scenario, kind, fit.by_sub_type, fit.solver_notes)
         most = most_planned(scenario.with_options(maximize="patients"))
         return Chosen(scenario, "capacity", most.by_sub_type, most.solver_notes)
-    except EmergenciesDoNotFit as error:
-        return Chosen(scenario, "emergencies", nobody, refusal=str(error))
+    except EmergenciesDoNotFit:
+        return Chosen(scenario, "emergencies", nobody)

@@ -33,6 +33,11 @@ class Staffing(NamedTuple):
         return hours * (1 + options.leave_percent / 100) / options.contract_hours
 
     @property
+    def open_posts(self) -> float:
+        """For the open beds."""
+        return self.posts(self.unit.open_spaces)
+
+    @property
     def staffed_beds(self) -> int | None:
         """That the filled posts can staff, which may be more than there are."""
         if self.employed is None or not self.posts(1):
@@ -42,7 +47,7 @@ class Staffing(NamedTuple):
 
     @property
     def unstaffed_beds(self) -> int:
-        return 0 if self.staffed_beds is None else max(0, self.unit.open_spaces - self.staffed_beds)
+        return 0 if (staffed := self.staffed_beds) is None else max(0, self.unit.open_spaces - staffed)
 
 
 def staffing_of(scenario: Scenario) -> list[Staffing]:
@@ -68,4 +73,4 @@ def staffing_of(scenario: Scenario) -> list[Staffing]:
 def posts_of(scenario: Scenario) -> float | None:
     """For the open beds."""
     staffing = staffing_of(scenario)
-    return math.fsum(each.posts(each.unit.open_spaces) for each in staffing) if staffing else None
+    return math.fsum(each.open_posts for each in staffing) if staffing else None

@@ -28,7 +28,7 @@ from .units import (
     resource_id,
     ward_id,
 )
-from .words import fold
+from .words import fold, position_of
 
 _HOSPITAL, _TEMPLATE = "The hospital", "The period and the theatre template"
 _RHYTHM, _AS_IT_ENDS = "The rhythm of the week", "Blank: when the stay ends."
@@ -158,6 +158,14 @@ class ScenarioData:
     @cached_property
     def unit_names(self) -> UnitNames:
         return UnitNames(self.wards, self.resources)
+
+    def find_type(self, name: str) -> int:
+        """A type's position, from its name or else from its number on the Capacity sheets."""
+        names = [str(each.name) for each in self.types]
+        numbers = [str(number) for number in range(1, len(names) + 1)]
+        if name in numbers and name not in names:
+            return numbers.index(name)
+        return position_of(name, names, "patient type")
 
     def list_units(self) -> Units:
         weeks, options, bed_ceiling = self.weeks, self.options, self.occupancy or 100

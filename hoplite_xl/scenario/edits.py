@@ -77,6 +77,12 @@ def with_ceiling(scenario: Scenario, name: str, percent: float) -> Scenario:
     return _with_each(scenario, ceilings, "theatre_occupancy", "icu_occupancy", "occupancy", "occupancy")
 
 
+def larger(scenario: Scenario, added: Mapping[UnitId, float]) -> Scenario:
+    """With so many spaces more, for the models alone: its inputs stay as they are."""
+    units = scenario.units
+    return scenario.with_units(units.with_spaces({u: int(units[u].spaces + n) for u, n in added.items()}))
+
+
 def _with_each(
     scenario: Scenario, values: Mapping[UnitId, Any], theatres: str, icu: str, ward: str, resource: str
 ) -> Scenario:

@@ -225,14 +225,6 @@ class Scenario(ScenarioData):
     def _sub_type_names(self) -> Counter[str]:
         return Counter(profile.sub_type.name for profile in self.profiles)
 
-    def find_type(self, name: str) -> int:
-        """A type's position, from its name or else from its number on the Capacity sheets."""
-        names = [each.name for each in self.types]
-        numbers = [str(number) for number in range(1, len(names) + 1)]
-        if name in numbers and name not in names:
-            return numbers.index(name)
-        return position_of(name, names, "patient type")
-
     def find_ward(self, name: str) -> int:
         return position_of(name, [ward.name for ward in self.wards], "ward")
 

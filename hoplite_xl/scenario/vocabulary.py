@@ -115,16 +115,6 @@ def find_subject(scenario: ScenarioData, word: str) -> Subject:
         ) from None
 
 
-def _type_at(scenario: ScenarioData, name: str) -> int:
-    names = [str(each.name) for each in scenario.types]
-    numbers = [str(number) for number in range(1, len(names) + 1)]
-    return (
-        numbers.index(name)
-        if name in numbers and name not in names
-        else position_of(name, names, "patient type")
-    )
-
-
 def _owners(words: str) -> Iterator[tuple[str | None, str]]:
     """The ways to read "TYPE: the rest", as a name may itself hold a colon."""
     yield None, words
@@ -135,7 +125,7 @@ def _whose(scenario: ScenarioData, words: str) -> tuple[str, tuple[tuple[int, ..
     """A type, or else every sub type of that name, or "TYPE: SUB TYPE"."""
     types = scenario.types
     try:
-        at = _type_at(scenario, words)
+        at = scenario.find_type(words)
         return types[at].name, tuple((at, n) for n in range(len(types[at].sub_types)))
     except InputError:
         for owner, name in _owners(words):
@@ -156,7 +146,7 @@ def _whose(scenario: ScenarioData, words: str) -> tuple[str, tuple[tuple[int, ..
 def move_between(scenario: ScenarioData, source: str, destination: str, patient_type: str | None) -> Subject:
     """In each type that has both sub types."""
     types = scenario.types
-    among = range(len(types)) if patient_type is None else [_type_at(scenario, patient_type)]
+    among = range(len(types)) if patient_type is None else [scenario.find_type(patient_type)]
     known = list(dict.fromkeys(str(sub.name) for index in among for sub in types[index].sub_types))
     giver, taker = (fold(known[position_of(name, known, "sub type")]) for name in (source, destination))
     places = []

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from ..scenario import Scenario
+from ..scenario import Scenario, edits
 from ..scenario.units import THEATRES, UnitId
 from .model import HospitalModel
 from .overflow import beside_emergencies, overflow_of
@@ -131,7 +131,7 @@ def limits_of(model: HospitalModel, gain: Terms, build: Build, known_best: float
 
 def _best_with_less_overflow(scenario: Scenario, build: Build, unit: UnitId) -> float:
     """A space more goes to the emergencies first. 0 if that leaves planned patients what they had."""
-    larger = scenario.with_units(scenario.units.with_spaces({unit: scenario.units[unit].spaces + 1}))
+    larger = edits.larger(scenario, {unit: 1})
     before, after = overflow_of(scenario), overflow_of(larger)
     if (before.full, before.load) == (after.full, after.load):
         return 0.0

@@ -27,7 +27,7 @@ class Nurses(Assessed):
     @property
     def posts(self) -> float:
         """For the open beds."""
-        return math.fsum(each.posts(each.unit.open_spaces) for each in self._staffing)
+        return math.fsum(each.open_posts for each in self._staffing)
 
     @property
     def posts_for_plan(self) -> float:
@@ -87,9 +87,6 @@ class Nurses(Assessed):
             any(e.employed is not None for e in self._staffing),
         )
 
-        def posts(each: Staffing) -> float:
-            return each.posts(each.unit.open_spaces)
-
         def status(each: Staffing) -> str:
             return (
                 flagged(f"{counted(each.unstaffed_beds, 'bed')} not staffed") if each.unstaffed_beds else ""
@@ -104,7 +101,7 @@ class Nurses(Assessed):
             Column("night_nurses", "Nurses at night", "whole").summing(
                 lambda e: e.on_shift(e.unit.open_spaces)[1]
             ),
-            Column("posts", "Posts", "count").summing(posts),
+            Column("posts", "Posts", "count").summing(lambda each: each.open_posts),
             Column("nurses", "Posts filled" * has_employed, "count").summing(lambda each: each.employed),
             Column("staffed_beds", "Beds they can staff" * has_employed, "whole").of(
                 lambda e: e.staffed_beds
@@ -114,7 +111,7 @@ class Nurses(Assessed):
                 lambda e: e.posts(self._needed(e))
             ),
             Column("yearly_cost", money_label(self.scenario, "Cost a year") * bool(cost), "money").summing(
-                lambda each: cost and cost * posts(each)
+                lambda each: cost and cost * each.open_posts
             ),
             STATUS.of(status),
         )

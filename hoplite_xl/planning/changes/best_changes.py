@@ -7,7 +7,7 @@ from contextlib import suppress
 from functools import partial
 from typing import Literal, NamedTuple
 
-from ...scenario import InputError, Scenario
+from ...scenario import InputError, Scenario, edits
 from ...scenario.patient_changes import scale_stay, with_patients_changed
 from ...scenario.units import THEATRES, UnitId
 from ...scenario.vocabulary import OPERATIONS, Subject
@@ -60,7 +60,7 @@ def _with_fewest(base: Most, gain: Gain) -> Gain:
     added = dict(gain.added)
 
     def is_enough(unit: UnitId, count: int) -> bool:
-        return not exceeds(gain.patients, _gain(base, _with_spaces(base.scenario, added | {unit: count})))
+        return not exceeds(gain.patients, _gain(base, edits.larger(base.scenario, added | {unit: count})))
 
     for unit, count in gain.added.items() if gain.patients else ():
         is_straight = not exceeds(count * base.limits.gains.get(unit, math.inf), gain.patients)
@@ -77,7 +77,7 @@ def _trials(base: Most) -> Iterator[_Trial]:
         if all(added.values()):
             # Each further space gains no more than the first.
             most = added[units[0]] * limits.gains[units[0]] if limits.gains else math.inf
-            yield _Trial("spaces", partial(_with_spaces, scenario, added), added, most)
+            yield _Trial("spaces", partial(edits.larger, scenario, added), added, most)
     if THEATRES in limits.gains:
         hours = scenario.session_hours * (1 + TENTH)
         yield _Trial("sessions", lambda: scenario.with_changes(session_hours=hours))
@@ -87,8 +87,3 @@ def _trials(base: Most) -> Iterator[_Trial]:
         )
     if any(profile.ward_hours for profile in scenario.profiles):
         yield _Trial("stays", partial(scale_stay, scenario, 100 * (1 - TENTH)))
-
-
-def _with_spaces(scenario: Scenario, added: Mapping[UnitId, int]) -> Scenario:
-    units = scenario.units
-    return scenario.with_units(units.with_spaces({u: units[u].spaces + n for u, n in added.items()}))

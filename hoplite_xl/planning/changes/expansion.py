@@ -65,7 +65,7 @@ def for_patients(today: Plan) -> Added:
     if solution is None:
         raise _out_of_reach(scenario, wanted)
     found = _added(model, variables, _without_free_extras(model, cost, solution))
-    if within_ceilings(_larger(scenario, found.spaces), wanted).shortage:
+    if within_ceilings(edits.larger(scenario, found.spaces), wanted).shortage:
         raise failed_check()
     return found
 
@@ -94,14 +94,9 @@ def _as_lacking(shortage: Shortage) -> Added | None:
     return Added(spaces, math.fsum(cost.values()), Search())
 
 
-def _larger(scenario: Scenario, added: Mapping[UnitId, float]) -> Scenario:
-    units = scenario.units
-    return scenario.with_units(units.with_spaces({u: int(units[u].spaces + n) for u, n in added.items()}))
-
-
 def _out_of_reach(scenario: Scenario, wanted: Sequence[float]) -> ImpossibleError:
     most = {unit.id: min(unit.may_add, _PLENTY) for unit in scenario.units if unit.cost is not None}
-    lacks = within_ceilings(_larger(scenario, most), wanted).shortage
+    lacks = within_ceilings(edits.larger(scenario, most), wanted).shortage
     blank = [scenario.units[unit].name for unit in lacks.hours if unit not in most]
     if not blank:
         return ImpossibleError(
@@ -140,7 +135,7 @@ def for_budget(scenario: Scenario, budget: float) -> Added:
     if found.cost > budget * (1 + 1e-9):
         raise failed_check()
     try:
-        capacity_after(_larger(scenario, found.spaces), solution)
+        capacity_after(edits.larger(scenario, found.spaces), solution)
     except EmergenciesDoNotFit:
         raise EmergenciesDoNotFit(
             f"No expansion within the budget of {figure(budget)} makes room for the emergencies and a "

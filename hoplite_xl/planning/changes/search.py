@@ -8,7 +8,7 @@ from ...solving.model import HospitalModel
 from ...solving.overflow import overflow_of
 from ...solving.program import Terms, exceeds, value_of
 from ...solving.solve import Solution, failed_check
-from ..capacity import Most, most_planned
+from ..capacity import Most, most_in, most_planned
 
 
 class Search(NamedTuple):
@@ -35,20 +35,13 @@ def most_with_changes(model: HospitalModel) -> Solution | None:
 
     None if the types' minimums cannot be met.
     """
-
-    def most() -> Solution | None:
-        if (found := model.maximize(model.patients)) is None:
-            model.keep_minimums(eased=True)
-            return model.maximize(model.patients)
-        return found
-
     # Emergencies that fit their own wards today go on doing so, if the hospital's limits allow it.
-    solution = None if overflow_of(model.scenario).full else most()
+    solution = None if overflow_of(model.scenario).full else most_in(model)
     if solution is None:
         model.drop_minimums()
         first = serve_emergencies_first(model)
         model.keep_minimums()
-        if first is None or (solution := most()) is None:
+        if first is None or (solution := most_in(model)) is None:
             return None
         if not all(each.proven for each in first):
             solution = solution._replace(proven=False, bound=None)

@@ -12,7 +12,7 @@ from ...solving.overflow import overflow_of
 from ...solving.program import TOLERANCE
 from ...solving.solve import expected
 from ..as_things_are import has_list
-from ..capacity import capacity_model
+from ..capacity import capacity_model, most_in
 from ..targets import has_targets, targets_of
 from ..years.outlook import outlook
 from ..years.soonest import Planner
@@ -49,10 +49,7 @@ def goal_of(scenario: Scenario) -> Goal:
 
 def _planned(scenario: Scenario) -> float:
     """The capacity. A hospital that cannot meet its minimums has less than any that can."""
-    model = capacity_model(scenario)
-    if (found := model.maximize(model.patients)) is None:
-        model.keep_minimums(eased=True)
-        found = model.maximize(model.patients)
+    found = most_in(capacity_model(scenario))
     return -1.0 if found is None else found.objective
 
 

@@ -157,12 +157,9 @@ class Outcomes:
         )
         return numpy.asarray(100 * counts[:, what] / numpy.maximum(counts[:, fates.CAME], 1e-9))
 
-    def blocked_beds(self, held: Container[int], wanted: int | None = None) -> Estimate:
-        """In the columns `held`, on average, by patients who wait for the unit `wanted`, or for any."""
-        hours = [
-            math.fsum(n for (at, to), n in run.items() if at in held and wanted in (None, to))
-            for run in self._blocked
-        ]
+    def blocked_beds(self, held: Container[int]) -> Estimate:
+        """In the columns `held`, on average, by patients who wait for another unit."""
+        hours = [math.fsum(n for (at, _), n in run.items() if at in held) for run in self._blocked]
         return mean_of(numpy.array(hours) / WEEK)
 
     @cached_property
