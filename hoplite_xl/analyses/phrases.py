@@ -1,12 +1,19 @@
 """The phrases that many answers have in common."""
 
+from collections.abc import Sequence
+
 from ..scenario import Scenario
+from ..scenario.calendar import monday_of
 from ..scenario.words import counted, figure, listed
 from ..solving.limits import Limits
 
 
 def period(scenario: Scenario) -> str:
     return "a week" if scenario.weeks == 1 else f"in {counted(scenario.weeks, 'week', 2)}"
+
+
+def monday_in_words(scenario: Scenario, week: int) -> str | None:
+    return f"{day.day} {day:%b %Y}" if (day := monday_of(scenario, week)) else None
 
 
 def planned(scenario: Scenario, count: float) -> str:
@@ -31,6 +38,17 @@ def treated(scenario: Scenario, count: float) -> str:
     return f"{planned(scenario, count)} {period(scenario)}{beside(scenario)}"
 
 
+def treated_wordings(scenario: Scenario, count: float) -> tuple[str, str]:
+    """With the emergencies, and without."""
+    alone = f"{planned(scenario, count)} {period(scenario)}"
+    return treated(scenario, count), alone if scenario.planned_types else treated(scenario, count)
+
+
+def name_wordings(names: Sequence[str], noun: str, most: int = 3) -> tuple[str, str]:
+    """By name, and only counted."""
+    return listed(names, most), counted(len(names), noun)
+
+
 def money(scenario: Scenario, amount: float, decimals: int = 0) -> str:
     """For instance "£2,600" or "2,600 AUD"; without a currency, the bare figure."""
     currency, number = scenario.options.currency or "", figure(amount, decimals)
@@ -51,4 +69,4 @@ def limit_in_words(scenario: Scenario, limits: Limits) -> str:
 
 def found_so_far(gap: float | None) -> str:
     """What a headline opens with, so that an unfinished search never reads as the best."""
-    return "" if gap == 0 else "Best found within the time limit: "
+    return "" if gap == 0 else "Best found in time: "

@@ -134,6 +134,11 @@ def of_limits(plan: AsThingsAre, only: Source | None = None) -> Iterator[Finding
             yield warning(by, f"{opening} {listed(parts, 4)}.")
 
 
+def unless_untargeted(scenario: Scenario) -> str:
+    """For the end of a headline that `untargeted_verdict` follows."""
+    return ", but not the untargeted referrals too" * any(untargeted_verdict(scenario))
+
+
 def untargeted_verdict(scenario: Scenario) -> Iterator[Finding]:
     """Targets that fit must not reassure where referrals without one, which the years count too, do not."""
     if not (names := [each.name for each in scenario.types if each.referrals and not has_target(each)]):

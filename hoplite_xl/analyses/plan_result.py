@@ -1,19 +1,27 @@
 """The figures and tables of every answer that yields patients."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
 from ..placement.plan import Plan
 from ..scenario import Scenario
 from ..scenario.findings import Finding, flagged, note, warning
-from ..scenario.units import THEATRES, Unit, UnitId
-from ..scenario.words import counted, listed
+from ..scenario.units import ICU, THEATRES, Unit, UnitId
+from ..scenario.words import counted, figure, listed, sentence
+from .brief import KeyFigure
 from .columns import STATUS, SUB_TYPE, TYPE, counts_of, patient_columns, percent, type_name, unit_columns
-from .phrases import money_label
+from .phrases import beside, money_label, period, planned_noun
 from .result import Answer, Column, Filled, Table
-from .shared_findings import mean_beds, of_emergency_theatres, of_overflow, of_shut_wards, overflow_figures
+from .shared_findings import (
+    mean_beds,
+    of_emergency_theatres,
+    of_overflow,
+    of_shut_wards,
+    outliers_in_words,
+    overflow_figures,
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -91,6 +99,29 @@ class PlanResult(Answer):
     def _figures(self) -> dict[str, Any]:
         totals = {"revenue": self.revenue, "weeks": self.scenario.weeks, "delayed_beds": self.delayed_beds}
         return counts_of(self.scenario, self.plan.planned) | totals | overflow_figures(self.scenario)
+
+    def _shown_remarks(self) -> Iterator[Finding]:
+        is_said = (outliers := outliers_in_words(self.scenario)) and outliers in self.headline
+        return (each for each in super()._shown_remarks() if not (is_said and each.kind == "outliers"))
+
+    def _key_figures(self) -> Iterable[KeyFigure]:
+        return self._planned_figure(), *self._use_figures()
+
+    def _planned_figure(self, caption: str = "") -> KeyFigure:
+        scenario = self.scenario
+        label = f"{sentence(planned_noun(scenario))}s"
+        return KeyFigure(label, self.planned_patients, caption or period(scenario) + beside(scenario))
+
+    def _use_figures(self) -> Iterator[KeyFigure]:
+        units, plan = self.scenario.units, self.plan
+        for noun, group in (("Theatres", [units[THEATRES]]), ("ICU", [units[ICU]]), ("Wards", units.wards)):
+            hours = math.fsum(unit.available_hours for unit in group)
+            used = percent(math.fsum(plan.used_hours[unit.id] for unit in group), hours)
+            lacks = plan.shortage.only({unit.id for unit in group})
+            most = 100 * math.fsum(unit.usable_hours for unit in group) / hours if hours else 100
+            ceiling = f"of a ceiling of {figure(most, 0)}%" * (round(most) < 100)
+            caption = f"lacking {lacks.in_brief}" if lacks else ceiling
+            yield KeyFigure(f"{noun} used (%)", (used or 0) if hours else "None open", caption, bool(lacks))
 
     def _build_tables(self) -> list[Table]:
         return [self._types(), self._resources(), self._sub_types(), self._allocation()]

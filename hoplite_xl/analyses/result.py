@@ -16,6 +16,7 @@ from ..scenario import Scenario
 from ..scenario.checks import doubts
 from ..scenario.findings import Finding, as_findings, note, verdict
 from ..scenario.words import counted, figure, position_of
+from .brief import Brief, KeyFigure
 
 if TYPE_CHECKING:
     import pandas
@@ -27,6 +28,10 @@ _NO_CALENDAR = note(
     "This is a usual week: the calendar's changes count only in Waiting Lists, and in Simulate if the "
     "options say so.",
 )
+# A doubt about the inputs puts the whole answer in doubt, so it comes before the other warnings.
+_DOUBTS = ("own", "reading", "doubt")
+# A sheet cuts a longer line about the hospital short, so its notes have it too.
+_LONGEST_ABOUT = 85
 
 
 class Column(NamedTuple):
@@ -100,6 +105,11 @@ class Table:
         """The table without the columns that are for programs only."""
         return self._with([position for position, column in enumerate(self.columns) if column.label])
 
+    def only(self, keys: Iterable[str]) -> Table:
+        """Those of these columns that it has, in this order."""
+        positions = {column.key: position for position, column in enumerate(self.columns)}
+        return self._with([positions[key] for key in keys if key in positions])
+
     def in_released_order(self) -> Table:
         return self._with(sorted(range(len(self.columns)), key=lambda at: self.columns[at].is_later))
 
@@ -112,26 +122,35 @@ class Table:
 
 
 class Said(NamedTuple):
-    """An answer in words: the sentences of its headline, and its notes. Other answers quote these."""
+    """An answer in words, which other answers quote. The verdict's first sentence is the headline."""
 
     verdict: tuple[Finding, ...]
     findings: tuple[Finding, ...]
 
     @property
+    def remarks(self) -> tuple[Finding, ...]:
+        """All but the headline."""
+        return *self.verdict[1:], *self.findings
+
+    @property
     def warnings(self) -> list[Finding]:
-        return [each for each in self.findings if each.is_warning]
+        return [each for each in self.remarks if each.is_warning]
+
+    def sentences(self, *kinds: str) -> str:
+        """Those of the verdict that are of these kinds."""
+        return " ".join(each.text for each in self.verdict if each.kind in kinds)
 
 
 class Report(NamedTuple):
     """What sheets, formulas and the terminal take from a result. The public API does not promise it.
 
-    `basis` says in a line what the answer rests on, and `remarks` are all that stands under the headline.
+    `basis` says in a line what the answer rests on.
     `asked_of` is the scenario that the question was put to, where the answer is a changed one.
     """
 
     question: str
     basis: str
-    remarks: tuple[Finding, ...]
+    brief: Brief
     tables: dict[str, Table]
     asked_of: Scenario
 
@@ -147,6 +166,8 @@ class Result:
     # The key of its sheet in the catalogue of questions.
     _question: ClassVar[str]
     _uses_calendar: ClassVar[bool] = False
+    # Kinds of findings that do not bear on this answer. Only programs get them.
+    _beside_the_point: ClassVar[tuple[str, ...]] = ()
 
     scenario: Scenario
     notes: tuple[str, ...]
@@ -158,7 +179,7 @@ class Result:
         own = [each for each in self._findings() if each != _NO_CALENDAR]
         found = tuple({each.text: each for each in (*doubts(self.scenario), *own, *unused)}.values())
         object.__setattr__(self, "_found", found)
-        object.__setattr__(self, "notes", tuple(map(str, found)))
+        object.__setattr__(self, "notes", tuple(map(str, self.said.remarks)))
 
     def _findings(self) -> Iterable[Finding]:
         return as_findings(self._question, self.notes)
@@ -178,16 +199,33 @@ class Result:
         """The single values, by their JSON keys."""
         return {}
 
+    def _key_figures(self) -> Iterable[KeyFigure]:
+        """Up to four. Which they are depends on the inputs alone, so that each keeps its cell."""
+        return ()
+
     def _build_tables(self) -> list[Table]:
         raise NotImplementedError
 
     @cached_property
     @collector_paused()
     def report(self) -> Report:
-        opening = *as_findings("basis", [self._basis]), *as_findings("own", filter(None, [self._own_notes]))
-        remarks = (*opening, *self._found)
         tables = {table.key: table for table in self._build_tables()}
-        return Report(self._question, self._basis, remarks, tables, self._asked_of)
+        return Report(self._question, self._basis, self._brief(), tables, self._asked_of)
+
+    def _shown_remarks(self) -> Iterable[Finding]:
+        return (each for each in self.said.remarks if each.kind not in self._beside_the_point)
+
+    def _brief(self) -> Brief:
+        key_figures, own = tuple(self._key_figures()), as_findings("own", filter(None, [self._own_notes]))
+        kinds = {each.kind for each in key_figures}
+        covered = [each for each in self.said.verdict if each.kind in kinds]
+        remarks = [*own, *(each for each in self._shown_remarks() if each not in covered)]
+        warnings = sorted((e for e in remarks if e.is_warning), key=lambda each: each.kind not in _DOUBTS)
+        about = " ".join([f"{self.scenario.name}.", *(each.text for each in own if not each.is_warning)])
+        notes = [
+            e.text for e in remarks if not e.is_warning and (e not in own or len(about) > _LONGEST_ABOUT)
+        ]
+        return Brief(self.headline, about, key_figures, [e.text for e in warnings], [*notes, self._basis])
 
     @property
     def _own_notes(self) -> str | None:
@@ -232,10 +270,15 @@ class Result:
         notes = [note for note in (self.scenario.notes, *self.notes) if note]
         tables = {key: table.records() for key, table in self.report.tables.items()}
         said = {"verdict": self.said.verdict, "remarks": self.said.findings}
+        key_figures = [
+            {key: getattr(each, key) for key in ("label", "value", "caption", "needs_action")}
+            for each in self.report.brief.key_figures
+        ]
         return (
             {"scenario": self.scenario.name, "headline": self.headline, "notes": notes}
             | (self._figures() | tables)
             | {key: [each._asdict() for each in findings] for key, findings in said.items()}
+            | {"key_figures": key_figures}
         )
 
     def __repr__(self) -> str:
@@ -256,4 +299,4 @@ class Answer(Result):
 
     @property
     def headline(self) -> str:
-        return " ".join(each.text for each in self.said.verdict)
+        return self.said.verdict[0].text

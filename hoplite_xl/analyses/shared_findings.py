@@ -58,6 +58,19 @@ def of_overflow(scenario: Scenario) -> Iterator[Finding]:
     yield from of_unstaffed(scenario)
 
 
+def despite_emergencies(scenario: Scenario, joint: str = "but") -> list[str]:
+    """A count of planned patients must not read as if every emergency had its bed. For a headline's end."""
+    if lacks := emergency_shortage(scenario):
+        endings = [f"the emergencies alone lack {each}" for each in lacks.wordings]
+        endings.append("emergencies do not fit")
+    elif outliers := outliers_in_words(scenario):
+        beds = counted(overflow_figures(scenario)["outlier_beds"], "outlier bed")
+        endings = [outliers, f"emergencies take {beds}"]
+    else:
+        return []
+    return [f", {joint} {each}" for each in endings]
+
+
 def unstaffed_in_words(scenario: Scenario) -> str:
     short = sorted(
         (each for each in staffing_of(scenario) if each.unstaffed_beds), key=lambda e: -e.unstaffed_beds

@@ -1,12 +1,12 @@
 """The table that compares a batch's scenarios, and its sheet."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal, NamedTuple
 
+from ..analyses.brief import Brief
 from ..analyses.result import Column, Table
 from ..analyses.what_to_change.standing import COLUMNS as STANDING
 from ..catalogue.questions import Plot
-from ..scenario.findings import flagged
 from ..scenario.words import counted, figure
 from ..sheets.layout import Layout
 from ..sheets.results.charts import drawings_of
@@ -30,6 +30,7 @@ _COLUMNS = (
     Column("revenue", "Revenue (your currency)", "money"),
     Column("limited_by", "Limited by", "text"),
 )
+_INPUTS = ("name", "weeks", "theatres", "icu_beds", "ward_beds", "emergency_patients", "file")
 _ALL = ("patients", "weekly", "patients_by_theatre_time")
 _APART = ("emergency_patients", "planned_patients", "planned_weekly", "planned_by_theatre_time")
 
@@ -77,13 +78,15 @@ class Summary:
 
     def layout(self) -> Layout:
         """It says nothing of what was unchanged, so that a second run leaves it as it is."""
-        failed, tables = self.having("failed"), [self.scenarios.shown()]
+        failed, every = self.having("failed"), self.scenarios.shown()
+        inputs = replace(every.only(_INPUTS), title="Their hospitals and workbooks")
+        tables = [every.only(each.key for each in every.columns if each.key not in _INPUTS[1:]), inputs]
         who, key = ("Planned patients", "planned_weekly") if self._has_emergencies else ("Patients", "weekly")
         headline = f"{counted(len(self.lines) - len(failed), 'scenario')} compared"
         notes = ["Capacity 1 takes the case mix as shares of patients, Capacity 2 of theatre time."]
         notes += ["Revenue, the limit and the patients by type are those of Capacity 1."]
         notes += list(dict.fromkeys(filter(None, (line.figures.get("notes") for line in self.lines))))[:20]
-        notes += [flagged(f"{line.name} failed. {' '.join(line.problem.split())[:600]}") for line in failed]
+        warnings = [f"{line.name} failed. {' '.join(line.problem.split())[:600]}" for line in failed]
         by_type = {
             line.file: (line.name, line.figures["types"]) for line in self.lines if "types" in line.figures
         }
@@ -99,13 +102,12 @@ class Summary:
             rows = [(name, *map(counts.get, types)) for name, counts in by_type.values()]
             tables.append(Table("types", f"{who} by type", columns, rows))
         plot = Plot(f"{who} a week (Capacity 1)", "scenarios", "name", (key,))
-        headline += f", and {len(failed):,} failed." if failed else "."
+        headline += f", and {len(failed):,} failed" * bool(failed)
         if solved := [line for line in self.lines if key in line.figures]:
             weekly = [line.figures[key] for line in solved]
             span = f"from {figure(min(weekly), 1)} to {figure(max(weekly), 1)}"
-            headline += f" Capacity 1 runs {span}{' planned patients' * self._has_emergencies} a week."
+            headline += f": Capacity 1 runs {span}{' planned patients' * self._has_emergencies} a week"
         if crowded := sum("emergencies alone" in line.figures.get("limited_by", "") for line in self.lines):
-            headline += f" In {crowded:,}, the emergencies alone do not fit."
-        return report_layout(
-            SUMMARY, headline, notes, tables, drawings_of([plot], {"scenarios": self.scenarios})
-        )
+            headline += f", but in {crowded:,} the emergencies alone do not fit"
+        brief = Brief(f"{headline}.", warnings=warnings, notes=notes)
+        return report_layout(SUMMARY, brief, tables, drawings_of([plot], {"scenarios": self.scenarios}))

@@ -5,7 +5,7 @@ from typing import Any
 
 from ..analyses.result import Result
 from ..scenario import HopliteError, Scenario
-from .questions import BOOKABLE, OVERVIEW, QUESTIONS
+from .questions import KEPT_FOR_OVERVIEW, OVERVIEW, QUESTIONS
 
 
 class Answers:
@@ -13,8 +13,8 @@ class Answers:
 
     def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario.keeping_answers()
-        # Overview shows Bookable's answer once there is one, and never simulates for it.
-        self.bookable: Any = None
+        # By key. Overview shows these answers once there are any, and never simulates for them.
+        self.simulated: dict[str, Any] = {}
 
     @cached_property
     def fingerprint(self) -> str:
@@ -32,9 +32,10 @@ class Answers:
 
     def result(self, key: str) -> Result:
         """With its tables, some of which solve again and may fail too."""
-        found = self.ask(key, bookable=self.bookable if key == OVERVIEW else None)
-        if key == BOOKABLE:
-            self.bookable = found
+        kept = {KEPT_FOR_OVERVIEW[each]: own for each, own in self.simulated.items() if key == OVERVIEW}
+        found = self.ask(key, **kept)
+        if key in KEPT_FOR_OVERVIEW:
+            self.simulated[key] = found
         return self.scenario.once(_with_tables, found)
 
     def attempt(self, key: str) -> Result | HopliteError:

@@ -19,7 +19,17 @@ from .questions import (
     option_flag,
     register,
 )
-from .shared import FIT_TARGETS, KEEP_SUB_MIX, PLAN_TABLES, PLANNED, TARGETS_PLOT, USE_PLOT, VIEW
+from .shared import (
+    FIT_TARGETS,
+    KEEP_SUB_MIX,
+    PLAN_SHOWN,
+    PLAN_TABLES,
+    PLANNED,
+    TARGETS_PLOT,
+    USE,
+    USE_PLOT,
+    VIEW,
+)
 
 _METRIC = option_flag("--metric", "metric", "How a shortfall is measured.")
 _DERIVE = option_flag(
@@ -69,6 +79,7 @@ register(
         ),
         (USE_PLOT,),
         ("allocation",),
+        tables={"resources": USE, "types": "", "allocation": ""},
     ),
     Question(
         "sessions",
@@ -95,8 +106,9 @@ register(
             (FIT_TARGETS, _METRIC, KEEP_SUB_MIX, _SURPLUS, _DERIVE, _TOTAL),
             _fit,
         ),
-        (TARGETS_PLOT, USE_PLOT),
+        (TARGETS_PLOT,),
         PLAN_TABLES,
+        tables=PLAN_SHOWN,
     ),
     Question(
         "weekly",
@@ -134,10 +146,8 @@ register(
             "Arrivals refused, beds needed and safe capacity.",
             (_PLAN, option_flag("--refused", "refused_percent", metavar="PERCENT"), VIEW),
         ),
-        (
-            Plot("Arrivals refused (%)", _refused, "label", limit="acceptable"),
-            Plot("Beds needed and beds there", "refusals", "label", ("beds_needed",), limit="beds"),
-        ),
+        (Plot("Arrivals refused (%)", _refused, "label", limit="acceptable"),),
+        tables={"refusals": "", "types": ""},
     ),
     Question(
         "nurses",
@@ -147,6 +157,7 @@ register(
         Button("AutoSum", "The nurses for the open beds and for the plan, against those who are employed."),
         Command("nurses", "Nurses on each shift and in posts.", (_PLAN,)),
         (Plot("Nursing posts", "resources", "resource", ("posts", "posts_for_plan")),),
+        tables={"resources": "resource beds day_nurses night_nurses posts posts_for_plan nurses status"},
         is_usual=lambda scenario: (
             any(w.patients_per_nurse for w in scenario.wards) or bool(scenario.icu_patients_per_nurse)
         ),

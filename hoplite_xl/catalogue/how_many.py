@@ -7,13 +7,13 @@ from ..scenario.fields import Field
 from .answers import Answers
 from .formulas import Answer, count_of, formula, planned_in
 from .questions import HOW_MANY, Button, Command, Flag, Plot, Question, option_flag, register
-from .shared import PLAN_TABLES, PLANNED, TYPES_PLOT, USE_PLOT, VIEW
+from .shared import PLAN_SHOWN, PLAN_TABLES, PLANNED, TYPES_PLOT, USE_PLOT, VIEW
 
 if TYPE_CHECKING:
     from ..analyses.plan_result import PlanResult
 
 _MOST = "How many planned patients once the emergencies are served, with the case mix as shares of"
-_BASIC_PLOTS = (TYPES_PLOT, USE_PLOT)
+_BASIC_PLOTS = (USE_PLOT,)
 _ONLY = Flag("--only", Field("only", "Type", "text"), "Give this type 100% of the mix.", "TYPE")
 _BY = Flag(
     "--by",
@@ -36,6 +36,7 @@ register(
         ),
         (USE_PLOT, TYPES_PLOT),
         choices={"view": "patients"},
+        tables=PLAN_SHOWN,
         leads=True,
     ),
     Question(
@@ -46,6 +47,7 @@ register(
         Button("CalculateSheet", f"{_MOST} theatre time.", large=True),
         plots=(USE_PLOT, TYPES_PLOT),
         choices={"view": "theatre"},
+        tables=PLAN_SHOWN,
         leads=True,
     ),
     Question(
@@ -67,6 +69,7 @@ register(
         Button("SortDescendingExcel", "The most patients of each type if it had the hospital to itself."),
         Command("bounds", "The most patients of each type on its own."),
         (Plot("Most patients of each type on its own", "types", "name", (PLANNED,)),),
+        tables={"types": "name planned_patients emergency_patients patients limited_by"},
     ),
     Question(
         "basic-theatre",
@@ -81,6 +84,7 @@ register(
         _BASIC_PLOTS,
         ("sub_types",),
         {"by": "theatre"},
+        tables=PLAN_SHOWN,
     ),
     Question(
         "basic-beds",
@@ -94,8 +98,11 @@ register(
         plots=_BASIC_PLOTS,
         details=("sub_types",),
         choices={"by": "beds"},
+        tables=PLAN_SHOWN,
     ),
-    Question("one-type", "One Type", HOW_MANY, None, plots=(USE_PLOT,), details=PLAN_TABLES),
+    Question(
+        "one-type", "One Type", HOW_MANY, None, plots=(USE_PLOT,), details=PLAN_TABLES, tables=PLAN_SHOWN
+    ),
 )
 
 

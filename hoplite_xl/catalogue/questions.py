@@ -20,7 +20,9 @@ THE_YEARS = "The Years"
 SUMMING_UP = "Summary"
 GROUPS = [INPUTS, SUMMING_UP, HOW_MANY, DOES_IT_FIT, THE_WEEK, THE_YEARS, WHAT_TO_CHANGE]
 
-OVERVIEW, BOOKABLE = "overview", "bookable"
+OVERVIEW = "overview"
+# The simulations that it shows once they have been run, with the argument that takes each.
+KEPT_FOR_OVERVIEW = {"bookable": "bookable", "simulate": "simulation"}
 
 
 class Plot(NamedTuple):
@@ -99,7 +101,10 @@ class Command(NamedTuple):
 class Question:
     """`analysis` is a function, or its module in `analyses`; None where a scenario alone is not enough.
 
-    The sheet is asked with `choices`, and also shows the long tables named in `details`.
+    The sheet is asked with `choices`. It shows the `tables` by their keys, each with those of the named
+    columns that it has, or else with all; if none is named, it shows every table. The first stands beside the
+    first chart, and one whose length depends on the answer comes last, so that it moves no other. The long
+    tables named in `details` are left off the terminal.
     """
 
     key: str
@@ -112,6 +117,7 @@ class Question:
     details: tuple[str, ...] = ()
     choices: Mapping[str, Any] = field(default_factory=dict)
     heat: tuple[Heat, ...] = ()
+    tables: Mapping[str, str] = field(default_factory=dict)
     # Its sheet comes before the others.
     leads: bool = False
     # Whether a workbook gets it without its being named.
@@ -128,6 +134,15 @@ class Question:
             return analysis(scenario, **choices) if choices else scenario.once(analysis)
 
         return ask
+
+    def shown_tables(self, result: Result, *, with_details: bool) -> list[Table]:
+        found = result.report.tables
+        named = {key: self.tables.get(key, "") for key in self.tables or found if key in found}
+        return [
+            (found[key].only(columns.split()) if columns else found[key]).shown()
+            for key, columns in named.items()
+            if not found[key].detail or (with_details and key in self.details)
+        ]
 
     @property
     def label(self) -> str:

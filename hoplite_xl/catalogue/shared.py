@@ -11,14 +11,17 @@ KEEP_SUB_MIX = option_flag("--keep-sub-mix/--free-sub-mix", "keep_sub_mix", "Kee
 
 PLANNED = "planned_patients|patients"
 PLAN_TABLES = ("sub_types", "allocation")
-_MOST_WARDS = 12
+USE = "label spaces used_hours available_hours percent_used status"
+# What a sheet shows of a plan, after its own tables.
+PLAN_SHOWN = {"types": "", "resources": USE, "sub_types": "", "allocation": ""}
+_MOST_WARDS = 16
 
 
-def use_of(result: Any, most_wards: int = _MOST_WARDS) -> Table:
+def _use_of(result: Any) -> Table:
     """Wards that share patients can be filled in any order, so of many, most are shown together."""
     units, used = result.scenario.units, result.plan.used_hours
     wards = [ward.id for ward in units.wards]
-    pooled = {at for at in wards if len(wards) > most_wards and not result.needs_action(at)}
+    pooled = {at for at in wards if len(wards) > _MOST_WARDS and not result.needs_action(at)}
     groups = [(unit.title, [unit.id]) for unit in units if unit.id not in pooled]
     rows = []
     for title, group in [*groups, ("All wards", wards if pooled else [])]:
@@ -29,6 +32,6 @@ def use_of(result: Any, most_wards: int = _MOST_WARDS) -> Table:
     return Table("use", "", (Column("label", "Resource", "text"), *percents), rows)
 
 
-USE_PLOT = Plot("Use of resources (%)", use_of, "label", limit="ceiling")
+USE_PLOT = Plot("Use of resources (%)", _use_of, "label", limit="ceiling")
 TYPES_PLOT = Plot("Patients by type", "types", "name", (PLANNED,))
 TARGETS_PLOT = Plot("Treated and target", "types", "name", (PLANNED,), limit="target", by_limit=False)

@@ -5,25 +5,23 @@ from typing import Any
 from ..analyses.result import Column, Table
 from ..scenario.fields import Field
 from .questions import OVERVIEW, SUMMING_UP, Button, Command, Flag, Plot, Question, register
-from .shared import USE_PLOT, VIEW, use_of
+from .shared import VIEW
 
-_SIMULATE = Flag("--simulate", Field("simulate", "Simulate", "switch"), "Also find what is bookable. Slower.")
+_SIMULATE = Flag(
+    "--simulate",
+    Field("simulate", "Simulate", "switch"),
+    "Also what is bookable, and the waits for a bed. Slower.",
+)
+_MOST_WARDS = 6
 
 
-def _use(result: Any) -> Table | None:
-    return result.capacity and use_of(result.capacity, most_wards=1)
-
-
-def _days(result: Any) -> Table | None:
-    from ..planning.week.sessions_by_day import short_day_name
-
-    days = result.week.all_wards if result.week else []
+def _fullest(result: Any) -> Table:
     columns = (
-        Column("day", "Day", "text"),
-        Column("mean", "Wanted, on average", "whole"),
-        Column("beds", "Beds open", "whole"),
+        Column("resource", "Resource", "text").of(lambda day: day.resource),
+        Column("mean", "Beds wanted", "count").of(lambda day: day.mean),
+        Column("beds", "Beds open", "whole").of(lambda day: day.beds),
     )
-    return Table("days", "", columns, [(short_day_name(d.day, len(days)), d.mean, d.beds) for d in days])
+    return Table.of("", "", result.week.fullest_units[:_MOST_WARDS] if result.week else [], columns)
 
 
 def _lists(result: Any) -> Table | None:
@@ -45,11 +43,10 @@ register(
         Button("ChartTypePieInsertGallery", "The whole story on one printed page, for a board.", large=True),
         Command("overview", "The whole story on one page.", (_SIMULATE, VIEW)),
         (
-            USE_PLOT._replace(title="Use of resources at capacity (%)", table=_use),
-            Plot("Beds in all wards", _days, "day", kind="column", limit="beds"),
+            Plot("The fullest wards, on their worst days", _fullest, "resource", limit="beds"),
             Plot("Patients waiting", _lists, "week", kind="line", limit="sustainable"),
-            Plot("Patients gained by each change", "changes", "name"),
         ),
+        tables={"summary": "", "best": ""},
         leads=True,
     )
 )

@@ -1,8 +1,9 @@
 """The week as it would be run: the questions and their formulas."""
 
+from statistics import fmean
 from typing import Any
 
-from ..analyses.result import Column, Table
+from ..analyses.result import Column, Filled, Table
 from ..scenario import InputError
 from ..scenario.days import days_in
 from ..scenario.fields import Field
@@ -33,6 +34,11 @@ _OUTCOMES = {
 }
 
 
+def _rounded(plain: str, estimated: str) -> str:
+    """Columns without their margins, which the rounding shows well enough."""
+    return " ".join([plain, *(f"{key}_rounded" for key in estimated.split())])
+
+
 def _cancellations(result: Any) -> Table:
     columns = (
         Column("name", "Patient type", "text").of(lambda each: each.name),
@@ -40,6 +46,20 @@ def _cancellations(result: Any) -> Table:
         Column("most", "Acceptable", "value").of(lambda _: result.scenario.options.cancelled_percent),
     )
     return Table.of("", "", result.outcomes.planned_by_type, columns)
+
+
+def _long_waits(result: Any) -> Table:
+    """Four weeks at a time, as a single week's peak would mostly be chance."""
+    weeks = result.report.tables["weeks"].records() if result.emergency_patients else []
+
+    def mean(hours: int) -> Filled:
+        key = f"waited_{hours}_hours_percent"
+        return Column(key, f"After {hours} hours", "percent").of(
+            lambda at: fmean(e[key] for e in weeks[at : at + 4])
+        )
+
+    first = Column("week", "Four weeks from week", "whole").of(lambda at: at + 1)
+    return Table.of("", "", range(0, len(weeks), 4), (first, mean(4), mean(12)))
 
 
 def _occupancy(result: Any) -> Table:
@@ -64,10 +84,11 @@ register(
         ),
         Command("beds-by-day", "The beds wanted on each day, and the chance of a shortage.", (_PLAN, _HOUR)),
         (
-            Plot("Beds in all wards", "days", "day_name", ("mean", "beds_95"), "column", "beds"),
             Plot("Beds on each one's worst day", "worst_days", "resource", ("beds_95",), limit="beds"),
+            Plot("Beds in all wards", "days", "day_name", ("mean", "beds_95"), "column", "beds"),
         ),
         heat=(Heat("short", _SHORT),),
+        tables=dict.fromkeys(("worst_days", "short", "means", "days", "worst_days_at_targets"), ""),
     ),
     Question(
         "simulate",
@@ -85,19 +106,20 @@ register(
             (_PLAN, *_RUNS, option_flag("--calendar/--usual-week", "follow_calendar")),
         ),
         (
-            Plot(
-                "Planned patients cancelled (%)",
-                _cancellations,
-                "name",
-                limit="most",
-            ),
-            Plot(
-                "Beds occupied while open (%)",
-                _occupancy,
-                "resource",
-                limit="ceiling",
-            ),
+            Plot("Emergencies with no bed (%)", _long_waits, "week", kind="line"),
+            Plot("Beds occupied while open (%)", _occupancy, "resource", limit="ceiling"),
+            Plot("Planned patients cancelled (%)", _cancellations, "name", limit="most"),
         ),
+        tables={
+            "resources": _rounded(
+                "resource beds", "occupancy_percent blocked_beds planned_cancelled emergencies_turned_away"
+            ),
+            "types": _rounded("name", "booked treated no_ward_bed no_icu_bed cancelled_percent") + " status",
+            "emergencies": _rounded("name", "arrived waited wait_hours outliers turned_away"),
+            "week": "",
+            "weeks": "",
+            "blocking": _rounded("held_in waiting_for", "beds"),
+        },
         is_usual=lambda _: False,
     ),
     Question(
@@ -126,6 +148,11 @@ register(
             ),
             Plot("Cancellations a week", "causes", "resource", ("at_ceiling_rounded", "at_bookable_rounded")),
         ),
+        tables={
+            "types": _rounded("name ceiling", "planned_patients cancelled_percent") + " status",
+            "week": "",
+            "causes": _rounded("resource", "at_ceiling at_bookable"),
+        },
         is_usual=lambda _: False,
     ),
     Question(
@@ -151,7 +178,8 @@ register(
                 ("short_percent_before", "short_percent_after"),
             ),
         ),
-        heat=(Heat("short_before", _SHORT), Heat("short_after", _SHORT)),
+        heat=(Heat("short_after", _SHORT),),
+        tables=dict.fromkeys(("timetable", "timetable_before", "resources", "short_after", "moves"), ""),
         is_usual=lambda _: False,
     ),
 )

@@ -140,13 +140,13 @@ register(
             Plot(
                 "Patients waiting", "weeks", "week", ("waiting", "plan_waiting"), "line", "sustainable_list"
             ),
-            Plot("Waiting by band, as things are", "bands", "week", (), "line"),
+            Plot("Long waiters, as things are", "weeks", "week", ("over_52_weeks", "over_65_weeks"), "line"),
             Plot("Typical wait as things are (weeks)", "waits", "week", (), "line", "sustainable_wait"),
-            Plot(
-                "Patients treated a week", "weeks", "week", ("treated", "plan_treated"), "line", "referrals"
-            ),
         ),
-        ("weeks",),
+        tables={
+            "types": "name waiting sustainable_list referrals treated waiting_later sustainable_week status",
+            **dict.fromkeys(("standards", "needed", "resources", "calendar", "plan"), ""),
+        },
         is_usual=lambda scenario: (
             bool(scenario.calendar) or any(t.waiting_now or t.referrals for t in scenario.types)
         ),
@@ -165,15 +165,12 @@ register(
         (
             _cases_plot("Ward beds needed", "ward_beds"),
             _cases_plot("Theatre sessions needed a week", "sessions"),
-            Plot("Change in ward beds in use", "causes", "year", ("from_growth", "from_stays"), "column"),
-            Plot(
-                "Sessions or beds needed in the last year",
-                "resources",
-                "label",
-                ("needed",),
-                limit="available",
-            ),
+            Plot("Sessions or beds in the last year", "resources", "label", ("needed",), limit="available"),
         ),
+        tables={
+            "years": "year planned_patients sessions icu_beds ward_beds safe_ward_beds expansion_cost status",
+            **dict.fromkeys(("resources", "causes", "expansion"), ""),
+        },
         is_usual=lambda scenario: any(
             t.growth is not None or t.stay_change is not None for t in scenario.types
         ),

@@ -22,7 +22,7 @@ from .questions import (
     option_flag,
     register,
 )
-from .shared import FIT_TARGETS, KEEP_SUB_MIX, PLANNED, TARGETS_PLOT, USE_PLOT, VIEW
+from .shared import FIT_TARGETS, KEEP_SUB_MIX, PLAN_SHOWN, PLANNED, TARGETS_PLOT, USE, USE_PLOT, VIEW
 
 _EXPANSION_FLAGS = (
     option_flag("--theatre-cost", "theatre_cost"),
@@ -111,6 +111,7 @@ register(
         ),
         Command("bottlenecks", "What one more theatre or bed would gain.", (VIEW,)),
         (USE_PLOT, Plot("Patients gained by one more", "resources", "label", ("gain",))),
+        tables={"resources": "label spaces gain in_use percent_used status", "types": ""},
         leads=True,
     ),
     Question(
@@ -124,6 +125,7 @@ register(
         ),
         Command("expand", "The cheapest expansion, or the best for a budget.", _EXPANSION_FLAGS),
         (Plot("Theatres and beds to add", "changes", "label", ("added",)), USE_PLOT),
+        tables={"changes": "", "resources": USE},
     ),
     Question(
         "rebalance",
@@ -141,6 +143,7 @@ register(
             _rebalance,
         ),
         (Plot("Beds gained and given up", "changes", "name", ("change",)), USE_PLOT),
+        tables={"changes": "", **PLAN_SHOWN},
     ),
     Question(
         "share-sessions",
@@ -152,6 +155,7 @@ register(
             "The whole theatre sessions for each type that best meet the targets.",
         ),
         plots=(Plot("Theatre sessions", "types", "name", ("sessions_now", "sessions")), TARGETS_PLOT),
+        tables=PLAN_SHOWN | {"types": "name sessions_now sessions target planned_patients unmet patients"},
     ),
     Question(
         "sweep",
@@ -167,6 +171,7 @@ register(
             Plot("Capacity", "grid", "value", kind="line"),
             Plot("Capacity", "points", "value", (PLANNED,), kind="line"),
         ),
+        tables={"grid": "", "points": "value second_value planned_patients patients status limited_by"},
     ),
     Question(
         "adjust",
@@ -180,6 +185,7 @@ register(
         ),
         Command("adjust", "Force one type up or down; the others follow.", _ADJUSTMENT_FLAGS),
         (Plot("Patients before and after", "types", "name", ("before", PLANNED)),),
+        tables=PLAN_SHOWN,
         is_usual=lambda scenario: scenario.options.adjust_type is not None,
     ),
     Question(
@@ -197,6 +203,10 @@ register(
             Plot("Planned patients a week", "scenarios", "name", ("planned_weekly|weekly",)),
             Plot("Planned patients by type", _by_type, "name"),
         ),
+        tables={
+            "scenarios": "name planned_weekly planned_change weekly change cost targets limited_by",
+            **dict.fromkeys(("side_by_side", "freed", "types", "resources", "inputs"), ""),
+        },
         is_usual=lambda scenario: bool(scenario.what_ifs),
     ),
     Question(
@@ -212,6 +222,10 @@ register(
         ),
         Command("cheapest-package", "The cheapest What-ifs that reach a goal.", _PACKAGE_FLAGS, _package),
         (Plot("Planned capacity, by the cost a year", _frontier, "cost", ("planned_patients",), "column"),),
+        tables={
+            "package": "name yearly_cost taken changes",
+            "frontier": "yearly_cost planned_patients targets_percent soonest_week status options",
+        },
         is_usual=lambda scenario: bool(scenario.what_ifs),
     ),
 )

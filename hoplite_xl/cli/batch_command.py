@@ -41,6 +41,7 @@ def batch(
 
     A second run does only what is left or has changed.
     """
+    from ..analyses.brief import Brief
     from ..batch.run import Batch
     from .terminal import print_report
 
@@ -64,9 +65,8 @@ def batch(
         columns = [
             each if each.key in _ON_THE_TERMINAL else each._replace(label="") for each in table.columns
         ]
-        print_report(
-            summary.counts, [f"The summary is {runner.summary_path}"], [replace(table, columns=columns)]
-        )
+        brief = Brief(summary.counts, notes=[f"The summary is {runner.summary_path}"])
+        print_report(brief, [replace(table, columns=columns)])
     for line in summary.having("failed"):
         typer.echo(f"{line.name} failed. {line.problem}", err=True)
     if summary.having("failed"):

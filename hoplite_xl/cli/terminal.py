@@ -1,6 +1,7 @@
 """A result as text on a terminal. Users' text is never read as markup."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from typing import Literal
 
 from rich import box
 from rich.console import Console
@@ -8,29 +9,41 @@ from rich.measure import Measurement
 from rich.table import Table as RichTable
 from rich.text import Text
 
+from ..analyses.brief import Brief
 from ..analyses.result import Column, Result, Table, Value
-from ..scenario.findings import is_flagged
+from ..catalogue.questions import QUESTIONS
+from ..scenario.findings import flagged, is_flagged
 
+_WIDEST = 72
 _DECIMALS = {"whole": 0, "money": 0, "percent": 1, "count": 1}
 
 
 def print_result(result: Result) -> None:
-    print_report(result.headline, map(str, result.report.remarks), result.report.tables.values())
+    question = QUESTIONS[result.report.question]
+    print_report(result.report.brief, question.shown_tables(result, with_details=False))
 
 
-def print_report(headline: str, notes: Iterable[str], tables: Iterable[Table]) -> None:
+def print_report(brief: Brief, tables: Iterable[Table]) -> None:
     console = Console(highlight=False)
-    console.print(Text(headline, style="bold"), soft_wrap=True)
-    for line in notes:
-        console.print(Text(line), soft_wrap=True)
+
+    def say(lines: Sequence[str], style: str = "") -> None:
+        for line in ["", *lines] if lines else ():
+            console.print(Text(line, style=style), soft_wrap=True)
+
+    console.print(Text(brief.headline, style="bold"), soft_wrap=True)
+    if brief.about:
+        console.print(Text(brief.about, style="dim"), soft_wrap=True)
+    say([str(each) for each in brief.key_figures])
+    say([flagged(each) for each in brief.first_warnings], "red")
     for table in tables:
         if table.rows and not table.detail:
             drawn = _drawn(table.shown())
             # Better that a narrow window wraps a line than that a figure is cut short.
             console.width = Measurement.get(console, console.options.update_width(10_000), drawn).maximum
-            console.print()
-            console.print(Text(table.title, style="bold"), soft_wrap=True)
+            say([table.title], "bold")
             console.print(drawn)
+    if brief.last_notes:
+        say(["Notes", *brief.last_notes])
 
 
 def _drawn(table: Table) -> RichTable:
@@ -39,7 +52,8 @@ def _drawn(table: Table) -> RichTable:
     for position, column in enumerate(table.columns):
         footer = _cell(table.total[position], column) if table.total else ""
         heading = column.label if column.is_text else _in_two_lines(column.label)
-        drawn.add_column(Text(heading), footer, justify="left" if column.is_text else "right")
+        justify: Literal["left", "right"] = "left" if column.is_text else "right"
+        drawn.add_column(Text(heading), footer, justify=justify, max_width=_WIDEST, overflow="fold")
     for row in table.rows:
         drawn.add_row(*map(_cell, row, table.columns))
     return drawn

@@ -5,7 +5,7 @@ from functools import cached_property
 
 from ..analyses.result import Result
 from ..catalogue.answers import Answers
-from ..catalogue.questions import BOOKABLE, OVERVIEW, QUESTIONS, Question
+from ..catalogue.questions import KEPT_FOR_OVERVIEW, OVERVIEW, QUESTIONS, Question
 from ..scenario import HopliteError, OutputError, Scenario
 from ..scenario.findings import flagged
 from ..scenario.words import listed
@@ -19,7 +19,7 @@ from ..sheets.inputs.reader import Tables, find_tables, read_scenario
 from ..sheets.inputs.tables import FoundTable, find_table
 from ..sheets.layout import Layout, Span
 from ..sheets.results.choice import layout_of, status_cell
-from ..sheets.results.kept_bookable import KEPT_IN, kept_answer
+from ..sheets.results.kept import KEPT_IN, kept_answer
 from ..sheets.start import START, Buttons, problem_lines, start_layout
 from .description import InputBlock
 from .editing import SheetBeforeEdit, write_edits
@@ -27,7 +27,6 @@ from .older_workbooks import too_old
 from .open_book import OpenBook, Rows, Step, as_text
 from .writing import write_layout
 
-_BOOKABLE_SHEET = "Bookable"
 _TOP_OF_SHEET = Span(1, 1, 200, 40)
 
 
@@ -133,13 +132,17 @@ class HospitalBook:
         self.excel.arrange(steps)
 
     def answer(self, question: Question) -> None:
-        """Write its sheet. The Overview and Bookable each take in the other, where that sheet is there."""
+        """Write its sheet.
+
+        The Overview takes in the simulations, and follows them, where their sheets are.
+        """
         answers, asked = self.answers, [question]
-        if question.key == BOOKABLE and self.description.has_result(QUESTIONS[OVERVIEW].sheet):
+        if question.key in KEPT_FOR_OVERVIEW and self.description.has_result(QUESTIONS[OVERVIEW].sheet):
             asked.append(QUESTIONS[OVERVIEW])
-        elif question.key == OVERVIEW and self.description.has_result(_BOOKABLE_SHEET):
-            kept = self.excel.values(_BOOKABLE_SHEET, KEPT_IN)
-            answers.bookable = kept_answer(kept, answers.fingerprint)
+        for key in KEPT_FOR_OVERVIEW if asked[-1].key == OVERVIEW else ():
+            if key != question.key and self.description.has_result(sheet := QUESTIONS[key].sheet):
+                kept = kept_answer(self.excel.values(sheet, KEPT_IN), answers.fingerprint)
+                answers.simulated |= {key: kept} if kept else {}
         self.publish([self.layout(answers.result(each.key)) for each in asked])
 
     def _require_ours(self, title: str) -> None:
@@ -176,7 +179,7 @@ class HospitalBook:
         ]
         if isinstance(self._read, HopliteError) or not self._read.scenario.what_ifs:
             present = [each for each in present if each.key != "compare"]  # it was made from a file
-        present.sort(key=lambda each: each.key == OVERVIEW)  # last, as it takes in Bookable
+        present.sort(key=lambda each: each.key == OVERVIEW)  # last, as it takes in the simulations
         layouts, failures = [], {}
         for question in present:
             found = self._read if isinstance(self._read, HopliteError) else self._read.attempt(question.key)

@@ -1,6 +1,7 @@
 """The hours that a hospital lacks, as whole sessions and beds."""
 
 import math
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -13,6 +14,8 @@ from ..solving.loads import Load, emergency_load
 from ..solving.overflow import overflow_of
 from ..solving.program import TOLERANCE
 from ..solving.sharing import Sharing
+
+SPACE_NOUNS = {"theatre": "theatre", "icu": "ICU bed", "ward": "ward bed", "resource": "further space"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,6 +109,20 @@ class Shortage:
             beds, other = sum(spaces[ward] or 0 for ward in others), "other " * (others != greatest)
             parts.append(f"{counted(beds, 'bed')} in {len(others)} {other}wards")
         return listed(parts, len(parts))
+
+    @property
+    def in_brief(self) -> str:
+        """Without names: for instance "8.4 theatre sessions and 12 ward beds"."""
+        totals = Counter[str]()
+        for unit, count in self.spaces.items():
+            totals[SPACE_NOUNS[self.scenario.units[unit].kind]] += count or 0
+        parts = [counted(self.sessions, "theatre session")] if THEATRES in self.hours else []
+        parts += [counted(count, noun) for noun, count in totals.items() if count and noun != "theatre"]
+        return listed(parts) if parts and None not in self.spaces.values() else listed([*parts, "open hours"])
+
+    @property
+    def wordings(self) -> tuple[str, str]:
+        return self.in_words(), self.in_brief
 
     def __str__(self) -> str:
         return self.in_words()

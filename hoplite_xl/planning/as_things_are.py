@@ -3,12 +3,13 @@
 import math
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import cached_property
 from typing import Literal, NamedTuple
 
-from ..scenario import ImpossibleError, MissingInputError, PatientType, Scenario
+from ..scenario import ImpossibleError, MissingInputError, PatientType, Scenario, Ward
 from ..solving.fair_shares import Claim, fair_shares
-from ..solving.loads import Load, added, load_of, loads_of
+from ..solving.loads import Load, added, emergency_load, load_of, loads_of
 from ..solving.overflow import fits
 from ..solving.program import TOLERANCE, exceeds
 from .capacity import most_whatever_the_minimums
@@ -19,6 +20,7 @@ Source = Literal["targets", "list", "assumed", "emergencies"]
 
 # What a week's sessions can lose when each day's are rounded to two decimals, as an import's are.
 _ROUNDED_SESSIONS = 0.07
+_AMPLE_BEDS = 100_000
 
 
 class Limited(NamedTuple):
@@ -146,6 +148,17 @@ class AsThingsAre:
             return [count * blank for count, blank in zip(self.weekly, is_blank, strict=True)]
         rows = zip(self._source_of, self.targets, self.referrals, strict=True)
         return [target if source == "targets" else referred for source, target, referred in rows]
+
+    @cached_property
+    def operable(self) -> list[float]:
+        """As much of the plan as the theatres and further resources hold, whatever the beds."""
+        scenario = self.scenario
+        load = added(load_of(scenario, (n * scenario.weeks for n in self.weekly)), emergency_load(scenario))
+        bedless = (unit for unit in scenario.units if not unit.has_beds)
+        if not any(exceeds(load.get((unit.id,), 0.0), unit.usable_hours) for unit in bedless):
+            return self.weekly
+        wards = tuple(Ward(each.name, _AMPLE_BEDS) for each in scenario.wards)
+        return self.treated_in(replace(scenario, wards=wards, icu_beds=_AMPLE_BEDS).keeping_answers())
 
     def treated_in(self, week: Scenario) -> list[float]:
         """As much of the plan as fits a week that the calendar has changed."""

@@ -35,7 +35,10 @@ class Chosen:
 
 
 def chosen_plan(scenario: Scenario) -> Chosen:
-    """That of the `risk_plan` option. With no targets, as things are is the capacity."""
+    """That of the `risk_plan` option. With no targets, as things are is the capacity.
+
+    With them, it books only those who can be operated on, as chance is tried on the beds alone.
+    """
     return scenario.once(_chosen)
 
 
@@ -49,7 +52,7 @@ def _chosen(scenario: Scenario) -> Chosen:
     if kind == "targets":
         return Chosen(scenario, kind, list(targets_of(scenario).in_sub_types(scenario)))
     if kind == "as-things-are" and has_targets(scenario):
-        return Chosen(scenario, kind, [count * scenario.weeks for count in as_things_are(scenario).weekly])
+        return Chosen(scenario, kind, [count * scenario.weeks for count in as_things_are(scenario).operable])
     try:
         if kind == "best-fit":
             fit = best_fit(scenario)

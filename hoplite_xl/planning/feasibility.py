@@ -3,6 +3,8 @@
 import math
 from collections.abc import Sequence
 
+from ..placement.even import within_ceilings
+from ..placement.plan import Plan
 from ..scenario import Scenario
 from ..solving.model import HospitalModel, each_sub_type
 from ..solving.program import exceeds
@@ -51,3 +53,8 @@ def sessions_for(scenario: Scenario, by_sub_type: Sequence[float]) -> list[float
     return scenario.by_type(
         count * each.theatre_hours / scenario.usable_session_hours for each, count in pairs
     )
+
+
+def at_targets(scenario: Scenario) -> Plan:
+    """The targets that every question takes, within the ceilings as far as they go."""
+    return within_ceilings(scenario, targets_of(scenario).in_sub_types(scenario))

@@ -1,11 +1,13 @@
 """The result of an import: the scenario, what it rests on, and what became of every row."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+from ..analyses.brief import KeyFigure
 from ..analyses.result import Column, Result, Table, Value
 from ..reading.runs import runs
+from ..scenario.findings import Finding, verdict
 from ..scenario.words import counted, figure
 from .findings import WORRYING_SHARE, Alarm, KeyFigures, ObservedProfile, RowCount
 from .model_check import ModelCheck
@@ -35,7 +37,7 @@ class Imported(Result):
     _hours_lost: float
     _mapping_notes: str | None
     _check: ModelCheck | None
-    _key_figures: KeyFigures
+    _totals: KeyFigures
 
     @property
     def rows_read(self) -> int:
@@ -56,38 +58,52 @@ class Imported(Result):
 
     @property
     def headline(self) -> str:
-        rows, hospital = self._counts[0], self.scenario
+        return self.said.verdict[0].text
+
+    def _verdict(self) -> Iterator[Finding]:
+        rows, hospital, check = self._counts[0], self.scenario, self._check
+        share = rows.faulty / (rows.faulty + rows.used)
+        doubts = [f"{alarm.finding} {alarm.remedy}" for alarm in self._alarms]
+        if share > WORRYING_SHARE:
+            doubts.append(
+                f"With {figure(100 * share, 0)}% faulty, the results may be wrong: see the reasons."
+            )
+        if check and check.passed is False:
+            doubts.append(
+                f"The model fails its check against the records in {check.where_failed}: see below."
+            )
+        types = (
+            f"{counted(len(hospital.types), 'patient type')} and {counted(len(self._profiles), 'sub type')}"
+        )
+        what = f"{counted(self.episodes, 'episode')} in {types}"
+        said = f"Check this import before you use it: it has {what}, with {counted(len(doubts), 'doubt')}."
+        yield verdict("import", said if doubts else f"Imported {what}.", is_bad=bool(doubts))
+        yield from (verdict("doubt", each, is_bad=True) for each in doubts)
+        if None in (hospital.theatres, hospital.icu_beds, *(ward.beds for ward in hospital.wards)):
+            yield verdict("blank", "Beds or theatres are blank and must be filled in.", is_bad=True)
         left_out = rows.rejected - rows.faulty
         split = f" ({rows.faulty:,} faulty, {left_out:,} left out)" if left_out else ""
-        types = counted(len(hospital.types), "patient type")
-        text = (
-            f"Imported {counted(self.episodes, 'episode')} in {types} and "
-            f"{counted(len(self._profiles), 'sub type')}. Of {counted(rows.read, 'row')} read: "
-            f"{rows.used:,} used, {rows.rejected:,} rejected{split}."
-        )
-        share = rows.faulty / (rows.faulty + rows.used)
-        if share > WORRYING_SHARE:
-            text += f" With {figure(100 * share, 0)}% faulty, the results may be wrong: see the reasons."
-        if self._alarms:
-            doubts = " ".join(f"{alarm.finding} {alarm.remedy}" for alarm in self._alarms)
-            text = f"Check this import before you use it. {doubts} {text}"
-        if self._check and self._check.passed is False:
-            text += (
-                f" The model fails its check against the records in {self._check.where_failed}: see below."
+        used = f"{rows.used:,} used, {rows.rejected:,} rejected{split}"
+        yield verdict("rows", f"Of {counted(rows.read, 'row')} read: {used}.")
+
+    def _key_figures(self) -> Iterator[KeyFigure]:
+        labels = ("Admissions a week", "Mean stay in days", "Beds in use, on average")
+        for label, value in zip(labels, self._totals, strict=True):
+            lacking = "set first_day and last_day" * (
+                self._totals.admissions_a_week is None and label != labels[1]
             )
-        if None in (hospital.theatres, hospital.icu_beds, *(ward.beds for ward in hospital.wards)):
-            text += " Beds or theatres are blank and must be filled in."
-        return text
+            yield KeyFigure(
+                label, value or "Not known", "hold this against what you know" if value else lacking
+            )
+        rows = self._counts[0]
+        caption = (
+            f"of {rows.read:,}, with {rows.faulty:,} faulty and {rows.rejected - rows.faulty:,} left out"
+        )
+        yield KeyFigure("Rows used", rows.used, caption, kind="rows")
 
     @property
     def _basis(self) -> str:
-        weekly, stay, beds = self._key_figures
-        figures = {"Admissions a week": weekly, "Mean stay in days": stay, "Beds in use, on average": beds}
-        text = " ".join(f"{label}: {figure(n, 1) if n else 'not known'}." for label, n in figures.items())
-        if weekly is None:
-            text += " Set first_day and last_day to give the records a period."
-        files = " and ".join(each.table for each in self._counts)
-        return f"{text} Hold these against what you know. {self.scenario.name}: imported from {files}."
+        return f"{self.scenario.name}: imported from {' and '.join(each.table for each in self._counts)}."
 
     def without_timetable(self) -> "Imported":
         """For a workbook that is older than the Timetable sheet."""
@@ -95,7 +111,8 @@ class Imported(Result):
             return self
         types = tuple(replace(each, timetable=()) for each in self.scenario.types)
         note = "The records' timetable is left out, as this workbook has no sheet for it. A new workbook has."
-        return replace(self, scenario=replace(self.scenario, types=types), notes=(*self.notes, note))
+        notes = (*map(str, self.said.findings), note)
+        return replace(self, scenario=replace(self.scenario, types=types), notes=notes)
 
     @property
     def _own_notes(self) -> str | None:
@@ -111,7 +128,7 @@ class Imported(Result):
             "rows_faulty": faulty,
             "rows_left_out": self.rows_rejected - faulty,
             "episodes": self.episodes,
-            **self._key_figures._asdict(),
+            **self._totals._asdict(),
             "hours_lost_percent": 100 * self._hours_lost,
             "check_passed": self._check and self._check.passed,
             "check_held_back": self._check and self._check.is_held_back,

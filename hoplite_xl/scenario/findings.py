@@ -13,6 +13,10 @@ def flagged(text: str) -> str:
     return _MARK + text
 
 
+def unflagged(text: str) -> str:
+    return text.removeprefix(_MARK)
+
+
 def is_flagged(cell: object) -> bool:
     return isinstance(cell, str) and cell.startswith(_MARK)
 
@@ -45,12 +49,10 @@ def note(kind: str, text: str) -> Finding:
 
 
 def verdict(kind: str, text: str, *, is_bad: bool = False) -> Finding:
-    """A sentence of a headline."""
+    """A headline, or a further sentence of the answer."""
     return warning(kind, text) if is_bad else note(kind, text)
 
 
 def as_findings(kind: str, texts: Iterable[str]) -> list[Finding]:
     """For sentences that were kept as text."""
-    return [
-        warning(kind, each.removeprefix(_MARK)) if is_flagged(each) else note(kind, each) for each in texts
-    ]
+    return [warning(kind, unflagged(each)) if is_flagged(each) else note(kind, each) for each in texts]

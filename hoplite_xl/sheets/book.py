@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ..analyses.result import Result
 from ..catalogue.answers import Answers
-from ..catalogue.questions import BOOKABLE, OVERVIEW, QUESTIONS, find_question
+from ..catalogue.questions import KEPT_FOR_OVERVIEW, OVERVIEW, QUESTIONS, find_question
 from ..files.writer import fingerprint
 from ..planning.targets import disagreements
 from ..scenario import HopliteError, MissingInputError, Scenario
@@ -34,7 +34,7 @@ def book_of(scenario: Scenario | None, results: Iterable[str | Result] | None, *
         scenario = replace(scenario, origin=replace(scenario.origin, places=places))
     answers = Answers(scenario) if scenario else None
     wanted = ["all"] if results is None else [results] if isinstance(results, str | Result) else list(results)
-    result_sheets, left_out = _result_sheets(answers, wanted) if answers else ([], [])
+    result_sheets, left_out = _result_sheets(answers, wanted, macros) if answers else ([], [])
     start = start_layout(answers, [each.name for each in result_sheets], "all" if macros else "none")
     leading = [each for each in result_sheets[:1] if each.name == QUESTIONS[OVERVIEW].sheet]
     layouts = [start, *leading, *inputs.values(), *result_sheets[len(leading) :]]
@@ -46,7 +46,9 @@ def book_of(scenario: Scenario | None, results: Iterable[str | Result] | None, *
     return Book(layouts, left_out, answers)
 
 
-def _result_sheets(answers: Answers, wanted: Sequence[str | Result]) -> tuple[list[Layout], list[str]]:
+def _result_sheets(
+    answers: Answers, wanted: Sequence[str | Result], macros: bool
+) -> tuple[list[Layout], list[str]]:
     results: dict[str, Result] = {}
     for each in wanted:
         if isinstance(each, Result):
@@ -63,10 +65,17 @@ def _result_sheets(answers: Answers, wanted: Sequence[str | Result]) -> tuple[li
             failures.setdefault(_reason(found), []).append(question.sheet)
         else:
             results[key] = found
-    if {OVERVIEW, BOOKABLE} <= results.keys() and results[BOOKABLE].report.asked_of == answers.scenario:
-        answers.bookable = results[BOOKABLE]
+    given = {key: results[key] for key in KEPT_FOR_OVERVIEW if key in results}
+    answers.simulated |= {
+        key: each for key, each in given.items() if each.report.asked_of == answers.scenario
+    }
+    if OVERVIEW in results and answers.simulated:
         results[OVERVIEW] = answers.result(OVERVIEW)
-    layouts = [layout_of(results[key], answers.fingerprint) for key in QUESTIONS if key in results]
+    layouts = [
+        layout_of(results[key], answers.fingerprint, has_buttons=macros)
+        for key in QUESTIONS
+        if key in results
+    ]
     return layouts, [f"{', '.join(names)}: {reason}" for reason, names in failures.items()]
 
 

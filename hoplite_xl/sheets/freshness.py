@@ -25,9 +25,11 @@ _SPARE_ROWS, _SPARE_COLUMNS = 200, 20
 
 
 def add_status(layout: Layout, span: Span, made_with: str, remedy: str) -> None:
-    """A cell that is empty while the result is fresh."""
+    """A cell that is empty while the result is fresh. Without a `remedy`, the workbook has no buttons."""
     fresh = f'IFERROR(AND({_UNCHANGED.on(STATE)}=TRUE,{_FINGERPRINT.on(STATE)}="{made_with}"),FALSE)'
-    old = flagged(f"OLD: the inputs have changed since. {remedy}")
+    old = flagged(
+        f"OLD: the inputs have changed since. {remedy or 'Save, and drop the file on Run HOPLITE.'}"
+    )
     text = f'=IF({fresh},"","{old}")'
     layout.merged(span, "", "warning")
     layout.formulas.append(Formula(Span.cell(span.top, span.left), text, [""]))

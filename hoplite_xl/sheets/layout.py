@@ -100,11 +100,10 @@ class Chart(NamedTuple):
 
     @property
     def label_every(self) -> int:
-        """Every name is shown. Of many days or weeks, every so many are: a week's, a quarter's, a year's."""
-        if self.kind == "bar":
+        """Every bar has its label. Along a line, every so many are shown: a week's, a quarter's, a year's."""
+        if self.kind != "line":
             return 1
-        steps = (7,) if self._count in (21, 28) else (1, 2, 4, 13, 26, 52)
-        fitting = (step for step in steps if self._count <= step * _MOST_POINTS)
+        fitting = (step for step in (1, 2, 4, 13, 26, 52) if self._count <= step * _MOST_POINTS)
         return next(fitting, math.ceil(self._count / _MOST_POINTS))
 
     def look_of(self, series: Series) -> Look:

@@ -1,15 +1,18 @@
-"""The Start sheet: what this is, any problems, the verdict, the three steps and a link to each result."""
+"""The Start sheet: what this is, any problems, the way to a first answer, the verdict and a link to each
+result.
+"""
 
 from collections.abc import Collection, Sequence
 from typing import Literal
 
+from ..analyses.brief import MOST_WARNINGS
 from ..analyses.result import Result
 from ..catalogue.answers import Answers
 from ..catalogue.questions import GROUPS, QUESTIONS
 from ..scenario import HopliteError, InputError
 from ..scenario.findings import flagged, is_flagged
 from .freshness import add_status
-from .layout import Formula, Layout, Span
+from .layout import Formula, Layout, Printing, Span
 
 START = "Start"
 # Those that the workbook's ribbon has.
@@ -18,36 +21,42 @@ _MOST_PROBLEMS = 50
 
 _ABOUT = "How many patients can your theatres, ICU and wards treat? Does a plan fit? What should you change?"
 _CEILING = "That is a ceiling, worked out from average stays. Bookable allows for chance and for busy days."
-_STEPS = (
-    (
-        "1  Your hospital",
-        "On Hospital and Wards, type your theatres, ICU beds and ward beds in the yellow cells.",
-    ),
-    (
-        "2  Your patients",
-        "On Patient Types and Sub Types, type the case mix and each sub type's hours, wards and emergencies.",
-    ),
+_SUMMARY = (
+    "Save a table with a row for each specialty: its patients, mean stay and, if you have them, theatre "
+    "minutes and ward. "
+)
+_OVERTYPE = "Then type your own beds, patients and stays over it, and delete the rows that you do not have."
+_LATER = (
+    "Leave every pale column and other sheet blank. An answer that needs one says which, and where it is."
 )
 _SETUP = "Each computer needs 'hoplite setup' once."
-_REST = "Rest the pointer on a button to see what it does."
-# The third step, and what else to know.
-_ASK: dict[Buttons, tuple[str, str]] = {
+_BY_BUTTON = (
+    f"{_SUMMARY}Press Import Records, check what it proposes, and press it again. Then type the beds and "
+    "theatres on Hospital and Wards."
+)
+# To import, to start from an example, and to ask.
+_STEPS: dict[Buttons, tuple[str, str, str]] = {
     "all": (
-        f"On the HOPLITE tab of the ribbon, press Overview. {_SETUP}",
-        f"{_REST} Examples loads a hospital to try, Import Records builds the inputs from your records, and "
-        "More Inputs shows every optional column and sheet.",
+        _BY_BUTTON,
+        f"Press Examples > General Hospital. {_OVERTYPE}",
+        f"Press Overview on the HOPLITE tab. {_SETUP}",
     ),
     "release 1": (
-        f"On the HOPLITE tab of the ribbon, press Capacity 1. {_SETUP}",
-        f"{_REST} This workbook is older than your HOPLITE. For Overview, Bookable and the other newer "
-        "buttons, make a copy of the HOPLITE.xlsm that came with it, and there press Open.",
+        _BY_BUTTON,
+        f"Press Open, and choose a project in HOPLITE's scenarios folder. {_OVERTYPE}",
+        f"Press Capacity 1 on the HOPLITE tab. {_SETUP} This workbook is older than your HOPLITE: for "
+        "Overview and the other newer buttons, make a copy of the HOPLITE.xlsm that came with it, and "
+        "there press Open.",
     ),
     "none": (
+        f"{_SUMMARY}In a terminal, hoplite import TABLE.csv proposes how to read it, and says what comes "
+        "next.",
+        f"Double-click Run HOPLITE, and choose Example > General Hospital. {_OVERTYPE}",
         "This copy has no buttons. Save it, and drop its file on Run HOPLITE. Or, in a terminal: hoplite "
         "workbook THIS.xlsx -o RESULTS.xlsx",
-        "Options holds every choice. For the timetable and other sheets, right-click a tab and Unhide.",
     ),
 }
+_LABELS = ("1  Import a summary", "    or adapt an example", "2  Ask", "3  Add only what is asked for")
 
 
 def problem_lines(error: HopliteError) -> list[str]:
@@ -64,7 +73,7 @@ def start_layout(
 
     Without `answers` there is no hospital yet, or `problems` says why it cannot be read.
     """
-    layout = Layout(START, widths={1: 24, 2: 110})
+    layout = Layout(START, widths={1: 30, 2: 104})
     layout.paragraph(Span(1, 1, 1, 2), "HOPLITE   Hospital capacity planning", "banner", padding=22)
     layout.paragraph(Span(2, 1, 2, 2), _ABOUT, "prose", padding=14)
     found = _verdict(answers) if answers else {}
@@ -74,15 +83,14 @@ def start_layout(
     for line in lines:
         layout.paragraph(Span(row, 1, row, 2), flagged(line), "warning")
         row += 1
+    row = _section(layout, row, "The shortest way to a first answer")
+    for label, text in zip(_LABELS, (*_STEPS[buttons], _LATER), strict=True):
+        row = _labelled(layout, row, label, text, "total text", "text")
     verdict = {label: each for label, each in found.items() if isinstance(each, Result)}
     if answers and verdict:
         row = _headlines(layout, row, answers, verdict, buttons != "none")
-    ask, more = _ASK[buttons]
-    row = _section(layout, row, "Three steps to a first answer")
-    for label, text in (*_STEPS, ("3  Ask", ask)):
-        row = _labelled(layout, row, label, text, "total text", "text")
-    layout.paragraph(Span(row, 1, row, 2), more, "note", padding=8)
-    _links(layout, row + 1, results)
+    _links(layout, row, results)
+    layout.printing = Printing(Span(1, 1, len(layout.cells), 2), is_one_page=not lines[10:], is_upright=True)
     return layout
 
 
@@ -96,15 +104,13 @@ def _verdict(answers: Answers) -> dict[str, Result | HopliteError]:
 
 
 def _headlines(layout: Layout, row: int, answers: Answers, results: dict[str, Result], macros: bool) -> int:
-    row = _section(layout, row, answers.scenario.name)
+    row = _section(layout, row, results["Capacity"].report.brief.about[:110])
     for label, result in results.items():
         row = _labelled(layout, row, label, result.headline, "finding", "finding")
-    remedy = "Press Refresh All." if macros else "Save, and drop the file on Run HOPLITE."
-    add_status(layout, Span(row, 1, row, 2), answers.fingerprint, remedy)
-    first = results["Capacity"]
-    urgent = map(str, first.said.warnings)
-    ceiling = _CEILING if answers.scenario.planned_types else ""
-    for remark in filter(None, (ceiling, first.report.basis, answers.scenario.notes, *urgent)):
+    add_status(layout, Span(row, 1, row, 2), answers.fingerprint, "Press Refresh All." * macros)
+    notes = [_CEILING] * bool(answers.scenario.planned_types)
+    brief = results["Capacity"].report.brief
+    for remark in (*map(flagged, brief.warnings[:MOST_WARNINGS]), *notes):
         row += 1
         layout.paragraph(Span(row, 1, row, 2), remark, "warning" if is_flagged(remark) else "note")
     return row + 1

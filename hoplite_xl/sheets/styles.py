@@ -41,7 +41,7 @@ _CELLS = {
     "text": _BODY,
     "flag": replace(_BODY, bold=True, colour=RED),
     "index": replace(_BODY, wrap=False),
-    "value": replace(_BODY, align="right", wrap=False),
+    "value": replace(_BODY, align="right", wrap=False, indent=0, number_format="General_W"),
     **{
         kind: replace(_BODY, align="right", wrap=False, indent=0, number_format=code)
         for kind, code in _FORMATS.items()
@@ -49,7 +49,9 @@ _CELLS = {
 }
 _TILE = Style(colour=NAVY, fill="EAF0F5", align="center", indent=0, wrap=True)
 _FIGURES = {
-    "figure": replace(_TILE, size=22, bold=True, number_format="#,##0.0"),
+    "figure": replace(_TILE, size=20, bold=True, number_format="#,##0.0"),
+    "whole figure": replace(_TILE, size=20, bold=True, number_format="#,##0"),
+    "fine figure": replace(_TILE, size=20, bold=True, number_format="0.00"),
     "long figure": replace(_TILE, size=14, bold=True),
 }
 
@@ -65,9 +67,8 @@ STYLES = {
     **{f"{name} flag": replace(style, colour=RED) for name, style in _FIGURES.items()},
     "tile label": replace(_TILE, bold=True, colour=TEAL),
     "tile caption": replace(_TILE, size=10, colour=GREY, vertical="top"),
-    "verdict": Style(size=14, bold=True, colour=NAVY, wrap=True, vertical="top"),
+    "about": Style(size=10, colour=GREY, align="right"),
     "topic": replace(_BODY, bold=True, colour=TEAL),
-    "unanswered": replace(_BODY, colour=GREY),
     "caption": Style(size=10, colour=GREY),
     "mixed": replace(_BODY, align="right"),
     "banner": Style(size=22, bold=True, colour="FFFFFF", fill=NAVY, wrap=True),

@@ -13,13 +13,15 @@ from ...scenario import Scenario
 from ...scenario.findings import Finding, note, verdict
 from ...scenario.options import Against
 from ...scenario.words import counted, listed
-from ..phrases import period, treated
+from ..brief import briefly
+from ..phrases import period, treated_wordings
 from ..plan_findings import (
     TARGETS_IN_WORDS,
     of_disagreements,
     of_limits,
     of_period,
     of_targets,
+    unless_untargeted,
     untargeted_verdict,
 )
 from ..plan_result import PlanResult
@@ -44,23 +46,29 @@ class Feasibility(PlanResult):
     def _verdict(self) -> Iterator[Finding]:
         scenario, lacks = self.scenario, self.plan.shortage
         what = TARGETS_IN_WORDS[self.targets.level] if self.targets else "allocation"
-        plan = f"the {what} of {treated(scenario, self.planned_patients)}"
+        plan = [f"the {what} of {each}" for each in treated_wordings(scenario, self.planned_patients)]
         if self.targets and not scenario.planned_types:
-            plan = f"the emergencies ({counted(self.patients, 'patient')} {period(scenario)})"
-        if not lacks:
-            outliers = ", with some emergencies in outlier wards" * bool(self.plan.outliers)
-            yield verdict("feasibility", f"Feasible: no resource is over-used by {plan}{outliers}.")
-            yield from untargeted_verdict(scenario) if self.targets else ()
-        elif self.planned_patients and not self.plan.planned_shortage:
-            said = f"Not feasible, for the emergencies alone lack {lacks}. There is room for {plan}."
-            yield verdict("feasibility", said, is_bad=True)
-        else:
-            yield verdict(
-                "feasibility", f"Not feasible: for {plan}, the hospital lacks {lacks}.", is_bad=True
-            )
+            plan = [f"the emergencies ({counted(self.patients, 'patient')} {period(scenario)})"]
+        plan, other = [*plan, f"the {what}"], ""
         if self.of_plan and self.of_plan.feasible != self.feasible:
-            fit = "fit" if self.of_plan.feasible else "do not fit"
-            yield verdict("other-plan", f"The targets that other answers take {fit}: see below.", is_bad=True)
+            other = f", but the targets that other answers take {'do not ' * self.feasible}fit"
+        if not lacks:
+            untargeted = unless_untargeted(scenario) if self.targets else ""
+            outliers = ", with some emergencies in outlier wards" * bool(self.plan.outliers)
+            opening = (
+                "Feasible: there is room for " if untargeted else "Feasible: no resource is over-used by "
+            )
+            said = briefly(opening, plan, other or untargeted or outliers, ".")
+        elif self.planned_patients and not self.plan.planned_shortage:
+            ending = other or [f", though there is room for {each}" for each in plan]
+            said = briefly("Not feasible, for the emergencies alone lack ", lacks.wordings, ending, ".")
+        else:
+            said = briefly("Not feasible: for ", plan, ", the hospital lacks ", lacks.wordings, other, ".")
+        yield verdict("feasibility", said, is_bad=bool(lacks))
+        if self.targets and not lacks:
+            yield from untargeted_verdict(scenario)
+        elif str(lacks) not in said:
+            yield verdict("shortage", f"The hospital lacks {lacks}.", is_bad=True)
 
     def _own_findings(self) -> Iterator[Finding]:
         scenario, targets = self.scenario, self.targets

@@ -14,11 +14,12 @@ from ...scenario.findings import Finding, note, verdict
 from ...scenario.options import FitTargets, Metric
 from ...scenario.words import figure, listed
 from ...solving.program import exceeds
-from ..phrases import beside, period, planned
+from ..brief import KeyFigure, Wordings, briefly
+from ..phrases import beside, name_wordings, period, planned
 from ..plan_findings import TARGETS_IN_WORDS, of_limits, of_period, of_targets
 from ..plan_result import PlanResult
 from ..result import Column, Filled, inserted
-from ..shared_findings import of_first_ward, of_solver
+from ..shared_findings import despite_emergencies, of_first_ward, of_solver
 
 _MEASURES = {
     "linear": "sum of shortfalls",
@@ -55,7 +56,6 @@ class Fit(PlanResult):
         what = TARGETS_IN_WORDS[
             None if self.wanted.level is None and disagreements(scenario) else self.targets
         ]
-        when = period(scenario) + beside(scenario) + self.proviso
         if not self.all_met:
             said = f"The closest fit to the {what} treats {figure(count, 1)} of {planned(scenario, wanted)}"
         elif exceeds(count, wanted):
@@ -63,16 +63,39 @@ class Fit(PlanResult):
             said = f"The {what} can be met, with room for {room} more: {planned(scenario, count)}"
         else:
             said = f"The {what} can be met: {planned(scenario, count)}"
-        yield verdict("fit", f"{said} {when}.{self._if_kept}", is_bad=not self.all_met)
+        yield from self._with_ending(said)
+
+    def _with_ending(self, *opening: Wordings) -> Iterator[Finding]:
+        scenario = self.scenario
+        when = [f" {period(scenario)}{each}" for each in (beside(scenario), "")]
+        despite = despite_emergencies(scenario, "but" if self.all_met else "and")
+        said = briefly(*opening, when, self.provisos, despite and [*despite, ""], ".")
+        yield verdict("fit", said, is_bad=not self.all_met)
+        if self.with_sub_mix and self._gains_by_trading:
+            fails = self.all_met and not self.with_sub_mix.all_met
+            kept = f"With the sub mix kept, it is {figure(self.with_sub_mix.planned_patients, 1)}"
+            kept += ", and the targets are not met" * fails
+            traded = f" This fit leaves out {listed(self.dropped, 3)}." * bool(self.dropped)
+            yield verdict("sub-mix-kept", f"{kept}.{traded}", is_bad=True)
+
+    def _key_figures(self) -> Iterator[KeyFigure]:
+        unmet, types = self.unmet, self.scenario.types
+        worst = max(range(len(types)), key=unmet.__getitem__)
+        yield self._planned_figure()
+        yield KeyFigure("Unmet", math.fsum(unmet), f"most in {types[worst].name}" * any(unmet), any(unmet))
+        theatres, _, wards = self._use_figures()
+        yield from (theatres, wards)
 
     @property
-    def proviso(self) -> str:
+    def provisos(self) -> list[str]:
         if not _trades_sub_types(self.scenario, self.targets) or (
             self.with_sub_mix and not self._gains_by_trading
         ):
-            return ""
-        dropped = f", leaving out {listed(self.dropped, 3)}" if self.dropped else ""
-        return f", if the sub mix may change{dropped}"
+            return []
+        dropped = [
+            f", leaving out {each}" for each in name_wordings(self.dropped, "sub type") if self.dropped
+        ]
+        return [f", if the sub mix may change{each}" for each in (*dropped, "")]
 
     @property
     def _gains_by_trading(self) -> bool:
@@ -94,13 +117,6 @@ class Fit(PlanResult):
                     (count / due, f"{'part of ' if exceeds(count, 0) else ''}{scenario.sub_type_label(at)}")
                 )
         return [name for _, name in sorted(found, key=lambda pair: pair[0])]
-
-    @property
-    def _if_kept(self) -> str:
-        if self.with_sub_mix is None or not self._gains_by_trading:
-            return ""
-        fails = "" if self.with_sub_mix.all_met or not self.all_met else ", and the targets are not met"
-        return f" With the sub mix kept, it is {figure(self.with_sub_mix.planned_patients, 1)}{fails}."
 
     @property
     def unmet(self) -> list[float]:

@@ -13,6 +13,7 @@ from ...scenario.findings import Finding, flagged, note, verdict, warning
 from ...scenario.options import RiskPlan
 from ...scenario.words import counted, figure, listed
 from ..assessed import Assessed
+from ..brief import KeyFigure
 from ..columns import RESOURCE, STATUS
 from ..phrases import money, money_label
 from ..result import Column, Table
@@ -50,10 +51,26 @@ class Nurses(Assessed):
         )
         said += f" ({money(self.scenario, self.posts * cost)} a year)" if cost else ""
         said += "" if None in employed else f", and {figure(math.fsum(filter(None, employed)), 1)} are filled"
+        unstaffed = sum(each.unstaffed_beds for each in self._staffing)
+        short = f", which leaves {counted(unstaffed, 'bed')} unstaffed" * bool(unstaffed)
+        yield verdict("posts", f"{said}{short}.", is_bad=bool(short))
         average = f"The plan's average day takes {figure(self.posts_for_plan, 1)}, with none for busier days."
-        yield verdict("posts", f"{said}. {average}")
-        if unstaffed := unstaffed_in_words(self.scenario):
-            yield verdict("unstaffed", f"{unstaffed}.", is_bad=True)
+        yield verdict("for-plan", average)
+        if short:
+            yield verdict("unstaffed", f"{unstaffed_in_words(self.scenario)}.", is_bad=True)
+
+    def _key_figures(self) -> Iterator[KeyFigure]:
+        cost, employed = self.scenario.options.nurse_cost, [each.employed for each in self._staffing]
+        yield KeyFigure("Posts for the open beds", self.posts)
+        average = "on an average day, with none for busier ones"
+        yield KeyFigure("Posts for the plan", self.posts_for_plan, average, kind="for-plan")
+        if any(each is not None for each in employed):
+            known = "in the wards that say" * (None in employed)
+            yield KeyFigure("Posts filled", math.fsum(filter(None, employed)), known)
+        if cost:
+            yield KeyFigure(
+                money_label(self.scenario, "Cost a year"), round(cost * self.posts), "of the open beds"
+            )
 
     def _findings(self) -> Iterator[Finding]:
         options = self.scenario.options
@@ -62,7 +79,7 @@ class Nurses(Assessed):
                 "blank", f"No ratio is given for {listed(self._uncounted, 4)}, whose nurses are left out."
             )
         yield note(
-            "plan", f"{self._at_plan}, the plan's beds are those for an average day, under any ceilings."
+            "plan", f"{self._at_plan[0]}, the plan's beds are those for an average day, under any ceilings."
         )
         yield from self._of_chosen()
         yield note(
@@ -113,7 +130,7 @@ class Nurses(Assessed):
             Column("yearly_cost", money_label(self.scenario, "Cost a year") * bool(cost), "money").summing(
                 lambda each: cost and cost * each.open_posts
             ),
-            STATUS.of(status),
+            STATUS._replace(label="Status" * has_employed).of(status),
         )
         return [Table.of("resources", "Nurses", self._staffing, columns)]
 

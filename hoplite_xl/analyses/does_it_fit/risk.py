@@ -16,6 +16,7 @@ from ...scenario.units import UnitId
 from ...scenario.words import figure, listed
 from ...solving.program import exceeds
 from ..assessed import Assessed
+from ..brief import KeyFigure, briefly
 from ..columns import STATUS, unit_columns
 from ..result import Column, Table
 from ..shared_findings import of_solver
@@ -47,14 +48,35 @@ class Risk(Assessed):
     def _is_in_case_mix(self) -> bool:
         return self.chosen.kind == "capacity" and self.scenario.options.view == "patients"
 
+    @property
+    def _worst(self) -> UnitId:
+        return max(sorted(self.refusals), key=lambda unit: round(self.refusals[unit].percent, 6))
+
+    def _key_figures(self) -> Iterator[KeyFigure]:
+        units, found, most = self.scenario.units, self.refusals, self.scenario.options.refused_percent
+        over, share = [unit for unit in found if exceeds(found[unit].percent, most)], f"{figure(most, 4)}%"
+        more = sum(max(0, beds_needed(found[unit].load, most) - units[unit].open_spaces) for unit in over)
+        yield KeyFigure("Most refused (%)", found[self._worst].percent, units[self._worst].title, bool(over))
+        yield KeyFigure(f"Units over {share}", len(over), listed([units[unit].title for unit in over], 2))
+        yield KeyFigure("Beds to add", more, f"to bring each under {share}")
+        if self.scenario.planned_types:
+            safe = self.safe_planned_patients
+            other = "other " * (isinstance(self._safe, Most) and bool(unsafe_for_emergencies(self._safe)))
+            under = f"planned, in the case mix, with every {other}unit under {share}" * (safe is not None)
+            yield KeyFigure("Safe capacity", "None" if safe is None else safe, under, kind="safe-capacity")
+
     def _verdict(self) -> Iterator[Finding]:
         units, refusals, most = self.scenario.units, self.refusals, self.scenario.options.refused_percent
-        worst = max(sorted(refusals), key=lambda unit: round(refusals[unit].percent, 6))
+        worst = self._worst
         if is_unsafe := exceeds(refusals[worst].percent, most):
-            said = f"{units[worst].label} would refuse {figure(refusals[worst].percent, 1)}% of its arrivals"
+            share = figure(refusals[worst].percent, 1)
+            said = [
+                f", {each} would refuse {share}% of its arrivals."
+                for each in (units[worst].label, "one ward")
+            ]
         else:
-            said = f"no unit would refuse more than {figure(most, 4)}% of its arrivals"
-        yield verdict("refusals", f"{self._at_plan}, {said}.", is_bad=is_unsafe)
+            said = [f", no unit would refuse more than {figure(most, 4)}% of its arrivals."]
+        yield verdict("refusals", briefly(self._at_plan, said), is_bad=is_unsafe)
         if isinstance(self._safe, Most) and self.scenario.planned_types:
             unsafe = listed(units.labels(unsafe_for_emergencies(self._safe)), 3)
             under = f"with every {'other ' * bool(unsafe)}unit under {figure(most, 4)}%"

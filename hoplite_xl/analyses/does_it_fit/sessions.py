@@ -13,6 +13,7 @@ from ...scenario.findings import Finding, flagged, note, verdict
 from ...scenario.options import SessionTargets
 from ...scenario.words import counted, figure
 from ...solving.program import exceeds
+from ..brief import KeyFigure, briefly
 from ..columns import counts_of, type_name
 from ..phrases import period
 from ..plan_findings import TARGETS_IN_WORDS, of_limits, of_targets
@@ -40,22 +41,40 @@ class Sessions(Answer):
     def _verdict(self) -> Iterator[Finding]:
         total, taken = self.scenario.total_sessions, self.scenario.emergency_sessions
         need = f"The {TARGETS_IN_WORDS[self.targets]} need {counted(self.sessions, 'theatre session')}"
-        there = f"the {figure(total, 1)} that there are"
-        if taken:
-            need += f" and the emergencies {figure(taken, 1)}, which makes {figure(self.sessions + taken, 1)}"
-        if self.scenario.weeks != 1:
-            there += f" {period(self.scenario)}"
+        there = f"the {figure(total, 1)} that there are" + f" {period(self.scenario)}" * (
+            self.scenario.weeks != 1
+        )
+        both = [
+            f" and the emergencies {figure(taken, 1)}{each}"
+            for each in (f", which makes {figure(self.sessions + taken, 1)}", "")
+            if taken
+        ]
+        ending, other = [f", of {there}"], ""
         if is_over := self._is_over(self.sessions):
-            yield verdict(
-                "sessions",
-                f"{need}: {figure(self.sessions + taken - total, 1)} more than {there}.",
-                is_bad=True,
-            )
-        else:
-            yield verdict("sessions", f"{need}, of {there}.")
+            more = figure(self.sessions + taken - total, 1)
+            ending = [f": {more} more than {there}", f": {more} too many"]
         if self._of_plan is not None and self._is_over(self._of_plan) != is_over:
-            enough = "there are enough" if is_over else "there are too few"
-            yield verdict("other-plan", f"For the targets that other answers take, {enough}.", is_bad=True)
+            other = f", but the targets that other answers take {'do not ' * (not is_over)}fit"
+            ending += [f", of {figure(total, 1)}"] * (not is_over)
+        yield verdict("sessions", briefly(need, both, ending, other, "."), is_bad=is_over)
+
+    def _key_figures(self) -> Iterator[KeyFigure]:
+        scenario = self.scenario
+        spare = scenario.total_sessions - scenario.emergency_sessions - self.sessions
+        yield KeyFigure(
+            "Sessions needed", self.sessions, f"for {figure(math.fsum(self.wanted.by_type), 1)} patients"
+        )
+        yield KeyFigure("Sessions that there are", scenario.total_sessions, period(scenario))
+        yield KeyFigure(
+            "Sessions to spare",
+            round(spare, 6),
+            "there are too few" * self._is_over(self.sessions),
+            self._is_over(self.sessions),
+        )
+        if scenario.emergency_patients:
+            yield KeyFigure(
+                "Taken by emergencies", scenario.emergency_sessions, "beyond their own theatre time"
+            )
 
     def _findings(self) -> Iterator[Finding]:
         scenario = self.scenario

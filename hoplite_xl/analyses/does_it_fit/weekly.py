@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from ...scenario import Scenario
 from ...scenario.findings import Finding, note, verdict
 from ...scenario.words import counted, figure
+from ..brief import KeyFigure, briefly
 from ..columns import patient_columns, type_name
 from ..phrases import planned_noun
 from ..result import Answer, Column, Table
@@ -18,20 +19,29 @@ _OF_ONE_PERIOD = ("period", "deviation", "emergency-theatres")
 @dataclass(frozen=True, eq=False, repr=False)
 class Weekly(Answer):
     _question = "weekly"
+    _beside_the_point = ("delays", "revenue")
     _fits: tuple[Fit, ...]
 
     def _verdict(self) -> Iterator[Finding]:
-        for weeks, each in enumerate(self._fits, 1):
-            if each.all_met:
-                when = counted(weeks, "week") + each.proviso
-                yield verdict(
-                    "fit", f"Every target can be met in {when}, {self._meanwhile}.{self._if_kept(weeks)}"
-                )
-                return
+        if weeks := self._weeks_to_meet:
+            opening = f"Every target can be met in {counted(weeks, 'week')}"
+            yield verdict("fit", briefly(opening, self._fits[weeks - 1].provisos, f", {self._meanwhile}."))
+            yield from self._if_kept(weeks)
+            return
         unmet = figure(math.fsum(self._fits[-1].unmet), 1)
         after = f"After {counted(len(self._fits), 'week')}, {self._meanwhile},"
-        said = f"{after} {unmet} of the targeted patients are still untreated{self._fits[-1].proviso}."
-        yield verdict("fit", said, is_bad=True)
+        said = f"{after} {unmet} of the targeted patients are still untreated"
+        yield verdict("fit", briefly(said, self._fits[-1].provisos, "."), is_bad=True)
+
+    @property
+    def _weeks_to_meet(self) -> int | None:
+        return next((weeks for weeks, each in enumerate(self._fits, 1) if each.all_met), None)
+
+    def _key_figures(self) -> Iterator[KeyFigure]:
+        weeks, first = self._weeks_to_meet, self._fits[0]
+        yield KeyFigure("Weeks to meet the targets", weeks or f"Over {len(self._fits)}", "", not weeks)
+        yield KeyFigure("Targeted patients", math.fsum(first.wanted.by_type), "in all, not a week")
+        yield KeyFigure("Treated in the first week", first.planned_patients)
 
     def _findings(self) -> Iterator[Finding]:
         yield from (each for each in self._fits[-1].said.findings if each.kind not in _OF_ONE_PERIOD)
@@ -53,13 +63,12 @@ class Weekly(Answer):
     def _meanwhile(self) -> str:
         return f"with no new {planned_noun(self.scenario)}s arriving meanwhile"
 
-    def _if_kept(self, weeks: int) -> str:
+    def _if_kept(self, weeks: int) -> Iterator[Finding]:
         kept = [each.with_sub_mix for each in self._fits]
         first = next((n for n, each in enumerate(kept, 1) if not each or each.all_met), None)
-        if first == weeks or not kept[0]:
-            return ""
-        takes = counted(first, "week") if first else f"more than {len(kept)}"
-        return f" With the sub mix kept, it takes {takes}."
+        if first != weeks and kept[0]:
+            takes = counted(first, "week") if first else f"more than {len(kept)}"
+            yield verdict("sub-mix-kept", f"With the sub mix kept, it takes {takes}.", is_bad=True)
 
     def _build_tables(self) -> list[Table]:
         treated, *last = patient_columns(

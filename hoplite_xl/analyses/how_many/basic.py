@@ -10,7 +10,8 @@ from ...scenario import InputError, Scenario
 from ...scenario.findings import Finding, assumption, note, verdict, warning
 from ...scenario.words import figure, listed, quoted
 from ...solving.program import exceeds
-from ..phrases import planned_noun, treated
+from ..brief import briefly
+from ..phrases import name_wordings, planned_noun, treated_wordings
 from ..plan_result import PlanResult
 from ..result import Column, Filled, inserted
 
@@ -41,13 +42,12 @@ class Basic(PlanResult):
 
     def _verdict(self) -> Iterator[Finding]:
         what = "The theatre sessions" if self.by == "theatre" else "The ward beds"
-        allows = f"{what} alone allow {treated(self.scenario, self.planned_patients)}"
         over = self.scenario.units.labels(self.plan.shortage.hours)
-        yield verdict(
-            "basic",
-            allows + f", but that would over-use {listed(over)}" * bool(over) + ".",
-            is_bad=bool(over),
+        but = [f", but that would over-use {each}" for each in name_wordings(over, "resource", 6) if over]
+        allows = briefly(
+            f"{what} alone allow ", treated_wordings(self.scenario, self.planned_patients), but, "."
         )
+        yield verdict("basic", allows, is_bad=bool(over))
 
     def _own_findings(self) -> Iterator[Finding]:
         scenario, total, left = self.scenario, self.total_sessions, self.unassigned_sessions

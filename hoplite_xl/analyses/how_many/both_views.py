@@ -7,9 +7,11 @@ from ...placement.plan import Plan
 from ...scenario import Scenario
 from ...scenario.findings import Finding, note, verdict
 from ...scenario.words import figure, sentence
+from ..brief import KeyFigure, briefly
 from ..columns import percent, type_name, unit_columns
-from ..phrases import planned_noun, treated
+from ..phrases import planned_noun, treated_wordings
 from ..result import Answer, Column, Filled, Table
+from ..shared_findings import despite_emergencies
 from .capacity import Capacity, capacity
 
 _VIEWS = {"by_patients": "Capacity 1", "by_theatre": "Capacity 2"}
@@ -23,11 +25,23 @@ class Views(Answer):
 
     def _verdict(self) -> Iterator[Finding]:
         first, second = (each.planned_patients for each in self._both)
+        shares = (
+            f" with the case mix as shares of patients, and {figure(second, 1)} with it as shares of "
+            "theatre time",
+            f" by shares of patients, and {figure(second, 1)} by shares of theatre time",
+        )
+        count = treated_wordings(self.scenario, first)
         yield verdict(
             "capacity",
-            f"This hospital can treat {treated(self.scenario, first)} with the case mix as shares "
-            f"of patients, and {figure(second, 1)} with it as shares of theatre time.",
+            briefly("This hospital can treat ", count, shares, despite_emergencies(self.scenario), "."),
         )
+
+    def _key_figures(self) -> Iterator[KeyFigure]:
+        for sheet, shares, each in zip(
+            _VIEWS.values(), ("patients", "theatre time"), self._both, strict=True
+        ):
+            yield KeyFigure(sheet, each.planned_patients, f"by shares of {shares}")
+            yield each.limit_figure._replace(label=f"{sheet} is limited by")
 
     def _findings(self) -> list[Finding]:
         return [note("method", _MEANING), *(found for each in self._both for found in each.said.findings)]

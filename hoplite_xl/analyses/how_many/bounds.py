@@ -8,10 +8,11 @@ from ...planning.capacity import Most, bound_of, require_some_planned
 from ...scenario import Scenario
 from ...scenario.findings import Finding, note, verdict
 from ...scenario.words import figure
+from ..brief import KeyFigure, briefly
 from ..columns import patient_columns, type_name
 from ..phrases import beside, limit_in_words, period, planned_noun
 from ..result import Answer, Column, Table
-from ..shared_findings import of_first_ward, of_overflow, of_solver
+from ..shared_findings import despite_emergencies, of_first_ward, of_overflow, of_solver
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -20,14 +21,25 @@ class Bounds(Answer):
     _by_type: dict[int, Most]
 
     def _verdict(self) -> Iterator[Finding]:
-        scenario, bounds = self.scenario, self._by_type
-        ranked = sorted(bounds, key=lambda at: bounds[at].planned)
-        least, most = (
-            f"{figure(bounds[at].planned, 1)} ({scenario.types[at].name})" for at in (ranked[0], ranked[-1])
+        scenario, ends = self.scenario, self._ends
+        counts = [figure(self._by_type[at].planned, 1) for at in ends]
+        named = [f"{count} ({scenario.types[at].name})" for count, at in zip(counts, ends, strict=True)]
+        spans = ["from " * (len(ends) > 1) + " to ".join(each) for each in (named, counts)]
+        patients = f" {planned_noun(scenario)}s {period(scenario)}"
+        ending = despite_emergencies(scenario) or [beside(scenario), ""]
+        yield verdict(
+            "bounds", briefly("With the hospital to itself, one type reaches ", spans, patients, ending, ".")
         )
-        span = f"from {least} to {most}" if len(ranked) > 1 else most
-        patients = f"{planned_noun(scenario)}s {period(scenario)}{beside(scenario)}"
-        yield verdict("bounds", f"With the hospital to itself, one type reaches {span} {patients}.")
+
+    @property
+    def _ends(self) -> list[int]:
+        """The types with the least and the greatest bound."""
+        ranked = sorted(self._by_type, key=lambda at: self._by_type[at].planned)
+        return list(dict.fromkeys((ranked[0], ranked[-1])))
+
+    def _key_figures(self) -> Iterator[KeyFigure]:
+        for label, at in zip(("Greatest bound", "Least bound"), self._ends[::-1], strict=False):
+            yield KeyFigure(label, self._by_type[at].planned, self.scenario.types[at].name)
 
     def _findings(self) -> Iterator[Finding]:
         yield from of_overflow(self.scenario)

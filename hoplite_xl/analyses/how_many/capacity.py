@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import Any
 
 from ...placement.plan import Plan
-from ...placement.shortage import emergency_shortage
 from ...planning.capacity import (
     Most,
     bound_of,
@@ -20,14 +19,15 @@ from ...scenario import InputError, Scenario
 from ...scenario.findings import Finding, note, verdict, warning
 from ...scenario.options import Objective, View
 from ...scenario.units import THEATRES, UnitId
-from ...scenario.words import counted, figure, listed, quoted, sentence
+from ...scenario.words import counted, figure, listed, quoted
 from ...solving.limits import Limits
 from ...solving.model import minimums_of
 from ...solving.program import TOLERANCE, exceeds
-from ..phrases import money, period, treated
+from ..brief import KeyFigure, briefly
+from ..phrases import money, money_label, name_wordings, period, treated_wordings
 from ..plan_result import PlanResult
 from ..result import Column, Filled, inserted
-from ..shared_findings import of_first_ward, of_solver, outliers_in_words
+from ..shared_findings import despite_emergencies, of_first_ward, of_solver, outliers_in_words
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -57,16 +57,45 @@ class Capacity(PlanResult):
                 "capacity", f"This hospital has only emergencies, and {fit}: {count} {period(scenario)}."
             )
             return
-        patients = treated(scenario, self.planned_patients)
-        shares = "patients" if scenario.options.view == "patients" else "theatre time"
         can = f"earn {money(scenario, self.revenue)} from" if maximizes_revenue(scenario) else "treat"
-        said = f"This hospital can {can} {patients}, with the case mix as shares of {shares}."
+        mix = [", with the case mix as shares of patients", " in its case mix", ""]
+        if scenario.options.view == "theatre":
+            mix = [", with the case mix as shares of theatre time", " by theatre shares", ""]
+        said = briefly(
+            f"This hospital can {can} ",
+            treated_wordings(scenario, self.planned_patients),
+            mix,
+            self.or_without_closed,
+            despite_emergencies(scenario),
+            ".",
+        )
         yield verdict("capacity", said, is_bad=self.planned_patients < TOLERANCE)
         if self.without_closed:
             names, others = self.without_closed
-            without = f"Without {listed(names, 3)}, which go untreated"
-            yield verdict("without-closed", f"{without}, the others could reach {figure(others, 1)}.")
-        yield from overflow_verdict(scenario)
+            without = f"Without {listed(names, 3)}, which go untreated, the others could reach"
+            yield verdict("without-closed", f"{without} {figure(others, 1)}.", is_bad=True)
+
+    @property
+    def or_without_closed(self) -> list[str]:
+        """For a headline."""
+        names, others = self.without_closed or ([], 0)
+        return [
+            f", or {figure(others, 1)} without {each}" for each in name_wordings(names, "sub type") if names
+        ]
+
+    @property
+    def limit_figure(self) -> KeyFigure:
+        first, *others = [self.scenario.units[unit].title for unit in self.limits.units] or ["No resource"]
+        joint = "together with" if self.limits.together else "also"
+        return KeyFigure("Limited by", first, f"{joint} {listed(others, 2)}" * bool(others))
+
+    def _key_figures(self) -> Iterator[KeyFigure]:
+        if self.scenario.planned_types:
+            yield from (self._planned_figure(), self.limit_figure)
+        if self.emergency_patients:
+            yield KeyFigure("All patients", self.patients, f"{period(self.scenario)}, with the emergencies")
+        if self.has_revenue:
+            yield KeyFigure(money_label(self.scenario, "Revenue"), round(self.revenue), period(self.scenario))
 
     def _own_findings(self) -> Iterator[Finding]:
         scenario = self.scenario
@@ -116,9 +145,10 @@ class OneType(Capacity):
         return "one-type"
 
     def _verdict(self) -> Iterator[Finding]:
-        name, patients = self.scenario.types[self.only].name, treated(self.scenario, self.planned_patients)
-        yield verdict("capacity", f"With only {name}, this hospital can treat {patients}.")
-        yield from overflow_verdict(self.scenario)
+        scenario, name = self.scenario, self.scenario.types[self.only].name
+        opening = [f"With only {each}, this hospital can treat " for each in (name, "one type")]
+        patients = treated_wordings(scenario, self.planned_patients)
+        yield verdict("capacity", briefly(opening, patients, despite_emergencies(scenario), "."))
 
     def _own_findings(self) -> Iterator[Finding]:
         scenario = self.scenario
@@ -174,14 +204,6 @@ def require_planned(scenario: Scenario, index: int) -> None:
             f"{quoted(scenario.types[index].name)} has only emergencies, which are served in full and never "
             "scaled. Choose a type with planned patients, or change the emergencies (--emergencies)."
         )
-
-
-def overflow_verdict(scenario: Scenario) -> Iterator[Finding]:
-    """A count of planned patients must not read as if every emergency had its bed."""
-    if lacks := emergency_shortage(scenario):
-        yield verdict("emergency-shortage", f"The emergencies alone lack {lacks}.", is_bad=True)
-    elif outliers := outliers_in_words(scenario):
-        yield verdict("outliers", f"{sentence(outliers)}.", is_bad=True)
 
 
 def of_zero(scenario: Scenario) -> Iterator[Finding]:

@@ -4,10 +4,12 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ...planning.changes.best_changes import MOST_CHANGES, TENTH, Gain
+from ...planning.packages.best_options import Tried
 from ...scenario import Scenario
 from ...scenario.units import THEATRES
 from ...scenario.words import counted, figure, listed
-from ..phrases import period, planned_noun
+from ..phrases import money_label, period, planned_noun
+from ..result import Column, Table
 
 
 class Change(NamedTuple):
@@ -50,3 +52,28 @@ def changes_in_words(scenario: Scenario, gains: Sequence[Gain]) -> str:
     if any(each.kind == "stays" and not each.patients for each in gains):
         last.append("Shorter ward stays do not raise the ceiling.")
     return "\n".join([*parts, " ".join(last)]).strip()
+
+
+def best_table(scenario: Scenario, options: Sequence[Tried], changes: Sequence[Change]) -> Table:
+    """The user's own options where any helps, and otherwise up to a tenth more of one thing."""
+
+    def besides(each: Tried) -> str:
+        found = f"finds emergencies {counted(each.beds_found, 'bed')}" * (each.beds_found >= 0.05)
+        return "meets the targets" if each.meets_targets else found
+
+    name, gained = Column("name", "Option", "text"), f"Patients gained {period(scenario)}"
+    gain = Column(
+        "gain", gained.replace("Patients", "Planned") if scenario.emergency_patients else gained, "count"
+    )
+    if not options:
+        rows = [(each.name, each.gain) for each in changes]
+        return Table("best", "What helps most, whatever it costs", (name, gain), rows)
+    columns = (
+        name.of(lambda each: each.option.name),
+        gain.of(lambda each: each.gain),
+        Column("yearly_cost", money_label(scenario, "Cost a year"), "money").of(
+            lambda e: e.option.yearly_cost
+        ),
+        Column("besides", "Besides", "text").of(besides),
+    )
+    return Table.of("best", "The best of your options (from Compare)", options[:MOST_CHANGES], columns)

@@ -1,85 +1,49 @@
 """One page for a board. It quotes the other questions' verdicts and warnings, so the two cannot disagree."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple, TypeVar
+from typing import Any
 
 from ...placement.shortage import emergency_shortage
 from ...planning.as_things_are import as_things_are, has_list
 from ...planning.capacity import most_whatever_the_minimums
 from ...planning.changes.best_changes import MOST_CHANGES, Gain, gains_of_changes
+from ...planning.packages.best_options import Tried, best_options
 from ...planning.targets import has_targets
 from ...planning.years.outlook import Outlook
-from ...scenario import InputError, MissingInputError, Scenario
-from ...scenario.findings import Finding, as_findings, assumption, flagged, note, verdict
+from ...scenario import InputError, Scenario
+from ...scenario.findings import Finding, assumption, is_flagged, note, unflagged, verdict, warning
 from ...scenario.words import counted, figure, listed, sentence
 from ...solving.program import exceeds
+from ..brief import KeyFigure, briefly
 from ..does_it_fit.check import Feasibility, check_of_plan
-from ..how_many.capacity import Capacity, capacity, overflow_verdict
-from ..phrases import period, planned_noun, treated
-from ..result import Answer, Column, Result, Said, Table
+from ..how_many.capacity import Capacity, capacity
+from ..phrases import period, planned_noun, treated, treated_wordings
+from ..result import Answer, Column, Table
+from ..shared_findings import despite_emergencies
 from ..the_week.beds_by_day import BedsByDay, beds_by_day
 from ..the_years.waiting_lists import WaitingLists, waiting_lists
 from ..what_to_change.bottlenecks import Bottlenecks, bottlenecks
-from .changes import Change, change_in_words, changes_in_words
+from .changes import Change, best_table, change_in_words, changes_in_words
+from .parts import Parts, Topic
+from .simulated import Simulated
 
-_Part = TypeVar("_Part", bound="Result | Simulated")
-
-
-class Simulated(NamedTuple):
-    """What Bookable found for these same inputs. `warnings` have their marks."""
-
-    planned_patients: float
-    headline: str
-    often_cancelled: str = ""
-    warnings: tuple[str, ...] = ()
-
-    @classmethod
-    def of(cls, result: Any) -> "Simulated":
-        warnings = tuple(map(str, result.said.warnings))
-        return cls(result.planned_patients, result.headline, result.often_cancelled, warnings)
-
-    @property
-    def said(self) -> Said:
-        return Said((verdict("bookable", self.headline),), tuple(as_findings("bookable", self.warnings)))
-
-
-class Topic(NamedTuple):
-    topic: str
-    finding: str
-    is_answered: bool = True
-
-
-class _Parts:
-    """A part that the inputs do not allow leaves the rest of the page standing."""
-
-    def __init__(self) -> None:
-        self.topics: list[Topic] = []
-        self.sheets: dict[str, str] = {}
-        # Each of the parts' warnings and assumptions, with the first sheet that has it.
-        self.quoted: dict[Finding, str] = {}
-
-    def ask(self, topic: str, sheet: str, solve: Callable[[], _Part], but: str = "") -> _Part | None:
-        """`but` is a kind of sentence to leave out of the verdict."""
-        try:
-            part = solve()
-        except InputError as error:
-            said = sentence(error.problems[0].message)
-            self.lacks(topic, said if isinstance(error, MissingInputError) else flagged(said))
-            return None
-        self.topics.append(
-            Topic(topic, " ".join(each.text for each in part.said.verdict if each.kind != but))
-        )
-        self.sheets[topic] = sheet
-        for each in part.said.findings:
-            if each.severity != "note" and each.kind != "other-plan":
-                self.quoted.setdefault(each, sheet)
-        return part
-
-    def lacks(self, topic: str, remedy: str) -> None:
-        self.topics.append(Topic(topic, remedy, is_answered=False))
+BOOKABLE, SIMULATE = "Bookable", "The front door"
+_NAMED_WARDS = 3
+# Kinds of the parts' warnings that the page has elsewhere, or that only their own sheet needs.
+_IN_THE_ROWS = (
+    "no-way",
+    "calendar",
+    "worst-weeks",
+    "enough",
+    "fullest-day",
+    "needed",
+    "at-capacity",
+    "also-limiting",
+    "idle-theatres",
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -94,8 +58,10 @@ class Overview(Answer):
     limits: Bottlenecks | None
     week: BedsByDay | None
     waiting: WaitingLists | None
+    _simulation: Simulated | None
     _gains: list[Gain] | None
-    _parts: _Parts
+    _options: list[Tried]
+    _parts: Parts
 
     @property
     def lists(self) -> Outlook | None:
@@ -115,81 +81,76 @@ class Overview(Answer):
 
     @cached_property
     def findings(self) -> tuple[Topic, ...]:
+        """Each part's whole verdict, for programs."""
+        topics = tuple(self._parts.topics.values())
         if self._gains is None:
-            return tuple(self._parts.topics)
-        return (*self._parts.topics, Topic("What helps most", changes_in_words(self.scenario, self._gains)))
-
-    @property
-    def warnings(self) -> list[Finding]:
-        return self.said.warnings
-
-    @cached_property
-    def assumptions(self) -> list[str]:
-        """With the basis, they let the page stand alone."""
-        return [
-            str(each) for each in self.report.remarks if each.kind != "topic" and each not in self.warnings
-        ]
-
-    @property
-    def is_overloaded(self) -> bool:
-        """Whether the emergencies leave no planned patient."""
-        return bool(not self.capacity and emergency_shortage(self.scenario))
-
-    @property
-    def bookable_in_words(self) -> str:
-        """Under the ceiling it is in whole patients, as a simulation supports no more."""
-        if not (self.bookable and self.capacity):
-            return ""
-        count = self.bookable.planned_patients
-        if not count:
-            return "none"
-        is_less = exceeds(self.capacity.planned_patients, count)
-        return f"about {figure(count, 0)}" if is_less else f"all {figure(count, 1)}"
+            return topics
+        return (*topics, Topic("What helps most", changes_in_words(self.scenario, self._gains)))
 
     def _verdict(self) -> Iterator[Finding]:
-        if not (self.capacity and self.capacity.planned_patients):
-            first = self.findings[0]
-            yield verdict("capacity", first.finding, is_bad=bool(self.capacity) or self.is_overloaded)
-            if not self.capacity and any(each.minimum for each in self.scenario.types):
-                with suppress(InputError):
-                    most = treated(self.scenario, most_whatever_the_minimums(self.scenario).planned)
-                    yield verdict("minimums", f"Without the minimums, it can treat at most {most}.")
+        scenario, most = self.scenario, self.capacity
+        if not most:
+            yield from self._without_capacity()
             return
-        said = f"This hospital can treat at most {treated(self.scenario, self.capacity.planned_patients)}"
-        if self.bookable:
-            said += f", and can book {self.bookable_in_words}"
-            if often := self.bookable.often_cancelled:
-                said += f", though too many of {often} are then cancelled"
-        yield verdict("capacity", f"{said}.")
-        yield from (each for each in self.capacity.said.verdict if each.kind == "without-closed")
-        yield from overflow_verdict(self.scenario)
-        if self.targets:
-            yield self._of_target(self.targets, self.capacity.planned_patients)
-            yield from (each for each in self.targets.said.verdict if each.kind == "untargeted")
-
-    def _of_target(self, targets: Feasibility, most: float) -> Finding:
-        count, scenario = targets.planned_patients, self.scenario
-        target = f"The target of {figure(count, 1)}" + f" {period(scenario)}" * (scenario.weeks != 1)
-        if targets.plan.planned_shortage:
-            return verdict(
-                "targets",
-                f"{target} does not fit{', as it is in another case mix' * (count <= most)}.",
-                is_bad=True,
-            )
-        fits, plan = (
-            "fits on average" + ", in another case mix" * exceeds(count, most),
-            as_things_are(scenario),
+        if not most.planned_patients:
+            yield most.said.verdict[0]
+            return
+        mix = "In today's case mix" if scenario.options.view == "patients" else "By shares of theatre time"
+        counts = treated_wordings(scenario, most.planned_patients)
+        opening = [
+            *(f", this hospital can treat at most {each}" for each in counts),
+            f", at most {counts[-1]} fit",
+        ]
+        despite = despite_emergencies(scenario, "and" if self.targets else "but")
+        is_bad, endings = (
+            self._of_target(self.targets, most.planned_patients) if self.targets else (False, [])
         )
-        held = [e for e in plan.limited if e.by != "minimum" and plan.sources[e.type_index] == "targets"]
-        if held:
-            fewer = figure(scenario.weeks * sum(each.before - each.after for each in held), 1)
-            by = listed(list(dict.fromkeys(f"the {each.by}" for each in held)))
-            return verdict(
-                "targets", f"{target} {fits}, but {fewer} of them are held back by {by}.", is_bad=True
+        if self.bookable and not endings and exceeds(most.planned_patients, self.bookable.planned_patients):
+            endings = [f", and can book about {figure(self.bookable.planned_patients, 0)}"]
+        # What the emergencies lack outranks the rest, which the warnings and the rows have too.
+        rest = (most.or_without_closed, endings) if not emergency_shortage(scenario) else ([*endings, ""],)
+        last = despite if emergency_shortage(scenario) else despite and [*despite, ""]
+        said = briefly(mix, opening, *rest, last, ".")
+        yield verdict("capacity", said, is_bad=is_bad or bool(despite))
+        if self.targets and (lacks := self.targets.plan.planned_shortage) and str(lacks) not in said:
+            yield self.targets.said.verdict[0]._replace(severity="warning")
+        if self._simulation and (simulated := self._simulation.said.verdict[0]).is_warning:
+            yield simulated
+
+    def _without_capacity(self) -> Iterator[Finding]:
+        scenario, why = self.scenario, self._parts.topics["Capacity"].finding
+        if lacks := emergency_shortage(scenario):
+            opening = "No planned patient can be counted on, as the emergencies alone lack "
+            yield verdict("capacity", briefly(opening, lacks.wordings, "."), is_bad=True)
+        else:
+            said = (
+                "The types' minimums cannot all be met."
+                if is_flagged(why)
+                else "The capacity needs more inputs."
             )
+            yield verdict("capacity", said, is_bad=is_flagged(why))
+            yield warning("why", unflagged(why))
+        if any(each.minimum for each in scenario.types):
+            with suppress(InputError):
+                most = treated(scenario, most_whatever_the_minimums(scenario).planned)
+                yield verdict("minimums", f"Without the minimums, it can treat at most {most}.", is_bad=True)
+
+    def _of_target(self, targets: Feasibility, most: float) -> tuple[bool, list[str]]:
+        """Whether it needs action, and the wordings of a headline's ending."""
+        count, scenario = targets.planned_patients, self.scenario
+        target = f"its target of {figure(count, 1)}"
+        if lacks := targets.plan.planned_shortage:
+            other = ", in another mix," * (count <= most)
+            return True, [f", and {target}{other} {each}" for each in (f"lacks {lacks}", "does not fit")]
+        plan = as_things_are(scenario)
+        held = [e.by for e in plan.limited if e.by != "minimum" and plan.sources[e.type_index] == "targets"]
+        if held:
+            return True, [f", but the {held[0]} holds back {target}"]
         if self.bookable and round(count) > round(self.bookable.planned_patients):
-            return verdict("targets", f"{target} {fits}, but is more than can be booked.", is_bad=True)
-        return verdict("targets", f"{target} {fits}.")
+            return True, [f", but cannot book {target}"]
+        if targets.said.sentences("untargeted"):
+            return True, [f", and {target} fits, but not all referrals"]
+        return False, [f", and {target} fits {'in another mix' if exceeds(count, most) else 'on average'}"]
 
     def _findings(self) -> Iterator[Finding]:
         scenario = self.scenario
@@ -208,15 +169,85 @@ class Overview(Answer):
             yield assumption(
                 "emergencies", f"Emergencies are served first, and have {own} a week of their own."
             )
-        if self._gains is not None:
-            yield assumption(
-                "ceiling",
-                "Capacity is a ceiling: it takes every stay as average and every day as alike. Each change "
-                "is up to a tenth, and its gain is in the ceiling. Costs and staff are left out.",
-            )
+        yield assumption(
+            "ceiling",
+            "Capacity takes every stay as average and every usual day as alike. Each option is tried "
+            "alone, so gains cannot be added up. The sheets that are named have the rest of the "
+            "assumptions.",
+        )
         yield from (each for each in self._parts.quoted if not each.is_warning)
         if scenario.calendar:
-            yield assumption("calendar", "The calendar's changes count only for the waiting lists.")
+            yield assumption(
+                "calendar-counts", "The calendar counts only for the waiting lists and Simulate."
+            )
+
+    def _shown_remarks(self) -> Iterator[Finding]:
+        """Each thing once: of the warnings that several parts give in their own words, the first."""
+        seen = {"shortage", "usual-shortage"} if self.targets or not self.capacity else {"usual-shortage"}
+        for each in self.said.remarks:
+            if each.kind in ("ceilings", "ceiling"):
+                yield each
+            elif each.is_warning and each.kind not in (*_IN_THE_ROWS, *seen):
+                seen |= {each.kind} & {"does-not-fit", "type-cancelled", "outliers", "without-closed"}
+                yield each
+
+    def _key_figures(self) -> Iterator[KeyFigure]:
+        if self.limits:
+            yield self.limits.limit_figure
+        elif self.scenario.planned_types:
+            yield KeyFigure("Limited by", "Emergencies" if emergency_shortage(self.scenario) else "Not known")
+        if self.week:
+            yield self.week.fullest_figure._replace(kind="")
+        if self.waiting:
+            yield self.waiting.report.brief.key_figures[0]._replace(kind="")
+        if self.scenario.emergency_patients:
+            found = (
+                each.front_door for each in (self._simulation, self.bookable) if each and each.front_door
+            )
+            yield next(
+                found,
+                KeyFigure("Emergencies: no bed after 12 hours (%)", "Not known", "until Simulate is run"),
+            )
+
+    def _rows(self) -> Iterator[tuple[str, str, str]]:
+        """The page's own: a topic, the sentences that are quoted for it, and their sheet."""
+
+        def row(topic: str, said: object) -> tuple[str, str, str]:
+            found = said if isinstance(said, str) else self._parts.topics[topic].finding
+            return topic, found, self._parts.sheets.get(topic, "")
+
+        topics, week, waiting = self._parts.topics, self.week, self.waiting
+        if "Targets" in topics and not self.targets:
+            yield row("Targets", None)
+        if self.scenario.planned_types:
+            booked = self.bookable and (
+                self.bookable.said.sentences("treated") or self.bookable.said.verdict[0].text
+            )
+            yield (
+                row(BOOKABLE, booked)
+                if BOOKABLE in topics
+                else (BOOKABLE, "There is no capacity to book.", "")
+            )
+        yield row("The week", week and week.headline)
+        if week:
+            fullest = [
+                f"{e.resource} ({figure(e.mean, 1)} of {e.beds:,})" for e in week.fullest_units[:_NAMED_WARDS]
+            ]
+            said = f"{listed(fullest)}, in beds wanted on the worst day." if fullest else "No bed is wanted."
+            yield "Fullest wards", said, "Beds by Day"
+        if "Waiting lists" in topics:
+            yield row(
+                "Waiting lists", waiting and waiting.said.sentences("outlook", "soonest", "no-way", "no-list")
+            )
+        if self.scenario.calendar:
+            cost = waiting.said.sentences("calendar") if waiting else ""
+            worst = self._simulation.said.sentences("worst-weeks") if self._simulation else ""
+            sheets = listed(["Waiting Lists"] * bool(cost) + ["Simulate"] * bool(worst))
+            yield (
+                "Winter and closures",
+                f"{cost} {worst}".strip() or "No week of the calendar is known to be worse.",
+                sheets,
+            )
 
     def _figures(self) -> dict[str, Any]:
         found, emergencies = self.capacity, self.scenario.emergency_patients
@@ -251,24 +282,30 @@ class Overview(Answer):
             Column("warning", "Warning", "text").of(lambda each: each.text),
             Column("sheet", "Sheet", "text").of(self._parts.quoted.get),
         )
+        summary = [Column(key, key.capitalize(), "text") for key in ("topic", "finding", "sheet")]
         return [
-            Table.of("changes", "The changes that help most", self.changes, changes),
+            Table.of("changes", "The changes that help most", self.changes, changes, detail=True),
             Table.of("findings", "Findings", self.findings, findings, detail=True),
-            Table.of("warnings", "Warnings", self.warnings, warnings, detail=True),
+            Table.of("warnings", "Warnings", self.said.warnings, warnings, detail=True),
+            Table("summary", f"How {self.scenario.name} stands", summary, list(self._rows())),
+            best_table(self.scenario, self._options, self.changes),
         ]
 
 
-def overview(scenario: Scenario, *, simulate: bool = False, bookable: Simulated | None = None) -> Overview:
-    """The capacity, the targets, the limits, the week, the waiting lists and the changes that help most.
+def overview(
+    scenario: Scenario, *, simulate: bool = False, bookable: Any = None, simulation: Any = None
+) -> Overview:
+    """The capacity, the targets, the limits, the week, the waiting lists and the options that help most.
 
-    It simulates only if asked to. `bookable` is that question's answer, if you have it for this scenario.
+    It simulates only if asked to. `bookable` and `simulation` are the answers of Bookable and Simulate, if
+    you have them for this scenario.
     """
     scenario.require_complete()
-    scenario, parts = scenario.keeping_answers(), _Parts()
+    scenario, parts = scenario.keeping_answers(), Parts()
     sheet = "Capacity 1" if scenario.options.view == "patients" else "Capacity 2"
     most = parts.ask("Capacity", sheet, lambda: capacity(scenario, maximize="patients"))
     has_planned = bool(most and scenario.planned_types)
-    simulated = _bookable(scenario, parts, simulate, bookable) if has_planned else None
+    booked = _simulated(scenario, parts, BOOKABLE, bookable, simulate) if has_planned else None
     targets = _targets(scenario, parts) if scenario.planned_types else None
     limits = (
         parts.ask("The limit", "Bottlenecks", lambda: scenario.once(bottlenecks)) if has_planned else None
@@ -277,32 +314,48 @@ def overview(scenario: Scenario, *, simulate: bool = False, bookable: Simulated 
         "The week", "Beds by Day", lambda: (found := scenario.once(beds_by_day)).at_targets or found
     )
     lists = _lists(scenario, parts)
+    flow = _simulated(scenario, parts, SIMULATE, simulation, simulate and bool(scenario.emergency_patients))
     gains = gains_of_changes(most.most) if most and has_planned else None
-    return Overview(scenario, most, simulated, targets, limits, week, lists, gains, parts)
+    return Overview(
+        scenario, most, booked, targets, limits, week, lists, flow, gains, _options(scenario, parts), parts
+    )
 
 
-def _bookable(scenario: Scenario, parts: _Parts, simulate: bool, given: Simulated | None) -> Simulated | None:
+def _simulated(scenario: Scenario, parts: Parts, topic: str, given: Any, is_asked: bool) -> Simulated | None:
     def solve() -> Simulated:
         from ..the_week.bookable import bookable
+        from ..the_week.simulate import simulate
 
-        return given if isinstance(given, Simulated) else Simulated.of(given or scenario.once(bookable))
+        return Simulated.of(
+            given or (scenario.once(bookable) if topic == BOOKABLE else scenario.once(simulate))
+        )
 
-    if given or simulate:
-        return parts.ask("Bookable", "Bookable", solve)
-    parts.lacks("Bookable", "Not yet simulated for these inputs. Press Bookable, or add --simulate.")
+    sheet = "Bookable" if topic == BOOKABLE else "Simulate"
+    if given or is_asked:
+        return parts.ask(topic, sheet, solve)
+    if topic == BOOKABLE:
+        parts.lacks(topic, "Not yet simulated for these inputs. Press Bookable, or add --simulate.")
     return None
 
 
-def _targets(scenario: Scenario, parts: _Parts) -> Feasibility | None:
+def _options(scenario: Scenario, parts: Parts) -> list[Tried]:
+    try:
+        return best_options(scenario) if scenario.what_ifs else []
+    except InputError as error:
+        parts.quoted[warning("what-ifs", f"The What-ifs are left out. {error.problems[0]}")] = "Compare"
+        return []
+
+
+def _targets(scenario: Scenario, parts: Parts) -> Feasibility | None:
     if has_targets(scenario):
         return parts.ask("Targets", "Feasibility", lambda: check_of_plan(scenario))
     parts.lacks("Targets", "None are given. Fill in Target on the Patient Types sheet.")
     return None
 
 
-def _lists(scenario: Scenario, parts: _Parts) -> WaitingLists | None:
+def _lists(scenario: Scenario, parts: Parts) -> WaitingLists | None:
     if scenario.calendar or any(map(has_list, scenario.types)):
-        return parts.ask("Waiting lists", "Waiting Lists", lambda: scenario.once(waiting_lists), but="needed")
+        return parts.ask("Waiting lists", "Waiting Lists", lambda: scenario.once(waiting_lists))
     if scenario.planned_types:
         parts.lacks(
             "Waiting lists", "None are given. Fill in Waiting now and Referrals on the Patient Types sheet."

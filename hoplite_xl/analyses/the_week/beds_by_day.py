@@ -1,7 +1,7 @@
 """The beds that each ward, the ICU and all wards together want on each day."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from operator import attrgetter
 from typing import Any
 
@@ -16,6 +16,7 @@ from ...scenario.findings import Finding, flagged, note, verdict, warning
 from ...scenario.options import RiskPlan
 from ...scenario.units import UnitId
 from ...scenario.words import counted, figure, listed
+from ..brief import KeyFigure, briefly
 from ..columns import DAY, DAY_NAME, RESOURCE, STATUS
 from ..result import Column, Table
 from .week_result import WeekResult
@@ -41,6 +42,7 @@ class BedsByDay(WeekResult):
     """
 
     _question = "beds-by-day"
+    _beside_the_point = ("emergency-theatres", "revenue", "delays")
     count: BedCount
     at_targets: "BedsByDay | None" = None
 
@@ -69,14 +71,19 @@ class BedsByDay(WeekResult):
 
     def _verdict(self) -> Iterator[Finding]:
         worst, fullest = self.worst, self.fullest_day
+        unit = "the ICU" if worst.resource == "ICU" else worst.resource
+        chance = chance_in_words(worst.short_percent)
+        short = [f", with a chance of {chance} of running short"]
+        if worst.beds:
+            short.insert(0, f": the chance of wanting more than its {counted(worst.beds, 'bed')} is {chance}")
+        else:
+            short = [f", with no bed open and a chance of {chance} of wanting one"]
+        said = briefly(self._opening, f"the worst is {unit} on {worst.day_name}", short, ".")
+        yield verdict("worst-day", said, is_bad=bool(worst.beds_short))
         yield from self._overload()
-        where = f"{'the ICU' if worst.resource == 'ICU' else worst.resource} on {worst.day_name}"
-        chance = f"the chance of wanting more than its {counted(worst.beds, 'bed')}"
-        if not worst.beds:
-            chance = "it has no bed open, and the chance of wanting one"
-        said = f"{self._at_plan}, the worst is {where}: {chance} is {chance_in_words(worst.short_percent)}"
-        enough = f", and {worst.beds_95:,} would be enough on 95% of such days" * bool(worst.beds_short)
-        yield verdict("worst-day", f"{said}{enough}.", is_bad=bool(enough))
+        if worst.beds_short:
+            enough = f"{counted(worst.beds_95, 'bed')} would be enough on 95% of such days."
+            yield verdict("enough", enough, is_bad=True)
         if len(self.scenario.wards) - len(self.count.day_units) > 1:
             is_level = fullest.mean - min(each.mean for each in self.all_wards) < 0.05
             when = "are alike every day" if is_level else f"are fullest on {fullest.day_name}"
@@ -84,10 +91,33 @@ class BedsByDay(WeekResult):
             yield verdict(
                 "fullest-day", f"All wards together {when}, {wanting}.", is_bad=fullest.mean > fullest.beds
             )
-        if self.count.missed:
-            yield verdict(
-                "missed", f"The count misses the busy hours of {self._titles(self.count.missed, 3)}."
-            )
+
+    @property
+    def fullest_figure(self) -> KeyFigure:
+        day = self.fullest_day
+        when = "every day" if all(day.mean - e.mean < 0.05 for e in self.all_wards) else f"on {day.day_name}"
+        caption = f"of {day.beds:,} on average, {when}"
+        return KeyFigure("Ward beds wanted", day.mean, caption, day.mean > day.beds, "fullest-day")
+
+    @property
+    def fullest_units(self) -> list[Wanted]:
+        """Each one's worst day, the fullest first."""
+        days = (worst_of(self.wanted[unit]) for unit in sorted(units_in(self.wanted)))
+        return sorted((e for e in days if e.mean >= 0.05), key=lambda e: -round(e.mean / (e.beds or 1e-9), 6))
+
+    def _key_figures(self) -> Iterator[KeyFigure]:
+        worst, other = self.worst, self.at_targets
+        short = [each.resource for each in self.fullest_units if each.beds_short]
+        enough = f"in {worst.resource}, which has {worst.beds:,}"
+        yield KeyFigure("Enough on 95% of days", worst.beds_95, enough, bool(worst.beds_short), "enough")
+        yield KeyFigure("Units short on over 5% of days", len(short), listed(short, 2))
+        yield self.fullest_figure
+        if other:
+            day = other.worst
+            where = f"chance of running short in {day.resource} on {day.day_name}"
+            yield KeyFigure(f"At {other.plan_name} (%)", day.short_percent, where, bool(day.beds_short))
+        elif self.delayed_beds:
+            yield KeyFigure("Held by delayed discharges", self.delayed_beds, "beds, on average")
 
     def _own_findings(self) -> Iterator[Finding]:
         scenario, count = self.scenario, self.count
@@ -121,7 +151,7 @@ class BedsByDay(WeekResult):
                 count.day_units
             )
             said = (
-                f"Most patients of {self._titles(count.missed)} come and go between two counts.{left_out} "
+                f"The count misses the busy hours of {self._titles(count.missed)}.{left_out} "
                 "To see them, count at another hour, such as 10 (Options sheet, or --hour)."
             )
             yield (note if count.missed == count.day_units else warning)("missed", said)
@@ -153,7 +183,14 @@ class BedsByDay(WeekResult):
                 True,
             ),
             *(
-                [_table("days_at_targets", f"All wards at {other.plan_name}", day, other.all_wards)]
+                [
+                    _table("days_at_targets", f"All wards at {other.plan_name}", day, other.all_wards),
+                    replace(
+                        other.report.tables["worst_days"],
+                        key="worst_days_at_targets",
+                        title=f"Each one's worst day at {other.plan_name}",
+                    ),
+                ]
                 if other
                 else ()
             ),

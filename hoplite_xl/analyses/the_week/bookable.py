@@ -16,9 +16,11 @@ from ...planning.week.simulated import Outcomes, bookable_part
 from ...scenario import ImpossibleError, Scenario
 from ...scenario.findings import Finding, note, verdict, warning
 from ...scenario.words import figure, listed, sentence
+from ..brief import KeyFigure, briefly
 from ..columns import RESOURCE, STATUS, type_name
 from ..phrases import beside, period, planned_noun
 from ..result import Column, Table
+from . import outcome_words as words
 from . import outcomes as shown
 from .outcomes import estimate_columns
 from .week_result import WeekResult, overload_of
@@ -57,45 +59,84 @@ class Bookable(WeekResult):
 
     @property
     def often_cancelled(self) -> str:
-        return shown.often_cancelled(self.tried[self.part])
+        return words.often_cancelled(self.tried[self.part])
 
     def _verdict(self) -> Iterator[Finding]:
-        yield verdict(
-            "bookable", self._bookings if self.ceiling else self._without_ceiling, is_bad=not self.part
-        )
+        if not self.ceiling:
+            yield from self._without_ceiling()
+            return
+        yield verdict("bookable", self._bookings, is_bad=not self.part)
         if often := self.often_cancelled:
             yield verdict("type-cancelled", f"Still cancelled too often: {often}.", is_bad=True)
+        if self.part:
+            # Booked is not treated, and it is the treated who count against a target.
+            booked = "All of the capacity" if self.part == 1 else f"About {figure(self.planned_patients, 0)}"
+            treated = self.tried[self.part].figures["planned_treated"]
+            yield verdict("treated", f"{booked} can be booked, which leaves {treated} a week treated.")
+        if self.part < 1:
+            share = f"{_cancelled(self.tried[1])}% would be cancelled"
+            yield verdict(
+                "at-capacity",
+                f"At the capacity of {figure(self.ceiling, 1)}, {share}, {self._causes}.",
+                is_bad=True,
+            )
 
     @property
     def _bookings(self) -> str:
         scenario, most = self.scenario, f"{figure(self.scenario.options.cancelled_percent)}%"
-        patients, booked = f"{planned_noun(scenario)}s", f"{period(scenario)} can be booked{beside(scenario)}"
-        ceiling, share = figure(self.ceiling, 1), f"{_cancelled(self.tried[1])}%"
-        # Booked is not treated, and it is the treated who count against a target.
-        treated = f"That leaves {self.tried[self.part].figures['planned_treated']} a week treated."
-        if self.part == 1:
-            said = f"The whole capacity of {ceiling} {patients} {booked}"
-            doubt = ", though only just" if self.estimate.margin else ""
-            return f"{said}: {share} are cancelled, which is within {most}{doubt}. {treated}"
-        said = f"Up to {self.estimate} {patients} {booked}, with at most {most} cancelled. {treated}"
+        patients = f"{planned_noun(scenario)}s"
+        booked = [f" {period(scenario)} can be booked{each}" for each in (beside(scenario), "")]
+        but = (
+            [f", but more of {self.often_cancelled}", ", but more of some types"]
+            if self.often_cancelled
+            else []
+        )
         if not self.part:
             least = _cancelled(self.tried[LEAST_PART])
-            said = f"No {patients} can be booked with at most {most} cancelled: even of a few, {least}% are."
-        return f"{said} At the capacity of {ceiling}, {share} would be, {self._causes}."
+            return f"No {patients} can be booked with at most {most} cancelled: even of a few, {least}% are."
+        if self.part < 1:
+            return briefly(
+                f"Up to {self.estimate} {patients}", booked, f", with at most {most} cancelled", but, "."
+            )
+        within = f", which is {'only just ' * bool(self.estimate.margin)}within {most}"
+        return briefly(
+            f"The whole capacity of {figure(self.ceiling, 1)} {patients}",
+            booked,
+            f": {_cancelled(self.tried[1])}% are cancelled",
+            but or within,
+            ".",
+        )
 
-    @property
-    def _without_ceiling(self) -> str:
+    def _without_ceiling(self) -> Iterator[Finding]:
         said = "No planned patient can be booked, as the capacity is zero."
         if not self.scenario.planned_types:
             said = "This hospital has only emergencies, so there is nothing to book."
-        elif self.plan.shortage:
-            lacks = f"for its emergencies alone the hospital lacks {self.plan.shortage}"
-            said = (
-                f"{overload_of(self.plan)}: {lacks}, so no planned patient can be counted on in the case mix."
+        elif lacks := self.plan.shortage:
+            opening = f"{overload_of(self.plan)}: the emergencies alone lack "
+            said = briefly(
+                opening, lacks.wordings, ", so no planned patient can be counted on in the case mix."
             )
+        yield verdict("bookable", said, is_bad=True)
         if self.emergency_patients:
-            said += f" {sentence(shown.emergencies_in_words(self.tried[0]))}."
-        return said
+            yield verdict("waits", f"{sentence(words.emergencies_in_words(self.tried[0]))}.")
+
+    @property
+    def front_door(self) -> KeyFigure | None:
+        return (
+            words.front_door(self.tried[self.part], "at what is bookable")
+            if self.emergency_patients
+            else None
+        )
+
+    def _key_figures(self) -> Iterator[KeyFigure]:
+        outcomes = self.tried[self.part]
+        if self.scenario.planned_types:
+            of = f"{period(self.scenario)}, of a capacity of {figure(self.ceiling, 1)}"
+            yield words.estimated("To book", self.estimate, of, is_bad=not self.part)
+            yield words.estimated("Treated", outcomes.figures["planned_treated"], "a week", kind="treated")
+            yield words.estimated("Cancelled (%)", _cancelled(outcomes))
+        if self.emergency_patients:
+            yield words.front_door(outcomes)
 
     @property
     def _causes(self) -> str:
@@ -115,7 +156,7 @@ class Bookable(WeekResult):
             yield note("interval", "The interval is wide. Four times the runs (--runs) would halve it.")
         if self.planned_patients:
             yield from self._of_bookings()
-        yield from shown.of_outcomes(self.tried[self.part])
+        yield from words.of_outcomes(self.tried[self.part])
         yield from super()._own_findings()
 
     def _of_bookings(self) -> Iterator[Finding]:
@@ -127,7 +168,7 @@ class Bookable(WeekResult):
             is_many = outcomes.figures["turned_away_percent"].value > options.refused_percent
             yield verdict(
                 "turned-away",
-                f"Beside these bookings, {shown.emergencies_in_words(outcomes)}.",
+                f"Beside these bookings, {words.emergencies_in_words(outcomes)}.",
                 is_bad=is_many,
             )
         yield note(
@@ -181,7 +222,7 @@ class Bookable(WeekResult):
         columns = (
             RESOURCE._replace(label="For want of a bed in").of(lambda unit: self.scenario.units[unit].title),
             *estimate_columns("at_ceiling", "At capacity", full.lost_at),
-            *estimate_columns("at_bookable", "At these bookings" * (0 < self.part < 1), booked.lost_at),
+            *estimate_columns("at_bookable", "At these bookings", booked.lost_at),
         )
         return Table.of("causes", "Cancellations a week", units, columns, detail=not units)
 

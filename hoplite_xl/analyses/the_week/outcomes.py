@@ -1,19 +1,17 @@
-"""What a simulation found, as tables and sentences."""
+"""What a simulation found, as tables."""
 
-from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any
 
 from ...chance.estimates import Estimate
 from ...chance.simulation import patients as fates
 from ...planning.week.sessions_by_day import day_name
-from ...planning.week.simulated import OfType, OfWeek, Outcomes
+from ...planning.week.simulated import OfWeek, Outcomes
 from ...scenario import Scenario
-from ...scenario.calendar import changes_of, monday_of
-from ...scenario.findings import Finding, flagged, note, warning
-from ...scenario.units import UnitId
-from ...scenario.words import counted, figure, listed, sentence
+from ...scenario.findings import flagged
+from ...scenario.words import figure
 from ..columns import DAY, DAY_NAME, RESOURCE, STATUS, TYPE
+from ..phrases import monday_in_words
 from ..result import Column, Filled, Table
 
 _LABELS = {
@@ -40,8 +38,7 @@ _LABELS = {
     "ward_blocked": "Ward patients whose next ward was full",
     "ward_beds_blocked": "... ward beds that they hold, on average",
 }
-_LEAST_JAM, _SPAN = 0.05, 4
-_ALWAYS_SHOWN = ("planned_treated", "planned_cancelled", "emergencies_turned_away", "emergencies_waited")
+_LEAST_JAM = 0.05
 
 
 def interval_keys(key: str, estimate: Estimate) -> dict[str, float]:
@@ -78,6 +75,10 @@ def estimate_columns(key: str, label: str, estimate: Callable[[Any], Estimate]) 
     ]
 
 
+def can_block(scenario: Scenario) -> bool:
+    return any(each.icu_hours or each.sub_type.pathways for each in scenario.profiles)
+
+
 def cancelled_status(outcomes: Outcomes, share: Estimate) -> str:
     most = figure(outcomes.scenario.options.cancelled_percent)
     return flagged(f"above {most}%") if outcomes.is_too_often(share) else ""
@@ -85,8 +86,14 @@ def cancelled_status(outcomes: Outcomes, share: Estimate) -> str:
 
 def summary(outcomes: Outcomes, title: str = "A week, with 95% intervals") -> Table:
     demand, found = outcomes.trial.demand, outcomes.figures
-    has = {"planned": demand.planned.any(), "emergencies": demand.emergencies.any()}
-    keys = [key for key in found if found[key].value or (key in _ALWAYS_SHOWN and has[key.partition("_")[0]])]
+    applies = {
+        ("planned", "cancelled"): bool(outcomes.scenario.planned_types),
+        ("emergenc", "turned", "waited"): demand.emergencies.any(),
+        ("outliers",): any(demand.hosts),
+        ("icu",): any(each.icu_hours for each in outcomes.scenario.profiles),
+        ("ward",): any(each.sub_type.pathways for each in outcomes.scenario.profiles),
+    }
+    keys = [key for starts, does in applies.items() for key in found if does and key.startswith(starts)]
     columns = (
         Column("name", "", "text").of(str),
         Column("label", "Figure", "text").of(_LABELS.get),
@@ -127,7 +134,7 @@ def emergencies_by_type(outcomes: Outcomes) -> Table:
 def resources(outcomes: Outcomes) -> Table:
     demand, units = outcomes.trial.demand, outcomes.scenario.units
     cancelled = "Its planned patients cancelled" * bool(demand.planned.any())
-    blocked = "Beds blocked" * bool(outcomes.jams)
+    blocked = "Beds blocked" * can_block(outcomes.scenario)
     held = estimate_columns(
         "blocked_beds", blocked, lambda unit: outcomes.blocked_beds({outcomes.units[unit]})
     )
@@ -164,12 +171,14 @@ def weeks(outcomes: Outcomes) -> Table:
     planned, emergencies = bool(demand.planned.any()), bool(demand.emergencies.any())
 
     def brief(key: str, label: str, estimate: Callable[[OfWeek], Estimate]) -> list[Filled]:
-        """Without its margin, which the rounding shows well enough in so long a table."""
+        """Without its margin."""
         return estimate_columns(key, label, estimate)[:-1]
 
     columns = (
         Column("week", "Week", "whole").of(lambda each: each.week),
-        Column("monday", "From" * bool(scenario.start_date), "text").of(lambda e: _monday(scenario, e.week)),
+        Column("monday", "From" * bool(scenario.start_date), "text").of(
+            lambda e: monday_in_words(scenario, e.week)
+        ),
         *brief("planned_booked", "Planned booked" * planned, lambda each: each.planned.mean(fates.CAME)),
         *brief("planned_cancelled", "Cancelled" * planned, lambda each: each.planned.lost),
         *brief("emergencies", "Emergencies" * emergencies, lambda each: each.emergencies.mean(fates.CAME)),
@@ -190,15 +199,11 @@ def weeks(outcomes: Outcomes) -> Table:
         *brief("ward_beds_in_use", "Ward beds in use", lambda each: each.in_wards),
         Column("ward_beds", "", "whole").of(lambda each: each.ward_beds),
         *brief("icu_beds_in_use", "", lambda each: each.in_icu),
-        *brief("blocked_beds", "Beds blocked" * bool(outcomes.jams), lambda each: each.blocked),
+        *brief("blocked_beds", "Beds blocked" * can_block(scenario), lambda each: each.blocked),
     )
     return Table.of(
         "weeks", "Week by week, through the calendar", outcomes.weeks, columns, detail=not outcomes.weeks
     )
-
-
-def _monday(scenario: Scenario, week: int) -> str | None:
-    return f"{day.day} {day:%b %Y}" if (day := monday_of(scenario, week)) else None
 
 
 def census(outcomes: Outcomes) -> Table:
@@ -211,105 +216,3 @@ def census(outcomes: Outcomes) -> Table:
     )
     rows = [(unit, day) for unit in (*outcomes.units, None) for day in range(days)]
     return Table.of("census", "Beds in use by day", rows, columns, detail=True)
-
-
-def emergencies_in_words(outcomes: Outcomes) -> str:
-    waited, lost = (outcomes.figures[key] for key in ("emergencies_waited", "emergencies_turned_away"))
-    if waited.value:
-        refused = f"{lost} are" if lost.value else "none was"
-        over = [figure(outcomes.figures[f"waited_{n}_hours_percent"].rounded, 9) for n in (4, 12)]
-        long = f" (of all, {over[0]}% have none after 4 hours, and {over[1]}% after 12)" * (over[0] != "0")
-        return f"{waited} emergencies a week wait for a bed{long}, and {refused} turned away"
-    return f"{lost} emergencies a week are turned away" if lost.value else "every emergency had a bed at once"
-
-
-def jam_in_words(outcomes: Outcomes) -> str:
-    """Of the ward that most beds wait for. Empty if less than a bed is blocked."""
-    units, everywhere = outcomes.scenario.units, outcomes.units.values()
-    if (beds := outcomes.blocked_beds(set(everywhere))).value < 1:
-        return ""
-    by_wanted = defaultdict[UnitId, float](float)
-    for each in outcomes.jams:
-        by_wanted[each.wanted] += each.beds.value
-    wanted = max(by_wanted, key=by_wanted.__getitem__)
-    held = next(each.held for each in outcomes.jams if each.wanted == wanted)
-    return (
-        f"Patients whose next ward is full hold {beds} beds: most wait for {units[wanted].label}, in "
-        f"{units[held].label}."
-    )
-
-
-def worst_weeks_in_words(outcomes: Outcomes) -> str:
-    """Of the calendar's worst four weeks in a row, as one week's figures would be picked for their luck."""
-    spans = [outcomes.weeks[at : at + _SPAN] for at in range(len(outcomes.weeks) - _SPAN + 1)]
-    totals = [
-        [
-            OfType("", sum(getattr(week, kind).counts for week in span) / _SPAN)
-            for kind in ("planned", "emergencies")
-        ]
-        for span in spans
-    ]
-    troubles = [planned.lost.value + others.mean(fates.OVER_4_HOURS).value for planned, others in totals]
-    if not any(troubles):
-        return ""
-    at = troubles.index(max(troubles))
-    (planned, emergencies), start = totals[at], _monday(outcomes.scenario, at + 1)
-    parts = [f"{planned.lost} planned patients a week are cancelled"] * bool(planned.lost.value)
-    if late := emergencies.percent(fates.OVER_4_HOURS).rounded:
-        parts.append(f"{figure(late, 9)}% of emergencies have no bed after 4 hours")
-    return (
-        f"In the worst weeks, {at + 1} to {at + _SPAN}{f' (from {start})' * bool(start)}, "
-        f"{' and '.join(parts)}."
-    )
-
-
-def often_cancelled(outcomes: Outcomes) -> str:
-    """For instance "Orthopaedics (7%)": the types that the share of all planned patients can hide."""
-    shares = [(each.lost_percent, each.name) for each in outcomes.planned_by_type]
-    worst = sorted((pair for pair in shares if outcomes.is_too_often(pair[0])), key=lambda p: -p[0].value)
-    return listed([f"{name} ({figure(share.rounded, 9)}%)" for share, name in worst], 3)
-
-
-def of_outcomes(outcomes: Outcomes) -> Iterator[Finding]:
-    options, trial = outcomes.scenario.options, outcomes.trial
-    if late := [
-        f"{outcomes.scenario.units[unit].title} ({hours} bed hours a week)"
-        for unit in outcomes.units
-        if (hours := outcomes.hours_while_closed(unit)).value >= 1
-    ]:
-        yield warning(
-            "after-closing",
-            f"Patients stay on after closing time in {listed(late, 4)}. They keep their beds here.",
-        )
-    scenario = outcomes.scenario
-    if scenario.emergency_patients and not (scenario.arrival_hours and scenario.discharge_hours):
-        yield warning(
-            "no-rhythm",
-            "Waits are understated: real arrivals peak before the day's discharges. Fill in both by hour, "
-            "under The rhythm of the week on the Hospital sheet.",
-        )
-    if outcomes.weeks:
-        last = max((each.last for each in changes_of(scenario)), default=0)
-        yield note(
-            "calendar",
-            "Through the calendar, a bed that closes goes when its patient does, and fewer are booked where "
-            "theatres or further resources "
-            f"close.{f' Its weeks after {trial.weeks} are left out.' * (last > trial.weeks)}",
-        )
-    waits = (
-        ("planned patients", options.planned_wait_hours, trial.demand.planned.any()),
-        ("emergencies", options.emergency_wait_hours, trial.demand.emergencies.any()),
-    )
-    waiting = [f"{who} wait up to {counted(hours, 'hour')}" for who, hours, come in waits if come]
-    yield note(
-        "method",
-        f"From {options.runs:,} runs of {counted(trial.weeks, 'week')}, each after "
-        f"{trial.warm_up_weeks:,} weeks of warm-up, with seed {options.seed}. ± is the 95% interval of "
-        "the mean: it covers chance, not errors in the inputs, and single weeks differ by far more.",
-    )
-    yield note(
-        "method",
-        "Each patient takes the first of their wards with a free bed, whatever its ceiling. "
-        f"{sentence(listed(waiting)) or 'Nobody waits'}. Risk and Beds by Day allow no waiting, so their "
-        "figures differ. One who finds no bed counts under their first ward.",
-    )

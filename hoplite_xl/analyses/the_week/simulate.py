@@ -11,8 +11,10 @@ from ...planning.week.simulated import Outcomes, simulated
 from ...scenario import Scenario
 from ...scenario.findings import Finding, verdict
 from ...scenario.options import RiskPlan
-from ...scenario.words import figure
+from ...scenario.words import counted, figure, sentence
+from ..brief import KeyFigure, Wordings, briefly
 from ..result import Table
+from . import outcome_words as words
 from . import outcomes as shown
 from .week_result import WeekResult
 
@@ -50,27 +52,56 @@ class Simulation(WeekResult):
         return self.outcomes.figures["emergencies_turned_away"].value
 
     def _verdict(self) -> Iterator[Finding]:
-        found, parts = self.outcomes.figures, []
-        is_bad = self.outcomes.is_too_often(found["cancelled_percent"])
+        outcomes, found, parts = self.outcomes, self.outcomes.figures, list[Wordings]()
+        is_bad = outcomes.is_too_often(found["cancelled_percent"])
         if self.planned_patients:
-            cancelled, share = found["planned_cancelled"], figure(found["cancelled_percent"].rounded, 9)
-            lost = f"{cancelled} cancelled ({share}%)" if cancelled.value else "none was cancelled"
-            parts.append(f"{found['planned_treated']} planned patients a week are treated and {lost}")
+            share = figure(found["cancelled_percent"].rounded, 9)
+            lost = f"{share}% of planned patients are cancelled"
+            parts.append(lost if found["planned_cancelled"].value else "no planned patient was cancelled")
         if self.emergency_patients:
-            parts.append(shown.emergencies_in_words(self.outcomes))
-        over = f", over the calendar's {len(self.outcomes.weeks)} weeks" * bool(self.outcomes.weeks)
+            late = found["waited_4_hours_percent"]
+            waits = f"{figure(late.rounded, 9)}% of emergencies have no bed after 4 hours"
+            parts += [" and "] * bool(parts) + [
+                waits if late.value else "every emergency had a bed within 4 hours"
+            ]
+        over = [f", over {counted(len(outcomes.weeks), 'week')}", ""] if outcomes.weeks else []
+        said = briefly(self._opening, *parts or ["nobody comes"], over, ".")
+        yield verdict("simulation", said, is_bad=is_bad)
         yield from self._overload()
-        yield verdict(
-            "simulation", f"{self._at_plan}{over}, {'; '.join(parts) or 'nobody comes'}.", is_bad=is_bad
-        )
-        if not is_bad and (often := shown.often_cancelled(self.outcomes)):
+        if worst := words.worst_weeks_in_words(outcomes):
+            yield verdict("worst-weeks", worst, is_bad=True)
+        if often := words.often_cancelled(outcomes):
             yield verdict("type-cancelled", f"Cancelled too often: {often}.", is_bad=True)
-        for kind, words in (("blocking", shown.jam_in_words), ("worst-weeks", shown.worst_weeks_in_words)):
-            if said := words(self.outcomes):
-                yield verdict(kind, said)
+        if self.planned_patients:
+            treated = f"{found['planned_treated']} planned patients a week are treated"
+            yield verdict("treated", f"{treated} and {found['planned_cancelled']} cancelled.")
+        if self.emergency_patients:
+            yield verdict("waits", f"{sentence(words.emergencies_in_words(outcomes))}.")
+        yield from words.jam_verdict(outcomes)
+
+    @property
+    def front_door(self) -> KeyFigure | None:
+        return words.front_door(self.outcomes, f"at {self.plan_name}") if self.emergency_patients else None
+
+    def _key_figures(self) -> Iterator[KeyFigure]:
+        outcomes, found = self.outcomes, self.outcomes.figures
+        if self.scenario.planned_types:
+            cancelled = f"a week, with {figure(found['planned_cancelled'].rounded, 9)} cancelled"
+            yield words.estimated(
+                "Planned patients treated", found["planned_treated"], cancelled, kind="treated"
+            )
+        if self.emergency_patients:
+            waited = f"a week, and {figure(found['emergencies_turned_away'].rounded, 9)} are turned away"
+            is_many = found["turned_away_percent"].value > self.scenario.options.refused_percent
+            yield words.estimated(
+                "Emergencies who wait", found["emergencies_waited"], waited, is_bad=is_many, kind="waits"
+            )
+            yield words.front_door(outcomes)
+        if shown.can_block(self.scenario):
+            yield words.jam_figure(outcomes)
 
     def _own_findings(self) -> Iterator[Finding]:
-        yield from shown.of_outcomes(self.outcomes)
+        yield from words.of_outcomes(self.outcomes)
         yield from super()._own_findings()
 
     def patient_times(self, run: int = 0) -> list[Patient]:

@@ -14,8 +14,9 @@ from ...planning.week.whole_sessions import Sessions, breaks_limits, dealt, with
 from ...scenario import InputError, Scenario
 from ...scenario.findings import Finding, assumption, note, verdict, warning
 from ...scenario.options import RiskPlan
-from ...scenario.words import counted, figure, listed
+from ...scenario.words import counted, figure, listed, sentence
 from ...solving.program import TOLERANCE
+from ..brief import KeyFigure, Wordings, briefly
 from ..phrases import found_so_far
 from ..result import Result, Table
 from ..what_to_change.share_sessions import SessionShares
@@ -24,17 +25,15 @@ from .timetable_tables import timetable_tables
 from .week_result import WeekResult
 
 _HOW_TO_KEEP = "To make this the timetable, press Keep Timetable under Fill In (or add -o FILE.project)."
-_EVEN_IS_BEST = (
-    "there is no timetable yet, and none of whole sessions was found that leaves as few patients without a "
-    "bed as exactly even days would. Type today's, or press Fill Timetable, and level that"
-)
+_EVEN_IS_BEST = "no timetable of whole sessions was found that does as well as exactly even days"
 _NONE_LOWER = "keep the days as they are: no move was found that lowers the peak"
-_ALL_WORSE = "keep the timetable as it is: the others that were found would leave more patients without a bed"
+_ALL_WORSE = "keep the timetable as it is: the others found leave more patients without a bed"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Timetable(WeekResult):
     _question = "timetable"
+    _beside_the_point = ("emergency-theatres", "revenue", "delays")
     found: Levelled
 
     @property
@@ -75,30 +74,54 @@ class Timetable(WeekResult):
         return "" if self.moves else _NONE_LOWER if self.found.outcome == "lowest" else _ALL_WORSE
 
     def _verdict(self) -> Iterator[Finding]:
+        opening = found_so_far(None) * self.found.is_stopped
+        yield verdict(
+            "timetable",
+            sentence(briefly(opening, [*self._opening, ""], self.why_unchanged or self._change, ".")),
+        )
         yield from self._overload()
-        opening = found_so_far(None) * self.found.is_stopped + self._at_plan
-        yield verdict("timetable", f"{opening}, {self.why_unchanged or self._change}.")
+        if self.why_unchanged == _EVEN_IS_BEST:
+            said = "There is no timetable yet. Type today's, or press Fill Timetable, and level that."
+            yield verdict("how-to", said, is_bad=True)
+        label, was, now = self._worst_day
+        if self.moves:
+            becomes = f"stays {was}" if was == now else f"goes from {was} to {now}"
+            yield verdict("worst-day", f"On the worst day of {label}, the chance of running short {becomes}.")
 
     @property
-    def _change(self) -> str:
-        before, after, days = self.peak_before, self.peak_after, self.found.before
+    def _change(self) -> Wordings:
+        before, after = self.peak_before, self.peak_after
         if before < 0.05:
             return "nobody is in a bed at the hour of the count, so there is no peak to level"
         decimals = 1 if abs(before - after) >= 0.1 else 2
         change = f"moving {counted(self.sessions_moved, 'session')}"
         if not has_timetable(self.scenario):
-            change = "this timetable, in place of even days,"
+            change = "replacing even days"
         peaks = f"from {figure(before, decimals)} to {figure(after, decimals)}"
-        if 0 < before - after < 1:
-            peaks += ", which is a gain of less than one bed"
+        peaks += ", under one bed" * (0 < before - after < 1)
+        return [
+            f"{change} takes {each} {peaks}"
+            for each in ("the beds wanted on the busiest days", "the peak beds")
+        ]
+
+    @property
+    def _worst_day(self) -> tuple[str, str, str]:
+        """The unit that is worst today, and its chance of running short before and after."""
+        days = self.found.before
         worst = worst_of([each for unit in units_in(days) for each in days[unit]])
         unit = next(unit for unit in days if worst in days[unit])
         was, now = (chance_in_words(each.short_percent) for each in (worst, worst_of(self.found.after[unit])))
-        becomes = f"stays {was}" if was == now else f"goes from {was} to {now}"
-        return (
-            f"{change} takes the beds that the wards and the ICU want on their busiest days {peaks}. "
-            f"On the worst day of {self.scenario.units[unit].label}, the chance of running short {becomes}"
-        )
+        return self.scenario.units[unit].label, was, now
+
+    def _key_figures(self) -> Iterator[KeyFigure]:
+        label, was, now = self._worst_day
+        if has_timetable(self.scenario):
+            yield KeyFigure(
+                "Sessions to move", self.sessions_moved, "listed in the last table" * bool(self.moves)
+            )
+        yield KeyFigure("Peak beds before", self.peak_before, "each unit's busiest day, added up")
+        yield KeyFigure("Peak beds after", self.peak_after)
+        yield KeyFigure("Chance of running short", now, f"in {label}, from {was}", kind="worst-day")
 
     def _own_findings(self) -> Iterator[Finding]:
         scenario, found = self.scenario, self.found

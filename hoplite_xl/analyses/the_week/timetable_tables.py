@@ -28,8 +28,7 @@ def timetable_tables(scenario: Scenario, found: Levelled) -> list[Table]:
         _all_wards(found),
         _sessions(scenario, found),
     ]
-    repeats = () if found.moves else ("short_after", "timetable_before")
-    return [replace(each, detail=True) if each.key in repeats or not each.rows else each for each in tables]
+    return [each if each.rows else replace(each, detail=True) for each in tables]
 
 
 def _moves(scenario: Scenario, found: Levelled) -> Table:

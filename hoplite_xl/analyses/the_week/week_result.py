@@ -25,14 +25,16 @@ _STAY_DEFAULTS = (
 
 @dataclass(frozen=True, eq=False, repr=False)
 class WeekResult(Assessed):
+    @property
+    def _opening(self) -> list[str]:
+        """Of a headline, which says first if the plan does not fit."""
+        if not self.plan.shortage:
+            return [f"{each}, " for each in self._at_plan]
+        return [f"{overload_of(self.plan)} {each[0].lower()}{each[1:]}: " for each in self._at_plan]
+
     def _overload(self) -> Iterator[Finding]:
-        """What a headline opens with, if the plan does not fit."""
         if lacks := self.plan.shortage:
-            yield verdict(
-                "shortage",
-                f"{overload_of(self.plan)}: even on average the hospital lacks {lacks}.",
-                is_bad=True,
-            )
+            yield verdict("shortage", f"Even on average the hospital lacks {lacks}.", is_bad=True)
 
     def _own_findings(self) -> Iterator[Finding]:
         yield from _of_week(self.plan)

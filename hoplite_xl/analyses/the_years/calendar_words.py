@@ -14,7 +14,7 @@ from ...scenario.what_ifs import what_if_of
 from ...scenario.words import counted, figure, listed
 from ..phrases import planned
 from ..result import Column, Table
-from ..shared_findings import outliers_in_words
+from ..shared_findings import outliers_in_words, overflow_figures
 
 _RECOVERY = (
     "Weeks to recover are the usual weeks that it takes to treat the lost patients with all the room that "
@@ -54,7 +54,7 @@ def calendar_verdict(found: Waiting) -> Iterator[Finding]:
         yield verdict("calendar", "The emergencies fit in every week of the calendar.")
     if short and not emergencies_lack(found, USUAL):
         said = f"For {counted(short, 'week')} the emergencies alone do not fit."
-        yield verdict("emergency-shortage", said, is_bad=True)
+        yield verdict("calendar-shortage", said, is_bad=True)
 
 
 def calendar_warnings(found: Waiting) -> Iterator[Finding]:
@@ -77,10 +77,15 @@ def calendar_warnings(found: Waiting) -> Iterator[Finding]:
             outliers_in_words(weeks.usual),
         ):
             alike.setdefault(("outliers", said), []).append(each)
+
+    def gravity(key: tuple[str, str]) -> tuple[float, ...]:
+        return tuple(overflow_figures(weeks.week(alike[key][0].changes)).values())
+
+    gravest = max(alike, key=gravity, default=None)
     for (kind, said), stretches in alike.items():
         stretches = _joined(stretches)
         several = len(stretches) > 1 or stretches[0].length > 1
-        yield warning(
+        yield (warning if (kind, said) == gravest else note)(
             kind, f"In week{'s' * several} {listed([each.label for each in stretches], 4)}, {said}."
         )
 
@@ -132,7 +137,7 @@ def calendar_table(found: Waiting) -> Table:
     def label(each: Stretch) -> str:
         return f"Week{'s' * (each.length > 1)} {each.label}: {changes(each)}"
 
-    fit = Column("emergencies_fit", "Emergencies" * any(map(lacks, losses)), "flag")
+    fit = Column("emergencies_fit", "Emergencies" * bool(found.scenario.emergency_patients), "flag")
     recover = Column("weeks_to_recover", "Weeks to recover", "whole")
     columns = (
         Column("first_week", "").of(lambda each: each.first),

@@ -11,7 +11,9 @@ from ...planning.years.waiting import Waiting
 from ...planning.years.waits import LONG_WAITS
 from ...scenario.findings import Finding, assumption, flagged, note, verdict, warning
 from ...scenario.words import counted, figure, listed
+from ..brief import KeyFigure
 from ..columns import STATUS, type_name
+from ..phrases import monday_in_words
 from ..result import Column, Filled, Table
 
 _ROUGH = "On real lists that is out by about 10 points on the share within a standard."
@@ -57,6 +59,20 @@ class WaitTables:
                 f"The share within the standard goes from {within[0]}% to {within[1]}% by "
                 f"week {week}, and those over {LONG_WAITS[0]} weeks from {long[0]} to {long[1]}.",
             )
+
+    def key_figures(self) -> Iterator[KeyFigure]:
+        """Without bands they would be too rough to lead with."""
+        week, within, long = self._found.by_week, self.as_is.within_percent(), self.as_is.over(0)
+        if self._banded:
+            label, now = (
+                f"Waiting over {LONG_WAITS[0]} weeks, in week {week}",
+                f"from {figure(round(long[0]))} now",
+            )
+            if day := monday_in_words(self._scenario, week):
+                now = f"in the week of {day}, {now}"
+            yield KeyFigure(label, round(long[week]), now, round(long[week]) > round(long[0]), "waits")
+            now = f"from {figure(within[0], 0)}% now"
+            yield KeyFigure(f"Within standard in week {week} (%)", round(within[week]), now)
 
     def findings(self) -> Iterator[Finding]:
         types, standards = self._scenario.types, self._lists.standards

@@ -14,6 +14,8 @@ from ...scenario.calendar import rows_of
 from ...scenario.findings import Finding, assumption, note, verdict, warning
 from ...scenario.words import counted, figure, listed
 from ...solving.program import exceeds
+from ..brief import KeyFigure, briefly
+from ..phrases import name_wordings
 from ..plan_findings import of_plan
 from ..result import Answer, Table
 from ..shared_findings import TRADED, of_overflow
@@ -31,6 +33,7 @@ from .list_tables import MOST_LINES, ListTables
 class WaitingLists(Answer):
     _question = "waiting-lists"
     _uses_calendar = True
+    _beside_the_point = ("chart", "traded")
     found: Waiting
 
     @property
@@ -65,24 +68,63 @@ class WaitingLists(Answer):
         return ListTables(self.found)
 
     def _verdict(self) -> Iterator[Finding]:
-        if self.outlook.lists.exists.any():
+        calendar = list(calendar_verdict(self.found))
+        has_lists = self.outlook.lists.exists.any()
+        if has_lists:
             yield verdict("outlook", self._outlook_in_words, is_bad=self.outlook.sustainable_week is None)
-            yield from self._tables.waited.verdict()
             if soonest := self._soonest_in_words:
-                yield verdict("soonest", soonest, is_bad=self.soonest_week is None or not self.found.keeps_up)
+                is_bad = self.soonest_week is None or not self.found.keeps_up
+                yield verdict("no-way" if is_bad else "soonest", soonest, is_bad=is_bad)
+        elif calendar:
+            yield calendar.pop(0)
+        if not has_lists:
+            only = "The hospital has only emergencies, so it has no waiting list."
+            yield verdict("no-list", "No type has a waiting list." if self.scenario.planned_types else only)
+        if lacks := emergencies_lack(self.found, USUAL):
+            said = f"Even in a usual week, the emergencies alone lack {lacks}."
+            yield verdict("usual-shortage", said, is_bad=True)
+        yield from calendar
+        if has_lists:
+            yield from self._tables.waited.verdict()
             if self.soonest_week != 0 or not self.can_meet_by_week:
                 yield verdict("needed", self._needed_in_words, is_bad=not self.can_meet_by_week)
-        elif self.scenario.planned_types:
-            yield verdict("no-list", "No type has a waiting list.")
+
+    def _key_figures(self) -> Iterator[KeyFigure]:
+        outlook, found = self.outlook, self.found
+        if not outlook.lists.exists.any():
+            weeks = self.weeks_to_recover
+            yield KeyFigure("Planned patients lost", self.patients_lost, "to the calendar")
+            yield KeyFigure("Weeks to recover", "Never" if weeks is None else weeks, "", weeks is None)
+            return
+        if waits := list(self._tables.waited.key_figures()):
+            yield from waits
         else:
-            yield verdict("no-list", "The hospital has only emergencies, so it has no waiting list.")
-        if lacks := emergencies_lack(self.found, USUAL):
-            yield verdict(
-                "emergency-shortage",
-                f"Even in a usual week, the emergencies alone lack {lacks}.",
-                is_bad=True,
+            treated = figure((outlook.offered(USUAL) * outlook.lists.exists).sum(), 1)
+            yield KeyFigure(
+                "Sustainable list",
+                round(outlook.sustainable_list),
+                f"against {figure(outlook.waiting, 0)} waiting now",
             )
-        yield from calendar_verdict(self.found)
+            yield KeyFigure(
+                "Referrals a week", float(outlook.lists.referrals.sum()), f"against {treated} treated"
+            )
+        week = self.soonest_week
+        how = (
+            "but that cannot last"
+            if week is not None and not found.keeps_up
+            else "if sessions move" * self._moves_sessions
+        )
+        soonest = "Never" if week is None else week or "Now"
+        yield KeyFigure(
+            "Soonest week to be sustainable", soonest, how, week is None or not found.keeps_up, "soonest"
+        )
+        lacks = found.needs.plan.planned_shortage
+        fit = "fits" if found.can_meet else f"lacks {lacks.in_brief}" if lacks else "does not fit"
+        fit += " if sessions move" * (found.can_meet and bool(found.beyond_timetable(found.by_week)))
+        # Where the figure and its caption do not tell all, the sentence is shown too.
+        kind = "needed" * (bool(lacks) != found.can_meet and not self._more_for.startswith(" (more"))
+        label = f"To be sustainable by week {found.by_week}"
+        yield KeyFigure(label, self.patients_needed, f"a week, which {fit}", not found.can_meet, kind)
 
     @property
     def _opening(self) -> str:
@@ -90,9 +132,7 @@ class WaitingLists(Answer):
         plan = self.outlook.plan
         if "targets" in plan.sources or any(each.by == "timetable" for each in plan.limited):
             return "As things are"
-        return (
-            "Working at capacity" if plan.stand_in == "capacity" else "If no more are treated than referred"
-        )
+        return "Working at capacity" if plan.stand_in == "capacity" else "Treating only as many as referred"
 
     @property
     def _outlook_in_words(self) -> str:
@@ -102,19 +142,18 @@ class WaitingLists(Answer):
         heading = (
             f"{self._opening}, the {now} waiting {verb} {then} in {counted(len(outlook.totals) - 1, 'week')}"
         )
+        last = ", but that cannot last" * (week is not None and not self.found.keeps_up)
         if week == 0:
-            return f"{heading}, and every list is sustainable throughout."
+            return briefly(heading, ", and every list is sustainable throughout", last, ".")
         names = [each.name for each, own in zip(types, outlook.sustainable_weeks, strict=True) if own == week]
         are_all = len(names) == sum(map(has_list, types))
         if week:
-            last = "" if are_all else f" ({listed(names, 2)} last)"
-            return f"{heading}, and every list is sustainable from week {week}{last}."
+            which = [] if are_all else [f" ({listed(names, 2)} last)", ""]
+            return briefly(heading, f", and every list is sustainable from week {week}", which, last, ".")
         if are_all and len(names) > 1:
             return f"{heading}, and no type settles at a sustainable list."
-        return (
-            f"{heading}, and {listed(names, 3)} {'does' if len(names) == 1 else 'do'} not settle at a "
-            "sustainable list."
-        )
+        settle = f" {'does' if len(names) == 1 else 'do'} not settle at a sustainable list."
+        return briefly(f"{heading}, and ", name_wordings(names, "type"), settle)
 
     def _over_maximum(self, by_sub_type: Any) -> str:
         totals, most = self.outlook.lists.by_type(by_sub_type), self.outlook.maximums
@@ -188,15 +227,18 @@ class WaitingLists(Answer):
 
     def _findings(self) -> Iterator[Finding]:
         outlook = self.outlook
-        yield from of_overflow(self.scenario)
+        yield from (each for each in of_overflow(self.scenario) if each.kind != "emergency-shortage")
         yield from calendar_warnings(self.found)
         if self.scenario.planned_types:
             yield from of_plan(outlook.plan)
             if exceeds(sum(outlook.plan.weekly) * (1 - 1e-5), fits := float(outlook.offered(USUAL).sum())):
                 yield warning(
                     "does-not-fit",
-                    f"Of the plan's {figure(sum(outlook.plan.weekly), 1)} a week, {figure(fits, 1)} fit. "
-                    "All who need a short resource lose a share, by their minimums and importance.",
+                    f"Of the plan's {figure(sum(outlook.plan.weekly), 1)} a week, {figure(fits, 1)} fit in "
+                    "its own mix, and only those are treated.",
+                )
+                yield note(
+                    "method", "All who need a short resource lose a share, by their minimums and importance."
                 )
             yield note("method", "Time that an empty list or a closure frees is not given to others.")
         if outlook.lists.exists.any():

@@ -65,7 +65,7 @@ class YearTables:
                 Column("safe_ward_beds", f"Ward beds for {self._refused} refused", "whole"),
                 lambda n: n.safe_ward_beds,
             ),
-            Column("expansion_cost", "Cost of expansion" * (self._ahead.first_short() is not None)).of(cost),
+            Column("expansion_cost", "Cost of expansion").of(cost),
             of(
                 Column("patients", ""),
                 lambda needs: needs.plan.planned + needs.plan.scenario.emergency_patients,

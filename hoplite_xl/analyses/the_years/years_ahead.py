@@ -10,8 +10,9 @@ from ...planning.years.growth import Rates, with_rates
 from ...planning.years.needs import Needs, day_units, there_are
 from ...scenario import Scenario
 from ...scenario.findings import Finding, assumption, note, verdict, warning
-from ...scenario.words import counted, figure, listed
+from ...scenario.words import counted, figure, listed, sentence
 from ...solving.program import exceeds
+from ..brief import KeyFigure, briefly
 from ..plan_findings import of_limits, of_own_targets
 from ..result import Answer, Table
 from ..shared_findings import TRADED, of_unstaffed, outliers_in_words
@@ -35,35 +36,54 @@ class YearsAhead(Answer):
 
     def _verdict(self) -> Iterator[Finding]:
         years, first = self._years, self.first_short_year
-        nouns, there = ("weekly theatre session", "ICU bed", "ward bed"), there_are(years[0].plan.scenario)
-        amounts = [each for each in zip(nouns, years[-1].in_all, there, strict=True) if each[1]]
-        need = f"In {counted(len(years) - 1, 'year')}, demand needs "
-        need += listed([counted(count or 0, noun) for noun, count, _ in amounts]) or "nothing"
-        has = (
-            f" on average; the hospital has {listed([figure(each[2], 1) for each in amounts])}"
-            if amounts
-            else ""
-        )
-        yield verdict("needs", f"{need}{has}.")
-        if first is None:
-            high = self._ahead.first_short("high")
-            but = "" if high is None else f", except in the high case, from year {high}"
-            yield verdict(
-                "first-short",
-                "On average, "
-                f"{'every patient has a bed' if years[-1].plan.outliers else 'nothing runs short'} by "
-                f"then{but}.",
-            )
-        else:
-            yield verdict("first-short", self._shortage_in_words(first), is_bad=True)
-        if years[-1].plan.outliers:
-            yield verdict("outliers", f"By then, {outliers_in_words(years[-1].plan.scenario)}.", is_bad=True)
-        yield from self._of_refusals()
         over, blank = self._referred_beyond_demand, self._without_demand
         left_out = [f"{counted(over, 'referral')} a week beyond the targets"] * exceeds(over, 0)
         left_out += [f"{listed(blank, 3)}, with neither a target nor referrals"] * bool(blank)
+        if first is None:
+            fits = "every patient has a bed" if years[-1].plan.outliers else "nothing runs short"
+            opening = f"On average, {fits} within {counted(len(years) - 1, 'year')}"
+            unsafe, high = self._ahead.first_unsafe(), self._ahead.first_short("high")
+            but = "" if high is None else f", except in the high case, from year {high}"
+            if unsafe is not None:
+                most, when = (
+                    figure(self.scenario.options.refused_percent, 4),
+                    f"from year {unsafe}" if unsafe else "already",
+                )
+                but = f", but random peaks would turn away over {most}% somewhere {when}"
+            yield verdict("first-short", f"{opening}{but}{', leaving out some demand' * bool(left_out)}.")
+        else:
+            yield verdict("first-short", self._shortage_in_words(first), is_bad=True)
+        if amounts := self._amounts:
+            need = listed([counted(count, noun) for noun, count, _ in amounts])
+            has = listed([figure(there, 1) for *_, there in amounts])
+            said = (
+                f"In {counted(len(years) - 1, 'year')}, demand needs {need} on average; the hospital has "
+                f"{has}."
+            )
+            yield verdict("needs", said)
+        if years[-1].plan.outliers:
+            yield verdict("outliers", f"By then, {outliers_in_words(years[-1].plan.scenario)}.", is_bad=True)
+        yield from self._of_refusals()
         if left_out:
-            yield verdict("referrals", f"That leaves out {', and '.join(left_out)}.", is_bad=True)
+            yield verdict("referrals", f"The demand leaves out {', and '.join(left_out)}.", is_bad=True)
+
+    @property
+    def _amounts(self) -> list[tuple[str, float, float]]:
+        """Each kind that is needed in the last year: its noun, the need and what there is."""
+        nouns, there = (
+            ("weekly theatre session", "ICU bed", "ward bed"),
+            there_are(self._years[0].plan.scenario),
+        )
+        return [each for each in zip(nouns, self._years[-1].in_all, there, strict=True) if each[1]]
+
+    def _key_figures(self) -> Iterator[KeyFigure]:
+        first, year = self.first_short_year, len(self._years) - 1
+        yield KeyFigure(
+            "First year short", "None" if first is None else first or "Now", "on average", first is not None
+        )
+        for noun, needed, there in self._amounts:
+            caption = f"needed in year {year}, and there are {figure(there, 1)}"
+            yield KeyFigure(f"{sentence(noun)}s", needed, caption, exceeds(needed, there), "needs")
 
     @property
     def _without_demand(self) -> list[str]:
@@ -75,14 +95,17 @@ class YearsAhead(Answer):
         years, last = self._years, self._years[-1].plan.shortage
         starts = f"first runs short in year {first}" if first else "is short already"
         if not last:
-            return f"It {starts}, of {years[first].plan.shortage.in_words(2)}, but no longer by then."
+            lacks = years[first].plan.shortage
+            return briefly(
+                f"The hospital {starts}, of ",
+                (lacks.in_words(2), lacks.in_brief),
+                f", but no longer by year {len(years) - 1}.",
+            )
         short = sum(last.spaces[ward] or 0 for ward in last.wards)
         elsewhere = short > max(0, years[-1].ward_beds - there_are(years[0].plan.scenario).ward_beds)
         when = "when it" if first == len(years) - 1 else f"and by year {len(years) - 1}"
-        return (
-            f"It {starts}, {when} lacks "
-            f"{last.in_words(2)}{' (its spare beds are in other wards)' * elsewhere}."
-        )
+        spare = [" (its spare beds are in other wards)", ""] if elsewhere else []
+        return briefly(f"The hospital {starts}, {when} lacks ", (last.in_words(2), last.in_brief), spare, ".")
 
     def _of_refusals(self) -> Iterator[Finding]:
         """Mean beds can look ample where chance does not leave them so."""

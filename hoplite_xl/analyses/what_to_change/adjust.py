@@ -11,8 +11,9 @@ from ...scenario.findings import Finding, note, verdict
 from ...scenario.options import View
 from ...scenario.words import counted, figure
 from ...solving.program import exceeds
+from ..brief import KeyFigure, briefly
 from ..how_many.capacity import require_planned
-from ..phrases import planned_noun, treated
+from ..phrases import planned_noun, treated_wordings
 from ..plan_result import PlanResult
 from ..result import Column, Filled, inserted
 from ..shared_findings import of_first_ward, of_solver
@@ -33,17 +34,19 @@ class Adjustment(PlanResult):
         by, change = self.scenario.options.adjust_by or 0, self.others_percent or 0
         name = self.scenario.types[self._index].name
         amount = counted(abs(by), f"{'fewer' if by < 0 else 'more'} {planned_noun(self.scenario)}", 2)
-        forced = f"With {amount} of {name}"
+        forced = [f"With {amount} of {each}" for each in (name, "one type")]
         if abs(change) < 1e-4:
             others = "stay as they are"
         else:
             others = f"{'may grow' if change > 0 else 'must give way'} by {figure(abs(change), 1)}%"
-        total = treated(self.scenario, self.planned_patients)
-        yield verdict(
-            "adjust",
-            f"{forced}, the others {others}: {total}, against {figure(self._adjusted.before.planned, 1)} "
-            "now.",
-        )
+        total = treated_wordings(self.scenario, self.planned_patients)
+        before = [f", against {figure(self._adjusted.before.planned, 1)} now", ""]
+        yield verdict("adjust", briefly(forced, f", the others {others}: ", total, before, "."))
+
+    def _key_figures(self) -> Iterator[KeyFigure]:
+        yield KeyFigure("Before", self._adjusted.before.planned, f"{planned_noun(self.scenario)}s")
+        yield self._planned_figure()._replace(label="After")
+        yield KeyFigure("Change in the others (%)", self.others_percent or 0)
 
     def _own_findings(self) -> Iterator[Finding]:
         scenario, each, forced = (

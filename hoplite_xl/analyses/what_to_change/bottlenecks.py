@@ -10,14 +10,18 @@ from ...scenario.units import THEATRES, UnitId
 from ...scenario.words import figure, listed, sentence
 from ...solving.overflow import overflow_of
 from ...solving.program import exceeds
+from ..brief import KeyFigure, Wordings, briefly
 from ..columns import percent
 from ..how_many.capacity import Capacity, capacity
-from ..phrases import period, planned_noun
+from ..phrases import name_wordings, period, planned_noun
 from ..result import Column, Filled, Table, inserted
+from ..shared_findings import despite_emergencies
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Bottlenecks(Capacity):
+    _beside_the_point = ("capacity", "revenue")
+
     @property
     def _question(self) -> str:  # type: ignore[override]
         return "bottlenecks"
@@ -37,18 +41,27 @@ class Bottlenecks(Capacity):
     def _verdict(self) -> Iterator[Finding]:
         """Under shares of theatre time each type has a limit of its own, so the greatest gain is not all."""
         scenario, gains = self.scenario, self.limits.gains
-        said, tied = self._greatest, set(self._tied)
-        if others := [at for at in self.limits.units if at in gains and at not in tied]:
+        despite = despite_emergencies(scenario)
+        yield verdict("limit", briefly(*self._greatest, despite and [*despite, ""], "."))
+        if others := [at for at in self.limits.units if at in gains and at not in self._tied]:
             also = [f"{scenario.units[at].label} ({figure(gains[at], 1)} for one more)" for at in others]
-            said += f" Also limiting: {listed(also, 5)}."
+            yield verdict("also-limiting", f"Also limiting: {listed(also, 5)}.", is_bad=True)
         if THEATRES in gains and scenario.options.view == "theatre" and not self.plan.is_full(THEATRES):
             used = percent(self.plan.used_hours[THEATRES], scenario.units[THEATRES].available_hours)
             if used:
-                said += f" Theatres limit at {figure(used, 0)}% use because no type may use another's share."
-        yield verdict("limit", said)
+                said = f"Theatres limit at {figure(used, 0)}% use because no type may use another's share."
+                yield verdict("idle-theatres", said, is_bad=True)
+
+    def _key_figures(self) -> Iterator[KeyFigure]:
+        shares = (
+            "in the case mix" if self.scenario.options.view == "patients" else "by shares of theatre time"
+        )
+        yield self._planned_figure(f"{period(self.scenario)} at most, {shares}")
+        yield from self._use_figures()
 
     def _own_findings(self) -> Iterator[Finding]:
-        yield note("capacity", " ".join(each.text for each in super()._verdict()))
+        first, *further = super()._verdict()
+        yield from (note("capacity", first.text), *further)
         yield from super()._own_findings()
         if len(self.limits.gains) > 1:
             yield note("method", "Each gain is for that one addition alone. They cannot be added up.")
@@ -57,36 +70,37 @@ class Bottlenecks(Capacity):
         )
 
     @property
-    def _greatest(self) -> str:
+    def _greatest(self) -> list[Wordings]:
         limits, units = self.limits, [self.scenario.units[unit] for unit in self.limits.units]
         if not units:
             pairs = zip(self.scenario.types, self.plan.by_type, self.scenario.case_shares, strict=True)
             if any(
                 t.maximum is not None and not exceeds(t.maximum, n) and (n or share) for t, n, share in pairs
             ):
-                return "No theatre or bed would add a patient: the types' maximums limit this hospital."
+                return ["No theatre or bed would add a patient: the types' maximums limit this hospital"]
             if full := overflow_of(self.scenario).full:
-                names = listed(self.scenario.units.labels(self.scenario.units.in_order(full)), 3)
-                return (
-                    f"Emergencies limit this hospital: they fill {names}, and would take one more bed there "
-                    "too."
-                )
-            return "No theatre or bed would add a patient: something that is needed is never open."
+                names = name_wordings(self.scenario.units.labels(self.scenario.units.in_order(full)), "unit")
+                return [
+                    "Emergencies limit this hospital: they fill ",
+                    names,
+                    ", and would take one more bed there too",
+                ]
+            return ["No theatre or bed would add a patient: something that is needed is never open"]
         first = units[0]
         gain = limits.joint_gain or limits.gains[limits.units[0]]
         more = f"treats {figure(gain, 1)} more {planned_noun(self.scenario)}s {period(self.scenario)}"
         # A ward's name is the user's text, and keeps its own first letter.
         name = sentence(first.label) if first.kind in ("theatre", "icu") else first.label
         if limits.together:
-            names = listed([name, *(unit.label for unit in units[1:])])
-            return f"{names} limit this hospital together: only one more in each helps, and {more}."
+            names = name_wordings([name, *(unit.label for unit in units[1:])], "resource", 6)
+            return [names, f" limit this hospital together: only one more in each helps, and {more}"]
         if tied := self._tied[1:]:
-            names = listed([name, *(self.scenario.units[unit].label for unit in tied)])
+            names = name_wordings([name, *(self.scenario.units[unit].label for unit in tied)], "resource", 6)
             noun = "bed " if all(self.scenario.units[unit].has_beds for unit in self._tied) else ""
-            return f"{names} limit this hospital: one more {noun}in any of them {more}."
+            return [names, f" limit this hospital: one more {noun}in any of them {more}"]
         if first.kind == "theatre":
-            return f"Theatres limit this hospital: one more {more}."
-        return f"{name} limits this hospital: one more {first.space_noun} {more}."
+            return [f"Theatres limit this hospital: one more {more}"]
+        return [f"{name} limits this hospital: one more {first.space_noun} {more}"]
 
     def _figures(self) -> dict[str, object]:
         return super()._figures() | {"limiting": self.limiting, "joint_gain": self.limits.joint_gain}

@@ -6,12 +6,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from ...placement.even import within_ceilings
 from ...planning.as_things_are import as_things_are
 from ...planning.capacity import Most, most_planned
+from ...planning.feasibility import at_targets
 from ...planning.packages.goals import Goal, goal_of
 from ...planning.packages.search import MOST_OPTIONS, Package, PackageSearch
-from ...planning.targets import targets_of
 from ...planning.years.soonest import soonest_week
 from ...planning.years.waiting import Waiting
 from ...scenario import ImpossibleError, InputError, MissingInputError, Scenario
@@ -19,11 +18,11 @@ from ...scenario.findings import Finding, note, verdict, warning
 from ...scenario.options import PackageGoal
 from ...scenario.packages import Option, options_of, with_package
 from ...scenario.words import counted, figure, listed
-from ..how_many.capacity import overflow_verdict
-from ..phrases import limit_in_words, money, money_label, period, planned
-from ..plan_findings import of_limits, of_own_targets, untargeted_verdict
+from ..brief import KeyFigure, briefly
+from ..phrases import limit_in_words, money, money_label, name_wordings, period, planned
+from ..plan_findings import of_limits, of_own_targets, unless_untargeted, untargeted_verdict
 from ..result import Answer, Column, Table
-from ..shared_findings import of_unstaffed
+from ..shared_findings import despite_emergencies, of_overflow
 from .option_words import of_costs
 
 
@@ -100,30 +99,40 @@ class CheapestPackage(Answer):
         )
 
     def _verdict(self) -> Iterator[Finding]:
-        cost, count = self.yearly_cost, self.planned_patients
+        cost, aim = self.yearly_cost, self._aim
         price = f"{'saving' if cost < 0 else 'at'} {money(self.scenario, abs(cost))} a year"
-        package = f"{listed(self.options, 6)}, {price}" if self.options else "to change nothing"
-        found = "" if self._search.is_complete else " found in the time"
+        names = name_wordings(self.options, "option", 6)
+        package = [f"{each}, {price}" for each in names] if self.options else ["to change nothing"]
+        found = "" if self._search.is_complete else " found in time"
+        is_of_targets = self._goal.kind == "targets"
         if not self.reaches_goal:
             yield verdict(
-                "package", f"No package{found} can {self._aim}. The nearest is {package}.", is_bad=True
+                "package", briefly(f"No package{found} can {aim}: the nearest is ", package, "."), is_bad=True
             )
             yield verdict("limit", self._what_limits, is_bad=True)
-        elif self.options:
-            yield verdict("package", f"The cheapest way{found} to {self._aim} is {package}.")
+            return
+        but = unless_untargeted(self._after) * is_of_targets or despite_emergencies(self._after)
+        if self.options:
+            yield verdict("package", briefly(f"The cheapest way{found} to {aim} is ", package, but, "."))
         else:
-            yield verdict("package", f"No option is needed to {self._aim}.")
-        if count is not None and self.reaches_goal:
-            yield verdict("capacity", f"The capacity is {'then ' * bool(self.options)}{figure(count, 1)}.")
-        if self.reaches_goal and self._goal.kind == "targets":
+            yield verdict("package", briefly(f"No option is needed to {aim}", but, "."))
+        if is_of_targets:
             yield from untargeted_verdict(self._after)
-        yield from overflow_verdict(self._after)
+
+    def _key_figures(self) -> Iterator[KeyFigure]:
+        after, today = self.planned_patients, _capacity(self.scenario)
+        yield KeyFigure(money_label(self.scenario, "Cost a year"), round(self.yearly_cost))
+        yield KeyFigure("Options taken", len(self.options), f"of {len(self._offered)}")
+        was = f"{period(self.scenario)}, from {figure(today or 0, 1)} today"
+        yield KeyFigure("Planned capacity after", "None" if after is None else after, was)
+        if most := _most(self._after):
+            yield KeyFigure("Then limited by", limit_in_words(self._after, most.limits))
 
     @property
     def _what_limits(self) -> str:
         after = self._after
         if self._goal.kind == "targets":
-            return f"It still lacks {within_ceilings(after, targets_of(after).in_sub_types(after)).shortage}."
+            return f"It still lacks {at_targets(after).shortage}."
         if self._goal.kind == "lists":
             lists = Waiting(after)
             week, lacks = lists.soonest_week, lists.needs.plan.planned_shortage
@@ -152,7 +161,7 @@ class CheapestPackage(Answer):
                 f"{listed(self._names(taken), 6)} cannot be combined, and are skipped together: {why}",
             )
         yield from of_costs(self.scenario, self._offered)
-        yield from of_unstaffed(self._after)
+        yield from of_overflow(self._after)
         if self._goal.kind == "targets":
             yield from of_own_targets(self.scenario)
             yield from of_limits(as_things_are(self._after), "targets")
@@ -190,13 +199,14 @@ class CheapestPackage(Answer):
             ),
         )
         options = (
-            Column("name", "Option", "text").of(lambda at: self._offered[at].name, "Total"),
+            Column("name", "Option", "text").of(lambda at: self._offered[at].name, "The package"),
             Column("changes", "What it changes", "text").of(lambda at: self._offered[at].in_words),
-            cost.summing(lambda at: self._offered[at].yearly_cost),
+            cost.of(lambda at: self._offered[at].yearly_cost, self.yearly_cost),
+            Column("taken", "In the package", "text").of(lambda at: "yes" * (at in self._chosen.taken)),
         )
         return [
             Table.of("frontier", "The packages that no cheaper one matches", frontier, packages),
-            Table.of("package", "In the package", self._chosen.taken, options, detail=not self.options),
+            Table.of("package", "The options", range(len(self._offered)), options),
         ]
 
 

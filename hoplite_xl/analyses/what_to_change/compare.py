@@ -21,15 +21,17 @@ from ...scenario.packages import Option, options_of, with_options
 from ...scenario.profiles import Profile
 from ...scenario.words import counted, figure, fold, listed, sentence
 from ...solving.program import exceeds
+from ..brief import KeyFigure, Wordings, briefly
 from ..columns import percent
 from ..how_many.capacity import Capacity, capacity
-from ..phrases import limit_in_words, money_label
+from ..phrases import limit_in_words, money_label, name_wordings
 from ..result import Answer, Column, Table, Value
 from .option_words import of_costs
 from .side_by_side import SideBySide
 
 MOST_SCENARIOS = 20
 TODAY = "Today"
+_IN_FIGURES = ("emergency-shortage", "outliers", "no-capacity")
 _NOT_THERE = "(not there)"
 _NOUNS = ("theatre session", "ICU bed", "ward bed")
 
@@ -40,6 +42,7 @@ class Comparison(Answer):
 
     _question = "compare"
     _uses_calendar = True
+    _beside_the_point = ("emergency-theatres", "delays")
     _scenarios: Mapping[str, Scenario]
     # Without those whose emergencies or minimums leave no answer, which are in `_refusals`.
     _results: Mapping[str, Capacity]
@@ -89,19 +92,52 @@ class Comparison(Answer):
 
     def _verdict(self) -> Iterator[Finding]:
         crowded = [name for name, each in self._scenarios.items() if emergency_shortage(each)]
-        no_room = f"In {listed(crowded)}, the emergencies alone do not fit." if crowded else ""
-        unmet = f"In {listed(self._unmet)}, the types' minimums cannot be met." * bool(self._unmet)
-        said = {
-            "capacity": self._most,
-            "emergency-shortage": no_room,
-            "minimums": unmet,
-            "freed": self._frees,
-        }
-        if self._options:
-            said |= {"freed": "", "targets": self._side.of_targets}
-        yield from (
-            verdict(kind, text, is_bad=text in (no_room, unmet)) for kind, text in said.items() if text
+        but = ", but emergencies do not fit in " * bool(crowded)
+        where = [
+            but + each
+            for each in name_wordings(crowded, "option" if self._options else "scenario")
+            if crowded
+        ]
+        if len(crowded) == len(self._scenarios):
+            where = [", but emergencies fit in none"]
+        frees, most = self._frees, self._most
+        if not most:
+            yield verdict("capacity", "No scenario has room for a planned patient.", is_bad=True)
+        else:
+            is_tie = len(self._weekly) > 1 and len(self._best) == len(self._weekly)
+            ending = where or (
+                [f", and for the same patients {frees}", f", and {frees}", ""] if frees and is_tie else []
+            )
+            yield verdict("capacity", briefly(*most, ending, "."), is_bad=bool(crowded))
+        if crowded:
+            yield verdict(
+                "emergency-shortage",
+                f"In {listed(crowded)}, the emergencies alone do not fit.",
+                is_bad=not most,
+            )
+        if self._unmet:
+            yield verdict(
+                "minimums", f"In {listed(self._unmet)}, the types' minimums cannot be met.", is_bad=True
+            )
+        if self._options and (targets := self._side.of_targets):
+            yield verdict("targets", targets)
+        if frees:
+            same = "planned patients" if self._has_emergencies else "patients"
+            yield verdict("freed", f"For the same {same}, {frees}, in an average week.")
+
+    def _key_figures(self) -> Iterator[KeyFigure]:
+        first, who = next(iter(self._scenarios)), "planned patients" if self._has_emergencies else "patients"
+        yield KeyFigure(first, self._weekly.get(first, "None"), f"{who} a week, at most")
+        most = max(self._weekly.values(), default=0.0)
+        is_gain = bool(self._best) and first not in self._best
+        yield KeyFigure(
+            "Greatest gain", (most - self._weekly.get(first, 0.0)) * is_gain, listed(self._best, 2) * is_gain
         )
+        name = max(self._freed, key=lambda name: self._freed[name].ward_beds, default="")
+        beds = self._freed[name].ward_beds if name else 0.0
+        caption = f"{name}, for the same patients" * (beds >= 0.05)
+        yield KeyFigure("Most ward beds freed", beds * bool(caption) if name else "Not known", caption)
+        yield from self._side.targets_figure()
 
     @property
     def _unmet(self) -> list[str]:
@@ -117,6 +153,9 @@ class Comparison(Answer):
                 is_shared = all(each in others for others in found.values())
                 if self._options and not (is_shared or each.is_warning):
                     continue
+                # The page has each option's shortage and outliers as figures.
+                if self._options and each.kind in _IN_FIGURES and each not in found[TODAY]:
+                    each = each._replace(severity="note")
                 if self._options and each in found[next(iter(found))]:
                     is_shared = True
                 yield (
@@ -129,25 +168,31 @@ class Comparison(Answer):
         notes = self._scenarios[name].notes.removeprefix(self.scenario.notes).strip()
         yield from as_findings("own", filter(None, [notes]))
         if name in self._results:
-            yield from self._results[name].said.findings
+            yield from self._results[name].said.remarks
         else:
             yield warning("no-capacity", sentence(self._refusals[name].problems[0].message))
 
     @property
-    def _most(self) -> str:
-        weekly = self._weekly
-        most = max(weekly.values(), default=0.0)
-        others = [name for name in weekly if exceeds(most, weekly[name])]
-        treats = f"{counted(most, 'planned patient' if self._has_emergencies else 'patient')} a week"
+    def _best(self) -> list[str]:
+        most = max(self._weekly.values(), default=0.0)
+        return [name for name, count in self._weekly.items() if not exceeds(most, count)]
+
+    @property
+    def _most(self) -> list[Wordings]:
+        weekly, best = self._weekly, self._best
+        others = [name for name in weekly if name not in best]
+        noun = "planned patient" if self._has_emergencies else "patient"
+        treats = f"{counted(max(weekly.values(), default=0.0), noun)} a week"
         if len(weekly) < 2:
-            return "".join(f"{name} treats {treats}." for name in weekly)
+            return [f"{name} treats {treats}" for name in weekly]
         if not others:
             which = "Every scenario" if len(weekly) == len(self._scenarios) else "Every scenario that fits"
-            return f"{which} treats {treats}."
-        best, first = [name for name in weekly if name not in others], next(iter(weekly))
+            return [f"{which} treats {treats}"]
+        first = next(iter(weekly))
         other = first if first in others else max(others, key=weekly.__getitem__)
-        said = f"{listed(best)} treat{'s' if len(best) == 1 else ''} the most: {treats}"
-        return f"{said}, against {figure(weekly[other], 1)} for {other}."
+        against = [f", against {figure(weekly[other], 1)} for {other}", ""]
+        names = name_wordings(best, "scenario", 6)
+        return [names, f" treat{'s' if len(best) == 1 else ''} the most: {treats}", against]
 
     @property
     def _frees(self) -> str:
@@ -161,8 +206,7 @@ class Comparison(Answer):
         less = [counted(amount, noun) for amount, noun in pairs if amount >= 0.05]
         more = [counted(-amount, f"more {noun}") for amount, noun in pairs if amount <= -0.05]
         does = [f"{verb} {listed(parts)}" for verb, parts in (("frees", less), ("takes", more)) if parts]
-        same = "planned patients" if self._has_emergencies else "patients"
-        return f"For the same {same}, {name} {', and '.join(does)}, in an average week."
+        return f"{name} {', and '.join(does)}"
 
     def _scenario_table(self) -> Table:
         apart, results = self._has_emergencies, self._results
@@ -198,6 +242,7 @@ class Comparison(Answer):
             Column("planned_weekly", "Planned a week" * apart, "count").of(self._weekly.get),
             Column("planned_change", "Change in planned" * apart, "count").of(change("planned_patients")),
             *self._side.columns(),
+            *self._side.brief_columns(),
         )
         return Table.of("scenarios", "Results", self._scenarios, columns)
 
@@ -239,7 +284,7 @@ class Comparison(Answer):
             ),
         ]
         if self._options:
-            return [self._side.table(), *(replace(each, detail=True) for each in tables)]
+            return [self._side.table(), tables[0], *(replace(each, detail=True) for each in tables[1:])]
         return [*tables, self._side.table()]
 
     def _side_by_side(

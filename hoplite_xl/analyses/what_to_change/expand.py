@@ -6,29 +6,29 @@ from dataclasses import dataclass
 from typing import Any
 
 from ...placement.earliest import in_earliest_wards
-from ...placement.even import within_ceilings
-from ...placement.shortage import emergency_shortage
+from ...placement.shortage import SPACE_NOUNS, emergency_shortage
 from ...planning.as_things_are import as_things_are
 from ...planning.capacity import most_planned
 from ...planning.changes.expansion import Added, expanded, for_budget, for_patients, has_example_costs
+from ...planning.feasibility import at_targets
 from ...planning.targets import targets_of
 from ...scenario import ImpossibleError, Scenario
 from ...scenario.errors import EmergenciesDoNotFit
 from ...scenario.findings import Finding, assumption, note, verdict
 from ...scenario.units import Unit
-from ...scenario.words import counted, figure, listed
+from ...scenario.words import counted, figure, listed, sentence
+from ..brief import KeyFigure, Wordings, briefly
 from ..columns import unit_columns
-from ..how_many.capacity import capacity, overflow_verdict
-from ..phrases import found_so_far, money, money_label, treated
-from ..plan_findings import of_limits, of_targets, untargeted_verdict
+from ..how_many.capacity import capacity
+from ..phrases import found_so_far, money, money_label, treated_wordings
+from ..plan_findings import of_limits, of_targets, unless_untargeted, untargeted_verdict
 from ..plan_result import PlanResult
 from ..result import Column, Table
-from ..shared_findings import of_first_ward, of_search, of_solver
+from ..shared_findings import despite_emergencies, of_first_ward, of_search, of_solver
 
 EXAMPLE_COSTS = assumption(
     "costs", "The costs are examples (theatre 100, ICU bed 5, ward bed 1). Set your own in the options."
 )
-_NOUNS = {"theatre": "theatre", "icu": "ICU bed", "ward": "ward bed", "resource": "further space"}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -36,6 +36,7 @@ class Expansion(PlanResult):
     """`scenario` is the hospital after the expansion."""
 
     _question = "expand"
+    _beside_the_point = ("derived-target", "revenue")
     _before: Scenario
     _added: Added
 
@@ -58,40 +59,51 @@ class Expansion(PlanResult):
         return f"{basis.removesuffix('.')}, after the expansion." if self._added.spaces else basis
 
     def _verdict(self) -> Iterator[Finding]:
-        yield verdict("expansion", found_so_far(self.gap_percent) + self._advice)
-        if self.scenario.options.budget is None:
+        is_for_targets = self.scenario.options.budget is None
+        but = unless_untargeted(self.scenario) * is_for_targets or despite_emergencies(self.scenario)
+        yield verdict("expansion", briefly(found_so_far(self.gap_percent), *self._advice, but, "."))
+        if is_for_targets:
             yield from untargeted_verdict(self.scenario)
-        yield from overflow_verdict(self.scenario)
 
     @property
-    def _advice(self) -> str:
-        budget, treats = self.scenario.options.budget, treated(self.scenario, self.planned_patients)
+    def _advice(self) -> list[Wordings]:
+        budget, treats = self.scenario.options.budget, treated_wordings(self.scenario, self.planned_patients)
         aim = "meet the targets of" if budget is None and self.scenario.planned_types else "treat"
         if not self._added.spaces and budget is None:
-            return f"Nothing needs adding: the hospital can {aim.replace('the', 'its')} {treats}."
+            return [f"Nothing needs adding: the hospital can {aim.replace('the', 'its')} ", treats]
         if not self._added.spaces and self.gap_percent != 0:
-            return f"Add nothing, and stay at {treats}."
+            return ["Add nothing, and stay at ", treats]
         if not self._added.spaces:
-            most = self._amount(budget or 0)
-            return f"Nothing within the budget of {most} adds a patient: it stays at {treats}."
-        cost = self._amount(self.cost) + (
-            "" if budget is None else f" of the {self._amount(budget)} budgeted"
+            return [
+                f"Nothing within the budget of {self._amount(budget or 0)} adds a patient: it stays at ",
+                treats,
+            ]
+        added = [(self.scenario.units[unit], count) for unit, count in self._added.spaces.items()]
+        named = listed(
+            [counted(n, u.space_noun) + f" in {u.label}" * (u.kind != "theatre") for u, n in added]
         )
-        if has_example_costs(self.scenario):
-            return f"Add {self._spaces} to {aim} {treats}. At example costs, not real prices, that is {cost}."
-        return f"Add {self._spaces} to {aim} {treats}, at a cost of {cost}."
+        totals = listed([counted(count, noun) for noun, count in self._totals.items() if count])
+        cost = (
+            f", at {'an example' if has_example_costs(self.scenario) else 'a'} cost of "
+            f"{self._amount(self.cost)}"
+        )
+        return ["Add ", [named, totals][len(added) > 4 :], f" to {aim} ", treats, [cost, ""]]
 
     @property
-    def _spaces(self) -> str:
-        added = [(self.scenario.units[unit], count) for unit, count in self._added.spaces.items()]
-        if len(added) <= 4:
-            return listed(
-                [counted(n, u.space_noun) + f" in {u.label}" * (u.kind != "theatre") for u, n in added]
-            )
-        totals: Counter[str] = Counter()
-        for unit, count in added:
-            totals[_NOUNS[unit.kind]] += count
-        return listed([counted(count, noun) for noun, count in totals.items()])
+    def _totals(self) -> Counter[str]:
+        totals = Counter[str]()
+        for unit, count in self._added.spaces.items():
+            totals[SPACE_NOUNS[self.scenario.units[unit].kind]] += count
+        return totals
+
+    def _key_figures(self) -> Iterator[KeyFigure]:
+        for kind in ("theatre", "icu", "ward"):
+            yield KeyFigure(f"{sentence(SPACE_NOUNS[kind])}s to add", self._totals[SPACE_NOUNS[kind]])
+        budget, is_example = self.scenario.options.budget, has_example_costs(self.scenario)
+        captions = ["not real prices"] * is_example
+        captions += [] if budget is None else [f"of the {self._amount(budget)} budgeted"]
+        label = "Cost (example)" if is_example else money_label(self.scenario, "Cost")
+        yield KeyFigure(label, self.cost, ", ".join(captions))
 
     def _amount(self, value: float) -> str:
         return figure(value) if has_example_costs(self.scenario) else money(self.scenario, value, 2)
@@ -141,8 +153,8 @@ def _of_today(scenario: Scenario) -> Iterator[Finding]:
     except ImpossibleError:
         yield note("today", "Today the types' minimums cannot be met.")
     else:
-        overflow = [f"{each.text} The budget goes to them first." for each in overflow_verdict(scenario)]
-        yield note("today", " ".join([f"Today's capacity is {figure(today.planned, 1)}.", *overflow]))
+        despite = [f"{each}. The budget goes to them first" for each in despite_emergencies(scenario)[:1]]
+        yield note("today", f"Today's capacity is {figure(today.planned, 1)}{''.join(despite)}.")
         yield from of_solver(today.solver_notes)
 
 
@@ -166,9 +178,8 @@ def expand(
         max_icu_beds=max_icu_beds,
     ).keeping_answers()
     if scenario.options.budget is None:
-        wanted = targets_of(scenario).in_sub_types(scenario)
-        added = for_patients(within_ceilings(scenario, wanted))
-        plan = in_earliest_wards(expanded(scenario, added.spaces), wanted)
+        added = for_patients(wanted := at_targets(scenario))
+        plan = in_earliest_wards(expanded(scenario, added.spaces), wanted.by_sub_type)
     else:
         added = for_budget(scenario, scenario.options.budget)
         plan = capacity(expanded(scenario, added.spaces), maximize="patients").plan

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from ...placement.shortage import emergency_shortage
 from ...planning.capacity import Most, most_planned
 from ...planning.changes.moves import moved_beds
 from ...planning.changes.search import Search
@@ -14,11 +13,12 @@ from ...scenario.findings import Finding, note, verdict, warning
 from ...scenario.options import View
 from ...scenario.units import Unit
 from ...scenario.words import counted, figure, listed
-from ..how_many.capacity import Capacity, capacity, overflow_verdict
-from ..phrases import found_so_far, treated
+from ..brief import KeyFigure, Wordings, briefly
+from ..how_many.capacity import Capacity, capacity
+from ..phrases import found_so_far, planned_noun, treated_wordings
 from ..plan_result import PlanResult
 from ..result import Column, Table
-from ..shared_findings import of_search, of_solver, outliers_in_words
+from ..shared_findings import despite_emergencies, of_search, of_solver
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -62,38 +62,46 @@ class Rebalancing(PlanResult):
         return [ward.label for ward in wards if self._change_in(ward) < 0 and ward.hours_per_space < longest]
 
     def _verdict(self) -> Iterator[Finding]:
-        yield verdict("moves", found_so_far(self.gap_percent) + self._advice)
-        if opened := self._opened:
-            yield verdict("longer-week", f"That opens beds of {listed(opened, 3)} on more days.")
-        yield from overflow_verdict(self.scenario)
+        longer = [", opening some on more days"] * bool(self._opened)
+        but = despite_emergencies(self.scenario) or longer
+        yield verdict("moves", briefly(found_so_far(self.gap_percent), *self._advice, but, "."))
 
     @property
-    def _advice(self) -> str:
-        treats = treated(self.scenario, self.planned_patients)
+    def _advice(self) -> list[Wordings]:
+        treats, moved = (
+            treated_wordings(self.scenario, self.planned_patients),
+            counted(self.beds_moved, "bed"),
+        )
         if not self.beds_moved and self.gap_percent != 0:
-            return f"Move no beds, and stay at {treats}."
+            return ["Move no beds, and stay at ", treats]
         if not self.beds_moved:
             wards = self.scenario.units.wards
             is_limited = self.scenario.options.max_moves is not None or any(
                 w.fewest or w.most is not None for w in wards
             )
-            within = ", within the limits that are set," if is_limited else ""
-            return f"Moving beds between wards{within} adds nobody: the hospital stays at {treats}."
+            within = ", within the limits set," if is_limited else ""
+            return [f"Moving beds between wards{within} adds nobody: the hospital stays at ", treats]
         if not self.scenario.planned_types:
-            return f"Move {counted(self.beds_moved, 'bed')} between wards to make room for {treats}."
+            return [f"Move {moved} between wards to make room for ", treats]
         before = "" if self.planned_before is None else f", against {figure(self.planned_before, 1)} now"
-        first = "make room for emergencies and " * bool(
-            emergency_shortage(self._before) or outliers_in_words(self._before)
-        )
-        return f"Move {counted(self.beds_moved, 'bed')} between wards to {first}treat {treats}{before}."
+        first = "make room for emergencies and " * bool(despite_emergencies(self._before))
+        return [[f"Move {moved}{each} to {first}treat " for each in (" between wards", "")], treats, before]
+
+    def _key_figures(self) -> Iterator[KeyFigure]:
+        yield KeyFigure("Beds to move", self.beds_moved)
+        if self.scenario.planned_types:
+            before = self.planned_before
+            yield KeyFigure("Before", "None" if before is None else before, f"{planned_noun(self.scenario)}s")
+            yield self._planned_figure()._replace(label="After")
+            yield self._after.limit_figure._replace(label="Then limited by")
 
     def _own_findings(self) -> Iterator[Finding]:
         before, wards = self._before, self._before.units.wards
         yield from of_search(self._search)
-        yield from self._after.said.findings
+        yield from self._after.said.remarks
         yield from of_solver(self._today.solver_notes if self._today else ())
-        if self.beds_moved and (now := " ".join(each.text for each in overflow_verdict(before))):
-            yield note("emergencies-first", f"Emergencies come first. Before the moves: {now}")
+        if self.beds_moved and (now := despite_emergencies(before, "and before the moves")):
+            yield note("emergencies-first", f"Emergencies come first{now[0]}.")
         if any(not w.fewest <= w.spaces <= (math.inf if w.most is None else w.most) for w in wards):
             yield note(
                 "forced", "Some moves are needed only to bring a ward within its fewest and most beds."

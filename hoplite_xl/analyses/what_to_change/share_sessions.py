@@ -8,11 +8,11 @@ from typing import Any
 from ...planning.changes.moves import shared_sessions
 from ...planning.changes.search import Search
 from ...scenario import Scenario
-from ...scenario.findings import Finding, note, verdict
+from ...scenario.findings import Finding, note
 from ...scenario.options import FitTargets
 from ...scenario.words import counted, figure
 from ..does_it_fit.fit import Fit, with_sub_mix_kept
-from ..phrases import beside, found_so_far, period, planned_noun
+from ..phrases import found_so_far, planned_noun
 from ..result import Column, Filled, inserted
 from ..shared_findings import of_search
 
@@ -34,9 +34,9 @@ class SessionShares(Fit):
         )
         wanted = figure(math.fsum(self.wanted.by_type), 1)
         reach = "meet every target," if self.all_met else f"treat {figure(self.planned_patients, 1)} of the"
-        when = period(self.scenario) + beside(self.scenario) + self.proviso
-        said = f"Shared out as below, {given} {reach} {wanted} {planned_noun(self.scenario)}s {when}."
-        yield verdict("fit", found_so_far(self.gap_percent) + said + self._if_kept, is_bad=not self.all_met)
+        opening = [f"Shared out as below, {given}", given]
+        said = f" {reach} {wanted} {planned_noun(self.scenario)}s"
+        yield from self._with_ending(found_so_far(self.gap_percent), opening, said)
 
     def _own_findings(self) -> Iterator[Finding]:
         yield from of_search(self._search)

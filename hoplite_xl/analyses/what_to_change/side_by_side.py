@@ -10,6 +10,7 @@ from ...scenario import Scenario
 from ...scenario.findings import Finding, assumption, note
 from ...scenario.packages import Option
 from ...scenario.words import listed
+from ..brief import KeyFigure
 from ..how_many.capacity import Capacity
 from ..phrases import limit_in_words, money_label
 from ..result import Column, Filled, Table, Value
@@ -44,6 +45,33 @@ class SideBySide:
         if fit[self._first]:
             return f"The targets fit today{f', but not with {others}' * bool(others)}."
         return "" if fit[self._first] is None else f"The targets fit with {others or 'no option alone'}."
+
+    def targets_figure(self) -> Iterator[KeyFigure]:
+        fit = {name: each.figures["targets_fit"] for name, each in self._standing.items()}
+        if fit[self._first] is None:
+            return
+        others = [name for name in fit if fit[name] != fit[self._first]]
+        but = (
+            f"but {'not' if fit[self._first] else 'they do'} with {listed(others, 2)}"
+            if others
+            else "nor with any other alone" * (not fit[self._first])
+        )
+        answer = "Yes" if fit[self._first] else "No"
+        yield KeyFigure(f"Targets fit: {self._first}", answer, but, not any(fit.values()), "targets")
+
+    def brief_columns(self) -> list[Filled]:
+        """For people."""
+        first = self._scenarios[self._first]
+        cost = money_label(first, "Cost a year") * any(
+            each.yearly_cost is not None for each in self._options.values()
+        )
+        has_targets = self._standing[self._first].figures["targets_fit"] is not None
+        return [
+            Column("cost", cost, "money", True).of(self._cost),
+            Column("targets", "Targets fit" * has_targets, "text", True).of(
+                lambda name: self._standing[name].shown("targets_fit")
+            ),
+        ]
 
     def findings(self) -> Iterator[Finding]:
         types = self._scenarios[self._first].types

@@ -7,21 +7,24 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, NamedTuple, TypeVar
 
-from ...placement.even import within_ceilings
 from ...planning.as_things_are import has_list
+from ...planning.feasibility import at_targets
 from ...planning.nurses import posts_of, staffing_of
-from ...planning.targets import has_targets, targets_of
+from ...planning.targets import has_targets
 from ...planning.years.outlook import outlook
 from ...planning.years.soonest import soonest_week
 from ...scenario import InputError, Scenario
 from ..how_many.capacity import capacity
 from ..result import Column, Value
+from ..shared_findings import overflow_figures
 
 _Found = TypeVar("_Found")
 
 WEEKS_A_YEAR = 52
 COLUMNS = (
     Column("targets_fit", "Targets fit", "text"),
+    Column("emergency_beds_short", "Beds that emergencies lack, on average", "count"),
+    Column("outlier_beds", "Outlier beds, on average", "count"),
     Column("ward_beds_used", "Ward beds in use at capacity", "count"),
     Column("sustainable_week", "Lists sustainable as things are, from week", "whole"),
     Column("soonest_week", "Lists sustainable at the soonest, in week", "whole"),
@@ -59,8 +62,10 @@ def standing_of(scenario: Scenario) -> Standing:
     if most:
         figures["ward_beds_used"] = most.plan.ward_hours / 168 / scenario.weeks
         figures["yearly_income"] = most.revenue * WEEKS_A_YEAR / scenario.weeks if most.has_revenue else None
+    if scenario.emergency_patients:
+        figures |= _if_possible(lambda: overflow_figures(scenario)) or {}
     if has_targets(scenario):
-        plan = _if_possible(lambda: within_ceilings(scenario, targets_of(scenario).in_sub_types(scenario)))
+        plan = _if_possible(lambda: at_targets(scenario))
         figures["targets_fit"] = plan and not plan.shortage
     if lists := _if_possible(lambda: outlook(scenario)) if any(map(has_list, scenario.types)) else None:
         waited = lists.lists.waited(lists.course(int(scenario.options.by_week)))

@@ -8,10 +8,11 @@ from typing import Any
 from ...planning.changes.sweep_values import values_of
 from ...planning.changes.what_if import Point, point_at
 from ...scenario import InputError, Scenario
-from ...scenario.findings import Finding, flagged, note, verdict, warning
+from ...scenario.findings import Finding, flagged, note, verdict
 from ...scenario.options import View
 from ...scenario.what_ifs import WhatIf, find_what_if
 from ...scenario.words import figure, listed
+from ..brief import KeyFigure, briefly
 from ..columns import STATUS, patient_columns
 from ..phrases import limit_in_words, period, planned_noun
 from ..result import Answer, Column, Table, Value
@@ -43,15 +44,13 @@ class Sweep(Answer):
         return [b for a, b in pairs if a.second_value == b.second_value and self._limit(a) != self._limit(b)]
 
     def _verdict(self) -> Iterator[Finding]:
-        yield verdict("sweep", self._in_words, is_bad=any(p.lacks or p.planned is None for p in self._points))
-
-    @property
-    def _in_words(self) -> str:
         found = [point.planned for point in self._points if point.planned is not None]
         if not found:
+            said = "The types' minimums cannot be met at any of these values."
             if all(point.has_no_room for point in self._points):
-                return "The emergencies alone do not fit at any of these values."
-            return "The types' minimums cannot be met at any of these values."
+                said = "The emergencies alone do not fit at any of these values."
+            yield verdict("sweep", said, is_bad=True)
+            return
         low, high = figure(min(found), 1), figure(max(found), 1)
         span = f"stays at {low}" if low == high else f"ranges from {low} to {high}"
         is_over_weeks = any(each and each.field.key == "weeks" for each in (self._first, self._second))
@@ -67,17 +66,34 @@ class Sweep(Answer):
             each = listed([f"{figure(value)}{unit}" for value in where], 4)
             return f"At {len(where)} of the points" if self._second else f"At {each}"
 
-        said = [f"With {over}, capacity {span}."]
+        second = f", and {self._second.field.noun} varied too" if self._second else ""
+        openings = [f"With {over}{second}", "Over these values"]
+        but = ", but at some emergencies do not fit" * bool(crowded)
+        yield verdict("sweep", briefly(openings, f", capacity {span}{but}."), is_bad=bool(crowded or unmet))
         changes = [b for a, b in pairwise(answered) if self._limit(a) != self._limit(b)]
-        if self._second:
-            said = [f"With {over}, and {self._second.field.noun} varied too, capacity {span}."]
-        elif changes:
-            said.append(f"{at([changes[0].value])} the limit changes to {self._limit(changes[0])}.")
-        elif not (crowded or unmet):
-            said.append(f"The limit throughout: {self._limit(answered[0])}.")
-        said += [f"{at(unmet)} the types' minimums cannot be met."] if unmet else []
-        said += [f"{at(crowded)} the emergencies alone do not fit."] if crowded else []
-        return " ".join(said)
+        if changes and not self._second:
+            yield verdict(
+                "limit", f"{at([changes[0].value])} the limit changes to {self._limit(changes[0])}."
+            )
+        if unmet:
+            yield verdict("minimums", f"{at(unmet)} the types' minimums cannot be met.", is_bad=True)
+        if crowded:
+            yield verdict("crowded", f"{at(crowded)} the emergencies alone do not fit.", is_bad=True)
+
+    def _key_figures(self) -> Iterator[KeyFigure]:
+        if answered := [point for point in self._points if point.planned is not None]:
+            for label, pick in (("Least capacity", min), ("Greatest capacity", max)):
+                point = pick(answered, key=lambda each: round(each.planned or 0, 6))
+                yield KeyFigure(label, point.planned or 0, f"first at {_where(point)}")
+            yield KeyFigure("Limited by", self._limit(answered[0]), f"at {_where(answered[0])}")
+            changes = [b for a, b in pairwise(answered) if self._limit(a) != self._limit(b)]
+            if not self._second:
+                then = (
+                    (self._limit(changes[0]), f"from {_where(changes[0])}")
+                    if changes
+                    else ("The same", "throughout")
+                )
+                yield KeyFigure("Then limited by", *then, kind="limit")
 
     def _findings(self) -> Iterator[Finding]:
         yield from of_first_ward(self.scenario)
@@ -86,10 +102,7 @@ class Sweep(Answer):
                 yield note("what-if", f"{each.field.label}: {each.caution}")
         yield from of_solver(text for point in self._points for text in point.solver_notes)
         for point in [point for point in self._points if point.lacks][:_MOST_SHORTAGES]:
-            where = " and ".join(
-                figure(each) for each in (point.value, point.second_value) if each is not None
-            )
-            yield warning("emergency-shortage", f"At {where}, the emergencies alone lack {point.lacks}.")
+            yield note("emergency-shortage", f"At {_where(point)}, the emergencies alone lack {point.lacks}.")
         shares = "patients" if self.scenario.options.view == "patients" else "theatre time"
         yield note("method", f"The case mix is shares of {shares}.")
 
@@ -135,6 +148,10 @@ class Sweep(Answer):
             ),
             points,
         ]
+
+
+def _where(point: Point) -> str:
+    return " and ".join(figure(each) for each in (point.value, point.second_value) if each is not None)
 
 
 def _kind(values: Iterable[float]) -> Any:

@@ -14,6 +14,7 @@ from ...sheets.inputs.layouts import records_of
 from ...sheets.start import START
 from ...storage import TABLE_SUFFIXES, load, with_files
 from ..hospital_book import HospitalBook
+from ..open_book import shortened
 from .inputs import apply
 
 _SCENARIOS = {"HOPLITE project or workbook": "*.project;*.xlsx;*.xlsm"}
@@ -137,8 +138,9 @@ def apply_package(book: HospitalBook) -> None:
         each for each in sheets.INPUT_SHEETS if records_of(each, applied) != records_of(each, scenario)
     ]
     book.excel.confirm(
-        f"{found.headline}\n\nPut it in the inputs? That writes {listed([each.name for each in changed], 9)} "
-        "anew, and takes these options off What-ifs. This cannot be undone."
+        f"{shortened(found.report.brief.first_part, 700)}\n\nPut it in the inputs? That writes "
+        f"{listed([each.name for each in changed], 9)} anew, and takes these options off What-ifs. This "
+        "cannot be undone."
     )
     after = book.replace_inputs(applied, changed)
     after.refresh()

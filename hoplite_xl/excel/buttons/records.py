@@ -3,6 +3,7 @@
 from ...sheets.inputs.input_sheets import MAPPING, TIMETABLE
 from ...sheets.inputs.mapping_sheet import mapping_layout, read_mapping_sheet
 from ..hospital_book import HospitalBook
+from ..open_book import shortened
 from .project import take_over
 
 _RECORDS = {"Records": "*.csv;*.txt;*.tsv;*.xlsx;*.xlsm;*.xlsb;*.xls;*.ods"}
@@ -26,9 +27,8 @@ def import_records(book: HospitalBook) -> None:
     if TIMETABLE.name not in book.description.known_sheets:
         imported = imported.without_timetable()
     book.require_sheets_for(imported.scenario)
-    book.excel.confirm_new_hospital(
-        f"{imported.headline}\n\n{imported.report.basis}\n\nUse this as the hospital?"
-    )
+    found = shortened(imported.report.brief.first_part, 700)
+    book.excel.confirm_new_hospital(f"{found}\n\nUse this as the hospital?")
     after = take_over(book, imported.scenario)
     layout = after.layout(imported)
     after.publish([layout])

@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from ...placement.even import within_ceilings
 from ...scenario import MissingInputError, Problem, Scenario
 from ...scenario.options import PackageGoal
 from ...solving.model import HospitalModel
@@ -13,7 +12,8 @@ from ...solving.program import TOLERANCE
 from ...solving.solve import expected
 from ..as_things_are import has_list
 from ..capacity import capacity_model, most_in
-from ..targets import has_targets, targets_of
+from ..feasibility import at_targets
+from ..targets import has_targets
 from ..years.outlook import outlook
 from ..years.soonest import Planner
 from ..years.weeks import LAST_WEEK
@@ -61,11 +61,10 @@ def _part_that_fits(scenario: Scenario, by_sub_type: Sequence[float]) -> float:
 
 def _of_targets(scenario: Scenario) -> float:
     """The percentage of them that fits, less a point for each bed that the emergencies lack."""
-    wanted = targets_of(scenario).in_sub_types(scenario)
-    if not within_ceilings(scenario, wanted).shortage:
+    if not (plan := at_targets(scenario)).shortage:
         return 100.0
     lacking = math.fsum(overflow_of(scenario).short_hours.values()) / 168 / scenario.weeks
-    return min(100 * _part_that_fits(scenario, wanted) - lacking, 100 - 100 * TOLERANCE)
+    return min(100 * _part_that_fits(scenario, plan.by_sub_type) - lacking, 100 - 100 * TOLERANCE)
 
 
 def _of_lists(scenario: Scenario) -> float:

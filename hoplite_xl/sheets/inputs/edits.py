@@ -13,7 +13,7 @@ from ...scenario.origin import Key
 from ..layout import Formula, Span
 from . import input_sheets as sheets
 from .input_sheets import InputSheet, columns_for
-from .layouts import SPARE_ROWS, cell_value, input_style, records_of, sub_mix_formula
+from .layouts import cell_value, input_style, records_of, rows_of_totals, sub_mix_formula
 from .reader import RowPlace, Tables, format_cell, setting_rows
 from .tables import FoundTable
 
@@ -139,4 +139,6 @@ def _sub_mix_totals(tables: Tables, count: int) -> Iterator[Formula]:
         top = types.header_row + 1
         name = Span.cell(top, types.columns["name"]).address()
         text = sub_mix_formula(name, subs.grid.title, subs.columns["type"], subs.columns["mix"])
-        yield Formula(Span(top, types.total_column, top + count + SPARE_ROWS - 1, types.total_column), text)
+        yield Formula(
+            Span(top, types.total_column, top + rows_of_totals(count) - 1, types.total_column), text
+        )

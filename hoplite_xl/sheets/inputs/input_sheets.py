@@ -138,6 +138,7 @@ ALLOCATION = InputSheet(
     tuple(fields.PLACEMENT.values()),
     4,
     lambda scenario: (each._asdict() for each in scenario.allocation),
+    advanced=True,
 )
 OPTIONS = InputSheet(
     "Options",

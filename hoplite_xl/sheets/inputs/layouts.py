@@ -4,7 +4,7 @@ import math
 from collections.abc import Collection, Sequence
 from dataclasses import MISSING
 from dataclasses import fields as dataclass_fields
-from textwrap import shorten
+from textwrap import shorten, wrap
 
 from ...analyses.result import Value
 from ...reading.values import as_typed
@@ -19,7 +19,8 @@ from .input_sheets import FORMAT, INPUT_SHEETS, SUB_MIX_TOTAL, InputSheet, Recor
 
 HEADER_ROW = 4
 LAST_ROW = 1_048_576
-SPARE_ROWS = 30
+# A formula that shows nothing is still printed, so the sub mix totals go little beyond the types.
+_LEAST_TOTALS, _SPARE_TOTALS = 24, 2
 _LEAST_WIDTH, _PURPOSE_WIDTH = 60, 100
 
 _AS_TEXT = ("text", "weights")
@@ -84,7 +85,9 @@ def _table(sheet: InputSheet, records: list[Record], counts: dict[InputSheet, in
     columns = columns_for(sheet, records)
     rows = [[cell_value(record.get(each.key)) for each in columns] for record in records]
     widths = [
-        width_for((str(row[at] or "") for row in rows), 18 if at < 2 else 15) if each.kind in _AS_TEXT else 15
+        width_for((str(row[at] or "") for row in rows), 18 if at < 2 else 15)
+        if each.kind in _AS_TEXT
+        else _number_width(each)
         for at, each in enumerate(columns)
     ]
     folded = {
@@ -95,7 +98,8 @@ def _table(sheet: InputSheet, records: list[Record], counts: dict[InputSheet, in
     more = "Press + above the column letters for the optional columns." if sheet.essential else ""
     layout = _titled(sheet, widths, folded, more)
     layout.hidden = sheet.advanced and not (records or sheet.is_shown)
-    layout.heights[HEADER_ROW] = 34
+    lines = max(len(wrap(each.label, int(width) - 2)) for each, width in zip(columns, widths, strict=True))
+    layout.heights[HEADER_ROW] = 15 * max(2, lines) + 4
     layout.put(HEADER_ROW + 1, 1, rows)
     layout.grow_rows(HEADER_ROW + 1, HEADER_ROW + len(rows))
     for at, each in enumerate(columns, 1):
@@ -108,6 +112,13 @@ def _table(sheet: InputSheet, records: list[Record], counts: dict[InputSheet, in
         layout.style(Span(HEADER_ROW + 1, at, HEADER_ROW + len(rows) + 3, at), input_style(each))
         layout.rules += _rule(Span(HEADER_ROW + 1, at, LAST_ROW, at), each, counts)
     return layout
+
+
+def _number_width(described: Field) -> float:
+    """As narrow as a heading of three lines allows, so that many columns still print legibly."""
+    words = described.label.split()
+    least = max(11, max(map(len, words)) + 3)
+    return next((width for width in range(least, 20) if len(wrap(described.label, width - 2)) <= 3), 20)
 
 
 def settings_frame(sheet: InputSheet) -> Layout:
@@ -175,6 +186,10 @@ def _rule(span: Span, described: Field, counts: dict[InputSheet, int]) -> list[R
     ]
 
 
+def rows_of_totals(types: int) -> int:
+    return max(_LEAST_TOTALS, types + _SPARE_TOTALS)
+
+
 def sub_mix_formula(name_cell: str, sub_types_title: str, type_column: int, mix_column: int) -> str:
     types, mixes = (
         f"{sheet_prefix(sub_types_title)}${letters}:${letters}"
@@ -194,7 +209,7 @@ def _running_totals(layout: Layout, scenario: Scenario | None) -> None:
         layout.formulas.append(Formula(Span.cell(above, column), text, [total]))
         layout.style(Span.cell(above, column), "total value")
     column = len(sheets.TYPES.columns) + 1
-    span = Span(HEADER_ROW + 1, column, HEADER_ROW + len(types) + SPARE_ROWS, column)
+    span = Span(HEADER_ROW + 1, column, HEADER_ROW + rows_of_totals(len(types)), column)
     totals = [round(math.fsum(sub.mix or 0 for sub in each.sub_types), 4) for each in types]
     layout.write(HEADER_ROW, column, SUB_MIX_TOTAL.label, "optional header right")
     layout.widths[column] = 15

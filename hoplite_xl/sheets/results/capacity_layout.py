@@ -5,37 +5,36 @@ from collections.abc import Iterator, Sequence
 
 from ...analyses.columns import percent
 from ...analyses.how_many.capacity import Capacity
-from ...analyses.phrases import limit_in_words, money_label
 from ...analyses.result import Value
 from ...catalogue.questions import Question
 from ...placement.plan import Plan
+from ...scenario.findings import flagged
 from ...scenario.units import THEATRES
-from ...scenario.words import figure
-from ..freshness import add_status
 from ..layout import Layout, Span, width_for
-from .charts import add_chart, drawings_of
+from ..styles import STYLES
+from .charts import Drawing, add_charts, drawings_of
 from .pages import Pages
 from .tables import flag_style, style_each
 
 _NAMES, _BESIDE, _PANEL = 9, 10, 12
-STATUS = Span.cell(2, _NAMES)
+STATUS = Span(2, _NAMES, 2, _PANEL)
 # In characters. On a wider sheet the answer stands over the figure, or it would be off a laptop's screen.
 _NARROW = 204
 _MOST_CHART = 315
+_CIRCULATE = "This sheet has the paper's layout, for checking. To circulate, use Overview or Bottlenecks."
 
 # A heading and the style of the cells under it.
 Heading = tuple[str, str]
 Rows = list[list[Value]]
 
 
-def capacity_layout(question: Question, result: Capacity, made_with: str) -> Layout:
+def capacity_layout(question: Question, result: Capacity) -> Layout:
     plan, scenario = result.plan, result.scenario
     by_theatre = scenario.options.view == "theatre"
     group = ("GROUP" if by_theatre else "TYPE", "index")
     types = [each.name for each in scenario.types]
     layout = Layout(question.sheet, widths=_widths(result))
     _answer(layout, result)
-    add_status(layout, STATUS._replace(right=_PANEL), made_with, f"Press {question.sheet} again.")
 
     headings, rows = _theatre_shares(plan) if by_theatre else _patient_shares(plan)
     if scenario.emergency_patients:
@@ -53,7 +52,9 @@ def capacity_layout(question: Question, result: Capacity, made_with: str) -> Lay
     pages = Pages(layout, _PANEL)
     printed = _paginate(layout, pages, blocks)
     texts = ["\n".join(lines) for lines in (_key(result), _notes(result, blocks[-1], printed))]
-    pages.finish(max(printed, _panel(layout, pages, question, result, texts)))
+    last, placed = _panel(layout, pages, question, result, texts)
+    pages.finish(max(printed, last))
+    add_charts(layout, placed, 3)
     return layout
 
 
@@ -83,12 +84,14 @@ def _answer(layout: Layout, result: Capacity) -> None:
     layout.style(Span(1, 1, 1, _PANEL), "headline")
     layout.put(1, 1, [["PLANNED" if result.emergency_patients else "CAPACITY"]])
     layout.write(1, 2, result.plan.planned, "answer")
-    text = result.headline
-    if result.scenario.planned_types and result.limits.units:
-        text += f" What limits it: {limit_in_words(result.scenario, result.limits)}."
-    is_narrow = layout.width_of(1, _PANEL) <= _NARROW
-    place = Span(1, _NAMES, 1, _PANEL) if is_narrow else Span(1, 3, 1, _NAMES)
-    layout.paragraph(place, text, "headline", padding=12)
+    place = Span(1, _NAMES, 1, _PANEL) if _is_narrow(layout) else Span(1, 3, 1, _NAMES)
+    layout.paragraph(place, result.headline, "headline", padding=12)
+    if not _is_narrow(layout):
+        layout.merged(Span(2, 1, 2, _NAMES - 1), _CIRCULATE, "note")
+
+
+def _is_narrow(layout: Layout) -> bool:
+    return layout.width_of(1, _PANEL) <= _NARROW
 
 
 def _block(
@@ -225,9 +228,7 @@ def _paginate(layout: Layout, pages: Pages, blocks: Sequence[Span]) -> int:
 
 
 def _notes(result: Capacity, resources: Span, printed: int) -> Iterator[str]:
-    yield from map(str, result.report.remarks)
-    if result.has_revenue:
-        yield f"{money_label(result.scenario, 'Revenue')}: {figure(result.revenue, 0)}."
+    yield from (result.report.brief.about, *result.report.brief.last_notes)
     yield f"Resources begin at row {resources.top - 1:,}. One limits if a space more there adds patients."
     if printed < resources.bottom:
         yield f"Printing stops at row {printed:,}. For later rows, select them and choose Print Selection."
@@ -244,26 +245,36 @@ def _key(result: Capacity) -> Iterator[str]:
     yield "OT: operating theatres. HRS: hours. AVAIL: available. #BEDS: beds, or theatres."
 
 
-def _panel(layout: Layout, pages: Pages, question: Question, result: Capacity, texts: list[str]) -> int:
-    """Beside the figure: the first chart, the texts, then the other charts. Returns its last row."""
+def _panel(
+    layout: Layout, pages: Pages, question: Question, result: Capacity, texts: list[str]
+) -> tuple[int, list[tuple[Drawing, Span]]]:
+    """Beside the figure: the key figures and warnings, the charts, and the texts.
 
-    def place(top: int, height: float) -> Span:
-        top, bottom = pages.rows_for(top, height)
+    Returns its last row too.
+    """
+    last, brief = STATUS, result.report.brief
+
+    def place(height: float) -> Span:
+        top, bottom = pages.rows_for(last.bottom + 1, height)
         return Span(top, _PANEL, bottom, _PANEL)
 
-    drawings = [
-        each.within(_MOST_CHART) for each in drawings_of(question.plots, result.report.tables, result)
-    ]
-    places = [place(3, each.height) for each in drawings[:1]]
-    last = places[0] if places else STATUS
-    # Each in one cell, so that the figure's rows keep their height.
+    def write(text: str, style: str) -> Span:
+        """In one cell, so that the figure's rows keep their height."""
+        lines = layout.lines_of(text, Span.cell(3, _PANEL), style)
+        layout.merged(span := place(lines * STYLES[style].size * 1.36 + 4), text, style)
+        return span
+
+    opening = (
+        (_CIRCULATE * _is_narrow(layout), "notes"),
+        ("\n".join(map(str, brief.key_figures[1:])), "prose"),
+        ("\n".join(map(flagged, brief.first_warnings)), "warning"),
+    )
+    for text, style in opening:
+        last = write(text, style) if text else last
+    placed = []
+    for each in drawings_of(question.plots, result.report.tables, result):
+        drawing = each.within(_MOST_CHART)
+        placed.append((drawing, last := place(drawing.height)))
     for text in texts:
-        lines = layout.lines_of(text, Span.cell(3, _PANEL), "notes")
-        layout.merged(last := place(last.bottom + 2, lines * 13.6), text, "notes")
-    for each in drawings[1:]:
-        places.append(last := place(last.bottom + 1, each.height))
-    row, beyond = 3, _PANEL + 2
-    for each, span in zip(drawings, places, strict=True):
-        row = add_chart(layout, each, span, row, beyond)
-    layout.widths |= {beyond: layout.widths[_NAMES], beyond + 1: 14, beyond + 2: 14}
-    return last.bottom
+        last = write(text, "notes")
+    return last.bottom, placed

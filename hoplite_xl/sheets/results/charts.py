@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ...analyses.result import Column, Result, Table, Value
 from ...catalogue.questions import Plot
-from ..layout import Chart, Layout, Role, Series, Span
+from ..layout import Chart, Layout, Role, Series, Span, width_for
 
 _MOST_SERIES = 8
 _LONGEST_LABEL = 34
@@ -103,16 +103,27 @@ def _shortened(label: Value) -> Value:
     return label
 
 
-def add_chart(layout: Layout, drawing: Drawing, place: Span, top: int, left: int = 1) -> int:
-    """The chart at `place`, and its figures from the cell at `top` and `left`. Returns the next free row."""
-    layout.write(top, left, f"Drawn in the chart: {drawing.title}", "caption")
+def add_charts(layout: Layout, placed: Iterable[tuple[Drawing, Span]], top: int) -> None:
+    """Each chart in its place, and their figures side by side from row `top`, beyond what is printed."""
+    assert layout.printing
+    left = layout.printing.area.right + 2
+    for drawing, place in placed:
+        _add_chart(layout, drawing, place, top, left)
+        after = left + len(drawing.columns)
+        labels = [str(row[0]) for row in drawing.rows] if drawing.columns[0].is_text else []
+        layout.widths[left] = width_for([drawing.columns[0].label, *labels], 10)
+        layout.widths |= {
+            at: width_for([each.label], 14, 34) for at, each in enumerate(drawing.columns[1:], left + 1)
+        }
+        left = after + 1
+
+
+def _add_chart(layout: Layout, drawing: Drawing, place: Span, top: int, left: int) -> None:
+    layout.write(top, left, f"Drawn: {drawing.title}", "caption")
     layout.put(top + 1, left, [[column.label for column in drawing.columns], *drawing.rows])
     bottom = top + 1 + len(drawing.rows)
     spans = [Span(top + 2, at, bottom, at) for at in range(left, left + len(drawing.columns))]
     layout.style(Span(top + 1, left, top + 1, spans[-1].left), "note")
-    if left == 1:  # otherwise the row is shared with what is printed
-        headings = zip(drawing.columns, spans, strict=True)
-        layout.heights[top + 1] = 15 * max(layout.lines_of(each.label, at, "note") for each, at in headings)
     for span, column in zip(spans, drawing.columns, strict=True):
         layout.style(span, "index" if column.is_text else column.kind)
     series = [Series(*each) for each in zip(spans[1:], drawing.roles, strict=True)]
@@ -122,4 +133,3 @@ def add_chart(layout: Layout, drawing: Drawing, place: Span, top: int, left: int
     # From zero, a low and a high case would lie on the central one.
     from_zero = not (has_negative or (kind == "line" and "case" in drawing.roles))
     layout.charts.append(Chart(drawing.title, kind, spans[0], series, place, axis, from_zero))
-    return bottom + 2

@@ -1,5 +1,7 @@
 """Where a sheet's printed pages end, so that no chart is cut and no table loses its headings."""
 
+import math
+
 from ..layout import Layout, Printing, Span
 
 # In points, inside the margins of A4 on its side. Letter is narrower and taller, so it holds more rows.
@@ -8,13 +10,21 @@ _POINTS_A_CHARACTER = 5.25
 # Printers and fonts differ a little.
 _TO_SPARE = 0.95
 _SHRUNK_TO_ONE = 1.25
+# In characters: wider, and the print would be too small to read.
+_WIDEST = 250
 _MOST_BREAKS = 1_023  # Excel's limit. After them it ends the pages itself.
 
 
 class Pages:
     """Told of a sheet's parts from the top down. The sheet is printed one page wide, to column `right`."""
 
-    def __init__(self, layout: Layout, right: int) -> None:
+    def __init__(self, layout: Layout, right: int, first_page: int = 0) -> None:
+        """The rows down to `first_page` are kept on one page, by an empty column that lowers the scale."""
+        needed = layout.height_of(1, first_page) / (_TO_SPARE * _HEIGHT) * _WIDTH / _POINTS_A_CHARACTER
+        if (
+            lacking := min(needed, _WIDEST) - max(layout.width_of(1, right), _WIDTH / _POINTS_A_CHARACTER)
+        ) > 0:
+            layout.widths[right := right + 1] = math.ceil(lacking)
         self._layout, self._right = layout, right
         width = _POINTS_A_CHARACTER * layout.width_of(1, right)
         self.height = _TO_SPARE * _HEIGHT * max(1, width / _WIDTH)

@@ -1,74 +1,82 @@
-"""Any result as a sheet: the answer, what it rests on, its charts, and then its tables."""
+"""Any result as a sheet: the answer, its main table beside its chart, its other tables, and its notes."""
 
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from ...analyses.brief import Brief
 from ...analyses.result import Result, Table
 from ...catalogue.questions import Question
-from ...scenario.findings import is_flagged
-from ..freshness import add_status
 from ..layout import ROW_HEIGHT, Layout, Span
-from .charts import Drawing, add_chart, drawings_of
+from .charts import Drawing, add_charts, drawings_of
+from .grid import FIRST_TABLE_ROW, RIGHT, UNIT, add_notes, add_top, new_sheet
 from .pages import Pages
-from .tables import add_table, set_widths
+from .tables import ROWS_A_PAGE, add_table, right_of, widen_for
 
-STATUS = Span.cell(2, 1)
-# In characters: what a laptop's screen shows, and the spare columns that make a narrow sheet up to it.
-_SCREEN, _SPARE_COLUMN = 170, 10
-_LEAST_CHART, _MOST_CHART = 240, 405
+# A chart's rows, and its least columns.
+_CHART_ROWS, _CHART_COLUMNS = 14, 5
+_MOST_CHART = 420
 
 
-def result_layout(question: Question, result: Result, made_with: str) -> Layout:
-    report = result.report
-    tables = [
-        _without_zeros(table).shown()
-        for table in report.tables.values()
-        if not table.detail or table.key in question.details
-    ]
-    drawings = drawings_of(question.plots, report.tables, result)
+def result_layout(question: Question, result: Result) -> Layout:
+    tables = [_without_zeros(each) for each in question.shown_tables(result, with_details=True)]
+    drawings = drawings_of(question.plots, result.report.tables, result)
     levels = {
         each.table: each.levels(result) if callable(each.levels) else each.levels for each in question.heat
     }
-    layout = report_layout(
-        question.sheet, result.headline, list(map(str, report.remarks)), tables, drawings, levels
-    )
-    button = question.label if question.button else "its button"
-    add_status(layout, STATUS._replace(right=layout.merges[0].right), made_with, f"Press {button} again.")
-    return layout
+    return report_layout(question.sheet, result.report.brief, tables, drawings, levels)
 
 
 def report_layout(
     name: str,
-    headline: str,
-    notes: Sequence[str],
+    brief: Brief,
     tables: Sequence[Table],
     drawings: Sequence[Drawing],
     levels: Mapping[str, Sequence[float]] | None = None,
 ) -> Layout:
-    """`levels` has those of each heat map, by its table's key."""
-    layout = Layout(name)
-    set_widths(layout, tables)
-    while (spare := _SCREEN - sum(layout.widths.values())) > 1:
-        layout.widths[len(layout.widths) + 1] = round(min(spare, _SPARE_COLUMN), 1)
-    right = len(layout.widths)
-    # Sentences and charts stay within one screen, however wide the tables are.
-    screen = _column_near(layout, _SCREEN)
-    layout.style(Span(1, 1, 1, right), "headline")
-    layout.paragraph(Span(1, 1, 1, screen), headline, "headline", padding=18)
-    row = STATUS.top
-    for row, remark in enumerate(notes, STATUS.top + 1):
-        layout.paragraph(Span(row, 1, row, screen), remark, "warning" if is_flagged(remark) else "note")
-    pages = Pages(layout, right)
-    placed = _place(layout, pages, row + 2, screen, drawings)
-    row = max((place.bottom for _, place in placed), default=row)
+    """`levels` has those of each heat map, by its table's key.
+
+    The rows that tables take depend on their lengths alone, never on the words or on what is drawn.
+    """
+    layout, levels = new_sheet(name), levels or {}
     for table in tables:
-        row = add_table(layout, pages, row + 1, table, (levels or {}).get(table.key, ()), table is tables[-1])
-    pages.finish(row)
-    row += 3
-    for drawing, place in placed:
-        row = add_chart(layout, drawing, place, row)
+        widen_for(layout, table)
+    left = right_of(tables[0]) + 1 if tables else 1
+    right = max(RIGHT, left + _CHART_COLUMNS - 1 if drawings else 0)
+    layout.widths |= {column: layout.widths.get(column, UNIT) for column in range(1, right + 1)}
+    add_top(layout, brief, right)
+    beside, row = _beside_the_chart(layout, tables, left, levels)
+    placed = []
+    if drawings:
+        bottom = max(FIRST_TABLE_ROW + _CHART_ROWS - 1, min(row, FIRST_TABLE_ROW + ROWS_A_PAGE - 4))
+        height = layout.height_of(FIRST_TABLE_ROW, bottom)
+        gap = right - left > _CHART_COLUMNS
+        placed.append((drawings[0].within(height), Span(FIRST_TABLE_ROW, left + gap, bottom, right)))
+    row = max(row, FIRST_TABLE_ROW + _CHART_ROWS - 1)
+    first_page = min(row, FIRST_TABLE_ROW + 2 + ROWS_A_PAGE)
+    pages = Pages(layout, len(layout.widths), first_page)
+    for header in range(FIRST_TABLE_ROW + 2 + ROWS_A_PAGE, row, ROWS_A_PAGE + 1):
+        pages.turn_at(header)
+    for table in tables[beside:]:
+        row = add_table(layout, pages, row + 1, table, levels.get(table.key, ()))
+    for start in range(1, len(drawings), 2):
+        placed += _abreast(pages, row + 2, drawings[start : start + 2])
+        row = placed[-1][1].bottom
+    pages.finish(add_notes(layout, pages, row + 1, brief))
+    add_charts(layout, placed, FIRST_TABLE_ROW)
     return layout
+
+
+def _beside_the_chart(
+    layout: Layout, tables: Sequence[Table], left: int, levels: Mapping[str, Sequence[float]]
+) -> tuple[int, int]:
+    """The main table, and any after it that there is room for. Returns how many, and their last row."""
+    row, count = FIRST_TABLE_ROW - 1, 0
+    for table in tables:
+        is_short = row + 3 + min(len(table.rows), ROWS_A_PAGE) <= FIRST_TABLE_ROW + _CHART_ROWS + 6
+        if count and not (is_short and right_of(table) < left and table is not tables[-1]):
+            break
+        row, count = add_table(layout, None, row + 1, table, levels.get(table.key, ())), count + 1
+    return count, row
 
 
 def _without_zeros(table: Table) -> Table:
@@ -80,27 +88,9 @@ def _without_zeros(table: Table) -> Table:
     )
 
 
-def _column_near(layout: Layout, width: float) -> int:
-    return min(layout.widths, key=lambda column: abs(layout.width_of(1, column) - width))
-
-
-def _place(
-    layout: Layout, pages: Pages, top: int, right: int, drawings: Sequence[Drawing]
-) -> list[tuple[Drawing, Span]]:
-    """Two abreast, and each pair on one page."""
-    middle = _column_near(layout, layout.width_of(1, right) / 2)
-    placed: list[tuple[Drawing, Span]] = []
-    waiting = list(drawings)
-    while waiting:
-        room = pages.room_from(top) - ROW_HEIGHT
-        most = min(room, _MOST_CHART) if room >= _LEAST_CHART else _MOST_CHART
-        abreast, waiting = [each.within(most) for each in waiting[:2]], waiting[2:]
-        rows = math.ceil(max(each.height for each in abreast) / ROW_HEIGHT)
-        pages.keep_together(top, rows * ROW_HEIGHT)
-        sides = [(1, middle), (middle + 1, right)] if abreast[1:] else [(1, right)]
-        placed += [
-            (each, Span(top, left, top + rows - 1, last))
-            for each, (left, last) in zip(abreast, sides, strict=True)
-        ]
-        top += rows
-    return placed
+def _abreast(pages: Pages, top: int, drawings: Sequence[Drawing]) -> list[tuple[Drawing, Span]]:
+    fitted = [each.within(_MOST_CHART) for each in drawings]
+    rows = round(max(each.height for each in fitted) / ROW_HEIGHT + 0.5)
+    pages.keep_together(top, rows * ROW_HEIGHT)
+    sides = ((1, 6), (7, RIGHT))
+    return [(each, Span(top, a, top + rows - 1, b)) for each, (a, b) in zip(fitted, sides, strict=False)]
