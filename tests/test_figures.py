@@ -114,7 +114,7 @@ def test_blocks_and_charts_grow_with_the_hospital(tmp_path):
     hoplite_xl.write_workbook(hospital, tmp_path / "larger.xlsx", results=["Capacity 1"])
     sheet = openpyxl.load_workbook(tmp_path / "larger.xlsx")["Capacity 1"]
     options = sum(len(sub.wards) or 1 for each in hospital.types for sub in each.sub_types)
-    assert "What limits it: " in (sheet["C1"].value or sheet["I1"].value)
+    assert any(str(cell.value).startswith("Limited by: ") for cell in sheet["L"][:8])
     resources = 3 + (9 + 2) + (30 + 2) + (options + 2)
     assert sheet.cell(resources, 1).value == "RESOURCE"
     drawn = sheet._charts[1].series[0].val.numRef.numCache.pt
@@ -128,7 +128,8 @@ def test_emergencies_are_told_from_planned_patients(tmp_path):
     sheet = openpyxl.load_workbook(tmp_path / "general.xlsx")["Capacity 1"]
     rows = list(sheet.iter_rows(values_only=True))
     assert rows[0][:2] == ("PLANNED", pytest.approx(195.0968, abs=1e-4))
-    assert "beside 422 emergencies" in rows[0][2] and rows[0][2].endswith("What limits it: Theatres.")
+    assert "beside 422 emergencies" in rows[0][2] and rows[2][11].startswith("Limited by: Theatres")
+    assert "To circulate, use Overview" in rows[1][0]
     assert [row[:5] for row in rows[2:4]] == [
         ("TYPE", "#PLANNED", "CASEMIX(%)", "#EMERGENCY", "#ALL"),
         (1, 0, 0, 270, 270),

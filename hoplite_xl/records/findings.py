@@ -84,7 +84,7 @@ class KeyFigures(NamedTuple):
 
 
 class Alarm(NamedTuple):
-    """A doubt so grave that the headline has it, and its `finding` goes with the scenario as a note."""
+    """A doubt so grave that it leads the warnings, and its `finding` goes with the scenario as a note."""
 
     finding: str
     remedy: str

@@ -143,7 +143,7 @@ class ModelCheck(NamedTuple):
         if whole.verdict() is None:
             return f"{found}: with so few patients or weeks, that says little of how far to trust it."
         if whole.verdict() and is_doubted:
-            return f"{found}: that says little until the doubts in the headline are settled."
+            return f"{found}: that says little until the doubts above are settled."
         if whole.verdict():  # a lucky match earns no more trust than chance allows
             beds = math.ceil(max(*map(abs, whole.errors()), 2 * whole.chance * whole.level))
             return f"{found}: for all wards together, trust it here to about {counted(beds, 'bed')}."

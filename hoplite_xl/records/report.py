@@ -76,10 +76,17 @@ class Imported(Result):
             f"{counted(len(hospital.types), 'patient type')} and {counted(len(self._profiles), 'sub type')}"
         )
         what = f"{counted(self.episodes, 'episode')} in {types}"
-        said = f"Check this import before you use it: it has {what}, with {counted(len(doubts), 'doubt')}."
-        yield verdict("import", said if doubts else f"Imported {what}.", is_bad=bool(doubts))
+        is_blank = None in (hospital.theatres, hospital.icu_beds, *(ward.beds for ward in hospital.wards))
+        if doubts:
+            said = (
+                f"Check this import of {what} before you use it: {counted(len(doubts), 'doubt')} "
+                f"{'follow' if doubts[1:] else 'follows'}."
+            )
+        else:
+            said = f"Imported {what}{', but beds or theatres are blank and must be filled in' * is_blank}."
+        yield verdict("import", said, is_bad=bool(doubts))
         yield from (verdict("doubt", each, is_bad=True) for each in doubts)
-        if None in (hospital.theatres, hospital.icu_beds, *(ward.beds for ward in hospital.wards)):
+        if is_blank and doubts:
             yield verdict("blank", "Beds or theatres are blank and must be filled in.", is_bad=True)
         left_out = rows.rejected - rows.faulty
         split = f" ({rows.faulty:,} faulty, {left_out:,} left out)" if left_out else ""

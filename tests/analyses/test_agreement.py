@@ -21,6 +21,7 @@ from tests.analyses.cases import (
     varied_hospital,
     with_ward,
 )
+from tests.answers import first_screen, verdict_of
 from tests.cli.running import hoplite as command
 
 
@@ -101,7 +102,7 @@ def test_best_fit_gives_both_figures_and_names_who_was_dropped():
     assert not hoplite.check(scenario).feasible
     for result in (hoplite.fit(scenario), hoplite.share_sessions(scenario)):
         assert "if the sub mix may change, leaving out Heavy" in result.headline
-        assert "With the sub mix kept, it is 20, and the targets are not met" in result.headline
+        assert "With the sub mix kept, it is 20, and the targets are not met" in first_screen(result)
     assert "With the sub mix kept, it takes 2 weeks" in hoplite.weekly(scenario).headline
     assert "sub mix" not in hoplite.fit(scenario.with_changes(theatres=2)).headline
 
@@ -120,13 +121,13 @@ def test_a_closed_ward_says_what_can_be_treated_without_its_patients():
     # The other 172 of the 192 take 205.5 theatre hours, of 252.
     assert result.to_dict()["planned_without_closed"] == approx(172 * 252 / 205.5)
     assert result.planned_patients == 0
-    assert "Without Hip and Knee" in result.headline
+    assert "Without Hip and Knee" in verdict_of(result)
 
 
 def test_bottlenecks_says_why_theatres_limit_before_they_are_full():
     types = kind("Eyes", 1, mix=28), kind("Medicine", 0, 0, 84, "A", mix=72)
     result = hoplite.bottlenecks(hospital(*types, beds={"A": 5}), view="theatre")
-    assert "Also limiting: A (2 for one more)" in result.headline
+    assert "Also limiting: A (2 for one more)" in first_screen(result)
     assert "at 28% use" in result.headline
     assert "72% of it stands idle with Medicine" in said(result)
 
@@ -160,7 +161,7 @@ def test_moving_a_day_units_beds_is_remarked():
         kind("X", 0, 0, 84, "A", mix=90), kind("Y", 0, 0, 6, "D", mix=10), beds={"A": 2, "D": 5}
     )
     assert "more days" not in said(hoplite.rebalance(scenario))
-    assert "opens beds of D on more days" in hoplite.rebalance(with_ward(scenario, 1, open_days=5)).headline
+    assert "opening some on more days" in hoplite.rebalance(with_ward(scenario, 1, open_days=5)).headline
 
 
 def test_stays_typed_in_days_are_remarked():
@@ -184,13 +185,13 @@ def test_the_overview_keeps_the_warnings_that_it_would_mislead_without():
     assert "no bed open in Day Surgery Unit" in said(hoplite.overview(GENERAL.with_changes(days=6)))
     assert "[!] Capacity is zero" in said(hoplite.overview(GENERAL.with_changes(beds={"Joint Ward": 0})))
     assert "[!] Of the plan's 192 a week" in said(hoplite.overview(hoplite.scale_emergencies(GENERAL, 120)))
-    assert "[!]" not in said(hoplite.overview(GENERAL))
+    assert not hoplite.overview(GENERAL).report.brief.warnings
 
 
 def test_a_day_unit_gets_no_all_clear_from_a_count_at_midnight():
     headline = hoplite.beds_by_day(hospital(kind("Eyes", 1, 0, 4, "D"), icu_beds=0, beds={"D": 2})).headline
     assert "ICU" not in headline
-    assert headline.endswith("The count misses the busy hours of D.")
+    assert headline.endswith("but the count misses its busy hours.")
 
 
 def test_a_long_list_of_shortages_hides_no_bed():

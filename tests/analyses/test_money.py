@@ -18,4 +18,4 @@ def test_costs_and_revenue_are_in_the_users_currency(currency, cost, tmp_path):
 
 def test_example_costs_say_so_in_the_headline_and_have_no_currency():
     paper = hoplite_xl.load(EXAMPLES["paper"].path).with_options(currency="£")
-    assert hoplite_xl.expand(paper).headline.endswith("At example costs, not real prices, that is 1,300.")
+    assert hoplite_xl.expand(paper).headline.endswith("at an example cost of 1,300.")

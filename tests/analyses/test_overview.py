@@ -25,7 +25,7 @@ def book(general, tmp_path_factory):
 
 
 def findings(sheet):
-    return {topic.value: finding.value for topic, finding in sheet["A8:B14"]}
+    return {topic.value: finding.value for topic, finding in sheet["A11:B16"]}
 
 
 def drawn(sheet, title):
@@ -39,32 +39,46 @@ def said(result):
     return {topic: finding for topic, finding, _ in result.findings}
 
 
-def test_it_follows_start_and_is_one_upright_page(book):
-    page = book["Overview"].page_setup
+def test_it_follows_start_and_is_one_page(book):
     assert book.sheetnames[:2] == ["Start", "Overview"]
-    assert (page.orientation, page.fitToHeight, len(book["Overview"]._charts)) == ("portrait", 1, 4)
+    assert (book["Overview"].page_setup.fitToHeight, len(book["Overview"]._charts)) == (1, 2)
 
 
 def test_its_figures_are_those_of_the_sheets_that_they_come_from(book):
-    overview, found = book["Overview"], findings(book["Overview"])
-    assert overview["A5"].value == book["Capacity 1"]["B1"].value == approx(195.0968, abs=1e-4)
-    assert [overview[cell].value for cell in ("D5", "G5", "J5")] == ["Friday", "Fit on average", "Theatres"]
-    for topic, sheet in (("Targets", "Feasibility"), ("The limit", "Bottlenecks")):
-        assert found[topic] == book[sheet]["A1"].value
+    overview, found, lists = book["Overview"], findings(book["Overview"]), book["Waiting Lists"]
+    assert book["Capacity 1"]["B1"].value == approx(195.0968, abs=1e-4)
+    assert overview["A1"].value.startswith("In today's case mix, this hospital can treat at most 195.1 ")
+    assert overview["A4"].value == "Theatres" and book["Bottlenecks"]["A1"].value.startswith("Theatres limit")
     week = list(book["Beds by Day"].values)
-    assert found["The week"] in [row[0] for row in week]
-    lists = book["Waiting Lists"]["A1"].value
-    assert lists.startswith(found["Waiting lists"].split(" At the soonest")[0])
-    assert "in week 40." in lists and found["Waiting lists"].endswith("in week 40.")
-    assert drawn(overview, "Patients waiting") == approx(drawn(book["Waiting Lists"], "Patients waiting"))
-    top = [row[0] for row in week].index("All wards at the targets") + 2
-    assert list(drawn(overview, "Beds in all wards").values()) == approx(
-        [row[2] for row in week[top : top + 7]]
+    assert any(str(row[0]).startswith(found["The week"]) for row in week)
+    assert found["Waiting lists"].startswith(lists["A1"].value)
+    assert found["Waiting lists"].endswith("in week 40.") and lists["G4"].value == 40
+    assert drawn(overview, "Patients waiting") == approx(drawn(lists, "Patients waiting"))
+    top = [row[0] for row in week].index("Each one's worst day at the targets") + 2
+    wanted = {row[0]: row[3] for row in week[top : top + 9]}
+    fullest = drawn(overview, "The fullest wards, on their worst days")
+    assert fullest == approx({name: wanted[name] for name in fullest})
+    assert all(name in found["Fullest wards"] for name in list(fullest)[:3])
+
+
+def test_the_districts_page_says_each_thing_once_and_has_winter_the_front_door_and_the_options(tmp_path):
+    district = hoplite_xl.load(EXAMPLES["district"].path).with_options(runs=2, solver="highs")
+    simulated = hoplite_xl.simulate(district, cores=1)
+    hoplite_xl.write_workbook(district, tmp_path / "d.xlsx", results=["Overview", simulated])
+    page = openpyxl.load_workbook(tmp_path / "d.xlsx", data_only=True)["Overview"]
+    words = " ".join(
+        str(cell) for row in page.iter_rows(max_col=14, values_only=True) for cell in row if cell
     )
-    used = {row[0]: row[4] for row in book["Capacity 1"].iter_rows(values_only=True)}
-    assert list(drawn(overview, "Use of resources at capacity (%)").values()) == approx(
-        [used["OT"], used["ICU"], used["ALL WARDS"]]
-    )
+    assert [words.count(each) for each in ("186.5", "4.5 theatre sessions", "5,445", "costs 286.5")] == [
+        1
+    ] * 4
+    assert "In the worst weeks" in findings(page)["Winter and closures"]
+    assert page["K4"].value == approx(simulated.waited_12_hours_percent, abs=1)
+    # The gains of choices.md. The two that meet the targets lead, the cheaper first.
+    assert [(name.value, gain.value) for name, gain in page["A19:B20"]] == [
+        ("Quicker turnaround", approx(197.1 - 186.5, abs=0.1)),
+        ("Ninth theatre", approx(209.8 - 186.5, abs=0.1)),
+    ]
 
 
 def test_the_general_hospitals_gains(general):
@@ -130,10 +144,10 @@ def test_it_says_what_to_fill_in_and_does_not_simulate_unasked():
 
 def test_emergencies_that_do_not_fit_are_the_verdict(general, tmp_path):
     result = hoplite_xl.overview(hoplite_xl.scale_emergencies(general, 120))
-    assert result.headline.startswith("[!] The emergencies alone") and result.changes == ()
+    assert result.headline.startswith("No planned patient can be counted on") and result.changes == ()
     assert result.to_dict()["planned_patients"] is None and result.to_dict()["targets_fit"] is False
     hoplite_xl.write_workbook(result.scenario, tmp_path / "winter.xlsx", results=[result])
-    assert openpyxl.load_workbook(tmp_path / "winter.xlsx")["Overview"]["A3"].value == result.headline
+    assert openpyxl.load_workbook(tmp_path / "winter.xlsx")["Overview"]["A1"].value == result.headline
 
 
 def test_a_simulated_figure_is_shown_only_for_the_inputs_that_it_was_found_for(tmp_path):
@@ -143,4 +157,4 @@ def test_a_simulated_figure_is_shown_only_for_the_inputs_that_it_was_found_for(t
     for scenario, is_shown in ((hospital, True), (hospital.with_changes(beds={"Joints": 30}), False)):
         hoplite_xl.write_workbook(scenario, tmp_path / "b.xlsx", results=["Overview", bookable], force=True)
         shown = findings(openpyxl.load_workbook(tmp_path / "b.xlsx")["Overview"])["Bookable"]
-        assert (shown == bookable.headline) == is_shown
+        assert (f"About {bookable.planned_patients:.0f} can be booked" in shown) == is_shown

@@ -12,6 +12,7 @@ import hoplite_xl as hoplite
 from hoplite_xl import ImpossibleError, Pathway, PatientType, Resource, Scenario, SubType, Ward
 from scenarios.make_district_hospital import district_hospital
 from tests.analyses.cases import column, said
+from tests.answers import first_screen
 
 DISTRICT = hoplite.load(Path(__file__).parents[2] / "scenarios" / "district_hospital")
 
@@ -65,7 +66,7 @@ def test_rehabilitation_and_delays_at_the_targets():
 def test_a_cliff_says_what_else_can_be_treated():
     closed = DISTRICT.with_changes(beds={"General Medicine": 0})
     found = hoplite.capacity(closed)
-    assert found.to_dict()["planned_without_closed"] > 186 and "Without Bowel" in found.headline
+    assert found.to_dict()["planned_without_closed"] > 186 and "Without Bowel" in first_screen(found)
     assert "Without Bowel" in hoplite.overview(closed).headline
     assert hoplite.capacity(DISTRICT).to_dict()["planned_without_closed"] is None
 

@@ -50,7 +50,7 @@ def test_one_bad_scenario_does_not_stop_the_rest(plans, out):
         124.8804
     )
     rows = {row[0]: row for row in openpyxl.load_workbook(out / "Summary.xlsx").active.values}
-    assert "2 scenarios compared, and 1 failed. Capacity 1 runs from 113.5 to 124.9 a week." in rows
+    assert "2 scenarios compared, and 1 failed: Capacity 1 runs from 113.5 to 124.9 a week." in rows
     assert any(str(text).startswith("[!] c - scenario_1 failed") for text in rows)
 
 

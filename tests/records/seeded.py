@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from hoplite_xl.records import RecordMapping, import_records
+from tests.answers import verdict_of
 
 MONDAY = pd.Timestamp("2024-01-01")
 DAY = pd.Timedelta(days=1)
@@ -50,4 +51,4 @@ def imported(folder, frame, **settings):
 
 
 def has_alarm(report):
-    return not report.headline.startswith("Imported")
+    return not verdict_of(report).startswith("Imported")

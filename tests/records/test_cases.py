@@ -9,6 +9,7 @@ import pytest
 import hoplite_xl
 from hoplite_xl.records import import_records, propose_mapping, read_mapping
 from hoplite_xl.scenario import InputError
+from tests.answers import verdict_of
 from tests.records.extracts import MAPPINGS, hours, noted, rejected, write
 
 CASES = Path(__file__).with_name("cases")
@@ -77,7 +78,7 @@ def test_a_summary():
 )
 def test_a_grave_doubt_is_in_the_headline_and_stays_with_the_scenario(name, settings, words):
     imported = case(name, **settings)
-    assert words in imported.headline
+    assert words in verdict_of(imported)
     assert words in imported.scenario.notes
 
 
@@ -157,7 +158,7 @@ def test_a_summarys_own_bed_days_choose_its_count_and_its_day_cases():
     types = imported.table("types")
     assert imported.episodes == 990 + 400 + 480
     assert types["episodes"] @ types["ward_hours"] == pytest.approx(2480 * 24 + (900 + 100 + 280) * 6)
-    assert imported.headline.startswith("Imported")
+    assert verdict_of(imported).startswith("Imported")
 
 
 def test_a_row_that_adds_up_every_column_does_not_spoil_the_choice(tmp_path):
@@ -169,9 +170,9 @@ def test_a_row_that_adds_up_every_column_does_not_spoil_the_choice(tmp_path):
 def test_a_mean_that_contradicts_the_tables_bed_days_is_in_the_headline():
     mean = {"stay": "Mean length of stay (Days)", "totals": ()}
     wrong = case("summary_fce_mean_stay", **mean, count="Finished consultant episodes", day_cases=None)
-    assert 'finds 7,000 bed days, but the table\'s own "FCE bed days" adds up to 2,480' in wrong.headline
+    assert 'finds 7,000 bed days, but the table\'s own "FCE bed days" adds up to 2,480' in verdict_of(wrong)
     right = case("summary_fce_mean_stay", **mean)
-    assert right.headline.startswith("Imported")
+    assert verdict_of(right).startswith("Imported")
     assert right.to_dict()["mean_stay_days"] == pytest.approx((2480 + 1280 / 4) / 1870)
 
 
@@ -182,14 +183,14 @@ def test_subtotals():
 
 
 def test_repeated_rows_with_no_id():
-    assert "there may be only 20 patients" in case("repeated_rows_no_id").headline
+    assert "there may be only 20 patients" in verdict_of(case("repeated_rows_no_id"))
     merged = case("repeated_rows_no_id", merge_repeats=True)
     assert (merged.episodes, hours(merged)) == (20, (0, 0, 144))
-    assert case("repeated_rows_no_id", merge_repeats=False).headline.startswith("Imported 120")
+    assert verdict_of(case("repeated_rows_no_id", merge_repeats=False)).startswith("Imported 120")
 
 
 def test_swapped_days_and_months():
-    headline = case("swapped_day_month").headline
+    headline = verdict_of(case("swapped_day_month"))
     assert "Day and month look swapped" in headline and "mend_dates" in headline and "too low" not in headline
     mended = case("swapped_day_month", mend_dates=True)
     assert (mended.episodes, hours(mended)) == (360, (0, 0, 72))
@@ -197,7 +198,7 @@ def test_swapped_days_and_months():
 
 def test_a_gross_miss_fails_however_few_the_weeks():
     imported = case("check_gross_miss")
-    assert imported.to_dict()["check_passed"] is False and "fails its check" in imported.headline
+    assert imported.to_dict()["check_passed"] is False and "fails its check" in verdict_of(imported)
     assert imported.to_dict()["admissions_a_week"] == pytest.approx(343 / 6)
 
 
@@ -205,8 +206,7 @@ def test_planned_patients_who_come_on_every_day():
     imported = case("planned_every_day", theatres=0, icu_beds=0, beds={"Heart ward": 20}, **TWENTY_WEEKS)
     assert hoplite_xl.beds_by_day(imported.scenario).table("days")["mean"].values == pytest.approx(15)
     assert imported.to_dict()["check_passed"]
-    figures = "Admissions a week: 35. Mean stay in days: 3. Beds in use, on average: 15."
-    assert imported.report.remarks[0].text.startswith(figures)
+    assert [each["value"] for each in imported.to_dict()["key_figures"][:3]] == pytest.approx([35, 3, 15])
 
 
 def test_a_proposal_passes_over_empty_columns_and_ids():

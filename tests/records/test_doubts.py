@@ -8,6 +8,7 @@ import pytest
 
 from hoplite_xl.records import import_records, propose_mapping
 from hoplite_xl.scenario import InputError
+from tests.answers import verdict_of
 from tests.records.extracts import import_lines, noted, rejected, write
 from tests.records.seeded import DAY, admitted, has_alarm, imported
 
@@ -39,7 +40,7 @@ def swapped(dates, where=True):
 @pytest.mark.parametrize("seed", range(30))
 def test_clean_records_raise_no_alarm(tmp_path, seed):
     report = imported(tmp_path, clean_records(seed), episode="episode" if seed % 2 else None)
-    assert not has_alarm(report), report.headline
+    assert not has_alarm(report), verdict_of(report)
 
 
 def test_stays_of_one_calendar_month_are_not_taken_for_swapped_dates(tmp_path):
@@ -56,7 +57,7 @@ def test_swapped_dates_are_named_and_mended(tmp_path, seed, part):
     frame = true.assign(
         start=swapped(true["start"], where), end=swapped(true["end"], where & (part != "admissions"))
     )
-    assert "Day and month look swapped" in imported(tmp_path, frame).headline
+    assert "Day and month look swapped" in verdict_of(imported(tmp_path, frame))
     mended, right = imported(tmp_path, frame, mend_dates=True).to_dict(), imported(tmp_path, true).to_dict()
     for key in ("admissions_a_week", "mean_stay_days", "beds_in_use"):
         assert mended[key] == pytest.approx(right[key], rel=1e-9 if "all" in part else 0.02)
@@ -65,7 +66,7 @@ def test_swapped_dates_are_named_and_mended(tmp_path, seed, part):
 def test_the_order_of_the_rows_settles_swapped_dates_that_have_no_end(tmp_path):
     true = admitted(1, days=60, daily=5).assign(los=3)
     frame, settings = true.assign(start=swapped(true["start"])), {"end": None, **DAYS}
-    assert "look swapped" in imported(tmp_path, frame, **settings).headline
+    assert "look swapped" in verdict_of(imported(tmp_path, frame, **settings))
     mended = imported(tmp_path, frame, **settings, mend_dates=True)
     assert mended.to_dict()["admissions_a_week"] == pytest.approx(len(true) / 60 * 7)
 
@@ -85,7 +86,7 @@ def test_an_operations_date_is_mended_with_its_stay(tmp_path):
 def test_a_row_for_each_test_is_named_and_merged(tmp_path, is_timed):
     true = admitted(2, days=100, daily=3, is_timed=is_timed)
     frame = true.loc[true.index.repeat(np.random.default_rng(2).integers(1, 5, len(true)))]
-    assert "equal an earlier one" in imported(tmp_path, frame, episode=None).headline
+    assert "equal an earlier one" in verdict_of(imported(tmp_path, frame, episode=None))
     merged = imported(tmp_path, frame, episode=None, merge_repeats=True)
     assert merged.episodes == len(true.drop(columns="episode").drop_duplicates())
 
@@ -98,7 +99,7 @@ def test_records_in_doubt_earn_the_model_no_trust(tmp_path):
 
 def test_dates_are_held_against_the_files_own_length_of_stay(tmp_path):
     lines = ["type,start,end,LOS", *["A,2025-03-03,2025-03-23,4"] * 10]
-    headline = import_lines(tmp_path, lines, start="start", end="end").headline
+    headline = verdict_of(import_lines(tmp_path, lines, start="start", end="end"))
     assert 'finds 200 bed days, but the table\'s own "LOS" adds up to 40' in headline
 
 
@@ -134,7 +135,7 @@ def test_dates_are_held_against_the_files_own_length_of_stay(tmp_path):
 )
 def test_what_no_hospital_has(tmp_path, lines, settings, words):
     report = import_lines(tmp_path, lines, **settings)
-    assert pd.Series(report.headline).str.contains(words).all(), report.headline
+    assert pd.Series(verdict_of(report)).str.contains(words).all(), verdict_of(report)
 
 
 def test_the_three_figures(tmp_path):
@@ -146,8 +147,8 @@ def test_the_three_figures(tmp_path):
         7,
         30,
     ]
-    undated = import_lines(tmp_path, lines, **DAYS).report.remarks[0].text
-    assert "week: not known. Mean stay in days: 7." in undated and "first_day" in undated
+    weekly, stay, *_ = import_lines(tmp_path, lines, **DAYS).report.brief.key_figures
+    assert (weekly.value, stay.value) == ("Not known", 7) and "first_day" in weekly.caption
 
 
 def summary(seed, scale, is_total):
@@ -186,7 +187,7 @@ def test_sums_with_ordinary_names_never_count_silently(tmp_path, seed):
     divisions = pd.concat(with_sum(rows, rows, f"Division {n}") for n, rows in frame.groupby("division"))
     report = import_lines(tmp_path, summary_lines(with_sum(divisions, frame, "Trust"), settings), **settings)
     assert report.episodes == frame["n"].sum() or (
-        not settings["totals"] and "count twice" in report.headline
+        not settings["totals"] and "count twice" in verdict_of(report)
     )
 
 
@@ -196,7 +197,7 @@ def test_sums_with_ordinary_names_never_count_silently(tmp_path, seed):
 def test_a_summary_is_held_against_its_own_total(tmp_path, total, words):
     lines = ["type,n,los", "Medicine,70,5", "Of which stroke,45,9", "Surgery,30,2", f"Total,{total},4"]
     report = import_lines(tmp_path, lines, **DAYS, count="n")
-    assert words in report.headline and rejected(report) == {"A totals row": [5]}
+    assert words in verdict_of(report) and rejected(report) == {"A totals row": [5]}
 
 
 def test_counts_that_nothing_settles_are_marked(tmp_path):
@@ -204,7 +205,7 @@ def test_counts_that_nothing_settles_are_marked(tmp_path):
     proposal = propose_mapping(path)
     assert {"count", "day_cases"} <= proposal.guesses.keys() and '"Admissions"' in proposal.guesses["count"]
     lines = ["type,n,los,Day cases", "Eyes,900,2.5,600"]
-    assert "name that column as day_cases" in import_lines(tmp_path, lines, **DAYS, count="n").headline
+    assert "name that column as day_cases" in verdict_of(import_lines(tmp_path, lines, **DAYS, count="n"))
 
 
 @pytest.mark.parametrize("key", ["type", "sub_type", "ward"])

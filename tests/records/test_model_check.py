@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import hoplite_xl
+from tests.answers import verdict_of
 from tests.records.extracts import noted
 from tests.records.seeded import DAY, MONDAY, admitted, beds_at_midnight, imported, patients
 
@@ -72,7 +73,7 @@ def test_one_ward_or_the_icu_can_fail_while_all_wards_pass(tmp_path, shape):
         "Ward 1": False,
         "Ward 2": True,
     }
-    assert "in ICU, Ward 0 and Ward 1" in report.headline
+    assert "in ICU, Ward 0 and Ward 1" in verdict_of(report)
     in_icu = beds_at_midnight(frame[frame["ward"] == "Ward 3"])[182:].mean()
     assert units["occupied_mean"]["ICU"] == pytest.approx(in_icu, abs=0.3)
 

@@ -8,6 +8,7 @@ import pytest
 
 from hoplite_xl.records import import_records, propose_mapping, read_mapping
 from hoplite_xl.scenario import InputError
+from tests.answers import verdict_of
 from tests.records.extracts import MAPPINGS, PUBLIC, needs_public_records, noted
 from tests.records.seeded import has_alarm
 
@@ -47,7 +48,9 @@ def test_vitaldbs_emergencies_and_spreads():
         admission_method="emop",
         emergency_values=["1"],
     )
-    assert "emergencies are in the case mix" in import_records(PUBLIC / "vitaldb_cases.csv", mapping).headline
+    assert "emergencies are in the case mix" in verdict_of(
+        import_records(PUBLIC / "vitaldb_cases.csv", mapping)
+    )
     mapping = replace(mapping, first_day=date(2025, 1, 6), last_day=date(2025, 3, 16))
     planned, urgent = import_records(PUBLIC / "vitaldb_cases.csv", mapping).scenario.types[0].sub_types
     assert (urgent.mix, urgent.target, planned.mix, planned.target) == (None, None, 100, 4915 - rows.sum())

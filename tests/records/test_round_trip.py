@@ -9,6 +9,7 @@ import pytest
 
 import hoplite_xl
 from hoplite_xl.records import RecordMapping, import_records
+from tests.answers import verdict_of
 from tests.records.extracts import noted, write
 from tests.records.simulated import CHEST, CUTS, HIP, KNEE, KNOWN, MONDAY, PERIOD, WEEKS, imported, simulated
 
@@ -53,7 +54,7 @@ def test_a_planted_change_of_level_fails_the_check(tmp_path, patients):
     report = imported(tmp_path, both)
     assert report.to_dict()["check_passed"] is False
     assert "did not match the beds" in report.scenario.notes
-    assert "fails its check" in report.headline and noted(report, "too low")
+    assert "fails its check" in verdict_of(report) and noted(report, "too low")
 
 
 def test_with_few_weeks_the_prediction_is_that_of_the_scenario_and_is_called_flattering(tmp_path, patients):

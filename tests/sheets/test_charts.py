@@ -6,6 +6,7 @@ import random
 import openpyxl
 import pytest
 
+from hoplite_xl.analyses.brief import Brief
 from hoplite_xl.analyses.result import Column, Table
 from hoplite_xl.catalogue.questions import Plot
 from hoplite_xl.sheets.results.charts import drawings_of
@@ -28,7 +29,7 @@ def wards(count, key="wards"):
 
 def sheet_of(tables, plots=(), levels=None, notes=()):
     drawings = drawings_of(plots, {table.key: table for table in tables})
-    return report_layout("Result", "The answer.", notes, tables, drawings, levels)
+    return report_layout("Result", Brief("The answer.", notes=notes), tables, drawings, levels)
 
 
 def every_kind():
@@ -43,7 +44,7 @@ def every_kind():
         Plot("By day", "days", "name", kind="column", limit="beds"),
         Plot("By week", "weeks", "week", kind="line", limit="aim", cases=("low", "high")),
     ]
-    return sheet_of([heat, wards(60), days, weeks], plots, {"heat": (1, 5, 20)})
+    return sheet_of([wards(60), heat, days, weeks], plots, {"heat": (1, 5, 20)})
 
 
 def saved(layout):
@@ -92,12 +93,11 @@ def test_pages_cut_no_chart_hold_their_rows_and_have_the_right_headings(seed):
     tables = [wards(draw.choice((3, 20, 45, 130)), key) for key in ("wards", "second", "third")]
     plots = [BARS._replace(title=f"Beds {n}") for n in range(draw.randrange(5))]
     layout = sheet_of(tables, plots, notes=["A note."] * draw.randrange(25))
-    area, breaks, title_row, is_one_page, _ = layout.printing
+    area, breaks, _, is_one_page, _ = layout.printing
     assert not [row for row in breaks for each in layout.charts if each.place.top < row <= each.place.bottom]
     scale = 770 / (5.25 * layout.width_of(1, area.right))
     for top, after in zip((1, *breaks), (*breaks, area.bottom + 1), strict=True):
         assert scale * layout.height_of(top, after - 1) <= 494 * (1.2 if is_one_page else 1)
-        if str(layout.cells[top - 1][:1]).startswith("['Ward "):
-            assert top > title_row and layout.cells[title_row - 2] == ["Third"]
+        assert not str(layout.cells[top - 1][:1]).startswith("['Ward "), "a page begins without headings"
     printed = [row[0] for row in layout.cells[: area.bottom] if row and str(row[0]).startswith("Ward ")]
     assert printed == [row[0] for table in tables for row in table.rows]

@@ -160,7 +160,7 @@ def test_a_search_that_cbc_stopped_early_shows_its_gap(stand_in, status):
     stand_in(stopping(status, "Result - Stopped on time limit\nLower bound:    1170.000\n"))
     result = searched_expansion(PAPER)
     assert (result.cost, result.gap_percent) == (1300, approx(10, abs=1e-3))
-    assert result.headline.startswith("Best found within the time limit")
+    assert result.headline.startswith("Best found in time")
     assert "could be up to 10% better" in said(result)
 
 

@@ -107,6 +107,14 @@ class Overview(Answer):
         )
         if self.bookable and not endings and exceeds(most.planned_patients, self.bookable.planned_patients):
             endings = [f", and can book about {figure(self.bookable.planned_patients, 0)}"]
+        if self.bookable and self.bookable.often_cancelled and not is_bad:
+            is_bad, endings = (
+                True,
+                [
+                    f", but too many of {each} are cancelled"
+                    for each in (self.bookable.often_cancelled, "some types")
+                ],
+            )
         # What the emergencies lack outranks the rest, which the warnings and the rows have too.
         rest = (most.or_without_closed, endings) if not emergency_shortage(scenario) else ([*endings, ""],)
         last = despite if emergency_shortage(scenario) else despite and [*despite, ""]

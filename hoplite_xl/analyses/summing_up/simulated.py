@@ -14,20 +14,26 @@ class Simulated(NamedTuple):
     planned_patients: float
     said: Said
     front_door: KeyFigure | None
+    often_cancelled: str
 
     @classmethod
     def of(cls, result: Any) -> "Simulated":
         if isinstance(result, Simulated):
             return result
         warnings = tuple(each for each in result.said.findings if each.is_warning)
-        return cls(result.planned_patients, Said(result.said.verdict, warnings), result.front_door)
+        return cls(
+            result.planned_patients,
+            Said(result.said.verdict, warnings),
+            result.front_door,
+            result.often_cancelled,
+        )
 
     @classmethod
     def from_text(cls, text: str) -> "Simulated":
         """Raises ValueError or TypeError if it is not what `as_text` wrote."""
-        count, said, front_door = json.loads(text)
+        count, said, front_door, often = json.loads(text)
         verdict, warnings = (tuple(Finding(*each) for each in findings) for findings in said)
-        return cls(float(count), Said(verdict, warnings), front_door and KeyFigure(*front_door))
+        return cls(float(count), Said(verdict, warnings), front_door and KeyFigure(*front_door), str(often))
 
     def as_text(self) -> str:
         return json.dumps(self, ensure_ascii=False)

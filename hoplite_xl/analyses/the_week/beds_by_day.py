@@ -78,7 +78,10 @@ class BedsByDay(WeekResult):
             short.insert(0, f": the chance of wanting more than its {counted(worst.beds, 'bed')} is {chance}")
         else:
             short = [f", with no bed open and a chance of {chance} of wanting one"]
-        said = briefly(self._opening, f"the worst is {unit} on {worst.day_name}", short, ".")
+        unseen, missed = [], self.count.missed
+        if any(self.scenario.units[each].title == worst.resource for each in missed):
+            unseen = [", but the count misses its busy hours"]
+        said = briefly(self._opening, f"the worst is {unit} on {worst.day_name}", short, unseen, ".")
         yield verdict("worst-day", said, is_bad=bool(worst.beds_short))
         yield from self._overload()
         if worst.beds_short:
@@ -110,7 +113,8 @@ class BedsByDay(WeekResult):
         short = [each.resource for each in self.fullest_units if each.beds_short]
         enough = f"in {worst.resource}, which has {worst.beds:,}"
         yield KeyFigure("Enough on 95% of days", worst.beds_95, enough, bool(worst.beds_short), "enough")
-        yield KeyFigure("Units short on over 5% of days", len(short), listed(short, 2))
+        unseen = f"not counting {self._titles(self.count.missed, 2)} by day" * bool(self.count.missed)
+        yield KeyFigure("Units short on over 5% of days", len(short), unseen or listed(short, 2))
         yield self.fullest_figure
         if other:
             day = other.worst
@@ -122,8 +126,10 @@ class BedsByDay(WeekResult):
     def _own_findings(self) -> Iterator[Finding]:
         scenario, count = self.scenario, self.count
         if self.at_targets:
-            yield note("other-plan", self.at_targets.headline)
-            yield from self.at_targets.said.warnings
+            other = self.at_targets.said
+            said = " ".join(each.text for each in other.verdict)
+            yield verdict("other-plan", said, is_bad=bool(self.at_targets.plan.shortage))
+            yield from (each for each in other.findings if each.is_warning)
         ceilings = ", whatever their ceiling" * any(
             unit.ceiling_percent < 100 for unit in scenario.units.with_beds
         )

@@ -70,7 +70,7 @@ class Simulation(WeekResult):
         yield from self._overload()
         if worst := words.worst_weeks_in_words(outcomes):
             yield verdict("worst-weeks", worst, is_bad=True)
-        if often := words.often_cancelled(outcomes):
+        if often := self.often_cancelled:
             yield verdict("type-cancelled", f"Cancelled too often: {often}.", is_bad=True)
         if self.planned_patients:
             treated = f"{found['planned_treated']} planned patients a week are treated"
@@ -78,6 +78,10 @@ class Simulation(WeekResult):
         if self.emergency_patients:
             yield verdict("waits", f"{sentence(words.emergencies_in_words(outcomes))}.")
         yield from words.jam_verdict(outcomes)
+
+    @property
+    def often_cancelled(self) -> str:
+        return words.often_cancelled(self.outcomes)
 
     @property
     def front_door(self) -> KeyFigure | None:

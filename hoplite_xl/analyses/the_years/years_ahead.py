@@ -50,7 +50,9 @@ class YearsAhead(Answer):
                     f"from year {unsafe}" if unsafe else "already",
                 )
                 but = f", but random peaks would turn away over {most}% somewhere {when}"
-            yield verdict("first-short", f"{opening}{but}{', leaving out some demand' * bool(left_out)}.")
+            without = [listed(blank, 3)] * bool(blank) + ["some referrals"] * exceeds(over, 0)
+            leaving = [f", leaving out {each}" for each in (" and ".join(without), "some demand") if without]
+            yield verdict("first-short", briefly(opening, but, leaving, "."))
         else:
             yield verdict("first-short", self._shortage_in_words(first), is_bad=True)
         if amounts := self._amounts:

@@ -7,7 +7,7 @@ from ...scenario import Scenario
 from ...scenario.findings import Finding, note, verdict
 from ...scenario.options import View
 from ...scenario.units import THEATRES, UnitId
-from ...scenario.words import figure, listed, sentence
+from ...scenario.words import counted, figure, listed, sentence
 from ...solving.overflow import overflow_of
 from ...solving.program import exceeds
 from ..brief import KeyFigure, Wordings, briefly
@@ -41,9 +41,12 @@ class Bottlenecks(Capacity):
     def _verdict(self) -> Iterator[Finding]:
         """Under shares of theatre time each type has a limit of its own, so the greatest gain is not all."""
         scenario, gains = self.scenario, self.limits.gains
-        despite = despite_emergencies(scenario)
-        yield verdict("limit", briefly(*self._greatest, despite and [*despite, ""], "."))
-        if others := [at for at in self.limits.units if at in gains and at not in self._tied]:
+        others = [at for at in self.limits.units if at in gains and at not in self._tied]
+        but = despite_emergencies(scenario) or [
+            f", and {counted(len(others), 'other')} would help too"
+        ] * bool(others)
+        yield verdict("limit", briefly(*self._greatest, [*but, ""], "."))
+        if others:
             also = [f"{scenario.units[at].label} ({figure(gains[at], 1)} for one more)" for at in others]
             yield verdict("also-limiting", f"Also limiting: {listed(also, 5)}.", is_bad=True)
         if THEATRES in gains and scenario.options.view == "theatre" and not self.plan.is_full(THEATRES):

@@ -17,6 +17,7 @@ from ..result import Column, Filled, Table, Value
 from .standing import COLUMNS, standing_of
 
 _SIMULATED = {
+    "planned_treated": "Planned patients treated a week",
     "planned_cancelled": "Planned patients cancelled a week",
     "waited_4_hours_percent": "Emergencies with no bed after 4 hours (%)",
     "waited_12_hours_percent": "Emergencies with no bed after 12 hours (%)",
@@ -148,7 +149,7 @@ class SideBySide:
                 else "within chance"
                 if is_chance
                 else "worse"
-                if is_more
+                if is_more != (key == "planned_treated")
                 else "better"
             )
 

@@ -68,7 +68,8 @@ class Sweep(Answer):
 
         second = f", and {self._second.field.noun} varied too" if self._second else ""
         openings = [f"With {over}{second}", "Over these values"]
-        but = ", but at some emergencies do not fit" * bool(crowded)
+        unfit = listed(["emergencies"] * bool(crowded) + ["minimums"] * bool(unmet))
+        but = f", but at some values the {unfit} do not fit" * bool(unfit)
         yield verdict("sweep", briefly(openings, f", capacity {span}{but}."), is_bad=bool(crowded or unmet))
         changes = [b for a, b in pairwise(answered) if self._limit(a) != self._limit(b)]
         if changes and not self._second:

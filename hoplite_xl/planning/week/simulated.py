@@ -148,9 +148,11 @@ class Outcomes:
         return columns_of(self.scenario)
 
     def by_run(self, key: str) -> Floats:
-        """The cancellations, or a share of long waits, so that runs of two hospitals can be paired."""
-        if key == "planned_cancelled":
-            return numpy.asarray(self._planned[:, :, _LOST].sum(axis=(1, 2)))
+        """Those treated or cancelled, or a share of long waits, so that runs of two hospitals can be
+        paired.
+        """
+        if which := {"planned_cancelled": _LOST, "planned_treated": [fates.TREATED]}.get(key):
+            return numpy.asarray(self._planned[:, :, which].sum(axis=(1, 2)))
         counts, what = (
             self._emergencies.sum(axis=1),
             fates.OVER_4_HOURS if "_4_" in key else fates.OVER_12_HOURS,

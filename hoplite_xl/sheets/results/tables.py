@@ -9,7 +9,7 @@ from itertools import accumulate, groupby
 from ...analyses.result import Column, Table, Value
 from ...scenario.findings import is_flagged
 from ...scenario.words import figure
-from ..layout import Layout, Span, text_width
+from ..layout import ROW_HEIGHT, Layout, Span, text_width
 from .grid import UNIT
 from .pages import Pages
 

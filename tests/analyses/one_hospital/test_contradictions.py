@@ -10,6 +10,7 @@ import hoplite_xl as hoplite
 from hoplite_xl import ImpossibleError, PatientType, Resource, Scenario, SubType, Use, Ward
 from tests.analyses.cases import GENERAL, PAPER, SCENARIOS, column, said, with_type, with_ward
 from tests.analyses.one_hospital.hospitals import reordered
+from tests.answers import first_screen
 
 
 def kind(name, theatre, icu, ward, wards, *, emergencies=None, sub=None, **inputs):
@@ -81,7 +82,7 @@ def test_importance_divides_the_share_that_a_list_loses():
 def test_a_type_treats_no_more_than_its_timetable_holds():
     surgery = kind("Surgery", 2, 0, 48, "A", referrals=30, waiting=1000, timetable=[1] * 5)
     lists = hoplite.waiting_lists(hospital(2, [("A", 50)], surgery))
-    assert "rise to 3,080" in lists.headline and "if sessions move" in lists.headline
+    assert "rise to 3,080" in first_screen(lists) and "if sessions move" in first_screen(lists)
     aiming = hospital(2, [("A", 50)], replace(surgery, target=30))
     assert "20 of them are held back by the timetable" in hoplite.overview(aiming).headline
     assert hoplite.overview(aiming).week.planned_patients == approx(10)
@@ -113,7 +114,7 @@ def test_feasibility_and_sessions_keep_their_default_and_say_that_the_plan_does_
     lowered = with_type(GENERAL, 4, target=20).with_changes(theatres=6)
     assert hoplite.check(lowered).feasible and not hoplite.overview(lowered).to_dict()["targets_fit"]
     assert "other answers take do not fit" in hoplite.check(lowered).headline
-    assert "there are too few" in hoplite.sessions(lowered).headline
+    assert "the targets that other answers take do not fit" in hoplite.sessions(lowered).headline
 
 
 def test_year_0_costs_what_expansion_does():
@@ -209,7 +210,7 @@ def test_overview_offers_the_fewest_beds_that_give_the_gain():
 def test_years_ahead_does_not_reassure_where_its_table_does_not():
     result = hoplite.years_ahead(hospital(0, [("A", 10)], kind("Medicine", 0, 0, 168, "A", emergencies=8)))
     # Erlang's tables: a load of 8 needs 13 beds to refuse under 5%.
-    assert result.first_short_year is None and "needs 3 more beds for that, in A" in result.headline
+    assert result.first_short_year is None and "needs 3 more beds for that, in A" in first_screen(result)
 
 
 def test_a_further_resource_without_a_cost_is_named():

@@ -127,7 +127,11 @@ def test_a_saved_workbooks_results_are_those_of_its_own_inputs(seed, tmp_path):
     book, again = openpyxl.load_workbook(tmp_path / "b.xlsx"), hoplite.load(tmp_path / "b.xlsx")
     for sheet, ask in asked.items():
         result = ask(again)
-        assert {result.headline, *result.notes} <= {row[0] for row in book[sheet].values}
+        brief = result.report.brief
+        assert {brief.headline, *brief.last_notes} <= {row[0] for row in book[sheet].values}
+        assert list(filter(None, (cell.value for cell in book[sheet][4]))) == [
+            each.shown for each in brief.key_figures if each.shown
+        ]
 
 
 @seeded
@@ -141,10 +145,11 @@ def test_overview_and_the_sheets_that_it_names_have_the_same_verdicts_and_warnin
                 assert sentence in said(result)
             # Overview shows the week of the targets, where that sheet's own is of the capacity.
             if not (row["topic"] == "The week" and has_targets(hospital)):
-                assert {note for note in result.notes if note.startswith("[!]")} <= set(overview.notes)
-    assert all(
-        any(note in each.notes for each in sheets) for note in overview.notes if note.startswith("[!]")
-    )
+                warnings = (each for each in result.said.warnings if each.kind != "other-plan")
+                assert set(map(str, warnings)) <= set(overview.notes)
+    if overview.capacity:
+        for each in overview.said.warnings:
+            assert any(each.text in said(sheet) for sheet in sheets)
 
 
 @seeded

@@ -6,6 +6,7 @@ import pytest
 
 import hoplite_xl as hop
 from hoplite_xl import PatientType, Scenario, SubType, Ward
+from tests.answers import first_screen, verdict_of
 
 WARDS = (Ward("Main", 60), Ward("Trolleys", 10))
 
@@ -24,35 +25,35 @@ def test_lists_stand_where_one_sub_type_cannot_reach_its_part_of_a_minimum():
     found = hop.waiting_lists(
         hospital(PatientType("Cancer", subs, target=10, minimum=9, waiting=90, referrals=10))
     )
-    assert found.soonest_week is None and "1 bed in the ICU" in found.headline
+    assert found.soonest_week is None and "1 bed in the ICU" in first_screen(found)
 
 
 def test_targets_that_fit_do_not_reassure_where_other_referrals_do_not():
     scenario = hospital(kind("A", mix=50, target=15), kind("B", mix=50, referrals=9))
     for ask in (hop.check, hop.expand, hop.overview):
-        assert (
-            "referrals of B too (no target), the hospital lacks 2 theatre sessions" in ask(scenario).headline
+        assert "referrals of B too (no target), the hospital lacks 2 theatre sessions" in first_screen(
+            ask(scenario)
         )
-    assert "referrals of B" not in hop.check(scenario.with_changes(theatres=2)).headline
+    assert "referrals of B" not in first_screen(hop.check(scenario.with_changes(theatres=2)))
 
 
 def test_an_assumed_volume_buys_no_theatre():
     types = kind("A", mix=50, target=10, growth=5), kind("B", mix=50, growth=5)
     few, many = (hop.years_ahead(hospital(*types, theatres=count)) for count in (1, 3))
     assert few.first_short_year is many.first_short_year is None
-    assert "leaves out B" in few.headline
+    assert "leaving out B" in few.headline
 
 
 def test_trolleys_are_no_spare_beds_in_the_years():
     found = hop.years_ahead(hospital(kind("A", mix=50, target=7), kind("B", 4, "Trolleys", mix=50, target=7)))
-    assert "3 ward beds on average; the hospital has 10 and 60" in found.headline
+    assert "3 ward beds on average; the hospital has 10 and 60" in verdict_of(found)
 
 
 def test_a_minimum_out_of_reach_leaves_the_other_answers_standing():
     scenario = hospital(kind("A", mix=50, minimum=15), kind("B", mix=50))
-    swept = hop.sweep(scenario, "theatres", "1 to 3").headline
+    swept = verdict_of(hop.sweep(scenario, "theatres", "1 to 3"))
     assert "from 2 to 3, capacity ranges from 40 to 60" in swept and "At 1 the types' minimums" in swept
-    compared = hop.compare({"Two": scenario.with_changes(theatres=2), "One": scenario}).headline
+    compared = verdict_of(hop.compare({"Two": scenario.with_changes(theatres=2), "One": scenario}))
     assert "Two treats 40" in compared and "In One, the types' minimums cannot be met" in compared
     assert "Without the minimums, it can treat at most 20" in hop.overview(scenario).headline
     with pytest.raises(hop.ImpossibleError, match="add to theatres"):

@@ -88,7 +88,7 @@ def test_the_general_hospital_is_counted_at_capacity_and_says_what_the_targets_g
     result = beds_by_day(general())
     assert beds_by_day(general(), plan="targets").headline in result.notes
     assert result.to_dict()["planned_patients"] == pytest.approx(195.0968, abs=1e-4)
-    assert "misses the busy hours of Day Surgery Unit" in result.headline
+    assert "misses the busy hours of Day Surgery Unit" in " ".join(result.report.brief.notes)
 
 
 def test_a_part_week_ward_has_no_beds_when_closed_and_its_emergencies_go_elsewhere():
@@ -99,12 +99,15 @@ def test_a_part_week_ward_has_no_beds_when_closed_and_its_emergencies_go_elsewhe
     assert column(result, "Weekdays", "mean")[5:] == pytest.approx([0, 0], abs=1e-8)
     assert column(result, "Always", "mean")[5:] == pytest.approx([5, 5])
     late = booked("Late", 5, SubType("Two nights", 1, 0, 47, ["Weekdays"], ward_sd=0))
-    assert "Weekdays on Saturday: it has no bed open" in beds_by_day(at_targets(wards, [late])).headline
+    assert "Weekdays on Saturday, with no bed open" in beds_by_day(at_targets(wards, [late])).headline
 
 
 def test_a_plan_that_does_not_fit_says_so():
     result = beds_by_day(paper(), plan="targets")
-    assert result.headline.startswith("Overloaded: even on average the hospital lacks")
+    assert (
+        result.headline.startswith("Overloaded at")
+        and "Even on average the hospital lacks" in result.notes[0]
+    )
     assert any("Only beds are modelled" in note for note in result.notes)
     crowded = hoplite_xl.scale_emergencies(general(), 120)
     assert "With the emergencies alone" in beds_by_day(crowded).headline

@@ -8,6 +8,7 @@ from scipy import optimize, stats
 import hoplite_xl
 from hoplite_xl import Options, PatientType, Scenario, SubType, Ward, bookable, progress, simulate
 from tests.analyses.the_week.units import general, paper, stroke_unit
+from tests.answers import first_screen
 
 QUICK = {"runs": 5, "simulated_weeks": 20, "cores": 1}
 
@@ -30,7 +31,7 @@ def test_ten_beds_take_ten_a_weekday_whatever_the_capacity_of_seven_days(weeks):
     assert (result.ceiling, result.planned_patients) == pytest.approx(
         (70 * weeks, 50 / 0.95 * weeks), rel=0.012
     )
-    assert "for want of beds in A." in result.headline
+    assert "for want of beds in A." in first_screen(result)
     assert shown == sorted(shown)
     assert shown[0] >= 0
     assert shown[-1] <= 1
@@ -76,7 +77,7 @@ def test_where_nothing_can_be_booked_it_says_why():
     crowded = hoplite_xl.scale_emergencies(general(), 140)
     for hospital, said in (
         (closed, "No patients can be booked with at most 5% cancelled"),
-        (crowded, "Overloaded: for its emergencies alone the hospital lacks"),
+        (crowded, "Overloaded: the emergencies alone lack"),
         (stroke_unit(12), "This hospital has only emergencies"),
         (one_ward(10, NIGHT, theatres=0), "No planned patient can be booked, as the capacity is zero"),
     ):

@@ -17,6 +17,7 @@ from tests.analyses.cases import column, said
 from tests.analyses.one_hospital.hospitals import mixed_hospital
 from tests.analyses.test_pathways import DISTRICT, way
 from tests.analyses.the_week.test_simulate import agrees, run
+from tests.answers import first_screen
 from tests.chance.in_simpy import SimPyHospital, people_of, weekly_planned
 
 USUAL = replace(DISTRICT, calendar=())
@@ -47,7 +48,7 @@ def test_a_chain_of_three_wards(beds, held, blocked, waited):
     assert column(found, "resources", "blocked_beds")[1:] == approx(blocked, abs=0.25)
     assert (found.waited_4_hours_percent, found.waited_12_hours_percent) == approx(waited, abs=1.3)
     assert "Waits are understated" in said(found)
-    assert ("most wait for Rehab, in Base" in found.headline) == (beds[2] == 24)
+    assert ("most wait for Rehab, in Base" in first_screen(found)) == (beds[2] == 24)
 
 
 def test_those_turned_away_count_as_having_waited():
@@ -137,7 +138,7 @@ def test_children_and_mothers_are_no_outliers_on_adult_wards():
 @pytest.mark.parametrize("hour", [24, 13])
 @pytest.mark.slow
 def test_with_ample_beds_the_district_has_the_same_census_and_hours_in_every_answer(hour):
-    hospital = AMPLE.with_options(census_hour=hour)
+    hospital = AMPLE.with_options(census_hour=hour, risk_plan="targets")
     exact, found = hoplite.beds_by_day(hospital).to_dict(), run(hospital, 8, 60).to_dict()
     for row, seen in zip(exact["census"], found["census"], strict=True):
         assert seen["mean"] == approx(row["mean"], abs=0.15 + 2 * (seen["mean_high"] - seen["mean"])), row
@@ -192,5 +193,5 @@ def test_simulate_follows_the_calendar_week_by_week():
     )
     assert list(lost) == approx([n * (40 <= at < 50) for at, n in enumerate(arrived)])
     assert in_use.mean() * 168 == approx(column(found, "resources", "used_hours")[1])
-    assert "100% of emergencies have no bed after 4 hours" in found.headline
+    assert "100% of emergencies have no bed after 4 hours" in first_screen(found)
     assert not run(hospital, 2, 4).to_dict()["weeks"] and "usual week" in said(run(hospital, 2, 4))

@@ -150,7 +150,9 @@ def test_a_part_week_ward_admits_nobody_while_closed_and_says_who_stays_on():
     early = SubType("Early", 1, 0, 47, ["A"], ward_sd=0, before_hours=20)
     result = run(at_targets([Ward("A", 9, open_days=5)], [booked("Early", 5, early)]))
     assert result.to_dict()["cancelled_ward_closed"] == 1  # Monday's patient, who comes on Sunday
-    assert "A (12 bed hours a week)" in result.notes[0]  # Friday's, who goes at noon on Saturday
+    assert (
+        "A (12 bed hours a week)" in result.report.brief.first_part
+    )  # Friday's, who goes at noon on Saturday
 
 
 def test_what_ifs_meet_the_same_patients():

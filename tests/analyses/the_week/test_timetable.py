@@ -105,7 +105,7 @@ def test_a_lower_peak_that_would_overfill_a_small_ward_is_not_offered():
     assert timetable(roomy).peak_after == pytest.approx(21 + 7)
     result = timetable(roomy.with_changes(beds={"Small": 4}))
     assert (result.peak_after, result.moves) == (pytest.approx(40 + 4), [])
-    assert "would leave more patients without a bed" in result.headline
+    assert "leave more patients without a bed" in result.headline
 
 
 def test_half_sessions_stay_and_whole_ones_move():
@@ -132,7 +132,7 @@ def test_the_time_limit_leaves_the_best_found(monkeypatch):
     clock = iter([0.0])
     monkeypatch.setattr("hoplite_xl.planning.week.levelling.monotonic", lambda: next(clock, 1e9))
     result = timetable(hospital)
-    assert result.headline.startswith("Best found within the time limit")
+    assert result.headline.startswith("Best found in time")
     assert result.peak_after <= result.peak_before + 1e-9
     assert any("stopped at its time limit" in note for note in result.notes)
 

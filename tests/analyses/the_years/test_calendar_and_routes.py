@@ -54,7 +54,7 @@ def test_a_ward_that_has_a_subjects_name_must_be_told_apart():
 
 
 def test_a_rise_that_is_typed_as_the_new_value_is_pointed_out():
-    notes = hoplite_xl.waiting_lists(GENERAL, changes=[(1, 8, "emergencies", 12)]).notes
+    notes = hoplite_xl.waiting_lists(GENERAL, changes=[(1, 8, "emergencies", 12)]).report.brief.warnings
     assert notes[0].endswith("cuts emergencies to 12% of the usual. For 12% more, type 112.")
 
 

@@ -9,6 +9,7 @@ from pytest import approx
 
 import hoplite_xl
 from hoplite_xl import MissingInputError, PatientType, Scenario, SubType, Ward, waiting_lists
+from tests.answers import first_screen, verdict_of
 
 GENERAL = hoplite_xl.load(Path(__file__).parents[3] / "scenarios" / "general_hospital")
 YEAR = [(1, 8, "emergencies", 112), (5, 10, "Joint Ward", 0), (20, 21, "theatres", 2)]
@@ -52,7 +53,7 @@ def test_the_general_hospitals_soonest_week(hospital, week):
     assert waiting_lists(hospital, by_week=week).can_meet_by_week
     too_soon = waiting_lists(hospital, by_week=week - 1)
     assert (too_soon.soonest_week, too_soon.can_meet_by_week) == (week, False)
-    assert "which fits." not in too_soon.headline
+    assert "which fits." not in verdict_of(too_soon)
 
 
 def test_as_things_are_the_targets_are_treated():
@@ -82,7 +83,7 @@ def test_targets_are_for_the_period_and_count_only_as_far_as_they_fit():
 
 def test_what_is_lacking_for_a_date_is_in_sessions():
     found = waiting_lists(one_theatre(operations("A", 2, waiting=175, referrals=15)), by_week=10)
-    assert found.headline.endswith("takes 25 patients a week, for which it lacks 2.5 theatre sessions.")
+    assert verdict_of(found).endswith("takes 25 patients a week, for which it lacks 2.5 theatre sessions.")
     assert rows(found, "resources")[0]["short"] == approx(2.5)
 
 
@@ -102,7 +103,7 @@ def test_weeks_in_which_emergencies_do_not_fit_are_reported_and_the_answer_goes_
     short = math.ceil(60 * 32 / (168 * 0.92)) - 10
     assert f"[!] In weeks 3 to 4, the emergencies alone lack {short} beds in Children's Ward." in found.notes
     assert (found.patients_lost, found.soonest_week) == (approx(24), 40)
-    assert "For 2 weeks the emergencies alone do not fit" in found.headline
+    assert "For 2 weeks the emergencies alone do not fit" in first_screen(found)
 
 
 def test_if_never_the_shortfall_is_shared_and_those_who_need_none_of_it_get_there():
@@ -113,7 +114,7 @@ def test_if_never_the_shortfall_is_shared_and_those_who_need_none_of_it_get_ther
     )
     found = waiting_lists(one_theatre(quick, long, medical), by_week=10)
     assert found.soonest_week is None
-    assert "to keep up with new patients, the hospital lacks 2.5 theatre sessions" in found.headline
+    assert "to keep up with new patients, the hospital lacks 2.5 theatre sessions" in first_screen(found)
     assert [row["patients"] for row in rows(found, "plan")] == approx([40 * 0.4, 20 * 0.4, 15])
     assert any("it leaves Medical sustainable" in note for note in found.notes)
 
@@ -121,7 +122,7 @@ def test_if_never_the_shortfall_is_shared_and_those_who_need_none_of_it_get_ther
 def test_a_hospital_that_only_just_keeps_up_never_gets_there():
     found = waiting_lists(one_theatre(operations("A", 2, waiting=200, referrals=20)))
     assert (found.soonest_week, found.outlook.sustainable_week) == (None, None)
-    assert "no room to spare" in found.headline
+    assert "no room to spare" in first_screen(found)
 
 
 def test_lists_that_are_sustainable_now_may_not_stay_so():
@@ -131,7 +132,7 @@ def test_lists_that_are_sustainable_now_may_not_stay_so():
     assert (calm.soonest_week, growing.soonest_week) == (0, 0)
     assert calm.headline.endswith("every list is sustainable throughout.")
     assert "that cannot last: just to keep up with new patients, the hospital lacks 1 theatre session" in (
-        growing.headline
+        first_screen(growing)
     )
 
 
@@ -162,7 +163,6 @@ def test_without_a_list_only_the_calendar_is_answered():
     with pytest.raises(MissingInputError, match="Fill in Waiting now and Referrals"):
         waiting_lists(hospital)
     assert waiting_lists(hospital, changes=[(1, 2, "theatres", 0)]).headline == (
-        "No type has a waiting list. "
         "The calendar costs 30 patients, and 6 weeks of all spare room to recover."
     )
 

@@ -66,7 +66,7 @@ def test_beds_the_year_they_run_short_and_the_expansion():
     ]
     # Erlang's tables: 12 beds refuse 5.1% of a load of 8, and 13 refuse 3.1%.
     assert (rows(found, "years")[0]["safe_ward_beds"], ward["first_unsafe_year"]) == (13, 0)
-    assert "It first runs short in year 2, and by year 5 lacks 5 beds in Ward." in found.headline
+    assert "The hospital first runs short in year 2, and by year 5 lacks 5 beds in Ward." in found.headline
 
 
 def test_growth_and_shorter_stays_are_told_apart():
@@ -76,7 +76,7 @@ def test_growth_and_shorter_stays_are_told_apart():
 
 def test_a_shortage_that_shorter_stays_end_is_not_called_lasting():
     found = years_ahead(WARD.with_changes(beds={"Ward": 9}), stay_change=-10)
-    assert "It is short already, of 1 bed in Ward, but no longer by then." in found.headline
+    assert "The hospital is short already, of 1 bed in Ward, but no longer by year 5." in found.headline
 
 
 def test_an_expansion_keeps_to_the_most_beds_and_ignores_the_budget():
@@ -90,8 +90,9 @@ def test_it_says_what_rests_on_a_blank_and_whose_patients_it_counts():
     assert "Growth is blank, and counts as 0, for every type." in notes
     assert "Planned demand is the targets: 192 a week now" in notes
     referred = PatientType("A", [SubType("A", 1, 0, 0)], target=10, referrals=14)
-    assert (
-        "leaves out 4 referrals a week" in years_ahead(replace(WARD, theatres=1, types=[referred])).headline
+    found = years_ahead(replace(WARD, theatres=1, types=[referred]))
+    assert "leaving out some referrals" in found.headline and "leaves out 4 referrals a week" in " ".join(
+        found.notes
     )
 
 

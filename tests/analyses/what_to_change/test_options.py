@@ -16,6 +16,7 @@ from hoplite_xl.catalogue.formulas import evaluate
 from tests.analyses.cases import column, said
 from tests.analyses.one_hospital.hospitals import mixed_hospital
 from tests.analyses.test_pathways import DISTRICT, hours_of
+from tests.answers import first_screen
 from tests.cli.running import hoplite as run
 
 
@@ -46,7 +47,7 @@ def test_where_none_will_do_it_gives_the_nearest_and_its_limit():
     assert (
         not found.reaches_goal
         and found.yearly_cost == 2330
-        and "the limit is then: Theatres" in found.headline
+        and "the limit is then: Theatres" in first_screen(found)
     )
     with pytest.raises(InputError, match="No package can reach"):
         evaluate(Answers(DISTRICT), "HOPLITE_CHEAPEST_PACKAGE", [300.0])
@@ -54,7 +55,7 @@ def test_where_none_will_do_it_gives_the_nearest_and_its_limit():
 
 def test_a_search_that_is_stopped_says_so():
     found = hoplite.cheapest_package(DISTRICT.with_options(time_limit=0.001), planned=200)
-    assert not found.is_proven and "found in the time" in found.headline and found.reaches_goal
+    assert not found.is_proven and "found in time" in found.headline and found.reaches_goal
 
 
 def with_options(seed):
@@ -126,7 +127,7 @@ def test_options_that_cannot_be_combined_are_skipped_together_and_named():
     found = hoplite.cheapest_package(offering(*rows), planned=200)
     assert (found.options, found.yearly_cost) == (["Sell one", "Theatre"], -41)
     assert "[!] Sell one and Sell another cannot be combined" in said(found)
-    assert "The emergencies alone lack 11 beds in Maternity" in found.headline
+    assert "but the emergencies alone lack 11 beds in Maternity" in found.headline
 
 
 def test_counts_add_and_percentages_multiply():
@@ -246,9 +247,10 @@ def test_each_column_of_compare_is_the_hospital_edited_by_hand():
         }
         assert {key: row[key] for key in expected} == approx(expected)
     assert [row["yearly_cost"] for row in rows] == [None, 1400, 150, 480, 600]
-    assert rows[2]["planned_cancelled_within_chance"] and "within chance" in str(
-        found.to_dict()["side_by_side"]
-    )
+    # Only the options that add theatre time let more of the targets be booked.
+    assert [row["planned_treated"] > rows[0]["planned_treated"] + 5 for row in rows[1:3]] == [True, True]
+    assert rows[2]["waited_12_hours_percent_within_chance"]
+    assert "within chance" in str(found.to_dict()["side_by_side"])
 
 
 def test_a_real_difference_is_not_called_chance():
@@ -273,13 +275,13 @@ def test_queensland_healths_ratios_and_hursts_posts():
     assert found.posts == approx(14.8, abs=0.01) and found.to_dict()["yearly_cost"] == approx(
         1_000 * found.posts
     )
-    assert column(found, "resources", "staffed_beds") == [24] and "cannot staff" not in found.headline
+    assert column(found, "resources", "staffed_beds") == [24] and "staff" not in first_screen(found)
 
 
 def test_overview_warns_when_open_beds_cannot_be_staffed():
     hospital = nursed(
         Ward("A", 20, open_days=5, patients_per_nurse=5, nurses=12)
     )  # 3 on each shift take 11.7
-    assert "cannot staff 5 open beds: 5 in A" in hoplite.nurses(hospital).headline
+    assert "cannot staff 5 open beds: 5 in A" in first_screen(hoplite.nurses(hospital))
     assert any("cannot staff 5 open beds" in each.text for each in hoplite.overview(hospital).warnings)
     assert evaluate(Answers(hospital), "HOPLITE_NURSES", ["A"]) == approx(8 * 12 * 5 * 1.22 / 37.5)

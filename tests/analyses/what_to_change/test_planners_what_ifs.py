@@ -7,6 +7,7 @@ from pytest import approx
 
 import hoplite_xl as hoplite
 from tests.analyses.cases import GENERAL, PAPER, SCENARIOS, column, said
+from tests.answers import first_screen, verdict_of
 from tests.cli.running import as_json
 from tests.cli.running import hoplite as command
 
@@ -78,7 +79,7 @@ def test_sweeps():
         GENERAL.with_changes(theatres=9), "stay: Trauma", [100], "stay of Paediatrics", [100, 101]
     )
     assert column(nine, "points", "planned_patients") == approx([249.0422] * 2)
-    assert "At 120% the emergencies alone do not fit" in hoplite.sweep(GENERAL, "emergencies").headline
+    assert "At 120% the emergencies alone do not fit" in first_screen(hoplite.sweep(GENERAL, "emergencies"))
 
 
 def test_compare_says_what_is_freed_even_when_capacity_stays():
@@ -96,7 +97,7 @@ def test_compare_goes_on_where_the_emergencies_do_not_fit(order):
     both = [("Today", GENERAL), ("Winter", hoplite.scale_emergencies(GENERAL, 120))][::order]
     result = hoplite.compare(dict(both))
     assert column(result, "scenarios", "planned_patients")[::order] == [approx(195.0968), None]
-    assert "In Winter, the emergencies alone do not fit" in result.headline
+    assert "In Winter, the emergencies alone do not fit" in verdict_of(result)
     assert "beds in" in said(result)
 
 

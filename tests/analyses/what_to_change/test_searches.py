@@ -148,7 +148,7 @@ def test_impossible_moves_name_their_cause(solver, scenario, message):
 
 def test_a_limit_on_moves_is_not_passed_off_as_nothing_to_gain():
     result = hoplite.rebalance(PAPER.with_changes(theatres=20), max_moves=0)
-    assert "within the limits that are set, adds nobody" in result.headline
+    assert "within the limits set, adds nobody" in result.headline
 
 
 def test_a_hospital_without_wards_has_no_beds_to_move(solver):

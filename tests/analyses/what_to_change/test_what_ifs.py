@@ -9,6 +9,7 @@ import hoplite_xl as hoplite
 from hoplite_xl import ImpossibleError, InputError, Resource
 from tests import reference
 from tests.analyses.cases import PAPER, column, hospital, kind, said, with_type
+from tests.answers import verdict_of
 
 # At capacity 10, 6 and 4 patients share the theatre's 40 hours.
 THREE = hospital(kind("X", 2, mix=50), kind("Y", 2, mix=30), kind("Z", 2, mix=20))
@@ -59,7 +60,7 @@ def test_a_sweep_shows_where_the_limit_changes(solver):
     result = hoplite.sweep(ONE_WARD.with_options(solver=solver), "theatres", "1 to 4")
     assert column(result, "points", "patients") == approx([20, 40, 48, 48])
     assert column(result, "points", "limited_by") == ["Theatres", "Theatres", "A", "A"]
-    assert result.headline.endswith("from 20 to 48 patients a week. At 3 the limit changes to A.")
+    assert verdict_of(result).endswith("from 20 to 48 patients a week. At 3 the limit changes to A.")
 
 
 @pytest.mark.parametrize(

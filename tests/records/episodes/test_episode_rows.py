@@ -11,6 +11,7 @@ import pytest
 from hoplite_xl import storage
 from hoplite_xl.records import import_records
 from hoplite_xl.scenario import InputError
+from tests.answers import verdict_of
 from tests.records.extracts import (
     EPISODE_HEADER,
     EPISODES,
@@ -54,7 +55,7 @@ def test_a_bad_row_is_reported_and_not_averaged_in(tmp_path, row, reason):
 def test_rows_that_share_an_id_but_differ_are_all_rejected(tmp_path):
     imported = import_episodes(tmp_path, episode(), episode("P2"), episode("P2", end=90))
     assert rejected(imported) == {"Duplicate episode id, on rows that differ": [3, 4]}
-    assert "67% faulty" in imported.headline
+    assert "67% faulty" in verdict_of(imported)
 
 
 def test_without_an_id_alike_rows_are_used_and_noted(tmp_path):
@@ -138,7 +139,7 @@ def test_flags(tmp_path):
 def test_blank_beds_are_said_and_flags_override_the_mapping(tmp_path):
     imported = import_episodes(tmp_path, episode(), theatres=2)
     assert (imported.scenario.icu_beds, imported.scenario.wards[0].beds) == (None, None)
-    assert "must be filled in" in imported.headline
+    assert "must be filled in" in verdict_of(imported)
     assert noted(imported, 'the number of ICU beds; the beds of "East"')
     path = tmp_path / "records.csv"
     filled = import_records(path, replace(EPISODES, theatres=2), theatres=3, icu_beds=0, beds={"east": 9})

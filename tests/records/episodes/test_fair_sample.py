@@ -2,6 +2,7 @@
 
 import pytest
 
+from tests.answers import verdict_of
 from tests.records.extracts import (
     episode,
     hours,
@@ -21,13 +22,13 @@ DAYS = {"stay": "stay", "stay_in": "days"}
 def test_a_capped_stay_counts_as_its_cap(tmp_path, text):
     imported = import_lines(tmp_path, ["type,stay", f"A,{text}", "A,2"], **DAYS)
     assert hours(imported) == (0, 0, 61 * 24)
-    assert "capped" in imported.headline
+    assert "capped" in verdict_of(imported)
 
 
 def test_a_bound_that_weighs_little_is_only_noted(tmp_path):
     imported = import_lines(tmp_path, ["type,stay", "A,<1", "A,99.5"], **DAYS)
     assert hours(imported) == (0, 0, 50 * 24)
-    assert "capped" not in imported.headline and noted(imported, "capped")
+    assert "capped" not in verdict_of(imported) and noted(imported, "capped")
 
 
 def test_a_stay_in_whole_days_may_be_passed_by_its_rounding(tmp_path):
@@ -91,10 +92,10 @@ def test_few_rows_with_many_hours_are_in_the_headline(tmp_path):
     rows = [episode(n, end=10) for n in range(60)]
     imported = import_episodes(tmp_path, *rows, episode("long", specialty="", end=400), rows[0])
     assert imported.to_dict()["hours_lost_percent"] == pytest.approx(40)
-    assert "40% of the bed hours" in imported.headline and "% faulty" not in imported.headline
+    assert "40% of the bed hours" in verdict_of(imported) and "% faulty" not in verdict_of(imported)
 
 
 @pytest.mark.parametrize("end", ["", "9999-12-31"])
 def test_a_patient_who_has_not_left_counts_for_the_time_so_far(tmp_path, end):
     rows = [episode(n, start=400, end=410) for n in range(60)]
-    assert "40% of the bed hours" in import_episodes(tmp_path, *rows, episode("in", end=end)).headline
+    assert "40% of the bed hours" in verdict_of(import_episodes(tmp_path, *rows, episode("in", end=end)))

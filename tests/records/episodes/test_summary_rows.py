@@ -4,6 +4,7 @@ import random
 
 import pytest
 
+from tests.answers import verdict_of
 from tests.records.extracts import hours, import_lines, rejected
 
 SUMMARY = {"one_row_per": "summary", "count": "n", "stay": "stay", "stay_in": "hours"}
@@ -53,9 +54,9 @@ def test_totals_rows_are_left_out_at_every_level(tmp_path):
 @pytest.mark.parametrize("label", ["Total", "2025"])
 def test_totals_that_the_mapping_cannot_see_are_in_the_headline(tmp_path, label):
     lines = ["type,month,n,stay", "A,Jan,10,5", "A,Feb,30,5", "A,Mar,15,5", f"A,{label},55,5"]
-    assert "count twice" in import_lines(tmp_path, lines, **SUMMARY).headline
+    assert "count twice" in verdict_of(import_lines(tmp_path, lines, **SUMMARY))
     mended = import_lines(tmp_path, lines, **SUMMARY, leave_out=[f"month={label}"])
-    assert mended.episodes == 55 and "twice" not in mended.headline
+    assert mended.episodes == 55 and "twice" not in verdict_of(mended)
 
 
 def test_a_header_of_two_rows(tmp_path):
