@@ -60,24 +60,13 @@ def main(folder: Path) -> None:
     small, whole = folder / "small.xlsx", folder / "general.xlsm"
     hoplite_xl.write_workbook(hoplite_xl.load(SCENARIOS / "scenario_1"), small, results=["Capacity 1"])
     render(small, {"Capacity 1": "capacity_1"})
-    general, years = hoplite_xl.load(SCENARIOS / "general_hospital"), folder / "years.xlsx"
-    hoplite_xl.write_workbook(general, whole, results=["all", "Bookable"])
-    render(whole, {"Overview": "overview"}, most_height=1_400)
-    titles = ("Start", "Sub Types", "Bottlenecks")
-    render(whole, {title: title.lower().replace(" ", "_") for title in titles}, most_height=842)
-    closure = hoplite_xl.waiting_lists(general, changes=[(5, 10, "Joint Ward", 0)])
-    growth = hoplite_xl.years_ahead(general, growth=3, stay_change=-0.5)
-    hoplite_xl.write_workbook(general, years, results=[closure, growth])
-    render(years, {"Waiting Lists": "waiting_lists", "Years Ahead": "years_ahead"}, most_height=1_200)
-    hoplite_xl.write_workbook(general, folder / "week.xlsx", results=["Beds by Day"])
-    render(folder / "week.xlsx", {"Beds by Day": "beds_by_day"}, most_height=1_240)
-    district, titles = (
-        hoplite_xl.load(SCENARIOS / "district_hospital"),
-        ("Simulate", "Compare", "Cheapest Package"),
-    )
-    package = hoplite_xl.cheapest_package(district, planned=220)
-    hoplite_xl.write_workbook(district, folder / "district.xlsx", results=[*titles[:2], package])
-    render(folder / "district.xlsx", {title: title.lower().replace(" ", "_") for title in titles})
+    district, whole = hoplite_xl.load(SCENARIOS / "district_hospital"), folder / "district.xlsm"
+    titles = ["Overview", "Bottlenecks", "Simulate", "Waiting Lists", "Compare"]
+    hoplite_xl.write_workbook(district, whole, results=[*titles, "Bookable"])
+    names = {title: title.lower().replace(" ", "_") for title in (*titles, "Start", "Sub Types")}
+    render(whole, {title: names.pop(title) for title in ("Overview", "Bottlenecks", "Compare")})
+    render(whole, names, most_height=700)
+
     batch = Batch(folder, hoplite_xl.load, results=())
     batch.run([str(SCENARIOS / "scenario_1")], SCENARIOS / "variations.csv", workers=1)
     render(batch.summary_path, {"Summary": "summary"})

@@ -38,7 +38,8 @@ class KeyFigure(NamedTuple):
 
     def __str__(self) -> str:
         value = self.shown if isinstance(self.shown, str) else figure(self.shown)
-        text = f"{self.label}: {value}" + f" ({self.caption})" * bool(self.caption)
+        caption = self.caption if self.caption.startswith("±") else f"({self.caption})" * bool(self.caption)
+        text = f"{self.label}: {value} {caption}".strip()
         return flagged(text) if self.needs_action else text
 
 

@@ -59,7 +59,7 @@ register(
             "ChartTypeColumnInsertGallery",
             "Patients by type and use of resources under both views of the case mix, side by side.",
         ),
-        plots=(Plot("Patients by type", "types", "name"), Plot("Use of resources (%)", "resources", "label")),
+        plots=(Plot("Patients by type", "types", "name"),),
     ),
     Question(
         "bounds",

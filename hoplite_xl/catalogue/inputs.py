@@ -31,5 +31,6 @@ register(
             ),
         ),
         details=("sub_types",),
+        tables=dict.fromkeys(("types", "model_check", "unit_check", "rejections", "files", "sub_types"), ""),
     )
 )

@@ -146,7 +146,6 @@ register(
                 limit="ceiling",
                 by_limit=False,
             ),
-            Plot("Cancellations a week", "causes", "resource", ("at_ceiling_rounded", "at_bookable_rounded")),
         ),
         tables={
             "types": _rounded("name ceiling", "planned_patients cancelled_percent") + " status",
@@ -169,15 +168,7 @@ register(
             "Move theatre sessions between days to level the wards. -o FILE.project keeps the result.",
             (_PLAN, option_flag("--max-moves", "max_session_moves"), _HOUR),
         ),
-        (
-            Plot("Beds wanted in all wards", "days", "day_name", ("before", "after"), "column", "beds"),
-            Plot(
-                "Worst day's chance of running short (%)",
-                "resources",
-                "resource",
-                ("short_percent_before", "short_percent_after"),
-            ),
-        ),
+        (Plot("Beds wanted in all wards", "days", "day_name", ("before", "after"), "column", "beds"),),
         heat=(Heat("short_after", _SHORT),),
         tables=dict.fromkeys(("timetable", "timetable_before", "resources", "short_after", "moves"), ""),
         is_usual=lambda _: False,

@@ -204,7 +204,8 @@ register(
             Plot("Planned patients by type", _by_type, "name"),
         ),
         tables={
-            "scenarios": "name planned_weekly planned_change weekly change cost targets limited_by",
+            "scenarios": "name planned_weekly planned_change weekly change cost targets waits waits_change "
+            "limited_by",
             **dict.fromkeys(("side_by_side", "freed", "types", "resources", "inputs"), ""),
         },
         is_usual=lambda scenario: bool(scenario.what_ifs),
@@ -224,7 +225,7 @@ register(
         (Plot("Planned capacity, by the cost a year", _frontier, "cost", ("planned_patients",), "column"),),
         tables={
             "package": "name yearly_cost taken changes",
-            "frontier": "yearly_cost planned_patients targets_percent soonest_week status options",
+            "frontier": "options yearly_cost planned_patients targets_percent soonest_week status",
         },
         is_usual=lambda scenario: bool(scenario.what_ifs),
     ),

@@ -22,18 +22,16 @@ _MOST_PROBLEMS = 50
 _ABOUT = "How many patients can your theatres, ICU and wards treat? Does a plan fit? What should you change?"
 _CEILING = "That is a ceiling, worked out from average stays. Bookable allows for chance and for busy days."
 _SUMMARY = (
-    "Save a table with a row for each specialty: its patients, mean stay and, if you have them, theatre "
-    "minutes and ward. "
+    "Save a table with a row for each specialty's emergencies, and one for its planned patients: Specialty, "
+    "Admission method, Admissions, Mean stay (days), Mean theatre time (minutes), Ward."
 )
-_OVERTYPE = "Then type your own beds, patients and stays over it, and delete the rows that you do not have."
-_LATER = (
-    "Leave every pale column and other sheet blank. An answer that needs one says which, and where it is."
-)
-_SETUP = "Each computer needs 'hoplite setup' once."
+_PERIOD = "In what it proposes, fill in first_day and last_day, and 1 for weeks."
 _BY_BUTTON = (
-    f"{_SUMMARY}Press Import Records, check what it proposes, and press it again. Then type the beds and "
-    "theatres on Hospital and Wards."
+    f"{_SUMMARY} Press Import Records. {_PERIOD} Press it again, then type the theatres and beds on Hospital "
+    "and Wards."
 )
+_OVERTYPE = "Type your own beds, patients and stays over it, and delete the rows that you do not have."
+_SETUP = "Each computer needs 'hoplite setup' once."
 # To import, to start from an example, and to ask.
 _STEPS: dict[Buttons, tuple[str, str, str]] = {
     "all": (
@@ -45,16 +43,22 @@ _STEPS: dict[Buttons, tuple[str, str, str]] = {
         _BY_BUTTON,
         f"Press Open, and choose a project in HOPLITE's scenarios folder. {_OVERTYPE}",
         f"Press Capacity 1 on the HOPLITE tab. {_SETUP} This workbook is older than your HOPLITE: for "
-        "Overview and the other newer buttons, make a copy of the HOPLITE.xlsm that came with it, and "
-        "there press Open.",
+        "Overview and the other newer buttons, make a copy of the HOPLITE.xlsm that came with it, and there "
+        "press Open.",
     ),
     "none": (
-        f"{_SUMMARY}In a terminal, hoplite import TABLE.csv proposes how to read it, and says what comes "
-        "next.",
+        f"{_SUMMARY} In a terminal, run hoplite import TABLE.csv -o MAP.toml. {_PERIOD} Run it again with "
+        "--map MAP.toml -o MINE.xlsx, and there type the theatres and beds.",
         f"Double-click Run HOPLITE, and choose Example > General Hospital. {_OVERTYPE}",
         "This copy has no buttons. Save it, and drop its file on Run HOPLITE. Or, in a terminal: hoplite "
         "workbook THIS.xlsx -o RESULTS.xlsx",
     ),
+}
+_LATER = "Leave the pale columns and other sheets blank. An answer that needs one says which."
+_SHOW = {
+    "all": "More Inputs shows those that are hidden.",
+    "release 1": "",
+    "none": "For a hidden column, press + above the letters; for a sheet, right-click a tab and Unhide.",
 }
 _LABELS = ("1  Import a summary", "    or adapt an example", "2  Ask", "3  Add only what is asked for")
 
@@ -84,7 +88,7 @@ def start_layout(
         layout.paragraph(Span(row, 1, row, 2), flagged(line), "warning")
         row += 1
     row = _section(layout, row, "The shortest way to a first answer")
-    for label, text in zip(_LABELS, (*_STEPS[buttons], _LATER), strict=True):
+    for label, text in zip(_LABELS, (*_STEPS[buttons], f"{_LATER} {_SHOW[buttons]}".strip()), strict=True):
         row = _labelled(layout, row, label, text, "total text", "text")
     verdict = {label: each for label, each in found.items() if isinstance(each, Result)}
     if answers and verdict:

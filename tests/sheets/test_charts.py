@@ -62,7 +62,7 @@ def test_of_many_bars_those_nearest_their_limits_are_drawn_and_the_title_says_so
     fullest = sorted(range(60), key=lambda n: -n / (50 + n % 3))
     assert names == [f"Ward {n}" for n in fullest[: len(names)]]
     assert chart.title == f"Beds: top {len(names)} of 59"
-    assert layout.height_of(chart.place.top, chart.place.bottom) >= 15 * len(names) + 66
+    assert layout.height_of(chart.place.top, chart.place.bottom) >= 13 * len(names) + 66
 
 
 def test_rows_of_zeros_are_not_drawn_and_one_figure_is_no_chart():

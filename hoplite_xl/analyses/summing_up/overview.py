@@ -214,7 +214,7 @@ class Overview(Answer):
             )
             yield next(
                 found,
-                KeyFigure("Emergencies: no bed after 12 hours (%)", "Not known", "until Simulate is run"),
+                KeyFigure("No bed after 12 hours", "Not known", "until Simulate is run"),
             )
 
     def _rows(self) -> Iterator[tuple[str, str, str]]:

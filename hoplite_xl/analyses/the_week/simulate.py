@@ -85,7 +85,7 @@ class Simulation(WeekResult):
 
     @property
     def front_door(self) -> KeyFigure | None:
-        return words.front_door(self.outcomes, f"at {self.plan_name}") if self.emergency_patients else None
+        return words.front_door(self.outcomes, self._at_plan[1].lower()) if self.emergency_patients else None
 
     def _key_figures(self) -> Iterator[KeyFigure]:
         outcomes, found = self.outcomes, self.outcomes.figures

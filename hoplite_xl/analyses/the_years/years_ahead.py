@@ -41,7 +41,7 @@ class YearsAhead(Answer):
         left_out += [f"{listed(blank, 3)}, with neither a target nor referrals"] * bool(blank)
         if first is None:
             fits = "every patient has a bed" if years[-1].plan.outliers else "nothing runs short"
-            opening = f"On average, {fits} within {counted(len(years) - 1, 'year')}"
+            opening = f"{self._without_growth}on average, {fits} within {counted(len(years) - 1, 'year')}"
             unsafe, high = self._ahead.first_unsafe(), self._ahead.first_short("high")
             but = "" if high is None else f", except in the high case, from year {high}"
             if unsafe is not None:
@@ -52,9 +52,9 @@ class YearsAhead(Answer):
                 but = f", but random peaks would turn away over {most}% somewhere {when}"
             without = [listed(blank, 3)] * bool(blank) + ["some referrals"] * exceeds(over, 0)
             leaving = [f", leaving out {each}" for each in (" and ".join(without), "some demand") if without]
-            yield verdict("first-short", briefly(opening, but, leaving, "."))
+            yield verdict("first-short", sentence(briefly(opening, but, leaving, ".")))
         else:
-            yield verdict("first-short", self._shortage_in_words(first), is_bad=True)
+            yield verdict("first-short", sentence(self._shortage_in_words(first)), is_bad=True)
         if amounts := self._amounts:
             need = listed([counted(count, noun) for noun, count, _ in amounts])
             has = listed([figure(there, 1) for *_, there in amounts])
@@ -68,6 +68,11 @@ class YearsAhead(Answer):
         yield from self._of_refusals()
         if left_out:
             yield verdict("referrals", f"The demand leaves out {', and '.join(left_out)}.", is_bad=True)
+
+    @property
+    def _without_growth(self) -> str:
+        """A blank must not pass for a forecast."""
+        return "with no growth given, " * all(each.growth is None for each in self.scenario.types)
 
     @property
     def _amounts(self) -> list[tuple[str, float, float]]:
@@ -99,7 +104,7 @@ class YearsAhead(Answer):
         if not last:
             lacks = years[first].plan.shortage
             return briefly(
-                f"The hospital {starts}, of ",
+                f"{self._without_growth}the hospital {starts}, of ",
                 (lacks.in_words(2), lacks.in_brief),
                 f", but no longer by year {len(years) - 1}.",
             )
@@ -107,7 +112,12 @@ class YearsAhead(Answer):
         elsewhere = short > max(0, years[-1].ward_beds - there_are(years[0].plan.scenario).ward_beds)
         when = "when it" if first == len(years) - 1 else f"and by year {len(years) - 1}"
         spare = [" (its spare beds are in other wards)", ""] if elsewhere else []
-        return briefly(f"The hospital {starts}, {when} lacks ", (last.in_words(2), last.in_brief), spare, ".")
+        return briefly(
+            f"{self._without_growth}the hospital {starts}, {when} lacks ",
+            (last.in_words(2), last.in_brief),
+            spare,
+            ".",
+        )
 
     def _of_refusals(self) -> Iterator[Finding]:
         """Mean beds can look ample where chance does not leave them so."""

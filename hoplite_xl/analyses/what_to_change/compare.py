@@ -234,7 +234,7 @@ class Comparison(Answer):
             ),
             Column("change", "Change a week" * (not apart), "count").of(change("patients")),
             Column("revenue", revenue, "money").of(known(lambda each: each.revenue)),
-            Column("limited_by", "Limited by", "text").of(
+            Column("limited_by", "Limited by" * (not (self._simulated and apart)), "text").of(
                 lambda name: "Minimums not met" if name in self._unmet else limit(name)
             ),
             Column("planned_patients", "").of(known(lambda each: each.planned_patients)),

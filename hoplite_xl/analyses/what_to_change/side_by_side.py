@@ -52,13 +52,17 @@ class SideBySide:
         if fit[self._first] is None:
             return
         others = [name for name in fit if fit[name] != fit[self._first]]
-        but = (
-            f"but {'not' if fit[self._first] else 'they do'} with {listed(others, 2)}"
-            if others
-            else "nor with any other alone" * (not fit[self._first])
+        which = " or ".join(others) if len(others) < 3 else f"{len(others)} of the others"
+        fits = fit[self._first]
+        but = f"but not {which}" if fits else f"but {which} {'does' if len(others) < 3 else 'do'}"
+        caption = but if others else "nor does any other alone" * (not fits)
+        yield KeyFigure(
+            f"{self._first} meets the targets",
+            "Yes" if fits else "No",
+            caption,
+            not any(fit.values()),
+            "targets",
         )
-        answer = "Yes" if fit[self._first] else "No"
-        yield KeyFigure(f"Targets fit: {self._first}", answer, but, not any(fit.values()), "targets")
 
     def brief_columns(self) -> list[Filled]:
         """For people."""
@@ -67,7 +71,12 @@ class SideBySide:
             each.yearly_cost is not None for each in self._options.values()
         )
         has_targets = self._standing[self._first].figures["targets_fit"] is not None
+        key, is_simulated = "waited_4_hours_percent", bool(self._simulated and first.emergency_patients)
+        waits = Column("waits", "No bed after 4 hours (%)" * is_simulated, "value", True)
+        change = Column("waits_change", f"Against {self._first}" * is_simulated, "text", True)
         return [
+            waits.of(lambda name: self._simulated[name].figures[key].rounded if is_simulated else None),
+            change.of(partial(self._change, key)),
             Column("cost", cost, "money", True).of(self._cost),
             Column("targets", "Targets fit" * has_targets, "text", True).of(
                 lambda name: self._standing[name].shown("targets_fit")
@@ -100,6 +109,15 @@ class SideBySide:
             return None
         change = mean_of(self._simulated[name].by_run(key) - self._simulated[self._first].by_run(key))
         return abs(change.value) <= change.margin
+
+    def _change(self, key: str, name: str) -> Value:
+        if (is_chance := self._is_chance(key, name)) is None:
+            return None
+        own, first = (self._simulated[each].figures[key] for each in (name, self._first))
+        is_better = own.value > first.value if key == "planned_treated" else own.value < first.value
+        # Paired runs can be sure of a change that is too small to see.
+        barely = "barely " * (own.rounded == first.rounded)
+        return "within chance" if is_chance else barely + ("better" if is_better else "worse")
 
     def _cost(self, name: str) -> float | None:
         return self._options[name].yearly_cost if name in self._options else None
@@ -138,21 +156,6 @@ class SideBySide:
         def simulated(key: str, name: str) -> Value:
             return self._simulated[name].figures[key].rounded
 
-        def change(key: str, name: str) -> Value:
-            is_more = (
-                self._simulated[name].figures[key].value > self._simulated[self._first].figures[key].value
-            )
-            is_chance = self._is_chance(key, name)
-            return (
-                None
-                if is_chance is None
-                else "within chance"
-                if is_chance
-                else "worse"
-                if is_more != (key == "planned_treated")
-                else "better"
-            )
-
         yield money_label(first, "Cost a year"), 0, self._cost
         yield "Planned capacity a week", 1, weekly
         yield f"... more than {self._first}", 1, gain
@@ -176,7 +179,7 @@ class SideBySide:
                 yield f"Ward beds freed, for the patients of {self._first}", 1, self._freed.get
         for key, label in _SIMULATED.items() if self._simulated else ():
             yield label, 9, partial(simulated, key)
-            yield f"... against {self._first}", 0, partial(change, key)
+            yield f"... against {self._first}", 0, partial(self._change, key)
 
     def table(self) -> Table:
         rows: list[list[Value]] = []

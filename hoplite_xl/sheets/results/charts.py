@@ -9,7 +9,7 @@ from ...catalogue.questions import Plot
 from ..layout import Chart, Layout, Role, Series, Span, width_for
 
 _MOST_SERIES = 8
-_LONGEST_LABEL = 34
+_LONGEST_LABEL = 28
 # In points: a chart with an upright axis, and what a bar chart needs beside its bars.
 _UPRIGHT, _AROUND_BARS = 240, 66
 
@@ -36,7 +36,7 @@ class Drawing(NamedTuple):
 
     @property
     def _per_row(self) -> float:
-        return 15 if self.roles == ["value", "limit"] else 4 + 11 * len(self.roles)
+        return 13 if self.roles == ["value", "limit"] else 4 + 11 * len(self.roles)
 
     def within(self, height: float) -> "Drawing":
         """With only the bars that there is room to label: those nearest their limits, or else the longest."""

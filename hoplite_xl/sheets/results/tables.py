@@ -10,7 +10,7 @@ from ...analyses.result import Column, Table, Value
 from ...scenario.findings import is_flagged
 from ...scenario.words import figure
 from ..layout import ROW_HEIGHT, Layout, Span, text_width
-from .grid import UNIT
+from .grid import NAMES, UNIT
 from .pages import Pages
 
 TITLE_HEIGHT = 24
@@ -31,7 +31,10 @@ def spans_of(table: Table) -> list[range]:
     """
     counts = []
     for at, column in enumerate(table.columns):
-        if not (at and column.is_text):
+        if not at:
+            long = sum(text_width(str(row[0])) > NAMES - 2 for row in table.rows)
+            counts.append(1 + (4 * long > len(table.rows)))
+        elif not column.is_text:
             counts.append(1)
         elif at == len(table.columns) - 1:
             is_wide = sum(counts) + _STATUS_SPAN > _BESIDE_A_CHART and column.kind == "flag"
@@ -70,7 +73,10 @@ def header_row(layout: Layout, row: int, columns: Sequence[Column], spans: Seque
     for column, span in zip(
         columns, spans or [range(at, at + 1) for at in range(1, len(columns) + 1)], strict=True
     ):
-        place, style = Span(row, span[0], row, span[-1]), "header" if column.is_text else "header right"
+        place, style = (
+            Span(row, span[0], row, span[-1]),
+            "header" if column.is_text or span[0] == 1 else "header right",
+        )
         layout.merged(place, column.label, style)
         # A narrow column loses much of each line to the breaks between words.
         lines = max(lines, len(textwrap.wrap(column.label, int(layout.width_of(span[0], span[-1])) - 1)))
