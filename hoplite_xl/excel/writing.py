@@ -69,6 +69,7 @@ def _charts(layout: Layout) -> Iterator[Step]:
 
 
 def _pages(printing: Printing) -> Step:
+    """The last field is for an upright page, which no result has."""
     titles = f"${printing.title_row}:${printing.title_row}" if printing.title_row else ""
     breaks = ",".join(map(str, printing.breaks))
-    return printing.area.address("$"), titles, breaks, int(printing.is_one_page), int(printing.is_upright)
+    return printing.area.address("$"), titles, breaks, int(printing.is_one_page), 0

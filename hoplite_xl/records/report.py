@@ -7,7 +7,7 @@ from typing import Any
 from ..analyses.brief import KeyFigure
 from ..analyses.result import Column, Result, Table, Value
 from ..reading.runs import runs
-from ..scenario.findings import Finding, verdict
+from ..scenario.findings import Finding, verdict, warning
 from ..scenario.words import counted, figure
 from .findings import WORRYING_SHARE, Alarm, KeyFigures, ObservedProfile, RowCount
 from .model_check import ModelCheck
@@ -63,15 +63,13 @@ class Imported(Result):
     def _verdict(self) -> Iterator[Finding]:
         rows, hospital, check = self._counts[0], self.scenario, self._check
         share = rows.faulty / (rows.faulty + rows.used)
-        doubts = [f"{alarm.finding} {alarm.remedy}" for alarm in self._alarms]
+        doubts = [warning("doubt", f"{alarm.finding} {alarm.remedy}") for alarm in self._alarms]
         if share > WORRYING_SHARE:
-            doubts.append(
-                f"With {figure(100 * share, 0)}% faulty, the results may be wrong: see the reasons."
-            )
+            said = f"With {figure(100 * share, 0)}% faulty, the results may be wrong: see the reasons."
+            doubts.append(warning("faulty", said))
         if check and check.passed is False:
-            doubts.append(
-                f"The model fails its check against the records in {check.where_failed}: see below."
-            )
+            said = f"The model fails its check against the records in {check.where_failed}: see below."
+            doubts.append(warning("model-check", said))
         types = (
             f"{counted(len(hospital.types), 'patient type')} and {counted(len(self._profiles), 'sub type')}"
         )
@@ -85,7 +83,7 @@ class Imported(Result):
         else:
             said = f"Imported {what}{', but beds or theatres are blank and must be filled in' * is_blank}."
         yield verdict("import", said, is_bad=bool(doubts))
-        yield from (verdict("doubt", each, is_bad=True) for each in doubts)
+        yield from doubts
         if is_blank and doubts:
             yield verdict("blank", "Beds or theatres are blank and must be filled in.", is_bad=True)
         left_out = rows.rejected - rows.faulty

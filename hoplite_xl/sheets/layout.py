@@ -131,7 +131,6 @@ class Printing(NamedTuple):
     breaks: tuple[int, ...] = ()
     title_row: int = 0
     is_one_page: bool = False
-    is_upright: bool = False
 
 
 class Rule(NamedTuple):
@@ -163,6 +162,8 @@ class Layout:
     heights: dict[int, float] = field(default_factory=dict)
     charts: list[Chart] = field(default_factory=list)
     printing: Printing | None = None
+    # In a generated workbook, for a sheet that sets no pages of its own.
+    is_upright: bool = False
     # Only input sheets have these, and only a generated workbook gets them.
     column_styles: dict[int, str] = field(default_factory=dict)
     rules: list[Rule] = field(default_factory=list)

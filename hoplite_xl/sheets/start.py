@@ -12,7 +12,7 @@ from ..catalogue.questions import GROUPS, QUESTIONS
 from ..scenario import HopliteError, InputError
 from ..scenario.findings import flagged, is_flagged
 from .freshness import add_status
-from .layout import Formula, Layout, Printing, Span
+from .layout import Formula, Layout, Span
 
 START = "Start"
 # Those that the workbook's ribbon has.
@@ -77,7 +77,7 @@ def start_layout(
 
     Without `answers` there is no hospital yet, or `problems` says why it cannot be read.
     """
-    layout = Layout(START, widths={1: 30, 2: 104})
+    layout = Layout(START, widths={1: 30, 2: 104}, is_upright=True)
     layout.paragraph(Span(1, 1, 1, 2), "HOPLITE   Hospital capacity planning", "banner", padding=22)
     layout.paragraph(Span(2, 1, 2, 2), _ABOUT, "prose", padding=14)
     found = _verdict(answers) if answers else {}
@@ -94,7 +94,6 @@ def start_layout(
     if answers and verdict:
         row = _headlines(layout, row, answers, verdict, buttons != "none")
     _links(layout, row, results)
-    layout.printing = Printing(Span(1, 1, len(layout.cells), 2), is_one_page=not lines[10:], is_upright=True)
     return layout
 
 

@@ -98,7 +98,8 @@ def _set_up(sheet: Any, layout: Layout, styles: dict[str, Any]) -> None:
     _guide_entries(sheet, layout)
     _fold(sheet, layout)
     sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
-    sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
+    sheet.page_setup.orientation = "portrait" if layout.is_upright else "landscape"
+    sheet.page_setup.fitToHeight = 0
     if layout.printing:
         _set_pages(sheet, layout.printing)
     sheet.page_margins.left = sheet.page_margins.right = 0.5
@@ -125,8 +126,6 @@ def _set_pages(sheet: Any, printing: Printing) -> None:
     if printing.title_row:
         sheet.print_title_rows = f"{printing.title_row}:{printing.title_row}"
     sheet.page_setup.fitToHeight = int(printing.is_one_page)
-    if printing.is_upright:
-        sheet.page_setup.orientation = "portrait"
 
 
 def _guide_entries(sheet: Any, layout: Layout) -> None:

@@ -103,7 +103,7 @@ def test_best_fit_gives_both_figures_and_names_who_was_dropped():
     for result in (hoplite.fit(scenario), hoplite.share_sessions(scenario)):
         assert "if the sub mix may change, leaving out Heavy" in result.headline
         assert "With the sub mix kept, it is 20, and the targets are not met" in first_screen(result)
-    assert "With the sub mix kept, it takes 2 weeks" in hoplite.weekly(scenario).headline
+    assert "With the sub mix kept, it takes 2 weeks" in first_screen(hoplite.weekly(scenario))
     assert "sub mix" not in hoplite.fit(scenario.with_changes(theatres=2)).headline
 
 
@@ -128,7 +128,7 @@ def test_bottlenecks_says_why_theatres_limit_before_they_are_full():
     types = kind("Eyes", 1, mix=28), kind("Medicine", 0, 0, 84, "A", mix=72)
     result = hoplite.bottlenecks(hospital(*types, beds={"A": 5}), view="theatre")
     assert "Also limiting: A (2 for one more)" in first_screen(result)
-    assert "at 28% use" in result.headline
+    assert "at 28% use" in first_screen(result)
     assert "72% of it stands idle with Medicine" in said(result)
 
 

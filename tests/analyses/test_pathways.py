@@ -67,7 +67,7 @@ def test_a_cliff_says_what_else_can_be_treated():
     closed = DISTRICT.with_changes(beds={"General Medicine": 0})
     found = hoplite.capacity(closed)
     assert found.to_dict()["planned_without_closed"] > 186 and "Without Bowel" in first_screen(found)
-    assert "Without Bowel" in hoplite.overview(closed).headline
+    assert "227.4 without" in hoplite.overview(closed).headline
     assert hoplite.capacity(DISTRICT).to_dict()["planned_without_closed"] is None
 
 

@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 
 from hoplite_xl.records import RecordMapping, import_records
-from tests.answers import verdict_of
 
 MONDAY = pd.Timestamp("2024-01-01")
 DAY = pd.Timedelta(days=1)
@@ -51,4 +50,4 @@ def imported(folder, frame, **settings):
 
 
 def has_alarm(report):
-    return not verdict_of(report).startswith("Imported")
+    return any(each.kind == "doubt" for each in report.said.verdict)

@@ -93,7 +93,7 @@ def test_pages_cut_no_chart_hold_their_rows_and_have_the_right_headings(seed):
     tables = [wards(draw.choice((3, 20, 45, 130)), key) for key in ("wards", "second", "third")]
     plots = [BARS._replace(title=f"Beds {n}") for n in range(draw.randrange(5))]
     layout = sheet_of(tables, plots, notes=["A note."] * draw.randrange(25))
-    area, breaks, _, is_one_page, _ = layout.printing
+    area, breaks, _, is_one_page = layout.printing
     assert not [row for row in breaks for each in layout.charts if each.place.top < row <= each.place.bottom]
     scale = 770 / (5.25 * layout.width_of(1, area.right))
     for top, after in zip((1, *breaks), (*breaks, area.bottom + 1), strict=True):

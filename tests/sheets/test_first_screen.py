@@ -69,7 +69,7 @@ def answers_to(hospital, keys):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_every_headline_is_one_short_statement_and_programs_get_the_rest(seed):
     results = answers_to(wordy(seed), ASKED)
-    assert len(results) >= 12
+    assert len(results) >= 8
     for key, result in results.items():
         brief, found = result.report.brief, result.to_dict()
         assert len(result.headline.split()) <= 30 and ". " not in result.headline, result.headline

@@ -151,9 +151,14 @@ class Overview(Answer):
             other = ", in another mix," * (count <= most)
             return True, [f", and {target}{other} {each}" for each in (f"lacks {lacks}", "does not fit")]
         plan = as_things_are(scenario)
-        held = [e.by for e in plan.limited if e.by != "minimum" and plan.sources[e.type_index] == "targets"]
+        held = [e for e in plan.limited if e.by != "minimum" and plan.sources[e.type_index] == "targets"]
         if held:
-            return True, [f", but the {held[0]} holds back {target}"]
+            fewer = figure(scenario.weeks * sum(each.before - each.after for each in held), 1)
+            by = listed(list(dict.fromkeys(each.by for each in held)))
+            return True, [
+                f", but {fewer} of {target} are held back by the {by}",
+                f", but {target} is held back",
+            ]
         if self.bookable and round(count) > round(self.bookable.planned_patients):
             return True, [f", but cannot book {target}"]
         if targets.said.sentences("untargeted"):

@@ -21,7 +21,7 @@ STATUS = Span(2, _NAMES, 2, _PANEL)
 # In characters. On a wider sheet the answer stands over the figure, or it would be off a laptop's screen.
 _NARROW = 204
 _MOST_CHART = 315
-_CIRCULATE = "This sheet has the paper's layout, for checking. To circulate, use Overview or Bottlenecks."
+_CIRCULATE = "This is the paper's layout, for checking. To circulate, use Overview or Bottlenecks."
 
 # A heading and the style of the cells under it.
 Heading = tuple[str, str]
@@ -228,7 +228,9 @@ def _paginate(layout: Layout, pages: Pages, blocks: Sequence[Span]) -> int:
 
 
 def _notes(result: Capacity, resources: Span, printed: int) -> Iterator[str]:
-    yield from (result.report.brief.about, *result.report.brief.last_notes)
+    brief = result.report.brief
+    yield from [brief.about] * bool(result.scenario.notes)
+    yield from brief.last_notes
     yield f"Resources begin at row {resources.top - 1:,}. One limits if a space more there adds patients."
     if printed < resources.bottom:
         yield f"Printing stops at row {printed:,}. For later rows, select them and choose Print Selection."

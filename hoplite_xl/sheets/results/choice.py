@@ -20,7 +20,7 @@ def layout_of(result: Result, made_with: str, *, has_buttons: bool = True) -> La
     else:
         layout = (overview_layout if question.key == OVERVIEW else result_layout)(question, result)
     button = question.label if question.button else "its button"
-    add_status(layout, status_cell(question), made_with, f"Press {button} again." if has_buttons else "")
+    add_status(layout, _status(question), made_with, f"Press {button} again." if has_buttons else "")
     if question.key in KEPT_FOR_OVERVIEW:
         keep_for_overview(layout, result, made_with)
     return layout
@@ -28,4 +28,8 @@ def layout_of(result: Result, made_with: str, *, has_buttons: bool = True) -> La
 
 def status_cell(question: Question) -> Span:
     """Where a question's sheet says that it is old."""
+    return Span.cell(*_status(question)[:2])
+
+
+def _status(question: Question) -> Span:
     return capacity_layout.STATUS if question.key in _FIGURES else grid.STATUS

@@ -27,7 +27,7 @@ _WIDEST_NUMBERS, _LETTER = 17, 0.9
 def spans_of(table: Table) -> list[range]:
     """The grid's columns for each of the table's. Text runs on over those that it needs.
 
-    A last column's text, such as a status, may depend on the answer, so its room does not.
+    A status, or a last column's text, may depend on the answer, so its room does not.
     """
     counts = []
     for at, column in enumerate(table.columns):
@@ -39,6 +39,8 @@ def spans_of(table: Table) -> list[range]:
         elif at == len(table.columns) - 1:
             is_wide = sum(counts) + _STATUS_SPAN > _BESIDE_A_CHART and column.kind == "flag"
             counts.append(1 if column.key.endswith("_margin") else _STATUS_SPAN - is_wide)
+        elif column.kind == "flag":
+            counts.append(_STATUS_SPAN - 1)
         else:
             longest = max((text_width(str(row[at] or "")) for row in table.rows), default=0)
             counts.append(min(_MOST_TEXT_SPAN, math.ceil((longest + 1) / (UNIT + 1))))

@@ -84,7 +84,7 @@ def test_a_type_treats_no_more_than_its_timetable_holds():
     lists = hoplite.waiting_lists(hospital(2, [("A", 50)], surgery))
     assert "rise to 3,080" in first_screen(lists) and "if sessions move" in first_screen(lists)
     aiming = hospital(2, [("A", 50)], replace(surgery, target=30))
-    assert "20 of them are held back by the timetable" in hoplite.overview(aiming).headline
+    assert "20 of its target of 30 are held back by the timetable" in hoplite.overview(aiming).headline
     assert hoplite.overview(aiming).week.planned_patients == approx(10)
     assert hoplite.beds_by_day(aiming, plan="targets").planned_patients == 30
 

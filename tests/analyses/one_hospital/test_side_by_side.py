@@ -55,7 +55,7 @@ def test_a_minimum_out_of_reach_leaves_the_other_answers_standing():
     assert "from 2 to 3, capacity ranges from 40 to 60" in swept and "At 1 the types' minimums" in swept
     compared = verdict_of(hop.compare({"Two": scenario.with_changes(theatres=2), "One": scenario}))
     assert "Two treats 40" in compared and "In One, the types' minimums cannot be met" in compared
-    assert "Without the minimums, it can treat at most 20" in hop.overview(scenario).headline
+    assert "Without the minimums, it can treat at most 20" in first_screen(hop.overview(scenario))
     with pytest.raises(hop.ImpossibleError, match="add to theatres"):
         hop.rebalance(scenario)
 

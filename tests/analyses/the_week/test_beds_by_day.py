@@ -14,6 +14,7 @@ from tests.analyses.the_week.units import (
     stroke_unit,
     varied_hospital,
 )
+from tests.answers import verdict_of
 
 
 def column(result, resource, key):
@@ -37,7 +38,7 @@ def test_emergencies_alone_are_poisson_or_negative_binomial(variation):
     result = beds_by_day(stroke_unit(10).with_changes(emergency_variation=variation))
     assert column(result, "Acute", "short_percent") == pytest.approx([100 * wanted.sf(10)] * 7, abs=1e-3)
     assert column(result, "Acute", "beds_95") == [wanted.ppf(0.95)] * 7
-    assert result.headline.startswith("With the emergencies alone")
+    assert result.headline.startswith("with the emergencies alone")
     assert any("vary only by chance" in note for note in result.notes) == (variation is None)
 
 
@@ -86,7 +87,7 @@ def test_a_full_ward_passes_patients_on_as_erlangs_formula_says_and_is_not_short
 
 def test_the_general_hospital_is_counted_at_capacity_and_says_what_the_targets_give():
     result = beds_by_day(general())
-    assert beds_by_day(general(), plan="targets").headline in result.notes
+    assert verdict_of(beds_by_day(general(), plan="targets")) in result.notes
     assert result.to_dict()["planned_patients"] == pytest.approx(195.0968, abs=1e-4)
     assert "misses the busy hours of Day Surgery Unit" in " ".join(result.report.brief.notes)
 
@@ -110,7 +111,7 @@ def test_a_plan_that_does_not_fit_says_so():
     )
     assert any("Only beds are modelled" in note for note in result.notes)
     crowded = hoplite_xl.scale_emergencies(general(), 120)
-    assert "With the emergencies alone" in beds_by_day(crowded).headline
+    assert "with the emergencies alone" in beds_by_day(crowded).headline
 
 
 @pytest.mark.parametrize(

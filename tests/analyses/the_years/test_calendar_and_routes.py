@@ -110,8 +110,11 @@ def test_each_sheet_has_its_answer_and_charts(tmp_path):
     hospital, path = replace(GENERAL, calendar=YEAR).with_options(years=2), tmp_path / "years.xlsx"
     hoplite_xl.write_workbook(hospital, path, results=["Waiting Lists", "Years Ahead"])
     book = openpyxl.load_workbook(path)
-    assert "sustainable in week 52" in book["Waiting Lists"]["A1"].value
-    assert [len(book[name]._charts) for name in ("Waiting Lists", "Years Ahead")] == [3, 4]
+    assert [book["Waiting Lists"][cell].value for cell in ("G3", "G4")] == [
+        "Soonest week to be sustainable",
+        52,
+    ]
+    assert [len(book[name]._charts) for name in ("Waiting Lists", "Years Ahead")] == [2, 3]
     assert hoplite_xl.load(path).calendar == hospital.calendar
 
 

@@ -76,7 +76,7 @@ def test_growth_and_shorter_stays_are_told_apart():
 
 def test_a_shortage_that_shorter_stays_end_is_not_called_lasting():
     found = years_ahead(WARD.with_changes(beds={"Ward": 9}), stay_change=-10)
-    assert "The hospital is short already, of 1 bed in Ward, but no longer by year 5." in found.headline
+    assert "the hospital is short already, of 1 bed in Ward, but no longer by year 5." in found.headline
 
 
 def test_an_expansion_keeps_to_the_most_beds_and_ignores_the_budget():

@@ -283,5 +283,5 @@ def test_overview_warns_when_open_beds_cannot_be_staffed():
         Ward("A", 20, open_days=5, patients_per_nurse=5, nurses=12)
     )  # 3 on each shift take 11.7
     assert "cannot staff 5 open beds: 5 in A" in first_screen(hoplite.nurses(hospital))
-    assert any("cannot staff 5 open beds" in each.text for each in hoplite.overview(hospital).warnings)
+    assert "cannot staff 5 open beds" in first_screen(hoplite.overview(hospital))
     assert evaluate(Answers(hospital), "HOPLITE_NURSES", ["A"]) == approx(8 * 12 * 5 * 1.22 / 37.5)

@@ -11,7 +11,7 @@ import hoplite_xl
 from hoplite_xl.catalogue.questions import GROUPS, QUESTIONS
 from hoplite_xl.files.examples import EXAMPLES
 from tests.cli.running import ROOT, hoplite
-from tests.excel.steps import about, open_in, saved_from, setting, succeeds, text_of
+from tests.excel.steps import YES, open_in, saved_from, setting, succeeds, text_of
 from tests.stand_ins.contents import inputs
 from tests.stand_ins.excel import NO, SHIPPED, YES, Excel, ribbon_of
 
@@ -131,10 +131,32 @@ def test_the_overview_shows_bookable_until_the_inputs_change(paper, tmp_path):
     excel = small_book(paper.with_options(runs=2, simulated_weeks=4), tmp_path, ["Overview"])
     assert "Not yet simulated" in text_of(excel, "Overview")
     succeeds(excel, "bookable")
-    assert excel["Bookable!A1"] in text_of(excel, "Overview")
-    excel["Overview!A5"] = 0
+    booked = excel["Overview!B11"]
+    assert "can be booked" in booked and f"{excel['Bookable!C4']:g} ± " in booked
+    excel["Overview!B11"] = 0
     succeeds(excel, "overview")
-    assert excel["Bookable!A1"] in text_of(excel, "Overview") and excel["Overview!A5"] == about(113.5277)
+    assert excel["Overview!B11"] == booked
     excel["Hospital!B7"] = 11
     succeeds(excel, "overview")
     assert "Not yet simulated" in text_of(excel, "Overview")
+
+
+def test_from_a_summary_to_the_front_door_by_the_steps_of_start(excel):
+    summary = ROOT / "scenarios" / "records" / "synthetic_summary.csv"
+    header = summary.read_text().splitlines()[0]
+    assert header.replace(",", ", ") in text_of(excel, "Start")
+    succeeds(excel, "import", summary)
+    for label, value in {"first_day": "2025-01-06", "last_day": "2026-01-04", "weeks": "1"}.items():
+        excel[setting(excel, "Import Mapping", label)] = value
+    succeeds(excel, "import", summary, YES)
+    typed = {"Hospital!B7": 6, "Hospital!B8": 0, "Wards!B5": 150, "Wards!B6": 36, "Wards!B7": 34}
+    for cell, value in typed.items():
+        excel[cell] = value
+    succeeds(excel, "overview")
+    # 10,400 emergencies and 5,980 planned patients in 52 weeks.
+    assert "a week beside 200 emergencies, and its target of 115 fits" in excel["Overview!A1"]
+    assert "Fill in Waiting now" in text_of(excel, "Overview") and "Not known" in text_of(excel, "Overview")
+    excel[setting(excel, "Options", "Simulation runs")] = 2
+    for button in ("simulate", "overview"):
+        succeeds(excel, button)
+        assert excel["Overview!G4"] == excel["Simulate!G4"] != "Not known"

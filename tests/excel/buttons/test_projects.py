@@ -183,7 +183,7 @@ def test_import_records_proposes_a_mapping_and_then_imports_by_it(excel):
         excel[setting(excel, "Import Mapping", label)] = value
     succeeds(excel, "import", RECORDS, NO)
     assert inputs(excel) == before
-    assert "341 rows read: 338 used" in succeeds(excel, "import", RECORDS, YES)
+    assert "Rows used: 338 (of 341" in succeeds(excel, "import", RECORDS, YES)
     assert (excel.active_title, excel[THEATRES], status(excel)) == ("Import Report", 5, "")
     expected = hoplite_xl.import_records(RECORDS, RECORDS.with_suffix(".toml")).scenario
     assert excel["Capacity 1!B1"] == about(hoplite_xl.capacity(expected).patients)
