@@ -73,8 +73,8 @@ class Assessed(PlanResult):
                 yield warning(
                     "does-not-fit",
                     f"The {what} hold {figure(sum(plan.operable), 1)} of the plan's "
-                    f"{figure(sum(plan.weekly), 1)} a week, in the plan's own case mix, so only those are "
-                    "counted on.",
+                    f"{figure(sum(plan.weekly), 1)} a week, which need not be in the case mix. Only those "
+                    "are counted on.",
                 )
             yield from (each for each in of_plan(plan) if each.kind != "plan" or plan.weekly != plan.targets)
         elif chosen.kind == "allocation":

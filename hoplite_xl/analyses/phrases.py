@@ -70,3 +70,9 @@ def limit_in_words(scenario: Scenario, limits: Limits) -> str:
 def found_so_far(gap: float | None) -> str:
     """What a headline opens with, so that an unfinished search never reads as the best."""
     return "" if gap == 0 else "Best found in time: "
+
+
+def chance_in_words(percent: float) -> str:
+    if percent < 0.05:
+        return "under 0.1%"
+    return "over 99%" if percent > 99 else f"{figure(percent, 0 if percent >= 10 else 1)}%"

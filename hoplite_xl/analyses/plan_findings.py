@@ -182,5 +182,5 @@ def _plan_in_words(plan: AsThingsAre) -> str:
     else:
         what = f"{stand_in[plan.stand_in]}, as no targets are given"
     return (
-        f'"As things are", the hospital treats {what}{", within those limits" * bool(plan.limited)}: {total}'
+        f'"As things are", the hospital aims at {what}{", within those limits" * bool(plan.limited)}: {total}'
     )

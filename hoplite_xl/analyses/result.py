@@ -106,9 +106,10 @@ class Table:
         return self._with([position for position, column in enumerate(self.columns) if column.label])
 
     def only(self, keys: Iterable[str]) -> Table:
-        """Those of these columns that it has, in this order."""
-        positions = {column.key: position for position, column in enumerate(self.columns)}
-        return self._with([positions[key] for key in keys if key in positions])
+        """Those of these columns that it has, in this order. Of "a|b", the first."""
+        at = {column.key: position for position, column in enumerate(self.columns)}
+        found = ([at[key] for key in each.split("|") if key in at] for each in keys)
+        return self._with([positions[0] for positions in found if positions])
 
     def in_released_order(self) -> Table:
         return self._with(sorted(range(len(self.columns)), key=lambda at: self.columns[at].is_later))

@@ -54,7 +54,7 @@ def of_overflow(scenario: Scenario) -> Iterator[Finding]:
             said + " No planned patient is counted on there." * bool(scenario.planned_types),
         )
     if outliers := outliers_in_words(scenario):
-        yield warning("outliers", f"On average, {outliers}.")
+        yield warning("outliers", f"Even without busy days, {outliers}.")
     yield from of_unstaffed(scenario)
 
 

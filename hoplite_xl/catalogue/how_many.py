@@ -69,7 +69,7 @@ register(
         Button("SortDescendingExcel", "The most patients of each type if it had the hospital to itself."),
         Command("bounds", "The most patients of each type on its own."),
         (Plot("Most patients of each type on its own", "types", "name", (PLANNED,)),),
-        tables={"types": "name planned_patients emergency_patients patients limited_by"},
+        tables={"types": f"name {PLANNED} limited_by"},
     ),
     Question(
         "basic-theatre",

@@ -139,7 +139,7 @@ class Question:
         found = result.report.tables
         named = {key: self.tables.get(key, "") for key in self.tables or found if key in found}
         return [
-            (found[key].only(columns.split()) if columns else found[key]).shown()
+            found[key].shown().only(columns.split()) if columns else found[key].shown()
             for key, columns in named.items()
             if not found[key].detail or (with_details and key in self.details)
         ]

@@ -59,6 +59,10 @@ def _long_waits(result: Any) -> Table:
         )
 
     first = Column("week", "Four weeks from week", "whole").of(lambda at: at + 1)
+    if result.scenario.start_date:
+        first = Column("week", "Four weeks from", "text").of(
+            lambda at: weeks[at]["monday"].rpartition(" ")[0]
+        )
     return Table.of("", "", range(0, len(weeks), 4), (first, mean(4), mean(12)))
 
 

@@ -155,7 +155,7 @@ register(
             "The whole theatre sessions for each type that best meet the targets.",
         ),
         plots=(Plot("Theatre sessions", "types", "name", ("sessions_now", "sessions")), TARGETS_PLOT),
-        tables=PLAN_SHOWN | {"types": "name sessions_now sessions target planned_patients unmet patients"},
+        tables=PLAN_SHOWN | {"types": f"name sessions_now sessions target {PLANNED} unmet"},
     ),
     Question(
         "sweep",
@@ -171,7 +171,7 @@ register(
             Plot("Capacity", "grid", "value", kind="line"),
             Plot("Capacity", "points", "value", (PLANNED,), kind="line"),
         ),
-        tables={"grid": "", "points": "value second_value planned_patients patients status limited_by"},
+        tables={"grid": "", "points": f"value second_value {PLANNED} status limited_by"},
     ),
     Question(
         "adjust",
@@ -204,8 +204,8 @@ register(
             Plot("Planned patients by type", _by_type, "name"),
         ),
         tables={
-            "scenarios": "name planned_weekly planned_change weekly change cost targets waits waits_change "
-            "limited_by",
+            "scenarios": "name planned_weekly planned_change weekly change cost targets treated "
+            "waits waits_change limited_by",
             **dict.fromkeys(("side_by_side", "freed", "types", "resources", "inputs"), ""),
         },
         is_usual=lambda scenario: bool(scenario.what_ifs),

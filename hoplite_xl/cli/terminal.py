@@ -13,6 +13,7 @@ from ..analyses.brief import Brief
 from ..analyses.result import Column, Result, Table, Value
 from ..catalogue.questions import QUESTIONS
 from ..scenario.findings import flagged, is_flagged
+from ..scenario.words import figure
 
 _WIDEST = 72
 _DECIMALS = {"whole": 0, "money": 0, "percent": 1, "count": 1}
@@ -31,7 +32,7 @@ def print_report(brief: Brief, tables: Iterable[Table]) -> None:
             console.print(Text(line, style=style), soft_wrap=True)
 
     console.print(Text(brief.headline, style="bold"), soft_wrap=True)
-    if brief.about:
+    if ". " in brief.about:  # the hospital's name alone is in the notes
         console.print(Text(brief.about, style="dim"), soft_wrap=True)
     say([str(each) for each in brief.key_figures])
     say([flagged(each) for each in brief.first_warnings], "red")
@@ -71,5 +72,5 @@ def _cell(value: Value, column: Column) -> Text:
     if value is None or isinstance(value, str):
         return Text(value or "", style="red" if column.kind == "flag" and is_flagged(value) else "")
     if column.kind == "value":  # it is rounded already
-        return Text(f"{value:z,.10g}")
+        return Text(figure(value, 9))
     return Text(f"{value:z,.{_DECIMALS.get(column.kind, 2)}f}")

@@ -247,10 +247,19 @@ class PatientType:
     ] = None
     weight: Annotated[
         float | None,
-        number("Importance", "Optional weight in a best fit. Blank means 1.", low=1e-3, high=1e6),
+        number(
+            "Importance",
+            "Optional. Where not all fit, a type with 10 loses a tenth as much as one with 1. Blank means 1.",
+            low=1e-3,
+            high=1e6,
+        ),
     ] = None
     minimum: Annotated[
-        float | None, period_total("Minimum (patients)", "Optional. Capacity includes at least this many.")
+        float | None,
+        period_total(
+            "Minimum (patients)",
+            "Optional. Plans treat at least this many, and so must the capacity in the case mix.",
+        ),
     ] = None
     maximum: Annotated[
         float | None, period_total("Maximum (patients)", "Optional. Capacity includes at most this many.")

@@ -29,6 +29,8 @@ from ..sheets.layout import Chart, Layout, Look, Series, Span
 from ..sheets.styles import GREY, INK, NAVY, STYLES
 from .cells import stored_text
 
+# Six points, between a chart and what stands to its left.
+_GAP = 76_200
 _FAINT = "DDE3E8"
 _MARKERS = ("circle", "square", "diamond", "triangle")
 _DASHES = {"marked": "solid", "line": "solid", "dashed": "dash", "dotted": "sysDot"}
@@ -58,7 +60,9 @@ def add_chart(sheet: Any, layout: Layout, chart: Chart) -> None:
     else:
         drawn.legend = None
     top, left, bottom, right = chart.place
-    drawn.anchor = TwoCellAnchor(_from=AnchorMarker(left - 1, 0, top - 1), to=AnchorMarker(right, 0, bottom))
+    drawn.anchor = TwoCellAnchor(
+        _from=AnchorMarker(left - 1, _GAP, top - 1), to=AnchorMarker(right, 0, bottom)
+    )
     sheet.add_chart(drawn)
 
 

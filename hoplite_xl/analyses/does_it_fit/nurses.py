@@ -52,7 +52,7 @@ class Nurses(Assessed):
         said += f" ({money(self.scenario, self.posts * cost)} a year)" if cost else ""
         said += "" if None in employed else f", and {figure(math.fsum(filter(None, employed)), 1)} are filled"
         unstaffed = sum(each.unstaffed_beds for each in self._staffing)
-        short = f", which leaves {counted(unstaffed, 'bed')} unstaffed" * bool(unstaffed)
+        short = f", but ward by ward {counted(unstaffed, 'bed')} cannot be staffed" * bool(unstaffed)
         yield verdict("posts", f"{said}{short}.", is_bad=bool(short))
         average = f"The plan's average day takes {figure(self.posts_for_plan, 1)}, with none for busier days."
         yield verdict("for-plan", average)

@@ -14,13 +14,14 @@ from ...planning.packages.best_options import Tried, best_options
 from ...planning.targets import has_targets
 from ...planning.years.outlook import Outlook
 from ...scenario import InputError, Scenario
+from ...scenario.errors import EmergenciesDoNotFit
 from ...scenario.findings import Finding, assumption, is_flagged, note, unflagged, verdict, warning
 from ...scenario.words import counted, figure, listed, sentence
 from ...solving.program import exceeds
 from ..brief import KeyFigure, briefly
 from ..does_it_fit.check import Feasibility, check_of_plan
 from ..how_many.capacity import Capacity, capacity
-from ..phrases import period, planned_noun, treated, treated_wordings
+from ..phrases import period, planned_noun, treated_wordings
 from ..result import Answer, Column, Table
 from ..shared_findings import despite_emergencies
 from ..the_week.beds_by_day import BedsByDay, beds_by_day
@@ -43,6 +44,7 @@ _IN_THE_ROWS = (
     "at-capacity",
     "also-limiting",
     "idle-theatres",
+    "busy-outliers",
 )
 
 
@@ -107,14 +109,9 @@ class Overview(Answer):
         )
         if self.bookable and not endings and exceeds(most.planned_patients, self.bookable.planned_patients):
             endings = [f", and can book about {figure(self.bookable.planned_patients, 0)}"]
-        if self.bookable and self.bookable.often_cancelled and not is_bad:
-            is_bad, endings = (
-                True,
-                [
-                    f", but too many of {each} are cancelled"
-                    for each in (self.bookable.often_cancelled, "some types")
-                ],
-            )
+        if self.bookable and self.bookable.often_cancelled and not self.targets:
+            types = (self.bookable.often_cancelled, "some types")
+            is_bad, endings = True, [f", but what is bookable cancels too many of {each}" for each in types]
         # What the emergencies lack outranks the rest, which the warnings and the rows have too.
         rest = (most.or_without_closed, endings) if not emergency_shortage(scenario) else ([*endings, ""],)
         last = despite if emergency_shortage(scenario) else despite and [*despite, ""]
@@ -125,23 +122,27 @@ class Overview(Answer):
         if self._simulation and (simulated := self._simulation.said.verdict[0]).is_warning:
             yield simulated
 
+    @property
+    def _is_overloaded(self) -> bool:
+        """Whether it is the emergencies that leave no capacity."""
+        return isinstance(self._parts.errors.get("Capacity"), EmergenciesDoNotFit)
+
     def _without_capacity(self) -> Iterator[Finding]:
         scenario, why = self.scenario, self._parts.topics["Capacity"].finding
-        if lacks := emergency_shortage(scenario):
+        if self._is_overloaded:
             opening = "No planned patient can be counted on, as the emergencies alone lack "
-            yield verdict("capacity", briefly(opening, lacks.wordings, "."), is_bad=True)
-        else:
-            said = (
-                "The types' minimums cannot all be met."
-                if is_flagged(why)
-                else "The capacity needs more inputs."
+            yield verdict(
+                "capacity", briefly(opening, emergency_shortage(scenario).wordings, "."), is_bad=True
             )
-            yield verdict("capacity", said, is_bad=is_flagged(why))
-            yield warning("why", unflagged(why))
-        if any(each.minimum for each in scenario.types):
+            return
+        said = "The capacity needs more inputs."
+        if is_flagged(why):
+            said = "In today's case mix the types' minimums cannot all be met."
             with suppress(InputError):
-                most = treated(scenario, most_whatever_the_minimums(scenario).planned)
-                yield verdict("minimums", f"Without the minimums, it can treat at most {most}.", is_bad=True)
+                most = treated_wordings(scenario, most_whatever_the_minimums(scenario).planned)
+                said = briefly(said[:-1], ": without them, this hospital can treat at most ", most, ".")
+        yield verdict("capacity", said, is_bad=is_flagged(why))
+        yield warning("why", unflagged(why))
 
     def _of_target(self, targets: Feasibility, most: float) -> tuple[bool, list[str]]:
         """Whether it needs action, and the wordings of a headline's ending."""
@@ -196,7 +197,8 @@ class Overview(Answer):
 
     def _shown_remarks(self) -> Iterator[Finding]:
         """Each thing once: of the warnings that several parts give in their own words, the first."""
-        seen = {"shortage", "usual-shortage"} if self.targets or not self.capacity else {"usual-shortage"}
+        seen = {"shortage", "usual-shortage"} if self.targets or self._is_overloaded else {"usual-shortage"}
+        seen |= {"type-cancelled"} if self.bookable and not self.targets else set()
         for each in self.said.remarks:
             if each.kind in ("ceilings", "ceiling"):
                 yield each
@@ -208,7 +210,7 @@ class Overview(Answer):
         if self.limits:
             yield self.limits.limit_figure
         elif self.scenario.planned_types:
-            yield KeyFigure("Limited by", "Emergencies" if emergency_shortage(self.scenario) else "Not known")
+            yield KeyFigure("Limited by", "Emergencies" if self._is_overloaded else "Not known")
         if self.week:
             yield self.week.fullest_figure._replace(kind="")
         if self.waiting:
@@ -219,7 +221,7 @@ class Overview(Answer):
             )
             yield next(
                 found,
-                KeyFigure("No bed after 12 hours", "Not known", "until Simulate is run"),
+                KeyFigure("No bed after 12 hours (% of emergencies)", "Not known", "until Simulate is run"),
             )
 
     def _rows(self) -> Iterator[tuple[str, str, str]]:
@@ -239,7 +241,7 @@ class Overview(Answer):
             yield (
                 row(BOOKABLE, booked)
                 if BOOKABLE in topics
-                else (BOOKABLE, "There is no capacity to book.", "")
+                else (BOOKABLE, "It needs a capacity in the case mix.", "")
             )
         yield row("The week", week and week.headline)
         if week:

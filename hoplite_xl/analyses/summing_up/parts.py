@@ -24,6 +24,7 @@ class Parts:
     def __init__(self) -> None:
         self.topics: dict[str, Topic] = {}
         self.sheets: dict[str, str] = {}
+        self.errors: dict[str, InputError] = {}
         # Each of the parts' warnings and assumptions, with the first sheet that has it.
         self.quoted: dict[Finding, str] = {}
 
@@ -31,6 +32,7 @@ class Parts:
         try:
             part = solve()
         except InputError as error:
+            self.errors[topic] = error
             said = sentence(error.problems[0].message)
             self.lacks(topic, said if isinstance(error, MissingInputError) else flagged(said))
             return None

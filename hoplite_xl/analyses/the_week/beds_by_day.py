@@ -1,7 +1,8 @@
 """The beds that each ward, the ICU and all wards together want on each day."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 from operator import attrgetter
 from typing import Any
 
@@ -16,9 +17,12 @@ from ...scenario.findings import Finding, flagged, note, verdict, warning
 from ...scenario.options import RiskPlan
 from ...scenario.units import UnitId
 from ...scenario.words import counted, figure, listed
+from ...solving.overflow import overflow_of
 from ..brief import KeyFigure, briefly
 from ..columns import DAY, DAY_NAME, RESOURCE, STATUS
+from ..phrases import chance_in_words
 from ..result import Column, Table
+from ..shared_findings import mean_beds
 from .week_result import WeekResult
 
 _FIGURES = (
@@ -27,12 +31,6 @@ _FIGURES = (
     Column("beds_95", "Enough on 95% of days", "whole"),
     Column("short_percent", "Chance of running short (%)", "percent"),
 )
-
-
-def chance_in_words(percent: float) -> str:
-    if percent < 0.05:
-        return "under 0.1%"
-    return "over 99%" if percent > 99 else f"{figure(percent, 0 if percent >= 10 else 1)}%"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -78,18 +76,26 @@ class BedsByDay(WeekResult):
             short.insert(0, f": the chance of wanting more than its {counted(worst.beds, 'bed')} is {chance}")
         else:
             short = [f", with no bed open and a chance of {chance} of wanting one"]
+        days = next(own for own in self.wanted.values() if worst in own)
+        is_level = all(abs(each.mean - worst.mean) < 0.05 and each.beds == worst.beds for each in days)
         unseen, missed = [], self.count.missed
         if any(self.scenario.units[each].title == worst.resource for each in missed):
             unseen = [", but the count misses its busy hours"]
-        said = briefly(self._opening, f"the worst is {unit} on {worst.day_name}", short, unseen, ".")
+        said = briefly(
+            self._opening,
+            f"the worst is {unit} on {'any day' if is_level else worst.day_name}",
+            short,
+            unseen,
+            ".",
+        )
         yield verdict("worst-day", said, is_bad=bool(worst.beds_short))
         yield from self._overload()
         if worst.beds_short:
             enough = f"{counted(worst.beds_95, 'bed')} would be enough on 95% of such days."
             yield verdict("enough", enough, is_bad=True)
         if len(self.scenario.wards) - len(self.count.day_units) > 1:
-            is_level = fullest.mean - min(each.mean for each in self.all_wards) < 0.05
-            when = "are alike every day" if is_level else f"are fullest on {fullest.day_name}"
+            are_alike = fullest.mean - min(each.mean for each in self.all_wards) < 0.05
+            when = "are alike every day" if are_alike else f"are fullest on {fullest.day_name}"
             wanting = f"wanting {figure(fullest.mean, 1)} of {counted(fullest.beds, 'bed')} on average"
             yield verdict(
                 "fullest-day", f"All wards together {when}, {wanting}.", is_bad=fullest.mean > fullest.beds
@@ -102,11 +108,32 @@ class BedsByDay(WeekResult):
         caption = f"of {day.beds:,} on average, {when}"
         return KeyFigure("Ward beds wanted", day.mean, caption, day.mean > day.beds, "fullest-day")
 
+    @cached_property
+    def _overfull(self) -> dict[str, float]:
+        """By title, the wards that send outliers even on average, with the beds that their own patients
+        want.
+        """
+        scenario, hours = self.scenario, dict.fromkeys(overflow_of(self.scenario).outlier_hours, 0.0)
+        for each, *counts in zip(scenario.profiles, self.plan.by_sub_type, scenario.emergencies, strict=True):
+            for ward, one in (*((first, each.option_hours) for first in each.wards[:1]), *each.fixed_hours):
+                if ward in hours:
+                    hours[ward] += one * sum(counts)
+        return {scenario.units[ward].title: mean_beds(scenario, [own]) for ward, own in hours.items()}
+
     @property
     def fullest_units(self) -> list[Wanted]:
-        """Each one's worst day, the fullest first."""
+        """Each one's worst day, the fullest first.
+
+        Those who lie out still count as wanting their own ward.
+        """
         days = (worst_of(self.wanted[unit]) for unit in sorted(units_in(self.wanted)))
+        days = (each._replace(mean=max(each.mean, self._overfull.get(each.resource, 0))) for each in days)
         return sorted((e for e in days if e.mean >= 0.05), key=lambda e: -round(e.mean / (e.beds or 1e-9), 6))
+
+    def _worst_status(self, day: Wanted) -> str:
+        if (own := self._overfull.get(day.resource, 0)) > day.mean:
+            return f"{_status(day) or flagged('sends outliers')}: its own want {figure(own, 1)}"
+        return _status(day)
 
     def _key_figures(self) -> Iterator[KeyFigure]:
         worst, other = self.worst, self.at_targets
@@ -140,8 +167,9 @@ class BedsByDay(WeekResult):
             "nowhere else to go. Nobody waits or is turned away here: Simulate shows what happens to them.",
         )
         if count.outlier_beds >= 0.05:
-            yield note(
-                "outliers", f"With busy days, outliers take {counted(count.outlier_beds, 'bed')} on average."
+            yield (warning if self._overfull else note)(
+                "busy-outliers",
+                f"With busy days, outliers take {counted(count.outlier_beds, 'bed')} on average.",
             )
         wards = [ward.id for ward in scenario.units.wards if ward.id not in count.day_units]
         alone = sum(max(each.beds_95 for each in self.wanted[ward]) for ward in wards)
@@ -177,7 +205,7 @@ class BedsByDay(WeekResult):
         worst = [worst_of(wanted[unit]) for unit in units_in(wanted)]
         other = self.at_targets
         return [
-            _table("worst_days", "Each one's worst day", (RESOURCE, *day), worst),
+            _table("worst_days", "Each one's worst day", (RESOURCE, *day), worst, status=self._worst_status),
             grid("short", "Chance of running short (%)", wanted, "short_percent"),
             grid("means", "Beds wanted, on average", wanted, "mean"),
             _table("days", "All wards together", day, self.all_wards),
@@ -210,10 +238,15 @@ def _status(day: Wanted) -> str:
 
 
 def _table(
-    key: str, title: str, first: tuple[Column, ...], days: list[Wanted], detail: bool = False
+    key: str,
+    title: str,
+    first: tuple[Column, ...],
+    days: list[Wanted],
+    detail: bool = False,
+    status: Callable[[Wanted], str] = _status,
 ) -> Table:
     columns = [each.of(attrgetter(each.key)) for each in (*first, *_FIGURES)]
-    return Table.of(key, title, days, [*columns, STATUS.of(_status)], detail)
+    return Table.of(key, title, days, [*columns, STATUS.of(status)], detail)
 
 
 def grid(key: str, title: str, wanted: Days, figure_key: str) -> Table:

@@ -67,12 +67,16 @@ class Bookable(WeekResult):
             return
         yield verdict("bookable", self._bookings, is_bad=not self.part)
         if often := self.often_cancelled:
-            yield verdict("type-cancelled", f"Still cancelled too often: {often}.", is_bad=True)
+            yield verdict(
+                "type-cancelled", f"Of what is bookable, too many are still cancelled: {often}.", is_bad=True
+            )
         if self.part:
             # Booked is not treated, and it is the treated who count against a target.
             booked = "All of the capacity" if self.part == 1 else f"About {figure(self.planned_patients, 0)}"
             treated = self.tried[self.part].figures["planned_treated"]
-            yield verdict("treated", f"{booked} can be booked, which leaves {treated} a week treated.")
+            when = f" {period(self.scenario)}" * (self.scenario.weeks != 1)
+            when += " in usual weeks" * bool(self.scenario.calendar)
+            yield verdict("treated", f"{booked} can be booked{when}, which leaves {treated} a week treated.")
         if self.part < 1:
             share = f"{_cancelled(self.tried[1])}% would be cancelled"
             yield verdict(
@@ -85,7 +89,8 @@ class Bookable(WeekResult):
     def _bookings(self) -> str:
         scenario, most = self.scenario, f"{figure(self.scenario.options.cancelled_percent)}%"
         patients = f"{planned_noun(scenario)}s"
-        booked = [f" {period(scenario)} can be booked{each}" for each in (beside(scenario), "")]
+        usual = " in usual weeks" * bool(scenario.calendar)
+        booked = [f" {period(scenario)} can be booked{each}" for each in (usual or beside(scenario), "")]
         but = (
             [f", but more of {self.often_cancelled}", ", but more of some types"]
             if self.often_cancelled

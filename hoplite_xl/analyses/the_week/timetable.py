@@ -17,10 +17,10 @@ from ...scenario.options import RiskPlan
 from ...scenario.words import counted, figure, listed, sentence
 from ...solving.program import TOLERANCE
 from ..brief import KeyFigure, Wordings, briefly
-from ..phrases import found_so_far
+from ..phrases import chance_in_words, found_so_far
 from ..result import Result, Table
 from ..what_to_change.share_sessions import SessionShares
-from .beds_by_day import chance_in_words, counted_when
+from .beds_by_day import counted_when
 from .timetable_tables import timetable_tables
 from .week_result import WeekResult
 

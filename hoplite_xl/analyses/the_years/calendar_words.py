@@ -36,6 +36,7 @@ def calendar_verdict(found: Waiting) -> Iterator[Finding]:
     if not cost.losses:
         return
     lost, weeks = planned(found.scenario, cost.total.patients), cost.total.weeks_to_recover
+    lost += " before any cancellations" + f" (others gain {figure(cost.gained, 1)})" * (cost.gained >= 0.5)
     short = sum(each.length for each in cost.losses if _is_worse(found, each))
     if weeks is None:
         yield verdict(

@@ -60,19 +60,20 @@ class WaitTables:
                 f"week {week}, and those over {LONG_WAITS[0]} weeks from {long[0]} to {long[1]}.",
             )
 
-    def key_figures(self) -> Iterator[KeyFigure]:
-        """Without bands they would be too rough to lead with."""
-        week, within, long = self._found.by_week, self.as_is.within_percent(), self.as_is.over(0)
-        if self._banded:
-            label, now = (
-                f"Waiting over {LONG_WAITS[0]} weeks, in week {week}",
-                f"from {figure(round(long[0]))} now",
-            )
-            if day := monday_in_words(self._scenario, week):
-                now = f"in the week of {day}, {now}"
-            yield KeyFigure(label, round(long[week]), now, round(long[week]) > round(long[0]), "waits")
-            now = f"from {figure(within[0], 0)}% now"
-            yield KeyFigure(f"Within standard in week {week} (%)", round(within[week]), now)
+    def long_waiters(self) -> KeyFigure:
+        week, long = self._found.by_week, self.as_is.over(0)
+        caption = (
+            f"from {figure(round(long[0]))} now" if self._banded else "roughly, until Waits is filled in"
+        )
+        if day := monday_in_words(self._scenario, week):
+            caption = f"in the week of {day}, {caption}"
+        label = f"Waiting over {LONG_WAITS[0]} weeks, in week {week}"
+        return KeyFigure(label, round(long[week]), caption, round(long[week]) > round(long[0]), "waits")
+
+    def within_standard(self) -> KeyFigure | None:
+        week, within = self._found.by_week, self.as_is.within_percent()
+        label, now = f"Within standard in week {week} (%)", f"from {figure(within[0], 0)}% now"
+        return KeyFigure(label, round(within[week]), now) if self._banded else None
 
     def findings(self) -> Iterator[Finding]:
         types, standards = self._scenario.types, self._lists.standards

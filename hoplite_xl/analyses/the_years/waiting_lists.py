@@ -96,17 +96,14 @@ class WaitingLists(Answer):
             yield KeyFigure("Planned patients lost", self.patients_lost, "to the calendar")
             yield KeyFigure("Weeks to recover", "Never" if weeks is None else weeks, "", weeks is None)
             return
-        if waits := list(self._tables.waited.key_figures()):
-            yield from waits
+        waited = self._tables.waited
+        if within := waited.within_standard():
+            yield from (waited.long_waiters(), within)
         else:
-            treated = figure((outlook.offered(USUAL) * outlook.lists.exists).sum(), 1)
-            yield KeyFigure(
-                "Sustainable list",
-                round(outlook.sustainable_list),
-                f"against {figure(outlook.waiting, 0)} waiting now",
-            )
-            yield KeyFigure(
-                "Referrals a week", float(outlook.lists.referrals.sum()), f"against {treated} treated"
+            now = f"against {figure(outlook.waiting, 0)} waiting now"
+            yield from (
+                KeyFigure("Sustainable list", round(outlook.sustainable_list), now),
+                waited.long_waiters(),
             )
         week = self.soonest_week
         how = (
@@ -234,8 +231,8 @@ class WaitingLists(Answer):
             if exceeds(sum(outlook.plan.weekly) * (1 - 1e-5), fits := float(outlook.offered(USUAL).sum())):
                 yield warning(
                     "does-not-fit",
-                    f"Of the plan's {figure(sum(outlook.plan.weekly), 1)} a week, {figure(fits, 1)} fit in "
-                    "its own mix, and only those are treated.",
+                    f"Of the plan's {figure(sum(outlook.plan.weekly), 1)} a week, {figure(fits, 1)} fit, "
+                    "and only those are treated.",
                 )
                 yield note(
                     "method", "All who need a short resource lose a share, by their minimums and importance."

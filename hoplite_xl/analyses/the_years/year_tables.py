@@ -8,7 +8,8 @@ from ...planning.years.ahead import Ahead
 from ...planning.years.needs import Needs, available, there_are
 from ...scenario.findings import flagged
 from ...scenario.units import ICU, THEATRES, Unit, UnitId
-from ...scenario.words import figure, listed
+from ...scenario.words import counted, figure, listed
+from ...solving.overflow import overflow_of
 from ..columns import STATUS, measure_of, unit_columns
 from ..result import Column, Filled, Table, Value
 
@@ -87,6 +88,8 @@ class YearTables:
 
         def status(unit: Unit) -> str:
             first = ahead.first_short("central", unit.id)
+            if first is None and (hours := overflow_of(last.plan.scenario).outlier_hours.get(unit.id)):
+                return flagged(f"{counted(hours / 168, 'bed')} of outliers")
             return "" if first is None else flagged("runs short" if first else "short now")
 
         safe = Column("safe_needed", f"Beds for {self._refused} in year {year}", "whole")

@@ -11,11 +11,13 @@ from ...planning.years.needs import Needs, day_units, there_are
 from ...scenario import Scenario
 from ...scenario.findings import Finding, assumption, note, verdict, warning
 from ...scenario.words import counted, figure, listed, sentence
+from ...solving.overflow import overflow_of
 from ...solving.program import exceeds
 from ..brief import KeyFigure, briefly
+from ..phrases import name_wordings
 from ..plan_findings import of_limits, of_own_targets
 from ..result import Answer, Table
-from ..shared_findings import TRADED, of_unstaffed, outliers_in_words
+from ..shared_findings import TRADED, of_unstaffed, outliers_in_words, overflow_figures
 from ..what_to_change.expand import EXAMPLE_COSTS
 from .year_tables import YearTables
 
@@ -52,7 +54,7 @@ class YearsAhead(Answer):
                 but = f", but random peaks would turn away over {most}% somewhere {when}"
             without = [listed(blank, 3)] * bool(blank) + ["some referrals"] * exceeds(over, 0)
             leaving = [f", leaving out {each}" for each in (" and ".join(without), "some demand") if without]
-            yield verdict("first-short", sentence(briefly(opening, but, leaving, ".")))
+            yield verdict("first-short", sentence(briefly(opening, self._with_outliers or but, leaving, ".")))
         else:
             yield verdict("first-short", sentence(self._shortage_in_words(first)), is_bad=True)
         if amounts := self._amounts:
@@ -68,6 +70,20 @@ class YearsAhead(Answer):
         yield from self._of_refusals()
         if left_out:
             yield verdict("referrals", f"The demand leaves out {', and '.join(left_out)}.", is_bad=True)
+
+    @property
+    def _with_outliers(self) -> list[str]:
+        """In the last year, for a headline."""
+        week = self._years[-1].plan.scenario
+        senders, beds = (
+            week.units.labels(overflow_of(week).outlier_hours),
+            overflow_figures(week)["outlier_beds"],
+        )
+        endings = [
+            f", with {counted(beds, 'bed')} of outliers from {each}"
+            for each in name_wordings(senders, "ward")
+        ]
+        return [*endings, ", besides outliers"] if senders else []
 
     @property
     def _without_growth(self) -> str:
@@ -111,6 +127,11 @@ class YearsAhead(Answer):
         short = sum(last.spaces[ward] or 0 for ward in last.wards)
         elsewhere = short > max(0, years[-1].ward_beds - there_are(years[0].plan.scenario).ward_beds)
         when = "when it" if first == len(years) - 1 else f"and by year {len(years) - 1}"
+        if years[
+            -1
+        ].plan.outliers:  # the wards that take them would be named, and not those that are too small
+            opening = f"{self._without_growth}the hospital {starts}, {when} lacks {last.in_brief}"
+            return briefly(opening, self._with_outliers, ".")
         spare = [" (its spare beds are in other wards)", ""] if elsewhere else []
         return briefly(
             f"{self._without_growth}the hospital {starts}, {when} lacks ",

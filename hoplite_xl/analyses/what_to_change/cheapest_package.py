@@ -23,6 +23,7 @@ from ..phrases import limit_in_words, money, money_label, name_wordings, period,
 from ..plan_findings import of_limits, of_own_targets, unless_untargeted, untargeted_verdict
 from ..result import Answer, Column, Table
 from ..shared_findings import despite_emergencies, of_overflow
+from .busy_days import of_busy_days
 from .option_words import of_costs
 
 
@@ -113,7 +114,9 @@ class CheapestPackage(Answer):
             return
         but = unless_untargeted(self._after) * is_of_targets or despite_emergencies(self._after)
         if self.options:
-            yield verdict("package", briefly(f"The cheapest way{found} to {aim} is ", package, but, "."))
+            yield verdict(
+                "package", briefly(f"On average, the cheapest way{found} to {aim} is ", package, but, ".")
+            )
         else:
             yield verdict("package", briefly(f"No option is needed to {aim}", but, "."))
         if is_of_targets:
@@ -123,7 +126,7 @@ class CheapestPackage(Answer):
         after, today = self.planned_patients, _capacity(self.scenario)
         yield KeyFigure(money_label(self.scenario, "Cost a year"), round(self.yearly_cost))
         yield KeyFigure("Options taken", len(self.options), f"of {len(self._offered)}")
-        was = f"{period(self.scenario)}, from {figure(today or 0, 1)} today"
+        was = period(self.scenario) + f", from {figure(today or 0, 1)} today" * (today is not None)
         yield KeyFigure("Planned capacity after", "None" if after is None else after, was)
         if most := _most(self._after):
             yield KeyFigure("Then limited by", limit_in_words(self._after, most.limits))
@@ -160,6 +163,10 @@ class CheapestPackage(Answer):
                 "clash",
                 f"{listed(self._names(taken), 6)} cannot be combined, and are skipped together: {why}",
             )
+        if self.reaches_goal and self._goal.kind == "targets":
+            yield from of_busy_days(at_targets(self._after))
+        elif self.reaches_goal and self._goal.kind == "planned" and (most := _most(self._after)):
+            yield from of_busy_days(most.plan)
         yield from of_costs(self.scenario, self._offered)
         yield from of_overflow(self._after)
         if self._goal.kind == "targets":
@@ -169,7 +176,7 @@ class CheapestPackage(Answer):
             yield note("method", "The lists take the soonest plan, which may move sessions between types.")
         yield note(
             "method",
-            "All is on average, with every usable hour filled. Simulate the package before you commit.",
+            "Every usable hour is filled, and nobody is cancelled.",
         )
 
     def _figures(self) -> dict[str, Any]:

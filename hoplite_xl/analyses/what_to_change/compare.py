@@ -102,12 +102,23 @@ class Comparison(Answer):
             where = [", but emergencies fit in none"]
         frees, most = self._frees, self._most
         if not most:
-            yield verdict("capacity", "No scenario has room for a planned patient.", is_bad=True)
+            said = "In its case mix, no scenario meets the types' minimums."
+            yield verdict(
+                "capacity",
+                said if self._unmet else "No scenario has room for a planned patient.",
+                is_bad=True,
+            )
         else:
             is_tie = len(self._weekly) > 1 and len(self._best) == len(self._weekly)
             ending = where or (
                 [f", and for the same patients {frees}", f", and {frees}", ""] if frees and is_tie else []
             )
+            if (
+                (found := self._side.most_treated())
+                and found[1] >= 1
+                and (is_tie or found[0] not in self._best)
+            ):
+                ending = [f", but simulated, {each} treats the most" for each in (found[0], "another")]
             yield verdict("capacity", briefly(*most, ending, "."), is_bad=bool(crowded))
         if crowded:
             yield verdict(
@@ -192,7 +203,7 @@ class Comparison(Answer):
         other = first if first in others else max(others, key=weekly.__getitem__)
         against = [f", against {figure(weekly[other], 1)} for {other}", ""]
         names = name_wordings(best, "scenario", 6)
-        return [names, f" treat{'s' if len(best) == 1 else ''} the most: {treats}", against]
+        return [names, f" treat{'s' if len(best) == 1 else ''} the most: up to {treats}", against]
 
     @property
     def _frees(self) -> str:
@@ -239,8 +250,10 @@ class Comparison(Answer):
             ),
             Column("planned_patients", "").of(known(lambda each: each.planned_patients)),
             emergencies.of(lambda name: self._scenarios[name].emergency_patients),
-            Column("planned_weekly", "Planned a week" * apart, "count").of(self._weekly.get),
-            Column("planned_change", "Change in planned" * apart, "count").of(change("planned_patients")),
+            Column("planned_weekly", "Planned a week, at most" * apart, "count").of(self._weekly.get),
+            Column("planned_change", "Change in planned" * (apart and not self._simulated), "count").of(
+                change("planned_patients")
+            ),
             *self._side.columns(),
             *self._side.brief_columns(),
         )

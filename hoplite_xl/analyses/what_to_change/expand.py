@@ -25,6 +25,7 @@ from ..plan_findings import of_limits, of_targets, unless_untargeted, untargeted
 from ..plan_result import PlanResult
 from ..result import Column, Table
 from ..shared_findings import despite_emergencies, of_first_ward, of_search, of_solver
+from .busy_days import of_busy_days
 
 EXAMPLE_COSTS = assumption(
     "costs", "The costs are examples (theatre 100, ICU bed 5, ward bed 1). Set your own in the options."
@@ -64,6 +65,8 @@ class Expansion(PlanResult):
         yield verdict("expansion", briefly(found_so_far(self.gap_percent), *self._advice, but, "."))
         if is_for_targets:
             yield from untargeted_verdict(self.scenario)
+        if self._added.spaces:
+            yield from of_busy_days(self.plan)
 
     @property
     def _advice(self) -> list[Wordings]:

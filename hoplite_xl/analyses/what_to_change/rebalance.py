@@ -19,6 +19,7 @@ from ..phrases import found_so_far, planned_noun, treated_wordings
 from ..plan_result import PlanResult
 from ..result import Column, Table
 from ..shared_findings import despite_emergencies, of_search, of_solver
+from .busy_days import of_busy_days
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -65,6 +66,8 @@ class Rebalancing(PlanResult):
         longer = [", opening some on more days"] * bool(self._opened)
         but = despite_emergencies(self.scenario) or longer
         yield verdict("moves", briefly(found_so_far(self.gap_percent), *self._advice, but, "."))
+        if giving := {ward.id for ward in self._before.units.wards if self._change_in(ward) < 0}:
+            yield from of_busy_days(self.plan, giving)
 
     @property
     def _advice(self) -> list[Wordings]:
@@ -85,6 +88,15 @@ class Rebalancing(PlanResult):
             return [f"Move {moved} between wards to make room for ", treats]
         before = "" if self.planned_before is None else f", against {figure(self.planned_before, 1)} now"
         first = "make room for emergencies and " * bool(despite_emergencies(self._before))
+        if (
+            first
+            and self.planned_before is not None
+            and abs(self.planned_patients - self.planned_before) < 0.05
+        ):
+            return [
+                f"Move {moved} between wards to make room for emergencies: the hospital stays at ",
+                treats,
+            ]
         return [[f"Move {moved}{each} to {first}treat " for each in (" between wards", "")], treats, before]
 
     def _key_figures(self) -> Iterator[KeyFigure]:
@@ -98,6 +110,8 @@ class Rebalancing(PlanResult):
     def _own_findings(self) -> Iterator[Finding]:
         before, wards = self._before, self._before.units.wards
         yield from of_search(self._search)
+        if self.beds_moved:
+            yield note("method", "Beds from other wards may do as well: set a ward's fewest beds to see.")
         yield from self._after.said.remarks
         yield from of_solver(self._today.solver_notes if self._today else ())
         if self.beds_moved and (now := despite_emergencies(before, "and before the moves")):

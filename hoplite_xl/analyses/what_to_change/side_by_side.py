@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from typing import Any
 
-from ...chance.estimates import mean_of
+from ...chance.estimates import Estimate, mean_of
 from ...planning.week.simulated import Outcomes
 from ...scenario import Scenario
 from ...scenario.findings import Finding, assumption, note
@@ -73,8 +73,10 @@ class SideBySide:
         has_targets = self._standing[self._first].figures["targets_fit"] is not None
         key, is_simulated = "waited_4_hours_percent", bool(self._simulated and first.emergency_patients)
         waits = Column("waits", "No bed after 4 hours (%)" * is_simulated, "value", True)
-        change = Column("waits_change", f"Against {self._first}" * is_simulated, "text", True)
+        change = Column("waits_change", f"Waits against {self._first}" * is_simulated, "text", True)
+        treated = Column("treated", "Treated, simulated" * bool(self._simulated), "value", True)
         return [
+            treated.of(lambda name: self._treated(name).rounded if self._simulated else None),
             waits.of(lambda name: self._simulated[name].figures[key].rounded if is_simulated else None),
             change.of(partial(self._change, key)),
             Column("cost", cost, "money", True).of(self._cost),
@@ -118,6 +120,15 @@ class SideBySide:
         # Paired runs can be sure of a change that is too small to see.
         barely = "barely " * (own.rounded == first.rounded)
         return "within chance" if is_chance else barely + ("better" if is_better else "worse")
+
+    def _treated(self, name: str) -> Estimate:
+        return self._simulated[name].figures["planned_treated"]
+
+    def most_treated(self) -> tuple[str, float] | None:
+        """The one that the simulation surely favours over the first, and its gain a week."""
+        better = [name for name in self._simulated if self._change("planned_treated", name) == "better"]
+        best = max(better, key=lambda name: self._treated(name).value, default=None)
+        return (best, self._treated(best).value - self._treated(self._first).value) if best else None
 
     def _cost(self, name: str) -> float | None:
         return self._options[name].yearly_cost if name in self._options else None

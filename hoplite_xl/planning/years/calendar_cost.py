@@ -30,10 +30,13 @@ class CalendarCost:
         usual = lists.follow([Stretch(1, end, USUAL)], lambda *_: outlook.offered(USUAL))
         fewer = usual.treated - outlook.course(end).treated
         self.losses: dict[Stretch, Loss] = {}
+        # A plan that does not fit takes up the time that a closure frees.
+        self.gained = 0.0
         for each in outlook.weeks.changed:
             progress.report(0.2 * each.first / end)
             unlisted = (outlook.unlisted(USUAL) - outlook.unlisted(each.changes)) * each.length
             lost = fewer[each.first : each.last + 1].sum(axis=0) + unlisted
+            self.gained -= float(lost[lost < 0].sum())
             self.losses[each] = self._loss(numpy.where(lost > 10 * TOLERANCE * each.length, lost, 0.0))
         self.total = self._loss(sum((each.by_sub_type for each in self.losses.values()), 0 * lists.waiting))
 

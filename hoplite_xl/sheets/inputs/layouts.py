@@ -23,6 +23,7 @@ LAST_ROW = 1_048_576
 _LEAST_TOTALS, _SPARE_TOTALS = 24, 2
 _LEAST_WIDTH, _PURPOSE_WIDTH = 60, 100
 
+_FEW_COLUMNS = 8
 _AS_TEXT = ("text", "weights")
 _USUAL = {
     sheets.HOSPITAL: {
@@ -84,12 +85,7 @@ def _titled(
 def _table(sheet: InputSheet, records: list[Record], counts: dict[InputSheet, int]) -> Layout:
     columns = columns_for(sheet, records)
     rows = [[cell_value(record.get(each.key)) for each in columns] for record in records]
-    widths = [
-        width_for((str(row[at] or "") for row in rows), 18 if at < 2 else 15)
-        if each.kind in _AS_TEXT
-        else _number_width(each)
-        for at, each in enumerate(columns)
-    ]
+    widths = [_width_of(each, [row[at] for row in rows], len(columns)) for at, each in enumerate(columns)]
     folded = {
         at
         for at, each in enumerate(columns, 1)
@@ -114,10 +110,11 @@ def _table(sheet: InputSheet, records: list[Record], counts: dict[InputSheet, in
     return layout
 
 
-def _number_width(described: Field) -> float:
-    """As narrow as a heading of three lines allows, so that many columns still print legibly."""
-    words = described.label.split()
-    least = max(11, max(map(len, words)) + 3)
+def _width_of(described: Field, cells: Sequence[Value], columns: int) -> float:
+    """Where there are many, as narrow as a heading of three lines allows, so that they print legibly."""
+    least = max(15 if columns <= _FEW_COLUMNS else 11, max(map(len, described.label.split())) + 3)
+    if described.kind in _AS_TEXT:
+        return width_for((str(cell or "") for cell in cells), least if any(cells) else 18)
     return next((width for width in range(least, 20) if len(wrap(described.label, width - 2)) <= 3), 20)
 
 

@@ -273,10 +273,11 @@ def _panel(
     )
     for text, style in opening:
         last = write(text, style) if text else last
-    placed = []
-    for each in drawings_of(question.plots, result.report.tables, result):
-        drawing = each.within(_MOST_CHART)
-        placed.append((drawing, last := place(drawing.height)))
+    drawings = [
+        each.within(_MOST_CHART) for each in drawings_of(question.plots, result.report.tables, result)
+    ]
+    placed = [(each, last := place(each.height)) for each in drawings[:1]]
     for text in texts:
         last = write(text, "notes")
+    placed += [(each, last := place(each.height)) for each in drawings[1:]]
     return last.bottom, placed

@@ -51,8 +51,8 @@ class Pages:
         while (left := left - self._layout.height_of(bottom, bottom)) > 0:
             bottom += 1
         if height <= self.height / 1.1:
-            if cuts := [row for row in self._breaks if top < row <= bottom]:
-                return self.rows_for(cuts[0], height)
+            if cuts := [row for row in self._breaks if top <= row <= bottom]:
+                return self.rows_for(cuts[0] + 1, height)
             if top <= self._title_row <= bottom:
                 return self.rows_for(self._title_row + 1, height)
             if top >= max(self._breaks, default=0):

@@ -91,6 +91,7 @@ def _without_zeros(table: Table) -> Table:
 def _abreast(pages: Pages, top: int, drawings: Sequence[Drawing]) -> list[tuple[Drawing, Span]]:
     fitted = [each.within(_MOST_CHART) for each in drawings]
     rows = round(max(each.height for each in fitted) / ROW_HEIGHT + 0.5)
-    pages.keep_together(top, rows * ROW_HEIGHT)
+    # With the empty row above, or the chart's edge would show on the page before.
+    pages.keep_together(top - 1, (rows + 1) * ROW_HEIGHT)
     sides = ((1, 6), (7, RIGHT))
     return [(each, Span(top, a, top + rows - 1, b)) for each, (a, b) in zip(fitted, sides, strict=False)]

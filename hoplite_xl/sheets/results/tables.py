@@ -43,7 +43,7 @@ def spans_of(table: Table) -> list[range]:
             counts.append(_STATUS_SPAN - 1)
         else:
             longest = max((text_width(str(row[at] or "")) for row in table.rows), default=0)
-            counts.append(min(_MOST_TEXT_SPAN, math.ceil((longest + 1) / (UNIT + 1))))
+            counts.append(min(_MOST_TEXT_SPAN, math.ceil((longest * _LETTER + 1.5) / UNIT)))
     return [
         range(after - count, after)
         for after, count in zip(list(accumulate(counts, initial=1))[1:], counts, strict=True)

@@ -6,6 +6,8 @@ Option Private Module
 ' Office's msoLineDash and msoLineSysDot.
 Private Const DASHED As Long = 4
 Private Const DOTTED As Long = 11
+' In points, between a chart and what stands to its left.
+Private Const GAP As Long = 6
 
 Private target As Worksheet
 Private drawing As Object
@@ -151,9 +153,9 @@ Private Sub PlaceChart(ByVal number As String, ByVal place As Range)
         Set frame = target.ChartObjects.Add(place.Left, place.Top, place.Width, place.Height)
         frame.Name = CHART_PREFIX & number
     End If
-    frame.Left = place.Left
+    frame.Left = place.Left + GAP
     frame.Top = place.Top
-    frame.Width = place.Width
+    frame.Width = place.Width - GAP
     frame.Height = place.Height
     Set drawing = frame.Chart
     Do While drawing.SeriesCollection.Count > 0

@@ -55,7 +55,7 @@ def test_a_minimum_out_of_reach_leaves_the_other_answers_standing():
     assert "from 2 to 3, capacity ranges from 40 to 60" in swept and "At 1 the types' minimums" in swept
     compared = verdict_of(hop.compare({"Two": scenario.with_changes(theatres=2), "One": scenario}))
     assert "Two treats 40" in compared and "In One, the types' minimums cannot be met" in compared
-    assert "Without the minimums, it can treat at most 20" in first_screen(hop.overview(scenario))
+    assert "without them, this hospital can treat at most 20" in hop.overview(scenario).headline
     with pytest.raises(hop.ImpossibleError, match="add to theatres"):
         hop.rebalance(scenario)
 
@@ -64,3 +64,46 @@ def test_a_minimum_out_of_reach_drops_no_other_type_from_the_plan():
     scenario = hospital(kind("A", mix=50, target=8, minimum=15), kind("B", mix=50))
     scenario = replace(scenario, options=replace(scenario.options, risk_plan="as-things-are"))
     assert hop.risk(scenario).planned_patients == pytest.approx(18)
+
+
+def overfull(*types, medical_beds=8, **more):
+    """Medicine's emergencies want 10 beds, and those that its ward lacks are found in Main."""
+    acute = PatientType("Medicine", (SubType("Acute", 0, 0, 168, ("Medical",), emergencies=10),), growth=10)
+    wards = (Ward("Medical", medical_beds), Ward("Main", 9, outliers=True))
+    return Scenario("Synthetic", 1, 1, wards, (acute, *types), **more)
+
+
+def test_the_ward_that_is_too_small_is_named_and_not_only_the_one_that_takes_its_outliers():
+    scenario = overfull(kind("Hips", mix=100, target=14, growth=0))
+    years = hop.years_ahead(scenario)
+    # 10 x 1.1^5 = 16.1 beds, of which 8 are there.
+    assert "8.1 beds of outliers from Medical" in years.headline and "in Main" not in years.headline
+    assert "its own want 10" in hop.beds_by_day(scenario).to_dict()["worst_days"][1]["status"]
+    assert "Medical (10 of 8)" in str(hop.overview(scenario).to_dict()["summary"])
+
+
+def test_a_minimum_that_cannot_be_met_is_not_blamed_on_the_emergencies():
+    scenario = overfull(kind("A", mix=50, minimum=15), kind("B", mix=50))
+    scenario = replace(scenario, wards=(Ward("Medical", 8), Ward("Main", 60)))
+    assert "minimums cannot all be met" in hop.overview(scenario).headline
+    both = {"Today": scenario, "More": scenario.with_changes(icu_beds=2)}
+    assert "no scenario meets the types' minimums" in hop.compare(both).headline
+
+
+def test_a_change_that_fits_on_average_says_where_busy_days_will_cancel_patients():
+    # 28 patients of 50 hours fill 8.3 of the 9 beds, and come on five days of the seven.
+    tight = overfull(
+        kind("Hips", mix=100, target=28), medical_beds=20, what_ifs=[("Theatre", "theatres", 1, 5, None)]
+    )
+    for ask in (hop.cheapest_package, hop.expand):
+        assert "beds then run short in Main" in ask(tight).report.brief.first_warnings[0]
+        assert not ask(tight.with_changes(beds={"Main": 40})).report.brief.warnings
+
+
+def test_a_closure_whose_theatre_time_goes_to_others_says_so():
+    types = (
+        kind("A", 4, "Trolleys", target=20, waiting=99, referrals=20),
+        kind("B", target=20, waiting=99, referrals=20),
+    )
+    found = hop.waiting_lists(hospital(*types), changes=[(1, 3, "Trolleys", 0)])
+    assert "costs 30 patients before any cancellations (others gain 30)" in first_screen(found)

@@ -11,7 +11,7 @@ import hoplite_xl
 from hoplite_xl.catalogue.questions import GROUPS, QUESTIONS
 from hoplite_xl.files.examples import EXAMPLES
 from tests.cli.running import ROOT, hoplite
-from tests.excel.steps import YES, open_in, saved_from, setting, succeeds, text_of
+from tests.excel.steps import open_in, saved_from, setting, succeeds, text_of
 from tests.stand_ins.contents import inputs
 from tests.stand_ins.excel import NO, SHIPPED, YES, Excel, ribbon_of
 
@@ -156,7 +156,7 @@ def test_from_a_summary_to_the_front_door_by_the_steps_of_start(excel):
     # 10,400 emergencies and 5,980 planned patients in 52 weeks.
     assert "a week beside 200 emergencies, and its target of 115 fits" in excel["Overview!A1"]
     assert "Fill in Waiting now" in text_of(excel, "Overview") and "Not known" in text_of(excel, "Overview")
-    excel[setting(excel, "Options", "Simulation runs")] = 2
+    excel[setting(excel, "Options", "Runs of the simulation")] = 2
     for button in ("simulate", "overview"):
         succeeds(excel, button)
         assert excel["Overview!G4"] == excel["Simulate!G4"] != "Not known"
