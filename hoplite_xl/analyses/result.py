@@ -30,6 +30,8 @@ _NO_CALENDAR = note(
 )
 # A doubt about the inputs puts the whole answer in doubt, so it comes before the other warnings.
 _DOUBTS = ("own", "reading", "doubt")
+# These stand on most answers of a hospital, so they give way to an answer's own.
+_STANDING = ("outliers", "unstaffed", "does-not-fit")
 # A sheet cuts a longer line about the hospital short, so its notes have it too.
 _LONGEST_ABOUT = 85
 
@@ -216,13 +218,22 @@ class Result:
     def _shown_remarks(self) -> Iterable[Finding]:
         return (each for each in self.said.remarks if each.kind not in self._beside_the_point)
 
+    def _gravity(self, found: Finding) -> int:
+        if found.kind in _DOUBTS:
+            return 0
+        return (
+            2 + _STANDING.index(found.kind)
+            if found.kind in _STANDING and found not in self.said.verdict
+            else 1
+        )
+
     def _brief(self) -> Brief:
         key_figures, own = tuple(self._key_figures()), as_findings("own", filter(None, [self._own_notes]))
         kinds = {each.kind for each in key_figures}
         covered = [each for each in self.said.verdict if each.kind in kinds]
         remarks = [*own, *(each for each in self._shown_remarks() if each not in covered)]
-        warnings = sorted((e for e in remarks if e.is_warning), key=lambda each: each.kind not in _DOUBTS)
-        about = " ".join([f"{self.scenario.name}.", *(each.text for each in own if not each.is_warning)])
+        warnings = sorted((e for e in remarks if e.is_warning), key=self._gravity)
+        about = ". ".join([self.scenario.name, *(each.text for each in own if not each.is_warning)])
         notes = [
             e.text for e in remarks if not e.is_warning and (e not in own or len(about) > _LONGEST_ABOUT)
         ]

@@ -32,7 +32,7 @@ def print_report(brief: Brief, tables: Iterable[Table]) -> None:
             console.print(Text(line, style=style), soft_wrap=True)
 
     console.print(Text(brief.headline, style="bold"), soft_wrap=True)
-    if ". " in brief.about:  # the hospital's name alone is in the notes
+    if ". " in brief.about:  # the name alone is in the notes
         console.print(Text(brief.about, style="dim"), soft_wrap=True)
     say([str(each) for each in brief.key_figures])
     say([flagged(each) for each in brief.first_warnings], "red")

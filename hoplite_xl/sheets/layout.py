@@ -114,7 +114,7 @@ class Chart(NamedTuple):
         if self.kind == "line":
             return "marked" if self._count <= 2 * _MOST_POINTS else "line"
         bars = self._count * sum(each.role == "value" for each in self.series)
-        if self.kind == "column" and bars > _MOST_POINTS:
+        if self.kind == "column" and bars >= _MOST_POINTS:  # their figures would run into each other
             return "plain"
         return "inside" if self._is_pale else "labelled"
 

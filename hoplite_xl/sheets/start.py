@@ -112,7 +112,7 @@ def _headlines(layout: Layout, row: int, answers: Answers, results: dict[str, Re
         row = _labelled(layout, row, label, result.headline, "finding", "finding")
     add_status(layout, Span(row, 1, row, 2), answers.fingerprint, "Press Refresh All." * macros)
     notes = [_CEILING] * bool(answers.scenario.planned_types)
-    brief = results["Capacity"].report.brief
+    brief = list(results.values())[-1].report.brief
     for remark in (*map(flagged, brief.warnings[:MOST_WARNINGS]), *notes):
         row += 1
         layout.paragraph(Span(row, 1, row, 2), remark, "warning" if is_flagged(remark) else "note")

@@ -185,3 +185,13 @@ def test_only_patients_who_can_be_operated_on_are_counted_in_beds():
     assert hoplite_xl.simulate(hospital, plan="targets", cores=1).planned_treated == pytest.approx(30)
     few_beds = hospital.with_changes(beds={"East": 2})
     assert hoplite_xl.beds_by_day(few_beds).planned_patients == pytest.approx(20)
+
+
+def test_outliers_move_no_block_of_a_capacity_sheet():
+    district = hoplite_xl.load(EXAMPLES["district"].path)
+    usual, crowded = (
+        [row[:4] for row in layout_of(hoplite_xl.capacity(each), "").cells]
+        for each in (district, hoplite_xl.scale_emergencies(district, 115))
+    )
+    top = [row[:1] for row in usual].index(["RESOURCE"])
+    assert crowded[top][0] == "RESOURCE" and any(row[3:] == ["OUTLIERS IN"] for row in crowded[top:])

@@ -81,7 +81,8 @@ class Fit(PlanResult):
     def _key_figures(self) -> Iterator[KeyFigure]:
         unmet, types = self.unmet, self.scenario.types
         worst = max(range(len(types)), key=unmet.__getitem__)
-        yield self._planned_figure()
+        is_in_mix = self.targets == "total"
+        yield self._planned_figure("" if is_in_mix else f"{period(self.scenario)}, whatever the case mix")
         yield KeyFigure("Unmet", math.fsum(unmet), f"most in {types[worst].name}" * any(unmet), any(unmet))
         theatres, _, wards = self._use_figures()
         yield from (theatres, wards)

@@ -25,7 +25,7 @@ def estimated(
 
 def front_door(outcomes: Outcomes, at: str = "") -> KeyFigure:
     over_4, over_12 = (outcomes.figures[f"waited_{n}_hours_percent"] for n in (4, 12))
-    caption = f"{at}{', ' * bool(at)}and {figure(over_4.rounded, 9)} after 4 hours"
+    caption = f"{at}{', ' * bool(at)}against {figure(over_4.rounded, 9)} after 4 hours"
     is_many = over_12.value > outcomes.scenario.options.refused_percent
     return estimated("No bed after 12 hours (% of emergencies)", over_12, caption, is_bad=is_many)
 

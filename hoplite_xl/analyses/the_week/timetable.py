@@ -83,8 +83,9 @@ class Timetable(WeekResult):
         if self.why_unchanged == _EVEN_IS_BEST:
             said = "There is no timetable yet. Type today's, or press Fill Timetable, and level that."
             yield verdict("how-to", said, is_bad=True)
-        label, was, now = self._worst_day
         if self.moves:
+            label, *chances = self._worst_day
+            was, now = map(chance_in_words, chances)
             becomes = f"stays {was}" if was == now else f"goes from {was} to {now}"
             yield verdict("worst-day", f"On the worst day of {label}, the chance of running short {becomes}.")
 
@@ -105,13 +106,16 @@ class Timetable(WeekResult):
         ]
 
     @property
-    def _worst_day(self) -> tuple[str, str, str]:
+    def _worst_day(self) -> tuple[str, float, float]:
         """The unit that is worst today, and its chance of running short before and after."""
         days = self.found.before
         worst = worst_of([each for unit in units_in(days) for each in days[unit]])
         unit = next(unit for unit in days if worst in days[unit])
-        was, now = (chance_in_words(each.short_percent) for each in (worst, worst_of(self.found.after[unit])))
-        return self.scenario.units[unit].label, was, now
+        return (
+            self.scenario.units[unit].label,
+            worst.short_percent,
+            worst_of(self.found.after[unit]).short_percent,
+        )
 
     def _key_figures(self) -> Iterator[KeyFigure]:
         label, was, now = self._worst_day
@@ -121,7 +125,9 @@ class Timetable(WeekResult):
             )
         yield KeyFigure("Peak beds before", self.peak_before, "each unit's busiest day, added up")
         yield KeyFigure("Peak beds after", self.peak_after)
-        yield KeyFigure("Chance of running short", now, f"in {label}, from {was}", kind="worst-day")
+        yield KeyFigure(
+            "Chance of running short (%)", now, f"in {label}, from {chance_in_words(was)}", kind="worst-day"
+        )
 
     def _own_findings(self) -> Iterator[Finding]:
         scenario, found = self.scenario, self.found

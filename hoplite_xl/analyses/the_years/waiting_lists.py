@@ -237,7 +237,9 @@ class WaitingLists(Answer):
                 yield note(
                     "method", "All who need a short resource lose a share, by their minimums and importance."
                 )
-            yield note("method", "Time that an empty list or a closure frees is not given to others.")
+            yield note(
+                "method", "No type goes beyond its plan, whatever time is free, and nobody is cancelled."
+            )
         if outlook.lists.exists.any():
             yield from self._of_standard()
             yield from self._of_plan_shown()

@@ -54,18 +54,19 @@ class YearsAhead(Answer):
                 but = f", but random peaks would turn away over {most}% somewhere {when}"
             without = [listed(blank, 3)] * bool(blank) + ["some referrals"] * exceeds(over, 0)
             leaving = [f", leaving out {each}" for each in (" and ".join(without), "some demand") if without]
-            yield verdict("first-short", sentence(briefly(opening, self._with_outliers or but, leaving, ".")))
+            said = briefly(opening, self._with_outliers or but, leaving, ".")
         else:
-            yield verdict("first-short", sentence(self._shortage_in_words(first)), is_bad=True)
+            said = self._shortage_in_words(first)
+        yield verdict("first-short", sentence(said), is_bad=first is not None)
         if amounts := self._amounts:
             need = listed([counted(count, noun) for noun, count, _ in amounts])
             has = listed([figure(there, 1) for *_, there in amounts])
-            said = (
+            needs = (
                 f"In {counted(len(years) - 1, 'year')}, demand needs {need} on average; the hospital has "
                 f"{has}."
             )
-            yield verdict("needs", said)
-        if years[-1].plan.outliers:
+            yield verdict("needs", needs)
+        if years[-1].plan.outliers and self._with_outliers[0] not in said:
             yield verdict("outliers", f"By then, {outliers_in_words(years[-1].plan.scenario)}.", is_bad=True)
         yield from self._of_refusals()
         if left_out:

@@ -114,7 +114,9 @@ def _width_of(described: Field, cells: Sequence[Value], columns: int) -> float:
     """Where there are many, as narrow as a heading of three lines allows, so that they print legibly."""
     least = max(15 if columns <= _FEW_COLUMNS else 11, max(map(len, described.label.split())) + 3)
     if described.kind in _AS_TEXT:
-        return width_for((str(cell or "") for cell in cells), least if any(cells) else 18)
+        return width_for(
+            (str(cell or "") for cell in cells), least if any(cells) and not described.basic else 18
+        )
     return next((width for width in range(least, 20) if len(wrap(described.label, width - 2)) <= 3), 20)
 
 

@@ -7,7 +7,7 @@ from ...analyses.columns import percent
 from ...analyses.how_many.capacity import Capacity
 from ...analyses.result import Value
 from ...catalogue.questions import Question
-from ...placement.plan import Plan
+from ...placement.plan import InWard, Plan
 from ...scenario.findings import flagged
 from ...scenario.units import THEATRES
 from ..layout import Layout, Span, width_for
@@ -45,13 +45,17 @@ def capacity_layout(question: Question, result: Capacity) -> Layout:
             row += [more, planned + more]
     by_type = _block(layout, 3, [group, *headings], rows, [[name, None] for name in types], "PATIENT TYPE")
     sub_types = _sub_types(layout, by_type.bottom + 2, plan, group)
-    allocation = _allocation(
-        layout, sub_types.bottom + 2, plan, [group, ("PATH" if by_theatre else "SUB", "whole")]
-    )
-    blocks = [by_type, sub_types, allocation, _resources(layout, allocation.bottom + 2, result)]
+    indices = [group, ("PATH" if by_theatre else "SUB", "whole")]
+    own, outliers = _own_and_outliers(plan)
+    allocation = _allocation(layout, sub_types.bottom + 2, plan, indices, own)
+    blocks = [by_type, sub_types, allocation, resources := _resources(layout, allocation.bottom + 2, result)]
+    if outliers:  # last, as their number depends on the answer
+        blocks.append(_allocation(layout, resources.bottom + 2, plan, indices, outliers, "OUTLIERS IN"))
     pages = Pages(layout, _PANEL)
     printed = _paginate(layout, pages, blocks)
-    texts = ["\n".join(lines) for lines in (_key(result), _notes(result, blocks[-1], printed))]
+    texts = [
+        "\n".join(lines) for lines in (_key(result), _notes(result, resources, printed, blocks[-1].bottom))
+    ]
     last, placed = _panel(layout, pages, question, result, texts)
     pages.finish(max(printed, last))
     add_charts(layout, placed, 3)
@@ -165,8 +169,16 @@ def _sub_types(layout: Layout, top: int, plan: Plan, group: Heading) -> Span:
     return _block(layout, top, headings, rows, names, "SUB TYPE", "PATIENT TYPE")
 
 
-def _allocation(layout: Layout, top: int, plan: Plan, indices: list[Heading]) -> Span:
-    headings = [*indices, (_count(plan), "number"), ("WARD", "text"), ("WARD HRS", "number")]
+def _own_and_outliers(plan: Plan) -> tuple[list[InWard], list[InWard]]:
+    """The plan lists every ward option first."""
+    options = sum(len(each.wards) or 1 for each in plan.scenario.profiles)
+    return list(plan.in_wards[:options]), list(plan.in_wards[options:])
+
+
+def _allocation(
+    layout: Layout, top: int, plan: Plan, indices: list[Heading], placed: list[InWard], where: str = "WARD"
+) -> Span:
+    headings = [*indices, (_count(plan), "number"), (where, "text"), ("WARD HRS", "number")]
     if plan.scenario.emergency_patients:
         headings += _numbers("#EMERGENCY")
     rows: Rows = [
@@ -178,9 +190,9 @@ def _allocation(layout: Layout, top: int, plan: Plan, indices: list[Heading]) ->
             (planned + more) * p.option_hours,
             more,
         ]
-        for p, ward, planned, more in plan.in_wards
+        for p, ward, planned, more in placed
     ]
-    names: Rows = [[p.sub_type.name, plan.scenario.types[p.type_index].name] for p, *_ in plan.in_wards]
+    names: Rows = [[p.sub_type.name, plan.scenario.types[p.type_index].name] for p, *_ in placed]
     rows = [row[: len(headings)] for row in rows]
     return _block(layout, top, headings, rows, names, "SUB TYPE", "PATIENT TYPE")
 
@@ -227,12 +239,12 @@ def _paginate(layout: Layout, pages: Pages, blocks: Sequence[Span]) -> int:
     return blocks[-1].bottom
 
 
-def _notes(result: Capacity, resources: Span, printed: int) -> Iterator[str]:
+def _notes(result: Capacity, resources: Span, printed: int, last: int) -> Iterator[str]:
     brief = result.report.brief
     yield from [brief.about] * bool(result.scenario.notes)
     yield from brief.last_notes
     yield f"Resources begin at row {resources.top - 1:,}. One limits if a space more there adds patients."
-    if printed < resources.bottom:
+    if printed < last:
         yield f"Printing stops at row {printed:,}. For later rows, select them and choose Print Selection."
 
 

@@ -92,7 +92,7 @@ def test_a_type_treats_no_more_than_its_timetable_holds():
 def test_the_larger_of_two_targets_counts_everywhere_and_both_cells_are_named(tmp_path):
     hoplite.write_workbook(with_type(GENERAL, 4, target=80), tmp_path / "b.xlsx", results=["Expansion"])
     raised = hoplite.load(tmp_path / "b.xlsx")
-    [warning] = [note for note in hoplite.expand(raised).notes if note.startswith("[!]")]
+    [warning] = [note for note in hoplite.expand(raised).notes if note.startswith("[!] Orthopaedics")]
     assert "Patient Types!D9" in warning and "Sub Types!H13" in warning
     assert warning in [row[0] for row in openpyxl.load_workbook(tmp_path / "b.xlsx")["Expansion"].values]
     for ask in (hoplite.check, hoplite.expand, hoplite.sessions):

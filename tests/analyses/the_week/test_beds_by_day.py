@@ -38,7 +38,7 @@ def test_emergencies_alone_are_poisson_or_negative_binomial(variation):
     result = beds_by_day(stroke_unit(10).with_changes(emergency_variation=variation))
     assert column(result, "Acute", "short_percent") == pytest.approx([100 * wanted.sf(10)] * 7, abs=1e-3)
     assert column(result, "Acute", "beds_95") == [wanted.ppf(0.95)] * 7
-    assert result.headline.startswith("with the emergencies alone")
+    assert result.headline.startswith("With the emergencies alone")
     assert any("vary only by chance" in note for note in result.notes) == (variation is None)
 
 

@@ -62,7 +62,7 @@ def test_as_things_are_the_targets_are_treated():
     assert found.outlook.totals[10] == approx(2070 - 10 * (192 - 172.8))
     assert found.outlook.sustainable_week == math.ceil((700 - sustainable) / (50 - 45))
     assert rows(found, "waits")[10]["type_5"] == approx(650 / 45)
-    assert any("treats its targets: 192 a week" in note for note in found.notes)
+    assert any("aims at its targets: 192 a week" in note for note in found.notes)
 
 
 def test_without_targets_it_is_the_capacity_whatever_the_period():
@@ -163,7 +163,7 @@ def test_without_a_list_only_the_calendar_is_answered():
     with pytest.raises(MissingInputError, match="Fill in Waiting now and Referrals"):
         waiting_lists(hospital)
     assert waiting_lists(hospital, changes=[(1, 2, "theatres", 0)]).headline == (
-        "The calendar costs 30 patients, and 6 weeks of all spare room to recover."
+        "The calendar costs 30 patients before any cancellations, and 6 weeks of all spare room to recover."
     )
 
 

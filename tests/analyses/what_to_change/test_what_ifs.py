@@ -124,7 +124,7 @@ def test_a_comparison_lists_only_the_inputs_that_differ(paper):
     assert column(result, "scenarios", "patients") == approx([113.5277, 189.6933], abs=1e-4)
     differing = [tuple(row.values()) for row in result.to_dict()["inputs"]]
     assert differing == [("Theatres", 10, 20), ("Ward 3: beds", 10, 11)]
-    assert result.headline == "More treats the most: 189.7 patients a week, against 113.5 for Now."
+    assert result.headline == "More treats the most: up to 189.7 patients a week, against 113.5 for Now."
 
 
 def test_a_longer_period_is_not_a_better_hospital():
@@ -134,7 +134,7 @@ def test_a_longer_period_is_not_a_better_hospital():
 
 def test_scenarios_that_tie_share_the_lead():
     result = hoplite.compare({"P": ONE_WARD, "Q": ONE_WARD, "R": ONE_WARD.with_changes(days=1)})
-    assert result.headline == "P and Q treat the most: 20 patients a week, against 4 for R."
+    assert result.headline == "P and Q treat the most: up to 20 patients a week, against 4 for R."
 
 
 def test_a_ward_and_a_resource_of_one_name_keep_their_own_rows():
