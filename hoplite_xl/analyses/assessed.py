@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import Any
 
 from ..planning.as_things_are import as_things_are
 from ..planning.chosen import Chosen
@@ -28,7 +28,7 @@ _NAMES = {
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Assessed(PlanResult):
-    _beside_the_point: ClassVar[tuple[str, ...]] = ("emergency-theatres", "revenue")
+    _beside_the_point = ("emergency-theatres", "revenue", "delays")
 
     chosen: Chosen
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, ClassVar
 
 from ..placement.plan import Plan
 from ..scenario import Scenario
@@ -26,6 +26,8 @@ from .shared_findings import (
 
 @dataclass(frozen=True, eq=False, repr=False)
 class PlanResult(Answer):
+    _beside_the_point: ClassVar[tuple[str, ...]] = ("delays",)
+
     plan: Plan
 
     @property

@@ -45,6 +45,7 @@ _RELATIVE = {
 }
 _SETTINGS = {fold_heading(word): key for pair in SETTINGS.items() for word in pair for key in pair[1:]}
 _SETTINGS["sessionlength"] = "session_hours"
+_MORE_LISTS = re.compile(r"saturday|sunday|weekend|evening|\blists?\b")
 _TO = re.compile(r" to | ?-?> ?")
 
 
@@ -110,9 +111,11 @@ def find_subject(scenario: ScenarioData, word: str) -> Subject:
     except InputError:
         names = [*map(str, scenario.unit_names.of_ward), *map(str, scenario.unit_names.of_resource)]
         advice = f'Use {", ".join(WORDS)}, a ward\'s name, "stay: TYPE" or "move SUB TYPE to SUB TYPE".'
-        raise InputError(
-            f"there is no ward {quoted(word)}. {did_you_mean(word, [*WORDS, *SETTINGS, *names], advice)}"
-        ) from None
+        if _MORE_LISTS.search(fold(word)):
+            advice = "For more theatre lists, use extra-sessions."
+        else:
+            advice = did_you_mean(word, [*WORDS, *SETTINGS, *names], advice)
+        raise InputError(f"there is no ward {quoted(word)}. {advice}") from None
 
 
 def _owners(words: str) -> Iterator[tuple[str | None, str]]:

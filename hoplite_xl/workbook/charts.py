@@ -76,6 +76,8 @@ def _set_axes(drawn: Any, chart: Chart) -> None:
     drawn.x_axis.tickLblSkip, drawn.x_axis.tickLblPos = chart.label_every, "low"
     if chart.kind == "bar":
         drawn.x_axis.scaling.orientation = "maxMin"
+        # LibreOffice skips labels, whatever their spacing says, unless their angle is given.
+        drawn.x_axis.txPr.bodyPr.rot = 0
     else:
         drawn.x_axis.title = _title(chart.category_title, 9, GREY)
 

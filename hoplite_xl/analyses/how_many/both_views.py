@@ -21,6 +21,7 @@ _MEANING = "Capacity 1 takes the case mix as shares of patients, and Capacity 2 
 @dataclass(frozen=True, eq=False, repr=False)
 class Views(Answer):
     _question = "both-views"
+    _beside_the_point = ("delays",)
     _both: tuple[Capacity, Capacity]
 
     def _verdict(self) -> Iterator[Finding]:

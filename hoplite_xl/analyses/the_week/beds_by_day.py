@@ -40,7 +40,6 @@ class BedsByDay(WeekResult):
     """
 
     _question = "beds-by-day"
-    _beside_the_point = ("emergency-theatres", "revenue", "delays")
     count: BedCount
     at_targets: "BedsByDay | None" = None
 
@@ -131,7 +130,7 @@ class BedsByDay(WeekResult):
         return sorted((e for e in days if e.mean >= 0.05), key=lambda e: -round(e.mean / (e.beds or 1e-9), 6))
 
     def _worst_status(self, day: Wanted) -> str:
-        if (own := self._overfull.get(day.resource, 0)) > day.mean:
+        if (own := self._overfull.get(day.resource, 0)) > day.mean + 0.05:
             return f"{_status(day) or flagged('sends outliers')}: its own want {figure(own, 1)}"
         return _status(day)
 

@@ -33,7 +33,6 @@ _ALL_WORSE = "keep the timetable as it is: the others found leave more patients 
 @dataclass(frozen=True, eq=False, repr=False)
 class Timetable(WeekResult):
     _question = "timetable"
-    _beside_the_point = ("emergency-theatres", "revenue", "delays")
     found: Levelled
 
     @property
@@ -126,7 +125,7 @@ class Timetable(WeekResult):
         yield KeyFigure("Peak beds before", self.peak_before, "each unit's busiest day, added up")
         yield KeyFigure("Peak beds after", self.peak_after)
         yield KeyFigure(
-            "Chance of running short (%)", now, f"in {label}, from {chance_in_words(was)}", kind="worst-day"
+            "Chance of running short (%)", now, f"in {label}, from {figure(was, 1)}", kind="worst-day"
         )
 
     def _own_findings(self) -> Iterator[Finding]:

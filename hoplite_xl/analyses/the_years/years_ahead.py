@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from ...planning.changes.expansion import Unpriced, has_example_costs
+from ...planning.day_units import day_units
 from ...planning.years.ahead import Ahead
 from ...planning.years.growth import Rates, with_rates
-from ...planning.years.needs import Needs, day_units, there_are
+from ...planning.years.needs import Needs, there_are
 from ...scenario import Scenario
 from ...scenario.findings import Finding, assumption, note, verdict, warning
 from ...scenario.words import counted, figure, listed, sentence

@@ -37,7 +37,7 @@ class Expansion(PlanResult):
     """`scenario` is the hospital after the expansion."""
 
     _question = "expand"
-    _beside_the_point = ("derived-target", "revenue")
+    _beside_the_point = ("derived-target", "revenue", "delays")
     _before: Scenario
     _added: Added
 

@@ -111,7 +111,10 @@ class Rebalancing(PlanResult):
         before, wards = self._before, self._before.units.wards
         yield from of_search(self._search)
         if self.beds_moved:
-            yield note("method", "Beds from other wards may do as well: set a ward's fewest beds to see.")
+            yield note(
+                "method",
+                "The beds come from the wards with most to spare. To keep a ward's, type its fewest beds.",
+            )
         yield from self._after.said.remarks
         yield from of_solver(self._today.solver_notes if self._today else ())
         if self.beds_moved and (now := despite_emergencies(before, "and before the moves")):

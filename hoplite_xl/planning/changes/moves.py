@@ -3,15 +3,18 @@
 import math
 from typing import NamedTuple
 
+from ...placement.plan import Plan
 from ...placement.shortage import emergency_shortage
 from ...scenario import ImpossibleError, Scenario, edits
 from ...scenario.errors import EmergenciesDoNotFit
+from ...scenario.units import Unit, UnitId
 from ...scenario.words import at_most, counted, figure, quoted
 from ...solving.model import HospitalModel, sub_mix_of
 from ...solving.program import TOLERANCE, exceeds, value_of
 from ...solving.solve import expected, failed_check
 from ..best_fit import BestFit, FitModel
 from ..capacity import Most, bound_of, capacity_model, checked_patients, most_planned
+from ..day_units import day_units
 from ..feasibility import sessions_for
 from .search import Search, capacity_after, most_with_changes, tie_broken
 
@@ -40,7 +43,40 @@ def moved_beds(scenario: Scenario) -> tuple[Most, Search]:
             "No moves of beds make room for the emergencies and a planned patient: for the emergencies alone "
             f"the hospital lacks {emergency_shortage(scenario)}. Allow more beds to move, or ask Expansion."
         ) from None
+    if (safer := _from_the_emptiest(scenario, after.plan)) != spaces:
+        after = capacity_after(edits.with_spaces(scenario, safer).keeping_answers(), solution)
     return after, Search.of(model, solution)
+
+
+def _from_the_emptiest(before: Scenario, plan: Plan) -> dict[UnitId, int]:
+    """The plan's beds, with those that move taken one at a time from the ward that will miss them least.
+
+    The solver takes them from any ward that has room on average. The plan's patients still fit as they lie.
+    """
+    spaces = {ward.id: ward.spaces for ward in plan.scenario.units.wards}
+    givers = [ward for ward in before.units.wards if spaces[ward.id] <= ward.spaces]
+    found, trolleys = dict(spaces), day_units(before)
+    spaces |= {ward.id: min(ward.spaces, ward.spaces if ward.most is None else ward.most) for ward in givers}
+
+    def can_give(ward: Unit) -> bool:
+        left = spaces[ward.id] - 1
+        fits = left >= ward.fewest and not exceeds(
+            plan.used_hours[ward.id], left * ward.usable_hours_per_space
+        )
+        return fits or left >= found[ward.id]
+
+    def ease(ward: Unit) -> tuple[bool, float, str]:
+        """The beds to spare count in standard deviations of a Poisson census."""
+        load = plan.used_hours[ward.id] / (ward.hours_per_space or 1)
+        return (
+            ward.id not in trolleys,
+            round((spaces[ward.id] - 1 - load) / max(1, load) ** 0.5, 6),
+            ward.name,
+        )
+
+    for _ in range(sum(spaces.values()) - sum(found.values())):
+        spaces[max(filter(can_give, givers), key=ease).id] -= 1
+    return spaces
 
 
 def _why_impossible(scenario: Scenario) -> str:

@@ -9,9 +9,9 @@ from typing import NamedTuple
 from ...placement.even import evenly
 from ...placement.plan import Plan
 from ...scenario import Scenario
-from ...scenario.courses import SHORT_STAY_HOURS
 from ...scenario.units import ICU, THEATRES, Unit, UnitId
 from ...solving.program import TOLERANCE
+from ..day_units import day_units
 from ..risk import safe_beds
 
 
@@ -67,15 +67,6 @@ class Needs:
     def in_all(self) -> InAll:
         """Under the ceilings."""
         return InAll(self.under_ceiling(THEATRES) or 0.0, self.under_ceiling(ICU) or 0.0, self.ward_beds)
-
-
-def day_units(scenario: Scenario) -> list[UnitId]:
-    """Wards that only day cases use, beside others. Their trolleys are no spare beds."""
-    used = {ward for each in scenario.profiles if each.bed_hours for ward in each.used_wards}
-    overnight = {
-        ward for each in scenario.profiles if each.bed_hours >= SHORT_STAY_HOURS for ward in each.used_wards
-    }
-    return scenario.units.in_order(used - overnight) if overnight else []
 
 
 def _overnight(scenario: Scenario) -> list[Unit]:

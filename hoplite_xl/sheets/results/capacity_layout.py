@@ -289,6 +289,7 @@ def _panel(
         each.within(_MOST_CHART) for each in drawings_of(question.plots, result.report.tables, result)
     ]
     placed = [(each, last := place(each.height)) for each in drawings[:1]]
+    last = last._replace(bottom=last.bottom + bool(placed))
     for text in texts:
         last = write(text, "notes")
     placed += [(each, last := place(each.height)) for each in drawings[1:]]

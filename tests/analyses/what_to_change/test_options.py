@@ -201,6 +201,7 @@ def test_one_word_means_the_same_to_the_sheet_a_flag_sweep_a_batch_and_the_calen
     ("cell", "value", "place", "words"),
     [
         ("B5", "theaters please", "B5", "there is no ward .* Did you mean .theatres"),
+        ("B5", "saturday", "B5", "use extra-sessions"),
         ("B8", "Surgicl", "B8", 'Did you mean "Surgical"'),
         ("B11", "stay: Medcine", "B11", 'Did you mean "Medicine"'),
         ("C8", -59, "C8", "takes beds in Surgical below zero, from 58"),

@@ -178,3 +178,34 @@ def test_a_dear_theatre_that_adds_nobody_is_not_bought(solver):
 def test_beds_that_nobody_uses_are_named_when_they_move():
     scenario = hospital(kind("Medical", ward=168, wards="A"), beds={"A": 2, "All": 2})
     assert "No sub type uses All" in said(hoplite.rebalance(scenario))
+
+
+def three_wards(first_load, second_load):
+    """C needs 4 more beds to fill the theatre. A and B have 20 each, and either could give them all."""
+    types = [
+        kind(name, 1, 0, 168 * load / 10 - 1, name, mix=25)
+        for name, load in (("A", first_load), ("B", second_load))
+    ]
+    return hospital(*types, kind("C", 1, 0, 168 * 6 / 20 - 1, "C", mix=50), beds={"A": 20, "B": 20, "C": 2})
+
+
+@pytest.mark.parametrize(
+    ("loads", "changes"), [((15, 8), [0, -4, 4]), ((8, 15), [-4, 0, 4]), ((12, 12), [-2, -2, 4])]
+)
+def test_beds_come_from_the_wards_with_most_to_spare(solver, loads, changes):
+    result = hoplite.rebalance(three_wards(*loads).with_options(solver=solver))
+    assert (column(result, "changes", "change")[:3], result.patients) == (changes, approx(40))
+
+
+@pytest.mark.parametrize(
+    ("scenario", "changes"),
+    [
+        (with_ward(three_wards(15, 8), 1, min_beds=19), [-3, -1, 4]),
+        (with_ward(three_wards(15, 8), 0, max_beds=19), [-1, -3, 4]),
+        (with_ward(three_wards(15, 8), 1, occupancy=45), [-2, -2, 4]),
+        (three_wards(15, 0.2), [-4, 0, 4]),  # B has only day cases
+    ],
+)
+def test_the_emptiest_ward_keeps_its_limits_and_a_day_unit_its_trolleys(solver, scenario, changes):
+    result = hoplite.rebalance(scenario.with_options(solver=solver))
+    assert (column(result, "changes", "change")[:3], result.patients) == (changes, approx(40))
