@@ -4,6 +4,7 @@ import re
 import subprocess
 import sys
 import tempfile
+from itertools import accumulate
 from pathlib import Path
 from typing import Any
 
@@ -19,12 +20,13 @@ _A_PAGE_A_SHEET = 'pdf:calc_pdf_Export:{"SinglePageSheets":{"type":"boolean","va
 _DOTS_AN_INCH, _DOTS_A_CHARACTER = 96, 7.45
 
 
-def _printed_part(sheet: Any) -> tuple[int, int]:
-    """In dots. It leaves out the charts' own figures."""
+def _printed_part(sheet: Any, most_height: int) -> tuple[int, int]:
+    """In dots, and in whole rows. It leaves out the charts' own figures."""
     _, _, right, bottom = range_boundaries(sheet.print_area.rpartition("!")[2])
     widths = [sheet.column_dimensions[get_column_letter(at)].width for at in range(1, right + 1)]
-    points = sum(sheet.row_dimensions[row].height or 15 for row in range(1, bottom + 1))
-    return round(sum(widths) * _DOTS_A_CHARACTER), round(points * _DOTS_AN_INCH / 72)
+    points = accumulate(sheet.row_dimensions[row].height or 15 for row in range(1, bottom + 1))
+    ends = [round(each * _DOTS_AN_INCH / 72) for each in points]
+    return round(sum(widths) * _DOTS_A_CHARACTER), max(end for end in ends if end <= most_height)
 
 
 def render(book: Path, sheets: dict[str, str], most_height: int = 1_000) -> None:
@@ -50,7 +52,7 @@ def render(book: Path, sheets: dict[str, str], most_height: int = 1_000) -> None
             int(float(n) * _DOTS_AN_INCH / 72) for n in re.findall(r"([\d.]+) x ([\d.]+) pts", size)[0]
         )
         if saved[title].print_area:
-            width, height = _printed_part(saved[title])
+            width, height = _printed_part(saved[title], most_height)
         crop = ["-W", str(width), "-H", str(min(height, most_height)), "-r", str(_DOTS_AN_INCH)]
         picture = str(ROOT / "docs" / "pictures" / name)
         subprocess.run(["pdftoppm", "-png", "-singlefile", *page, *crop, pdf, picture], check=True)
@@ -75,7 +77,7 @@ def main(folder: Path) -> None:
 
     report = simulated.imported(folder, simulated.simulated(), name="Synthetic hospital", **simulated.PERIOD)
     hoplite_xl.write_workbook(report.scenario, folder / "import.xlsx", results=[report])
-    render(folder / "import.xlsx", {"Import Report": "import_report"}, most_height=570)
+    render(folder / "import.xlsx", {"Import Report": "import_report"}, most_height=475)
 
 
 if __name__ == "__main__":

@@ -75,8 +75,7 @@ def unstaffed_in_words(scenario: Scenario) -> str:
     short = sorted(
         (each for each in staffing_of(scenario) if each.unstaffed_beds), key=lambda e: -e.unstaffed_beds
     )
-    parts = [f"{each.unstaffed_beds} in {each.unit.label}" for each in short]
-    where = listed(parts if len(parts) <= 3 else [*parts[:2], "the rest elsewhere"])
+    where = listed([f"{each.unstaffed_beds} in {each.unit.label}" for each in short], 3, "the rest elsewhere")
     beds = counted(sum(each.unstaffed_beds for each in short), "open bed")
     return f"The nurses employed cannot staff {beds}: {where}" if short else ""
 

@@ -79,10 +79,10 @@ def counted(value: float, noun: str, decimals: int = 1) -> str:
     return f"{text} {noun}{'' if text == '1' else 's'}"
 
 
-def listed(items: Sequence[str], most: int = 6) -> str:
-    """For instance "A, B and C", or "A, B and 7 more"."""
+def listed(items: Sequence[str], most: int = 6, rest: str = "") -> str:
+    """For instance "A, B and C", or "A, B and 7 more". Counts end in `rest`, or the 7 would read as one."""
     if len(items) > most:
-        items = [*items[: most - 1], f"{len(items) - most + 1} more"]
+        items = [*items[: most - 1], rest or f"{len(items) - most + 1} more"]
     return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 

@@ -101,10 +101,8 @@ def _joined(stretches: list[Stretch]) -> list[Stretch]:
 def calendar_notes(found: Waiting) -> Iterator[Finding]:
     lost, label = found.cost.total.by_sub_type.tolist(), found.scenario.sub_type_label
     if most := sorted((at for at, count in enumerate(lost) if count), key=lambda at: -round(lost[at], 6)):
-        yield note(
-            "calendar",
-            f"Patients lost: {listed([f'{figure(lost[at], 1)} of {label(at)}' for at in most], 5)}.",
-        )
+        parts = [f"{figure(lost[at], 1)} of {label(at)}" for at in most]
+        yield note("calendar", f"Patients lost: {listed(parts, 5, rest='others')}.")
         yield note("method", _RECOVERY)
     if found.cost.losses and found.outlook.lists.exists.any() and found.without_calendar[0]:
         soonest, as_is = found.without_calendar

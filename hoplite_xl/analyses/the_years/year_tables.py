@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from ...planning.changes.expansion import Added, Unpriced
+from ...planning.changes.expansion import Added, Unpriced, has_example_costs
 from ...planning.years.ahead import Ahead
 from ...planning.years.needs import Needs, available, there_are
 from ...scenario.findings import flagged
@@ -27,6 +27,7 @@ class YearTables:
         self._ahead, self._years = ahead, ahead.cases["central"]
         self._now, self._numbers = self._years[0].plan.scenario, range(len(self._years))
         self._refused = f"{figure(self._now.options.refused_percent, 4)}%"
+        self._if_example = " (example)" * has_example_costs(self._now)
 
     def years(self) -> Table:
         def of(column: Column, value: Callable[[Needs], Value]) -> Filled:
@@ -66,7 +67,7 @@ class YearTables:
                 Column("safe_ward_beds", f"Ward beds for {self._refused} refused", "whole"),
                 lambda n: n.safe_ward_beds,
             ),
-            Column("expansion_cost", "Cost of expansion").of(cost),
+            Column("expansion_cost", f"Cost of expansion{self._if_example}").of(cost),
             of(
                 Column("patients", ""),
                 lambda needs: needs.plan.planned + needs.plan.scenario.emergency_patients,
@@ -162,7 +163,9 @@ class YearTables:
             *unit_columns(lambda row: row.unit),
             Column("year", "For year", "whole").of(lambda row: row.year),
             Column("added", "Theatres or beds to add", "whole").of(added),
-            Column("cost", "Cost").of(lambda row: (count := added(row)) and count * (row.unit.cost or 0)),
+            Column("cost", f"Cost{self._if_example}").of(
+                lambda row: (count := added(row)) and count * (row.unit.cost or 0)
+            ),
             STATUS.of(status),
         )
         return Table.of(

@@ -28,5 +28,5 @@ def of_busy_days(plan: Plan, among: Container[UnitId] | None = None) -> Iterator
             yield warning(
                 "busy-days",
                 f"That is on average. On their worst weekday, beds then run short in {listed(names, 3)}, so "
-                "patients would be cancelled. Simulate it before you commit.",
+                "patients would wait or be cancelled. Simulate it before you commit.",
             )
