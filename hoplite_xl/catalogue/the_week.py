@@ -1,9 +1,9 @@
 """The week as it would be run: the questions and their formulas."""
 
-from statistics import fmean
+from operator import itemgetter
 from typing import Any
 
-from ..analyses.result import Column, Filled, Table
+from ..analyses.result import Column, Table
 from ..scenario import InputError
 from ..scenario.days import days_in
 from ..scenario.fields import Field
@@ -49,21 +49,15 @@ def _cancellations(result: Any) -> Table:
 
 
 def _long_waits(result: Any) -> Table:
-    """Four weeks at a time, as a single week's peak would mostly be chance."""
-    weeks = result.report.tables["weeks"].records() if result.emergency_patients else []
-
-    def mean(hours: int) -> Filled:
-        key = f"waited_{hours}_hours_percent"
-        return Column(key, f"After {hours} hours", "percent").of(
-            lambda at: fmean(e[key] for e in weeks[at : at + 4])
+    """By month, as a single week's peak would mostly be chance."""
+    months = result.report.tables["months"]
+    columns = [Column("month", months.columns[0].label, "text").of(itemgetter("month"))] + [
+        Column(f"over_{hours}", f"After {hours} hours", "percent").of(
+            itemgetter(f"waited_{hours}_hours_percent")
         )
-
-    first = Column("week", "Four weeks from week", "whole").of(lambda at: at + 1)
-    if result.scenario.start_date:
-        first = Column("week", "Four weeks from", "text").of(
-            lambda at: weeks[at]["monday"].rpartition(" ")[0]
-        )
-    return Table.of("", "", range(0, len(weeks), 4), (first, mean(4), mean(12)))
+        for hours in (4, 12)
+    ]
+    return Table.of("", "", months.records() if result.emergency_patients else [], columns)
 
 
 def _occupancy(result: Any) -> Table:
@@ -110,7 +104,7 @@ register(
             (_PLAN, *_RUNS, option_flag("--calendar/--usual-week", "follow_calendar")),
         ),
         (
-            Plot("Emergencies with no bed (%)", _long_waits, "week", kind="line"),
+            Plot("Emergencies with no bed (%)", _long_waits, "month", kind="line"),
             Plot("Beds occupied while open (%)", _occupancy, "resource", limit="ceiling"),
             Plot("Planned patients cancelled (%)", _cancellations, "name", limit="most"),
         ),
@@ -121,6 +115,7 @@ register(
             "types": _rounded("name", "booked treated no_ward_bed no_icu_bed cancelled_percent") + " status",
             "emergencies": _rounded("name", "arrived waited wait_hours outliers turned_away"),
             "week": "",
+            "months": "",
             "weeks": "",
             "blocking": _rounded("held_in waiting_for", "beds"),
         },

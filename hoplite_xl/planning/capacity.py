@@ -216,7 +216,7 @@ def _remedy(model: HospitalModel, index: int, stops: str) -> str:
     if needs_a_share and not scenario.case_shares[index]:
         return "give it a share of the case mix"
     if stops:
-        return f"add to {stops}"
+        return f"add to {stops}" + " or to its share of the case mix" * (len(scenario.planned_types) > 1)
     if cause := why_none(scenario, index):
         return f"mend this: {cause}"
     return "raise its share of the case mix or the other types' maximums"

@@ -164,7 +164,8 @@ def move_between(scenario: ScenarioData, source: str, destination: str, patient_
     if not places:
         raise InputError(
             f"no type has planned patients of {quoted(source)} and also a sub type {quoted(destination)} to "
-            "move them to. Name two sub types of one type; emergencies are never moved."
+            "move them to. Name two sub types of one type, or add the second on Sub Types with a sub mix "
+            "of 0. Emergencies are never moved."
         )
     return Subject(MOVE, "", tuple(places))
 

@@ -58,7 +58,9 @@ def best_table(scenario: Scenario, options: Sequence[Tried], changes: Sequence[C
     """The user's own options where any helps, and otherwise up to a tenth more of one thing."""
 
     def besides(each: Tried) -> str:
-        found = f"finds emergencies {counted(each.beds_found, 'bed')}" * (each.beds_found >= 0.05)
+        found = f"gives emergencies {counted(each.beds_found, 'bed')} in their own wards" * (
+            each.beds_found >= 0.05
+        )
         return "meets the targets" if each.meets_targets else found
 
     name, gained = Column("name", "Option", "text"), f"Patients gained {period(scenario)}"

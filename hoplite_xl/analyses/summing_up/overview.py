@@ -186,8 +186,8 @@ class Overview(Answer):
         yield assumption(
             "ceiling",
             "Capacity takes every stay as average and every usual day as alike. Each option is tried "
-            "alone, so gains cannot be added up. The sheets that are named have the rest of the "
-            "assumptions.",
+            "alone, so gains cannot be added up: Cheapest Package combines them. The sheets that are named "
+            "have the rest of the assumptions.",
         )
         yield from (each for each in self._parts.quoted if not each.is_warning)
         if scenario.calendar:
@@ -260,7 +260,8 @@ class Overview(Answer):
             sheets = listed(["Waiting Lists"] * bool(cost) + ["Simulate"] * bool(worst))
             yield (
                 "Winter and closures",
-                f"{cost} {worst}".strip() or "No week of the calendar is known to be worse.",
+                " Simulated instead: ".join(filter(None, [cost, worst]))
+                or "No week of the calendar is known to be worse.",
                 sheets,
             )
 

@@ -131,7 +131,7 @@ class BedsByDay(WeekResult):
 
     def _worst_status(self, day: Wanted) -> str:
         if (own := self._overfull.get(day.resource, 0)) > day.mean + 0.05:
-            return f"{_status(day) or flagged('sends outliers')}: its own want {figure(own, 1)}"
+            return flagged(f"too small: its own patients fill {figure(own, 1)} beds")
         return _status(day)
 
     def _key_figures(self) -> Iterator[KeyFigure]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from ...chance.estimates import Estimate
 from ...chance.simulation import patients as fates
-from ...planning.week.simulated import OfType, Outcomes
+from ...planning.week.simulated import Outcomes, mean_week
 from ...scenario.calendar import changes_of
 from ...scenario.findings import Finding, note, verdict, warning
 from ...scenario.units import UnitId
@@ -25,7 +25,7 @@ def estimated(
 
 def front_door(outcomes: Outcomes, at: str = "") -> KeyFigure:
     over_4, over_12 = (outcomes.figures[f"waited_{n}_hours_percent"] for n in (4, 12))
-    caption = f"{at}{', ' * bool(at)}against {figure(over_4.rounded, 9)} after 4 hours"
+    caption = f"{at} (after 4 hours: {figure(over_4.rounded, 9)})".strip()
     is_many = over_12.value > outcomes.scenario.options.refused_percent
     return estimated("No bed after 12 hours (% of emergencies)", over_12, caption, is_bad=is_many)
 
@@ -70,13 +70,7 @@ def jam_verdict(outcomes: Outcomes) -> Iterator[Finding]:
 def worst_weeks_in_words(outcomes: Outcomes) -> str:
     """Of the calendar's worst four weeks in a row, as one week's figures would be picked for their luck."""
     spans = [outcomes.weeks[at : at + _SPAN] for at in range(len(outcomes.weeks) - _SPAN + 1)]
-    totals = [
-        [
-            OfType("", sum(getattr(week, kind).counts for week in span) / _SPAN)
-            for kind in ("planned", "emergencies")
-        ]
-        for span in spans
-    ]
+    totals = list(map(mean_week, spans))
     troubles = [planned.lost.value + others.mean(fates.OVER_4_HOURS).value for planned, others in totals]
     if not any(troubles):
         return ""

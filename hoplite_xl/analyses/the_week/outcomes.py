@@ -1,13 +1,16 @@
 """What a simulation found, as tables."""
 
 from collections.abc import Callable
+from datetime import timedelta
+from itertools import groupby
 from typing import Any
 
 from ...chance.estimates import Estimate
 from ...chance.simulation import patients as fates
 from ...planning.week.sessions_by_day import day_name
-from ...planning.week.simulated import OfWeek, Outcomes
+from ...planning.week.simulated import OfWeek, Outcomes, mean_week
 from ...scenario import Scenario
+from ...scenario.calendar import monday_of
 from ...scenario.findings import flagged
 from ...scenario.words import figure
 from ..columns import DAY, DAY_NAME, RESOURCE, STATUS, TYPE
@@ -166,40 +169,70 @@ def jams(outcomes: Outcomes) -> Table:
     )
 
 
-def weeks(outcomes: Outcomes) -> Table:
+def _brief(key: str, label: str, estimate: Callable[[Any], Estimate]) -> list[Filled]:
+    """Without its margin."""
+    return estimate_columns(key, label, estimate)[:-1]
+
+
+def months(outcomes: Outcomes) -> Table:
+    """A week belongs to the month of its Thursday. Without dates, a month is four weeks."""
     scenario, demand = outcomes.scenario, outcomes.trial.demand
     planned, emergencies = bool(demand.planned.any()), bool(demand.emergencies.any())
 
-    def brief(key: str, label: str, estimate: Callable[[OfWeek], Estimate]) -> list[Filled]:
-        """Without its margin."""
-        return estimate_columns(key, label, estimate)[:-1]
+    def month_of(each: OfWeek) -> str:
+        if monday := monday_of(scenario, each.week):
+            return f"{monday + timedelta(3):%b %Y}"
+        first = each.week - (each.week - 1) % 4
+        return f"{first} to {min(first + 3, len(outcomes.weeks))}"
+
+    found = {name: mean_week(list(own)) for name, own in groupby(outcomes.weeks, month_of)}
+
+    def waits(hours: int, counted: int) -> list[Filled]:
+        key, label = f"waited_{hours}_hours", f"No bed after {hours} hours" * emergencies
+        return [
+            *_brief(key, label, lambda name: found[name][1].mean(counted)),
+            *_brief(f"{key}_percent", label and f"{label} (%)", lambda name: found[name][1].percent(counted)),
+        ]
+
+    columns = (
+        Column("month", "Month" if scenario.start_date else "Weeks", "text").of(str),
+        *_brief("planned_cancelled", "Planned cancelled" * planned, lambda name: found[name][0].lost),
+        *waits(4, fates.OVER_4_HOURS),
+        *waits(12, fates.OVER_12_HOURS),
+    )
+    return Table.of("months", "Patients a week, month by month", found, columns, detail=not found)
+
+
+def weeks(outcomes: Outcomes) -> Table:
+    scenario, demand = outcomes.scenario, outcomes.trial.demand
+    planned, emergencies = bool(demand.planned.any()), bool(demand.emergencies.any())
 
     columns = (
         Column("week", "Week", "whole").of(lambda each: each.week),
         Column("monday", "From" * bool(scenario.start_date), "text").of(
             lambda e: monday_in_words(scenario, e.week)
         ),
-        *brief("planned_booked", "Planned booked" * planned, lambda each: each.planned.mean(fates.CAME)),
-        *brief("planned_cancelled", "Cancelled" * planned, lambda each: each.planned.lost),
-        *brief("emergencies", "Emergencies" * emergencies, lambda each: each.emergencies.mean(fates.CAME)),
-        *brief(
+        *_brief("planned_booked", "Planned booked" * planned, lambda each: each.planned.mean(fates.CAME)),
+        *_brief("planned_cancelled", "Cancelled" * planned, lambda each: each.planned.lost),
+        *_brief("emergencies", "Emergencies" * emergencies, lambda each: each.emergencies.mean(fates.CAME)),
+        *_brief(
             "waited_4_hours_percent",
             "No bed after 4 hours (%)" * emergencies,
             lambda e: e.emergencies.percent(fates.OVER_4_HOURS),
         ),
-        *brief(
+        *_brief(
             "waited_12_hours_percent",
             "After 12 hours (%)" * emergencies,
             lambda e: e.emergencies.percent(fates.OVER_12_HOURS),
         ),
-        *brief("turned_away", "Turned away" * emergencies, lambda each: each.emergencies.lost),
-        *brief(
+        *_brief("turned_away", "Turned away" * emergencies, lambda each: each.emergencies.lost),
+        *_brief(
             "outliers", "Outliers" * any(demand.hosts), lambda each: each.emergencies.mean(fates.OUTLIERS)
         ),
-        *brief("ward_beds_in_use", "Ward beds in use", lambda each: each.in_wards),
+        *_brief("ward_beds_in_use", "Ward beds in use", lambda each: each.in_wards),
         Column("ward_beds", "", "whole").of(lambda each: each.ward_beds),
-        *brief("icu_beds_in_use", "", lambda each: each.in_icu),
-        *brief("blocked_beds", "Beds blocked" * can_block(scenario), lambda each: each.blocked),
+        *_brief("icu_beds_in_use", "", lambda each: each.in_icu),
+        *_brief("blocked_beds", "Beds blocked" * can_block(scenario), lambda each: each.blocked),
     )
     return Table.of(
         "weeks", "Week by week, through the calendar", outcomes.weeks, columns, detail=not outcomes.weeks

@@ -124,6 +124,7 @@ class Simulation(WeekResult):
             shown.census,
             shown.jams,
             shown.weeks,
+            shown.months,
         )
         return [table(self.outcomes) for table in tables]
 

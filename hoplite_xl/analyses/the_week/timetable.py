@@ -3,8 +3,10 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
+from ...planning.as_things_are import as_things_are
 from ...planning.chosen import chosen_plan
 from ...planning.week.census import peak_of, shortage_of, units_in, worst_of
 from ...planning.week.demand import require_sound_week
@@ -24,6 +26,7 @@ from .beds_by_day import counted_when
 from .timetable_tables import timetable_tables
 from .week_result import WeekResult
 
+_FEW_PATIENTS = 0.5
 _HOW_TO_KEEP = "To make this the timetable, press Keep Timetable under Fill In (or add -o FILE.project)."
 _EVEN_IS_BEST = "no timetable of whole sessions was found that does as well as exactly even days"
 _NONE_LOWER = "keep the days as they are: no move was found that lowers the peak"
@@ -64,6 +67,14 @@ class Timetable(WeekResult):
         """The scenario with this answer's timetable as its input."""
         return with_sessions(self.scenario, self.sessions) if self.moves else self.scenario
 
+    @cached_property
+    def _patients_lost(self) -> float:
+        """A week, as things are, once a first timetable holds each type to its whole sessions."""
+        if has_timetable(self.scenario) or not self.moves:
+            return 0.0
+        before, after = (sum(as_things_are(each).operable) for each in (self.scenario, self.with_timetable()))
+        return before - after if before - after >= _FEW_PATIENTS else 0.0
+
     @property
     def why_unchanged(self) -> str:
         if self.found.outcome == "nothing to move":
@@ -74,10 +85,10 @@ class Timetable(WeekResult):
 
     def _verdict(self) -> Iterator[Finding]:
         opening = found_so_far(None) * self.found.is_stopped
-        yield verdict(
-            "timetable",
-            sentence(briefly(opening, [*self._opening, ""], self.why_unchanged or self._change, ".")),
-        )
+        lost = self._patients_lost
+        but = f", but its whole sessions hold {counted(lost, 'patient')} a week fewer" * bool(lost)
+        said = briefly(opening, [*self._opening, ""], self.why_unchanged or self._change, but, ".")
+        yield verdict("timetable", sentence(said), is_bad=bool(lost))
         yield from self._overload()
         if self.why_unchanged == _EVEN_IS_BEST:
             said = "There is no timetable yet. Type today's, or press Fill Timetable, and level that."
@@ -122,6 +133,9 @@ class Timetable(WeekResult):
             yield KeyFigure(
                 "Sessions to move", self.sessions_moved, "listed in the last table" * bool(self.moves)
             )
+        else:
+            lost = self._patients_lost
+            yield KeyFigure("Planned patients lost", lost, "a week, if this timetable is kept", bool(lost))
         yield KeyFigure("Peak beds before", self.peak_before, "each unit's busiest day, added up")
         yield KeyFigure("Peak beds after", self.peak_after)
         yield KeyFigure(
@@ -136,8 +150,8 @@ class Timetable(WeekResult):
         yield from self._of_search()
         yield note(
             "method",
-            f"Beds are counted at {counted_when(scenario)}, as in Beds by Day. Each type keeps its sessions "
-            "and its patients. Surgeons' and staff's days count only through Pinned days and Barred days "
+            f"Beds are counted at {counted_when(scenario)}, as in Beds by Day. Each type keeps its sessions. "
+            "Surgeons' and staff's days count only through Pinned days and Barred days "
             "on the Patient Types sheet.",
         )
         if found.today and not has_timetable(scenario):

@@ -20,6 +20,10 @@ _RECOVERY = (
     "Weeks to recover are the usual weeks that it takes to treat the lost patients with all the room that "
     "new patients leave, while the lists make no other progress. Blank: there is no such room."
 )
+_NOT_ADDED = (
+    "Where only beds are short, Simulate books these patients all the same, and counts who is cancelled on "
+    "busy days. So the two losses overlap: do not add them."
+)
 
 
 def emergencies_lack(found: Waiting, changes: Changes) -> str:
@@ -36,7 +40,7 @@ def calendar_verdict(found: Waiting) -> Iterator[Finding]:
     if not cost.losses:
         return
     lost, weeks = planned(found.scenario, cost.total.patients), cost.total.weeks_to_recover
-    lost += " before any cancellations" + f" (others gain {figure(cost.gained, 1)})" * (cost.gained >= 0.5)
+    lost += " on average days" + f" (other types gain {figure(cost.gained, 1)})" * (cost.gained >= 0.5)
     short = sum(each.length for each in cost.losses if _is_worse(found, each))
     if weeks is None:
         yield verdict(
@@ -53,9 +57,23 @@ def calendar_verdict(found: Waiting) -> Iterator[Finding]:
         yield verdict("calendar", "On average, the calendar costs no planned patient.")
     elif not (short or emergencies_lack(found, USUAL)):
         yield verdict("calendar", "The emergencies fit in every week of the calendar.")
+    yield from _of_hardest_hit(found)
     if short and not emergencies_lack(found, USUAL):
         said = f"For {counted(short, 'week')} the emergencies alone do not fit."
         yield verdict("calendar-shortage", said, is_bad=True)
+
+
+def _of_hardest_hit(found: Waiting) -> Iterator[Finding]:
+    """A total can hide that one type all but stops."""
+    if hit := found.cost.hardest_hit:
+        stretch, cuts = hit
+        parts = [
+            f"{figure(each.left, 1)} of {figure(each.usual, 1)} a week for "
+            f"{found.scenario.types[each.type_index].name}{' (under its minimum)' * each.is_under_minimum}"
+            for each in cuts
+        ]
+        said = f"In week{'s' * (stretch.length > 1)} {stretch.label} there is room for only "
+        yield verdict("calendar", f"{said}{listed(parts, 3, rest='little for others')}.", is_bad=True)
 
 
 def calendar_warnings(found: Waiting) -> Iterator[Finding]:
@@ -104,6 +122,7 @@ def calendar_notes(found: Waiting) -> Iterator[Finding]:
         parts = [f"{figure(lost[at], 1)} of {label(at)}" for at in most]
         yield note("calendar", f"Patients lost: {listed(parts, 5, rest='others')}.")
         yield note("method", _RECOVERY)
+        yield note("method", _NOT_ADDED)
     if found.cost.losses and found.outlook.lists.exists.any() and found.without_calendar[0]:
         soonest, as_is = found.without_calendar
         also = f", and as things are it is week {as_is}" if as_is else ""

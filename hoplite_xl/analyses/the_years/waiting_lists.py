@@ -269,8 +269,8 @@ class WaitingLists(Answer):
             which = "every type" if not left.any() else listed(met, 4) or "no type"
             yield note(
                 "fair-plan",
-                "The fair plan gives each list its minimum, and shares what is short by need and "
-                f"importance. In week {self.found.by_week} it leaves {which} sustainable.",
+                "The fair plan gives each list its minimum where there is room, and shares the rest by "
+                f"need and importance. In week {self.found.by_week} it leaves {which} sustainable.",
             )
         if (lists.waiting < lists.sustainable).any():
             yield note(

@@ -89,8 +89,10 @@ class YearTables:
 
         def status(unit: Unit) -> str:
             first = ahead.first_short("central", unit.id)
-            if first is None and (hours := overflow_of(last.plan.scenario).outlier_hours.get(unit.id)):
-                return flagged(f"{counted(hours / 168, 'bed')} of outliers")
+            if hours := overflow_of(last.plan.scenario).outlier_hours.get(unit.id):
+                return flagged(f"too small: {counted(hours / 168, 'bed')} of outliers")
+            if first is not None and any(each.host == unit.id for each in last.plan.outliers):
+                return flagged("short, with others' outliers")
             return "" if first is None else flagged("runs short" if first else "short now")
 
         safe = Column("safe_needed", f"Beds for {self._refused} in year {year}", "whole")

@@ -108,6 +108,8 @@ class YearsAhead(Answer):
         )
         for noun, needed, there in self._amounts:
             caption = f"needed in year {year}, and there are {figure(there, 1)}"
+            if noun == "ward bed" and self._has_spare_elsewhere:
+                caption += ", some in the wrong wards"
             yield KeyFigure(f"{sentence(noun)}s", needed, caption, exceeds(needed, there), "needs")
 
     @property
@@ -115,6 +117,13 @@ class YearsAhead(Answer):
         plan = self._ahead.growth.plan
         rows = zip(self.scenario.types, plan.sources, self.scenario.by_type(plan.demand), strict=True)
         return [t.name for t, of, n in rows if of in ("list", "assumed") and t.referrals is None and not n]
+
+    @property
+    def _has_spare_elsewhere(self) -> bool:
+        """Whether the wards lack more beds in the last year than their total does."""
+        years, last = self._years, self._years[-1].plan.shortage
+        short = sum(last.spaces[ward] or 0 for ward in last.wards)
+        return short > max(0, years[-1].ward_beds - there_are(years[0].plan.scenario).ward_beds)
 
     def _shortage_in_words(self, first: int) -> str:
         years, last = self._years, self._years[-1].plan.shortage
@@ -126,15 +135,12 @@ class YearsAhead(Answer):
                 (lacks.in_words(2), lacks.in_brief),
                 f", but no longer by year {len(years) - 1}.",
             )
-        short = sum(last.spaces[ward] or 0 for ward in last.wards)
-        elsewhere = short > max(0, years[-1].ward_beds - there_are(years[0].plan.scenario).ward_beds)
         when = "when it" if first == len(years) - 1 else f"and by year {len(years) - 1}"
-        if years[
-            -1
-        ].plan.outliers:  # the wards that take them would be named, and not those that are too small
+        # The wards that take outliers would be named, and not those that are too small.
+        if years[-1].plan.outliers:
             opening = f"{self._without_growth}the hospital {starts}, {when} lacks {last.in_brief}"
             return briefly(opening, self._with_outliers, ".")
-        spare = [" (its spare beds are in other wards)", ""] if elsewhere else []
+        spare = [" (its spare beds are in other wards)", ""] if self._has_spare_elsewhere else []
         return briefly(
             f"{self._without_growth}the hospital {starts}, {when} lacks ",
             (last.in_words(2), last.in_brief),

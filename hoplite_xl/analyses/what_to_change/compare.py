@@ -7,6 +7,7 @@ from typing import Any
 
 from ... import progress
 from ...placement.shortage import emergency_shortage
+from ...planning.as_things_are import as_things_are
 from ...planning.changes.what_if import Need, need_for
 from ...planning.chosen import chosen_plan
 from ...planning.week.demand import require_sound_week
@@ -90,6 +91,16 @@ class Comparison(Answer):
             if today and need
         }
 
+    @cached_property
+    def _unbooked(self) -> list[str]:
+        """The options that add theatre sessions, where it is the timetable that holds patients back."""
+        return [
+            name
+            for name in self._options
+            if exceeds((own := self._scenarios[name]).total_sessions, self.scenario.total_sessions)
+            and any(each.by == "timetable" for each in as_things_are(own).limited)
+        ]
+
     def _verdict(self) -> Iterator[Finding]:
         crowded = [name for name, each in self._scenarios.items() if emergency_shortage(each)]
         but = ", but emergencies do not fit in " * bool(crowded)
@@ -113,6 +124,8 @@ class Comparison(Answer):
             ending = where or (
                 [f", and for the same patients {frees}", f", and {frees}", ""] if frees and is_tie else []
             )
+            if set(self._best) & set(self._unbooked) and not where:
+                ending = [", once its new sessions are on the timetable"]
             if (
                 (found := self._side.most_treated())
                 and found[1] >= 1
@@ -120,6 +133,13 @@ class Comparison(Answer):
             ):
                 ending = [f", but simulated, {each} treats the most" for each in (found[0], "another")]
             yield verdict("capacity", briefly(*most, ending, "."), is_bad=bool(crowded))
+        if self._unbooked:
+            said = (
+                f"The timetable leaves the new sessions of {listed(self._unbooked, 3)} empty, so as things "
+                "are they add nothing to the lists or a simulation. Clear the Timetable sheet to see them "
+                "used."
+            )
+            yield verdict("unbooked", said, is_bad=True)
         if crowded:
             yield verdict(
                 "emergency-shortage",

@@ -8,6 +8,7 @@ from ...scenario import InputError, Scenario
 from ...scenario.packages import Option, options_of, with_options
 from ...solving.overflow import overflow_of
 from ..capacity import most_planned
+from ..changes.best_changes import MOST_CHANGES
 from ..feasibility import at_targets
 from ..targets import has_targets
 
@@ -16,7 +17,7 @@ _LEAST = 0.05
 
 
 class Tried(NamedTuple):
-    """`beds_found` are for emergencies who have none today, on average."""
+    """`beds_found` are for emergencies who have none today, or lie in outlier wards, on average."""
 
     option: Option
     gain: float
@@ -28,13 +29,17 @@ def _standing(scenario: Scenario) -> tuple[float, bool, float]:
     scenario, planned = scenario.with_options(maximize="patients", solver="highs").keeping_answers(), 0.0
     with suppress(InputError):
         planned = most_planned(scenario).planned
-    short = overflow_of(scenario).short_hours.items()
+    overflow = overflow_of(scenario)
+    short = [*overflow.short_hours.items(), *overflow.outlier_hours.items()]
     beds = math.fsum(hours for unit, hours in short if scenario.units[unit].has_beds) / 168 / scenario.weeks
     return planned, has_targets(scenario) and not at_targets(scenario).shortage, beds
 
 
 def best_options(scenario: Scenario) -> list[Tried]:
-    """Those that help: first any that newly meet the targets, the cheapest leading, and then by gain."""
+    """Those that help: first any that newly meet the targets, the cheapest leading, and then by gain.
+
+    The one that finds emergencies most beds is among the first few, as capacity alone would pass it over.
+    """
     today, fit_today, short_today = _standing(scenario)
     found = []
     for option in options_of(scenario):
@@ -47,4 +52,8 @@ def best_options(scenario: Scenario) -> list[Tried]:
         cost = each.option.yearly_cost or 0
         return not each.meets_targets, cost * each.meets_targets, -each.gain, -each.beds_found, cost
 
-    return sorted(found, key=rank)
+    found.sort(key=rank)
+    if (most := max(found, key=lambda each: each.beds_found, default=None)) and most.beds_found >= _LEAST:
+        at = found.index(most)
+        found.insert(min(at, MOST_CHANGES - 1), found.pop(at))
+    return found

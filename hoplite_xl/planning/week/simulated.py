@@ -103,6 +103,12 @@ class OfWeek(NamedTuple):
     ward_beds: int
 
 
+def mean_week(weeks: Sequence[OfWeek]) -> tuple[OfType, OfType]:
+    """Its planned patients and its emergencies."""
+    planned, others = zip(*((each.planned.counts, each.emergencies.counts) for each in weeks), strict=True)
+    return OfType("", numpy.mean(planned, axis=0)), OfType("", numpy.mean(others, axis=0))
+
+
 class Outcomes:
     """Counts are a week's."""
 

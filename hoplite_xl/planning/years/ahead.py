@@ -5,8 +5,10 @@ from typing import NamedTuple
 
 from ... import progress
 from ...collector import collector_paused
+from ...placement.plan import Plan
 from ...scenario import ImpossibleError, Scenario
 from ...scenario.units import UnitId
+from ...solving.overflow import overflow_of
 from ..changes.expansion import Added, for_patients
 from .growth import CASES, Growth
 from .needs import Needs
@@ -37,9 +39,14 @@ class Ahead:
             progress.report((year + 1) / (last + 2))
 
     def first_short(self, case: str = "central", unit: UnitId | None = None) -> int | None:
-        """The first year in which this unit is short under its ceiling, or else any unit."""
-        short = (needs.plan.shortage.hours for needs in self.cases[case])
-        return next((year for year, units in enumerate(short) if (unit in units if unit else units)), None)
+        """The first year in which this unit is short under its ceiling or sends outliers, or any is short."""
+
+        def is_short(plan: Plan) -> bool:
+            if unit is None:
+                return bool(plan.shortage.hours)
+            return unit in plan.shortage.hours or unit in overflow_of(plan.scenario).outlier_hours
+
+        return next((year for year, needs in enumerate(self.cases[case]) if is_short(needs.plan)), None)
 
     def first_unsafe(self, unit: UnitId | None = None) -> int | None:
         """Likewise, in which it would refuse more than the acceptable share."""

@@ -6,10 +6,22 @@ import numpy
 
 from ... import progress
 from ...solving.list_model import ListModel, Queue, week_program
-from ...solving.program import TOLERANCE
+from ...solving.program import TOLERANCE, exceeds
 from .lists import Numbers
 from .outlook import Outlook
 from .weeks import LAST_WEEK, USUAL, Stretch
+
+# A shorter halt, such as Christmas's, is no news.
+_LONG_HALT_WEEKS = 4
+
+
+class Cut(NamedTuple):
+    """A type's room, in patients a week."""
+
+    type_index: int
+    left: float
+    usual: float
+    is_under_minimum: bool
 
 
 class Loss(NamedTuple):
@@ -39,6 +51,25 @@ class CalendarCost:
             self.gained -= float(lost[lost < 0].sum())
             self.losses[each] = self._loss(numpy.where(lost > 10 * TOLERANCE * each.length, lost, 0.0))
         self.total = self._loss(sum((each.by_sub_type for each in self.losses.values()), 0 * lists.waiting))
+
+    @property
+    def hardest_hit(self) -> tuple[Stretch, list[Cut]] | None:
+        """Of the stretches that take a type under its minimum, or long under half, the costliest."""
+        found = [(each, cuts) for each in self.losses if (cuts := self._cuts(each))]
+        return max(found, key=lambda pair: self.losses[pair[0]].patients, default=None)
+
+    def _cuts(self, stretch: Stretch) -> list[Cut]:
+        """The most important types first."""
+        outlook, scenario, found = self._outlook, self._outlook.scenario, []
+        amounts = [outlook.offered(stretch.changes), outlook.offered(USUAL), self.losses[stretch].by_sub_type]
+        for at, (left, usual, lost) in enumerate(outlook.lists.by_type(amounts).T.tolist()):
+            is_under = exceeds(min(usual, (scenario.types[at].minimum or 0) / scenario.weeks), left)
+            if lost and (is_under or (2 * left < usual and stretch.length >= _LONG_HALT_WEEKS)):
+                found.append(Cut(at, left, usual, is_under))
+        types = scenario.types
+        return sorted(
+            found, key=lambda e: (not e.is_under_minimum, -(types[e.type_index].weight or 1), -e.usual)
+        )
 
     def _loss(self, lost: Numbers) -> Loss:
         """An assumed volume gives way to real patients, if there are any."""

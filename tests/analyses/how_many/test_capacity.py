@@ -121,7 +121,7 @@ def test_a_minimum_for_a_type_with_no_share_asks_for_a_share(capacity):
     with pytest.raises(ImpossibleError) as raised:
         capacity(scenario)
     remedies = [problem.message.rpartition(", or ")[2] for problem in raised.value.problems]
-    assert remedies == ["add to A.", "give it a share of the case mix."]
+    assert remedies == ["add to A or to its share of the case mix.", "give it a share of the case mix."]
 
 
 def test_a_minimum_copied_from_a_rounded_result_is_met(paper):

@@ -78,7 +78,7 @@ def test_the_ward_that_is_too_small_is_named_and_not_only_the_one_that_takes_its
     years = hop.years_ahead(scenario)
     # 10 x 1.1^5 = 16.1 beds, of which 8 are there.
     assert "8.1 beds of outliers from Medical" in years.headline and "in Main" not in years.headline
-    assert "its own want 10" in hop.beds_by_day(scenario).to_dict()["worst_days"][1]["status"]
+    assert "its own patients fill 10 beds" in hop.beds_by_day(scenario).to_dict()["worst_days"][1]["status"]
     assert "Medical (10 of 8)" in str(hop.overview(scenario).to_dict()["summary"])
 
 
@@ -106,4 +106,61 @@ def test_a_closure_whose_theatre_time_goes_to_others_says_so():
         kind("B", target=20, waiting=99, referrals=20),
     )
     found = hop.waiting_lists(hospital(*types), changes=[(1, 3, "Trolleys", 0)])
-    assert "costs 30 patients before any cancellations (others gain 30)" in first_screen(found)
+    assert "costs 30 patients on average days (other types gain 30)" in first_screen(found)
+
+
+@pytest.mark.parametrize(
+    ("minimum", "last_week", "said"),
+    [
+        (None, 4, "In weeks 1 to 4 there is room for only 0 of 5 a week for Cancer."),
+        (None, 3, None),
+        (2, 1, "In week 1 there is room for only 0 of 5 a week for Cancer (under its minimum)."),
+    ],
+)
+def test_a_type_that_the_calendar_all_but_stops_is_named_on_the_first_screen(minimum, last_week, said):
+    types = (
+        kind("Cancer", 4, "Trolleys", mix=25, target=5, waiting=99, referrals=5, minimum=minimum),
+        kind("Routine", mix=75, target=15, waiting=99, referrals=15),
+    )
+    scenario = replace(hospital(*types), calendar=[(1, last_week, "Trolleys", 0)])
+    for shown in (
+        first_screen(hop.waiting_lists(scenario)),
+        str(hop.overview(scenario).to_dict()["summary"]),
+    ):
+        assert said in shown if said else "room for only" not in shown
+
+
+def test_a_first_timetable_says_what_its_whole_sessions_cost():
+    # Two sessions a day hold 2 patients each. Whole, they are 5 and 5, where 11 and 9 patients need 5.5 and
+    # 4.5.
+    types = (kind("Long", 70, mix=55, target=11), kind("Short", 20, mix=45, target=9))
+    found = hop.timetable(hospital(*types))
+    assert found.headline.endswith("but its whole sessions hold 1 patient a week fewer.")
+    even = (kind("Long", 70, mix=50, target=10), kind("Short", 20, mix=50, target=10))
+    assert "fewer" not in hop.timetable(hospital(*even)).headline
+
+
+def test_an_option_whose_sessions_the_timetable_leaves_empty_says_so_in_the_headline():
+    hips = kind("Hips", mix=100, target=30, waiting=500, referrals=30)
+    free = replace(hospital(hips), what_ifs=[("Theatre", "theatres", 1, 5, None)])
+    held = replace(free, types=(replace(hips, timetable=(2, 2, 2, 2, 2, 0, 0)),))
+    assert hop.compare(held).headline.endswith("once its new sessions are on the timetable.")
+    assert "leaves the new sessions of Theatre empty" in hop.compare(held).report.brief.first_warnings[0]
+    assert "timetable" not in first_screen(hop.compare(free))
+
+
+def test_overview_keeps_a_place_for_the_option_that_brings_outliers_home():
+    lists = [(f"{n} lists", "extra-sessions", n, 5, None) for n in (1, 2, 3)]
+    scenario = overfull(kind("Day", 2, mix=100), what_ifs=[*lists, ("Beds", "Medical", 5, 9, None)])
+    best = hop.overview(scenario).to_dict()["best"]
+    assert [each["name"] for each in best] == ["3 lists", "2 lists", "Beds"]
+    assert best[2]["besides"] == "gives emergencies 2 beds in their own wards"
+
+
+def test_a_ward_is_short_from_the_year_in_which_it_first_sends_outliers():
+    # 10 beds grow by a tenth a year, and pass 12 in year 2.
+    rows = hop.years_ahead(overfull(kind("Day", 2, mix=100, growth=0), medical_beds=12)).to_dict()[
+        "resources"
+    ]
+    medical = next(each for each in rows if each["name"] == "Medical")
+    assert (medical["first_short_year"], medical["status"]) == (2, "[!] too small: 4.1 beds of outliers")

@@ -195,3 +195,19 @@ def test_simulate_follows_the_calendar_week_by_week():
     assert in_use.mean() * 168 == approx(column(found, "resources", "used_hours")[1])
     assert "100% of emergencies have no bed after 4 hours" in first_screen(found)
     assert not run(hospital, 2, 4).to_dict()["weeks"] and "usual week" in said(run(hospital, 2, 4))
+
+
+@pytest.mark.parametrize(
+    ("start", "months", "shares"),
+    [
+        ("2026-12-14", ["Dec 2026", "Jan 2027", "Feb 2027"], [0, 1, 0]),
+        (None, ["1 to 4", "5 to 8", "9 to 9"], [0.25, 0.75, 0]),
+    ],
+)
+def test_long_waits_are_counted_month_by_month(start, months, shares):
+    """The only ward is closed in weeks 4 to 7, whose Thursdays are January's, and nobody waits."""
+    kind = PatientType("T", [SubType("S", 0, 0, 12, ["A"], emergencies=280)])
+    hospital = Scenario("H", 0, 0, [Ward("A", 99)], [kind], calendar=[(4, 7, "A", 0)], start_date=start)
+    found = run(hospital.with_options(emergency_wait_hours=0), 8, 9, follow_calendar=True)
+    assert column(found, "months", "month") == months
+    assert column(found, "months", "waited_12_hours") == approx([280 * each for each in shares], rel=0.08)

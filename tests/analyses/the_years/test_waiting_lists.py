@@ -163,7 +163,7 @@ def test_without_a_list_only_the_calendar_is_answered():
     with pytest.raises(MissingInputError, match="Fill in Waiting now and Referrals"):
         waiting_lists(hospital)
     assert waiting_lists(hospital, changes=[(1, 2, "theatres", 0)]).headline == (
-        "The calendar costs 30 patients before any cancellations, and 6 weeks of all spare room to recover."
+        "The calendar costs 30 patients on average days, and 6 weeks of all spare room to recover."
     )
 
 

@@ -43,7 +43,7 @@ def test_flags(flag, value, planned):
         ("--move", "Hip to Day case=0.2", 2, "20%"),
         ("--move", "Hip=20", 1, "two sub types"),
         ("--move", "Hip to Frail=20", 1, "of one type"),
-        ("--move", "General to Short stay=20", 1, "emergencies are never moved"),
+        ("--move", "General to Short stay=20", 1, "Emergencies are never moved"),
     ],
 )
 def test_a_what_if_that_could_mean_something_else_is_refused(flag, value, status, words):
