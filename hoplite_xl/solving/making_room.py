@@ -29,23 +29,25 @@ def serve_emergencies_first(model: HospitalModel) -> list[Solution] | None:
     return found
 
 
-def allow_outliers(model: HospitalModel, planned: Load) -> None:
+def allow_outliers(model: HospitalModel, planned: Load) -> Terms:
     """Every emergency has a bed, and may be an outlier if its own wards hold none who could go elsewhere.
 
-    It is for a search that only adds beds, in which no other ward than today's can overflow.
+    It is for a search that only adds beds, in which no other ward than today's can overflow. Returns the
+    outliers' hours.
     """
     program, today = model.program, overflow_of(model.scenario)
     pools = [pool for pool in model.emergency_load if is_ward(pool[0]) and today.full.issuperset(pool)]
     if not (pools and any(model.scenario.units.hosts.values())):
-        return
+        return {}
     wards = dict.fromkeys(ward for pool in pools for ward in pool)
     overflows = {ward: program.variable(0.0, 1.0, whole=True) for ward in wards}
     outside = {pool: model.take_out(pool) for pool in pools}
-    _outliers(model, outside, program.equal)
+    outliers = _outliers(model, outside, program.equal)
     for pool, hours in outside.items():
         for ward in pool:
             program.at_most({hours: 1.0, overflows[ward]: -model.emergency_load[pool]}, 0.0)
     _keep_others_out(model, overflows, planned)
+    return outliers
 
 
 def _outliers(

@@ -26,7 +26,7 @@ from .beds_by_day import counted_when
 from .timetable_tables import timetable_tables
 from .week_result import WeekResult
 
-_FEW_PATIENTS = 0.5
+_FEW_PATIENTS, _MUCH_WORSE_POINTS = 0.5, 5
 _HOW_TO_KEEP = "To make this the timetable, press Keep Timetable under Fill In (or add -o FILE.project)."
 _EVEN_IS_BEST = "no timetable of whole sessions was found that does as well as exactly even days"
 _NONE_LOWER = "keep the days as they are: no move was found that lowers the peak"
@@ -144,6 +144,7 @@ class Timetable(WeekResult):
 
     def _own_findings(self) -> Iterator[Finding]:
         scenario, found = self.scenario, self.found
+        yield from self._of_losers()
         yield from self._of_mornings()
         if self.moves:
             yield note("how-to", _HOW_TO_KEEP)
@@ -165,6 +166,17 @@ class Timetable(WeekResult):
         if even := [each.name for at, (each, hours) in pairs if hours > TOLERANCE and at not in found.today]:
             yield assumption("blank", f"Without a timetable, and so left even over the days: {listed(even)}.")
         yield from super()._own_findings()
+
+    def _of_losers(self) -> Iterator[Finding]:
+        """The peak is a sum, so one unit can pay for the others."""
+        found, worse = self.found, []
+        for unit in units_in(found.before):
+            was, now = (worst_of(days[unit]).short_percent for days in (found.before, found.after))
+            if now - was >= _MUCH_WORSE_POINTS:
+                chances = f"from {chance_in_words(was)} to {chance_in_words(now)}"
+                worse.append(f"{self.scenario.units[unit].label} ({chances})")
+        if worse:
+            yield warning("worse", f"The worst day's chance of running short rises in {listed(worse, 3)}.")
 
     def _of_mornings(self) -> Iterator[Finding]:
         units = self.scenario.units

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from ...planning.changes.expansion import Added, Unpriced, has_example_costs
+from ...planning.day_units import day_units
 from ...planning.years.ahead import Ahead
 from ...planning.years.needs import Needs, available, there_are
 from ...scenario.findings import flagged
@@ -136,7 +137,10 @@ class YearTables:
             Column("from_growth", "From growth", "count").of(lambda year: causes[year].from_growth),
             Column("from_stays", "From the change in stay", "count").of(lambda year: causes[year].from_stays),
         )
-        return Table.of("causes", "Growth and stays, in beds on an average day", self._numbers, columns)
+        title = "Growth and stays, in beds on an average day" + ", with day units" * bool(
+            day_units(self._now)
+        )
+        return Table.of("causes", title, self._numbers, columns)
 
     def expansions(self) -> Table:
         found, units = self._ahead.expansions, self._now.units

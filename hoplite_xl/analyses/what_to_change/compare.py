@@ -32,7 +32,7 @@ from .side_by_side import SideBySide
 
 MOST_SCENARIOS = 20
 TODAY = "Today"
-_IN_FIGURES = ("emergency-shortage", "outliers", "no-capacity")
+_IN_FIGURES = ("emergency-shortage", "outliers", "unstaffed", "no-capacity")
 _NOT_THERE = "(not there)"
 _NOUNS = ("theatre session", "ICU bed", "ward bed")
 
@@ -43,7 +43,7 @@ class Comparison(Answer):
 
     _question = "compare"
     _uses_calendar = True
-    _beside_the_point = ("emergency-theatres", "delays")
+    _beside_the_point = ("emergency-theatres", "delays", "in-figures")
     _scenarios: Mapping[str, Scenario]
     # Without those whose emergencies or minimums leave no answer, which are in `_refusals`.
     _results: Mapping[str, Capacity]
@@ -184,9 +184,11 @@ class Comparison(Answer):
                 is_shared = all(each in others for others in found.values())
                 if self._options and not (is_shared or each.is_warning):
                     continue
-                # The page has each option's shortage and outliers as figures.
+                # The page has each option's shortage, outliers and unstaffed beds as figures.
                 if self._options and each.kind in _IN_FIGURES and each not in found[TODAY]:
-                    each = each._replace(severity="note")
+                    each = each._replace(
+                        severity="note", kind=each.kind if each.kind == "no-capacity" else "in-figures"
+                    )
                 if self._options and each in found[next(iter(found))]:
                     is_shared = True
                 yield (

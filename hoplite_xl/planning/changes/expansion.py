@@ -55,7 +55,7 @@ def for_patients(today: Plan) -> Added:
         return found
     model = HospitalModel(scenario, [dict(enumerate(wanted))], may_change=True)
     model.program.fix(0, 1.0)
-    allow_outliers(model, load_of(scenario, wanted))
+    outliers = allow_outliers(model, load_of(scenario, wanted))
     variables, cost = _offer_spaces(model)
     # Beds are whole. Told so of their sum, the search need not find it out bed by bed.
     model.program.at_least(
@@ -64,6 +64,9 @@ def for_patients(today: Plan) -> Added:
     solution = model.minimize(cost)
     if solution is None:
         raise _out_of_reach(scenario, wanted)
+    if outliers:  # at the same cost, beds belong in the wards that are too small
+        model.program.at_most(scaled(cost, scale_of(cost)), solution.objective / scale_of(cost) * (1 + 1e-12))
+        solution = tie_broken(model, outliers, solution)
     found = _added(model, variables, _without_free_extras(model, cost, solution))
     if within_ceilings(edits.larger(scenario, found.spaces), wanted).shortage:
         raise failed_check()

@@ -14,6 +14,7 @@ from ..targets import has_targets
 
 # A smaller gain would be shown as 0.0.
 _LEAST = 0.05
+_NEARLY = 0.8
 
 
 class Tried(NamedTuple):
@@ -38,7 +39,8 @@ def _standing(scenario: Scenario) -> tuple[float, bool, float]:
 def best_options(scenario: Scenario) -> list[Tried]:
     """Those that help: first any that newly meet the targets, the cheapest leading, and then by gain.
 
-    The one that finds emergencies most beds is among the first few, as capacity alone would pass it over.
+    The cheapest that finds emergencies nearly the most beds is among the first few, as capacity alone would
+    pass it over.
     """
     today, fit_today, short_today = _standing(scenario)
     found = []
@@ -53,7 +55,8 @@ def best_options(scenario: Scenario) -> list[Tried]:
         return not each.meets_targets, cost * each.meets_targets, -each.gain, -each.beds_found, cost
 
     found.sort(key=rank)
-    if (most := max(found, key=lambda each: each.beds_found, default=None)) and most.beds_found >= _LEAST:
-        at = found.index(most)
+    if (most := max((each.beds_found for each in found), default=0.0)) >= _LEAST:
+        near = (at for at, each in enumerate(found) if each.beds_found >= _NEARLY * most)
+        at = min(near, key=lambda at: found[at].option.yearly_cost or 0)
         found.insert(min(at, MOST_CHANGES - 1), found.pop(at))
     return found

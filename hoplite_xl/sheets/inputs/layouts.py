@@ -24,6 +24,8 @@ _LEAST_TOTALS, _SPARE_TOTALS = 24, 2
 _LEAST_WIDTH, _PURPOSE_WIDTH = 60, 100
 
 _FEW_COLUMNS = 8
+# A number with endless decimals fills a narrower cell, and runs into the next one.
+_FOR_ENDLESS_DECIMALS = 14
 _AS_TEXT = ("text", "weights")
 _USUAL = {
     sheets.HOSPITAL: {
@@ -117,6 +119,8 @@ def _width_of(described: Field, cells: Sequence[Value], columns: int) -> float:
         return width_for(
             (str(cell or "") for cell in cells), least if any(cells) and not described.basic else 18
         )
+    if any(isinstance(cell, float) and round(cell, 6) != cell for cell in cells):
+        least = max(least, _FOR_ENDLESS_DECIMALS)
     return next((width for width in range(least, 20) if len(wrap(described.label, width - 2)) <= 3), 20)
 
 

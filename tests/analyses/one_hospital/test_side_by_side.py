@@ -151,7 +151,10 @@ def test_an_option_whose_sessions_the_timetable_leaves_empty_says_so_in_the_head
 
 def test_overview_keeps_a_place_for_the_option_that_brings_outliers_home():
     lists = [(f"{n} lists", "extra-sessions", n, 5, None) for n in (1, 2, 3)]
-    scenario = overfull(kind("Day", 2, mix=100), what_ifs=[*lists, ("Beds", "Medical", 5, 9, None)])
+    scenario = overfull(
+        kind("Day", 2, mix=100),
+        what_ifs=[*lists, ("Dear", "Medical", 9, 99, None), ("Beds", "Medical", 5, 9, None)],
+    )
     best = hop.overview(scenario).to_dict()["best"]
     assert [each["name"] for each in best] == ["3 lists", "2 lists", "Beds"]
     assert best[2]["besides"] == "gives emergencies 2 beds in their own wards"
@@ -164,3 +167,12 @@ def test_a_ward_is_short_from_the_year_in_which_it_first_sends_outliers():
     ]
     medical = next(each for each in rows if each["name"] == "Medical")
     assert (medical["first_short_year"], medical["status"]) == (2, "[!] too small: 4.1 beds of outliers")
+
+
+@pytest.mark.parametrize("solver", ["cbc", "highs"])
+@pytest.mark.parametrize("order", [1, -1])
+def test_an_expansion_puts_its_beds_where_the_outliers_come_from(solver, order):
+    # Medical lacks 6 beds. Main has 9, of which 28 patients of 42 hours fill 7, so 4 must be added somewhere.
+    scenario = overfull(kind("Hips", 40, mix=100, target=28), medical_beds=4).with_changes(theatres=2)
+    found = hop.expand(replace(scenario, wards=scenario.wards[::order]).with_options(solver=solver))
+    assert {ward.name: ward.beds for ward in found.scenario.wards} == {"Medical": 8, "Main": 9}

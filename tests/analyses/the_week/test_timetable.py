@@ -168,3 +168,14 @@ def test_shared_sessions_are_dealt_within_the_theatres(weeks, cycle):
     assert sessions.sum(axis=1) == pytest.approx(numpy.array(given) * cycle / weeks, abs=0.1)
     assert sessions.sum(axis=0).tolist() == ([20] * 5 + [0] * 2) * cycle
     assert not sessions[0, 4::7].any()
+
+
+@pytest.mark.parametrize(("seed", "losers"), [(245, ["B"]), (0, [])])
+def test_a_ward_that_pays_for_the_lower_peak_is_named(seed, losers):
+    found = timetable(hospital := small(seed, beds=7))
+    before, after = (beds_by_day(each).to_dict()["worst_days"] for each in (hospital, found.with_timetable()))
+    pairs = zip(before, after, strict=True)
+    assert [
+        new["resource"] for old, new in pairs if new["short_percent"] > old["short_percent"] + 5
+    ] == losers
+    assert [ward for ward in "AB" if f"rises in {ward}" in " ".join(found.report.brief.warnings)] == losers
