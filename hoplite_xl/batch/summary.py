@@ -7,7 +7,7 @@ from ..analyses.brief import Brief
 from ..analyses.result import Column, Table
 from ..analyses.what_to_change.standing import COLUMNS as STANDING
 from ..catalogue.questions import Plot
-from ..scenario.words import counted, figure
+from ..scenario.words import counted, figure, listed
 from ..sheets.layout import Layout
 from ..sheets.results.charts import drawings_of
 from ..sheets.results.result_layout import report_layout
@@ -85,7 +85,12 @@ class Summary:
         headline = f"{counted(len(self.lines) - len(failed), 'scenario')} compared"
         notes = ["Capacity 1 takes the case mix as shares of patients, Capacity 2 of theatre time."]
         notes += ["Revenue, the limit and the patients by type are those of Capacity 1."]
-        notes += list(dict.fromkeys(filter(None, (line.figures.get("notes") for line in self.lines))))[:20]
+        whose: dict[str, list[str]] = {}
+        for line in (line for line in self.lines if line.figures.get("notes")):
+            whose.setdefault(line.figures["notes"], []).append(line.name)
+        notes += [
+            f"{listed(names, 3)}: " * (len(names) < len(self.lines)) + note for note, names in whose.items()
+        ][:20]
         warnings = [f"{line.name} failed. {' '.join(line.problem.split())[:600]}" for line in failed]
         by_type = {
             line.file: (line.name, line.figures["types"]) for line in self.lines if "types" in line.figures

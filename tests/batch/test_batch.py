@@ -161,3 +161,9 @@ def test_flags_change_every_scenario_before_its_variation(out):
     assert column(answer, "patients") == [124.8804, 113.5277]
     assert column(vary(out, "Name,Theatres\nb,10\n", "--weeks", 4), "patients") == [454.1107]
     assert "Ward 2=8" in hoplite("batch", PAPER, "-o", out, "--beds", "Ward 2", status=2).stderr
+
+
+def test_a_note_that_not_every_scenario_has_says_whose_it_is(out):
+    vary(out, "Name,Stay\nToday,\nShorter,90\n")
+    rows = [row[0] for row in openpyxl.load_workbook(out / "Summary.xlsx").active.values]
+    assert "Shorter: What if: ward stays down 10%." in rows
