@@ -3,8 +3,8 @@
 from typing import Any
 
 from ..analyses.result import Column, Result, Table
-from ..chance import erlang
 from ..scenario import InputError, Scenario
+from ..scenario.units import UnitId
 from ..scenario.words import quoted
 from .answers import Answers
 from .formulas import Answer, formula, planned_in
@@ -204,18 +204,18 @@ def best_fit(
     return planned_in(answers.ask("fit", targets=targets, metric=metric), patient_type, sub_type)
 
 
-def _refusals(answers: Answers, resource: str, plan: str | None) -> tuple[float, float]:
+def _with_beds(answers: Answers, resource: str) -> UnitId:
     at = answers.scenario.unit_names.find(resource)
     if not answers.scenario.units[at].has_beds:
         raise InputError(f"{quoted(resource)} has no beds to refuse anyone. Name a ward or the ICU.")
-    load, refused = answers.ask("risk", plan=plan).refusals[at]
-    return load, refused
+    return at
 
 
 @formula
 def refused(answers: Answers, resource: str, plan: str | None = None) -> Answer:
     """The percentage of random arrivals that a ward or the ICU would refuse, from 0 to 100."""
-    return _refusals(answers, resource, plan)[1]
+    at = _with_beds(answers, resource)
+    return float(answers.ask("risk", plan=plan).refusals[at].percent)
 
 
 @formula
@@ -223,5 +223,7 @@ def beds_needed(
     answers: Answers, resource: str, percent: float | None = None, plan: str | None = None
 ) -> Answer:
     """The beds that a ward or the ICU needs to refuse no more than a percentage of its arrivals."""
-    load = _refusals(answers, resource, plan)[0]
-    return erlang.beds_needed(load, percent or answers.scenario.options.refused_percent)
+    from ..planning.risk import safe_beds
+
+    at, found = _with_beds(answers, resource), answers.ask("risk", plan=plan)
+    return safe_beds(found.plan, found.scenario.units[at], percent)

@@ -145,6 +145,14 @@ class Plan:
                 treated[ward] += more * profile.share_in(wanted)
         return hours, treated
 
+    @cached_property
+    def hosted_hours(self) -> dict[UnitId, float]:
+        """Those of other wards' outliers, by the ward that takes them."""
+        hours: dict[UnitId, float] = defaultdict(float)
+        for (at, wanted, host), count in self.outliers.items():
+            hours[host] += count * self.scenario.profiles[at].hours_in(wanted)
+        return dict(hours)
+
     @property
     def used_hours(self) -> dict[UnitId, float]:
         return self._use[0]

@@ -18,9 +18,14 @@ class Refusals(NamedTuple):
     percent: float
 
 
-def load_in(plan: Plan, unit: Unit) -> float:
-    hours = plan.used_hours[unit.id]
+def _in_beds(plan: Plan, unit: Unit, hours: float) -> float:
     return hours / (unit.hours_per_space or 168 * plan.scenario.weeks) if hours > TOLERANCE else 0.0
+
+
+def load_in(plan: Plan, unit: Unit) -> float:
+    """Outliers ask for a bed twice: in their own ward, and then in the one that takes them."""
+    sent = overflow_of(plan.scenario).outlier_hours.get(unit.id, 0.0) if plan.outliers else 0.0
+    return _in_beds(plan, unit, plan.used_hours[unit.id] + sent)
 
 
 def refusals_in(plan: Plan) -> dict[UnitId, Refusals]:
@@ -28,9 +33,10 @@ def refusals_in(plan: Plan) -> dict[UnitId, Refusals]:
     return {u.id: Refusals(load, 100 * erlang_loss(load, u.open_spaces)) for u, load in loads}
 
 
-def safe_beds(plan: Plan, unit: Unit) -> int:
-    """The fewest that refuse no more than the acceptable share."""
-    return beds_needed(load_in(plan, unit), plan.scenario.options.refused_percent)
+def safe_beds(plan: Plan, unit: Unit, percent: float | None = None) -> int:
+    """The fewest that refuse no more than the acceptable share, once each ward holds its own outliers."""
+    own = load_in(plan, unit) - _in_beds(plan, unit, plan.hosted_hours.get(unit.id, 0.0))
+    return beds_needed(own if own > TOLERANCE else 0.0, percent or plan.scenario.options.refused_percent)
 
 
 def safe_capacity(scenario: Scenario) -> Most:

@@ -4,15 +4,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from ...chance.erlang import beds_needed
 from ...planning.capacity import Most
 from ...planning.chosen import chosen_plan
-from ...planning.risk import Refusals, refusals_in, safe_capacity, unsafe_for_emergencies
+from ...planning.risk import Refusals, refusals_in, safe_beds, safe_capacity, unsafe_for_emergencies
 from ...scenario import ImpossibleError, InputError, MissingInputError, Scenario
 from ...scenario.errors import EmergenciesDoNotFit
 from ...scenario.findings import Finding, assumption, flagged, note, verdict, warning
 from ...scenario.options import RiskPlan
-from ...scenario.units import UnitId
+from ...scenario.units import Unit, UnitId
 from ...scenario.words import figure, listed
 from ...solving.program import exceeds
 from ..assessed import Assessed
@@ -55,7 +54,7 @@ class Risk(Assessed):
     def _key_figures(self) -> Iterator[KeyFigure]:
         units, found, most = self.scenario.units, self.refusals, self.scenario.options.refused_percent
         over, share = [unit for unit in found if exceeds(found[unit].percent, most)], f"{figure(most, 4)}%"
-        more = sum(max(0, beds_needed(found[unit].load, most) - units[unit].open_spaces) for unit in over)
+        more = sum(max(0, safe_beds(self.plan, units[unit]) - units[unit].open_spaces) for unit in over)
         yield KeyFigure("Most refused (%)", found[self._worst].percent, units[self._worst].title, bool(over))
         yield KeyFigure(f"Units over {share}", len(over), listed([units[unit].title for unit in over], 2))
         yield KeyFigure("Beds to add", more, f"to bring each under {share}")
@@ -96,6 +95,12 @@ class Risk(Assessed):
                 "placement",
                 f"{who} are spread as evenly as their ward options allow, with more slack in small wards.",
             )
+        if self.plan.outliers:
+            yield note(
+                "placement",
+                "Outliers ask for a bed in their own ward and in the one that takes them. The beds needed "
+                "count them only in their own.",
+            )
         if self.plan.planned_shortage:
             yield warning(
                 "shortage", f"This plan is not feasible even without chance: it lacks {self.plan.shortage}."
@@ -112,7 +117,7 @@ class Risk(Assessed):
         if isinstance(self._safe, EmergenciesDoNotFit):
             yield warning(
                 "safe-capacity",
-                "There is no safe capacity: the emergencies alone are refused more often than that.",
+                "There is no safe capacity: the emergencies alone are refused too often.",
             )
         elif isinstance(self._safe, ImpossibleError):
             yield note(
@@ -140,6 +145,11 @@ class Risk(Assessed):
 
     def _build_tables(self) -> list[Table]:
         most, found = self.scenario.options.refused_percent, self.refusals
+
+        def status(unit: Unit) -> str:
+            why = ", with others' outliers" * (unit.id in self.plan.hosted_hours)
+            return flagged(f"above {figure(most, 4)}%{why}") * exceeds(found[unit.id].percent, most)
+
         needed = Column("beds_needed", f"Beds needed for {figure(most, 4)}%", "whole")
         columns = (
             *unit_columns(),
@@ -148,10 +158,8 @@ class Risk(Assessed):
             Column("refused_percent", "Arrivals refused (%)", "percent").of(
                 lambda unit: found[unit.id].percent
             ),
-            needed.of(lambda unit: beds_needed(found[unit.id].load, most)),
-            STATUS.of(
-                lambda unit: flagged(f"above {figure(most, 4)}%") * exceeds(found[unit.id].percent, most)
-            ),
+            needed.of(lambda unit: safe_beds(self.plan, unit)),
+            STATUS.of(status),
         )
         table = Table.of("refusals", "Arrivals refused", self.scenario.units.with_beds, columns)
         return [table, *super()._build_tables()]

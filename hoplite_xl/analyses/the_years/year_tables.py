@@ -92,7 +92,7 @@ class YearTables:
             first = ahead.first_short("central", unit.id)
             if hours := overflow_of(last.plan.scenario).outlier_hours.get(unit.id):
                 return flagged(f"too small: {counted(hours / 168, 'bed')} of outliers")
-            if first is not None and any(each.host == unit.id for each in last.plan.outliers):
+            if first is not None and unit.id in last.plan.hosted_hours:
                 return flagged("short, with others' outliers")
             return "" if first is None else flagged("runs short" if first else "short now")
 

@@ -176,3 +176,13 @@ def test_an_expansion_puts_its_beds_where_the_outliers_come_from(solver, order):
     scenario = overfull(kind("Hips", 40, mix=100, target=28), medical_beds=4).with_changes(theatres=2)
     found = hop.expand(replace(scenario, wards=scenario.wards[::order]).with_options(solver=solver))
     assert {ward.name: ward.beds for ward in found.scenario.wards} == {"Medical": 8, "Main": 9}
+
+
+def test_the_beds_that_risk_asks_for_do_bring_a_ward_with_outliers_under_the_share():
+    # Erlang's tables: 10 erlangs on 4 servers lose 64.7%, and need 15 for 5%. 2 erlangs need 5.
+    scenario = overfull(kind("Hips", 22, mix=100, target=14), medical_beds=4)
+    _, medical, main = hop.risk(scenario, plan="targets").to_dict()["refusals"]
+    assert (medical["load"], medical["refused_percent"]) == pytest.approx((10, 64.7), abs=0.05)
+    assert (medical["beds_needed"], main["beds_needed"], main["load"]) == (15, 5, pytest.approx(8))
+    after = hop.risk(scenario.with_changes(beds={"Medical": 15, "Main": 5}), plan="targets")
+    assert "no unit would refuse more than 5%" in after.headline
