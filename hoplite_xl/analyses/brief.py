@@ -67,5 +67,9 @@ class Brief(NamedTuple):
         return "\n\n".join(filter(None, [self.headline, figures, *self.first_warnings]))
 
     @property
+    def later_warnings(self) -> list[str]:
+        return [f"Warning: {each}" for each in self.warnings[MOST_WARNINGS:]]
+
+    @property
     def last_notes(self) -> list[str]:
-        return [*(f"Warning: {each}" for each in self.warnings[MOST_WARNINGS:]), *self.notes]
+        return [*self.later_warnings, *self.notes]

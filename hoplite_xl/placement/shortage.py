@@ -18,6 +18,13 @@ from ..solving.sharing import Sharing
 SPACE_NOUNS = {"theatre": "theatre", "icu": "ICU bed", "ward": "ward bed", "resource": "further space"}
 
 
+def spaces_by_noun(scenario: Scenario, spaces: Mapping[UnitId, int | None]) -> Counter[str]:
+    totals = Counter[str]()
+    for unit, count in spaces.items():
+        totals[SPACE_NOUNS[scenario.units[unit].kind]] += count or 0
+    return totals
+
+
 @dataclass(frozen=True, eq=False)
 class Shortage:
     """`hours` go by unit, in the hospital's order. `movable` has the hours that wards could trade."""
@@ -113,9 +120,7 @@ class Shortage:
     @property
     def in_brief(self) -> str:
         """Without names: for instance "8.4 theatre sessions and 12 ward beds"."""
-        totals = Counter[str]()
-        for unit, count in self.spaces.items():
-            totals[SPACE_NOUNS[self.scenario.units[unit].kind]] += count or 0
+        totals = spaces_by_noun(self.scenario, self.spaces)
         parts = [counted(self.sessions, "theatre session")] if THEATRES in self.hours else []
         parts += [counted(count, noun) for noun, count in totals.items() if count and noun != "theatre"]
         return listed(parts) if parts and None not in self.spaces.values() else listed([*parts, "open hours"])

@@ -214,7 +214,7 @@ class Overview(Answer):
         if self.week:
             yield self.week.fullest_figure._replace(kind="")
         if self.waiting:
-            yield self.waiting.report.brief.key_figures[0]._replace(kind="")
+            yield self.waiting.leading_figure._replace(kind="")
         if self.scenario.emergency_patients:
             found = (
                 each.front_door for each in (self._simulation, self.bookable) if each and each.front_door

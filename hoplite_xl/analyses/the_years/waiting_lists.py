@@ -89,6 +89,11 @@ class WaitingLists(Answer):
             if self.soonest_week != 0 or not self.can_meet_by_week:
                 yield verdict("needed", self._needed_in_words, is_bad=not self.can_meet_by_week)
 
+    @property
+    def leading_figure(self) -> KeyFigure:
+        """For the Overview, which needs none of the tables."""
+        return next(self._key_figures())
+
     def _key_figures(self) -> Iterator[KeyFigure]:
         outlook, found = self.outlook, self.found
         if not outlook.lists.exists.any():

@@ -136,17 +136,12 @@ class YearsAhead(Answer):
                 f", but no longer by year {len(years) - 1}.",
             )
         when = "when it" if first == len(years) - 1 else f"and by year {len(years) - 1}"
+        opening = f"{self._without_growth}the hospital {starts}, {when} lacks "
         # The wards that take outliers would be named, and not those that are too small.
         if years[-1].plan.outliers:
-            opening = f"{self._without_growth}the hospital {starts}, {when} lacks {last.in_brief}"
-            return briefly(opening, self._with_outliers, ".")
+            return briefly(opening, last.in_brief, self._with_outliers, ".")
         spare = [" (its spare beds are in other wards)", ""] if self._has_spare_elsewhere else []
-        return briefly(
-            f"{self._without_growth}the hospital {starts}, {when} lacks ",
-            (last.in_words(2), last.in_brief),
-            spare,
-            ".",
-        )
+        return briefly(opening, (last.in_words(2), last.in_brief), spare, ".")
 
     def _of_refusals(self) -> Iterator[Finding]:
         """Mean beds can look ample where chance does not leave them so."""

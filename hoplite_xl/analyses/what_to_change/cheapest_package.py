@@ -16,7 +16,7 @@ from ...planning.years.waiting import Waiting
 from ...scenario import ImpossibleError, InputError, MissingInputError, Scenario
 from ...scenario.findings import Finding, note, verdict, warning
 from ...scenario.options import PackageGoal
-from ...scenario.packages import Option, options_of, with_package
+from ...scenario.packages import Option, options_of, with_options, with_package
 from ...scenario.words import counted, figure, listed
 from ..brief import KeyFigure, briefly
 from ..phrases import limit_in_words, money, money_label, name_wordings, period, planned
@@ -188,7 +188,10 @@ class CheapestPackage(Answer):
     def _build_tables(self) -> list[Table]:
         scenario, kind, frontier = self.scenario, self._goal.kind, self._search.frontier
         cost = Column("yearly_cost", money_label(scenario, "Cost a year"), "money")
-        after = {each: with_package(scenario, self._names(each.taken)).keeping_answers() for each in frontier}
+        after = {
+            each: with_options(scenario, (self._offered[at] for at in each.taken)).keeping_answers()
+            for each in frontier
+        }
         packages = (
             cost.of(lambda each: each.cost),
             Column("planned_patients", "Planned capacity", "count").of(lambda p: _capacity(after[p])),

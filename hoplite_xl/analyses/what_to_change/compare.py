@@ -189,7 +189,7 @@ class Comparison(Answer):
                     each = each._replace(
                         severity="note", kind=each.kind if each.kind == "no-capacity" else "in-figures"
                     )
-                if self._options and each in found[next(iter(found))]:
+                if self._options and each in found[TODAY]:
                     is_shared = True
                 yield (
                     each

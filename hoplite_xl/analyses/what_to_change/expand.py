@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ...placement.earliest import in_earliest_wards
-from ...placement.shortage import SPACE_NOUNS, emergency_shortage
+from ...placement.shortage import SPACE_NOUNS, emergency_shortage, spaces_by_noun
 from ...planning.as_things_are import as_things_are
 from ...planning.capacity import most_planned
 from ...planning.changes.expansion import Added, expanded, for_budget, for_patients, has_example_costs
@@ -94,10 +94,7 @@ class Expansion(PlanResult):
 
     @property
     def _totals(self) -> Counter[str]:
-        totals = Counter[str]()
-        for unit, count in self._added.spaces.items():
-            totals[SPACE_NOUNS[self.scenario.units[unit].kind]] += count
-        return totals
+        return spaces_by_noun(self.scenario, self._added.spaces)
 
     def _key_figures(self) -> Iterator[KeyFigure]:
         for kind in ("theatre", "icu", "ward"):

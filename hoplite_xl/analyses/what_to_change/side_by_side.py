@@ -38,29 +38,32 @@ class SideBySide:
         self._first, self._scenarios = next(iter(scenarios)), scenarios
 
     @property
+    def _targets(self) -> tuple[bool | None, list[str]]:
+        """Whether the first one's fit, or None without any, and those whose verdict is another."""
+        fit = {name: each.figures["targets_fit"] for name, each in self._standing.items()}
+        return fit[self._first], [name for name in fit if fit[name] != fit[self._first]]
+
+    @property
     def of_targets(self) -> str:
         """Which options change the verdict on the targets."""
-        fit = {name: each.figures["targets_fit"] for name, each in self._standing.items()}
-        names = [name for name in fit if fit[name] != fit[self._first]]
+        fits, names = self._targets
         others = " or with ".join(names) if len(names) < 4 else f"any one of {listed(names, 4)}"
-        if fit[self._first]:
+        if fits:
             return f"The targets fit today{f', but not with {others}' * bool(others)}."
-        return "" if fit[self._first] is None else f"The targets fit with {others or 'no option alone'}."
+        return "" if fits is None else f"The targets fit with {others or 'no option alone'}."
 
     def targets_figure(self) -> Iterator[KeyFigure]:
-        fit = {name: each.figures["targets_fit"] for name, each in self._standing.items()}
-        if fit[self._first] is None:
+        fits, others = self._targets
+        if fits is None:
             return
-        others = [name for name in fit if fit[name] != fit[self._first]]
         which = " or ".join(others) if len(others) < 3 else f"{len(others)} of the others"
-        fits = fit[self._first]
         but = f"but not {which}" if fits else f"but {which} {'does' if len(others) < 3 else 'do'}"
         caption = but if others else "nor does any other alone" * (not fits)
         yield KeyFigure(
             f"{self._first} meets the targets",
             "Yes" if fits else "No",
             caption,
-            not any(fit.values()),
+            not any(each.figures["targets_fit"] for each in self._standing.values()),
             "targets",
         )
 
@@ -70,7 +73,7 @@ class SideBySide:
         cost = money_label(first, "Cost a year") * any(
             each.yearly_cost is not None for each in self._options.values()
         )
-        has_targets = self._standing[self._first].figures["targets_fit"] is not None
+        has_targets = self._targets[0] is not None
         key, is_simulated = "waited_4_hours_percent", bool(self._simulated and first.emergency_patients)
         waits = Column("waits", "No bed after 4 hours (%)" * is_simulated, "value", True)
         change = Column("waits_change", f"Waits against {self._first}" * is_simulated, "text", True)

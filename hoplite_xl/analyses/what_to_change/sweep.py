@@ -56,9 +56,8 @@ class Sweep(Answer):
         is_over_weeks = any(each and each.field.key == "weeks" for each in (self._first, self._second))
         span += f" {planned_noun(self.scenario)}s{'' if is_over_weeks else f' {period(self.scenario)}'}"
         crowded = [point.value for point in self._points if point.lacks]
-        answered = [point for point in self._points if point.planned is not None]
         unmet = [point.value for point in self._points if point.planned is None and not point.has_no_room]
-        values, unit = [point.value for point in answered], "%" * (self._first.field.kind == "percent")
+        values, unit = [point.value for point in self._answered], "%" * (self._first.field.kind == "percent")
         low, high = (f"{figure(value)}{unit}" for value in (min(values), max(values)))
         over = f"{self._first.field.noun} {f'at {low}' if low == high else f'from {low} to {high}'}"
 
@@ -71,29 +70,31 @@ class Sweep(Answer):
         unfit = listed(["emergencies"] * bool(crowded) + ["minimums"] * bool(unmet))
         but = f", but at some values the {unfit} do not fit" * bool(unfit)
         yield verdict("sweep", briefly(openings, f", capacity {span}{but}."), is_bad=bool(crowded or unmet))
-        changes = [b for a, b in pairwise(answered) if self._limit(a) != self._limit(b)]
-        if changes and not self._second:
-            yield verdict(
-                "limit", f"{at([changes[0].value])} the limit changes to {self._limit(changes[0])}."
-            )
+        if not self._second and (turn := self._turn):
+            yield verdict("limit", f"{at([turn.value])} the limit changes to {self._limit(turn)}.")
         if unmet:
             yield verdict("minimums", f"{at(unmet)} the types' minimums cannot be met.", is_bad=True)
         if crowded:
             yield verdict("crowded", f"{at(crowded)} the emergencies alone do not fit.", is_bad=True)
 
+    @property
+    def _answered(self) -> list[Point]:
+        return [point for point in self._points if point.planned is not None]
+
+    @property
+    def _turn(self) -> Point | None:
+        """The first at which the limit changes."""
+        return next((b for a, b in pairwise(self._answered) if self._limit(a) != self._limit(b)), None)
+
     def _key_figures(self) -> Iterator[KeyFigure]:
-        if answered := [point for point in self._points if point.planned is not None]:
+        if answered := self._answered:
             for label, pick in (("Least capacity", min), ("Greatest capacity", max)):
                 point = pick(answered, key=lambda each: round(each.planned or 0, 6))
                 yield KeyFigure(label, point.planned or 0, f"first at {_where(point)}")
             yield KeyFigure("Limited by", self._limit(answered[0]), f"at {_where(answered[0])}")
-            changes = [b for a, b in pairwise(answered) if self._limit(a) != self._limit(b)]
             if not self._second:
-                then = (
-                    (self._limit(changes[0]), f"from {_where(changes[0])}")
-                    if changes
-                    else ("The same", "throughout")
-                )
+                turn = self._turn
+                then = (self._limit(turn), f"from {_where(turn)}") if turn else ("The same", "throughout")
                 yield KeyFigure("Then limited by", *then, kind="limit")
 
     def _findings(self) -> Iterator[Finding]:

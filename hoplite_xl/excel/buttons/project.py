@@ -110,6 +110,10 @@ def save_part(book: HospitalBook) -> None:
     _save(book, single_file(book.scenario, Path(path)))
 
 
+def _sheets_that_differ(one: Scenario, other: Scenario) -> list[sheets.InputSheet]:
+    return [each for each in sheets.INPUT_SHEETS if records_of(each, one) != records_of(each, other)]
+
+
 def load_part(book: HospitalBook) -> None:
     scenario, tables = book.scenario, ";".join(f"*{suffix}" for suffix in TABLE_SUFFIXES)
     kinds = {"Part of a project": ";".join(_PARTS.values()), "Waits by band": tables}
@@ -120,7 +124,7 @@ def load_part(book: HospitalBook) -> None:
     what = "waiting list" if is_table else formats.PROJECT_ENTRIES[path.suffix.lower()].lower()
     taken = "".join(f"\n\n{each}" for each in (*loaded.origin.notes[:1], loaded.notes) if is_table)
     book.excel.confirm(f"Replace the {what} inputs with those of {path.name}? This cannot be undone.{taken}")
-    changed = [each for each in sheets.INPUT_SHEETS if records_of(each, loaded) != records_of(each, scenario)]
+    changed = _sheets_that_differ(loaded, scenario)
     if not {*changed} <= {sheets.TYPES, sheets.SUB_TYPES}:
         after = book.replace_inputs(loaded, changed)
         after.publish([])
@@ -134,9 +138,7 @@ def apply_package(book: HospitalBook) -> None:
     if not found.options:
         return book.excel.tell(f"Nothing was changed. {found.headline}")
     applied = found.with_package()
-    changed = [
-        each for each in sheets.INPUT_SHEETS if records_of(each, applied) != records_of(each, scenario)
-    ]
+    changed = _sheets_that_differ(applied, scenario)
     book.excel.confirm(
         f"{shortened(found.report.brief.first_part, 700)}\n\nPut it in the inputs? That writes "
         f"{listed([each.name for each in changed], 9)} anew, and takes these options off What-ifs. This "
