@@ -9,6 +9,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from . import changes as _changes  # noqa: F401  (it gives every scenario the checks of its rows)
 from .version import VERSION
 
 if TYPE_CHECKING:
@@ -38,6 +39,9 @@ if TYPE_CHECKING:
     from .analyses.what_to_change.share_sessions import share_sessions
     from .analyses.what_to_change.sweep import sweep
     from .chance.erlang import beds_needed, erlang_loss
+    from .changes.edits import even_mix, even_sessions, fix_mix, only_type
+    from .changes.hospital import move_share, scale_emergencies, scale_stay
+    from .changes.packages import with_package
     from .records import import_records, propose_mapping
     from .scenario import (
         HopliteError,
@@ -57,9 +61,6 @@ if TYPE_CHECKING:
         Use,
         Ward,
     )
-    from .scenario.edits import even_mix, even_sessions, fix_mix, only_type
-    from .scenario.packages import with_package
-    from .scenario.patient_changes import move_share, scale_emergencies, scale_stay
     from .storage import export, load, write_workbook
 
 __version__ = VERSION
@@ -129,9 +130,9 @@ _HOMES = {
     "analyses.what_to_change.compare": ("compare",),
     "chance.erlang": ("beds_needed", "erlang_loss"),
     "records": ("import_records", "propose_mapping"),
-    "scenario.edits": ("even_mix", "even_sessions", "fix_mix", "only_type"),
-    "scenario.packages": ("with_package",),
-    "scenario.patient_changes": ("move_share", "scale_emergencies", "scale_stay"),
+    "changes.edits": ("even_mix", "even_sessions", "fix_mix", "only_type"),
+    "changes.packages": ("with_package",),
+    "changes.hospital": ("move_share", "scale_emergencies", "scale_stay"),
     "storage": ("export", "load", "write_workbook"),
 }
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
+from ..changes.calendar import monday_of
 from ..scenario import Scenario
-from ..scenario.calendar import monday_of
 from ..scenario.words import counted, figure, listed
 from ..solving.limits import Limits
 

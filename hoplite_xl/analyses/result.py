@@ -265,6 +265,14 @@ class Result:
     def _asked_of(self) -> Scenario:
         return self.scenario
 
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> Any:
+            """Every figure is also an attribute, under its JSON name."""
+            if name[0] != "_" and not hasattr(type(self), name) and name in (figures := self._figures()):
+                return figures[name]
+            return object.__getattribute__(self, name)
+
     @property
     def table_names(self) -> list[str]:
         return list(self.report.tables)

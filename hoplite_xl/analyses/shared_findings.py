@@ -6,7 +6,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from ..placement.shortage import emergency_shortage
 from ..planning.changes.search import Search
 from ..planning.nurses import staffing_of
+from ..planning.week.sessions_by_day import even_shares
 from ..scenario import Scenario
+from ..scenario.fields import DAY_NAMES
 from ..scenario.findings import Finding, assumption, note, warning
 from ..scenario.words import counted, figure, listed
 from ..solving.loads import options_of
@@ -114,16 +116,21 @@ def of_emergency_theatres(scenario: Scenario) -> Iterator[Finding]:
 
 def of_shut_wards(scenario: Scenario, by_sub_type: Sequence[float]) -> Iterator[Finding]:
     """Hours alone cannot show that a Saturday's list has no ward."""
-    shut = []
+    shut: dict[str, set[int]] = {}
+    sessions = [day for day, share in enumerate(even_shares(scenario)) if share]
     for profile, count in zip(scenario.profiles, by_sub_type, strict=True):
-        timetable, wards = scenario.types[profile.type_index].timetable, options_of(scenario, profile)
-        days = max((day % 7 + 1 for day, n in enumerate(timetable) if n), default=math.ceil(scenario.days))
-        hours = (scenario.units[ward].hours_per_space / scenario.weeks for ward in wards)
-        if count and profile.theatre_hours and wards and max(hours) <= 24 * (days - 1) + 1e-6:
-            shut.append(scenario.units[wards[0]].label)
-    if names := listed(list(dict.fromkeys(shut)), 3):
+        owner, wards = scenario.types[profile.type_index], options_of(scenario, profile)
+        if count and profile.theatre_hours and wards:
+            own = owner.timetable if any(owner.timetable) else owner.admission_days or ()
+            closes = max(scenario.units[ward].hours_per_space / scenario.weeks for ward in wards)
+            days = [day % 7 for day, n in enumerate(own) if n] or sessions
+            if late := {day for day in days if closes <= 24 * day + 1e-6}:
+                shut.setdefault(scenario.units[wards[0]].label, set()).update(late)
+    if shut:
+        days_in_words = listed([DAY_NAMES[day] for day in sorted(set().union(*shut.values()))], 7)
         yield warning(
             "shut-ward",
-            f"Theatres run on days when there is no bed open in {names}. Those patients are "
-            "counted as if there were: open it on those days, or keep them off those days' lists.",
+            f"Theatres run on {days_in_words}, when there is no bed open in {listed(list(shut), 3)}. Those "
+            "patients would be cancelled, but are counted here. Open it on those days, or keep them off "
+            "those days' lists.",
         )

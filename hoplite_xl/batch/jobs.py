@@ -9,10 +9,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from ..changes.hospital import changed
+from ..changes.vocabulary import find_subject, of_patients
+from ..changes.what_ifs import checked, note_of, with_note
 from ..output import safe_stem
 from ..scenario import InputError, Scenario
-from ..scenario.vocabulary import find_subject, of_patients
-from ..scenario.what_ifs import checked
 from ..storage import WORKBOOK_SUFFIXES
 
 SUMMARY = "Summary"
@@ -39,10 +40,13 @@ class Job:
         scenario = read(self.path).with_changes(beds=self.beds, **self.settings)
         scenario = scenario.with_options(**self.options)
         scenario.require_complete()
-        for name, percent in self.what_ifs.items():
-            what_if = checked(scenario, of_patients(scenario, name) or find_subject(scenario, name))
-            scenario = what_if.noted(scenario, percent)
-        return scenario
+        values = {
+            checked(scenario, of_patients(scenario, name) or find_subject(scenario, name)): value
+            for name, value in self.what_ifs.items()
+        }
+        if not values:
+            return scenario
+        return with_note(changed(scenario, {each.subject: n for each, n in values.items()}), note_of(values))
 
 
 def find_jobs(sources: Sequence[str], outputs: Collection[Path]) -> list[Job]:

@@ -5,14 +5,13 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from ..changes.vocabulary import EMERGENCIES, MOVE, RELATIVE, STAY, of_a_ward_or_day, of_patients
+from ..changes.what_ifs import FIELDS, checked, find_what_if, percent_of_today
 from ..reading.text import read_text, refusal, rows_of, separator_of
 from ..reading.values import DecimalMark, Unreadable, decimal_mark_of, value_from
 from ..scenario import InputError, Problem, Scenario, fields
 from ..scenario.fields import Field
 from ..scenario.options import OPTION
-from ..scenario.patient_changes import FIELDS
-from ..scenario.vocabulary import EMERGENCIES, MOVE, RELATIVE, STAY, of_patients
-from ..scenario.what_ifs import checked, find_what_if, percent_of_today
 from ..scenario.words import did_you_mean, fold, fold_heading, quoted, tidy
 from ..sheets.inputs.grids import Grid
 from ..sheets.inputs.headings import other_unit
@@ -139,7 +138,7 @@ def _meanings(
         yield meant
     try:
         # A ward that is called Delays had that heading before the what-if did.
-        subject = of_patients(scenario, heading)
+        subject = of_patients(scenario, heading) or (None if meant else of_a_ward_or_day(scenario, heading))
         if subject and (fold(heading) not in wards or subject.kind in (EMERGENCIES, STAY, MOVE)):
             yield Varied("what-if", heading, checked(scenario, subject).field)
         elif fold(heading) not in wards and fold(heading) in map(fold, scenario.unit_names.of_resource):

@@ -5,11 +5,12 @@ from dataclasses import replace
 from typing import Any
 
 from ..analyses.result import Result
+from ..changes.checks import complaint_about
+from ..changes.what_ifs import percent_of_today
 from ..reading.draft import columns_for
 from ..reading.values import Unreadable, number_from
-from ..scenario import CalendarRow, InputError, Scenario, calendar, fields
+from ..scenario import CalendarRow, InputError, Scenario, fields
 from ..scenario.fields import Field
-from ..scenario.what_ifs import percent_of_today
 from ..scenario.words import quoted
 from .answers import Answers
 from .formulas import ARGUMENTS, Answer, count_of, formula
@@ -78,13 +79,13 @@ def _calendar_row(typed: str) -> CalendarRow:
     if not (found := _CHANGE.fullmatch(typed)):
         raise WrongFlags("--change", f"write it as {example}, not {quoted(typed)}.")
     first, last, what, value = found.groups()
-    field = columns_for(fields.CALENDAR, what)[-1]
+    field = replace(columns_for(fields.CALENDAR, what)[3], low=0)
     if field.kind == "percent":  # as --emergencies and --stay take it
         try:
             amount = percent_of_today(
                 number_from(value.strip(), field, "."),
                 is_signed="+" in value,
-                least=0 if "delay" in what.lower() else 50,
+                least=0 if re.match("delay|move|outliers", what.strip().lower()) else 50,
             )
         except (InputError, Unreadable) as error:
             raise WrongFlags("--change", str(error)) from None
@@ -97,7 +98,7 @@ def _calendar_row(typed: str) -> CalendarRow:
 
 def _waiting_lists(scenario: Scenario, flags: dict[str, Any]) -> Result:
     flags["changes"] = [_calendar_row(each) for each in flags.get("changes", ())]
-    if complaint := calendar.complaint_about(scenario, flags["changes"]):
+    if complaint := complaint_about(scenario, flags["changes"]):
         raise WrongFlags("--change", complaint)
     return analysis_in("the_years.waiting_lists")(scenario, **flags)
 
@@ -179,10 +180,9 @@ register(
 
 
 def _lists(answers: Answers) -> Any:
-    from ..planning.years.lists import Lists
+    from ..planning.years.lists import lists_of
 
-    answers.scenario.require_complete()
-    return answers.scenario.once(Lists)
+    return lists_of(answers.scenario)
 
 
 @formula
@@ -194,7 +194,7 @@ def sustainable_list(answers: Answers, patient_type: str | None = None) -> Answe
 @formula
 def list_rate(answers: Answers, week: int | None = None, patient_type: str | None = None) -> Answer:
     """The patients a week that make the waiting lists sustainable by a week, in all or for one type."""
-    rates = _lists(answers).to_reach_in(week or answers.scenario.options.by_week)
+    rates = _lists(answers).to_reach_in(int(week or answers.scenario.options.by_week))
     return count_of(answers.scenario, rates.tolist(), patient_type)
 
 
@@ -251,7 +251,7 @@ def soonest_week(answers: Answers) -> Answer:
 
     if not _lists(answers).exists.any():
         return "no list"
-    week = answers.scenario.once(soonest_week)
+    week = soonest_week(answers.scenario)
     return "never" if week is None else week
 
 

@@ -9,15 +9,16 @@ from typing import Annotated, Any
 
 import typer
 
+from ..changes import edits
+from ..changes.hospital import with_ceiling
+from ..changes.packages import Change, Option, named_options, values_of, with_taken
+from ..changes.vocabulary import EMERGENCIES, MOVE, STAY, of_patients
+from ..changes.what_ifs import FIELDS, checked, find_what_if, note_of, percent_of_today, with_note
 from ..reading.values import Unreadable, number_from
-from ..scenario import InputError, Scenario, edits
+from ..scenario import InputError, Scenario
 from ..scenario.fields import HOSPITAL
 from ..scenario.findings import flagged
 from ..scenario.options import OPTION, Solver
-from ..scenario.packages import with_package
-from ..scenario.patient_changes import FIELDS
-from ..scenario.vocabulary import EMERGENCIES, MOVE, STAY, of_patients
-from ..scenario.what_ifs import checked, find_what_if, percent_of_today, with_note
 from ..scenario.words import counted, fold, tidy
 from .common import BedsOption, IcuBedsOption, TheatresOption, flag, named_number, parse_beds
 
@@ -94,16 +95,8 @@ def changed_scenario(
         beds=ward_beds,
     )
     for name, percent in ceilings:
-        scenario = (
-            edits.with_ceiling(scenario, name, percent) if name else scenario.with_changes(occupancy=percent)
-        )
-    for option, name, percent in _what_ifs(emergencies, stay, move):
-        with _blamed_on(option):
-            subject = of_patients(scenario, name)
-            scenario = checked(scenario, subject).noted(scenario, percent) if subject else scenario
-    for entry in what_if or ():
-        with _blamed_on("--what-if"):
-            scenario = _with_what_if(scenario, entry)
+        scenario = with_ceiling(scenario, name, percent) if name else scenario.with_changes(occupancy=percent)
+    scenario = _with_what_ifs(scenario, _what_ifs(emergencies, stay, move), what_if or [])
     if even_mix:
         scenario = edits.even_mix(scenario)
     if fix_mix:
@@ -123,12 +116,30 @@ def _blamed_on(option: str) -> Iterator[None]:
         raise InputError(f"{option}: {error}") from None
 
 
-def _with_what_if(scenario: Scenario, entry: str) -> Scenario:
-    word, is_a_change, typed = (part.strip() for part in entry.rpartition("="))
-    if not is_a_change or fold(entry) in (fold(row.option) for row in scenario.what_ifs):
-        return with_note(with_package(scenario, [entry]), f"What if: {tidy(entry)}.")
-    found = find_what_if(scenario, word)
-    return found.noted(scenario, found.after([number_from(typed, found.field, None)]))
+def _with_what_ifs(
+    scenario: Scenario, percents: list[tuple[str, str, float]], entries: list[str]
+) -> Scenario:
+    """All at once, as the rows of the What-ifs sheet are."""
+    changes, names = [], []
+    for option, name, percent in percents:
+        with _blamed_on(option):
+            if subject := of_patients(scenario, name):
+                found = checked(scenario, subject)
+                changes.append(Change(found, percent - found.today))
+    with _blamed_on("--what-if" if entries or not percents else percents[-1][0]):
+        for entry in entries:
+            word, is_a_change, typed = (part.strip() for part in entry.rpartition("="))
+            if not is_a_change or fold(entry) in (fold(row.option) for row in scenario.what_ifs):
+                names.append(entry)
+            else:
+                found = find_what_if(scenario, word)
+                changes.append(Change(found, number_from(typed, found.field, None)))
+        if not (changes or names):
+            return scenario
+        flags = Option("", tuple(changes))
+        notes = [*(f"What if: {tidy(name)}." for name in names), note_of(values_of([flags]))]
+        taken = named_options(scenario, names) if names else []
+        return with_note(with_taken(scenario, [*taken, flags]), " ".join(notes))
 
 
 def _warn_of_totals(scenario: Scenario, weeks: float | None) -> None:

@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from ..changes.what_ifs import with_note
 from ..reading.text import refusal
 from ..reading.values import Cell
 from ..scenario import Band, PatientType, Scenario
 from ..scenario.findings import flagged
-from ..scenario.what_ifs import with_note
 from ..scenario.words import counted, figure, fold, listed
 from . import band_table, rtt
 from .band_table import Listed

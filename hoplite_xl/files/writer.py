@@ -8,10 +8,10 @@ from dataclasses import fields as dataclass_fields
 from pathlib import Path
 from typing import Any
 
+from ..changes.calendar import format_of_rows
 from ..output import safe_stem
 from ..reading.values import as_typed
 from ..scenario import InputError, MissingInputError, Options, Scenario, SubType
-from ..scenario.calendar import is_of_format_2
 from ..scenario.fields import CYCLE_WEEK, STEP, Field
 from ..scenario.profiles import names_wards
 from ..scenario.words import listed
@@ -209,7 +209,7 @@ def _later_sections(scenario: Scenario) -> Iterator[Row]:
 
 def format_of(scenario: Scenario) -> int:
     """The oldest format that holds this scenario, so that an older HOPLITE opens whatever it can."""
-    return max((each.since for each in _inputs_in_use(scenario)), default=1)
+    return max([format_of_rows(scenario), *(each.since for each in _inputs_in_use(scenario))])
 
 
 def _inputs_in_use(scenario: Scenario) -> Iterator[Field]:
@@ -218,15 +218,13 @@ def _inputs_in_use(scenario: Scenario) -> Iterator[Field]:
         yield each.for_value(getattr(scenario.options, each.key))
     for later, parts in zip(formats.LATER_FIELDS.values(), _owners(scenario), strict=True):
         yield from (e for e in later.values() if any(getattr(part, e.key) is not None for _, part in parts))
-    if scenario.calendar or any(each.timetable for each in scenario.types):
+    if any(each.timetable for each in scenario.types):
         yield CYCLE_WEEK
     subs, names = [sub for _, sub in _sub_types(scenario) if sub.pathways], scenario.unit_names
     if (
         any(step.sd is not None for sub in subs for way in sub.pathways for step in way.steps)
         or any(names_wards(sub, names) for sub in subs)
         or any(each.waits for each in scenario.types)
-        or scenario.what_ifs
-        or not all(is_of_format_2(scenario, row) for row in scenario.calendar)
     ):
         yield STEP["sd"]  # it came with the rest of these
 

@@ -43,10 +43,14 @@ def _source(each: PatientType) -> Source:
 
 
 class AsThingsAre:
-    """Its lists go by sub type, in patients a week. `sources` goes by type."""
+    """Its lists go by sub type, in patients a week. `sources` goes by type.
 
-    def __init__(self, scenario: Scenario) -> None:
-        self.scenario, types = scenario, scenario.types
+    A week of the calendar has the `usual` plan beside it. Where the capacity stands in for a target, a
+    passing closure then stops only those who need what is closed, and not the whole case mix.
+    """
+
+    def __init__(self, scenario: Scenario, usual: "AsThingsAre | None" = None) -> None:
+        self.scenario, self._usual, types = scenario, usual, scenario.types
         self.sources = [_source(each) for each in types]
         self._source_of = [self.sources[each.type_index] for each in scenario.profiles]
         given = targets_of(scenario).in_sub_types(scenario) if has_targets(scenario) else None
@@ -54,23 +58,33 @@ class AsThingsAre:
         self.referrals = by_sub_mix(scenario, [each.referrals for each in types])
 
     @cached_property
-    def _capacity(self) -> list[float] | None:
+    def capacity(self) -> list[float] | None:
         """None if no type needs it, or if there is none."""
+        scenario, found = self.scenario, None
         if {"list", "assumed"} & set(self.sources):
             with suppress(MissingInputError, ImpossibleError):
-                most = most_whatever_the_minimums(self.scenario)
-                if most.planned > TOLERANCE:
-                    return [count / self.scenario.weeks for count in most.by_sub_type]
-        return None
+                most = most_whatever_the_minimums(
+                    scenario.with_options(solver="highs") if self._usual else scenario
+                )
+                found = (
+                    [count / scenario.weeks for count in most.by_sub_type]
+                    if most.planned > TOLERANCE
+                    else None
+                )
+        if self._usual and (usual := self._usual.capacity):
+            return by_sub_mix(
+                scenario, list(map(max, scenario.by_type(found or usual), scenario.by_type(usual)))
+            )
+        return found
 
     @property
     def stand_in(self) -> Literal["capacity", "referrals"]:
         """What a type without a target treats: its part of the capacity, or failing that its referrals."""
-        return "capacity" if self._capacity else "referrals"
+        return "capacity" if self.capacity else "referrals"
 
     @cached_property
     def _aim(self) -> tuple[list[float], list[Limited]]:
-        choices = zip(self._source_of, self.targets, self._capacity or self.referrals, strict=True)
+        choices = zip(self._source_of, self.targets, self.capacity or self.referrals, strict=True)
         return self.within_limits([own if source == "targets" else other for source, own, other in choices])
 
     @property
@@ -103,7 +117,8 @@ class AsThingsAre:
                 hours = [scenario.profiles[at].theatre_hours for at in span]
                 needed = math.fsum(count * one for count, one in zip(own, hours, strict=True))
                 given = weekly_sessions(each) * scenario.usable_session_hours
-                if needed - given > _ROUNDED_SESSIONS * scenario.usable_session_hours:
+                is_rounded = raised and has_target(each) and any(count % 1 for count in each.timetable)
+                if exceeds(needed, given + is_rounded * _ROUNDED_SESSIONS * scenario.usable_session_hours):
                     total, pairs = math.fsum(own), zip(own, hours, strict=True)
                     own = [count * given / needed if one else count for count, one in pairs]
                     limited.append(Limited(index, "timetable", total, math.fsum(own)))
@@ -129,7 +144,7 @@ class AsThingsAre:
     @cached_property
     def usually(self) -> list[float]:
         """As much of the plan as fits a usual week."""
-        is_capacity = "targets" not in self.sources and self._aim[0] == self._capacity
+        is_capacity = "targets" not in self.sources and not self._usual and self._aim[0] == self.capacity
         return self._aim[0] if is_capacity else shared_out(self.scenario, self._ranks)
 
     @cached_property
@@ -158,11 +173,10 @@ class AsThingsAre:
         if not any(exceeds(load.get((unit.id,), 0.0), unit.usable_hours) for unit in bedless):
             return self.weekly
         wards = tuple(Ward(each.name, _AMPLE_BEDS) for each in scenario.wards)
-        return self.treated_in(replace(scenario, wards=wards, icu_beds=_AMPLE_BEDS).keeping_answers())
-
-    def treated_in(self, week: Scenario) -> list[float]:
-        """As much of the plan as fits a week that the calendar has changed."""
-        return shared_out(week, [list(map(min, rank, self.weekly)) for rank in self._ranks])
+        ample = replace(
+            scenario, wards=wards, icu_beds=_AMPLE_BEDS, calendar=(), what_ifs=()
+        ).keeping_answers()
+        return shared_out(ample, [list(map(min, rank, self.weekly)) for rank in self._ranks])
 
 
 def weekly_sessions(each: PatientType) -> float:

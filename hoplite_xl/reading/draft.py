@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from ..changes.vocabulary import is_in_percent
 from ..scenario import (
     Band,
     CalendarRow,
@@ -26,7 +27,6 @@ from ..scenario import (
 from ..scenario.fields import FORMAT_VERSION, Field
 from ..scenario.options import OPTION
 from ..scenario.origin import Key, Locator
-from ..scenario.vocabulary import is_in_percent
 from ..scenario.words import fold
 from .values import Cell, DecimalMark, Unreadable, value_from
 

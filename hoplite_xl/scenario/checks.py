@@ -6,12 +6,12 @@ opened, saved and mended, but not analysed.
 
 import math
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import cycle
 from typing import Any
 
-from . import calendar, fields
+from . import fields
 from .courses import pathway_hours
 from .data import ScenarioData
 from .days import days_in
@@ -22,7 +22,6 @@ from .options import OPTION, Options
 from .origin import Key
 from .parts import PatientType, SubType
 from .units import ANY_WARD, ICU, THEATRES
-from .vocabulary import SETTING, Subject, find_subject
 from .words import did_you_mean, figure, fold, is_subtotal_label, is_total_label, listed, quoted
 
 Fault = tuple[Key, str]
@@ -32,17 +31,9 @@ _PROFILE = {"theatre_hours": THEATRES, "icu_hours": ICU, "ward_hours": ANY_WARD}
 _MOST_SUGGESTIONS = 50
 
 
-def faults(scenario: ScenarioData) -> list[Fault]:
+def faults(scenario: ScenarioData, of_rows: Callable[[ScenarioData], Iterable[Fault]]) -> list[Fault]:
     too_many = list(_limits(scenario))
-    if too_many:
-        return too_many
-    return [
-        *_hospital(scenario),
-        *_types(scenario),
-        *_allocation(scenario),
-        *calendar.faults(scenario),
-        *_what_ifs(scenario),
-    ]
+    return too_many or [*_hospital(scenario), *_types(scenario), *_allocation(scenario), *of_rows(scenario)]
 
 
 def gaps(scenario: ScenarioData) -> Iterator[Fault]:
@@ -125,7 +116,7 @@ def over_limit(noun: str, most: int) -> str:
     return f"there are more {noun} than the limit of {most:,}. Merge some, or split the scenario."
 
 
-def _values(part: object, key: Key, described: dict[str, Field]) -> Iterator[Fault]:
+def of_values(part: object, key: Key, described: dict[str, Field]) -> Iterator[Fault]:
     for field in described.values():
         value = getattr(part, field.key)
         if value is not None or field.required:
@@ -138,7 +129,7 @@ def _named(parts: Iterable[Any], key: Key, described: dict[str, Field]) -> Itera
     seen: set[str] = set()
     noun = described["name"].noun
     for index, part in enumerate(parts):
-        yield from _values(part, (*key, index), described)
+        yield from of_values(part, (*key, index), described)
         name = fold(str(part.name or ""))
         if name and name in seen:
             message = f"the {noun} {quoted(part.name)} is listed twice. Rename or remove one."
@@ -158,12 +149,12 @@ def _in_order(part: object, key: Key, low: Field, high: Field) -> Iterator[Fault
 
 
 def _hospital(scenario: ScenarioData) -> Iterator[Fault]:
-    found = list(_values(scenario, ("hospital",), fields.HOSPITAL))
+    found = list(of_values(scenario, ("hospital",), fields.HOSPITAL))
     yield from found
     if not found and scenario.sessions_per_day * scenario.session_hours > 24 + 1e-9:
         day = f"{scenario.sessions_per_day:g} sessions of {scenario.session_hours:g} hours"
         yield ("hospital", "sessions_per_day"), f"{day} do not fit in a day. Lower one of them."
-    yield from _values(scenario.options, ("option",), OPTION)
+    yield from of_values(scenario.options, ("option",), OPTION)
     for key, usual in vars(Options()).items():
         if usual is not None and getattr(scenario.options, key) in (None, ""):
             yield ("option", key), f"{OPTION[key].noun} is blank. Give it a value, such as {usual}."
@@ -221,7 +212,7 @@ def _types(scenario: ScenarioData) -> Iterator[Fault]:
             if sub.uses:
                 yield from resources.references([use.resource for use in sub.uses], (*key, "uses"))
                 for position, use in enumerate(sub.uses):
-                    yield from _values(use, (*key, "uses", position), fields.USE)
+                    yield from of_values(use, (*key, "uses", position), fields.USE)
             yield from _pathways(scenario, sub, key) if sub.pathways else _profile(sub, key)
 
 
@@ -238,7 +229,7 @@ def _timetable(sessions: Sequence[float], key: Key) -> Iterator[Fault]:
 def _bands(each: PatientType, key: Key) -> Iterator[Fault]:
     here = [(*key, "waits", at) for at in range(len(each.waits))]
     found = [
-        fault for band, at in zip(each.waits, here, strict=True) for fault in _values(band, at, fields.BAND)
+        fault for band, at in zip(each.waits, here, strict=True) for fault in of_values(band, at, fields.BAND)
     ]
     yield from found
     if found or not here:
@@ -265,17 +256,6 @@ def _bands(each: PatientType, key: Key) -> Iterator[Fault]:
             f"the bands of {quoted(each.name)} add up to {figure(total)}, but its Waiting now is "
             f"{figure(each.waiting)}. Correct one, or leave Waiting now blank.",
         )
-
-
-def _what_ifs(scenario: ScenarioData) -> Iterator[Fault]:
-    for at, row in enumerate(scenario.what_ifs):
-        found = list(_values(row, ("what_if", at), fields.WHAT_IF))
-        yield from found
-        try:
-            if not found and find_subject(scenario, row.what) == Subject(SETTING, "weeks"):
-                yield ("what_if", at, "what"), "options are compared over one period. Remove this row."
-        except InputError as error:
-            yield ("what_if", at, "what"), str(error)
 
 
 def _days(part: object, key: Key) -> Iterator[Fault]:
@@ -342,7 +322,7 @@ def _steps(scenario: ScenarioData, sub: SubType, key: Key) -> Iterator[Fault]:
     names: set[str] = set()
     for index, pathway in enumerate(sub.pathways):
         here = (*key, "pathways", index)
-        yield from _values(pathway, here, fields.PATHWAY)
+        yield from of_values(pathway, here, fields.PATHWAY)
         name = fold(str(pathway.name))
         if name and name in names:
             yield (*here, "name"), f"the pathway {quoted(pathway.name)} is listed twice. Rename one."
@@ -350,7 +330,7 @@ def _steps(scenario: ScenarioData, sub: SubType, key: Key) -> Iterator[Fault]:
         if not pathway.steps:
             yield here, "this pathway has no steps. Add one, or remove the pathway."
         for position, step in enumerate(pathway.steps):
-            found = list(_values(step, (*here, position), fields.STEP))
+            found = list(of_values(step, (*here, position), fields.STEP))
             yield from found
             complaint = None if found else _area_complaint(scenario, step.area)
             if complaint:
@@ -372,7 +352,7 @@ def _allocation(scenario: ScenarioData) -> Iterator[Fault]:
     wards, seen = {ward.name for ward in scenario.wards}, set()
     for index, placement in enumerate(scenario.allocation):
         key = ("allocation", index)
-        yield from _values(placement, key, fields.PLACEMENT)
+        yield from of_values(placement, key, fields.PLACEMENT)
         sub = sub_types.get(placement[:2])
         if sub is None:
             which = f"{quoted(placement.sub_type)} of {quoted(placement.type)}"

@@ -33,6 +33,13 @@ from .words import fold, position_of
 _HOSPITAL, _TEMPLATE = "The hospital", "The period and the theatre template"
 _RHYTHM, _AS_IT_ENDS = "The rhythm of the week", "Blank: when the stay ends."
 _VARIATION = "Optional. From week to week, beyond chance: the standard deviation as a share of the mean."
+_THEATRES, _OBSERVED = "More about the theatres", "What the hospital really saw in the last year"
+_SATURDAY = (0, 0, 0, 0, 0, 1, 0)
+
+
+def _observed(label: str, what: str, group: str = "") -> Field:
+    help = f"Optional. This share of {what}. Simulate shows it beside its own."
+    return number(label, help, "percent", high=100, group=group, since=4)
 
 
 @dataclass(frozen=True)
@@ -109,7 +116,7 @@ class ScenarioData:
             "Turnaround (minutes)",
             "Optional. Added to each operation. Leave it blank if your theatre times include it.",
             high=600,
-            group="More about the theatres",
+            group=_THEATRES,
             since=3,
         ),
     ] = None
@@ -154,6 +161,28 @@ class ScenarioData:
     )
     icu_nurses: Annotated[float | None, nurse_posts("ICU nurses employed")] = None
     what_ifs: tuple[WhatIfRow, ...] = ()
+    extra_session_days: Annotated[
+        tuple[float, ...] | None,
+        weights("Extra sessions by day", 7, "Blank: on Saturday.", group=_THEATRES, since=4),
+    ] = None
+    observed_4_hours_percent: Annotated[
+        float | None,
+        _observed(
+            "Observed waits over 4 hours (%)", "emergencies waited that long for a bed", group=_OBSERVED
+        ),
+    ] = None
+    observed_12_hours_percent: Annotated[
+        float | None, _observed("Observed waits over 12 hours (%)", "emergencies waited that long for a bed")
+    ] = None
+    observed_cancelled_percent: Annotated[
+        float | None,
+        _observed("Observed cancellations (%)", "planned patients was cancelled for want of a bed"),
+    ] = None
+
+    def extra_sessions_on(self, day: int) -> float:
+        """Monday is 0."""
+        days = self.extra_session_days or _SATURDAY
+        return (self.extra_sessions or 0) * days[day] / sum(days)
 
     @cached_property
     def unit_names(self) -> UnitNames:

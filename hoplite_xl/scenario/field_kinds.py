@@ -164,9 +164,10 @@ def switch(label: str, help: str = "", **more: Any) -> Field:
 
 
 def weights(label: str, length: int, blank: str, **more: Any) -> Field:
+    more = {"since": 3} | more
     example = "from Monday, such as 9 8 8 8 8 7 6" if length == 7 else "from midnight, with spaces between"
     help = f"Optional. {length} weights {example}. {blank}"
-    return Field("", label, "weights", help, length=length, since=3, **more)
+    return Field("", label, "weights", help, length=length, **more)
 
 
 def choice(label: str, choices: object, help: str, **more: Any) -> Field:

@@ -8,7 +8,7 @@ from .field_kinds import Kind as Kind
 from .field_kinds import fields_of
 from .parts import Pathway, PatientType, Resource, SubType, Ward
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 MOST_WARDS = 5_000
 MOST_TYPES = 10_000
 MOST_SUB_TYPES = 100_000
@@ -96,6 +96,23 @@ BAND = by_key(
     ),
 )
 
+_WEEK = Field(
+    "",
+    "",
+    "week",
+    "Week 1 is the coming week. With a Start date, a date will do.",
+    required=True,
+    low=1,
+    high=520,
+    basic=True,
+)
+_SEASON = replace(
+    _WEEK,
+    help="Optional. A week's number or a date. The change then applies only in these weeks, every year.",
+    required=False,
+    basic=False,
+    since=4,
+)
 _COST = Field("", "", "money", "Optional. Negative if it saves money.", low=-1e12, high=1e12, basic=True)
 WHAT_IF = by_key(
     Field(
@@ -127,19 +144,11 @@ WHAT_IF = by_key(
     ),
     replace(_COST, key="yearly_cost", label="Yearly cost"),
     replace(_COST, key="one_off_cost", label="One-off cost"),
+    replace(_SEASON, key="first_week", label="First week"),
+    replace(_SEASON, key="last_week", label="Last week"),
 )
 
-_WEEK = Field(
-    "",
-    "",
-    "week",
-    "Week 1 is the coming week. With a Start date, a date will do.",
-    required=True,
-    low=1,
-    high=520,
-    basic=True,
-)
-_CHANGES = "theatres, icu-beds, a ward or a further resource, emergencies or stay."
+_CHANGES = "Choose from the list, or type a ward's name, stay: TYPE, or escalation: WARD."
 CALENDAR = by_key(
     replace(_WEEK, key="first_week", label="First week"),
     replace(_WEEK, key="last_week", label="Last week"),
@@ -149,8 +158,17 @@ CALENDAR = by_key(
         "New value",
         help="Theatres or beds; for emergencies and stay, a percentage of the usual.",
         required=True,
+        low=-12,
         high=1e6,
         aliases=("Value",),
         basic=True,
+    ),
+    Field("every_year", "Every year (yes or no)", "switch", "Optional. Blank: it happens once.", since=4),
+    Field(
+        "on_top",
+        "On top (yes or no)",
+        "switch",
+        "Optional. Yes: where another row changes the same thing in the same week, the two changes add up.",
+        since=4,
     ),
 )

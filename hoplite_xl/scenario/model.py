@@ -6,21 +6,28 @@ from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import accumulate, pairwise
-from typing import Any, TypeVar, cast
+from typing import Any, ClassVar, TypeVar, cast
 
-from . import calendar, checks, fields
+from . import checks, fields
 from .data import ScenarioData
 from .errors import HopliteError, InputError, MissingInputError, Problem
 from .field_kinds import as_kept
 from .options import OPTION
 from .origin import Key
-from .parts import PatientType, Placement, WhatIfRow, rows_as
+from .parts import CalendarRow, PatientType, Placement, WhatIfRow, calendar_rows, rows_as
 from .units import Unit, Units
 from .words import did_you_mean, position_of, quoted
 
 _Answer = TypeVar("_Answer")
 _MOST_KEPT = 2_000
 _OF_UNITS = ("theatre_cost", "icu_cost", "bed_cost", "max_theatres", "max_icu_beds")
+
+
+class RowRules:
+    """The rows of the calendar and the What-ifs are in the words of `changes`, which fills these in."""
+
+    faults: ClassVar[Callable[[ScenarioData], Iterable[checks.Fault]]]
+    carried_calendar: ClassVar[Callable[[ScenarioData, ScenarioData], tuple[CalendarRow, ...]]]
 
 
 @dataclass(frozen=True)
@@ -31,12 +38,12 @@ class Scenario(ScenarioData):
         for name in ("wards", "types", "resources"):
             object.__setattr__(self, name, tuple(getattr(self, name)))
         object.__setattr__(self, "allocation", tuple(Placement(*each) for each in self.allocation))
-        object.__setattr__(self, "calendar", calendar.rows_of(self.calendar))
-        form = "what_ifs is (option, what, by, yearly cost, one-off cost)"
+        object.__setattr__(self, "calendar", calendar_rows(self.calendar))
+        form = "what_ifs is (option, what, by, yearly cost, one-off cost, first week, last week)"
         object.__setattr__(self, "what_ifs", rows_as(WhatIfRow, self.what_ifs, form))
-        for name in ("arrival_days", "arrival_hours", "discharge_days", "discharge_hours", "start_date"):
+        for name in (key for key, each in fields.HOSPITAL.items() if each.kind in ("weights", "date")):
             object.__setattr__(self, name, as_kept(getattr(self, name)))
-        found = checks.faults(self)
+        found = checks.faults(self, RowRules.faults)
         if found:
             raise InputError(self.problems([*found, *checks.gaps(self)]), self.origin.source)
         if self.allocation:  # one order, however the rows were sorted
@@ -54,7 +61,19 @@ class Scenario(ScenarioData):
                 _checked({"beds": count}, fields.WARD, "setting")
                 wards[index] = replace(wards[index], beds=count)
             settings["wards"] = tuple(wards)
-        return replace(self, **settings) if settings else self
+        return replace(self, **settings).after(self) if settings else self
+
+    def after(self, before: "Scenario") -> "Scenario":
+        """With a calendar that does not undo what has changed since `before`."""
+        rows = RowRules.carried_calendar(before, self)
+        return self if rows == self.calendar else self._twin(calendar=rows)
+
+    def with_spaces_in(self, **inputs: Any) -> "Scenario":
+        """As `replace`, for inputs that differ only in their spaces, which spares checking the patients."""
+        twin = self._twin(**inputs, _kept=None)
+        for name in ("units", "_gaps"):
+            twin.__dict__.pop(name, None)
+        return twin
 
     def with_options(self, **options: Any) -> "Scenario":
         """The same hospital with other options, such as `solver="highs"`. None leaves one as it is."""

@@ -231,6 +231,34 @@ class Options:
         ),
     ] = None
 
+    judge_by_simulation: Annotated[
+        bool,
+        switch(
+            "Judge by simulation",
+            "Yes: advice is tried on busy days, patient by patient. No: it is from averages, and quicker.",
+            group="Busy days",
+            since=4,
+        ),
+    ] = False
+    long_wait_percent: Annotated[
+        float,
+        number(
+            "Acceptable share waiting 12 hours (%)",
+            "Of emergencies, for their first bed.",
+            "percent",
+            low=0.1,
+            high=50,
+            since=4,
+        ),
+    ] = 2
+    escalate_after_hours: Annotated[
+        float,
+        hours("Escalation beds open after (hours)", "Of an emergency's wait for a bed.", high=1_000, since=4),
+    ] = 2
+    escalation_cost: Annotated[
+        float | None, money("Cost of an escalation bed (a day)", "Optional.", since=4)
+    ] = None
+
 
 OPTION = fields_of(Options)
 # What a new workbook or an import starts with. A stored scenario that is silent has the released defaults.

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
-from typing import Annotated, Any, NamedTuple, TypeVar
+from typing import Annotated, Any, ClassVar, NamedTuple, Self, TypeVar
 
 from .errors import InputError
 from .field_kinds import (
@@ -119,6 +119,19 @@ class Ward:
     patients_per_nurse: Annotated[float | None, nurse_ratio("Patients per nurse")] = None
     night_patients_per_nurse: Annotated[float | None, night_ratio("Patients per nurse at night")] = None
     nurses: Annotated[float | None, nurse_posts("Nurses employed")] = None
+    waiting_counts: Annotated[
+        bool | None,
+        switch(
+            "Waiting counts toward the stay (yes or no)",
+            "Optional. No: the stay here starts on arrival, as rehabilitation does. Blank: yes, so days "
+            "spent waiting in another bed are taken off it.",
+            since=4,
+        ),
+    ] = None
+    escalation_beds: Annotated[
+        int | None,
+        spaces("Escalation beds", "Optional. Further beds that open only when emergencies wait.", since=4),
+    ] = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -356,23 +369,67 @@ class Placement(NamedTuple):
     patients: float
 
 
-class WhatIfRow(NamedTuple):
-    """One change of a named option. `by` is so many more, or a percentage more; negative for fewer."""
+class _Lengthened(tuple[Any, ...]):
+    """A row with the names of its `_form`. It is only as long as when it was `_released`, unless it uses a
+    later value, so programs that unpack or compare it keep working.
+    """
 
+    _form: ClassVar[Any]
+    _released: ClassVar[int]
+
+    def __new__(cls, *values: Any, **named: Any) -> Self:
+        row = list(cls._form(*values, **named))
+        while len(row) > cls._released and (row[-1] is None or row[-1] is False):
+            row.pop()
+        return super().__new__(cls, row)
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._form(*self), name)
+
+    def __getnewargs__(self) -> tuple[Any, ...]:
+        return tuple(self)
+
+    def _replace(self, **values: Any) -> Self:
+        return type(self)(**self._asdict() | values)
+
+
+class _WhatIfForm(NamedTuple):
     option: str
     what: str
     by: float
     yearly_cost: float | None = None
     one_off_cost: float | None = None
+    first_week: int | str | None = None
+    last_week: int | str | None = None
 
 
-class CalendarRow(NamedTuple):
-    """`what` is theatres, icu-beds, a ward or a further resource, or else emergencies or stay, in percent.
+class WhatIfRow(_Lengthened):
+    """One change of a named option. `by` is so many more, or a percentage more; negative for fewer.
 
-    A week may be given as a date in it, such as "2027-01-04".
+    With a first and a last week or date, it applies only in those weeks, every year.
     """
 
+    _form, _released = _WhatIfForm, 5
+
+
+class _CalendarForm(NamedTuple):
     first_week: int | str
     last_week: int | str
     what: str
     value: float
+    every_year: bool | None = None
+    on_top: bool | None = None
+
+
+class CalendarRow(_Lengthened):
+    """`what` is a word for what can change, and `value` its new number, or a percentage of the usual.
+
+    A week may be given as a date in it, such as "2027-01-04". A row that is `on_top` may share weeks with
+    another for the same thing, and its difference from the usual is then added.
+    """
+
+    _form, _released = _CalendarForm, 4
+
+
+def calendar_rows(given: Iterable[Any] | None) -> tuple[CalendarRow, ...]:
+    return rows_as(CalendarRow, given, "a calendar is (first week, last week, what, new value, every year)")

@@ -4,7 +4,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from ..scenario import Scenario, edits
+from ..changes.hospital import larger
+from ..scenario import Scenario
 from ..scenario.units import THEATRES, UnitId
 from .model import HospitalModel
 from .overflow import beside_emergencies, overflow_of
@@ -131,9 +132,9 @@ def limits_of(model: HospitalModel, gain: Terms, build: Build, known_best: float
 
 def _best_with_less_overflow(scenario: Scenario, build: Build, unit: UnitId) -> float:
     """A space more goes to the emergencies first. 0 if that leaves planned patients what they had."""
-    larger = edits.larger(scenario, {unit: 1})
-    before, after = overflow_of(scenario), overflow_of(larger)
+    more = larger(scenario, {unit: 1})
+    before, after = overflow_of(scenario), overflow_of(more)
     if (before.full, before.load) == (after.full, after.load):
         return 0.0
-    model, gain = build(larger.with_options(solver="highs"))
+    model, gain = build(more.with_options(solver="highs"))
     return expected(model.maximize(gain)).objective

@@ -3,7 +3,7 @@ from pytest import approx
 
 import hoplite_xl as hoplite
 from hoplite_xl import InputError, Pathway, PatientType, Resource, SubType
-from hoplite_xl.scenario import edits
+from hoplite_xl.changes import edits
 from tests.analyses.cases import PAPER, hospital, kind, with_type
 
 WITH_MRI = hospital(kind("X", 1, 2, 10, "A"), beds={"A": 1}, resources=[Resource("MRI", 1, 40)])

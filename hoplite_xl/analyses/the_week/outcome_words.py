@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 from ...chance.estimates import Estimate
 from ...chance.simulation import patients as fates
+from ...changes.weeks import weeks_of
 from ...planning.week.simulated import Outcomes, mean_week
-from ...scenario.calendar import changes_of
 from ...scenario.findings import Finding, note, verdict, warning
 from ...scenario.units import UnitId
 from ...scenario.words import counted, figure, listed, sentence
@@ -114,7 +114,7 @@ def of_outcomes(outcomes: Outcomes) -> Iterator[Finding]:
             "under The rhythm of the week on the Hospital sheet.",
         )
     if outcomes.weeks:
-        last = max((each.last for each in changes_of(scenario)), default=0)
+        last = weeks_of(scenario).horizon
         yield note(
             "calendar",
             "Through the calendar, a bed that closes goes when its patient does, and fewer are booked where "

@@ -7,10 +7,10 @@ from typing import Any
 
 from ...chance.estimates import Estimate
 from ...chance.simulation import patients as fates
+from ...changes.calendar import monday_of
 from ...planning.week.sessions_by_day import day_name
 from ...planning.week.simulated import OfWeek, Outcomes, mean_week
 from ...scenario import Scenario
-from ...scenario.calendar import monday_of
 from ...scenario.findings import flagged
 from ...scenario.words import figure
 from ..columns import DAY, DAY_NAME, RESOURCE, STATUS, TYPE

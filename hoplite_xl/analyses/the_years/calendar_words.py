@@ -2,15 +2,14 @@
 
 from collections.abc import Iterator
 
+from ...changes.vocabulary import EMERGENCIES, LEAVE_EARLIER, MOVE, OUTLIERS, SPACES, STAY, Subject
+from ...changes.weeks import USUAL, Changes, Stretch
+from ...changes.what_ifs import what_if_of
 from ...placement.shortage import emergency_shortage
 from ...planning.years.waiting import Waiting
-from ...planning.years.weeks import USUAL, Changes, Stretch
 from ...scenario import Scenario
-from ...scenario.calendar import changes_of
 from ...scenario.findings import Finding, flagged, note, verdict, warning
 from ...scenario.units import THEATRES
-from ...scenario.vocabulary import EMERGENCIES, SPACES, STAY, Subject
-from ...scenario.what_ifs import what_if_of
 from ...scenario.words import counted, figure, listed
 from ..phrases import planned
 from ..result import Column, Table
@@ -40,6 +39,8 @@ def calendar_verdict(found: Waiting) -> Iterator[Finding]:
     if not cost.losses:
         return
     lost, weeks = planned(found.scenario, cost.total.patients), cost.total.weeks_to_recover
+    horizon = found.outlook.weeks.horizon
+    lost += (" a year" if horizon <= 52 else f" by week {horizon}") * found.outlook.weeks.is_yearly
     lost += " on average days" + f" (other types gain {figure(cost.gained, 1)})" * (cost.gained >= 0.5)
     short = sum(each.length for each in cost.losses if _is_worse(found, each))
     if weeks is None:
@@ -78,12 +79,20 @@ def _of_hardest_hit(found: Waiting) -> Iterator[Finding]:
 
 def calendar_warnings(found: Waiting) -> Iterator[Finding]:
     scenario, weeks = found.scenario, found.outlook.weeks
-    for row in changes_of(scenario):
+    if past := [row.at for row in weeks.rows if not any(row.spans())]:
+        cells = listed([scenario.place_of(("calendar", at, "last_week")) for at in past], 3)
+        yield warning(
+            "past-rows",
+            f"The calendar has rows that end before the start date, and so count for nothing ({cells}). "
+            "Change their dates, or put yes under Every year.",
+        )
+    for row in (row for row in weeks.rows if any(row.spans())):
         if row.value < 50 and row.subject.kind in (EMERGENCIES, STAY):
             yield warning(
                 "doubt",
-                f"From week {row.first}, the calendar cuts {row.subject.kind} to {figure(row.value)}% "
-                f"of the usual. For {figure(row.value)}% more, type {figure(100 + row.value)}.",
+                f"From week {max(1, row.first)}, the calendar cuts {row.subject.kind} to "
+                f"{figure(row.value)}% of the usual. For {figure(row.value)}% more, "
+                f"type {figure(100 + row.value)}.",
             )
             break
     alike: dict[tuple[str, str], list[Stretch]] = {}
@@ -137,9 +146,11 @@ def _in_words(scenario: Scenario, changes: Changes) -> str:
         count = values[Subject(SPACES, unit.id)]
         parts.append(counted(count, unit.space_noun) + where if count else f"{unit.title} closed")
     for each in (what_if_of(scenario, subject) for subject in sorted(values) if subject.kind != SPACES):
-        parts.append(
-            f"{each.noun.removeprefix('ward ')} at {figure(values[each.subject])}{'%' * each.is_relative}"
-        )
+        value = values[each.subject]
+        if each.subject.kind in (MOVE, LEAVE_EARLIER, OUTLIERS):
+            parts.append(each.in_words(value))
+        else:
+            parts.append(f"{each.noun.removeprefix('ward ')} at {figure(value)}{'%' * each.is_relative}")
     return listed(parts, 4)
 
 

@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy
 from numpy.typing import ArrayLike
 
+from ...changes.weeks import Stretch
 from ...planning.as_things_are import has_list
 from ...planning.years.lists import Numbers
 from ...planning.years.needs import available
 from ...planning.years.waiting import Waiting
-from ...planning.years.weeks import USUAL, Stretch
 from ...scenario.findings import flagged
 from ...scenario.units import ICU, THEATRES, Unit
 from ...scenario.words import counted, figure
@@ -92,7 +92,10 @@ class ListTables:
             self._summed(Column("waiting", "Waiting now", "whole"), lists.waiting),
             self._summed(_SUSTAINABLE, lists.sustainable),
             self._summed(Column("referrals", "Referrals a week", "count"), lists.referrals),
-            self._summed(Column("treated", "Treated a week", "count"), outlook.offered(USUAL) * lists.exists),
+            self._summed(
+                Column("treated", "Treated a week", "count"),
+                outlook.offered(self._lists.standing) * lists.exists,
+            ),
             self._summed(
                 Column("waiting_later", f"Waiting in week {weeks}", "whole"), self._course.waiting[weeks]
             ),
@@ -104,7 +107,7 @@ class ListTables:
 
     def needed(self) -> Table:
         rate, profiles = self._found.needed, self._scenario.profiles
-        more = (rate - self._outlook.offered(USUAL)) * self._lists.exists
+        more = (rate - self._outlook.offered(self._lists.standing)) * self._lists.exists
         columns = (
             type_name(self._scenario, "Total"),
             self._summed(Column("patients", "Patients a week", "count"), rate),
@@ -175,13 +178,13 @@ class ListTables:
         for each in self._outlook.weeks.until(self._weeks[-1]):
             lacks += [emergencies_lack(self._found, each.changes)] * each.length
         referrals, sustainable = float(self._lists.referrals.sum()), self._outlook.sustainable_list
-        waiting = in_all(self._course.waiting)
+        waiting, referred = in_all(self._course.waiting), in_all(self._course.referred)
         columns = (
             _WEEK.of(int),
             Column("waiting", "Waiting, as things are", "whole").of(waiting),
             Column("plan_waiting", f"Waiting, in the {plan_name}", "whole").of(in_all(self._plan.waiting)),
             _SUSTAINABLE.of(lambda _: sustainable),
-            Column("referrals", "Referrals", "count").of(lambda _: referrals),
+            Column("referrals", "Referrals", "count").of(lambda n: referred(n) if n else referrals),
             Column("treated", "Treated, as things are", "count").of(in_all(self._course.treated, 1)),
             Column("plan_treated", f"Treated, in the {plan_name}", "count").of(in_all(self._plan.treated, 1)),
             Column("typical_wait", "Typical wait (weeks)", "count").of(
@@ -219,18 +222,18 @@ class ListTables:
 
     def type_weeks(self) -> Table:
         by_type, course, plan = self._lists.by_type, self._course, self._plan
-        referrals, sustainable = by_type([self._lists.referrals, self._lists.sustainable]).tolist()
+        sustainable = by_type(self._lists.sustainable).tolist()
         columns = (
             _WEEK.of(lambda row: row.n),
             _TYPE.of(lambda row: self._scenario.types[row.at].name),
-            _plain("referrals").of(lambda row: referrals[row.at] if row.n else 0.0),
+            _plain("referrals").of(_cell(by_type(course.referred))),
             _plain("treated").of(_cell(by_type(course.treated))),
             _plain("waiting").of(_cell(by_type(course.waiting))),
             _plain("plan_treated").of(_cell(by_type(plan.treated))),
             _plain("plan_waiting").of(_cell(by_type(plan.waiting))),
             _plain("sustainable_list").of(lambda row: sustainable[row.at]),
             *self.waited.columns(
-                lambda of: _cell(numpy.column_stack([of(at) for at in range(len(referrals))])), ""
+                lambda of: _cell(numpy.column_stack([of(at) for at in range(len(sustainable))])), ""
             ),
         )
         rows = [_Row(at, week) for week in self._weeks for at in self._listed]

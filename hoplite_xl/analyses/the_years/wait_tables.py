@@ -6,7 +6,7 @@ from functools import cached_property, partial
 import numpy
 
 from ...planning.as_things_are import has_list
-from ...planning.years.lists import Course, Lists, Numbers, Waited
+from ...planning.years.lists import Course, Numbers, Waited, lists_of
 from ...planning.years.waiting import Waiting
 from ...planning.years.waits import LONG_WAITS
 from ...scenario.findings import Finding, assumption, flagged, note, verdict, warning
@@ -43,9 +43,8 @@ class WaitTables:
 
     @cached_property
     def _longest_first(self) -> Waited:
-        last = self._found.by_week + 1
-        course = Course(self._course.waiting[:last], self._course.treated[:last])
-        return Lists(self._scenario.with_options(longest_first=True)).waited(course)
+        other = lists_of(self._scenario.with_options(longest_first=True))
+        return other.waited(self._course.until(self._found.by_week))
 
     def verdict(self) -> Iterator[Finding]:
         if self._banded:
@@ -111,8 +110,8 @@ class WaitTables:
         if self._banded:
             yield note(
                 "method",
-                "Waits follow the size of a list with a delay, so it can be sustainable some weeks before it "
-                "meets its standard. They are a what-if, not a forecast.",
+                "With bands, a list counts as sustainable only once it meets its standard, which can be "
+                "months after it is short enough. The waits are a what-if, not a forecast.",
             )
 
     def standards(self) -> Table:
@@ -136,6 +135,8 @@ class WaitTables:
             ]
 
         def meets(at: int) -> int | None:
+            if at in self._lists.banded:
+                return self._found.outlook.sustainable_weeks[at]
             missed = numpy.flatnonzero(as_is.within_percent(at) < standards[at].percent - 0.05)
             first = int(missed[-1]) + 1 if len(missed) else 0
             return first if first < len(as_is.waiting) else None

@@ -5,13 +5,14 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
+from ...changes.calendar import TEN_YEARS
+from ...changes.weeks import USUAL
 from ...planning.as_things_are import has_list
 from ...planning.years.outlook import Outlook
 from ...planning.years.waiting import Waiting
-from ...planning.years.weeks import USUAL
 from ...scenario import MissingInputError, Problem, Scenario
-from ...scenario.calendar import rows_of
 from ...scenario.findings import Finding, assumption, note, verdict, warning
+from ...scenario.parts import calendar_rows
 from ...scenario.words import counted, figure, listed
 from ...solving.program import exceeds
 from ..brief import KeyFigure, briefly
@@ -88,6 +89,16 @@ class WaitingLists(Answer):
             yield from self._tables.waited.verdict()
             if self.soonest_week != 0 or not self.can_meet_by_week:
                 yield verdict("needed", self._needed_in_words, is_bad=not self.can_meet_by_week)
+                yield from self._of_order()
+
+    def _of_order(self) -> Iterator[Finding]:
+        if other := self.found.longest_first:
+            needed, fits = other
+            said = f"If the longest waiters are treated first, it takes {counted(needed, 'patient')} a week"
+            if fits and not self.can_meet_by_week:
+                yield verdict("order", f"{said}, which fits. Only that order meets it in time.", is_bad=True)
+            else:
+                yield verdict("order", f"{said} to meet the standard.")
 
     @property
     def leading_figure(self) -> KeyFigure:
@@ -116,7 +127,7 @@ class WaitingLists(Answer):
             if week is not None and not found.keeps_up
             else "if sessions move" * self._moves_sessions
         )
-        soonest = "Never" if week is None else week or "Now"
+        soonest = "Never" if week is None else "Over ten years" if week > TEN_YEARS else week or "Now"
         yield KeyFigure(
             "Soonest week to be sustainable", soonest, how, week is None or not found.keeps_up, "soonest"
         )
@@ -125,7 +136,7 @@ class WaitingLists(Answer):
         fit += " if sessions move" * (found.can_meet and bool(found.beyond_timetable(found.by_week)))
         # Where the figure and its caption do not tell all, the sentence is shown too.
         kind = "needed" * (bool(lacks) != found.can_meet and not self._more_for.startswith(" (more"))
-        label = f"To be sustainable by week {found.by_week}"
+        label = f"To {'meet the standard' if within else 'be sustainable'} by week {found.by_week}"
         yield KeyFigure(label, self.patients_needed, f"a week, which {fit}", not found.can_meet, kind)
 
     @property
@@ -149,6 +160,8 @@ class WaitingLists(Answer):
             return briefly(heading, ", and every list is sustainable throughout", last, ".")
         names = [each.name for each, own in zip(types, outlook.sustainable_weeks, strict=True) if own == week]
         are_all = len(names) == sum(map(has_list, types))
+        if week and week > TEN_YEARS:
+            return f"{heading}, and not every list is sustainable within ten years."
         if week:
             which = [] if are_all else [f" ({listed(names, 2)} last)", ""]
             return briefly(heading, f", and every list is sustainable from week {week}", which, last, ".")
@@ -168,6 +181,8 @@ class WaitingLists(Answer):
                 return f"just to keep up with new patients, the hospital lacks {lacks}"
             if capped := self._over_maximum(self.outlook.lists.referrals):
                 return f"more are referred than the maximum of {capped}"
+            if self.outlook.weeks.is_yearly:
+                return "each year, the calendar takes away more room than new patients leave"
         return "keeping up with new patients leaves no room to spare"
 
     @property
@@ -178,6 +193,8 @@ class WaitingLists(Answer):
         if not self.found.keeps_up:
             when = f"can be sustainable in week {week}" if week else "is sustainable now"
             return f"Every list {when}, but that cannot last: {self._why_behind}."
+        if week > TEN_YEARS:
+            return "No plan makes every list sustainable within ten years."
         if week:
             return (
                 "At the soonest, every list can be sustainable in week "
@@ -220,7 +237,7 @@ class WaitingLists(Answer):
     def _more_for(self) -> str:
         """A total below today's would read as if nothing had to change."""
         lists = self.outlook.lists
-        needed, now = lists.by_type([self.found.needed, self.outlook.offered(USUAL) * lists.exists])
+        needed, now = lists.by_type([self.found.needed, self.outlook.offered(lists.standing) * lists.exists])
         rows = zip(self.scenario.types, needed, now, strict=True)
         names = [each.name for each, *counts in rows if exceeds(*counts)]
         if names and not exceeds(needed.sum(), now.sum()):
@@ -233,7 +250,9 @@ class WaitingLists(Answer):
         yield from calendar_warnings(self.found)
         if self.scenario.planned_types:
             yield from of_plan(outlook.plan)
-            if exceeds(sum(outlook.plan.weekly) * (1 - 1e-5), fits := float(outlook.offered(USUAL).sum())):
+            if exceeds(
+                sum(outlook.plan.weekly) * (1 - 1e-5), fits := float(outlook.offered(outlook.standing).sum())
+            ):
                 yield warning(
                     "does-not-fit",
                     f"Of the plan's {figure(sum(outlook.plan.weekly), 1)} a week, {figure(fits, 1)} fit, "
@@ -320,6 +339,7 @@ class WaitingLists(Answer):
             "keeps_up": self.found.keeps_up,
             "by_week": self.found.by_week,
             "patients_needed": self.patients_needed,
+            "patients_needed_longest_first": (self.found.longest_first or [None])[0],
             "can_meet_by_week": self.can_meet_by_week,
             "patients_lost": self.patients_lost,
             "weeks_to_recover": self.weeks_to_recover,
@@ -363,7 +383,7 @@ def waiting_lists(
         list_weeks=list_weeks,
         longest_first=longest_first,
     )
-    if further := rows_of(changes):
+    if further := calendar_rows(changes):
         scenario = replace(scenario, calendar=(*scenario.calendar, *further))
     scenario = scenario.keeping_answers()
     if scenario.planned_types and not (scenario.calendar or any(map(has_list, scenario.types))):

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from ...changes.packages import Option, options_of, with_options, with_package
 from ...planning.as_things_are import as_things_are
 from ...planning.capacity import Most, most_planned
 from ...planning.feasibility import at_targets
@@ -16,7 +17,6 @@ from ...planning.years.waiting import Waiting
 from ...scenario import ImpossibleError, InputError, MissingInputError, Scenario
 from ...scenario.findings import Finding, note, verdict, warning
 from ...scenario.options import PackageGoal
-from ...scenario.packages import Option, options_of, with_options, with_package
 from ...scenario.words import counted, figure, listed
 from ..brief import KeyFigure, briefly
 from ..phrases import limit_in_words, money, money_label, name_wordings, period, planned

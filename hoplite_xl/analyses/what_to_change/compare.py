@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from ... import progress
+from ...changes.packages import Option, options_of, with_options
 from ...placement.shortage import emergency_shortage
 from ...planning.as_things_are import as_things_are
 from ...planning.changes.what_if import Need, need_for
@@ -18,7 +19,6 @@ from ...scenario.errors import EmergenciesDoNotFit
 from ...scenario.fields import Field
 from ...scenario.findings import Finding, as_findings, verdict, warning
 from ...scenario.options import OPTION, View
-from ...scenario.packages import Option, options_of, with_options
 from ...scenario.profiles import Profile
 from ...scenario.words import counted, figure, fold, listed, sentence
 from ...solving.program import exceeds
@@ -367,7 +367,7 @@ def _inputs(scenario: Scenario) -> Iterator[tuple[str, Value]]:
             yield f"{owner}: hours in {scenario.units[unit].name}", hours
     for row in scenario.calendar:
         first, last = (when if isinstance(when, str) else figure(when) for when in row[:2])
-        yield f"Weeks {first} to {last}: {row.what}", row.value
+        yield f"Weeks {first} to {last}: {row.what}{', every year' * bool(row.every_year)}", row.value
     for placed in scenario.allocation:
         yield f"{placed.type}, {placed.sub_type}: allocated to {placed.ward or 'no ward'}", placed.patients
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
+from ...changes.packages import Option
 from ...scenario import Scenario
 from ...scenario.findings import Finding, assumption, note, warning
-from ...scenario.packages import Option
 from ...scenario.words import counted, listed
 
 
@@ -14,5 +14,5 @@ def of_costs(scenario: Scenario, options: Sequence[Option]) -> Iterator[Finding]
     if any(row.one_off_cost for row in scenario.what_ifs):
         yield assumption("costs", f"One-off costs are spread over {counted(scenario.options.years, 'year')}.")
     for each in options:
-        if cautions := " ".join(what_if.caution for what_if, _ in each.changes if what_if.caution):
+        if cautions := " ".join(what_if.caution for what_if, *_ in each.changes if what_if.caution):
             yield note("what-if", f"{each.name}: {cautions}")

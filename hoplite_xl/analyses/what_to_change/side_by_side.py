@@ -5,10 +5,10 @@ from functools import partial
 from typing import Any
 
 from ...chance.estimates import Estimate, mean_of
+from ...changes.packages import Option
 from ...planning.week.simulated import Outcomes
 from ...scenario import Scenario
 from ...scenario.findings import Finding, assumption, note
-from ...scenario.packages import Option
 from ...scenario.words import listed
 from ..brief import KeyFigure
 from ..how_many.capacity import Capacity

@@ -70,7 +70,7 @@ def standing_of(scenario: Scenario) -> Standing:
     if lists := _if_possible(lambda: outlook(scenario)) if any(map(has_list, scenario.types)) else None:
         waited = lists.lists.waited(lists.course(int(scenario.options.by_week)))
         figures |= {"sustainable_week": lists.sustainable_week, "over_52_weeks": float(waited.over(0)[-1])}
-        figures["soonest_week"] = scenario.once(soonest_week)
+        figures["soonest_week"] = soonest_week(scenario)
     figures["nurse_posts"] = posts_of(scenario)
     if staffed := [each for each in staffing_of(scenario) if each.employed is not None]:
         figures["unstaffed_beds"] = sum(each.unstaffed_beds for each in staffed)

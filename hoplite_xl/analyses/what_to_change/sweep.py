@@ -5,12 +5,13 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any
 
+from ...changes.hospital import changed
+from ...changes.what_ifs import WhatIf, find_what_if
 from ...planning.changes.sweep_values import values_of
 from ...planning.changes.what_if import Point, point_at
 from ...scenario import InputError, Scenario
 from ...scenario.findings import Finding, flagged, note, verdict
 from ...scenario.options import View
-from ...scenario.what_ifs import WhatIf, find_what_if
 from ...scenario.words import figure, listed
 from ..brief import KeyFigure, briefly
 from ..columns import STATUS, patient_columns
@@ -197,6 +198,6 @@ def sweep(
         raise InputError(f"this sweep has more than {MOST_POINTS:,} points. Take larger steps.")
     points = []
     for other in across:
-        base = second.apply(scenario, other) if second and other is not None else scenario
-        points += [point_at(first.apply(base, value), value, other) for value in along]
+        beside = {second.subject: other} if second and other is not None else {}
+        points += [point_at(changed(scenario, beside | {first.subject: n}), n, other) for n in along]
     return Sweep(scenario, first, second, tuple(points))

@@ -2,8 +2,9 @@
 
 from ...analyses.plan_result import PlanResult
 from ...catalogue.questions import QUESTIONS
+from ...changes import edits
 from ...planning.targets import has_sub_target, targets_of
-from ...scenario import InputError, MissingInputError, Scenario, edits
+from ...scenario import InputError, MissingInputError, Scenario
 from ...scenario.words import counted, figure, listed
 from ...sheets.inputs import input_sheets as sheets
 from ...sheets.inputs.edits import SheetEdit, changed_values

@@ -7,10 +7,10 @@ from contextlib import suppress
 from functools import partial
 from typing import Literal, NamedTuple
 
-from ...scenario import InputError, Scenario, edits
-from ...scenario.patient_changes import scale_stay, with_patients_changed
+from ...changes.hospital import changed, larger, scale_stay
+from ...changes.vocabulary import OPERATIONS, Subject
+from ...scenario import InputError, Scenario
 from ...scenario.units import THEATRES, UnitId
-from ...scenario.vocabulary import OPERATIONS, Subject
 from ...solving.program import exceeds
 from ..capacity import Most, most_planned
 
@@ -50,9 +50,9 @@ def gains_of_changes(base: Most) -> list[Gain]:
     return [*(_with_fewest(base, each) for each in found[:MOST_CHANGES]), *found[MOST_CHANGES:]]
 
 
-def _gain(base: Most, changed: Scenario) -> float:
+def _gain(base: Most, after: Scenario) -> float:
     """HiGHS starts no process, and both solvers give the same totals."""
-    return most_planned(changed.with_options(solver="highs").keeping_answers()).planned - base.planned
+    return most_planned(after.with_options(solver="highs").keeping_answers()).planned - base.planned
 
 
 def _with_fewest(base: Most, gain: Gain) -> Gain:
@@ -60,7 +60,7 @@ def _with_fewest(base: Most, gain: Gain) -> Gain:
     added = dict(gain.added)
 
     def is_enough(unit: UnitId, count: int) -> bool:
-        return not exceeds(gain.patients, _gain(base, edits.larger(base.scenario, added | {unit: count})))
+        return not exceeds(gain.patients, _gain(base, larger(base.scenario, added | {unit: count})))
 
     for unit, count in gain.added.items() if gain.patients else ():
         is_straight = not exceeds(count * base.limits.gains.get(unit, math.inf), gain.patients)
@@ -77,13 +77,11 @@ def _trials(base: Most) -> Iterator[_Trial]:
         if all(added.values()):
             # Each further space gains no more than the first.
             most = added[units[0]] * limits.gains[units[0]] if limits.gains else math.inf
-            yield _Trial("spaces", partial(edits.larger, scenario, added), added, most)
+            yield _Trial("spaces", partial(larger, scenario, added), added, most)
     if THEATRES in limits.gains:
         hours = scenario.session_hours * (1 + TENTH)
         yield _Trial("sessions", lambda: scenario.with_changes(session_hours=hours))
     if any(profile.theatre_hours for profile in scenario.profiles):
-        yield _Trial(
-            "operations", partial(with_patients_changed, scenario, Subject(OPERATIONS), 100 * (1 - TENTH))
-        )
+        yield _Trial("operations", partial(changed, scenario, {Subject(OPERATIONS): 100 * (1 - TENTH)}))
     if any(profile.ward_hours for profile in scenario.profiles):
         yield _Trial("stays", partial(scale_stay, scenario, 100 * (1 - TENTH)))

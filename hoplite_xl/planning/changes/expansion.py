@@ -4,10 +4,11 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+from ...changes.hospital import larger, with_spaces
 from ...placement.even import within_ceilings
 from ...placement.plan import Plan
 from ...placement.shortage import Shortage, emergency_shortage
-from ...scenario import ImpossibleError, InputError, Scenario, edits
+from ...scenario import ImpossibleError, InputError, Scenario
 from ...scenario.errors import EmergenciesDoNotFit
 from ...scenario.units import UnitId, is_ward
 from ...scenario.words import figure, listed, quoted
@@ -44,7 +45,7 @@ def has_example_costs(scenario: Scenario) -> bool:
 
 def expanded(scenario: Scenario, added: Mapping[UnitId, int]) -> Scenario:
     spaces = {unit: scenario.units[unit].spaces + count for unit, count in added.items()}
-    return edits.with_spaces(scenario, spaces).keeping_answers() if added else scenario
+    return with_spaces(scenario, spaces).keeping_answers() if added else scenario
 
 
 def for_patients(today: Plan) -> Added:
@@ -68,7 +69,7 @@ def for_patients(today: Plan) -> Added:
         model.program.at_most(scaled(cost, scale_of(cost)), solution.objective / scale_of(cost) * (1 + 1e-12))
         solution = tie_broken(model, outliers, solution)
     found = _added(model, variables, _without_free_extras(model, cost, solution))
-    if within_ceilings(edits.larger(scenario, found.spaces), wanted).shortage:
+    if within_ceilings(larger(scenario, found.spaces), wanted).shortage:
         raise failed_check()
     return found
 
@@ -99,7 +100,7 @@ def _as_lacking(shortage: Shortage) -> Added | None:
 
 def _out_of_reach(scenario: Scenario, wanted: Sequence[float]) -> ImpossibleError:
     most = {unit.id: min(unit.may_add, _PLENTY) for unit in scenario.units if unit.cost is not None}
-    lacks = within_ceilings(edits.larger(scenario, most), wanted).shortage
+    lacks = within_ceilings(larger(scenario, most), wanted).shortage
     blank = [scenario.units[unit].name for unit in lacks.hours if unit not in most]
     if not blank:
         return ImpossibleError(
@@ -138,7 +139,7 @@ def for_budget(scenario: Scenario, budget: float) -> Added:
     if found.cost > budget * (1 + 1e-9):
         raise failed_check()
     try:
-        capacity_after(edits.larger(scenario, found.spaces), solution)
+        capacity_after(larger(scenario, found.spaces), solution)
     except EmergenciesDoNotFit:
         raise EmergenciesDoNotFit(
             f"No expansion within the budget of {figure(budget)} makes room for the emergencies and a "

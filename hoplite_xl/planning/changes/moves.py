@@ -3,9 +3,10 @@
 import math
 from typing import NamedTuple
 
+from ...changes.hospital import with_spaces
 from ...placement.plan import Plan
 from ...placement.shortage import emergency_shortage
-from ...scenario import ImpossibleError, Scenario, edits
+from ...scenario import ImpossibleError, Scenario
 from ...scenario.errors import EmergenciesDoNotFit
 from ...scenario.units import Unit, UnitId
 from ...scenario.words import at_most, counted, figure, quoted
@@ -37,14 +38,14 @@ def moved_beds(scenario: Scenario) -> tuple[Most, Search]:
     solution = tie_broken(model, arrivals, solution)
     spaces = {ward.id: ward.spaces + int(solution.values[change]) for ward, change in changes.items()}
     try:
-        after = capacity_after(edits.with_spaces(scenario, spaces).keeping_answers(), solution)
+        after = capacity_after(with_spaces(scenario, spaces).keeping_answers(), solution)
     except EmergenciesDoNotFit:
         raise EmergenciesDoNotFit(
             "No moves of beds make room for the emergencies and a planned patient: for the emergencies alone "
             f"the hospital lacks {emergency_shortage(scenario)}. Allow more beds to move, or ask Expansion."
         ) from None
     if (safer := _from_the_emptiest(scenario, after.plan)) != spaces:
-        after = capacity_after(edits.with_spaces(scenario, safer).keeping_answers(), solution)
+        after = capacity_after(with_spaces(scenario, safer).keeping_answers(), solution)
     return after, Search.of(model, solution)
 
 

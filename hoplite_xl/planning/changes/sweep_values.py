@@ -4,9 +4,9 @@ import math
 import re
 from collections.abc import Iterable
 
+from ...changes.vocabulary import DELAYS, EMERGENCIES, LEAVE_EARLIER, MOVE, SETTING
+from ...changes.what_ifs import WhatIf
 from ...scenario import InputError, Scenario
-from ...scenario.vocabulary import DELAYS, EMERGENCIES, LEAVE_EARLIER, MOVE, SETTING
-from ...scenario.what_ifs import WhatIf
 from ...scenario.words import quoted
 
 MOST_VALUES = 200

@@ -4,8 +4,8 @@ import math
 from contextlib import suppress
 from typing import NamedTuple
 
+from ...changes.packages import Option, options_of, with_options
 from ...scenario import InputError, Scenario
-from ...scenario.packages import Option, options_of, with_options
 from ...solving.overflow import overflow_of
 from ..capacity import most_planned
 from ..changes.best_changes import MOST_CHANGES

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from ...changes.calendar import LAST_WEEK
 from ...scenario import MissingInputError, Problem, Scenario
 from ...scenario.options import PackageGoal
 from ...solving.model import HospitalModel
@@ -15,8 +16,7 @@ from ..capacity import capacity_model, most_in
 from ..feasibility import at_targets
 from ..targets import has_targets
 from ..years.outlook import outlook
-from ..years.soonest import Planner
-from ..years.weeks import LAST_WEEK
+from ..years.soonest import planner
 
 
 class Goal(NamedTuple):
@@ -70,9 +70,8 @@ def _of_targets(scenario: Scenario) -> float:
 def _of_lists(scenario: Scenario) -> float:
     """Minus the soonest week, from the chosen one. Where it is never, the more referrals fit the better."""
     found, week = outlook(scenario), int(scenario.options.by_week)
-    planner = Planner(found)
-    if planner.can_meet(week, soonest := planner.soonest()):
+    if planner(scenario).can_meet(week):
         return -week
-    if soonest is not None and soonest > week:
+    if (soonest := planner(scenario).soonest_for(found.lists.sizes_for(week), week + 1)) is not None:
         return -soonest
     return _part_that_fits(found.weeks.usual, found.lists.referrals.tolist()) - 2 * LAST_WEEK

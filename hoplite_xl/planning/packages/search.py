@@ -5,16 +5,28 @@ none of their harmful ones. An option whose direction cannot be known is decided
 """
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
+from functools import lru_cache
 from heapq import heappop, heappush
 from time import monotonic
 from typing import NamedTuple
 
 from ... import progress
+from ...changes.hospital import changed
+from ...changes.packages import Option, values_of, with_options
+from ...changes.vocabulary import (
+    DELAYS,
+    EMERGENCIES,
+    ESCALATION,
+    EXTRA_SESSIONS_ON,
+    LEAVE_EARLIER,
+    OPERATIONS,
+    SETTING,
+    SPACES,
+    STAY,
+)
+from ...changes.what_ifs import WhatIf
 from ...scenario import InputError, Scenario
-from ...scenario.packages import Option, changed_by, values_of
-from ...scenario.vocabulary import DELAYS, EMERGENCIES, LEAVE_EARLIER, OPERATIONS, SETTING, SPACES, STAY
-from ...scenario.what_ifs import WhatIf
 from .goals import Goal
 
 MOST_OPTIONS = 20
@@ -36,7 +48,7 @@ def _direction(what_if: WhatIf) -> int:
     return (
         -1
         if (name if kind == SETTING else kind) in _LESS_HELPS
-        else int(kind in (SPACES, SETTING, LEAVE_EARLIER))
+        else int(kind in (SPACES, SETTING, LEAVE_EARLIER, ESCALATION, EXTRA_SESSIONS_ON))
     )
 
 
@@ -46,8 +58,10 @@ class PackageSearch:
     def __init__(self, scenario: Scenario, options: Sequence[Option], goal: Goal) -> None:
         self._scenario, self._options, self._goal = scenario.with_options(solver="highs"), options, goal
         self._costs = [each.yearly_cost or 0.0 for each in options]
-        self._scores: dict[frozenset[tuple[WhatIf, float]], float] = {}
-        self._but_for_spaces: dict[frozenset[tuple[WhatIf, float]], Scenario] = {}
+        self._scores: dict[Hashable, float] = {}
+        self._but_for_spaces = lru_cache(200)(
+            lambda changes: with_options(self._scenario, [Option("", changes)])
+        )
         self._tried: list[Package] = []
         self._deadline = monotonic() + scenario.options.time_limit
         self.clashes: dict[tuple[int, ...], str] = {}
@@ -68,18 +82,19 @@ class PackageSearch:
         return score > than + _SAME or self._goal.is_met(score) > self._goal.is_met(than)
 
     def _score(self, options: Iterable[Option]) -> float:
-        values = values_of(options)
-        if (key := frozenset(values.items())) not in self._scores:
-            others = {each: value for each, value in values.items() if each.subject.kind != SPACES}
-            if (rest := frozenset(others.items())) not in self._but_for_spaces:
-                self._but_for_spaces = dict(list(self._but_for_spaces.items())[-200:])
-                self._but_for_spaces[rest] = changed_by(self._scenario, others)
-            hospital = self._but_for_spaces[rest]
-            spaces = {each.subject.unit: int(value) for each, value in values.items() if each not in others}
-            if self._goal.kind == "lists":  # the calendar's weeks are made from the inputs
-                hospital = changed_by(hospital, {each: values[each] for each in values if each not in others})
+        options = list(options)
+        values, changes = values_of(options), [each for option in options for each in option.changes]
+        if (
+            key := (frozenset(values.items()), *(each for each in changes if each.season))
+        ) not in self._scores:
+            if any(each.season for each in changes):
+                hospital = with_options(self._scenario, options)
+            else:  # packages that differ only in their beds share the work on their patients
+                others = tuple(each for each in changes if each.what_if.subject.kind != SPACES)
+                spaces = {each.subject: n for each, n in values.items() if each.subject.kind == SPACES}
+                hospital = changed(self._but_for_spaces(others), spaces).with_spaces_in()
             with progress.shown_by(lambda _: None):
-                self._scores[key] = self._goal.score(hospital.with_units(hospital.units.with_spaces(spaces)))
+                self._scores[key] = self._goal.score(hospital.keeping_answers())
         return self._scores[key]
 
     def _try(self, taken: Iterable[int]) -> float:
@@ -99,16 +114,16 @@ class PackageSearch:
             return
         for at in taken:
             try:
-                changed_by(self._scenario, values_of(self._options[n] for n in taken if n != at))
+                with_options(self._scenario, (self._options[n] for n in taken if n != at))
             except InputError as still:
                 taken, error = tuple(n for n in taken if n != at), still
         self.clashes[taken] = error.problems[0].message
 
     def _bound(self, taken: Sequence[int], undecided: Sequence[int]) -> float:
         changes = [change for at in undecided for change in self._options[at].changes]
-        if not all(_direction(what_if) for what_if, _ in changes):
+        if not all(_direction(each.what_if) for each in changes):
             return math.inf
-        helpful = Option("", tuple(each for each in changes if _direction(each[0]) * each[1] > 0), None)
+        helpful = Option("", tuple(each for each in changes if _direction(each.what_if) * each.by > 0))
         try:
             return self._score([*(self._options[at] for at in taken), helpful])
         except InputError:
@@ -116,7 +131,7 @@ class PackageSearch:
 
     def _search(self) -> bool:
         costs, count = self._costs, len(self._options)
-        is_known = [all(_direction(what_if) for what_if, _ in each.changes) for each in self._options]
+        is_known = [all(_direction(each.what_if) for each in option.changes) for option in self._options]
         order = sorted(range(count), key=lambda at: (is_known[at], -abs(costs[at])))
         self._try(())
         self._start_from_all(order)

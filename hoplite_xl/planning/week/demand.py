@@ -72,7 +72,7 @@ def demand_of(plan: Plan) -> Demand:
     profiles, units, columns = scenario.profiles, scenario.units.with_beds, columns_of(scenario)
     type_of, by_type = numpy.array([each.type_index for each in profiles]), numpy.array(plan.by_type)
     shares, stays = (
-        numpy.array([day_shares(scenario, each, days) for each in scenario.types]),
+        numpy.array([day_shares(scenario, at, days) for at in range(len(scenario.types))]),
         _stays_of(plan),
     )
     weekend = 100 if scenario.weekend_emergencies is None else scenario.weekend_emergencies

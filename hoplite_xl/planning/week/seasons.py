@@ -5,11 +5,11 @@ import math
 import numpy
 
 from ...chance.demand import Season
+from ...changes.weeks import USUAL, Changes, Weeks
 from ...placement.plan import Plan
 from ...scenario import Scenario
 from ...scenario.units import UnitId
 from ...solving.loads import emergency_load, load_of
-from ..years.weeks import USUAL, Changes, Weeks
 
 
 def seasons_of(plan: Plan) -> tuple[Season, ...]:

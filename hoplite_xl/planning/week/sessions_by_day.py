@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from ...scenario import PatientType, Scenario
+from ...scenario import Scenario
 from ...scenario.checks import Fault
 from ...scenario.fields import DAY_NAMES
 from ...scenario.words import counted, figure
@@ -37,7 +37,12 @@ def _in_template(scenario: Scenario, day: int) -> float:
 
 
 def sessions_allowed(scenario: Scenario, day: int) -> float:
-    """Extra sessions lie where the timetable goes beyond the template, and otherwise on Saturday."""
+    """Extra sessions lie where the timetable goes beyond the template, and otherwise on Saturday.
+
+    That is unless their days are given.
+    """
+    if scenario.extra_session_days:
+        return _in_template(scenario, day) + scenario.extra_sessions_on(day % 7) * bool(scenario.theatres)
     left, extra = (scenario.extra_sessions or 0) if scenario.theatres else 0, [0.0] * 7
     for at, each in enumerate(range(day - day % 7, day - day % 7 + 7) if left else ()):
         booked = math.fsum(t.timetable[each % len(t.timetable)] for t in scenario.types if t.timetable)
@@ -47,14 +52,24 @@ def sessions_allowed(scenario: Scenario, day: int) -> float:
     return _in_template(scenario, day) + extra[day % 7]
 
 
-def even_shares(scenario: Scenario) -> list[float]:
-    """Of a week, over the theatre days; over all days if there are none."""
+def _over_theatre_days(scenario: Scenario) -> list[float]:
+    """Over all days if there are none."""
     return [theatre_day(scenario, day) / scenario.days if scenario.days else 1 / 7 for day in range(7)]
 
 
-def day_shares(scenario: Scenario, each: PatientType, days: int) -> list[float]:
-    """Each day's patients as a share of a mean week's."""
-    pattern = each.timetable if any(each.timetable) else each.admission_days or even_shares(scenario)
+def even_shares(scenario: Scenario) -> list[float]:
+    """Of a week's operations, by each day's sessions."""
+    if not (scenario.extra_sessions and scenario.theatres):
+        return _over_theatre_days(scenario)
+    sessions = [_in_template(scenario, day) + scenario.extra_sessions_on(day) for day in range(7)]
+    return [each / math.fsum(sessions) for each in sessions]
+
+
+def day_shares(scenario: Scenario, at: int, days: int) -> list[float]:
+    """Each day's patients of one type, as a share of a mean week's."""
+    each, profiles = scenario.types[at], (scenario.profiles[n] for n in scenario.profile_ranges[at])
+    usual = even_shares if any(profile.theatre_hours for profile in profiles) else _over_theatre_days
+    pattern = each.timetable if any(each.timetable) else each.admission_days or usual(scenario)
     weekly = math.fsum(pattern) * 7 / len(pattern)
     return [pattern[day % len(pattern)] / weekly for day in range(days)]
 

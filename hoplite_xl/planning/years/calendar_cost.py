@@ -5,11 +5,12 @@ from typing import NamedTuple
 import numpy
 
 from ... import progress
-from ...solving.list_model import ListModel, Queue, week_program
+from ...changes.calendar import LAST_WEEK
+from ...changes.weeks import USUAL, Stretch
+from ...solving.list_model import Backlog, ListModel, Queue, week_of
 from ...solving.program import TOLERANCE, exceeds
 from .lists import Numbers
 from .outlook import Outlook
-from .weeks import LAST_WEEK, USUAL, Stretch
 
 # A shorter halt, such as Christmas's, is no news.
 _LONG_HALT_WEEKS = 4
@@ -36,9 +37,11 @@ class Loss(NamedTuple):
 
 
 class CalendarCost:
+    """Up to the calendar's horizon, so that a yearly row counts for a year."""
+
     def __init__(self, outlook: Outlook) -> None:
         self._outlook = outlook
-        lists, end = outlook.lists, outlook.weeks.stretches[-1].first - 1
+        lists, end = outlook.lists, outlook.weeks.horizon
         usual = lists.follow([Stretch(1, end, USUAL)], lambda *_: outlook.offered(USUAL))
         fewer = usual.treated - outlook.course(end).treated
         self.losses: dict[Stretch, Loss] = {}
@@ -76,11 +79,11 @@ class CalendarCost:
         if not lost.any():
             return Loss(lost, 0)
         outlook, scenario = self._outlook, self._outlook.scenario
-        new = outlook.lists.referrals + outlook.committed(USUAL) * (1 - TOLERANCE)
+        new = outlook.lists.referrals_in(USUAL) + outlook.committed(USUAL) * (1 - TOLERANCE)
         if not (new.any() or outlook.lists.exists.any()):
             new = outlook.unlisted(USUAL) * (1 - TOLERANCE)
-        pairs = enumerate(zip(lost.tolist(), new.tolist(), strict=True))
-        queues = [Queue({at: 1.0}, count, weekly, 0.0) for at, (count, weekly) in pairs if count or weekly]
-        model = ListModel(queues, scenario.options)
-        model.add(week_program(outlook.weeks.week(USUAL), queues, {}, outlook.maximums), 1, LAST_WEEK)
+        listed = numpy.flatnonzero((lost > 0) | (new > 0)).tolist()
+        queues = [Queue({at: 1.0}, float(new[at])) for at in listed]
+        model = ListModel([Backlog(float(lost[at]), 0.0) for at in listed], scenario.options)
+        model.add(week_of(outlook.weeks.usual, queues, {}, outlook.maximums), 1, LAST_WEEK)
         return Loss(lost, model.shortest())

@@ -3,13 +3,13 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from ...changes.patients import with_emergencies, with_stay
+from ...changes.weeks import usual_week
 from ...placement.plan import Plan
 from ...scenario import InputError, MissingInputError, Problem, Scenario, fields
-from ...scenario.patient_changes import stay_scaler
 from ...scenario.words import figure, quoted
 from ..as_things_are import as_things_are
 from .needs import Needs
-from .weeks import usual_week
 
 # How many margins each case lies above the types' own rates.
 CASES = {"central": 0, "low": -1, "high": 1}
@@ -67,10 +67,9 @@ class Growth:
         """The hospital, and its planned patients by sub type."""
         week, types = self._week, []
         for each, (more, longer) in zip(week.types, factors, strict=True):
-            subs = each.sub_types if longer == 1 else map(stay_scaler(week, longer), each.sub_types)
-            grown = (
-                replace(sub, emergencies=sub.emergencies * more) if sub.emergencies else sub for sub in subs
-            )
+            names = week.unit_names
+            subs = (sub if longer == 1 else with_stay(sub, longer, names) for sub in each.sub_types)
+            grown = (with_emergencies(sub, more, names) if sub.emergencies else sub for sub in subs)
             types.append(replace(each, sub_types=tuple(grown)))
         planned = [n * factors[p.type_index][0] for p, n in zip(week.profiles, self.plan.demand, strict=True)]
         return replace(week, types=tuple(types)).keeping_answers(), planned

@@ -6,37 +6,42 @@ from functools import cache, cached_property
 
 import numpy
 
+from ...changes.calendar import A_YEAR, LAST_WEEK, TEN_YEARS
+from ...changes.weeks import Changes
 from ...scenario import Scenario
 from ...solving.fair_shares import Claim, fair_shares
 from ...solving.loads import Load, added, load_of
 from ...solving.overflow import fits
 from ...solving.program import TOLERANCE, exceeds
-from ..as_things_are import as_things_are
-from .lists import Course, Lists, Numbers
-from .weeks import LAST_WEEK, USUAL, Changes, Weeks
+from ..as_things_are import AsThingsAre, as_things_are
+from .lists import Course, Numbers, lists_of
+
+# In so many weeks, the waits of a list have settled to its size.
+_SETTLING = 4 * A_YEAR
 
 
 class Outlook:
-    """Each week treats the plan as far as that fits, and as far as anyone is waiting."""
+    """Each week treats its own hospital's plan as far as that fits, and as far as anyone is waiting."""
 
     def __init__(self, scenario: Scenario) -> None:
-        self.scenario, self.weeks, self.lists = scenario, Weeks(scenario), Lists(scenario)
-        self.plan = as_things_are(scenario)
+        self.scenario, self.lists = scenario, lists_of(scenario)
+        self.weeks, self.standing = self.lists.weeks, self.lists.standing
+        self.plan = as_things_are(self.weeks.week(self.standing) if self.standing else scenario)
         # Patients a week, by type.
         self.maximums = {
             at: each.maximum / scenario.weeks
             for at, each in enumerate(scenario.types)
             if each.maximum is not None
         }
-        self.offered, self.held, self.keeps_up = (
-            cache(self._offered),
-            cache(self._held),
-            cache(self._keeps_up),
-        )
+        self.plan_in, self.offered = cache(self._plan_in), cache(self._offered)
+        self.held, self.keeps_up = cache(self._held), cache(self._keeps_up)
+
+    def _plan_in(self, changes: Changes) -> AsThingsAre:
+        return self.plan if changes == self.standing else AsThingsAre(self.weeks.week(changes), self.plan)
 
     def _offered(self, changes: Changes) -> Numbers:
         """A week's planned patients by sub type, if enough are waiting."""
-        return numpy.array(self.plan.treated_in(self.weeks.week(changes)) if changes else self.plan.usually)
+        return numpy.array(self.plan_in(changes).usually)
 
     def unlisted(self, changes: Changes) -> Numbers:
         """Those of them who come from no list."""
@@ -44,7 +49,7 @@ class Outlook:
 
     def committed(self, changes: Changes) -> Numbers:
         """Those of these who are more than an assumption."""
-        return numpy.minimum(self.unlisted(changes), self.plan.firm)
+        return numpy.minimum(self.unlisted(changes), self.plan_in(changes).firm)
 
     def _held(self, changes: Changes) -> Load:
         """The hours that every plan keeps for the targets of those without a list.
@@ -53,7 +58,7 @@ class Outlook:
         lets one more of them be treated never takes theatre time from the lists.
         """
         week = self.weeks.week(changes)
-        wanted = numpy.where(self.lists.exists, 0.0, self.plan.firm)
+        wanted = numpy.where(self.lists.exists, 0.0, self.plan_in(changes).firm)
         load = load_of(week, wanted.tolist())
         if not load or (self.committed(changes) >= wanted).all():
             return load
@@ -63,7 +68,7 @@ class Outlook:
 
     def _keeps_up(self, changes: Changes, least: Sequence[float] = ()) -> bool:
         """Whether such a week can treat all who are referred, and at least so many of each sub type."""
-        week, wanted = self.weeks.week(changes), numpy.maximum(self.lists.referrals, least or 0.0)
+        week, wanted = self.weeks.week(changes), numpy.maximum(self.lists.referrals_in(changes), least or 0.0)
         totals = self.lists.by_type(wanted)
         is_allowed = not any(exceeds(totals[at], most) for at, most in self.maximums.items())
         return is_allowed and fits(week, added(load_of(week, wanted.tolist()), self.held(changes)))
@@ -86,21 +91,48 @@ class Outlook:
             float(each) for each in self.course(int(self.scenario.options.list_weeks)).waiting.sum(axis=1)
         ]
 
+    def _short_enough_from(self) -> tuple[Numbers, Numbers]:
+        """By type, the week from which its lists stay within their sustainable sizes, and how much they
+        still grow in a year.
+        """
+        lists, waiting, last_year = self.lists, self.lists.waiting, LAST_WEEK - A_YEAR
+        last_too_long, a_year_ago = numpy.where(lists.too_long(waiting), 0.0, -1.0), waiting
+        for each in (*self.weeks.until(last_year), *self.weeks.between(last_year + 1, LAST_WEEK)):
+            start = lists.remixed(waiting, each.changes)
+            fall = self.offered(each.changes) - lists.referrals_in(each.changes)
+            waiting = numpy.maximum(0.0, start - fall * each.length)
+            over = lists.remixed(start) - lists.sustainable - TOLERANCE
+            weeks = numpy.ceil(over / numpy.maximum(lists.remixed(fall), 1e-12)).clip(0, each.length)
+            last_too_long = numpy.where(lists.too_long(start), each.first - 2 + weeks, last_too_long)
+            last_too_long = numpy.where(lists.too_long(waiting), each.last, last_too_long)
+            a_year_ago = waiting if each.last == last_year else a_year_ago
+        growth = (lists.remixed(waiting) - lists.remixed(a_year_ago)).clip(0)
+        weeks = numpy.where(last_too_long > last_year, math.inf, last_too_long + 1)
+        return numpy.array([weeks[list(span)].max() for span in self.scenario.profile_ranges]), lists.by_type(
+            growth
+        )
+
     @cached_property
     def sustainable_weeks(self) -> list[int | None]:
-        """By type, the week from which all of its lists stay sustainable: 0 is now, and None never."""
-        lists, end = self.lists, self.weeks.stretches[-1].first - 1
-        waiting, fall = self.course(end).waiting, self.offered(USUAL) - lists.referrals
-        too_long, weeks = lists.too_long(waiting), []
-        for at, (each, most) in enumerate(zip(waiting[-1], lists.sustainable, strict=True)):
-            if exceeds(0, fall[at]) or (too_long[-1, at] and fall[at] <= 0):
-                weeks.append(math.inf)
-            elif too_long[-1, at]:
-                weeks.append(end + math.ceil((each - most - TOLERANCE) / fall[at]))
-            else:
-                weeks.append(1 + max(numpy.flatnonzero(too_long[:, at]).tolist(), default=-1))
-        latest = (max(weeks[at] for at in each) for each in self.scenario.profile_ranges)
-        return [int(week) if week <= LAST_WEEK else None for week in latest]
+        """By type, the week from which it stays sustainable: 0 is now, and None never.
+
+        With bands, that is the week from which it meets its standard.
+        """
+        weeks, growth = self._short_enough_from()
+        is_growing = growth > A_YEAR * TOLERANCE
+        weeks[is_growing] = math.inf
+        if near := [
+            at for at in self.lists.banded if not (is_growing[at] or TEN_YEARS < weeks[at] < math.inf)
+        ]:
+            last = (
+                int(max(self.weeks.horizon, *(weeks[at] for at in near if weeks[at] < math.inf), 0))
+                + _SETTLING
+            )
+            misses = self.lists.misses(self.course(last))
+            for at in near:
+                first = 1 + max(numpy.flatnonzero(misses[at]).tolist(), default=-1)
+                weeks[at] = first if first <= last - A_YEAR else math.inf
+        return [int(week) if week <= LAST_WEEK else None for week in weeks]
 
     @property
     def sustainable_week(self) -> int | None:

@@ -4,16 +4,16 @@ from dataclasses import replace
 from functools import cached_property
 
 from ... import progress
+from ...changes.weeks import Stretch
 from ...collector import collector_paused
 from ...scenario import Scenario
 from .calendar_cost import CalendarCost
-from .lists import Course, Numbers
+from .lists import Course, Numbers, lists_of
 from .needs import Needs
 from .outlook import outlook
-from .soonest import Planner, soonest_week
-from .weeks import USUAL, Stretch
+from .soonest import planner, soonest_week
 
-_MOST_WEEKS_SHOWN = 520
+_WORTH_SAYING = 0.98
 
 
 class Waiting:
@@ -22,18 +22,18 @@ class Waiting:
     @collector_paused()
     def __init__(self, scenario: Scenario) -> None:
         self.scenario, self.outlook, self.by_week = scenario, outlook(scenario), int(scenario.options.by_week)
-        self._planner, self.cost = Planner(self.outlook), CalendarCost(self.outlook)
+        self._planner, self.cost = planner(scenario), CalendarCost(self.outlook)
         progress.report(0.2)
-        self.soonest_week = scenario.once(soonest_week)
+        self.soonest_week = self._planner.soonest
         progress.report(0.7)
-        self.can_meet = self._planner.can_meet(self.by_week, self.soonest_week)
-        self.keeps_up = self.outlook.keeps_up(USUAL)
+        self.can_meet = self._planner.can_meet(self.by_week)
+        self.keeps_up = self._planner.keeps_up
 
     @cached_property
     def plan(self) -> Course:
         """The soonest plan, or without one the fair plan."""
         if self.soonest_week:
-            return self._planner.steadiest_plan(self.soonest_week, _MOST_WEEKS_SHOWN)
+            return self._planner.soonest_plan(self.soonest_week)
         return self._planner.fair_plan(self.by_week)
 
     @property
@@ -53,6 +53,17 @@ class Waiting:
         return self.outlook.lists.to_reach_in(self.by_week)
 
     @cached_property
+    def longest_first(self) -> tuple[float, bool] | None:
+        """The patients a week with the longest waiters first, and whether they fit, if that is fewer."""
+        if not self.outlook.lists.banded or self.scenario.options.longest_first:
+            return None
+        other = self.scenario.with_options(longest_first=True)
+        needed = float(lists_of(other).to_reach_in(self.by_week).sum())
+        if needed > _WORTH_SAYING * self.needed.sum():
+            return None
+        return needed, self.can_meet or planner(other).can_meet(self.by_week)
+
+    @cached_property
     def needs(self) -> Needs:
         return self._needs_of(self.needed)
 
@@ -61,7 +72,10 @@ class Waiting:
         return self._needs_of(self.outlook.lists.referrals)
 
     def _needs_of(self, from_lists: Numbers) -> Needs:
-        return Needs.of(self.outlook.weeks.usual, (from_lists + self.outlook.committed(USUAL)).tolist())
+        standing = self.outlook.standing
+        return Needs.of(
+            self.outlook.weeks.week(standing), (from_lists + self.outlook.committed(standing)).tolist()
+        )
 
     @cached_property
     def without_calendar(self) -> tuple[int | None, int | None]:

@@ -189,9 +189,9 @@ TIMETABLE = InputSheet(
 )
 CALENDAR = InputSheet(
     "Calendar",
-    "Optional, for Waiting Lists and Simulate. What changes in which weeks, or between which dates: "
-    "theatres, icu-beds, a ward or a further resource, with the new number; or emergencies or stay, as a "
-    "percentage of the usual (112 is 12% more).",
+    "Optional. What changes in which weeks, or between which dates: theatres or a ward, with the new number; "
+    "or emergencies or stay, as a percentage of the usual (112 is 12% more). Anything on the What-ifs sheet "
+    "can change here too. For winter and Christmas, put yes under Every year.",
     tuple(fields.CALENDAR.values()),
     4,
     lambda scenario: (each._asdict() for each in scenario.calendar),
@@ -213,7 +213,7 @@ WHAT_IFS = InputSheet(
     "What-ifs",
     "Optional, for Compare and Cheapest Package. Name an option, and say what it changes: theatres by 1, a "
     "ward by 4 (beds), turnaround by -5 (minutes), or emergencies by -4 (percent). Give it more rows for "
-    "more changes.",
+    "more changes. A row with a first and a last week applies only then, every year.",
     tuple(fields.WHAT_IF.values()),
     3,
     lambda scenario: (each._asdict() for each in scenario.what_ifs),

@@ -7,11 +7,11 @@ from dataclasses import fields as dataclass_fields
 from textwrap import shorten, wrap
 
 from ...analyses.result import Value
+from ...changes.vocabulary import WORDS
 from ...reading.values import as_typed
-from ...scenario import Options, Scenario, fields
+from ...scenario import Options, Scenario
 from ...scenario.fields import FORMAT_VERSION, Field
 from ...scenario.options import FOR_A_NEW_HOSPITAL
-from ...scenario.vocabulary import WORDS
 from ...scenario.words import figure
 from ..layout import Formula, Layout, Rule, Span, column_letters, sheet_prefix, width_for
 from . import input_sheets as sheets
@@ -175,7 +175,7 @@ def _rule(span: Span, described: Field, counts: dict[InputSheet, int]) -> list[R
         message = f"Type {what} from {figure(low, 6)} to {figure(described.high)}. {described.help}".strip()
         kind = "whole" if described.kind == "whole" else "decimal"
         return [Rule(span, kind, f"{low:f}", f"{described.high:f}", message)]  # type: ignore[arg-type]
-    if described is fields.WHAT_IF["what"]:  # with no message, as a ward's name is just as right
+    if described.key == "what":  # with no message, as a ward's name is just as right
         return [Rule(span, "list", f'"{",".join(WORDS)}"', None, "", False)]
     source = _NAME_LISTS.get(described.key.removeprefix("adjust_").split(" ")[0])
     if described.key == "sub_type":

@@ -59,7 +59,7 @@ def find_tables(grids: Mapping[InputSheet, Grid]) -> dict[InputSheet, FoundTable
 
 def _is_ours(table: FoundTable) -> bool:
     headings = {fold(str(cell)) for cell in table.grid.rows.get(table.header_row, {}).values()}
-    return headings >= {fold(each.label) for each in table.sheet.columns}
+    return headings >= {fold(each.label) for each in table.sheet.columns if each.since <= table.sheet.since}
 
 
 def format_cell(table: FoundTable) -> tuple[int, int] | None:

@@ -1,14 +1,12 @@
-"""The helpers of the paper's windows, and other edits. Each returns a new scenario."""
+"""The helpers of the paper's windows, which fill in mixes, sessions and targets."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any, TypeVar
 
-from .model import Scenario
-from .parts import PatientType, SubType
-from .units import ICU, THEATRES, UnitId, resource_id, ward_id
-from .words import figure, listed
+from ..scenario import PatientType, Scenario, SubType
+from ..scenario.words import figure, listed
 
 _Mixed = TypeVar("_Mixed", PatientType, SubType)
 
@@ -64,39 +62,6 @@ def with_sub_targets(scenario: Scenario, targets: Sequence[float]) -> Scenario:
     """Set every sub type's target."""
     remaining = iter(targets)
     return _map_sub_types(scenario, lambda sub: replace(sub, target=next(remaining)))
-
-
-def with_spaces(scenario: Scenario, spaces: Mapping[UnitId, int]) -> Scenario:
-    """Set the theatres, beds or spaces of these units."""
-    return _with_each(scenario, spaces, "theatres", "icu_beds", "beds", "spaces")
-
-
-def with_ceiling(scenario: Scenario, name: str, percent: float) -> Scenario:
-    """Set the occupancy ceiling of the theatres, the ICU, one ward or one further resource."""
-    ceilings = {scenario.unit_names.find(name): percent}
-    return _with_each(scenario, ceilings, "theatre_occupancy", "icu_occupancy", "occupancy", "occupancy")
-
-
-def larger(scenario: Scenario, added: Mapping[UnitId, float]) -> Scenario:
-    """With so many spaces more, for the models alone: its inputs stay as they are."""
-    units = scenario.units
-    return scenario.with_units(units.with_spaces({u: int(units[u].spaces + n) for u, n in added.items()}))
-
-
-def _with_each(
-    scenario: Scenario, values: Mapping[UnitId, Any], theatres: str, icu: str, ward: str, resource: str
-) -> Scenario:
-    """The last four name the input that holds the value for each kind of unit."""
-
-    def changed(part: Any, unit: UnitId, key: str) -> Any:
-        return replace(part, **{key: values[unit]}) if unit in values else part
-
-    return replace(
-        scenario,
-        wards=tuple(changed(each, ward_id(each.name), ward) for each in scenario.wards),
-        resources=tuple(changed(each, resource_id(each.name), resource) for each in scenario.resources),
-        **{key: values[unit] for unit, key in ((THEATRES, theatres), (ICU, icu)) if unit in values},
-    )
 
 
 def _map_sub_types(scenario: Scenario, change: Callable[[SubType], SubType]) -> Scenario:

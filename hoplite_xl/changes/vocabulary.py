@@ -7,19 +7,24 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from .data import ScenarioData
-from .errors import InputError
-from .units import ICU, THEATRES, UnitId
-from .words import did_you_mean, fold, fold_heading, position_of, quoted
+from ..scenario import InputError
+from ..scenario.data import ScenarioData
+from ..scenario.days import days_in
+from ..scenario.fields import DAY_NAMES
+from ..scenario.units import ICU, THEATRES, UnitId, ward_id
+from ..scenario.words import did_you_mean, fold, fold_heading, position_of, quoted
 
 SPACES, SETTING, MOVE, LEAVE_EARLIER = "spaces", "setting", "move", "leave-earlier"
+# The first two are of one ward, and the last of one day.
+ESCALATION, OUTLIERS, EXTRA_SESSIONS_ON = "escalation", "outliers", "extra-sessions-on"
 # Percentages of today's, of all patients, of a type or of a sub type.
-RELATIVE = EMERGENCIES, STAY, OPERATIONS, DELAYS, REFERRALS = (
+RELATIVE = EMERGENCIES, STAY, OPERATIONS, DELAYS, REFERRALS, TARGETS = (
     "emergencies",
     "stay",
     "operations",
     "delays",
     "referrals",
+    "targets",
 )
 SETTINGS = {
     "extra-sessions": "extra_sessions",
@@ -39,10 +44,15 @@ _SPELLINGS = {
     OPERATIONS: "operations?|theatre times?",
     DELAYS: "delays?|delayed discharges?",
     REFERRALS: "referrals?",
+    TARGETS: "targets?",
 }
-_RELATIVE = {
-    kind: re.compile(rf"(?:{each})(?:(?: ?: ?| of | for | in )(.+))?") for kind, each in _SPELLINGS.items()
+_WHOSE = "(?:(?: ?: ?| of | for | in | on )(.+))?"
+_RELATIVE = {kind: re.compile(f"(?:{each}){_WHOSE}") for kind, each in _SPELLINGS.items()}
+_OF_A_WARD = {
+    ESCALATION: re.compile(f"escalation(?:[ -]beds?)?{_WHOSE}"),
+    OUTLIERS: re.compile(f"(?:takes )?outliers{_WHOSE}"),
 }
+_OF_A_DAY = re.compile(f"extra[ -]sessions?{_WHOSE}")
 _SETTINGS = {fold_heading(word): key for pair in SETTINGS.items() for word in pair for key in pair[1:]}
 _SETTINGS["sessionlength"] = "session_hours"
 _MORE_LISTS = re.compile(r"saturday|sunday|weekend|evening|\blists?\b")
@@ -50,7 +60,7 @@ _TO = re.compile(r" to | ?-?> ?")
 
 
 class Subject(NamedTuple):
-    """`name` is a unit's id, a setting's key, or whose patients it is about.
+    """`name` is a unit's id, a setting's key, a day's name, or whose patients it is about.
 
     `places` has the positions of their type and sub type, and in a move also of the sub type that they go to.
     None at all means everyone.
@@ -80,7 +90,9 @@ def _relative(word: str) -> tuple[str, str | None] | None:
 
 def is_in_percent(word: str) -> bool:
     """For a reader, which does not know the hospital yet."""
-    return bool(_relative(word) or re.match("move[: ]", _bare(word)))
+    return bool(
+        _relative(word) or re.match("move[: ]", _bare(word)) or _OF_A_WARD[OUTLIERS].fullmatch(fold(word))
+    )
 
 
 def is_a_name(scenario: ScenarioData, word: str) -> bool:
@@ -96,6 +108,20 @@ def of_patients(scenario: ScenarioData, word: str) -> Subject | None:
     return Subject(LEAVE_EARLIER) if fold_heading(word) in ("leaveearlier", "leavingearlier") else None
 
 
+def of_a_ward_or_day(scenario: ScenarioData, word: str) -> Subject | None:
+    for kind, spelling in _OF_A_WARD.items():
+        if found := spelling.fullmatch(fold(word)):
+            if not found[1]:
+                raise InputError(f'{quoted(word)} names no ward. Write it as "{kind}: WARD".')
+            names = [str(ward.name) for ward in scenario.wards]
+            return Subject(kind, ward_id(names[position_of(found[1], names, "ward")]))
+    if (found := _OF_A_DAY.fullmatch(fold(word))) and found[1]:
+        if len(days := days_in(found[1])) != 1:
+            raise InputError(f"{quoted(word)} must name one day. Give each day a row of its own.")
+        return Subject(EXTRA_SESSIONS_ON, DAY_NAMES[min(days)])
+    return None
+
+
 def find_subject(scenario: ScenarioData, word: str) -> Subject:
     """A ward's or a further resource's own name comes before any of our words."""
     if is_a_name(scenario, word):
@@ -104,15 +130,18 @@ def find_subject(scenario: ScenarioData, word: str) -> Subject:
         return Subject(SPACES, ICU if heading == "icubeds" else THEATRES)
     if heading in _SETTINGS:
         return Subject(SETTING, _SETTINGS[heading])
-    if found := of_patients(scenario, word):
+    if found := of_patients(scenario, word) or of_a_ward_or_day(scenario, word):
         return found
     try:
         return Subject(SPACES, scenario.unit_names.find(word))
     except InputError:
         names = [*map(str, scenario.unit_names.of_ward), *map(str, scenario.unit_names.of_resource)]
-        advice = f'Use {", ".join(WORDS)}, a ward\'s name, "stay: TYPE" or "move SUB TYPE to SUB TYPE".'
+        advice = (
+            f'Use {", ".join(WORDS)}, a ward\'s name, "stay: TYPE", "escalation: WARD", "outliers: WARD" '
+            'or "move SUB TYPE to SUB TYPE".'
+        )
         if _MORE_LISTS.search(fold(word)):
-            advice = "For more theatre lists, use extra-sessions."
+            advice = 'For more theatre lists, use extra-sessions, or "extra-sessions: Sunday".'
         else:
             advice = did_you_mean(word, [*WORDS, *SETTINGS, *names], advice)
         raise InputError(f"there is no ward {quoted(word)}. {advice}") from None
