@@ -26,3 +26,9 @@ def part(start: float, end: float) -> AbstractContextManager[None]:
     """What is reported within it counts as this part of the whole."""
     show = _show.get()
     return shown_by(show and (lambda done: show(start + done * (end - start))))
+
+
+def one_of_some(done: int, usual: int) -> AbstractContextManager[None]:
+    """For a step of a search that takes about so many, but perhaps more: each is a share of what is left."""
+    left = 1 - 1.5 / (usual + 1)
+    return part(1 - left**done, 1 - left ** (done + 1))

@@ -82,10 +82,7 @@ def evaluate(answers: Answers, name: str, cells: list[Cell]) -> Answer:
     for key in found.arguments[: found.required]:
         if given.get(key) is None:
             raise InputError(f"{name} needs its {key.replace('_', ' ')}. {ARGUMENTS[key][1]}")
-    from ..chance.simulation.cores import on_one_core
-
-    with on_one_core():
-        return found.value(answers, **given)
+    return found.value(answers, **given)
 
 
 def _argument(key: str, cell: Cell) -> Value:

@@ -1,7 +1,4 @@
-"""Who comes when, for how long, and to which beds: what the census and the simulation both start from.
-
-It is plain data, so that another process can take it without loading the rest of the package.
-"""
+"""Who comes when, for how long, and to which beds: what the census and the simulation both start from."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -41,16 +38,6 @@ class Places(NamedTuple):
         return self.stages[rows], self.shares[rows]
 
 
-class Season(NamedTuple):
-    """From `first_week`, which counts from 0: each unit's beds, and by sub type, factors on a usual week."""
-
-    first_week: float
-    beds: list[int]
-    emergencies: Floats
-    stay: Floats
-    booked: Floats
-
-
 @dataclass(frozen=True, eq=False)
 class Demand:
     # By type: the planned patients of each day of the cycle, and what decides who gets a bed first.
@@ -71,13 +58,14 @@ class Demand:
     offsets: Floats
     # By column. A unit is open for the first `open_hours` of the week, and `hosts` take its outliers.
     beds: list[int]
+    escalation_beds: list[int]
+    waiting_counts: list[bool]
     open_hours: list[float]
     hosts: list[tuple[int, ...]]
     census_hour: float
     planned_wait: float
     emergency_wait: float
-    # None, unless the calendar is followed. The first is then the usual one, of the warm-up.
-    seasons: tuple[Season, ...] = ()
+    escalate_after: float
 
     @property
     def days(self) -> int:
@@ -100,14 +88,6 @@ class Demand:
     def hours(self) -> Floats:
         """A week's, by stage."""
         return numpy.asarray(self.weekly[self.stays.course] * self.stays.mean)
-
-    def season_of(self, weeks: Wholes | Floats) -> Wholes:
-        return numpy.searchsorted([each.first_week for each in self.seasons], weeks, "right") - 1
-
-    def beds_by_week(self, weeks: int) -> Floats:
-        if not self.seasons:
-            return numpy.array([self.beds], float)
-        return numpy.array([each.beds for each in self.seasons], float)[self.season_of(numpy.arange(weeks))]
 
     @cached_property
     def _part_week(self) -> set[int]:
@@ -150,8 +130,7 @@ class Demand:
         return tuple(
             w
             for w in wards
-            if (hours[w] >= WEEK or hour < hours[w])
-            and (self.beds[w] or any(s.beds[w] for s in self.seasons))
+            if (hours[w] >= WEEK or hour < hours[w]) and (self.beds[w] or self.escalation_beds[w])
         )
 
     def beds_when_counted(self, unit: int, day: int) -> int:

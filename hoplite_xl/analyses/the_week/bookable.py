@@ -12,7 +12,8 @@ from ...planning.chosen import chosen_plan
 from ...planning.risk import safe_capacity, unsafe_for_emergencies
 from ...planning.week.booking import LEAST_PART, margin_of
 from ...planning.week.demand import require_sound_week
-from ...planning.week.simulated import Outcomes, bookable_part
+from ...planning.week.outcomes import Outcomes
+from ...planning.week.simulated import bookable_part
 from ...scenario import ImpossibleError, Scenario
 from ...scenario.findings import Finding, note, verdict, warning
 from ...scenario.words import figure, listed, sentence
@@ -257,7 +258,7 @@ def bookable(
     scenario = asked.with_options(risk_plan="capacity").keeping_answers()
     require_sound_week(scenario)
     chosen, safe = chosen_plan(scenario), None
-    part, tried = bookable_part(chosen.plan, cores)
+    part, tried = bookable_part(chosen, cores)
     with suppress(ImpossibleError):
         if part and not unsafe_for_emergencies(most := scenario.once(safe_capacity)):
             safe = most.planned

@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from ...chance.estimates import Estimate
-from ...chance.simulation import patients as fates
+from ...chance.simulation import state as fates
 from ...changes.weeks import weeks_of
-from ...planning.week.simulated import Outcomes, mean_week
+from ...planning.week.outcomes import Outcomes
 from ...scenario.findings import Finding, note, verdict, warning
 from ...scenario.units import UnitId
 from ...scenario.words import counted, figure, listed, sentence
@@ -69,8 +69,8 @@ def jam_verdict(outcomes: Outcomes) -> Iterator[Finding]:
 
 def worst_weeks_in_words(outcomes: Outcomes) -> str:
     """Of the calendar's worst four weeks in a row, as one week's figures would be picked for their luck."""
-    spans = [outcomes.weeks[at : at + _SPAN] for at in range(len(outcomes.weeks) - _SPAN + 1)]
-    totals = list(map(mean_week, spans))
+    starts = range(1, len(outcomes.trial.by_week) - _SPAN + 2)
+    totals = [outcomes.of_weeks("", range(first, first + _SPAN))[2:] for first in starts]
     troubles = [planned.lost.value + others.mean(fates.OVER_4_HOURS).value for planned, others in totals]
     if not any(troubles):
         return ""
@@ -128,7 +128,7 @@ def of_outcomes(outcomes: Outcomes) -> Iterator[Finding]:
     waiting = [f"{who} wait up to {counted(hours, 'hour')}" for who, hours, come in waits if come]
     yield note(
         "method",
-        f"From {options.runs:,} runs of {counted(trial.weeks, 'week')}, each after "
+        f"From {outcomes.runs:,} runs of {counted(trial.weeks, 'week')}, each after "
         f"{trial.warm_up_weeks:,} weeks of warm-up, with seed {options.seed}. ± is the 95% interval of "
         "the mean, and tables are rounded to it. It covers chance, not errors in the inputs, and single "
         "weeks differ by far more.",

@@ -1,15 +1,12 @@
 """What a simulation found, as tables."""
 
 from collections.abc import Callable
-from datetime import timedelta
-from itertools import groupby
 from typing import Any
 
 from ...chance.estimates import Estimate
-from ...chance.simulation import patients as fates
-from ...changes.calendar import monday_of
+from ...chance.simulation import state as fates
+from ...planning.week.outcomes import Outcomes
 from ...planning.week.sessions_by_day import day_name
-from ...planning.week.simulated import OfWeek, Outcomes, mean_week
 from ...scenario import Scenario
 from ...scenario.findings import flagged
 from ...scenario.words import figure
@@ -40,6 +37,9 @@ _LABELS = {
     "waited_12_hours_percent": "... and after 12 hours (%)",
     "ward_blocked": "Ward patients whose next ward was full",
     "ward_beds_blocked": "... ward beds that they hold, on average",
+    "escalation_days_percent": "Days on which escalation beds are open (%)",
+    "escalation_beds_used": "... beds open, on average",
+    "escalation_beds_peak": "... and at the peak",
 }
 _LEAST_JAM = 0.05
 
@@ -50,11 +50,11 @@ def interval_keys(key: str, estimate: Estimate) -> dict[str, float]:
 
 def run_figures(outcomes: Outcomes) -> dict[str, Any]:
     options, trial = outcomes.scenario.options, outcomes.trial
-    found: dict[str, Any] = {"runs": options.runs, "seed": options.seed}
+    found: dict[str, Any] = {"runs": outcomes.runs, "seed": options.seed}
     found |= {"simulated_weeks": trial.weeks, "warm_up_weeks": trial.warm_up_weeks}
     for key, estimate in outcomes.figures.items():
         found |= interval_keys(key, estimate)
-    return found
+    return found | {"escalation_yearly_cost": outcomes.escalation_yearly_cost}
 
 
 def estimate_columns(key: str, label: str, estimate: Callable[[Any], Estimate]) -> list[Filled]:
@@ -78,6 +78,10 @@ def estimate_columns(key: str, label: str, estimate: Callable[[Any], Estimate]) 
     ]
 
 
+def _later(columns: list[Filled]) -> list[Filled]:
+    return [each._replace(column=each.column._replace(is_later=True)) for each in columns]
+
+
 def can_block(scenario: Scenario) -> bool:
     return any(each.icu_hours or each.sub_type.pathways for each in scenario.profiles)
 
@@ -94,6 +98,7 @@ def summary(outcomes: Outcomes, title: str = "A week, with 95% intervals") -> Ta
         ("emergenc", "turned", "waited"): demand.emergencies.any(),
         ("outliers",): any(demand.hosts),
         ("icu",): any(each.icu_hours for each in outcomes.scenario.profiles),
+        ("escalation",): outcomes.has_escalation_beds,
         ("ward",): any(each.sub_type.pathways for each in outcomes.scenario.profiles),
     }
     keys = [key for starts, does in applies.items() for key in found if does and key.startswith(starts)]
@@ -141,13 +146,15 @@ def resources(outcomes: Outcomes) -> Table:
     held = estimate_columns(
         "blocked_beds", blocked, lambda unit: outcomes.blocked_beds({outcomes.units[unit]})
     )
+    escalated = "Escalation beds open" * outcomes.has_escalation_beds
     turned_away = "Its emergencies turned away" * bool(demand.emergencies.any())
     columns = (
         RESOURCE.of(lambda unit: units[unit].title),
         Column("beds", "Beds", "whole").of(lambda unit: units[unit].spaces),
         *estimate_columns("used_hours", "", outcomes.hours_in),
         *estimate_columns("occupancy_percent", "Occupied while open (%)", outcomes.occupancy),
-        *(each._replace(column=each.column._replace(is_later=True)) for each in held),
+        *_later(held),
+        *_later(estimate_columns("escalation_beds_used", escalated, outcomes.escalated_in)),
         *estimate_columns("planned_cancelled", cancelled, outcomes.lost_at),
         *estimate_columns(
             "emergencies_turned_away", turned_away, lambda u: outcomes.lost_at(u, emergencies=True)
@@ -175,32 +182,30 @@ def _brief(key: str, label: str, estimate: Callable[[Any], Estimate]) -> list[Fi
 
 
 def months(outcomes: Outcomes) -> Table:
-    """A week belongs to the month of its Thursday. Without dates, a month is four weeks."""
     scenario, demand = outcomes.scenario, outcomes.trial.demand
     planned, emergencies = bool(demand.planned.any()), bool(demand.emergencies.any())
-
-    def month_of(each: OfWeek) -> str:
-        if monday := monday_of(scenario, each.week):
-            return f"{monday + timedelta(3):%b %Y}"
-        first = each.week - (each.week - 1) % 4
-        return f"{first} to {min(first + 3, len(outcomes.weeks))}"
-
-    found = {name: mean_week(list(own)) for name, own in groupby(outcomes.weeks, month_of)}
 
     def waits(hours: int, counted: int) -> list[Filled]:
         key, label = f"waited_{hours}_hours", f"No bed after {hours} hours" * emergencies
         return [
-            *_brief(key, label, lambda name: found[name][1].mean(counted)),
-            *_brief(f"{key}_percent", label and f"{label} (%)", lambda name: found[name][1].percent(counted)),
+            *_brief(key, label, lambda month: month.emergencies.mean(counted)),
+            *_brief(
+                f"{key}_percent", label and f"{label} (%)", lambda month: month.emergencies.percent(counted)
+            ),
         ]
 
     columns = (
-        Column("month", "Month" if scenario.start_date else "Weeks", "text").of(str),
-        *_brief("planned_cancelled", "Planned cancelled" * planned, lambda name: found[name][0].lost),
+        Column("month", "Month" if scenario.start_date else "Weeks", "text").of(lambda month: month.name),
+        *_brief("planned_cancelled", "Planned cancelled" * planned, lambda month: month.planned.lost),
         *waits(4, fates.OVER_4_HOURS),
         *waits(12, fates.OVER_12_HOURS),
+        *_later(
+            _brief("cancelled_percent", "Planned cancelled (%)" * planned, lambda m: m.planned.lost_percent)
+        ),
     )
-    return Table.of("months", "Patients a week, month by month", found, columns, detail=not found)
+    return Table.of(
+        "months", "Patients a week, month by month", outcomes.months, columns, detail=not outcomes.months
+    )
 
 
 def weeks(outcomes: Outcomes) -> Table:
@@ -233,6 +238,11 @@ def weeks(outcomes: Outcomes) -> Table:
         Column("ward_beds", "", "whole").of(lambda each: each.ward_beds),
         *_brief("icu_beds_in_use", "", lambda each: each.in_icu),
         *_brief("blocked_beds", "Beds blocked" * can_block(scenario), lambda each: each.blocked),
+        *_brief(
+            "escalation_beds_used",
+            "Escalation beds open" * outcomes.has_escalation_beds,
+            lambda each: each.escalated,
+        ),
     )
     return Table.of(
         "weeks", "Week by week, through the calendar", outcomes.weeks, columns, detail=not outcomes.weeks

@@ -4,10 +4,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from ...chance.simulation.patients import TREATED, Patient
+from ...chance.simulation.patients import Patient
+from ...chance.simulation.state import TREATED
 from ...planning.chosen import chosen_plan
 from ...planning.week.demand import require_sound_week
-from ...planning.week.simulated import Outcomes, simulated
+from ...planning.week.outcomes import Outcomes
+from ...planning.week.simulated import simulated
 from ...scenario import Scenario
 from ...scenario.findings import Finding, verdict
 from ...scenario.options import RiskPlan
@@ -148,4 +150,4 @@ def simulate(
     ).keeping_answers()
     require_sound_week(scenario)
     chosen = chosen_plan(scenario)
-    return Simulation(scenario, chosen.plan, chosen, simulated(chosen.plan, cores))
+    return Simulation(scenario, chosen.plan, chosen, simulated(chosen, cores))

@@ -12,7 +12,8 @@ from ...planning.as_things_are import as_things_are
 from ...planning.changes.what_if import Need, need_for
 from ...planning.chosen import chosen_plan
 from ...planning.week.demand import require_sound_week
-from ...planning.week.simulated import Outcomes, simulated
+from ...planning.week.outcomes import Outcomes
+from ...planning.week.simulated import simulated
 from ...reading.values import as_typed
 from ...scenario import ImpossibleError, InputError, Problem, Scenario, fields
 from ...scenario.errors import EmergenciesDoNotFit
@@ -412,7 +413,7 @@ def _simulations(scenarios: Mapping[str, Scenario]) -> dict[str, Outcomes]:
         with progress.part(done / len(scenarios), (done + 1) / len(scenarios)):
             require_sound_week(each)
             alike = each.with_options(runs=first.runs, seed=first.seed, simulated_weeks=first.simulated_weeks)
-            found[name] = simulated(chosen_plan(alike).plan, None)
+            found[name] = simulated(chosen_plan(alike))
     return found
 
 

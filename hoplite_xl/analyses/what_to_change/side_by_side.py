@@ -6,7 +6,7 @@ from typing import Any
 
 from ...chance.estimates import Estimate, mean_of
 from ...changes.packages import Option
-from ...planning.week.simulated import Outcomes
+from ...planning.week.outcomes import Outcomes
 from ...scenario import Scenario
 from ...scenario.findings import Finding, assumption, note
 from ...scenario.words import listed

@@ -1,157 +1,157 @@
-"""The patients of one run, drawn in batches.
+"""Who comes when, and for how long they stay.
 
 A random number is a hash of what it is for: the seed, the run, a type's name, the day, the patient's place
 in that day, and the source of chance. So a what-if meets the same patients, and a busier one those and more.
 """
 
 import math
-from hashlib import blake2b
-from typing import Any, NamedTuple
+from collections.abc import Sequence
 
-import numpy
-from numpy.typing import NDArray
-
-from ..demand import DAY, ICU, OPERATION_HOUR, WEEK, Demand
-from ..lengths import Floats, Wholes
-
-_Keys = NDArray[numpy.uint64]
+from ..demand import DAY, INSTANT, NO_WARD, OPERATION_HOUR, WEEK
+from ..rhythm import LEAST_MOVED
+from .state import ARRIVE, CAME, Key, Patient, Run, Season, Stream, rule
+from .timeline import schedule_in_turn
 
 _HOW_MANY, _SUB_TYPE, _RANK, _WHEN, _COURSE, _RADIUS, _ANGLE, _FIRST_PATIENT = range(8)
-_POISSON_OF_ONE = numpy.cumsum([math.exp(-1) / math.factorial(count) for count in range(18)])
+_GOLDEN, _FIRST_MIX, _SECOND_MIX = Key(0x9E3779B97F4A7C15), Key(0xBF58476D1CE4E5B9), Key(0x94D049BB133111EB)
+_SHIFTS = Key(30), Key(27), Key(31), Key(12)
 
 
-class Arrivals(NamedTuple):
-    """In order of time. Low ranks go first. Each one's stages have their `hours` from its `first`."""
-
-    times: Floats
-    courses: Wholes
-    ranks: Floats
-    first: Wholes
-    hours: Floats
-
-
-def _key(*names: object) -> int:
-    return int.from_bytes(blake2b(ascii(names).encode(), digest_size=8).digest())
+@rule
+def _branch(key: Key, number: int) -> Key:
+    """The numberth output of SplitMix64, with the key as its seed. A week of the warm-up is negative."""
+    step = Key(abs(number + 1)) * _GOLDEN
+    mixed = key + step if number >= 0 else key - step
+    mixed = (mixed ^ (mixed >> _SHIFTS[0])) * _FIRST_MIX
+    mixed = (mixed ^ (mixed >> _SHIFTS[1])) * _SECOND_MIX
+    return mixed ^ (mixed >> _SHIFTS[2])
 
 
-def _branch(keys: _Keys, numbers: Wholes | int) -> _Keys:
-    """The numberth output of SplitMix64, with each key as its seed."""
-    steps = (numpy.atleast_1d(numbers) + 1).astype(numpy.uint64)
-    mixed = keys + steps * numpy.uint64(0x9E3779B97F4A7C15)
-    mixed = (mixed ^ (mixed >> 30)) * numpy.uint64(0xBF58476D1CE4E5B9)
-    mixed = (mixed ^ (mixed >> 27)) * numpy.uint64(0x94D049BB133111EB)
-    return numpy.asarray(mixed ^ (mixed >> 31))
+@rule
+def _uniform(key: Key, source: int) -> float:
+    return (float(_branch(key, source) >> _SHIFTS[3]) + 0.5) * 2.0**-52
 
 
-def _uniform(keys: _Keys, source: int) -> Floats:
-    return numpy.asarray(((_branch(keys, source) >> 12) + 0.5) / 2.0**52, float)
+@rule
+def _normal(key: Key, source: int) -> float:
+    """Box and Muller's two independent variables serve a pair of sources."""
+    if source > 1:
+        key = _branch(key, _FIRST_PATIENT + source // 2)
+    radius = math.sqrt(-2 * math.log(_uniform(key, _RADIUS)))
+    return radius * math.cos(2 * math.pi * (_uniform(key, _ANGLE) - source % 2 / 4))
 
 
-def _each_of(counts: Wholes) -> tuple[Wholes, Wholes]:
-    """For the counts 2, 0, 1: the owners 0, 0, 2, and each one's place 0, 1, 0."""
-    owners = numpy.repeat(numpy.arange(len(counts)), counts)
-    return owners, numpy.arange(len(owners)) - (counts.cumsum() - counts)[owners]
+@rule
+def _weighted(ends: Sequence[float], season: Season, even: float) -> float:
+    """A time as it lies in the season's rhythm. `ends` has the even time at which each hour begins."""
+    rest = even - WEEK * math.floor(even / WEEK)
+    at, left = season.first_hour, WEEK
+    while left > 1:
+        half = left >> 1
+        at += half * (ends[at + half] <= rest)
+        left -= half
+    within = (rest - ends[at]) / max(ends[at + 1] - ends[at], 1e-300)
+    return even - rest + (at - season.first_hour) + min(within, 1.0)
 
 
-class Draws:
-    def __init__(self, demand: Demand, seed: int, run: int) -> None:
-        self._demand, self._seed, self._run = demand, seed, run
-        self._booked = numpy.flatnonzero(demand.bookings.any(axis=1))
-        self._unplanned = numpy.flatnonzero(demand.emergencies)
-        types, sub_types = demand.type_names, demand.sub_type_names
-        self._type_keys = numpy.array([_key(seed, run, types[at]) for at in self._booked], numpy.uint64)
-        names = ((types[demand.type_of[at]], sub_types[at]) for at in self._unplanned)
-        self._sub_type_keys = numpy.array([_key(seed, run, *each) for each in names], numpy.uint64)
-        # The nth booked type's mix fills the line from n to n + 1.
-        self._mixed = numpy.flatnonzero(demand.planned)
-        self._mix_ends = demand.mix[self._mixed].cumsum()
-        self._importance = numpy.unique(-demand.importance, return_inverse=True)[1]
-        # Likewise the courses of a sub type's planned patients, from twice its number, then its emergencies'.
-        stays = demand.stays
-        kinds = 2 * stays.sub_type + stays.is_emergency
-        shares = stays.share.cumsum()
-        within = shares - (shares - stays.share)[numpy.searchsorted(kinds, kinds)]
-        self._course_ends = kinds + numpy.where(numpy.append(kinds[1:], -1) == kinds, within, 1)
-        self._part_count = numpy.bincount(stays.course[stays.part_stage], minlength=len(kinds))
-        self._first_part = self._part_count.cumsum() - self._part_count
+@rule
+def season_in(run: Run, week: int) -> int:
+    return run.season_by_week[week - run.clock[0].first_week]
 
-    def between(self, first_week: int, end_week: int) -> Arrivals:
-        parts: list[Any] = [self._planned(first_week, end_week), self._emergencies(first_week, end_week)]
-        times, courses, ranks, keys = map(numpy.concatenate, zip(*parts, strict=True))
-        order = numpy.lexsort((ranks, times))
-        times, courses, ranks, keys = times[order], courses[order], ranks[order], keys[order]
-        return Arrivals(times, courses, ranks, *self._hours(times, courses, keys))
 
-    def _course_of(self, kinds: Wholes, keys: _Keys) -> Wholes:
-        on_the_line: Floats = kinds + _uniform(keys, _COURSE).clip(1e-9, 1 - 1e-9)
-        return numpy.searchsorted(self._course_ends, on_the_line)
+@rule
+def draw_emergencies(run: Run, week: int) -> None:
+    """A week's rate is cut into layers of one arrival on average, and the top layer is thinned."""
+    season = run.seasons[season_in(run, week)]
+    for at in range(season.first_stream, season.end_stream):
+        stream = run.streams[at]
+        rate = stream.amount * run.pressure_by_week[week - run.clock[0].first_week]
+        of_week = _branch(run.sub_type_keys[stream.sub_type], week)
+        for height in range(math.ceil(rate)):
+            layer, place = _branch(of_week, height), 0
+            chance = _uniform(layer, _HOW_MANY)
+            while run.poisson_of_one[place] < chance:
+                key, place = _branch(layer, _FIRST_PATIENT + place), place + 1
+                if height + 1 <= rate or height + _uniform(key, _HOW_MANY) < rate:
+                    time = week * WEEK + _weighted(run.arrival_hours, season, _uniform(key, _WHEN) * WEEK)
+                    _expect(run, key, _course_of(run, stream, key), time, time)
 
-    def _hours(self, times: Floats, courses: Wholes, keys: _Keys) -> tuple[Wholes, Floats]:
-        demand, stays = self._demand, self._demand.stays
-        counts = stays.stage_count[courses]
-        first = counts.cumsum() - counts
-        to_own = first - stays.first_stage[courses]
-        hours = stays.fixed[numpy.arange(counts.sum()) - numpy.repeat(to_own, counts)]
-        owners, places = _each_of(self._part_count[courses])
-        parts = self._first_part[courses][owners] + places
-        # Box and Muller's two independent normal variables serve a pair of sources.
-        pairs, second = numpy.divmod(stays.source[parts], 2)
-        keys = keys[owners]
-        if pairs.any():
-            keys = numpy.where(pairs, _branch(keys, _FIRST_PATIENT + pairs), keys)
-        radius = numpy.sqrt(-2 * numpy.log(_uniform(keys, _RADIUS)))
-        drawn = stays.parts.rows(parts).at(
-            radius * numpy.cos(2 * numpy.pi * (_uniform(keys, _ANGLE) - second / 4))
-        )
-        stages = stays.part_stage[parts]
-        if demand.seasons:
-            longer = numpy.array([each.stay for each in demand.seasons])[
-                demand.season_of(times // WEEK), stays.sub_type[courses]
-            ]
-            drawn *= numpy.where(stays.first_ward[stages] > ICU, longer[owners], 1)
-        return first, hours + numpy.bincount(stages + to_own[owners], drawn, len(hours))
 
-    def _planned(self, first_week: int, end_week: int) -> tuple[Floats, Wholes, Floats, _Keys]:
-        demand = self._demand
-        ahead = math.ceil(demand.stays.before[~demand.stays.is_emergency].max(initial=0) / DAY)
-        days = numpy.arange(7 * first_week, 7 * end_week + ahead)
-        lists = _branch(self._type_keys[:, None], days).ravel()
-        wanted = demand.bookings[self._booked][:, days % demand.days].ravel()
-        owners, places = _each_of((wanted + _uniform(lists, _HOW_MANY)).astype(numpy.intp))
-        keys = _branch(lists[owners], _FIRST_PATIENT + places)
-        rows, booked_on = owners // len(days), days[owners % len(days)]
-        in_mix = numpy.searchsorted(self._mix_ends[:-1], rows + _uniform(keys, _SUB_TYPE))
-        sub_types = self._mixed[in_mix]
-        courses = self._course_of(2 * sub_types, keys)
-        times = booked_on * DAY + OPERATION_HOUR - demand.stays.before[courses]
-        importance = self._importance[self._booked[rows]] + _uniform(keys, _RANK)
-        ranks = booked_on + importance / len(self._importance)
-        within = (times >= first_week * WEEK) & (times < end_week * WEEK)
-        if demand.seasons:
-            booked = numpy.array([each.booked for each in demand.seasons])
-            within &= _uniform(keys, _HOW_MANY) < booked[demand.season_of(booked_on // 7), sub_types]
-        return times[within], courses[within], ranks[within], keys[within]
+@rule
+def book_planned(run: Run, day: int) -> None:
+    """A day with 3.4 patients books 3, or 4 with a chance of 0.4. The more important have lower ranks."""
+    clock, season = run.clock[0], run.seasons[season_in(run, day // 7)]
+    for at in range(season.first_list, season.end_list):
+        own = run.lists[at]
+        of_day = _branch(run.type_keys[own.type], day)
+        wanted = run.bookings[own.first_booking + day % clock.cycle_days]
+        for place in range(int(wanted + _uniform(of_day, _HOW_MANY))):
+            key = _branch(of_day, _FIRST_PATIENT + place)
+            stream, chance = own.first_stream, _uniform(key, _SUB_TYPE)
+            while stream + 1 < own.end_stream and run.streams[stream].amount < chance:
+                stream += 1
+            course = _course_of(run, run.streams[stream], key)
+            time = day * DAY + OPERATION_HOUR - run.courses[course].before
+            if time >= clock.first_week * WEEK:
+                _expect(run, key, course, time, day + (own.importance + _uniform(key, _RANK)) / clock.types)
 
-    def _emergencies(self, first_week: int, end_week: int) -> tuple[Floats, Wholes, Floats, _Keys]:
-        """A week's rate is cut into layers of one arrival on average, and the top layer is thinned."""
-        demand, weeks = self._demand, numpy.arange(first_week, end_week)
-        rates = demand.emergencies[:, None] * [self._pressure(week) for week in weeks.tolist()]
-        if demand.seasons:
-            rates *= numpy.array([each.emergencies for each in demand.seasons])[demand.season_of(weeks)].T
-        rates = rates[self._unplanned].ravel()
-        cells, heights = _each_of(numpy.ceil(rates).astype(numpy.intp))
-        layers = _branch(_branch(self._sub_type_keys[:, None], weeks).ravel()[cells], heights)
-        owners, places = _each_of(numpy.searchsorted(_POISSON_OF_ONE, _uniform(layers, _HOW_MANY)))
-        keys = _branch(layers[owners], _FIRST_PATIENT + places)
-        comes = heights[owners] + _uniform(keys, _HOW_MANY) < rates[cells[owners]]
-        keys, cells = keys[comes], cells[owners[comes]]
-        hours = demand.arrivals.weighted(_uniform(keys, _WHEN) * WEEK)
-        times = weeks[cells % len(weeks)] * WEEK + hours
-        return times, self._course_of(2 * self._unplanned[cells // len(weeks)] + 1, keys), times, keys
 
-    def _pressure(self, week: int) -> float:
-        """The week's emergencies over their usual number, for the whole hospital."""
-        variance = self._demand.variation**2
-        if variance < 1e-8:
-            return 1.0
-        return numpy.random.default_rng(_key(self._seed, self._run, week)).gamma(1 / variance, variance)
+@rule
+def _course_of(run: Run, stream: Stream, key: Key) -> int:
+    course = stream.first_course
+    while course + 1 < stream.end_course and run.courses[course].share < _uniform(key, _COURSE):
+        course += 1
+    return course
+
+
+@rule
+def _expect(run: Run, key: Key, course: int, time: float, rank: float) -> None:
+    """A patient comes an instant late, so that a bed which is left at that very time is there for them."""
+    clock = run.clock[0]
+    if clock.spare_patient:
+        at, clock.spare_patient = clock.spare_patient, run.patients[clock.spare_patient].next
+    elif clock.patients_made < clock.room:
+        at = clock.patients_made = clock.patients_made + 1
+    else:
+        clock.is_out_of_room = True
+        return
+    patient = run.patients[at]
+    patient.id, patient.key, patient.course, patient.arrival, patient.rank = at, key, course, time, rank
+    patient.stage, patient.bed, patient.fate = 0, NO_WARD, CAME
+    patient.hours = patient.waited = 0.0
+    patient.admission = patient.discharge = math.nan
+    patient.is_outlier = False
+    schedule_in_turn(run, patient, ARRIVE, time + INSTANT, rank)
+    for stage in range(run.courses[course].last + 1 if clock.steps_each else 0):
+        run.steps[at * clock.steps_each + stage].hours = hours_of(run, patient, stage)
+
+
+@rule
+def forget(run: Run, patient: Patient) -> None:
+    """Its row is used again, unless the run is traced."""
+    clock = run.clock[0]
+    if not clock.steps_each:
+        patient.next, clock.spare_patient = clock.spare_patient, patient.id
+
+
+@rule
+def hours_of(run: Run, patient: Patient, number: int) -> float:
+    stage = run.stages[run.courses[patient.course].first_stage + number]
+    hours = stage.fixed
+    for at in range(stage.first_part, stage.end_part):
+        part = run.parts[at]
+        hours += part.mean * math.exp(part.sigma * (_normal(patient.key, part.source) - part.sigma / 2))
+    return hours
+
+
+@rule
+def end_of_stage(run: Run, patient: Patient, now: float) -> float:
+    """For one that begins now. The last ends in the rhythm of discharges, unless the whole stay is short."""
+    course, hours = run.courses[patient.course], hours_of(run, patient, patient.stage)
+    patient.hours += hours
+    if patient.stage < course.last:
+        return now + hours
+    season, patient.discharge = run.seasons[course.season], now + hours
+    if season.has_discharge_rhythm and patient.hours >= LEAST_MOVED:
+        patient.discharge = max(now, _weighted(run.discharge_hours, season, now + hours + course.offset))
+    return patient.discharge

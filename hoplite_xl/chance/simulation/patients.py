@@ -1,75 +1,47 @@
-"""A simulated patient, and the route that those of one course who come on one weekday share."""
+"""The patients of a traced run, each with their times."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from ..demand import ICU, NO_WARD
-
-# What is counted for each type's planned patients, and for its emergencies.
-COUNTS = range(12)
-CAME, TREATED, NO_WARD_BED, WARD_CLOSED, NO_ICU_BED, WAITED, WAIT_HOURS, OUTLIERS = COUNTS[:8]
-BLOCKED, HELD, OVER_4_HOURS, OVER_12_HOURS = COUNTS[8:]
+from ..demand import ICU, NO_WARD, WEEK, Demand
+from ..stays import Stage
 
 
-class Wards(NamedTuple):
-    """Of one stage. `all` are its `own` and its `hosts`."""
-
-    own: tuple[int, ...]
-    hosts: tuple[int, ...]
-    all: tuple[int, ...]
-
-
-@dataclass(slots=True, eq=False)
-class Route:
-    """`own_wards` are those of the first stage. `offset` is None where discharges have no rhythm."""
+class Route(NamedTuple):
+    """What the patients of one course share. `offset` is None where discharges have no rhythm."""
 
     course: int
     sub_type: int
     is_emergency: bool
-    own_wards: tuple[int, ...]
-    stages: tuple[Wards, ...]
+    stages: tuple[Stage, ...]
     last: int
     before: float
     theatre: float
     asks_icu: bool
     offset: float | None
-    patience: float
-    counts: list[float]
 
 
 @dataclass(slots=True, eq=False)
 class Patient:
-    """`fate` is CAME until it is TREATED or one of the three causes of loss.
+    """`hours` go by stage, before any rhythm moves its end. `moves` has each bed taken, and when."""
 
-    Its stages' hours are in `drawn`, from `first`. In a traced run, `moves` has each bed taken, and when.
-    """
-
-    arrival: float
     route: Route
+    hours: list[float]
+    moves: tuple[tuple[int, float], ...]
+    arrival: float
     rank: float
-    drawn: Sequence[float]
-    first: int
-    fate: int = CAME
-    stage: int = 0
-    bed: int = NO_WARD
-    ticket: int = 0
-    waiting_since: float = math.nan
-    waited: float = 0.0
-    is_outlier: bool = False
-    admission: float = math.nan
-    discharge: float = math.nan
-    moves: tuple[tuple[int, float], ...] = ()
-
-    @property
-    def hours(self) -> list[float]:
-        """By stage, before any rhythm moves its end."""
-        return list(self.drawn[self.first : self.first + self.route.last + 1])
+    fate: int
+    stage: int
+    waited: float
+    is_outlier: bool
+    admission: float
+    discharge: float
 
     @property
     def icu_hours(self) -> float:
-        return sum(n for n, stage in zip(self.hours, self.route.stages, strict=True) if stage.own == (ICU,))
+        return sum(n for n, stage in zip(self.hours, self.route.stages, strict=True) if stage.wards == (ICU,))
 
     @property
     def rest_hours(self) -> float:
@@ -96,3 +68,33 @@ class Patient:
     @property
     def later_ward(self) -> int:
         return self._from_icu[1][0]
+
+
+def traced_patients(run: Any, seasons: Sequence[Demand], end_week: int) -> list[Patient]:
+    """In order of arrival."""
+    routes = [
+        Route(
+            at,
+            each.sub_type,
+            each.is_emergency,
+            each.stages,
+            len(each.stages) - 1,
+            each.before,
+            each.theatre,
+            each.asks_icu,
+            offset if demand.discharges else None,
+        )
+        for demand in seasons
+        for at, (each, offset) in enumerate(zip(demand.stays.courses, demand.offsets.tolist(), strict=True))
+    ]
+    made, found = slice(1, 1 + int(run.clock["patients_made"][0])), []
+    rows = run.patients[made][["course", *Patient.__slots__[3:]]].tolist()
+    for (course, *times), steps in zip(
+        rows, run.steps.reshape(len(run.patients), -1)[made].tolist(), strict=True
+    ):
+        hours = [each[0] for each in steps[: routes[course].last + 1]]
+        moves = tuple((bed - 1, since) for _, bed, since in steps if bed)
+        found.append(Patient(routes[course], hours, moves, *times))
+    return sorted(
+        (e for e in found if e.arrival < end_week * WEEK), key=lambda each: (each.arrival, each.rank)
+    )

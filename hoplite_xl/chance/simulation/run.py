@@ -1,50 +1,76 @@
-"""One run: a warm-up, then the weeks that count, a batch of patients at a time."""
+"""The runs of one simulation: each a warm-up, and then the weeks that count."""
 
 import math
-from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
-from itertools import repeat
-from typing import NamedTuple
+from functools import cached_property, lru_cache
+from hashlib import blake2b
+from typing import Any, NamedTuple
 
 import numpy
 
-from ...collector import collector_paused
-from ..demand import DAY, ICU, INSTANT, NO_WARD, WEEK, Demand
-from ..lengths import Floats
-from .arrivals import Arrivals, Draws
-from .beds import Beds
-from .patients import CAME, COUNTS, Patient
+from ..demand import DAY, WEEK, Demand
+from ..lengths import Floats, Wholes
+from .cores import Report, on_cores
+from .engine import Engine, engine_for
+from .layout import Layout
+from .patients import Patient, traced_patients
+from .state import COUNTS, Clock, Event, Key, Link, Period, Run, Step
+from .state import Patient as PatientRow
+from .tables import Table, empty_table, table_of
+from .tally import AS_BLOCKED, AS_GUEST, TROUBLES, USES
+from .warm_up import warm_up_weeks
 
-_PATIENTS_A_BATCH = 4_000
-_MOST_WEEKS_A_BATCH = 200
+_PATIENTS_BETWEEN_REPORTS = 100_000
+_PATIENTS_A_SLOT, _HOURS_A_RING, _MOST_SLOTS = 1.5, 1_000, 2**18
 
 
 class Tally(NamedTuple):
-    """A run's figures, a week. The first index of `counts` and `lost_by_unit` is 1 for emergencies.
+    """A run's figures, a week. The first index of `counts` is 1 for emergencies.
 
-    Hours and the census go by unit, and include `blocked`: the hours by the unit held and the unit wanted.
-    Where the calendar is followed, there are each week's counts, and its hours in wards, the ICU and blocked.
+    Hours and the census go by unit. `blocked` and `guests` are hours by the unit held and the unit wanted.
+    The next four go by period: each week where the calendar is followed, and otherwise one for all of them.
     """
 
     counts: Floats
-    lost_by_unit: Floats
     hours: Floats
     open_hours: Floats
+    escalated_hours: Floats
     census: Floats
-    weekly_counts: Floats
-    weekly_hours: Floats
+    periods: Table
+    period_counts: Floats
+    cancelled_by_type: Floats
+    troubles: Floats
     blocked: dict[tuple[int, int], float]
+    guests: dict[tuple[int, int], float]
+
+
+def _key(*names: object) -> int:
+    return int.from_bytes(blake2b(ascii(names).encode(), digest_size=8).digest())
+
+
+@lru_cache(2**16)
+def _pressure(seed: int, run: int, week: int, variance: float) -> float:
+    """The week's emergencies over their usual number, for the whole hospital."""
+    return numpy.random.default_rng(_key(seed, run, week)).gamma(1 / variance, variance)
+
+
+def _quietly(_: float) -> None:
+    pass
 
 
 @dataclass(frozen=True, eq=False)
 class Trial:
-    """What every run of one simulation has in common."""
+    """What every run has in common. `demand` is that of the usual week.
+
+    Through a calendar, `by_week` has that of each week that counts, and `last_year` those of the 52 before.
+    """
 
     demand: Demand
     seed: int
     least_weeks: int
+    by_week: Sequence[Demand] = ()
+    last_year: Sequence[Demand] = ()
 
     @property
     def weeks(self) -> int:
@@ -53,111 +79,173 @@ class Trial:
         return math.ceil(self.least_weeks / cycle) * cycle
 
     @cached_property
-    def warm_up_hours(self) -> Floats:
-        """By course: by then it fills over 99% of the beds that it will in the long run."""
-        stays = self.demand.stays
-        return stays.longest(stays.parts.sigma + 2)
+    def seasons(self) -> list[Demand]:
+        return list(dict.fromkeys([*self.last_year, *self.by_week])) or [self.demand]
 
-    @property
+    @cached_property
     def warm_up_weeks(self) -> int:
-        waits = max(self.demand.planned_wait, self.demand.emergency_wait)
-        return 1 + math.ceil((float(self.warm_up_hours.max(initial=0)) + waits) / WEEK)
+        """For the commonest of its weeks."""
+        return warm_up_weeks(max(self.seasons, key=self.last_year.count))
 
     @cached_property
     def all_weeks(self) -> range:
         """It goes on until the last patient who counts has been treated or lost."""
-        demand = self.demand
+        demand = self.seasons[-1]
         to_icu = max((each.stages[0].mean for each in demand.stays.courses if each.asks_icu), default=0)
         undecided = to_icu + max(demand.planned_wait, 2 * demand.emergency_wait)
         return range(-self.warm_up_weeks, self.weeks + 1 + int((undecided + 1) / WEEK))
 
-    @property
-    def patients(self) -> float:
-        """Of one run, on average."""
-        return float(self.demand.weekly.sum()) * len(self.all_weeks)
+    @cached_property
+    def patients_a_week(self) -> float:
+        return max(float(each.weekly.sum()) for each in self.seasons)
 
-    def _batches(self, beds: Beds, run: int) -> Iterator[tuple[int, Arrivals, Iterator[Patient]]]:
-        """Each one's end, in weeks, and its patients. They are made as they come, which spares the cache."""
-        draws, weeks, stays = Draws(self.demand, self.seed, run), self.all_weeks, self.demand.stays
-        step = max(1, int(min(_MOST_WEEKS_A_BATCH, _PATIENTS_A_BATCH / (self.demand.weekly.sum() or 1))))
-        for first in weeks[::step]:
-            end = min(first + step, weeks.stop)
-            times, courses, ranks, firsts, hours = drawn = draws.between(first, end)
-            before = numpy.where(stays.is_emergency[courses], 0, stays.before[courses])
-            days = 7 * courses + ((times + before) // DAY % 7).astype(numpy.intp)
-            routes = map(beds.routes.__getitem__, days.data)
-            yield end, drawn, map(Patient, times.data, routes, ranks.data, repeat(hours.data), firsts.data)
+    def beds_by_week(self) -> Floats:
+        return numpy.array([each.beds for each in self.by_week or [self.demand]], float)
 
-    @collector_paused()
-    def run(self, number: int, report: Callable[[float], None] = lambda _: None) -> Tally:
-        demand, weeks, shown = self.demand, self.all_weeks, self.weeks if self.demand.seasons else 0
-        beds, blocked = (
-            Beds(demand, weeks.start * WEEK, self.weeks),
-            defaultdict[tuple[int, int], float](float),
+    @cached_property
+    def _layout(self) -> Layout:
+        return Layout(self.seasons)
+
+    @cached_property
+    def _days_ahead(self) -> int:
+        before = max(each.stays.before[~each.stays.is_emergency].max(initial=0) for each in self.seasons)
+        return math.ceil(float(before) / DAY)
+
+    @cached_property
+    def _season_by_week(self) -> Wholes:
+        """The weeks after those that count are like the last of them."""
+        weeks = numpy.arange(self.all_weeks.start, self.all_weeks.stop + self._days_ahead // 7 + 1)
+        if not self.by_week:
+            return numpy.zeros(len(weeks), numpy.int64)
+        number = {each: at for at, each in enumerate(self.seasons)}
+        before, counted = (
+            numpy.array([number[each] for each in own]) for own in (self.last_year, self.by_week)
         )
-        use = numpy.zeros((len(demand.beds), 2 + demand.days))
-        weekly_counts, weekly_hours = numpy.zeros((shown, 2, len(COUNTS))), numpy.zeros((shown, 3))
-        for end, drawn, patients in self._batches(beds, number):
-            beds.serve(patients, end * WEEK)
-            if end == weeks.stop:
-                beds.finish(end * WEEK)
-            spells, holds = numpy.array(beds.spells).reshape(-1, 3), numpy.array(beds.holds).reshape(-1, 4)
-            holds = holds[holds[:, 0] > NO_WARD]
-            use += self._use(spells)
-            hours = numpy.diff(holds[:, 1:3].clip(0, self.weeks * WEEK))[:, 0] / self.weeks
-            for held, wanted, each in zip(*holds[:, ::3].astype(int).T.tolist(), hours.tolist(), strict=True):
-                blocked[held, wanted] += each
-            if shown:
-                parts = spells[spells[:, 0] > ICU], spells[spells[:, 0] == ICU], holds
-                weekly_hours += numpy.column_stack([self._by_week(each) for each in parts])
-                when, kinds = (
-                    (drawn.times // WEEK).astype(numpy.intp),
-                    demand.stays.is_emergency[drawn.courses],
-                )
-                counts = (when >= 0) & (when < shown)
-                weekly_counts[..., CAME] += numpy.bincount(
-                    (2 * when + kinds)[counts], None, 2 * shown
-                ).reshape(-1, 2)
-                for (week, is_emergency, what), count in beds.by_week.items():
-                    weekly_counts[week, int(is_emergency), what] += count
-            for log in (beds.spells, beds.holds, beds.by_week):
-                log.clear()
-            report((end - weeks.start) / len(weeks))
-        counted, lost = (numpy.array(each, float) / self.weeks for each in (beds.counts, beds.lost_by_unit))
-        use /= self.weeks
-        census = use[:, 2:] * demand.days / 7
-        return Tally(counted, lost, use[:, 0], use[:, 1], census, weekly_counts, weekly_hours, dict(blocked))
+        found = numpy.where(weeks < 0, before[weeks % len(before)], counted[weeks.clip(0, len(counted) - 1)])
+        return found.astype(numpy.int64)
 
-    def _by_week(self, spells: Floats) -> Floats:
-        found = numpy.zeros(self.weeks + 1)
-        for sign, times in ((-1, spells[:, 1]), (1, spells[:, 2])):
-            weeks, hours = numpy.divmod(times.clip(0, self.weeks * WEEK), WEEK)
-            ending, within = (numpy.bincount(weeks.astype(numpy.intp), n, len(found)) for n in (None, hours))
-            found += sign * (within + WEEK * (len(times) - ending.cumsum()))
-        return found[:-1]
+    @cached_property
+    def _usual_room(self) -> int:
+        """For the patients who are expected, waiting or in a bed at one time."""
+        waits = max(self.demand.planned_wait, self.demand.emergency_wait)
+        expected = self.patients_a_week * (
+            1 + 3 * self.demand.variation + self._days_ahead / 7 + waits / WEEK
+        )
+        in_beds = max(min(each.hours.sum() / WEEK, sum(each.beds)) for each in self.seasons)
+        return int(1.2 * (expected + in_beds)) + 200
 
-    def _use(self, spells: Floats) -> Floats:
-        """By unit: the hours of these spells, those while it is open, and how many each day's count finds."""
-        demand, days, size = self.demand, self.demand.days, len(self.demand.beds)
-        units = spells[:, 0].astype(numpy.intp)
-        open_hours = numpy.array([WEEK, *demand.open_hours[1:]])[units]
-        found = numpy.zeros((size, 2 + days))
-        for sign, times in ((-1, spells[:, 1]), (1, spells[:, 2])):
-            hours = times.clip(0, self.weeks * WEEK)
-            weeks = numpy.floor(hours / WEEK)
-            while_open = weeks * open_hours + numpy.minimum(hours - weeks * WEEK, open_hours)
-            counts_before = numpy.ceil((times - demand.census_hour - INSTANT) / DAY).clip(0, 7 * self.weeks)
-            cycles, day = numpy.divmod(counts_before.astype(numpy.intp), days)
-            by_day = numpy.bincount(units * days + day, minlength=size * days).reshape(size, days)
-            later = by_day.sum(axis=1, keepdims=True) - by_day.cumsum(axis=1)
-            sums = [numpy.bincount(units, each, size) for each in (hours, while_open, cycles)]
-            found += sign * numpy.column_stack([sums[0], sums[1], sums[2][:, None] + later])
-        return found
+    def _clock(self, room: int, steps_each: int) -> dict[str, Any]:
+        demand, first_week = self.demand, self.all_weeks.start
+        slots_an_hour = max(self.patients_a_week / _PATIENTS_A_SLOT / WEEK, 1 / DAY)
+        return {
+            "first_week": first_week,
+            "weeks": self.weeks,
+            "types": len(demand.type_names),
+            "units": len(demand.beds),
+            "cycle_days": demand.days,
+            "days_ahead": self._days_ahead,
+            "census_hour": demand.census_hour,
+            "escalate_after": demand.escalate_after,
+            "slots_an_hour": slots_an_hour,
+            "slot_mask": min(2 ** math.ceil(math.log2(slots_an_hour * _HOURS_A_RING)), _MOST_SLOTS) - 1,
+            "first_link": len(self._layout.rings),
+            "links_each": self._layout.most_queues,
+            "steps_each": steps_each,
+            "room": room,
+            "is_by_week": bool(self.by_week),
+            "has_escalation": any(any(each.escalation_beds) for each in self.seasons),
+            "may_swap": self._layout.may_swap,
+            "next_day_to_book": 7 * first_week,
+            "slot": math.floor(first_week * WEEK * slots_an_hour) - 1,
+        }
+
+    def _chance(self, number: int) -> dict[str, Any]:
+        demand, variance = self.demand, self.demand.variation**2
+        types, keys = demand.type_names, numpy.zeros(len(demand.sub_type_names), Key)
+        for at in numpy.flatnonzero(sum(each.emergencies for each in self.seasons)).tolist():
+            keys[at] = _key(self.seed, number, types[demand.type_of[at]], demand.sub_type_names[at])
+        pressure = numpy.ones(len(self.all_weeks))
+        if variance >= 1e-8:
+            pressure[:] = [_pressure(self.seed, number, week, variance) for week in self.all_weeks]
+        return {
+            "type_keys": numpy.array([_key(self.seed, number, name) for name in types], Key),
+            "sub_type_keys": keys,
+            "pressure_by_week": pressure,
+        }
+
+    def _fresh(self, number: int, room: int, steps_each: int = 0) -> Run:
+        layout, clock = self._layout, self._clock(room, steps_each)
+        types, units, periods = clock["types"], clock["units"], self.weeks if self.by_week else 1
+        links = empty_table(Link, len(layout.rings) + (room + 1) * layout.most_queues)
+        links[: len(layout.rings)] = layout.rings
+        tables: dict[str, Any] = {
+            "season_by_week": self._season_by_week,
+            "clock": table_of(Clock, [clock]),
+            "units": layout.units.copy(),
+            "patients": empty_table(PatientRow, room + 1),
+            "events": empty_table(Event, room + 1),
+            "links": links,
+            "slots": numpy.zeros(clock["slot_mask"] + 1, numpy.int64),
+            "pending": numpy.zeros(room + units + 2, numpy.int64),
+            "steps": empty_table(Step, (room + 1) * steps_each),
+            "periods": empty_table(Period, periods),
+            "counts": numpy.zeros(2 * types * COUNTS),
+            "period_counts": numpy.zeros(periods * 2 * COUNTS),
+            "cancelled_by_type": numpy.zeros(periods * types * 2),
+            "troubles": numpy.zeros(periods * units * TROUBLES),
+            "use": numpy.zeros(units * (USES + self.demand.days)),
+            "displaced": numpy.zeros(units * units * 2),
+        }
+        return Run(**layout.fixed, **self._chance(number), **tables)
+
+    def engine(self, report: Report = _quietly) -> Engine:
+        return engine_for(lambda: self._fresh(0, 1), report)
+
+    def _ended(self, number: int, room: int, report: Report, steps_each: int = 0) -> Any:
+        """A run that had too little room for its patients is made again with more, and is then the same."""
+        step = max(1, int(_PATIENTS_BETWEEN_REPORTS / max(self.patients_a_week, 50)))
+        while True:
+            run = self.engine().through(self._fresh(number, room, steps_each), self.all_weeks, step, report)
+            if not run.clock["is_out_of_room"][0]:
+                return run
+            room *= 2
+
+    def run(self, number: int, report: Report = _quietly) -> Tally:
+        run, units, periods = (
+            self._ended(number, self._usual_room, report),
+            len(self.demand.beds),
+            len(self.by_week),
+        )
+        use, displaced = run.use.reshape(units, -1) / self.weeks, run.displaced.reshape(units, units, 2)
+        weeks_a_period, periods = (1, periods) if periods else (self.weeks, 1)
+
+        def by_pair(how: int) -> dict[tuple[int, int], float]:
+            held, wanted = displaced[:, :, how].nonzero()
+            hours = displaced[held, wanted, how] / self.weeks
+            return dict(zip(zip(held.tolist(), wanted.tolist(), strict=True), hours.tolist(), strict=True))
+
+        return Tally(
+            run.counts.reshape(2, -1, COUNTS) / self.weeks,
+            use[:, 0],
+            use[:, 1],
+            use[:, 2],
+            use[:, USES:] * self.demand.days / 7,
+            run.periods,
+            run.period_counts.reshape(periods, 2, COUNTS) / weeks_a_period,
+            run.cancelled_by_type.reshape(periods, -1, 2) / weeks_a_period,
+            run.troubles.reshape(periods, units, TROUBLES) / weeks_a_period,
+            by_pair(AS_BLOCKED),
+            by_pair(AS_GUEST),
+        )
+
+    def runs(self, numbers: Sequence[int], cores: int, report: Report = _quietly) -> list[Tally]:
+        self._fresh(0, 1)  # what the runs share is made once, before any thread needs it
+        return on_cores(self.run, numbers, 1 if self.engine().why_slow else cores, report)
 
     def patients_of(self, number: int) -> list[Patient]:
         """Every patient of a run, the warm-up's included, with their times. Hour 0 is a Monday's start."""
-        beds, found = Beds(self.demand, self.all_weeks.start * WEEK, self.weeks, is_traced=True), []
-        for end, _, patients in self._batches(beds, number):
-            found += (batch := list(patients))
-            beds.serve(batch, end * WEEK)
-        return found
+        room = int(1.1 * self.patients_a_week * len(self.all_weeks)) + self._usual_room
+        steps_each = max(int(each.stays.stage_count.max(initial=1)) for each in self.seasons)
+        return traced_patients(
+            self._ended(number, room, _quietly, steps_each), self.seasons, self.all_weeks.stop
+        )

@@ -62,7 +62,7 @@ class BedCount:
     @collector_paused()
     def __init__(self, plan: Plan, *, is_allocated: bool = False) -> None:
         self.scenario = scenario = plan.scenario
-        self.demand = demand = demand_of(plan)
+        self.demand = demand = demand_of(scenario, plan.by_sub_type)
         if (beds := float(demand.hours.sum()) / WEEK) > _MOST_BEDS_WANTED:
             raise InputError(
                 f"This plan wants {figure(beds, 0)} beds on average, and at most {_MOST_BEDS_WANTED:,} can "

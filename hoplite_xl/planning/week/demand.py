@@ -1,13 +1,12 @@
 """A plan as the models of chance take it, with the defaults that stand in for blank inputs."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy
 
 from ...chance.demand import DAY, ICU, OPERATION_HOUR, Demand
 from ...chance.rhythm import Rhythm, offsets_of
 from ...chance.stays import Stays
-from ...placement.plan import Plan
 from ...scenario import InputError, Scenario
 from ...scenario.checks import Fault
 from ...scenario.courses import MOST_SPREAD, courses_of
@@ -56,9 +55,9 @@ def columns_of(scenario: Scenario) -> dict[UnitId, int]:
     return {unit.id: at for at, unit in enumerate(scenario.units.with_beds, ICU)}
 
 
-def _stays_of(plan: Plan) -> Stays:
-    scenario, columns, found = plan.scenario, columns_of(plan.scenario), []
-    rows = zip(scenario.profiles, plan.by_sub_type, scenario.emergencies, strict=True)
+def _stays_of(scenario: Scenario, planned: Sequence[float]) -> Stays:
+    columns, found = columns_of(scenario), []
+    rows = zip(scenario.profiles, planned, scenario.emergencies, strict=True)
     for at, (profile, *counts) in enumerate(rows):
         courses = courses_of(profile.sub_type, scenario.unit_names) if any(counts) else ()
         options = tuple([columns[ward] for ward in profile.wards])
@@ -67,13 +66,17 @@ def _stays_of(plan: Plan) -> Stays:
     return Stays(found)
 
 
-def demand_of(plan: Plan) -> Demand:
-    scenario, options, days = plan.scenario, plan.scenario.options, cycle_days(plan.scenario)
+def demand_of(scenario: Scenario, planned: Sequence[float]) -> Demand:
+    """`planned` has the patients of the whole period, by sub type."""
+    options, days = scenario.options, cycle_days(scenario)
     profiles, units, columns = scenario.profiles, scenario.units.with_beds, columns_of(scenario)
-    type_of, by_type = numpy.array([each.type_index for each in profiles]), numpy.array(plan.by_type)
+    type_of, by_type = (
+        numpy.array([each.type_index for each in profiles]),
+        numpy.array(scenario.by_type(planned)),
+    )
     shares, stays = (
         numpy.array([day_shares(scenario, at, days) for at in range(len(scenario.types))]),
-        _stays_of(plan),
+        _stays_of(scenario, planned),
     )
     weekend = 100 if scenario.weekend_emergencies is None else scenario.weekend_emergencies
     arrivals = Rhythm(scenario.arrival_days or [100] * 5 + [weekend] * 2, scenario.arrival_hours)
@@ -90,7 +93,7 @@ def demand_of(plan: Plan) -> Demand:
         type_names=[each.name for each in scenario.types],
         sub_type_names=[each.sub_type.name for each in profiles],
         type_of=type_of,
-        mix=numpy.array(plan.by_sub_type) / numpy.where(by_type > 0, by_type, 1)[type_of],
+        mix=numpy.array(planned) / numpy.where(by_type > 0, by_type, 1)[type_of],
         emergencies=numpy.array(scenario.emergencies) / scenario.weeks,
         stays=stays,
         first_only=options.first_ward,
@@ -99,9 +102,12 @@ def demand_of(plan: Plan) -> Demand:
         discharges=discharges,
         offsets=offsets,
         beds=[0, *(unit.spaces for unit in units)],
+        escalation_beds=[0, 0, *(int(ward.escalation_beds or 0) for ward in scenario.wards)],
+        waiting_counts=[True, True, *(ward.waiting_counts is not False for ward in scenario.wards)],
         open_hours=[0.0, *(round(unit.hours_per_space / scenario.weeks, 9) for unit in units)],
         hosts=[(), (), *(hosts[ward.group] for ward in scenario.units.wards)],
         census_hour=options.census_hour,
         planned_wait=options.planned_wait_hours,
         emergency_wait=options.emergency_wait_hours,
+        escalate_after=options.escalate_after_hours,
     )

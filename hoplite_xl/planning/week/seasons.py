@@ -1,40 +1,67 @@
-"""The calendar as the simulation follows it."""
+"""A plan as the simulation takes it: with the calendar, each week has its own hospital and bookings."""
 
-import math
+from dataclasses import replace
+from functools import cache
 
-import numpy
-
-from ...chance.demand import Season
-from ...changes.weeks import USUAL, Changes, Weeks
-from ...placement.plan import Plan
+from ...chance.demand import Demand
+from ...chance.simulation.run import Trial
+from ...changes.weeks import Changes, weeks_of
 from ...scenario import Scenario
 from ...scenario.units import UnitId
 from ...solving.loads import emergency_load, load_of
+from ..as_things_are import AsThingsAre, as_things_are
+from ..chosen import Chosen, chosen_plan
+from ..targets import by_sub_mix, targets_of
+from .demand import demand_of
 
 
-def seasons_of(plan: Plan) -> tuple[Season, ...]:
+def usual_trial(chosen: Chosen) -> Trial:
+    options = chosen.scenario.options
+    return Trial(
+        demand_of(chosen.scenario, chosen.by_sub_type), int(options.seed), int(options.simulated_weeks)
+    )
+
+
+def trial_of(chosen: Chosen) -> Trial:
+    scenario, trial = chosen.scenario, usual_trial(chosen)
+    if not (scenario.options.follow_calendar and scenario.calendar):
+        return trial
+    weeks = weeks_of(scenario)
+    standing = weeks.lasting(trial.weeks)
+    usual = chosen_plan(weeks.week(standing)) if standing else chosen
+
+    @cache
+    def demand_in(changes: Changes) -> Demand:
+        if changes == standing:
+            return demand_of(usual.scenario, usual.by_sub_type) if standing else trial.demand
+        return demand_of(weeks.week(changes), _booked_in(weeks.week(changes), usual))
+
+    by_week, last_year = (list(map(demand_in, own(trial.weeks))) for own in (weeks.by_week, weeks.last_year))
+    return replace(trial, demand=demand_in(standing), by_week=by_week, last_year=last_year)
+
+
+def _booked_in(week: Scenario, usual: Chosen) -> list[float]:
     """A closed ward cancels patients on the day, but a closed theatre or resource is not booked."""
-    scenario, weeks = plan.scenario, Weeks(plan.scenario)
-    planned = [count / scenario.weeks for count in plan.by_sub_type]
+    hospital = usual.scenario
+    if usual.kind == "as-things-are":
+        return AsThingsAre(week, as_things_are(hospital)).operable
+    planned = wanted = [count / hospital.weeks for count in usual.by_sub_type]
+    if usual.kind == "targets":
+        wanted = list(targets_of(week).in_sub_types(week))
+    elif [each.sub_type.mix for each in week.profiles] != [each.sub_type.mix for each in hospital.profiles]:
+        wanted = by_sub_mix(week, week.by_type(planned))
 
-    def fitting(week: Scenario, unit: UnitId) -> float:
-        """How many times over the plan fits beside the emergencies."""
-        left = max(0.0, week.units[unit].usable_hours - emergency_load(week).get((unit,), 0.0))
-        return left / needed if (needed := load_of(week, planned).get((unit,))) else 1.0
+    def part_that_fits(own: Scenario, patients: list[float], unit: UnitId) -> float:
+        left = max(0.0, own.units[unit].usable_hours - emergency_load(own).get((unit,), 0.0)) / own.weeks
+        return min(1.0, left / needed) if (needed := load_of(own, patients).get((unit,))) else 1.0
 
-    def season(first: float, changes: Changes) -> Season:
-        week, parts = weeks.week(changes), {}
-        for unit in (unit.id for unit in week.units if not unit.has_beds and changes):
-            if usually := min(1.0, fitting(weeks.usual, unit)):
-                parts[unit] = fitting(week, unit) / usually
-        factors = [
-            (
-                (new.sub_type.emergencies or 0) / (old.sub_type.emergencies or 1),
-                new.ward_hours / (old.ward_hours or 1),
-                min([1.0, *(parts.get(unit, 1.0) for unit, hours in old.fixed_hours if hours)]),
-            )
-            for new, old in zip(week.profiles, scenario.profiles, strict=True)
-        ]
-        return Season(first, [0, *(unit.spaces for unit in week.units.with_beds)], *numpy.array(factors).T)
-
-    return season(-math.inf, USUAL), *(season(each.first - 1, each.changes) for each in weeks.stretches)
+    # A plan that the theatres never hold is booked all the same, and is cut only as far as they are.
+    parts = {
+        unit.id: part_that_fits(week, wanted, unit.id) / usually
+        for unit in week.units
+        if not unit.has_beds and (usually := part_that_fits(hospital, planned, unit.id))
+    }
+    return [
+        count * min([1.0, *(parts.get(unit, 1.0) for unit, hours in each.fixed_hours if hours)])
+        for each, count in zip(week.profiles, wanted, strict=True)
+    ]

@@ -1,5 +1,7 @@
 """What the calendar costs as things are: the planned patients lost, and the weeks to make them up."""
 
+from bisect import bisect_left
+from itertools import count
 from typing import NamedTuple
 
 import numpy
@@ -7,7 +9,6 @@ import numpy
 from ... import progress
 from ...changes.calendar import LAST_WEEK
 from ...changes.weeks import USUAL, Stretch
-from ...solving.list_model import Backlog, ListModel, Queue, week_of
 from ...solving.program import TOLERANCE, exceeds
 from .lists import Numbers
 from .outlook import Outlook
@@ -78,12 +79,15 @@ class CalendarCost:
         """An assumed volume gives way to real patients, if there are any."""
         if not lost.any():
             return Loss(lost, 0)
-        outlook, scenario = self._outlook, self._outlook.scenario
+        outlook = self._outlook
         new = outlook.lists.referrals_in(USUAL) + outlook.committed(USUAL) * (1 - TOLERANCE)
         if not (new.any() or outlook.lists.exists.any()):
             new = outlook.unlisted(USUAL) * (1 - TOLERANCE)
-        listed = numpy.flatnonzero((lost > 0) | (new > 0)).tolist()
-        queues = [Queue({at: 1.0}, float(new[at])) for at in listed]
-        model = ListModel([Backlog(float(lost[at]), 0.0) for at in listed], scenario.options)
-        model.add(week_of(outlook.weeks.usual, queues, {}, outlook.maximums), 1, LAST_WEEK)
-        return Loss(lost, model.shortest())
+
+        def is_enough(weeks: int) -> bool:
+            return outlook.has_room(USUAL, new + lost / weeks, {})
+
+        if not is_enough(LAST_WEEK):
+            return Loss(lost, None)
+        most = next(2**n for n in count() if is_enough(2**n))
+        return Loss(lost, bisect_left(range(most), True, most // 2 + 1, key=is_enough))

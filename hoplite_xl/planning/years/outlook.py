@@ -68,10 +68,14 @@ class Outlook:
 
     def _keeps_up(self, changes: Changes, least: Sequence[float] = ()) -> bool:
         """Whether such a week can treat all who are referred, and at least so many of each sub type."""
-        week, wanted = self.weeks.week(changes), numpy.maximum(self.lists.referrals_in(changes), least or 0.0)
-        totals = self.lists.by_type(wanted)
+        wanted = numpy.maximum(self.lists.referrals_in(changes), least or 0.0)
+        return self.has_room(changes, wanted, self.held(changes))
+
+    def has_room(self, changes: Changes, wanted: Numbers, held: Load) -> bool:
+        """For so many of each sub type, within the types' maximums and beside the hours that are held."""
+        week, totals = self.weeks.week(changes), self.lists.by_type(wanted)
         is_allowed = not any(exceeds(totals[at], most) for at, most in self.maximums.items())
-        return is_allowed and fits(week, added(load_of(week, wanted.tolist()), self.held(changes)))
+        return is_allowed and fits(week, added(load_of(week, wanted.tolist()), held))
 
     def course(self, last_week: int) -> Course:
         return self.lists.follow(self.weeks.until(last_week), lambda each, _: self.offered(each.changes))

@@ -12,7 +12,7 @@ from scipy import stats
 
 import hoplite_xl as hoplite
 from hoplite_xl import PatientType, Scenario, SubType, Ward
-from hoplite_xl.chance.simulation import patients as fates
+from hoplite_xl.chance.simulation import state as fates
 from tests.analyses.cases import column, said
 from tests.analyses.one_hospital.hospitals import mixed_hospital
 from tests.analyses.test_pathways import DISTRICT, way

@@ -9,7 +9,7 @@ from scipy import stats
 
 import hoplite_xl
 from hoplite_xl import InputError, PatientType, SubType, Ward, beds_by_day, simulate
-from hoplite_xl.chance.simulation import patients as fates
+from hoplite_xl.chance.simulation import state as fates
 from tests.analyses.the_week.units import (
     at_targets,
     booked,
