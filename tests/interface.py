@@ -41,7 +41,11 @@ def _results():
     results = {name: getattr(hoplite_xl, name)(paper) for name in _QUESTIONS.split()}
     brief = general.with_options(runs=2, simulated_weeks=4, years=1, max_session_moves=9)
     results |= {name: getattr(hoplite_xl, name)(brief) for name in _LATER_QUESTIONS.split()}
+    district = hoplite_xl.load(PAPER.with_name("district_hospital"))
     return results | {
+        "nurses": hoplite_xl.nurses(district),
+        "cheapest_package": hoplite_xl.cheapest_package(district),
+        "what_ifs": hoplite_xl.compare(district),
         "adjust": hoplite_xl.adjust(paper, "1", 1),
         "compare": hoplite_xl.compare([paper, paper.with_changes(theatres=9)]),
         "calendar": hoplite_xl.waiting_lists(general, changes=[(5, 10, "Joint Ward", 0)]),

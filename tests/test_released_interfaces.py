@@ -14,7 +14,7 @@ from tests import interface
 FIXTURES = Path(__file__).parent / "fixtures"
 RELEASED = {
     (release, kind): names
-    for release in ("release_1", "release_2")
+    for release in ("release_1", "release_2", "release_3")
     for kind, names in json.loads((FIXTURES / release / "interface.json").read_text()).items()
 }
 TODAY = {

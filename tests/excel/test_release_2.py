@@ -1,6 +1,7 @@
 """Release 2's workbook, with the macros and styles of its day, against today's Python. Never rebuild it.
 
-Its questions, and the buttons and formulas that it shares with release 1, are in test_releases.py.
+Its questions, and the buttons and formulas that it shares with release 1, are in test_releases.py. What it
+added is tried in release 3's workbook too.
 """
 
 import hashlib
@@ -12,7 +13,7 @@ from hoplite_xl import SubType, Ward
 from tests.analyses.the_week.units import at_targets, booked
 from tests.excel.steps import SCENARIOS, THEATRES, about, column, open_in, saved_from, status, succeeds
 from tests.excel.test_releases import left_out
-from tests.stand_ins.excel import RELEASE_2, YES, Excel
+from tests.stand_ins.excel import RELEASE_2, RELEASE_3, YES, Excel
 
 EXAMPLES = {
     "example-paper": "scenario_1",
@@ -28,12 +29,13 @@ ON_MONDAYS = [
     ("LEVELLED_PEAK", (), about(6)),
     ("LEVELLED_PEAK", (1,), about(24)),
 ]
+PRESSED_HERE = {*EXAMPLES, "fill-timetable", "keep-timetable", *(name for name, *_ in ON_MONDAYS)}
 
 
-@pytest.fixture
-def old():
+@pytest.fixture(params=[RELEASE_2, RELEASE_3], ids=["2", "3"])
+def old(request):
     """Without the results that these tests do not read, as a button would write each of them again."""
-    excel = Excel(RELEASE_2)
+    excel = Excel(request.param)
     excel.do(*(f'Sheets("{title}").Delete' for title in ("Overview", "Capacity 2", "Bottlenecks")))
     return excel
 
@@ -43,8 +45,7 @@ def test_the_fixture_is_as_it_was_released():
 
 
 def test_no_button_and_no_formula_is_left_out():
-    here = {*EXAMPLES, "fill-timetable", "keep-timetable", *(name for name, *_ in ON_MONDAYS)}
-    assert left_out(RELEASE_2) == here
+    assert left_out(RELEASE_2) == PRESSED_HERE
 
 
 @pytest.mark.parametrize("button", EXAMPLES)

@@ -26,9 +26,9 @@ from tests.excel.steps import (
 )
 from tests.excel.test_formulas import VALUES
 from tests.stand_ins.contents import inputs
-from tests.stand_ins.excel import RELEASE_1, RELEASE_2, VALUE, YES, Excel, modules_of, ribbon_of
+from tests.stand_ins.excel import RELEASE_1, RELEASE_2, RELEASE_3, VALUE, YES, Excel, modules_of, ribbon_of
 
-RELEASES = {"release_1": RELEASE_1, "release_2": RELEASE_2}
+RELEASES = {"release_1": RELEASE_1, "release_2": RELEASE_2, "release_3": RELEASE_3}
 MIX, PROJECT = "Patient Types!B5:B9", PAPER / "scenario_1.project"
 # What each button is answered, and what a place then holds.
 FILLING = {
@@ -41,6 +41,8 @@ FILLING = {
 }
 PRESSED_BELOW = {"new", "open", "recent", "save", "save-part", "compare", "import", "keep-allocation"}
 PRESSED_BELOW |= {"more-inputs", "refresh", "self-test"}
+# The paper's hospital lacks their inputs.
+ASKED_OF_THE_DISTRICT = {"nurses", "cheapest-package"}
 
 
 def buttons_of(release):
@@ -48,7 +50,7 @@ def buttons_of(release):
 
 
 def questions_of(release):
-    asked = (key for key in buttons_of(release) if key not in PRESSED_BELOW)
+    asked = (key for key in buttons_of(release) if key not in PRESSED_BELOW | ASKED_OF_THE_DISTRICT)
     return [key for key in asked if key in QUESTIONS and QUESTIONS[key].ask]
 
 

@@ -34,8 +34,9 @@ from .gaps import close_gaps
 close_gaps()
 
 SHIPPED = Path(__file__).parents[2] / "workbook" / "HOPLITE.xlsm"
-RELEASE_1 = Path(__file__).parents[1] / "fixtures" / "release_1" / "HOPLITE.xlsm"
-RELEASE_2 = Path(__file__).parents[1] / "fixtures" / "release_2" / "HOPLITE.xlsm"
+RELEASE_1, RELEASE_2, RELEASE_3 = (
+    Path(__file__).parents[1] / "fixtures" / f"release_{number}" / "HOPLITE.xlsm" for number in (1, 2, 3)
+)
 YES, NO, CANCEL = 6, 7, False
 AUTOMATIC, MANUAL = -4105, -4135
 LEFT_OUT = MISSING
