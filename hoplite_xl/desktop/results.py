@@ -11,6 +11,7 @@ from ..analyses.result import Result
 from ..catalogue.answers import Answers
 from ..catalogue.questions import QUESTIONS, Question
 from ..output import lock_of, write_files
+from ..reading.open_files import FileRefused
 from ..scenario import HopliteError, MissingInputError, OutputError, Scenario
 from ..storage import load
 from .screen import PROGRAM, Say, Screen
@@ -52,7 +53,11 @@ def _read(screen: Screen, paths: Sequence[Path]) -> list[Scenario]:
         say(f"Reading {path.name}")
         return load(path)
 
-    return screen.working(lambda say: [read(say, path) for path in paths])
+    while True:
+        try:
+            return screen.working(lambda say: [read(say, path) for path in paths])
+        except FileRefused as error:
+            screen.choose(str(error), ["Try again"])
 
 
 def _workbook(

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from ..reading.open_files import FileRefused, open_shared
 from ..reading.text import refusal, unreadable
 from ..scenario import HopliteError, Scenario
 from ..scenario.words import fold, listed, quoted
@@ -34,12 +35,14 @@ def read_first_sheet(path: Path, most_rows: int) -> Grid:
 @contextmanager
 def _opened(path: Path) -> Iterator[SavedBook]:
     try:
-        with zipfile.ZipFile(path) as archive:
+        with open_shared(path) as file, zipfile.ZipFile(file) as archive:
             yield SavedBook(archive, path.name)
     except HopliteError:
         raise
-    except (FileNotFoundError, PermissionError) as error:
+    except FileNotFoundError as error:
         raise unreadable(path, error) from None
+    except PermissionError as error:
+        raise FileRefused(unreadable(path, error).problems) from None
     except Exception:  # a damaged zip, or damaged XML, can fail in any way
         raise refusal(
             path.name,

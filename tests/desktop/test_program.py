@@ -15,6 +15,7 @@ from hoplite_xl.desktop import terminal, this_pc
 from hoplite_xl.desktop.program import run
 from hoplite_xl.desktop.screen import Cancelled
 from hoplite_xl.desktop.wanted import wanted_in
+from hoplite_xl.workbook import reader
 from tests.machine.conftest import registry, windows  # noqa: F401
 from tests.scenario.examples import PAPER
 
@@ -64,6 +65,20 @@ def saved(tmp_path):
         return tmp_path / name
 
     return save
+
+
+@pytest.mark.parametrize("tries", [1, 2])
+def test_a_workbook_that_another_program_keeps_to_itself_can_be_tried_again(saved, monkeypatch, tries):
+    def refused_twice(path):
+        if next(refusals, False):
+            raise PermissionError(13, "It is being used by another process")
+        return path.open("rb")
+
+    book, refusals = saved(), iter([True, True])
+    monkeypatch.setattr(reader, "open_shared", refused_twice)
+    person = drop(book, answers=["Try again"] * tries)
+    assert len(person.asked) == 2 and all(book.name in each and "Close it" in each for each in person.asked)
+    assert (person.told, len(person.opened)) == ([], tries - 1)
 
 
 def results_in(path):

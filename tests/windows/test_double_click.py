@@ -5,7 +5,7 @@ import os
 import shutil
 import sys
 import zipfile
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
 
 import openpyxl
@@ -20,6 +20,7 @@ pytestmark = pytest.mark.skipif(sys.platform != "win32", reason="it needs a Wine
 
 PROGRAM = "Run HOPLITE.exe"
 PORTABLE_ZIP = Path(r"C:\portable.zip")
+_WITH_NOBODY, _WITH_READERS = 0, 1
 _SPREADSHEET = "import os, sys; open(sys.argv[1] + '.opened', 'w').write(os.environ['COMSPEC'])"
 
 
@@ -50,6 +51,18 @@ def opened(tmp_path):
         yield lambda path: until(lambda: (note := Path(f"{path}.opened")).exists() and note.read_text())
 
 
+def held_open(path, sharing):
+    """For writing and deleting, as Excel holds a workbook on OneDrive."""
+    import win32con
+    import win32file
+
+    rights = win32con.GENERIC_READ | win32con.GENERIC_WRITE | win32con.DELETE
+    handle = win32file.CreateFile(str(path), rights, sharing, None, win32con.OPEN_EXISTING, 0, None)
+    with pytest.raises(PermissionError):
+        path.read_bytes()
+    return closing(handle)
+
+
 def capacity_in(path):
     return openpyxl.load_workbook(path, data_only=True)["Capacity 1"]["B1"].value
 
@@ -72,7 +85,7 @@ def test_the_portable_folder_and_an_ordinary_install(tmp_path, opened):
     for program in (each.joinpath(PROGRAM).read_bytes() for each in (folder, ROOT)):
         assert program[int.from_bytes(program[60:64], "little") + 92] == 2
 
-    # A double-click gives an example, and dropping that gives its results.
+    # A double-click gives an example, and dropping that gives its results, though it is still open.
     book, results = plans / "Été.xlsx", plans / "Été results.xlsx"
     with double_click(folder / PROGRAM, env=pc) as person:
         person.press("Example")
@@ -80,7 +93,7 @@ def test_the_portable_folder_and_an_ordinary_install(tmp_path, opened):
         person.name_file("Save", book)
     opened(book)
     saved = book.read_bytes()
-    with double_click(folder / PROGRAM, book, env=pc) as person:
+    with held_open(book, _WITH_READERS), double_click(folder / PROGRAM, book, env=pc) as person:
         person.sees("Stop")
     assert opened(results) == str(shell)
     assert capacity_in(results) == about(CAPACITY_1) and person.pythons == {folder / "python" / "pythonw.exe"}
@@ -92,6 +105,14 @@ def test_the_portable_folder_and_an_ordinary_install(tmp_path, opened):
         person.name_file("Open", book)
     assert capacity_in(plans / "Été results 2.xlsx") == about(CAPACITY_1) and book.read_bytes() == saved
     assert person.pythons == {folder / "python" / "pythonw.exe"}
+
+    # A workbook that is shared with nobody is read once it has been closed.
+    kept = Path(shutil.copy(book, plans / "Kept.xlsx"))
+    with held_open(kept, _WITH_NOBODY) as handle, double_click(folder / PROGRAM, kept, env=pc) as person:
+        person.sees("Try again", "Close it")
+        handle.close()
+        person.press("Try again")
+    assert capacity_in(plans / "Kept results.xlsx") == about(CAPACITY_1)
 
     # The same folder sets up the buttons, which the stand-in Excel then uses.
     with_buttons = plans / "Buttons.xlsm"
