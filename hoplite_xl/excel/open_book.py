@@ -146,8 +146,12 @@ class OpenBook:
             raise Cancelled
 
     def confirm_new_hospital(self, question: str) -> None:
-        """AutoSave would at once put the new hospital in place of the saved one, so it is turned off."""
-        question = f"{question} This replaces everything on the input sheets, and cannot be undone."
+        self.confirm_rewriting(
+            f"{question} This replaces everything on the input sheets, and cannot be undone."
+        )
+
+    def confirm_rewriting(self, question: str) -> None:
+        """AutoSave would at once put the new inputs in place of the saved ones, so it is turned off."""
         notice = _AUTO_SAVE if self._auto_saves() else ""
         self.confirm(shortened(question, _MOST_MESSAGE - len(notice)) + notice)
         if notice and self._auto_saves(turn_off=True):

@@ -123,7 +123,9 @@ def load_part(book: HospitalBook) -> None:
     is_table = path.suffix.lower() in TABLE_SUFFIXES
     what = "waiting list" if is_table else formats.PROJECT_ENTRIES[path.suffix.lower()].lower()
     taken = "".join(f"\n\n{each}" for each in (*loaded.origin.notes[:1], loaded.notes) if is_table)
-    book.excel.confirm(f"Replace the {what} inputs with those of {path.name}? This cannot be undone.{taken}")
+    book.excel.confirm_rewriting(
+        f"Replace the {what} inputs with those of {path.name}? This cannot be undone.{taken}"
+    )
     changed = _sheets_that_differ(loaded, scenario)
     if not {*changed} <= {sheets.TYPES, sheets.SUB_TYPES}:
         after = book.replace_inputs(loaded, changed)
@@ -139,8 +141,8 @@ def apply_package(book: HospitalBook) -> None:
         return book.excel.tell(f"Nothing was changed. {found.headline}")
     applied = found.with_package()
     changed = _sheets_that_differ(applied, scenario)
-    book.excel.confirm(
-        f"{shortened(found.report.brief.first_part, 700)}\n\nPut it in the inputs? That writes "
+    book.excel.confirm_rewriting(
+        f"{shortened(found.report.brief.first_part, 600)}\n\nPut it in the inputs? That writes "
         f"{listed([each.name for each in changed], 9)} anew, and takes these options off What-ifs. This "
         "cannot be undone."
     )

@@ -1,12 +1,16 @@
 """Buttons under AutoSave, SharePoint, protection, grouped tabs, a slow printer and another language."""
 
+from dataclasses import replace
+
 import pytest
 
-from tests.excel.steps import CAPACITY_1, THEATRES, about, problem, succeeds
+from tests.excel.steps import CAPACITY_1, PAPER, THEATRES, about, open_in, problem, succeeds
 from tests.stand_ins.drawings import charts_of
-from tests.stand_ins.excel import NO, RELEASE_1, RELEASE_2, SHIPPED, YES, Excel
+from tests.stand_ins.excel import NO, RELEASE_1, RELEASE_2, RELEASE_3, SHIPPED, YES, Excel
 
-every_release = pytest.mark.parametrize("path", [SHIPPED, RELEASE_2, RELEASE_1], ids=["today", "2", "1"])
+every_release = pytest.mark.parametrize(
+    "path", [SHIPPED, RELEASE_3, RELEASE_2, RELEASE_1], ids=["today", "3", "2", "1"]
+)
 ADDRESS = "https://hospital.example/sites/planning/Plan.project"
 
 
@@ -33,6 +37,24 @@ def test_auto_save_never_stores_another_hospital(path, button, paper_project):
     stored, chosen = auto_saving(excel), [paper_project] * (button == "open")
     assert "AutoSave will be turned off" in succeeds(excel, button, *chosen, YES)
     assert (stored, excel.book.auto_save) == ([], "off") and excel[THEATRES] != 99
+
+
+@every_release
+def test_auto_save_never_stores_a_loaded_file(path):
+    excel = Excel(path)
+    excel["Patient Types!B5"] = 99
+    stored = auto_saving(excel)
+    assert "AutoSave will be turned off" in succeeds(excel, "load-part", PAPER / "scenario_1.mix", YES)
+    assert (stored, excel.book.auto_save, excel["Patient Types!B5"]) == ([], "off", 5)
+
+
+def test_auto_save_never_stores_an_applied_package(excel, paper, tmp_path):
+    hospital = replace(paper, what_ifs=[("One more", "theatres", 1, 400)])
+    open_in(excel, hospital.with_options(package_goal="planned", package_patients=120), tmp_path)
+    stored = auto_saving(excel)
+    said = succeeds(excel, "apply-package", YES)
+    assert "Put it in the inputs?" in said and "AutoSave will be turned off" in said
+    assert (stored, excel.book.auto_save, excel[THEATRES]) == ([], "off", 11)
 
 
 def test_auto_save_stays_on_after_a_no_and_for_a_result(excel):
