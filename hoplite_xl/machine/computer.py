@@ -7,11 +7,21 @@ import os
 import subprocess
 import sys
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
 
 from ..scenario import HopliteError
+from .shell import shell_answers
+
+if sys.platform == "win32":
+    import winreg
+
+    def _opened(key: str) -> winreg.HKEYType:
+        root, _, path = key.partition("\\")
+        return winreg.OpenKey(getattr(winreg, root), path)
+
 
 System = Literal["Windows", "macOS"]
 
@@ -26,17 +36,17 @@ _STORE_OFFICE = "Packages/Microsoft.Office.Desktop_8wekyb3d8bbwe"
 
 def registry_value(key: str, name: str) -> object:
     """A value in the Windows registry, or None. The key starts with its root, such as HKEY_CURRENT_USER."""
-    value = None
     if sys.platform == "win32":
-        import winreg
+        with suppress(OSError), _opened(key) as opened:
+            return winreg.QueryValueEx(opened, name)[0]
+    return None
 
-        root, _, path = key.partition("\\")
-        try:
-            with winreg.OpenKey(getattr(winreg, root), path) as opened:
-                value = winreg.QueryValueEx(opened, name)[0]
-        except OSError:
-            value = None
-    return value
+
+def registry_subkeys(key: str) -> list[str]:
+    if sys.platform == "win32":
+        with suppress(OSError), _opened(key) as opened:
+            return [winreg.EnumKey(opened, at) for at in range(winreg.QueryInfoKey(opened)[0])]
+    return []
 
 
 def import_problem(interpreter: Path, imports: str) -> str | None:
@@ -88,6 +98,8 @@ class Computer:
     # The installation that the interpreter's virtual environment was made from.
     base_python: str = ""
     load_library: Callable[[Path, int], None] = load_library
+    registry_subkeys: Callable[[str], list[str]] = registry_subkeys
+    shell_answers: Callable[[], bool] = shell_answers
 
     @property
     def is_windows(self) -> bool:

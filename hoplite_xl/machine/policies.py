@@ -11,6 +11,7 @@ _OFFICE_POLICIES = [rf"{_USER}\Policies\Microsoft\{each}\16.0" for each in (r"Cl
 _OWN_OFFICE = rf"{_USER}\Microsoft\Office\16.0"
 _MACRO_LIMITS: dict[object, str] = {3: "runs only signed macros", 4: "blocks macros without asking"}
 _DEFENDER = rf"{_MACHINE}\Policies\Microsoft\Windows Defender"
+_FORBIDS_SCRIPTS = 1
 _BLOCK, _WARN = "1", "6"
 _NO_CHILDREN = "d4f940ab-401b-4efc-aadc-ad5f3c50688a"
 _NO_WIN32_CALLS = "92e97fa1-2edf-4476-bdd6-9dd0b4dddc7b"
@@ -57,7 +58,9 @@ def _macros(computer: Computer) -> Iterator[Block]:
 
 
 def _command_prompt(computer: Computer) -> Iterator[Block]:
-    if computer.registry_value(rf"{_USER}\Policies\Microsoft\Windows\System", "DisableCMD"):
+    policy = computer.registry_value(rf"{_USER}\Policies\Microsoft\Windows\System", "DisableCMD")
+    # Its other value should forbid only typing at the prompt, but the sources disagree.
+    if policy == _FORBIDS_SCRIPTS or (policy and not computer.shell_answers()):
         text = "is turned off by policy, and xlwings starts Python through it"
         remedy = 'Only your IT service can lift "Prevent access to the command prompt".'
         yield Block("buttons", "Command prompt", text, remedy)
@@ -82,10 +85,18 @@ def _defender(computer: Computer) -> Iterator[Block]:
         yield Block("buttons", "Defender", text, remedy)
 
 
+def _applocker_enforces(computer: Computer, rules: str) -> bool:
+    """Each rule is a subkey. Rules are enforced also while no mode is configured."""
+    mode = computer.registry_value(rules, "EnforcementMode")
+    return mode == 1 or (mode is None and bool(computer.registry_subkeys(rules)))
+
+
 def _programs(computer: Computer) -> Iterator[Block]:
     windows = rf"{_MACHINE}\Policies\Microsoft\Windows"
     guards = {
-        "AppLocker": computer.registry_value(rf"{windows}\SrpV2\Exe", "EnforcementMode") == 1,
+        "AppLocker": any(
+            _applocker_enforces(computer, rf"{windows}\SrpV2\{kind}") for kind in ("Exe", "Dll")
+        ),
         "A restriction policy": computer.registry_value(rf"{windows}\Safer\CodeIdentifiers", "DefaultLevel")
         == 0,
         "Defender": _is_enforced(computer, _ONLY_KNOWN_PROGRAMS),

@@ -38,6 +38,8 @@ def windows(tmp_path: Path, registry: dict[tuple[str, str], object]) -> Computer
         "cp1252",
         environment={"APPDATA": str(home / "Roaming"), "USERPROFILE": str(home)},
         registry_value=lambda key, name: registry.get((key, name)),
+        registry_subkeys=lambda key: [each for each, _ in registry if each.rpartition("\\")[0] == key],
+        shell_answers=lambda: True,
         import_problem=lambda *_: None,
         load_library=lambda *_: None,
     )

@@ -150,7 +150,7 @@ NO_CHILDREN = "d4f940ab-401b-4efc-aadc-ad5f3c50688a"
 @pytest.mark.parametrize(
     ("key", "name", "blocking", "harmless", "subject"),
     [
-        (rf"{USER}\Windows\System", "DisableCMD", 2, 0, "Command prompt"),
+        (rf"{USER}\Windows\System", "DisableCMD", 1, 2, "Command prompt"),
         (rf"{USER}\Cloud\Office\16.0\Excel\Security", "VBAWarnings", 3, 2, "Macros"),
         (rf"{MACHINE}\Office\16.0\Common", "VBAOff", 1, 0, "Macros"),
         (rf"{USER}\Office\16.0\Excel\Security", "RequireAddinSig", 1, 0, "Signed add-ins"),
@@ -179,6 +179,27 @@ def test_a_policy_changes_the_route(ready, registry, key, name, blocking, harmle
         {},
         "use the buttons and formulas, or drop a saved workbook on Run HOPLITE",
     )
+
+
+def test_a_command_prompt_that_should_allow_scripts_is_tried_and_no_other(ready, registry):
+    tried = []
+    silent = replace(ready, shell_answers=lambda: bool(tried.append(1)))
+    assert faults(silent) == {}
+    registry[rf"{USER}\Windows\System", "DisableCMD"] = 1
+    assert only_fault(silent, "warning", "Command prompt") and not tried
+    registry[rf"{USER}\Windows\System", "DisableCMD"] = 2
+    assert "IT service" in only_fault(silent, "warning", "Command prompt") and tried
+
+
+@pytest.mark.parametrize("kind", ["Exe", "Dll"])
+def test_applocker_enforces_its_rules_unless_it_is_told_only_to_audit(ready, registry, kind):
+    rules = rf"{MACHINE}\Windows\SrpV2\{kind}"
+    registry[rules, "AllowWindows"] = 0
+    assert faults(ready) == {}
+    registry[rf"{rules}\921cc481-6e17-4653-8f75-050b80acca20", "Value"] = "<FilePathRule/>"
+    assert "AppLocker" in only_fault(ready, "warning", "Programs")
+    registry[rules, "EnforcementMode"] = 0
+    assert faults(ready) == {}
 
 
 def test_the_route_promises_no_buttons_before_set_up_and_no_formulas_with_a_blocked_dll(windows):
