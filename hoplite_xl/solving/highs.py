@@ -8,6 +8,7 @@ import highspy
 import numpy
 
 from ..scenario import SolverError
+from .deadline import allowed
 from .matrix import indices
 from .program import Outcome, Program, Terms
 
@@ -21,6 +22,8 @@ class Highs:
         self._highs = highs = highspy.Highs()
         options = {"output_flag": False, "mip_rel_gap": 1e-11, "mip_abs_gap": 1e-8}
         options |= {"mip_feasibility_tolerance": 1e-8, "small_matrix_value": 1e-12}
+        # On Windows, workers that were started from a short-lived thread can hang it.
+        options |= {"threads": 1}
         for name, value in options.items():
             highs.setOptionValue(name, value)
         highs.setOptionValue("presolve", "choose" if presolve else "off")
@@ -56,6 +59,10 @@ class Highs:
 
     def minimize(self) -> Outcome:
         status = self._run()
+        if status == _Status.kNotset:
+            # HiGHS refuses to run if the user's own program has already started another number of workers.
+            self._highs.setOptionValue("threads", 0)
+            status = self._run()
         if status in (_Status.kUnknown, _Status.kSolveError, _Status.kNotset):
             # Starting from the last answer, or an interior point, can lose precision that this keeps.
             self._highs.clearSolver()
@@ -89,7 +96,7 @@ class Highs:
     def _run(self) -> object:
         # The linear solver's clock runs on from the last solve, and the integer solver's starts afresh.
         elapsed = 0.0 if self._whole else self._highs.getRunTime()
-        self._highs.setOptionValue("time_limit", elapsed + self._seconds)
+        self._highs.setOptionValue("time_limit", elapsed + allowed(self._seconds))
         self._highs.run()
         return self._highs.getModelStatus()
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from ..scenario import HopliteError, InputError, Options, SolverError
 from ..scenario.words import counted
+from .deadline import allowed
 from .program import Outcome, Program, Terms, exceeds, negated, scale_of, scaled, value_of
 from .proof import is_best
 
@@ -146,7 +147,7 @@ def _by_cbc(program: Program, cost: Terms, seconds: float) -> Outcome:
         from . import cbc
     except ImportError as error:
         raise SolverError(f"CBC could not be loaded ({error})") from None
-    return cbc.minimize(program, cost, seconds)
+    return cbc.minimize(program, cost, allowed(seconds))
 
 
 def _is_borne_out(program: Program, cost: Terms, outcome: Outcome, seconds: float) -> bool:

@@ -8,6 +8,7 @@ import numpy
 from scipy import sparse
 
 from ..scenario import SolverError
+from .deadline import allowed
 from .program import Outcome, Program, Terms, negated
 
 # Clarabel now and then stalls with one of these, and seldom with the next.
@@ -40,7 +41,7 @@ def minimize(program: Program, cost: Terms, squares: Terms, seconds: float) -> O
     cones = [clarabel.ZeroConeT(len(equalities)), clarabel.NonnegativeConeT(len(inequalities))]
     least, most = min(filter(None, squares.values()), default=1.0), diagonal.max() or 1.0
     for scale, attempt in product((math.sqrt(least * most), most, least), _ATTEMPTS):
-        settings = _settings(seconds, attempt)
+        settings = _settings(allowed(seconds), attempt)
         objective = sparse.diags(2 * diagonal / scale, format="csc"), linear / scale
         answer = clarabel.DefaultSolver(*objective, matrix.tocsc(), limits, cones, settings).solve()
         status = str(answer.status)
