@@ -99,7 +99,11 @@ register(
         "Best Fit",
         DOES_IT_FIT,
         "does_it_fit.fit",
-        Button("GoalSeek", "The case mix that comes closest to the targets.", large=True),
+        Button(
+            "ConditionalFormattingHighlightEqualTo",
+            "The case mix that comes closest to the targets.",
+            large=True,
+        ),
         Command(
             "fit",
             "The case mix that comes closest to the targets.",

@@ -157,7 +157,7 @@ register(
         THE_YEARS,
         "the_years.years_ahead",
         Button(
-            "GoalSeek",
+            "ChartTrendline",
             "The sessions and beds that growth and changing stays will need, and when each runs short.",
             large=True,
         ),

@@ -194,7 +194,7 @@ register(
         WHAT_TO_CHANGE,
         "what_to_change.compare",
         Button(
-            "ScenarioManager",
+            "CompareAndCombine",
             "Today beside each option of the What-ifs sheet. If that is empty, beside a workbook that you "
             "choose.",
             large=True,
@@ -216,7 +216,7 @@ register(
         WHAT_TO_CHANGE,
         "what_to_change.cheapest_package",
         Button(
-            "GoalSeek",
+            "ConditionalFormattingBottomNItems",
             "The cheapest options of the What-ifs sheet that meet the targets, or another goal on the "
             "Options sheet.",
             large=True,

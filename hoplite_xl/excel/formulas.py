@@ -10,7 +10,7 @@ from ..scenario import HopliteError, ImpossibleError, InputError, MissingInputEr
 from ..sheets.inputs.reader import find_tables, read_scenario
 from . import import_xlwings
 from .description import Description, cell_of
-from .time_limit import TimedFormulas
+from .time_limit import TimedFormulas, try_slow_formulas_again
 
 xlwings = import_xlwings()
 
@@ -61,6 +61,7 @@ def calculate_kept(name: str, key: str, given: Any) -> Any:
         if name == "SELF_TEST":
             from .buttons.self_test import papers_hospital
 
+            try_slow_formulas_again()
             return evaluate(Answers(papers_hospital()), "HOPLITE_CAPACITY", [])
         formulas = _kept[key].formulas
         if isinstance(formulas, Exception):

@@ -149,7 +149,8 @@ def _outline(colour: str, width: int = 9_525) -> Any:
 
 def _font(size: int, colour: str = GREY) -> Any:
     letters = CharacterProperties(sz=100 * size, solidFill=colour)
-    return RichText(p=[Paragraph(ParagraphProperties(defRPr=letters), letters)])
+    # Unless it is given no runs of text, openpyxl adds an empty one, which Excel never writes here.
+    return RichText(p=[Paragraph(ParagraphProperties(defRPr=letters), letters, r=[])])
 
 
 def _title(text: str, size: int, colour: str) -> Any:

@@ -95,6 +95,7 @@ def _formulas_module() -> str:
         "    ' Formulas need Windows.",
         "#Else",
         "    MendStamp",
+        "    CatchUpInFront",
     ]
     for formula in FORMULAS.values():
         helps = "|".join(ARGUMENTS[key][1] for key in formula.arguments)

@@ -11,7 +11,7 @@ import hoplite_xl
 from tests.excel.steps import CAPACITY_1, THEATRES, WITH_11_THEATRES, about, problem, succeeds
 from tests.excel.test_other_excels import ends_other_excels
 from tests.stand_ins.add_in import Hung
-from tests.stand_ins.excel import NOT_AVAILABLE, RELEASE_1, RELEASE_2, SHIPPED, Excel, modules_of
+from tests.stand_ins.excel import NOT_AVAILABLE, RELEASE_1, RELEASE_2, RELEASE_3, SHIPPED, Excel, modules_of
 
 THREE = [("HOPLITE_CAPACITY",), ("HOPLITE_LIMIT",), ("HOPLITE_BOUND", "Specialty 1")]
 OF_THE_DLL = ["has_dll", "may_load_dll", "has_matching_add_in"]
@@ -104,17 +104,29 @@ def test_release_2_waits_again_after_a_press_and_stops_at_a_blocked_dll():
 
 
 @pytest.mark.parametrize("policy", [1, 2])
-def test_a_forbidden_command_prompt_is_never_started(excel, policy):
+def test_a_forbidden_command_prompt_never_hangs_excel(excel, policy):
     old = Excel(RELEASE_2)
-    old.computer.disable_cmd = excel.computer.disable_cmd = policy
+    for computer in (old.computer, excel.computer):
+        computer.disable_cmd, computer.runs_scripts_on_2 = policy, False
     with pytest.raises(Hung):
         old.press("capacity-1")
     assert "drop it on Run HOPLITE" in problem(excel.press("capacity-1"))
     (cell,) = excel.fill(THREE[0])
     assert cell.result == NOT_AVAILABLE and "command prompt" in excel.why(cell)
+    assert bool(excel.computer.commands) == (policy == 2)
     excel.computer.disable_cmd = 0
     succeeds(excel, "fix-mix")
     assert cell.result == about(CAPACITY_1)
+
+
+def test_a_policy_that_allows_scripts_allows_buttons_and_formulas_after_one_trial(excel):
+    old = Excel(RELEASE_3)
+    old.computer.disable_cmd = excel.computer.disable_cmd = 2
+    assert "command prompt" in problem(old.press("capacity-1"))
+    excel[THEATRES] = 11
+    assert excel.press("capacity-1") == []
+    assert (excel["Capacity 1!B1"], excel.formula("HOPLITE_CAPACITY")) == about((WITH_11_THEATRES,) * 2)
+    assert sum("timeout=" in each for each in excel.computer.commands) == 1
 
 
 def test_a_colleagues_workbook_starts_nothing_where_hoplite_is_not_set_up(excel):

@@ -5,6 +5,7 @@ import re
 import runpy
 import subprocess
 from collections import Counter
+from xml.etree import ElementTree
 
 import openpyxl
 import pytest
@@ -16,13 +17,14 @@ from hoplite_xl.workbook.package import packed, unpacked
 from tests.stand_ins.excel import SHIPPED, modules_of, ribbon_of
 from tests.stand_ins.tools import MOST_SECONDS, require_validator
 
-# Each is in Microsoft's lists of Office's controls (OfficeDev/office-fluent-ui-command-identifiers).
+# Each is in the list of Office's images in christianjunk/ImageMso. Not every control's name is an image's.
 KNOWN_IMAGES = {
     *("AutoSum", "CalculateNow", "CalculateSheet", "CellsInsertDialog", "ChartSwitchRowColumn", "Copy"),
     *("ChartTypeColumnInsertGallery", "ChartTypeLineInsertGallery", "ChartTypePieInsertGallery"),
-    *("DataValidation", "ErrorChecking", "FileNewDefault", "FileOpen", "FileSave", "FillDown", "Filter"),
-    *("FormulaEvaluate", "GetExternalDataFromText", "GoalSeek", "Help", "PercentStyle", "RefreshAll"),
-    *("ScenarioManager", "SortDescendingExcel", "TableInsertExcel", "WhatIfAnalysisMenu"),
+    *("ChartTrendline", "CompareAndCombine", "ConditionalFormattingBottomNItems"),
+    *("ConditionalFormattingHighlightEqualTo", "DataValidation", "ErrorChecking", "FileNewDefault"),
+    *("FileOpen", "FileSave", "FillDown", "Filter", "FormulaEvaluate", "GetExternalDataFromText", "Help"),
+    *("PercentStyle", "RefreshAll", "SortDescendingExcel", "TableInsertExcel", "WhatIfAnalysisMenu"),
 }
 STORED_NUMBER = re.compile(rb"<v>(-?[\d.]+(?:e[-+]?\d+)?)</v>")
 
@@ -107,3 +109,13 @@ def test_every_chart_holds_its_values_for_viewers_that_do_not_calculate(paper, t
             assert cache.ptCount == len(values) and cache.pt
             expected = {at: kind(value) for at, value in enumerate(values) if value is not None}
             assert {point.idx: kind(point.v) for point in cache.pt} == pytest.approx(expected)
+
+
+def test_a_charts_font_holds_no_text_as_in_excels_own_files(paper, tmp_path):
+    hoplite_xl.write_workbook(paper, tmp_path / "charts.xlsx", results=["Capacity 1", "Bottlenecks"])
+    parts = unpacked((tmp_path / "charts.xlsx").read_bytes())
+    charts = [ElementTree.fromstring(parts[name]) for name in parts if name.startswith("xl/charts/chart")]
+    paragraphs = [each for chart in charts for each in chart.iterfind(".//{*}txPr/{*}p")]
+    assert {tuple(child.tag.rpartition("}")[2] for child in each) for each in paragraphs} == {
+        ("pPr", "endParaRPr")
+    }

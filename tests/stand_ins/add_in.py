@@ -1,6 +1,7 @@
 """The installed xlwings add-in's own VBA, and the computer beneath it: files, the shell and the DLL."""
 
 import re
+import subprocess
 import sys
 import tempfile
 from dataclasses import dataclass, field
@@ -91,6 +92,7 @@ class Computer(VBAObject):
     may_load_dll: bool = True
     has_matching_add_in: bool = True
     disable_cmd: int | None = None  # the policy's value in the registry
+    runs_scripts_on_2: bool = True  # as the policy's own text says, though one old page disagrees
     has_shell: bool = True
     has_xlwings: bool = True
     shows_servers: bool = True  # the Store's Python and Excel each have a registry of their own
@@ -157,8 +159,8 @@ class Computer(VBAObject):
     def Run(self, command: str, style: object, wait: bool) -> VBAInt:
         if not self.has_shell:
             raise error(70, "Permission denied")
-        if self.disable_cmd and command.startswith("cmd.exe") and wait:
-            raise Hung("The command prompt has been disabled by your administrator. Press any key")
+        if command.startswith("cmd.exe") and wait:
+            self._pass_the_policy(command, None)
         self.commands.append(command)
         if own := _OWN_COMMAND.fullmatch(command):
             assert own["python"] in (None, PYTHON), command
@@ -170,6 +172,17 @@ class Computer(VBAObject):
             self.in_background.append(run)
         return VBAInt(0 if self.is_mac else run(), "Long")
 
+    def _pass_the_policy(self, command: str, timeout: float | None) -> None:
+        if self.disable_cmd == 1 or (self.disable_cmd == 2 and not self.runs_scripts_on_2):
+            if timeout is None:
+                raise Hung("The command prompt has been disabled by your administrator. Press any key")
+            raise subprocess.TimeoutExpired(command, timeout)
+
+    def _call(self, command: str, timeout: float | None = None) -> int:
+        """subprocess.call, for a cmd.exe that only exits."""
+        self._pass_the_policy(command, timeout)
+        return int(command.removeprefix("cmd.exe /C exit "))
+
     def _python(self, code: str, book: Any) -> int:
         caller = xlwings_book(to_python(book, self.watcher))
         missing = ["hoplite_xl", "hoplite_xl.excel"] * (not self.has_package)
@@ -178,6 +191,7 @@ class Computer(VBAObject):
         with (
             patch.object(xlwings.Book, "_mock_caller", caller, create=True),
             patch.object(xlwings, "serve", None, create=True),
+            patch.object(subprocess, "call", self._call),
             patch.object(sys, "path", list(sys.path)),
             tempfile.TemporaryDirectory() as folder,
             patch.object(library, "this_computer", lambda: self._as_python_finds_it(Path(folder))),
@@ -185,7 +199,7 @@ class Computer(VBAObject):
             sys.modules.update(dict.fromkeys(hidden))
             try:
                 exec(code, {})
-            except (SystemExit, ImportError) as stop:
+            except (SystemExit, ImportError, subprocess.TimeoutExpired) as stop:
                 self.log = str(stop)
                 return stop.code if isinstance(getattr(stop, "code", None), int) else 1
             finally:

@@ -29,6 +29,7 @@ class FormulaCell(Range):
 
     vba_type_name = "Range"
     typed, result = "", EMPTY
+    entered: tuple[str, tuple[object, ...], str]
     work_out: Callable[[], None]
 
     @member

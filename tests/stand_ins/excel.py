@@ -6,6 +6,7 @@ It rests on pyOpenVBA's private modules, which is one reason why that version is
 import re
 import zipfile
 from collections import Counter
+from collections.abc import Callable
 from functools import cache, partial
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -13,7 +14,7 @@ from unittest.mock import patch
 from xml.etree import ElementTree
 
 from pyopenvba import ExcelFile, VBAModuleKind
-from pyopenvba.apps.excel._io import load_workbook
+from pyopenvba.apps.excel._io import load_workbook, save_workbook
 from pyopenvba.apps.excel._model import Application, Range, Worksheet
 from pyopenvba.exceptions import VBARuntimeError, VBAUnsupportedError
 from pyopenvba.interpreter._ast import Assign, Member
@@ -86,7 +87,7 @@ class _Control(VBAObject):
 
 
 class _Toolbar(VBAObject):
-    """Its first control is disabled while Insert Function is open."""
+    """Its first control is disabled while Insert Function is open, and while a workbook opens."""
 
     def __init__(self, enabled: bool) -> None:
         self.enabled = enabled
@@ -143,14 +144,14 @@ class _Application(Application):
     excel: "Excel"
     opened: list["Excel"]
     cancel_key = 1
-    is_in_function_dialog = False
+    has_toolbar = True
     talks_to_printer = True
     printer_waits = 0
 
     @member
     def CommandBars(self, name: str) -> object:
         assert name == "Standard"
-        return _Toolbar(not self.is_in_function_dialog)
+        return _Toolbar(self.has_toolbar)
 
     @member
     def PrintCommunication(self) -> object:
@@ -252,10 +253,18 @@ class Excel:
     """With `mac`, the workbook's VBA and our Python take their Mac branches. All else is as on Windows,
     except that Python starts only after the button's macro has ended.
 
-    With `beside`, the workbook opens in that one's Excel, and comes to the front.
+    With `beside`, the workbook opens in that one's Excel, and comes to the front. `loaded` is called before
+    its Auto_Open.
     """
 
-    def __init__(self, path: Path = SHIPPED, *, mac: bool = False, beside: "Excel | None" = None) -> None:
+    def __init__(
+        self,
+        path: Path = SHIPPED,
+        *,
+        mac: bool = False,
+        beside: "Excel | None" = None,
+        loaded: Callable[["Excel"], None] = lambda _: None,
+    ) -> None:
         self.path, self.mac = path, mac
         self.dialogs: list[Dialog] = []
         self.faults: list[str] = []
@@ -282,8 +291,32 @@ class Excel:
             self.project.modules[name.lower()] = ModuleRuntime(parsed(name, source, mac), self.project)
         if "thisworkbook" in self.project.modules:
             self.project.bind_document("ThisWorkbook", self.book)
+        loaded(self)
         if self.project.modules:
             self.run("Auto_Open")
+
+    def reopened(self, path: Path, *, in_front: bool = True, events: bool = True) -> "Excel":
+        """Saved, and opened in a new Excel, which calculates volatile formulas with its toolbar disabled.
+
+        No source says whether the workbook is in front by then, or is told of events, so a test can choose.
+        """
+
+        def calculate(new: Excel) -> None:
+            application = new.application
+            new.chain.cells = [cell and new._cell(*cell.entered) for cell in self.chain.cells]
+            front = new.book if in_front else None
+            with patch.multiple(application, has_toolbar=False, enable_events=events, active_book=front):
+                application.calculate_volatile()
+            if events:
+                new.activate()
+
+        save_workbook(self.book, path)
+        return Excel(path, mac=self.mac, loaded=calculate)
+
+    @property
+    def results(self) -> list[Any]:
+        """Of the formulas that `fill` entered, from the top."""
+        return [cell.result for cell in sorted(filter(None, self.chain.cells), key=lambda each: each.Row())]
 
     def run_in(self, project: Interpreter, book: Any, macro: str, arguments: Any) -> Any:
         former, self.application._this_workbook = self.application._this_workbook, book
@@ -347,7 +380,7 @@ class Excel:
     def _cell(self, function: str, arguments: tuple[object, ...], at: str) -> FormulaCell:
         place = self.range(at)
         cell = FormulaCell(place.sheet, place.areas)
-        cell.typed = f"={function}{arguments}"
+        cell.typed, cell.entered = f"={function}{arguments}", (function, arguments, at)
         given = [
             each if each is LEFT_OUT or isinstance(each, VBAObject) else _typed(each) for each in arguments
         ]

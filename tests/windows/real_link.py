@@ -112,6 +112,7 @@ class RealApplication(stand_in._Application):
 
 
 def buttons(excel):
+    excel.computer.disable_cmd = 2  # so that Python tries cmd.exe first
     seen = {"self-test": excel.press("self-test")}
     for theatres in (11, 10):
         excel[THEATRES] = theatres

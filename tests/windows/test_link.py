@@ -5,10 +5,12 @@ import json
 import sys
 from types import SimpleNamespace
 
+import pytest
+
 from hoplite_xl.excel.long_runs import escape_is_pressed
 from tests.excel.steps import CAPACITY_1, WITH_11_THEATRES, about
 from tests.excel.test_formulas import VALUES
-from tests.stand_ins.excel import RELEASE_1, VALUE
+from tests.stand_ins.excel import RELEASE_1, RELEASE_2, RELEASE_3, VALUE
 from tests.windows.running import ROOT, WORKBOOK, run
 
 
@@ -35,8 +37,9 @@ def test_the_reference_formulas(other_excel):
     assert other_excel.poll() is None
 
 
-def test_release_1s_workbook(other_excel):
-    seen = seen_in(RELEASE_1, "one_of_each")
+@pytest.mark.parametrize("path", [RELEASE_1, RELEASE_2, RELEASE_3], ids=["1", "2", "3"])
+def test_an_earlier_releases_workbook(path, other_excel):
+    seen = seen_in(path, "one_of_each")
     assert (seen["button"], seen["formula"]) == ([[], about(WITH_11_THEATRES)], about(WITH_11_THEATRES))
     assert other_excel.poll() is None
 

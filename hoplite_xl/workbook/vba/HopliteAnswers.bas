@@ -41,19 +41,15 @@ Public Function AnswerTo(ByVal formulaName As String, ByVal given As Variant, By
         key = key & "+"
         kept = ItemOf(answers, key)
     Loop
-    If IsInFunctionDialog() Then
-        answer = Failing(xlErrNA, "HOPLITE does not calculate while a dialog is open. Close it, and press F9.")
-    ElseIf PythonAnswers(formulaName, given, answer) Then
-        answers.Add Array(given, answer), key
+    If PythonAnswers(formulaName, given, answer) Then
+        If Not MayChange(answer) Then answers.Add Array(given, answer), key
     End If
     AnswerTo = answer
 End Function
 
-' Insert Function calls a formula at every key that is typed. This is xlwings' own test for it.
-Private Function IsInFunctionDialog() As Boolean
-    On Error GoTo Unknown
-    IsInFunctionDialog = Not Application.CommandBars("Standard").Controls(1).Enabled
-Unknown:
+' #NUM! may only mean that the time ran out. Python remembers what was too slow, and says so at once.
+Private Function MayChange(ByVal answer As Variant) As Boolean
+    If IsFailure(answer) Then MayChange = (Left$(answer, 5) = Failing(xlErrNum, ""))
 End Function
 
 Public Sub ForgetAnswers()

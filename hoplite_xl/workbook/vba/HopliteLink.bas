@@ -24,6 +24,9 @@ Private Const TRIAL As String = "from hoplite_xl.excel import import_xlwings as 
     "import hoplite_xl.excel.formulas; from hoplite_xl.machine.library import require; require"
 Private Const DLL_IS_UNUSABLE As Long = 3
 Private Const SHELL_POLICY As String = "HKCU\Software\Policies\Microsoft\Windows\System\DisableCMD"
+Private Const FORBIDS_SCRIPTS As Long = 1
+Private Const TIMED_SHELL As String = "import subprocess, sys; " & _
+    "sys.exit(subprocess.call('cmd.exe /C exit 7', timeout=5))"
 
 Private server As Object
 Private failure As String
@@ -35,23 +38,36 @@ Public Function SetUpProblem() As String
     Dim python As String
     On Error GoTo Failed
     SetUpProblem = NO_SHELL
-    If ShellIsForbidden() Then Exit Function
+    If ShellPolicy() = FORBIDS_SCRIPTS Then Exit Function
     SetUpProblem = NOT_SET_UP
     python = Interpreter()
     If InStr(python, "\") > 0 Then
         If Dir(python) = "" Then Exit Function
     End If
     SetUpProblem = NO_SHELL
-    If Not shellWorks Then shellWorks = (CreateObject("WScript.Shell").Run("cmd.exe /C exit 0", 0, True) = 0)
+    If Not shellWorks Then shellWorks = ShellAnswers(python)
     If shellWorks Then SetUpProblem = ""
 Failed:
 End Function
 
-' A forbidden cmd.exe waits for a key in its hidden window, and Excel would wait for it for good.
-Private Function ShellIsForbidden() As Boolean
+Private Function ShellPolicy() As Long
     On Error GoTo NoPolicy
-    ShellIsForbidden = (CreateObject("WScript.Shell").RegRead(SHELL_POLICY) <> 0)
+    ShellPolicy = CreateObject("WScript.Shell").RegRead(SHELL_POLICY)
 NoPolicy:
+End Function
+
+' A forbidden cmd.exe waits for a key in its hidden window, and Excel would wait for it for good. So under
+' the policy that should allow scripts it is tried by Python, which can give up.
+Private Function ShellAnswers(ByVal python As String) As Boolean
+    If ShellPolicy() = 0 Then
+        ShellAnswers = (CreateObject("WScript.Shell").Run("cmd.exe /C exit 0", 0, True) = 0)
+    Else
+        ShellAnswers = (StatusOf(python, TIMED_SHELL) = 7)
+    End If
+End Function
+
+Private Function StatusOf(ByVal python As String, ByVal code As String) As Long
+    StatusOf = CreateObject("WScript.Shell").Run("""" & python & """ -B -c """ & code & """", 0, True)
 End Function
 
 Private Function AddInSetting(ByVal key As String) As String
@@ -108,7 +124,7 @@ Private Function ProblemServing(ByVal python As String) As String
     #If Win64 Then
         bits = 64
     #End If
-    status = CreateObject("WScript.Shell").Run("""" & python & """ -B -c """ & TRIAL & "(" & bits & ")""", 0, True)
+    status = StatusOf(python, TRIAL & "(" & bits & ")")
     If status <> 0 Then ProblemServing = IIf(status = DLL_IS_UNUSABLE, NO_DLL, NOT_SET_UP)
 End Function
 
