@@ -15,6 +15,11 @@ START, WANTED = LOCKING["START"], LOCKING["wanted"]()
 both_locks = pytest.mark.parametrize("lock", WANTED, ids=lambda lock: lock.name)
 
 
+def computer(python, platform, machine):
+    versions = {"python_version": python, "python_full_version": f"{python}.0"}
+    return versions | {"sys_platform": platform, "platform_machine": machine}
+
+
 def versions_on_windows(lock, python):
     found = OFFLINE["for_windows"](lock, python)
     versions = {each.name: str(each.specifier).removeprefix("==") for each, _ in found}
@@ -32,8 +37,21 @@ def test_a_lock_was_made_for_todays_requirements(lock):
 def test_every_requirement_has_one_version_within_its_range(lock, python):
     versions = versions_on_windows(lock, python)
     for requirement in map(Requirement, WANTED[lock]):
-        assert versions[canonicalize_name(requirement.name)] in requirement.specifier
+        if not requirement.marker or requirement.marker.evaluate(computer(python, "win32", "AMD64")):
+            assert versions[canonicalize_name(requirement.name)] in requirement.specifier
     assert "pywin32" in versions and "appscript" not in versions
+
+
+@pytest.mark.parametrize("python", START["PYTHONS"])
+def test_every_computer_gets_numba_but_an_intel_mac_that_it_has_no_wheel_for(python):
+    def numba_on(*system):
+        locked = (each for each, _ in OFFLINE["locked"](START["LOCK"]) if each.name == "numba")
+        return [str(each.specifier) for each in locked if each.marker.evaluate(computer(python, *system))]
+
+    for system in (("win32", "AMD64"), ("darwin", "arm64"), ("linux", "x86_64"), ("linux", "aarch64")):
+        assert len(numba_on(*system)) == 1
+    has_wheel = python in ("3.11", "3.12", "3.13")
+    assert [each.rpartition(".")[0] for each in numba_on("darwin", "x86_64")] == ["==0.62"] * has_wheel
 
 
 @both_locks
