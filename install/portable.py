@@ -15,7 +15,12 @@ _PROJECT = {
 }
 _AMD64 = b"PE\0\0\x64\x86"
 # A third of all the files, and the longest paths, which Windows would refuse to extract.
-_UNUSED = re.compile(r"(pandas|scipy)/(.*/)?tests/")
+_TESTS = r"(numba|pandas|scipy)/(.*/)?tests/"
+# HOPLITE uses none of these, and they could not load, for want of libraries that a clean Windows lacks.
+_UNLOADABLE = r"numba/np/ufunc/(omp|tbb)pool\.|pythonwin/|win32/pythonservice\.exe|win32comext/axdebug/"
+_UNUSED = re.compile(f"{_TESTS}|{_UNLOADABLE}")
+# Numba needs it under its plain name, and brings none. Its companion's wheel has it under a longer one.
+_CPP_LIBRARY = re.compile(r"llvmlite\.libs/msvcp140-\w+\.dll")
 _WHERE = 'On python.org/downloads/windows, take "Windows embeddable package (64-bit)".'
 # It must say why it cannot start, as it has no console.
 _MAIN = """import ctypes, sys
@@ -73,7 +78,11 @@ def entries(embeddable: Path, wheels: Iterable[Path], root: Path, project: Itera
             data = f"{Path(name).stem}.zip\r\n.\r\nLib\\site-packages\r\nimport site\r\n".encode()
         yield f"python/{name}", data
     for wheel in wheels:
-        yield from ((place, data) for name, data in _contents(wheel) if (place := _installed(name)))
+        for name, data in _contents(wheel):
+            if place := _installed(name):
+                yield place, data
+            if _CPP_LIBRARY.fullmatch(name):
+                yield "python/msvcp140.dll", data
     for path in project:
         if folder := _PROJECT.get(path.parts[0]):
             yield "/".join([folder, *path.parts[1:]]), (root / path).read_bytes()

@@ -46,6 +46,13 @@ def test_each_file_goes_where_python_and_the_add_in_look(tmp_path):
     assert PORTABLE["version_of"](python, SUPPORTED) == "3.13"
 
 
+def test_numba_gets_the_cpp_library_that_its_companion_brings(tmp_path):
+    carried = {"llvmlite.libs/msvcp140-8f14.dll": "llvmlite's", "numpy.libs/msvcp140-a4c2.dll": "NumPy's"}
+    found = dict(PORTABLE["entries"](embeddable(tmp_path), [zipped(tmp_path / "x.whl", carried)], ROOT, []))
+    assert found["python/msvcp140.dll"] == b"llvmlite's"
+    assert all(f"python/Lib/site-packages/{each}" in found for each in carried)
+
+
 @pytest.mark.parametrize(
     ("traits", "words"),
     [

@@ -9,6 +9,7 @@ from tests.cli.running import ROOT
 
 HOPLITE = Path(sys.executable).with_name("hoplite.exe")
 WORKBOOK = ROOT / "out" / "scenario_1.xlsm"
+PORTABLE_ZIP = Path(r"C:\portable.zip")
 MOST_SECONDS = 600
 
 

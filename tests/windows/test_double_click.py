@@ -14,12 +14,11 @@ import pytest
 import hoplite_xl
 from tests.excel.steps import CAPACITY_1, PAPER, WITH_11_THEATRES, about
 from tests.programs import write_program
-from tests.windows.running import ROOT, run
+from tests.windows.running import PORTABLE_ZIP, ROOT, run
 
 pytestmark = pytest.mark.skipif(sys.platform != "win32", reason="it needs a Wine prefix")
 
 PROGRAM = "Run HOPLITE.exe"
-PORTABLE_ZIP = Path(r"C:\portable.zip")
 _WITH_NOBODY, _WITH_READERS = 0, 1
 _SPREADSHEET = "import os, sys; open(sys.argv[1] + '.opened', 'w').write(os.environ['COMSPEC'])"
 
