@@ -13,17 +13,17 @@ from hoplite_xl.scenario.options import FOR_A_NEW_HOSPITAL
 ASSESSMENT, REHAB, HDU, DAY = "Assessment Unit", "Rehabilitation", "High Dependency", "Day Unit"
 GENERAL, SURGICAL, CHILDREN = "General Medicine", "Surgical", "Children's"
 WARDS = (
-    Ward(ASSESSMENT, 36),
+    Ward(ASSESSMENT, 36, escalation_beds=2),
     Ward("Respiratory", 30, outliers=True),
     Ward("Cardiology", 26, outliers=True),
-    Ward(GENERAL, 40, outliers=True),
-    Ward("Elderly Care", 60, outliers=True),
+    Ward(GENERAL, 40, outliers=True, escalation_beds=6),
+    Ward("Elderly Care", 60, outliers=True, escalation_beds=4),
     Ward("Stroke", 20),
     Ward(SURGICAL, 58, outliers=True),
     Ward("Trauma", 30, outliers=True),
     Ward("Elective Orthopaedics", 14),
     Ward(HDU, 8),
-    Ward(REHAB, 36),
+    Ward(REHAB, 36, waiting_counts=False),
     Ward(CHILDREN, 20, group=CHILDREN),
     Ward("Maternity", 28, group="Maternity"),
     Ward(DAY, 20, open_days=5),
@@ -213,7 +213,7 @@ def district_hospital() -> Scenario:
         start_date="2026-11-02",
         calendar=WINTER,
         notes="All figures are synthetic. The costs are examples, in thousands.",
-        options=FOR_A_NEW_HOSPITAL,
+        options=replace(FOR_A_NEW_HOSPITAL, escalation_cost=0.45),
         **RHYTHM,
     )
 

@@ -29,7 +29,7 @@ _NO_CALENDAR = note(
     "options say so.",
 )
 # A doubt about the inputs puts the whole answer in doubt, so it comes before the other warnings.
-_DOUBTS = ("own", "reading", "doubt")
+_DOUBTS = ("other-reading", "observed", "own", "reading", "doubt")
 # These stand on most answers of a hospital, so they give way to an answer's own.
 _STANDING = ("outliers", "unstaffed", "does-not-fit")
 # A sheet cuts a longer line about the hospital short, so its notes have it too.
@@ -220,7 +220,7 @@ class Result:
 
     def _gravity(self, found: Finding) -> int:
         if found.kind in _DOUBTS:
-            return 0
+            return -(found.kind in _DOUBTS[:2])
         return (
             2 + _STANDING.index(found.kind)
             if found.kind in _STANDING and found not in self.said.verdict

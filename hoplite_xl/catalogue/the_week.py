@@ -110,7 +110,9 @@ register(
         ),
         tables={
             "resources": _rounded(
-                "resource beds", "occupancy_percent blocked_beds planned_cancelled emergencies_turned_away"
+                "resource beds",
+                "occupancy_percent blocked_beds escalation_beds_used planned_cancelled "
+                "emergencies_turned_away",
             ),
             "types": _rounded("name", "booked treated no_ward_bed no_icu_bed cancelled_percent") + " status",
             "emergencies": _rounded("name", "arrived waited wait_hours outliers turned_away"),

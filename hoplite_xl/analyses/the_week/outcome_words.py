@@ -14,6 +14,21 @@ from ..brief import KeyFigure
 from ..phrases import monday_in_words
 
 _SPAN = 4
+# Those who are turned away shorten everyone else's wait.
+_MANY_TURNED_AWAY_PERCENT = 1
+
+
+def in_percent(share: Estimate) -> str:
+    return f"{figure(share.rounded, 9)}%"
+
+
+def waits_are_at_least(outcomes: Outcomes) -> bool:
+    return any(each.emergencies.lost_percent.value > _MANY_TURNED_AWAY_PERCENT for each in outcomes.judged)
+
+
+def at_least(outcomes: Outcomes) -> str:
+    """What goes before a share of long waits."""
+    return "at least " * waits_are_at_least(outcomes)
 
 
 def estimated(
@@ -25,8 +40,10 @@ def estimated(
 
 def front_door(outcomes: Outcomes, at: str = "") -> KeyFigure:
     over_4, over_12 = (outcomes.figures[f"waited_{n}_hours_percent"] for n in (4, 12))
-    caption = f"{at} (after 4 hours: {figure(over_4.rounded, 9)})".strip()
-    is_many = over_12.value > outcomes.scenario.options.refused_percent
+    caption = f"{at_least(outcomes)}{at} (after 4 hours: {figure(over_4.rounded, 9)})".replace(
+        "  ", " "
+    ).strip()
+    is_many = over_12.low > outcomes.scenario.options.long_wait_percent
     return estimated("No bed after 12 hours (% of emergencies)", over_12, caption, is_bad=is_many)
 
 
@@ -35,19 +52,26 @@ def emergencies_in_words(outcomes: Outcomes) -> str:
     if waited.value:
         refused = f"{lost} are" if lost.value else "none was"
         over = [figure(outcomes.figures[f"waited_{n}_hours_percent"].rounded, 9) for n in (4, 12)]
-        long = f" (of all, {over[0]}% have none after 4 hours, and {over[1]}% after 12)" * (over[0] != "0")
+        long = (
+            f" (of all, {at_least(outcomes)}{over[0]}% have none after 4 hours, and {over[1]}% after 12)"
+            * (over[0] != "0")
+        )
         return f"{waited} emergencies a week wait for a bed{long}, and {refused} turned away"
     return f"{lost} emergencies a week are turned away" if lost.value else "every emergency had a bed at once"
 
 
-def _worst_jam(outcomes: Outcomes) -> str:
-    """Of the ward that most beds wait for."""
-    units, by_wanted = outcomes.scenario.units, defaultdict[UnitId, float](float)
+def most_waited_for(outcomes: Outcomes) -> tuple[UnitId | None, float]:
+    """The unit that most blocked beds wait for, and how many."""
+    by_wanted = defaultdict[UnitId | None, float](float, {None: 0.0})
     for each in outcomes.jams:
         by_wanted[each.wanted] += each.beds.value
-    if sum(by_wanted.values()) < 0.05:
+    return max(by_wanted.items(), key=lambda pair: pair[1])
+
+
+def _worst_jam(outcomes: Outcomes) -> str:
+    units, (wanted, _) = outcomes.scenario.units, most_waited_for(outcomes)
+    if wanted is None or _blocked(outcomes).value < 0.05:
         return ""
-    wanted = max(by_wanted, key=by_wanted.__getitem__)
     held = next(each.held for each in outcomes.jams if each.wanted == wanted)
     return f"most wait for {units[wanted].label}, in {units[held].label}"
 
@@ -80,7 +104,8 @@ def worst_weeks_in_words(outcomes: Outcomes) -> str:
     late, later = (emergencies.percent(each).rounded for each in (fates.OVER_4_HOURS, fates.OVER_12_HOURS))
     if late:
         parts.append(
-            f"{figure(late, 9)}% of emergencies have no bed after 4 hours ({figure(later, 9)}% after 12)"
+            f"{at_least(outcomes)}{figure(late, 9)}% of emergencies have no bed after 4 hours "
+            f"({figure(later, 9)}% after 12)"
         )
     return (
         f"In the worst weeks, {at + 1} to {at + _SPAN}{f' (from {start})' * bool(start)}, "
@@ -97,6 +122,18 @@ def often_cancelled(outcomes: Outcomes) -> str:
 
 def of_outcomes(outcomes: Outcomes) -> Iterator[Finding]:
     options, trial = outcomes.scenario.options, outcomes.trial
+    if why := trial.engine().why_slow:
+        yield warning(
+            "uncompiled",
+            f"The simulation is slow, as its compiler, Numba, could not be loaded ({why}). The figures are "
+            "the same. Setting HOPLITE up again may mend it.",
+        )
+    if waits_are_at_least(outcomes):
+        yield note(
+            "at-least",
+            f"Emergencies who have no bed after {counted(options.emergency_wait_hours, 'hour')} are turned "
+            "away, which shortens the others' waits. If they stayed, the waits would be longer than these.",
+        )
     if late := [
         f"{outcomes.scenario.units[unit].title} ({hours} bed hours a week)"
         for unit in outcomes.units

@@ -13,6 +13,7 @@ from ...scenario.words import figure
 from ..columns import DAY, DAY_NAME, RESOURCE, STATUS, TYPE
 from ..phrases import monday_in_words
 from ..result import Column, Filled, Table
+from .holding_words import observed_in
 
 _LABELS = {
     "planned_booked": "Planned patients booked",
@@ -101,11 +102,13 @@ def summary(outcomes: Outcomes, title: str = "A week, with 95% intervals") -> Ta
         ("escalation",): outcomes.has_escalation_beds,
         ("ward",): any(each.sub_type.pathways for each in outcomes.scenario.profiles),
     }
+    observed = {each.key: each.percent for each in observed_in(outcomes)}
     keys = [key for starts, does in applies.items() for key in found if does and key.startswith(starts)]
     columns = (
         Column("name", "", "text").of(str),
         Column("label", "Figure", "text").of(_LABELS.get),
         *estimate_columns("value", "Mean", found.__getitem__),
+        Column("observed", "Really seen last year" * bool(observed), "value").of(observed.get),
     )
     return Table.of("week", title, keys, columns)
 

@@ -4,20 +4,24 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from ... import progress
 from ...chance.simulation.patients import Patient
 from ...chance.simulation.state import TREATED
 from ...planning.chosen import chosen_plan
 from ...planning.week.demand import require_sound_week
+from ...planning.week.holding import Holding, decided
 from ...planning.week.outcomes import Outcomes
 from ...planning.week.simulated import simulated
 from ...scenario import Scenario
 from ...scenario.findings import Finding, verdict
 from ...scenario.options import RiskPlan
-from ...scenario.words import counted, figure, sentence
-from ..brief import KeyFigure, Wordings, briefly
+from ...scenario.words import figure, sentence
+from ..brief import KeyFigure, briefly
 from ..result import Table
+from . import holding_words as held
 from . import outcome_words as words
 from . import outcomes as shown
+from .other_reading import of_other_reading
 from .week_result import WeekResult
 
 
@@ -26,52 +30,31 @@ class Simulation(WeekResult):
     """`planned_patients` are the plan's, over its period. What became of them is a week's."""
 
     _question = "simulate"
-    outcomes: Outcomes
+    holding: Holding
+    _other_reading: tuple[Finding, ...]
+
+    @property
+    def outcomes(self) -> Outcomes:
+        return self.holding.outcomes
 
     @property
     def _uses_calendar(self) -> bool:  # type: ignore[override]
         return bool(self.outcomes.weeks)
 
-    @property
-    def waited_4_hours_percent(self) -> float:
-        """Of emergencies, for their first bed. Those who are turned away are included."""
-        return self.outcomes.figures["waited_4_hours_percent"].value
-
-    @property
-    def waited_12_hours_percent(self) -> float:
-        return self.outcomes.figures["waited_12_hours_percent"].value
-
-    @property
-    def planned_treated(self) -> float:
-        return self.outcomes.figures["planned_treated"].value
-
-    @property
-    def planned_cancelled(self) -> float:
-        return self.outcomes.figures["planned_cancelled"].value
-
-    @property
-    def emergencies_turned_away(self) -> float:
-        return self.outcomes.figures["emergencies_turned_away"].value
-
     def _verdict(self) -> Iterator[Finding]:
-        outcomes, found, parts = self.outcomes, self.outcomes.figures, list[Wordings]()
-        is_bad = outcomes.is_too_often(found["cancelled_percent"])
-        if self.planned_patients:
-            share = figure(found["cancelled_percent"].rounded, 9)
-            lost = f"{share}% of planned patients are cancelled"
-            parts.append(lost if found["planned_cancelled"].value else "no planned patient was cancelled")
-        if self.emergency_patients:
-            late = found["waited_4_hours_percent"]
-            waits = f"{figure(late.rounded, 9)}% of emergencies have no bed after 4 hours"
-            parts += [" and "] * bool(parts) + [
-                waits if late.value else "every emergency had a bed within 4 hours"
-            ]
-        over = [f", over {counted(len(outcomes.weeks), 'week')}", ""] if outcomes.weeks else []
-        said = briefly(self._opening, *parts or ["nobody comes"], over, ".")
-        yield verdict("simulation", said, is_bad=is_bad)
+        outcomes, found, holding = self.outcomes, self.outcomes.figures, self.holding
+        if far := held.far_from_observed(outcomes):
+            yield far
+        who = "the simulated hospital" if far else "the hospital"
+        said = briefly(
+            self._opening, f"{who} {held.STANDS[holding.verdict]}: ", held.shares_in_words(holding), "."
+        )
+        yield verdict("simulation", said, is_bad=holding.verdict == "no")
+        yield from self._other_reading
+        yield from held.of_failures(holding)
         yield from self._overload()
         if worst := words.worst_weeks_in_words(outcomes):
-            yield verdict("worst-weeks", worst, is_bad=True)
+            yield verdict("worst-weeks", worst)
         if often := self.often_cancelled:
             yield verdict("type-cancelled", f"Cancelled too often: {often}.", is_bad=True)
         if self.planned_patients:
@@ -80,6 +63,7 @@ class Simulation(WeekResult):
         if self.emergency_patients:
             yield verdict("waits", f"{sentence(words.emergencies_in_words(outcomes))}.")
         yield from words.jam_verdict(outcomes)
+        yield from held.escalation_verdict(outcomes)
 
     @property
     def often_cancelled(self) -> str:
@@ -96,7 +80,9 @@ class Simulation(WeekResult):
             yield words.estimated(
                 "Planned patients treated", found["planned_treated"], cancelled, kind="treated"
             )
-        if self.emergency_patients:
+        if self.emergency_patients and outcomes.has_escalation_beds:
+            yield from (held.escalation_figure(outcomes), words.front_door(outcomes))
+        elif self.emergency_patients:
             waited = f"a week, and {figure(found['emergencies_turned_away'].rounded, 9)} are turned away"
             is_many = found["turned_away_percent"].value > self.scenario.options.refused_percent
             yield words.estimated(
@@ -107,6 +93,7 @@ class Simulation(WeekResult):
             yield words.jam_figure(outcomes)
 
     def _own_findings(self) -> Iterator[Finding]:
+        yield from held.of_observed(self.outcomes)
         yield from words.of_outcomes(self.outcomes)
         yield from super()._own_findings()
 
@@ -115,7 +102,8 @@ class Simulation(WeekResult):
         return [each for each in self.outcomes.trial.patients_of(run) if each.fate == TREATED]
 
     def _figures(self) -> dict[str, Any]:
-        return super()._figures() | shown.run_figures(self.outcomes)
+        found = super()._figures() | shown.run_figures(self.outcomes) | held.holding_figures(self.holding)
+        return found | {"waits_are_at_least": words.waits_are_at_least(self.outcomes)}
 
     def _build_tables(self) -> list[Table]:
         tables = (
@@ -143,11 +131,21 @@ def simulate(
 ) -> Simulation:
     """Planned patients treated and cancelled, and emergencies' waits, with 95% intervals.
 
-    The answer is the same on any number of `cores`. Usually all are used, if there is work enough.
+    The answer is the same on any number of `cores`. Usually all are used. Where the options
+    judge by simulation, a close call gets more runs, unless `runs` is given.
     """
     scenario = scenario.with_options(
         risk_plan=plan, runs=runs, seed=seed, simulated_weeks=simulated_weeks, follow_calendar=follow_calendar
     ).keeping_answers()
     require_sound_week(scenario)
     chosen = chosen_plan(scenario)
-    return Simulation(scenario, chosen.plan, chosen, simulated(chosen, cores))
+    with progress.part(0, 0.7):
+        outcomes = simulated(chosen, cores)
+    with progress.part(0.7, 0.85):
+        holding = (
+            decided(outcomes, cores)
+            if scenario.options.judge_by_simulation and not runs
+            else Holding(outcomes)
+        )
+    with progress.part(0.85, 1):
+        return Simulation(scenario, chosen.plan, chosen, holding, tuple(of_other_reading(holding, cores)))

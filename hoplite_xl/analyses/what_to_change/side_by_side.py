@@ -16,6 +16,8 @@ from ..phrases import limit_in_words, money_label
 from ..result import Column, Filled, Table, Value
 from .standing import COLUMNS, standing_of
 
+# Programs count columns, so a standing's later figures come after all the others.
+_RELEASED = 10
 _SIMULATED = {
     "planned_treated": "Planned patients treated a week",
     "planned_cancelled": "Planned patients cancelled a week",
@@ -34,7 +36,10 @@ class SideBySide:
         simulated: Mapping[str, Outcomes],
     ) -> None:
         self._results, self._freed, self._options, self._simulated = results, freed, options, simulated
-        self._standing = {name: standing_of(each) for name, each in scenarios.items()}
+        has_seasons = any(each.calendar for each in scenarios.values())
+        self._standing = {
+            name: standing_of(each, has_seasons=has_seasons) for name, each in scenarios.items()
+        }
         self._first, self._scenarios = next(iter(scenarios)), scenarios
 
     @property
@@ -148,9 +153,10 @@ class SideBySide:
         found: list[tuple[str, Callable[[str], Value]]] = [
             (each.key, partial(standing, each.key)) for each in COLUMNS
         ]
+        found, later = found[:_RELEASED], found[_RELEASED:]
         found += [(key, partial(simulated, key)) for key in _SIMULATED]
         found += [(f"{key}_within_chance", partial(self._is_chance, key)) for key in _SIMULATED]
-        found += (("ward_beds_freed", self._freed.get), ("yearly_cost", self._cost))
+        found += (("ward_beds_freed", self._freed.get), ("yearly_cost", self._cost), *later)
         return [Column(key, "", is_later=True).of(value) for key, value in found]
 
     def _rows(self) -> Iterator[tuple[str, int, Callable[[str], Value]]]:

@@ -5,8 +5,11 @@ Each is that of the question that owns it, and None where the inputs do not allo
 
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cache
+from statistics import fmean
 from typing import Any, NamedTuple, TypeVar
 
+from ...changes.weeks import months_of
 from ...planning.as_things_are import has_list
 from ...planning.feasibility import at_targets
 from ...planning.nurses import posts_of, staffing_of
@@ -32,6 +35,10 @@ COLUMNS = (
     Column("nurse_posts", "Nursing posts", "count"),
     Column("unstaffed_beds", "Beds that cannot be staffed", "whole"),
     Column("yearly_income", "Income a year, at capacity", "money"),
+    Column("planned_over_year", "Planned patients who fit a week, over the year", "count"),
+    Column("planned_in_worst_month", "... and in the worst month", "count"),
+    Column("beds_short_over_year", "Emergencies outside their own wards (beds), over the year", "count"),
+    Column("beds_short_in_worst_month", "... and in their worst month", "count"),
 )
 
 
@@ -54,7 +61,28 @@ def _if_possible(figure: Callable[[], _Found]) -> _Found | None:
     return None
 
 
-def standing_of(scenario: Scenario) -> Standing:
+def _through_the_year(scenario: Scenario) -> dict[str, float]:
+    """On average days, as things are."""
+    found, months = outlook(scenario), months_of(scenario, WEEKS_A_YEAR).values()
+    weeks, figures = found.weeks.by_week(WEEKS_A_YEAR), {}
+    for key, worst, applies, of_week in (
+        ("planned", min, scenario.planned_types, lambda each: float(found.offered(each).sum())),
+        (
+            "beds_short",
+            max,
+            scenario.emergency_patients,
+            lambda e: sum(overflow_figures(found.weeks.week(e)).values()),
+        ),
+    ):
+        if applies:
+            weekly = list(map(cache(of_week), weeks))
+            figures[f"{key}_over_year"] = fmean(weekly)
+            figures[f"{key}_in_worst_month"] = worst(fmean(weekly[n - 1] for n in month) for month in months)
+    return figures
+
+
+def standing_of(scenario: Scenario, *, has_seasons: bool = False) -> Standing:
+    """With `has_seasons`, its year is worked out even without a calendar, to stand beside one that has."""
     most, figures = (
         _if_possible(lambda: capacity(scenario)),
         dict[str, Any].fromkeys(each.key for each in COLUMNS),
@@ -71,6 +99,8 @@ def standing_of(scenario: Scenario) -> Standing:
         waited = lists.lists.waited(lists.course(int(scenario.options.by_week)))
         figures |= {"sustainable_week": lists.sustainable_week, "over_52_weeks": float(waited.over(0)[-1])}
         figures["soonest_week"] = soonest_week(scenario)
+    if scenario.calendar or has_seasons:
+        figures |= _if_possible(lambda: _through_the_year(scenario)) or {}
     figures["nurse_posts"] = posts_of(scenario)
     if staffed := [each for each in staffing_of(scenario) if each.employed is not None]:
         figures["unstaffed_beds"] = sum(each.unstaffed_beds for each in staffed)

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy
 
+from ...collector import collector_paused
 from .state import Run
 from .tables import as_objects, as_table
 from .weeks import advance
@@ -39,14 +40,33 @@ def is_loaded() -> bool:
     return bool(_loaded)
 
 
+class _Stopped(BaseException):
+    """It carries a report's error through Numba, which would take an ordinary one for a fault in the code."""
+
+
 def engine_for(example: Callable[[], Run], report: Callable[[float], None]) -> Engine:
-    """The first time on a computer, it takes some seconds to compile, and reports how far that has come."""
+    """The first time on a computer, it takes a while to compile, and reports how far that has come."""
+
+    def compiling(done: float) -> None:
+        try:
+            report(done)
+        except Exception as error:
+            raise _Stopped(error) from None
+
     with _loading:
         if not _loaded:
             try:
-                from .compiled import compiled_for
-            except Exception as error:  # a missing library or a refused one, of any kind
-                _loaded.append(Engine(None, str(error).strip().partition("\n")[0] or type(error).__name__))
-            else:
-                _loaded.append(Engine(compiled_for(example(), report)))
+                _loaded.append(_compiled_engine(example(), compiling))
+            except _Stopped as stopped:
+                raise stopped.args[0] from None
     return _loaded[0]
+
+
+@collector_paused()
+def _compiled_engine(example: Run, report: Callable[[float], None]) -> Engine:
+    try:
+        from .compiled import compiled_for
+
+        return Engine(compiled_for(example, report))
+    except Exception as error:  # a library that is missing or refused can fail in any way
+        return Engine(None, str(error).strip().partition("\n")[0] or type(error).__name__)

@@ -1,9 +1,9 @@
 """The runs of one simulation: each a warm-up, and then the weeks that count."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cache, cached_property, lru_cache
 from hashlib import blake2b
 from typing import Any, NamedTuple
 
@@ -22,7 +22,7 @@ from .tally import AS_BLOCKED, AS_GUEST, TROUBLES, USES
 from .warm_up import warm_up_weeks
 
 _PATIENTS_BETWEEN_REPORTS = 100_000
-_PATIENTS_A_SLOT, _HOURS_A_RING, _MOST_SLOTS = 1.5, 1_000, 2**18
+_PATIENTS_A_SLOT, _HOURS_A_RING, _MOST_SLOTS = 0.5, 500, 2**18
 
 
 class Tally(NamedTuple):
@@ -98,6 +98,12 @@ class Trial:
     @cached_property
     def patients_a_week(self) -> float:
         return max(float(each.weekly.sum()) for each in self.seasons)
+
+    def with_each(self, change: Callable[[Demand], Demand]) -> "Trial":
+        """With the same change to the hospital of every week."""
+        new = cache(change)
+        by_week, last_year = list(map(new, self.by_week)), list(map(new, self.last_year))
+        return replace(self, demand=new(self.demand), by_week=by_week, last_year=last_year)
 
     def beds_by_week(self) -> Floats:
         return numpy.array([each.beds for each in self.by_week or [self.demand]], float)

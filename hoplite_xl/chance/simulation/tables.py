@@ -20,7 +20,7 @@ def _fields_of(kind: Any) -> numpy.dtype[Any]:
     return numpy.dtype([(name, _TYPES[each]) for name, each in kind.__annotations__.items()], align=True)
 
 
-def empty_table(kind: type[Row], length: int) -> Table:
+def empty_table(kind: type, length: int) -> Table:
     return numpy.zeros(length, _fields_of(kind))
 
 
