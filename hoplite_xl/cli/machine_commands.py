@@ -30,10 +30,16 @@ def setup(
     ] = False,
     startup_folder: StartupFolder = None,
 ) -> None:
-    """Prepare Excel on this computer for HOPLITE's buttons and formulas."""
+    """Prepare Excel on this computer for HOPLITE's buttons and formulas, and compile the simulation."""
+    from ..machine.compiler import COMPILING, compile_ahead
     from ..machine.computer import this_computer
     from ..machine.setup import set_up
 
+    typer.echo(f"{COMPILING}.")
+    problem = compile_ahead()
+    typer.echo(
+        f"It could not be compiled ({problem}), and will run slowly.\n" if problem else "It is ready.\n"
+    )
     computer = this_computer(startup_folder)
     if computer:
         changes = set_up(computer, lambda reason: force or _user_agrees(reason))
@@ -43,7 +49,7 @@ def setup(
 
 
 def doctor(startup_folder: StartupFolder = None, as_json: JsonFlag = False) -> None:
-    """Check the solvers and the link to Excel, and say how to mend what is wrong."""
+    """Check the solvers, Numba and the link to Excel, and say how to mend what is wrong."""
     from ..machine.computer import this_computer
     from ..machine.doctor import all_findings
 

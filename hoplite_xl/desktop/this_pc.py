@@ -1,5 +1,7 @@
 """The doctor and the set-up, for a PC without a terminal."""
 
+from .. import progress
+from ..machine.compiler import COMPILING, compile_ahead
 from ..machine.computer import Computer, this_computer
 from ..machine.doctor import ROUTE, Finding, all_findings
 from ..machine.policies import blocks
@@ -29,6 +31,7 @@ def set_up_buttons(screen: Screen) -> None:
     def may_replace(reason: str) -> bool:
         return bool(screen.choose(f"{reason}\n\nOther workbooks may rely on it.", ["Switch, with a backup"]))
 
+    screen.working(_compile)
     changes = set_up(computer, may_replace) or ["Nothing needed changing."]
     findings = _findings(screen, computer)
     said = "\n\n".join([*changes, _in_words(findings)])
@@ -36,6 +39,13 @@ def set_up_buttons(screen: Screen) -> None:
         raise HopliteError(said)
     screen.choose(said, ["Make a workbook with buttons"])
     new_workbook(screen, "paper", ".xlsm")
+
+
+def _compile(say: Say) -> None:
+    """If Numba cannot load, the findings that follow say so."""
+    say(COMPILING)
+    with progress.shown_by(lambda done: say(f"{COMPILING}: {done:.0%}")):
+        compile_ahead()
 
 
 def _findings(screen: Screen, computer: Computer | None) -> list[Finding]:

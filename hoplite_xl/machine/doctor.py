@@ -1,9 +1,11 @@
 """Checks all that lies between a button and an answer. It changes nothing."""
 
 import re
+import sys
 from collections.abc import Callable, Iterator, Mapping
 from typing import Literal, NamedTuple
 
+from .compiler import numba_problem
 from .computer import START_AGAIN, Computer, reinstall
 from .library import library_problem
 from .policies import blocks
@@ -33,6 +35,14 @@ def solver_findings(problems: Mapping[str, str | None]) -> Iterator[Finding]:
             yield Finding("warning", name, problem, "Nothing to do: HOPLITE uses HiGHS instead.")
         else:
             yield Finding("problem", name, problem, reinstall(_SOLVER_PACKAGES[name]))
+
+
+def numba_finding(problem: str | None) -> Finding:
+    if problem is None:
+        return Finding("ok", "Numba", "loads, to compile the simulation")
+    text = f"cannot load ({problem}), so the simulation gives the same figures far more slowly"
+    remedy = "On Windows, install Microsoft's Visual C++ Redistributable. If that does not help: "
+    return Finding("warning", "Numba", text, remedy * (sys.platform == "win32") + reinstall("numba llvmlite"))
 
 
 def excel_findings(computer: Computer) -> Iterator[Finding]:
@@ -78,7 +88,8 @@ def _route(computer: Computer, found: list[Finding]) -> str:
 def all_findings(computer: Computer | None) -> list[Finding]:
     from ..solving import solver_problems
 
-    return [*solver_findings(solver_problems()), *(excel_findings(computer) if computer else ())]
+    found = [*solver_findings(solver_problems()), numba_finding(numba_problem())]
+    return [*found, *(excel_findings(computer) if computer else ())]
 
 
 def _excel(computer: Computer) -> Iterator[Finding]:

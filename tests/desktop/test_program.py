@@ -15,6 +15,7 @@ from hoplite_xl.desktop import terminal, this_pc
 from hoplite_xl.desktop.program import run
 from hoplite_xl.desktop.screen import Cancelled
 from hoplite_xl.desktop.wanted import wanted_in
+from hoplite_xl.machine.compiler import COMPILING
 from hoplite_xl.workbook import reader
 from tests.machine.conftest import registry, windows  # noqa: F401
 from tests.scenario.examples import PAPER
@@ -204,6 +205,7 @@ def test_set_up_warns_of_a_policy_first_and_ends_with_a_workbook(windows, regist
     assert not windows.settings_file.exists()
     del registry[policy]
     steps = ["Set up the buttons", "Set up", "Make a workbook with buttons", tmp_path / "Mine.xlsm"]
+    assert drop(answers=steps[:2], stops_at=COMPILING).told == [] and not windows.settings_file.exists()
     assert "xl/vbaProject.bin" in zipfile.ZipFile(drop(answers=steps).opened[0]).namelist()
     assert str(windows.interpreter) in windows.settings_file.read_text("cp1252")
 

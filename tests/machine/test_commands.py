@@ -10,10 +10,13 @@ import typer
 from typer.testing import CliRunner
 
 from hoplite_xl import solving
+from hoplite_xl.chance.simulation import engine
 from hoplite_xl.cli import machine_commands
 from hoplite_xl.excel import import_xlwings
 from hoplite_xl.machine import computer as computer_module
+from hoplite_xl.machine.compiler import COMPILING
 from hoplite_xl.scenario import HopliteError
+from tests.chance.uncompiled import without_numba
 
 
 @pytest.fixture
@@ -48,6 +51,23 @@ def test_a_failing_solver_is_named(run, monkeypatch, failing, status):
     result = run(None, "doctor")
     assert result.exit_code == status
     assert f"{failing}: will not start" in result.output
+
+
+def test_set_up_says_that_it_compiles_and_the_doctor_compiles_nothing(run, monkeypatch):
+    loaded = []
+    monkeypatch.setattr(engine, "_loaded", loaded)
+    assert "Numba: loads" in run(None, "doctor").output and not loaded
+    assert run(None, "setup").output.startswith(COMPILING)
+    assert [each.why_slow for each in loaded] == [""]
+
+
+@pytest.mark.parametrize("command", ["setup", "doctor"])
+def test_without_numba_both_warn_and_succeed(run, windows, monkeypatch, command):
+    run(windows, "setup")
+    without_numba(monkeypatch)
+    result = run(windows, command)
+    assert result.exit_code == 0
+    assert "Numba: cannot load" in result.output and "see the 1 warning above" in result.output
 
 
 def test_the_doctor_fails_until_set_up_has_run(run, windows):

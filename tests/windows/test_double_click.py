@@ -118,7 +118,7 @@ def test_the_portable_folder_and_an_ordinary_install(tmp_path, opened):
     with double_click(folder / PROGRAM, env=pc) as person:
         person.press("Set up the buttons")
         person.press("Set up")
-        person.press("Make a workbook with buttons", "CBC, HiGHS, Clarabel, Python")
+        person.press("Make a workbook with buttons", "CBC, HiGHS, Clarabel, Numba, Python")
         person.name_file("Save", with_buttons)
     assert str(folder / "python" / "python.exe") in (home / ".xlwings" / "xlwings.conf").read_text("mbcs")
     assert "Route" in run(folder / "python" / "python.exe", "-m", "hoplite_xl", "doctor", env=pc)

@@ -26,7 +26,7 @@ def test_the_locked_versions_are_installed_in_a_folder_with_a_space_and_an_accen
 
 def test_the_doctor_misses_only_excel_and_spares_another(other_excel):
     found = {each["subject"]: each["level"] for each in as_json("doctor")["findings"]}
-    working = ("CBC", "HiGHS", "Clarabel", "Python", "Add-in", "Settings", "Formulas", "Route")
+    working = ("CBC", "HiGHS", "Clarabel", "Numba", "Python", "Add-in", "Settings", "Formulas", "Route")
     assert found == dict.fromkeys(working, "ok") | {"Excel": "warning"}
     assert other_excel.poll() is None
 

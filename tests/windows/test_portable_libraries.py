@@ -9,19 +9,21 @@ import pytest
 from tests.windows.libraries import missing_from
 from tests.windows.running import PORTABLE_ZIP, run
 
-_WITH_NUMBA = """
-import json, numba, numpy, win32api
+_SIMULATING = """
+import json, pathlib, hoplite_xl, numba, win32api
 
-@numba.njit(nogil=True)
-def occupied(stays):
-    beds = numpy.zeros(4)
-    for stay in stays:
-        beds[:stay] += 1
-    return beds
-
-beds = occupied(numpy.array([1, 3, 3])).tolist()
-library = win32api.GetModuleFileName(win32api.GetModuleHandle("msvcp140.dll"))
-print(json.dumps([beds, len(occupied.nopython_signatures), numba.__file__, library]))
+examples = pathlib.Path(hoplite_xl.__file__).parents[1] / "hoplite_xl_examples"
+hospital, compiled = hoplite_xl.load(examples / "district_hospital"), []
+with numba.core.event.install_timer("numba:compile", compiled.append):
+    one, two = (hoplite_xl.simulate(hospital, runs=4, simulated_weeks=8, cores=n) for n in (1, 2))
+print(json.dumps({
+    "kinds": [each.kind for each in one.said.remarks],
+    "arrived": one.emergencies_arrived,
+    "on two cores": one.to_dict() == two.to_dict(),
+    "compiled now": bool(compiled),
+    "numba": numba.__file__,
+    "library": win32api.GetModuleFileName(win32api.GetModuleHandle("msvcp140.dll")),
+}))
 """
 
 
@@ -46,9 +48,11 @@ def test_numba_would_be_found_to_lack_the_cpp_library(folder):
     assert any("numba/_dispatcher" in program for program, _ in found)
 
 
-def test_numba_compiles_and_runs_a_function_with_the_folders_own_libraries(folder, tmp_path):
+def test_the_simulation_compiles_once_and_runs_with_the_folders_own_libraries(folder, tmp_path):
     folder.extractall(tmp_path / "Mon hôpital")
     python = tmp_path / "Mon hôpital" / "HOPLITE" / "python"
-    beds, compiled, package, library = json.loads(run(python / "python.exe", "-I", "-c", _WITH_NUMBA))
-    assert (beds, compiled) == ([3, 2, 2, 0], 1)
-    assert Path(package).is_relative_to(python) and Path(library) == python / "msvcp140.dll"
+    first, again = (json.loads(run(python / "python.exe", "-I", "-c", _SIMULATING)) for _ in range(2))
+    assert "method" in first["kinds"] and "uncompiled" not in first["kinds"]
+    assert first["arrived"] == pytest.approx(495, rel=0.1) and first["on two cores"]
+    assert Path(first["numba"]).is_relative_to(python) and Path(first["library"]) == python / "msvcp140.dll"
+    assert first["compiled now"] and again == first | {"compiled now": False}
