@@ -9,3 +9,8 @@ def verdict_of(result):
 def first_screen(result):
     """The headline, the key figures and the first warnings."""
     return result.report.brief.first_part
+
+
+def kinds_of(result):
+    """What its headline and its other findings are about."""
+    return [each.kind for each in (result.said.verdict[0], *result.said.remarks)]

@@ -2,8 +2,8 @@
 
 import math
 from bisect import bisect
-from collections import Counter
-from dataclasses import dataclass
+from collections import Counter, deque
+from dataclasses import dataclass, field
 from itertools import accumulate
 from random import Random
 
@@ -38,6 +38,22 @@ class Person:
     outcome: str = ""
     wait: float = 0.0
     discharge: float = math.nan
+    beds: list = field(default_factory=list)
+
+
+@dataclass(eq=False)
+class Request:
+    """For a bed in their `own` wards or, as an outlier, in the `others`. They lie in `held` meanwhile."""
+
+    priority: tuple
+    own: list
+    others: list
+    held: str | None
+    given: simpy.Event
+    is_overdue: bool = False
+
+    def takes(self, place):
+        return place in self.own or place in self.others
 
 
 def week_of(days, hours):
@@ -53,12 +69,20 @@ def weighted(ends, time):
 
 
 class SimPyHospital:
-    """It counts those who arrive in the first `weeks` from hour 0."""
+    """It counts those who arrive in the first `weeks` from hour 0.
+
+    A ward's `free` beds are below 0 by as many as it has escalation beds open.
+    """
 
     def __init__(self, scenario, warm_up_weeks, weeks):
         self.scenario, self.weeks, self.start = scenario, weeks, -168 * warm_up_weeks
         self.env = simpy.Environment(self.start)
-        self.free = {ward.name: ward.beds for ward in scenario.wards} | {ICU: scenario.icu_beds}
+        self.beds = {ward.name: ward.beds for ward in scenario.wards} | {ICU: scenario.icu_beds}
+        self.free, self.changed = dict(self.beds), dict.fromkeys(self.beds, 0)
+        self.escalation = {ward.name: ward.escalation_beds or 0 for ward in scenario.wards} | {ICU: 0}
+        self.starts_on_arrival = {ward.name for ward in scenario.wards if ward.waiting_counts is False}
+        self.hours, self.escalated_hours, self.escalated_days = Counter(), Counter(), set()
+        self.circles = Counter()
         self.closed, self.waiting, self.counts = set(), [], Counter()
         self.outlier_wards = sorted(ward.name for ward in scenario.wards if ward.outliers)
         self.groups = {ward.name: ward.group for ward in scenario.wards}
@@ -80,18 +104,63 @@ class SimPyHospital:
             yield self.env.timeout(168 - 24 * ward.open_days)
             self.closed.remove(ward.name)
             self.hand_out(ward.name)
+            for request in [each for each in self.waiting if each.held]:
+                self.swap(request)
+
+    def occupy(self, place, more):
+        since, until = self.changed[place], min(self.env.now, 168 * self.weeks)
+        if until > since:
+            self.hours[place] += (self.beds[place] - self.free[place]) * (until - since)
+            self.changed[place] = until
+            if self.free[place] < 0:
+                self.escalated_hours[place] -= self.free[place] * (until - since)
+                self.escalated_days.update(range(int(since // 24), math.ceil(until / 24)))
+        self.free[place] -= more
+
+    def has_bed(self, place):
+        return self.free[place] > 0 and place not in self.closed
+
+    def can_escalate(self, place):
+        return self.free[place] + self.escalation[place] > 0 and place not in self.closed
 
     def hand_out(self, place):
-        for request in sorted((each for each in self.waiting if place in each[1]), key=lambda each: each[0]):
-            if self.free[place] and place not in self.closed:
-                self.waiting.remove(request)
-                self.free[place] -= 1
-                request[2].succeed(place)
+        while self.waiting and self.can_escalate(place):
+            may = [e for e in self.waiting if e.takes(place) and (e.is_overdue or self.has_bed(place))]
+            if not may:
+                return
+            self.give(min(may, key=lambda each: each.priority), place)
+
+    def give(self, request, place):
+        self.waiting.remove(request)
+        self.occupy(place, 1)
+        request.given.succeed(place)
+        self.release(request.held)
 
     def release(self, place):
         if place is not None:
-            self.free[place] += 1
+            self.occupy(place, -1)
             self.hand_out(place)
+
+    def swap(self, request):
+        """In the shortest circle. A ward's own patients get its bed before outliers, each as they asked."""
+        if not self.starts_on_arrival or request not in self.waiting:
+            return
+        chains, seen = deque([[request]]), {request.held}
+        while chains:
+            chain = chains.popleft()  # each of them would take the bed of the one before
+            if (place := chain[-1].held) in self.closed:
+                continue
+            if request.takes(place):
+                for mover, before in zip(chain, [chain[-1], *chain[:-1]], strict=True):
+                    self.waiting.remove(mover)
+                    mover.given.succeed(before.held)
+                self.circles[len(chain)] += 1
+                return
+            takers = (each for each in self.waiting if each.held and each.takes(place))
+            for each in sorted(takers, key=lambda each: place not in each.own):
+                if each.held not in seen:
+                    seen.add(each.held)
+                    chains.append([*chain, each])
 
     def wards_of(self, person, at):
         """Their own, and those for outliers, without any that would close before the mean time is over."""
@@ -114,22 +183,49 @@ class SimPyHospital:
             start + stop.mean, others
         )
 
-    def bed(self, places, priority, patience, others=()):
-        if others:
-            places = [*places, *sorted(others, key=lambda ward: -self.free[ward])]
-        for place in places:
-            if self.free[place] and place not in self.closed:
-                self.free[place] -= 1
+    def bed_now(self, own, others=(), held=None):
+        for place in own:
+            if place == held or self.has_bed(place):
                 return place
-        if not patience:
+        return held if held in others else max(filter(self.has_bed, others), key=self.free.get, default=None)
+
+    def bed(self, person, own, others, priority, patience, held=None):
+        """They give up the bed that they `held` if they get another."""
+        env, after = self.env, self.scenario.options.escalate_after_hours
+        if place := self.bed_now(own, others, held):
+            if place != held:
+                self.occupy(place, 1)
+                self.release(held)
+            return place
+        may_escalate = person.is_emergency and after <= patience and any(self.escalation.values())
+        if not (patience or may_escalate):
             return None
-        request = (priority, places, self.env.event())
+        request, deadline = Request(priority, own, others, held, env.event()), env.now + patience
         self.waiting.append(request)
-        yield request[2] | self.env.timeout(patience + 50 * MOMENT)
-        if request[2].triggered:
-            return request[2].value
+        if held:
+            self.swap(request)
+        if may_escalate:
+            yield request.given | env.timeout(after)
+            request.is_overdue = True
+            if not request.given.triggered and (
+                place := next(filter(self.can_escalate, [*own, *others]), None)
+            ):
+                self.give(request, place)
+        if not request.given.triggered:
+            yield request.given | env.timeout(max(0, deadline - env.now) + 50 * MOMENT)
+        if request.given.triggered:
+            return request.given.value
         self.waiting.remove(request)
         return None
+
+    def wait_counts(self, person, own):
+        """A wait for wards that can never have a bed for them would never end, so that one does count."""
+        ever = (
+            (self.beds[ward] or (person.is_emergency and self.escalation[ward]))
+            and self.closes.get(ward) != 0
+            for ward in own
+        )
+        return own[0] not in self.starts_on_arrival or not any(ever)
 
     def end_of(self, person, at):
         now, hours = self.env.now, person.stops[at].hours
@@ -146,11 +242,14 @@ class SimPyHospital:
         patience = options.emergency_wait_hours if person.is_emergency else options.planned_wait_hours
         if person.stops[0].place:
             own, others = self.wards_of(person, 0)
-            held = yield from self.bed(own, (1 if person.is_emergency else 2, person.rank), patience, others)
+            held = yield from self.bed(
+                person, own, others, (1 if person.is_emergency else 2, person.rank), patience
+            )
             person.wait = env.now - person.arrival
             self.count(person, "over_4_hours", held is None or person.wait > 4)
             if held is None:
                 return self.end(person, "no ward bed")
+            person.beds.append(held)
             self.count(person, "outliers", is_outlier := held not in own)
         else:
             is_outlier = False
@@ -158,20 +257,18 @@ class SimPyHospital:
             if not (yield from self.reach_icu(person, held, patience)):
                 return self.end(person, "no icu bed")
             held, at = ICU, 1
+            person.beds.append(ICU)
         self.end(person, "treated")
         yield env.timeout(self.end_of(person, at) - env.now)
         for later in range(at + 1, len(person.stops)):
-            ready, end, (own, others) = env.now, self.end_of(person, later), self.wards_of(person, later)
+            ready, (own, others) = env.now, self.wards_of(person, later)
+            has_begun = self.wait_counts(person, own) or self.bed_now(own, others, held)
+            end = self.end_of(person, later) if has_begun else math.inf
             if end <= ready:
                 break
-            self.free[held] += (stays := held in own)
-            if not stays and held in others and not any(self.free[w] and w not in self.closed for w in own):
-                found = held
-            else:
-                found = yield from self.bed(own, (0, (ready,)), end - ready, others)
-                self.free[held] -= stays and found != held
-                if found not in (None, held):
-                    self.release(held)
+            found = yield from self.bed(person, own, others, (0, (ready,)), end - ready, held)
+            end = end if has_begun else self.end_of(person, later)
+            person.beds += [found] * bool(found)
             if 0 <= ready < 168 * self.weeks and env.now > ready:
                 self.counts["icu_blocked" if held == ICU else "ward_blocked"] += 1
                 self.counts[f"hours blocked in {held}"] += env.now - ready
@@ -184,7 +281,7 @@ class SimPyHospital:
         env, before = self.env, person.stops[0].hours - person.theatre
         if before > MOMENT:
             yield env.timeout(before + (0 if person.is_emergency else MOMENT * (person.rank[-1] % 1)))
-        if not person.is_emergency and (yield from self.bed([ICU], None, 0)) is None:
+        if not person.is_emergency and (yield from self.bed(person, [ICU], [], None, 0)) is None:
             return self.release(ward)
         yield env.timeout(person.theatre)
         self.release(ward)
@@ -193,7 +290,7 @@ class SimPyHospital:
         for _ in range(3):  # whoever takes that bed may be leaving the ICU
             yield env.timeout(0)
         asked = env.now
-        found = yield from self.bed([ICU], (1, (asked,)), patience)
+        found = yield from self.bed(person, [ICU], [], (1, (asked,)), patience)
         person.wait += env.now - asked
         return found
 
@@ -216,13 +313,18 @@ class SimPyHospital:
                 self.env.process(self.stay(person))
 
         self.env.process(arrive())
-        self.env.run(168 * (self.weeks + 20))
+        self.run_for(self.weeks + 20)
+
+    def run_for(self, weeks):
+        self.env.run(168 * weeks)
+        for place in self.free:
+            self.occupy(place, 0)
 
     def draw(self, planned, seed):
         """`planned` has a week's patients for each sub type, by type. Returns a week's counts."""
         self.random = Random(seed)
         self.env.process(self.days(planned))
-        self.env.run(168 * (self.weeks + 1))
+        self.run_for(self.weeks + 1)
         return Counter({key: count / self.weeks for key, count in self.counts.items()})
 
     def days(self, planned):

@@ -17,7 +17,7 @@ from tests.analyses.cases import column, said
 from tests.analyses.one_hospital.hospitals import mixed_hospital
 from tests.analyses.test_pathways import DISTRICT, way
 from tests.analyses.the_week.test_simulate import agrees, run
-from tests.answers import first_screen
+from tests.answers import kinds_of
 from tests.chance.in_simpy import SimPyHospital, people_of, weekly_planned
 
 USUAL = replace(DISTRICT, calendar=())
@@ -47,8 +47,9 @@ def test_a_chain_of_three_wards(beds, held, blocked, waited):
     assert numpy.array(column(found, "resources", "used_hours")[1:]) / 168 == approx(held, abs=0.45)
     assert column(found, "resources", "blocked_beds")[1:] == approx(blocked, abs=0.25)
     assert (found.waited_4_hours_percent, found.waited_12_hours_percent) == approx(waited, abs=1.3)
-    assert "Waits are understated" in said(found)
-    assert ("most wait for Rehab, in Base" in first_screen(found)) == (beds[2] == 24)
+    assert "no-rhythm" in kinds_of(found)
+    worst = [(row["held_in"], row["waiting_for"]) for row in found.to_dict()["blocking"][:1]]
+    assert (worst == [("Base", "Rehab")]) == (beds[2] == 24)
 
 
 def test_those_turned_away_count_as_having_waited():
@@ -193,7 +194,8 @@ def test_simulate_follows_the_calendar_week_by_week():
     )
     assert list(lost) == approx([n * (40 <= at < 50) for at, n in enumerate(arrived)])
     assert in_use.mean() * 168 == approx(column(found, "resources", "used_hours")[1])
-    assert "100% of emergencies have no bed after 4 hours" in first_screen(found)
+    assert (found.to_dict()["worst_month"], found.to_dict()["worst_12_hours_percent"]) == ("41 to 44", 100)
+    assert "worst-weeks" in kinds_of(found)
     assert not run(hospital, 2, 4).to_dict()["weeks"] and "usual week" in said(run(hospital, 2, 4))
 
 

@@ -135,7 +135,7 @@ def test_every_patient_is_accounted_for_however_few_the_beds(seed):
         result.planned_cancelled
     )
     assert all(row["occupancy_percent"] <= 100 + 1e-6 for row in found["resources"])
-    assert result.headline.startswith("Overloaded")
+    assert found["holding"] == "no"
 
 
 def test_the_more_important_get_the_beds_and_one_left_at_8_is_there_at_8():
@@ -170,7 +170,7 @@ def test_what_ifs_meet_the_same_patients():
 
 def test_one_too_large_is_refused_with_its_cell(tmp_path):
     hoplite_xl.write_workbook(
-        paper().with_options(runs=10_000, simulated_weeks=520), tmp_path / "a.xlsx", results=[]
+        paper().with_options(runs=10_000, simulated_weeks=5_200), tmp_path / "a.xlsx", results=[]
     )
     with pytest.raises(InputError, match=r"Options!B\d+: this simulation is too large .* Lower the runs"):
         simulate(hoplite_xl.load(tmp_path / "a.xlsx"))

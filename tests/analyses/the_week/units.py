@@ -86,3 +86,9 @@ def varied_hospital(seed, *, beds=None, options_each=1, **settings):
     types.append(PatientType("Unplanned", [sub_type(n, emergencies=random.uniform(5, 15)) for n in range(4)]))
     wards = [Ward(name, beds or random.randint(7, 11), outliers=name == "C") for name in names]
     return at_targets(wards, types, icu_beds=beds or 3, **{"weekend_emergencies": 60} | settings)
+
+
+def one_ward(beds, weekly, hours, sd=None, **ward):
+    """Its emergencies come evenly through the week."""
+    kind = PatientType("All", [SubType("Acute", 0, 0, hours, ["A"], emergencies=weekly, ward_sd=sd)])
+    return Scenario("One ward", 0, 0, [Ward("A", beds, **ward)], [kind])
