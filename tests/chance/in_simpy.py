@@ -116,6 +116,8 @@ class SimPyHospital:
                 self.escalated_hours[place] -= self.free[place] * (until - since)
                 self.escalated_days.update(range(int(since // 24), math.ceil(until / 24)))
         self.free[place] -= more
+        if self.free[place] < 0 <= self.env.now < 168 * self.weeks:  # if only for a stay that ends at once
+            self.escalated_days.add(int(self.env.now // 24))
 
     def has_bed(self, place):
         return self.free[place] > 0 and place not in self.closed

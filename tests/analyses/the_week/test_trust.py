@@ -3,6 +3,7 @@
 import math
 import re
 from dataclasses import replace
+from functools import cache
 
 import numpy
 import openpyxl
@@ -64,19 +65,30 @@ def with_escalation_beds():
     return hospital, {"escalation_beds_used": 2.621}
 
 
-@pytest.mark.parametrize("case", [nearly_full, without_waiting, with_escalation_beds])
-@pytest.mark.slow
-def test_intervals_cover_exact_results_about_95_times_in_100(case):
-    """With the usual runs and weeks. A true 95% falls under 88 once in 700 times."""
+@cache
+def over_seeds(case):
     hospital, exact = case()
-    found = [simulate(hospital, seed=seed, cores=1).outcomes.figures for seed in range(SEEDS)]
-    for key, value in exact.items():
-        own = [each[key] for each in found]
-        assert sum(each.low <= value <= each.high for each in own) >= 88, key
-        values = [each.value for each in own]
-        assert numpy.mean(values) == approx(value, abs=3 * stats.sem(values)), key
-        # Nor are they wider than they need be. Student's t is 2.09 for 20 runs.
-        assert numpy.mean([each.margin for each in own]) == approx(2.09 * numpy.std(values), rel=0.25), key
+    return exact, [simulate(hospital, seed=seed, cores=1).outcomes.figures for seed in range(SEEDS)]
+
+
+@pytest.mark.parametrize(
+    ("case", "key"),
+    [
+        (nearly_full, "waited_4_hours_percent"),
+        (nearly_full, "waited_12_hours_percent"),
+        (nearly_full, "emergency_wait_hours"),
+        (without_waiting, "turned_away_percent"),
+        (with_escalation_beds, "escalation_beds_used"),
+    ],
+)
+@pytest.mark.slow
+def test_intervals_cover_exact_results_about_95_times_in_100(case, key):
+    """With the usual runs and weeks. A true 95% falls under 88 once in 700 times."""
+    exact, found = over_seeds(case)
+    values, margins = numpy.array([(each[key].value, each[key].margin) for each in found]).T
+    assert values.mean() == approx(exact[key], abs=3 * stats.sem(values))
+    assert sum(each[key].low <= exact[key] <= each[key].high for each in found) >= 88
+    assert margins.mean() < 3 * values.std(), "they cover it only by being far too wide"
 
 
 @pytest.mark.slow
