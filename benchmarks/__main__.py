@@ -16,6 +16,7 @@ PARTS = (
     "years",
     "district",
     "waits",
+    "trusts",
     "tenfold",
 )
 
