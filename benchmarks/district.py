@@ -1,11 +1,11 @@
-"""The district hospital: its simulation, beside SimPy and at ten times the size, and its packages."""
+"""The district hospital: its packages, and its simulation beside SimPy, release 3 and ten of itself."""
 
 from dataclasses import replace
 from pathlib import Path
 
 import hoplite_xl
 from benchmarks.measuring import Line, best_times, is_quick
-from benchmarks.week import against_simpy
+from benchmarks.week import against_release_3, against_simpy, on_two_cores, tenfold
 from hoplite_xl import Scenario
 
 MORE_OPTIONS = (
@@ -52,10 +52,6 @@ def times_ten(hospital: Scenario) -> Scenario:
     )
 
 
-def _simulated(hospital: Scenario) -> None:
-    hoplite_xl.simulate(replace(hospital), runs=2, cores=1).to_dict()
-
-
 def measure() -> list[Line]:
     district = replace(
         hoplite_xl.load(Path(__file__).parents[1] / "scenarios" / "district_hospital"), calendar=()
@@ -70,11 +66,11 @@ def measure() -> list[Line]:
     rows = [("Cheapest Package of twelve options, in capacity solves", ratio, "at most 400", ratio <= 400)]
     if is_quick():
         return rows
-    large = times_ten(district)
-    ten, larger = best_times(2, lambda: [_simulated(district) for _ in range(10)], lambda: _simulated(large))
-    tenfold = "Simulation of ten times the district hospital, times as long", 10 * larger / ten
+    name = "the district hospital"
     return [
         *rows,
-        against_simpy("the district hospital", district),
-        (*tenfold, "at most 12", tenfold[1] <= 12),
+        against_simpy(name, district),
+        *against_release_3(name, "district_hospital"),
+        on_two_cores(name, district),
+        *tenfold(name, district, times_ten(district)),
     ]
