@@ -1,7 +1,7 @@
 """The helpers of the paper's windows, which fill in mixes, sessions and targets."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, TypeVar
 
@@ -62,6 +62,19 @@ def with_sub_targets(scenario: Scenario, targets: Sequence[float]) -> Scenario:
     """Set every sub type's target."""
     remaining = iter(targets)
     return _map_sub_types(scenario, lambda sub: replace(sub, target=next(remaining)))
+
+
+def with_type_targets(scenario: Scenario, targets: Mapping[int, float]) -> Scenario:
+    """Set those of the types in these positions. Any that their sub types have keep their proportions."""
+    types = list(scenario.types)
+    for at, target in targets.items():
+        total = math.fsum(sub.target or 0 for sub in types[at].sub_types)
+        subs = (
+            replace(sub, target=round(sub.target * target / total, 4) if total and sub.target else None)
+            for sub in types[at].sub_types
+        )
+        types[at] = replace(types[at], target=target, sub_types=tuple(subs))
+    return replace(scenario, types=tuple(types))
 
 
 def _map_sub_types(scenario: Scenario, change: Callable[[SubType], SubType]) -> Scenario:

@@ -12,7 +12,7 @@ from . import checks, fields
 from .data import ScenarioData
 from .errors import HopliteError, InputError, MissingInputError, Problem
 from .field_kinds import as_kept
-from .options import OPTION
+from .options import OPTION, Options
 from .origin import Key
 from .parts import CalendarRow, PatientType, Placement, WhatIfRow, calendar_rows, rows_as
 from .units import Unit, Units
@@ -77,7 +77,9 @@ class Scenario(ScenarioData):
 
     def with_options(self, **options: Any) -> "Scenario":
         """The same hospital with other options, such as `solver="highs"`. None leaves one as it is."""
-        chosen = replace(self.options, **_checked(options, OPTION, "option"))
+        return self.with_all_options(replace(self.options, **_checked(options, OPTION, "option")))
+
+    def with_all_options(self, chosen: Options) -> "Scenario":
         if chosen == self.options:
             return self
         twin = self._twin(options=chosen)

@@ -140,7 +140,7 @@ def simulate(
     require_sound_week(scenario)
     chosen = chosen_plan(scenario)
     with progress.part(0, 0.7):
-        outcomes = simulated(chosen, cores)
+        outcomes = simulated(scenario, cores)
     with progress.part(0.7, 0.85):
         holding = (
             decided(outcomes, cores)

@@ -10,7 +10,6 @@ from ...changes.packages import Option, options_of, with_options
 from ...placement.shortage import emergency_shortage
 from ...planning.as_things_are import as_things_are
 from ...planning.changes.what_if import Need, need_for
-from ...planning.chosen import chosen_plan
 from ...planning.week.demand import require_sound_week
 from ...planning.week.outcomes import Outcomes
 from ...planning.week.simulated import simulated
@@ -413,7 +412,7 @@ def _simulations(scenarios: Mapping[str, Scenario]) -> dict[str, Outcomes]:
         with progress.part(done / len(scenarios), (done + 1) / len(scenarios)):
             require_sound_week(each)
             alike = each.with_options(runs=first.runs, seed=first.seed, simulated_weeks=first.simulated_weeks)
-            found[name] = simulated(chosen_plan(alike))
+            found[name] = simulated(alike)
     return found
 
 

@@ -8,11 +8,12 @@ from ...chance.simulation.cores import cores_for
 from ...chance.simulation.engine import is_loaded
 from ...chance.simulation.run import Tally, Trial
 from ...chance.simulation.warm_up import hours_to_fill
-from ...scenario import InputError, Scenario
+from ...scenario import InputError, Options, Scenario
 from ...scenario.options import CORES
 from ...scenario.words import counted, figure, quoted
-from ..chosen import Chosen
+from ..chosen import Chosen, chosen_plan
 from .booking import USUAL_TRIES, largest_part
+from .demand import require_sound_week
 from .outcomes import Outcomes
 from .seasons import trial_of, usual_trial
 
@@ -20,9 +21,13 @@ from .seasons import trial_of, usual_trial
 _MOST_PATIENTS, _MOST_PATIENTS_A_WEEK = 1_000_000_000, 500_000
 # A week takes about as long as this many patients do, however few come.
 _LEAST_PATIENTS_A_WEEK = 50
+_OF_OTHER_QUESTIONS = (
+    *("by_week", "list_weeks", "wait_weeks", "wait_percent", "longest_first", "judge_by_simulation"),
+    *("package_goal", "package_patients", "budget", "max_moves", "years"),
+)
 
 
-def _require_finishable(scenario: Scenario, trial: Trial, simulations: int = 1) -> None:
+def require_finishable(scenario: Scenario, trial: Trial, simulations: int = 1) -> None:
     runs, weeks, weekly = scenario.options.runs, len(trial.all_weeks), trial.patients_a_week
     if weekly > _MOST_PATIENTS_A_WEEK:
         raise InputError(
@@ -61,9 +66,23 @@ def tallies_of(trial: Trial, runs: range, cores: int | None = None) -> list[Tall
         return trial.runs(runs, cores_for(cores), progress.report)
 
 
-def simulated(chosen: Chosen, cores: int | None = None) -> Outcomes:
-    scenario, trial = chosen.scenario, trial_of(chosen)
-    _require_finishable(scenario, trial)
+def as_things_go(scenario: Scenario) -> Scenario:
+    """As advice is judged: with the plan as things are, through the calendar."""
+    return scenario.with_options(risk_plan="as-things-are", follow_calendar=True)
+
+
+def simulated(scenario: Scenario, cores: int | None = None) -> Outcomes:
+    """One simulation serves all the questions about a hospital, whatever their own options."""
+    if complaint := CORES.complaint(cores):
+        raise InputError(complaint)
+    usual = replace(scenario.options, **{key: getattr(Options(), key) for key in _OF_OTHER_QUESTIONS})
+    return scenario.with_all_options(usual).once(_simulated, cores)
+
+
+def _simulated(scenario: Scenario, cores: int | None) -> Outcomes:
+    require_sound_week(scenario)
+    trial = trial_of(chosen_plan(scenario))
+    require_finishable(scenario, trial)
     return Outcomes(scenario, trial, tallies_of(trial, range(int(scenario.options.runs)), cores))
 
 
@@ -78,7 +97,7 @@ def with_runs(outcomes: Outcomes, runs: int, cores: int | None = None) -> Outcom
 def bookable_part(chosen: Chosen, cores: int | None) -> tuple[float, dict[float, Outcomes]]:
     """The part of the planned patients to book, and what became of them in each part that was tried."""
     scenario, trial = chosen.scenario, usual_trial(chosen)
-    _require_finishable(scenario, trial, USUAL_TRIES)
+    require_finishable(scenario, trial, USUAL_TRIES)
     tried: dict[float, Outcomes] = {}
 
     def cancelled(part: float) -> Estimate:

@@ -1,0 +1,1 @@
+"""Advice that holds on busy days: the mean model proposes, and the simulation decides."""

@@ -1,0 +1,305 @@
+"""The cheapest beds to add, or the fewest to move, with which a hospital holds.
+
+`Relief` proposes each step and a simulation checks it, always on the same patients. As the best of many
+tries is partly lucky, the answer is then simulated on others.
+"""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy
+
+from ...chance.demand import Demand
+from ...chance.lengths import Floats, Wholes
+from ...scenario import Scenario
+from ...scenario.units import UnitId
+from ..chosen import chosen_plan
+from ..day_units import day_units
+from ..week.demand import columns_of, require_sound_week
+from ..week.holding import Holding
+from ..week.seasons import trial_of
+from .judging import Judge, excesses_of, pooled
+from .relief import Relief
+
+_AMPLE = 10_000
+_MOST_STEPS, _MOST_MISSES, _MOST_CONFIRMATIONS, _EXCHANGES = 25, 2, 3, 4
+# One step is asked to leave at least this part of the excess, as a longer one would be a guess.
+_LEFT_BY_A_STEP = 0.35
+# Where no beds bring a share within its limit, it is brought to within this part of the limit of its least.
+_NEAR_ENOUGH = 0.25
+# Between equally good beds, that of the more crowded ward is chosen.
+_FOR_CROWDING = 1.5
+_WITHIN_CHANCE = 0.04
+# So many units are tried one by one. That ends after this effort, for a hospital of so many patients a week.
+_PROBED, _EFFORT_TO_GROW, _EFFORT_TO_POLISH, _USUAL_PATIENTS = 5, 12, 30, 600
+
+
+class Candidate(NamedTuple):
+    """`beds` are those more than today's, by column. Up to 1, `excess` is good enough."""
+
+    beds: Wholes
+    holding: Holding
+    excess: float
+
+
+class Found(NamedTuple):
+    """`holding` is on patients whom the search never saw, unless its time ran out."""
+
+    beds: dict[UnitId, int]
+    holding: Holding
+    is_complete: bool
+
+
+class BedSearch:
+    """The scenario's bookings must not depend on its beds."""
+
+    def __init__(self, scenario: Scenario, usual_tries: int = 25) -> None:
+        require_sound_week(scenario)
+        self.scenario, self.judge, self._columns = (
+            scenario,
+            Judge(scenario, usual_tries),
+            columns_of(scenario),
+        )
+        self._trial, units = trial_of(chosen_plan(scenario)), scenario.units.with_beds
+        self._today = numpy.array([0, *(each.spaces for each in units)])
+        self._costs = numpy.array([1, *(max(each.cost or 0, 1e-9) for each in units)])
+        self._most = numpy.array(
+            [0, *(min(each.may_add, _AMPLE) * bool(each.hours_per_space) for each in units)], int
+        )
+        self._least, self._budget = 0 * self._today, math.inf
+        self._aims: Floats = numpy.ones(2)
+        self._stubborn: Holding | None = None
+        # A small hospital is quick to simulate, and each of its beds matters more.
+        self._patience = min(max(_USUAL_PATIENTS / (self._trial.patients_a_week or 1), 1), 4)
+        self._scales, self._known = numpy.ones(len(self._today)), dict[tuple[int, ...], Holding]()
+
+    def as_columns(self, beds: Mapping[UnitId, int]) -> Wholes:
+        return numpy.array([0, *(beds.get(unit, 0) for unit in self._columns)])
+
+    def tried(self, beds: Wholes, runs: int) -> Candidate:
+        def changed(week: Demand) -> Demand:
+            """A ward that the calendar closes stays closed."""
+            is_open = (numpy.array(week.beds) > 0) | (self._today == 0)
+            return replace(
+                week, beds=((week.beds + beds).clip(0) * is_open * (self._today + beds > 0)).tolist()
+            )
+
+        earlier = self._known.get(key := tuple(beds.tolist()))
+        trial = earlier.outcomes.trial if earlier else self._trial.with_each(changed)
+        holding = self.judge.tried(self.scenario, trial, runs, earlier)
+        if not earlier or runs > earlier.outcomes.runs:
+            self._known[key] = holding
+        return self._judged(beds, holding)
+
+    def _judged(self, beds: Wholes, holding: Holding) -> Candidate:
+        return Candidate(beds, holding, float((excesses_of(holding) / self._aims).max()))
+
+    def _found(self, found: Candidate) -> Found:
+        beds = {unit: int(found.beds[at]) for unit, at in self._columns.items() if found.beds[at]}
+        return Found(beds, found.holding, not self.judge.has_run_out)
+
+    def cheapest(
+        self, start: Mapping[UnitId, int], *, budget: float | None = None, is_thorough: bool = True
+    ) -> Found:
+        """`start` is a guess. If no beds will do, these are the cheapest that come about as near as any."""
+        runs, self._budget = self.judge.runs, math.inf if budget is None else budget * (1 + 1e-9)
+        beds = numpy.minimum(self.as_columns(start), self._most)
+        if beds @ self._costs > self._budget:
+            beds = 0 * beds
+        found = self.tried(beds, runs)
+        if found.excess > 1:
+            self._stubborn = self.tried(self._most, runs // 2).holding
+            least = excesses_of(self._stubborn)
+            self._aims = numpy.where(least < 1, numpy.maximum(1, least + 0.05), least + _NEAR_ENOUGH)
+        found = self._settled(self._judged(beds, found.holding), _EFFORT_TO_GROW * (is_thorough or 0.3))
+        while is_thorough and found.beds.any() and self._may_spend(_EFFORT_TO_POLISH):
+            runs = self.judge.enough_runs(found.holding, round(2 * self._patience))
+            before = self._settled(self.tried(found.beds, max(runs, found.holding.outcomes.runs)))
+            self._probe(before)
+            found = self._settled(self._exchanged(before))
+            if (found.beds == before.beds).all():
+                break
+        if self.judge.has_time() and (found.beds.any() or found.excess > 0.5):
+            found = self._settled(self.tried(found.beds, self.judge.enough_runs(found.holding, 4)))
+        return self._found(self._confirmed(found))
+
+    def fewest_of(self, beds: Mapping[UnitId, int]) -> dict[UnitId, int]:
+        """Of these, the ones that are needed. It is not confirmed."""
+        self._most = self.as_columns(beds)
+        found = self.tried(0 * self._most, self.judge.runs)
+        return self._found(self._settled(found)).beds
+
+    def _may_spend(self, effort: float) -> bool:
+        return self.judge.has_time() and self.judge.effort < effort * self._patience
+
+    def _probe(self, found: Candidate) -> None:
+        """See what beds really do in the most promising units, and in the most crowded."""
+        relief, none = self._relief(found), 0 * found.beds
+        worth = self._worth_of_more(found.beds, relief, none)
+        crowded = (relief.crowding(none) * (worth > 0)).argsort()[::-1][: _PROBED // 2]
+        units = [at for at in dict.fromkeys([*crowded, *worth.argsort()[::-1]]) if worth[at] > 0]
+        for unit in units[:_PROBED] if units[1:] else ():
+            if not self.judge.has_time():
+                break
+            change = none.copy()
+            change[unit] = min(
+                math.ceil(math.sqrt(relief.loads[unit]) / 3), self._most[unit] - found.beds[unit]
+            )
+            after = self.tried(found.beds + change, found.holding.outcomes.runs)
+            strains = (relief.excesses, relief.after(change), excesses_of(after.holding))
+            now, expected, seen = (math.log(self._strain(each) + 1e-9) for each in strains)
+            # A fall too small to tell from chance leaves it much as it was.
+            self._scales[unit] *= min(max((now - seen + 0.02) / (now - expected + 0.02), 0.15), 6)
+
+    def _relief(self, found: Candidate) -> Relief:
+        return Relief(found.holding, self._stubborn, self._scales)
+
+    def _settled(self, found: Candidate, probing_until: float = 0) -> Candidate:
+        """Add beds until it is good enough, and then take away those that it can do without."""
+        runs, misses = found.holding.outcomes.runs, 0
+        for _ in range(_MOST_STEPS):
+            if not self.judge.has_time() or misses >= _MOST_MISSES:
+                break
+            if (is_growing := found.excess > 1) and self._may_spend(probing_until):
+                self._probe(found)
+            relief = self._relief(found)
+            change = self._more(found, relief) if is_growing else self._fewer(found, relief, misses)
+            if not change.any():
+                break
+            after = self.tried(found.beds + change, runs)
+            self._learn(found, after, float((relief.after(change) / self._aims).max()))
+            if is_growing or after.excess <= 1:
+                found = after
+            else:
+                misses += 1 if abs(change.sum()) > 1 else _MOST_MISSES
+        return found
+
+    def _learn(self, before: Candidate, after: Candidate, expected: float) -> None:
+        """Beds may do more or less in this hospital than they were thought to."""
+        if (
+            min(before.excess, after.excess, expected) > 0
+            and abs(fall := math.log(expected / before.excess)) > 0.1
+        ):
+            ratio = min(max(math.log(after.excess / before.excess) / fall, 0.25), 4)
+            self._scales = (self._scales * math.sqrt(ratio)).clip(0.02, 8)
+
+    def _strain(self, excesses: Floats) -> Floats:
+        """One figure for both limits, in which the worse counts most. Its first index is the limit."""
+        return numpy.asarray(((excesses.T.clip(0) / self._aims).T ** 4).sum(axis=0) ** 0.25)
+
+    def _worth_of_more(self, beds: Wholes, relief: Relief, change: Wholes) -> Floats:
+        gains = self._strain(relief.after(change)) - self._strain(relief.after_each(change, 1))
+        may = (beds + change < self._most) & ((beds + change) @ self._costs + self._costs <= self._budget)
+        return numpy.asarray(
+            gains * may * (gains > 1e-4) * (1 + _FOR_CROWDING * relief.crowding(change)) / self._costs
+        )
+
+    def _best_to_add(self, beds: Wholes, relief: Relief, change: Wholes) -> int | None:
+        worth = self._worth_of_more(beds, relief, change)
+        return int(worth.argmax()) if worth.max() > 0 else None
+
+    def _best_to_take(self, beds: Wholes, relief: Relief, change: Wholes) -> int | None:
+        harms = self._strain(relief.after_each(change, -1)) - self._strain(relief.after(change)) + 1e-6
+        price = harms * (1 + _FOR_CROWDING * relief.crowding(change - 1)) / self._costs
+        price[beds + change <= self._least] = math.inf
+        return int(price.argmin()) if price.min() < math.inf else None
+
+    def _more(self, found: Candidate, relief: Relief) -> Wholes:
+        change, aim = 0 * found.beds, max(0.99, _LEFT_BY_A_STEP * found.excess)
+        while (relief.after(change) / self._aims).max() > aim:
+            if (unit := self._best_to_add(found.beds, relief, change)) is None:
+                break
+            change[unit] += 1
+        return change
+
+    def _fewer(self, found: Candidate, relief: Relief, misses: int) -> Wholes:
+        """After a miss, half as many. One is tried even if it is expected just to fail."""
+        change, taken = 0 * found.beds, list[int]()
+        while (unit := self._best_to_take(found.beds, relief, change)) is not None:
+            change[unit] -= 1
+            if (relief.after(change) / self._aims).max() > (1 if taken else 1 + _WITHIN_CHANCE):
+                break
+            taken.append(unit)
+        return -numpy.bincount(
+            numpy.array(taken[: math.ceil(len(taken) / 3**misses)], int), minlength=len(change)
+        )
+
+    def _exchange(self, found: Candidate, count: int, *, keeps_cost: bool) -> Wholes:
+        """Up to so many beds go from where they do least to where they would do most."""
+        relief, change = self._relief(found), 0 * found.beds
+        for _ in range(count):
+            after = change.copy()
+            if (giver := self._best_to_take(found.beds, relief, after)) is None:
+                break
+            after[giver] -= 1
+            if (taker := self._best_to_add(found.beds, relief, after)) is None or change[taker] < 0:
+                break
+            after[taker] += 1
+            is_dearer = keeps_cost and after @ self._costs > 0
+            if is_dearer or self._strain(relief.after(after)) >= self._strain(relief.after(change)) - 1e-3:
+                break
+            change = after
+        return change
+
+    def _exchanged(
+        self, found: Candidate, tries: int = _EXCHANGES, most_moves: float = math.inf
+    ) -> Candidate:
+        is_moving = (self._least < 0).any()
+        count = max(2, int(found.beds.sum()) // 5, int(self._today.sum()) // 50 * is_moving)
+        for _ in range(tries):
+            if not self.judge.has_time() or (is_moving and found.excess <= 1):
+                break
+            if is_moving and self._may_spend(_EFFORT_TO_GROW):
+                self._probe(found)
+            change = self._exchange(
+                found, int(min(count, most_moves - found.beds.clip(0).sum())), keeps_cost=not is_moving
+            )
+            if not change.any():
+                break
+            after = self.tried(found.beds + change, found.holding.outcomes.runs)
+            strains = [self._strain(excesses_of(each.holding)) for each in (after, found)]
+            if strains[0] < strains[1] * (1 - _WITHIN_CHANCE * is_moving):
+                found = after
+            elif not (count := int(change.clip(0).sum()) // 2):
+                break
+        return found
+
+    def _confirmed(self, found: Candidate, *, may_change: bool = True) -> Candidate:
+        """If other patients show that the search was lucky or unlucky, it goes on from all that is known."""
+        good = None
+        for left in reversed(range(_MOST_CONFIRMATIONS)):
+            if not self.judge.has_time():
+                break
+            fresh = self.judge.afresh(found.holding.outcomes)
+            both = self._judged(found.beds, pooled(found.holding, fresh))
+            found, change = self._judged(found.beds, fresh), 0 * found.beds
+            is_good = both.excess <= 1 + _WITHIN_CHANCE and (fresh.holds or self._aims.max() > 1)
+            if good:
+                return found if is_good else good
+            if is_good and left == _MOST_CONFIRMATIONS - 1 and both.excess < 1 - 3 * _WITHIN_CHANCE:
+                good, change = found, self._fewer(both, self._relief(both), 0)
+            elif not is_good:
+                worse = both if both.excess > 1 else found
+                change = self._more(worse._replace(excess=0), self._relief(worse))
+            if not (left and may_change and change.any()):
+                break
+            found = self.tried(found.beds + change, self.judge.runs)
+        return good or found
+
+    def best_moves(self) -> Found:
+        """Between wards that are open all week. It stops once the hospital is safely within its limits."""
+        scenario, trolleys = self.scenario, day_units(self.scenario)
+        wards = [each for each in scenario.units.wards if each.id not in trolleys]
+        whole = {each.id: each for each in wards if each.hours_per_space >= 168 * scenario.weeks - 1e-6}
+        self._least = self.as_columns(
+            {unit: min(0, each.fewest - each.spaces) for unit, each in whole.items()}
+        )
+        self._most, self._costs = self._most * self.as_columns(dict.fromkeys(whole, 1)), 1 + 0 * self._costs
+        found = self.tried(0 * self._today, self.judge.runs)
+        found = today = self.tried(found.beds, self.judge.enough_runs(found.holding, 2))
+        if not today.holding.holds:
+            most = scenario.options.max_moves
+            found = self._exchanged(today, _MOST_STEPS // 2, math.inf if most is None else most)
+        return self._found(self._confirmed(found, may_change=False))
