@@ -273,6 +273,9 @@ class Result:
                 return figures[name]
             return object.__getattribute__(self, name)
 
+        def __dir__(self) -> list[str]:
+            return sorted({*super().__dir__(), *self._figures()})
+
     @property
     def table_names(self) -> list[str]:
         return list(self.report.tables)

@@ -214,7 +214,11 @@ class _Chain:
         highs = Highs(self._program, cost, solver.options.time_limit)
         if len(self._lengths) > 2:
             highs.use_interior_point()
-        return self._read(expected(solver.checked(self._program, cost, highs.minimize())))
+        outcome = highs.minimize()
+        if outcome.values is not None and not self._program.admits(outcome.values):
+            # The interior point may stop a little outside the limits.
+            outcome = Highs(self._program, cost, solver.options.time_limit).minimize()
+        return self._read(expected(solver.checked(self._program, cost, outcome)))
 
     def steadiest(self, solver: Solver, usual: Sequence[float]) -> _Found | None:
         cost: Terms = {}

@@ -38,9 +38,8 @@ def _applying(holding: Holding) -> list[Limit]:
 def share_in_words(holding: Holding, limit: Limit) -> str:
     if limit is holding.cancelled:
         return f"{in_percent(limit.share)} of planned patients are cancelled"
-    return (
-        f"{at_least(holding.outcomes)}{in_percent(limit.share)} of emergencies wait over 12 hours for a bed"
-    )
+    floor = at_least(holding.outcomes) * (limit.share.rounded < 100)
+    return f"{floor}{in_percent(limit.share)} of emergencies wait over 12 hours for a bed"
 
 
 def shares_in_words(holding: Holding) -> list[str]:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ...planning.week.holding import Holding
 from ...planning.week.outcomes import Outcomes
-from ...planning.week.simulated import tallies_of
+from ...planning.week.simulated import tallies_of, with_runs
 from ...scenario.findings import Finding, warning
 from ...scenario.units import ICU
 from .holding_words import share_in_words
@@ -15,6 +15,7 @@ from .outcome_words import in_percent, most_waited_for
 _LEAST_BEDS = 0.25
 # A share that grows by less than this part of itself, or this part of its limit, is the same answer.
 _NOTICEABLE = 0.25
+_FIRST_RUNS = 4
 
 
 def of_other_reading(holding: Holding, cores: int | None = None) -> Iterator[Finding]:
@@ -31,7 +32,18 @@ def of_other_reading(holding: Holding, cores: int | None = None) -> Iterator[Fin
             each, waiting_counts=[n and c != column for c, n in enumerate(each.waiting_counts)]
         )
     )
-    other = Holding(Outcomes(scenario, trial, tallies_of(trial, range(int(scenario.options.runs)), cores)))
+    runs = int(scenario.options.runs)
+    few = min(runs, max(_FIRST_RUNS, runs // 4))
+    first = Outcomes(scenario, trial, tallies_of(trial, range(few), cores))
+    # The same runs have the same patients, so a few show whether the reading matters at all.
+    pairs = zip(
+        Holding(Outcomes(scenario, outcomes.trial, outcomes.tallies[:few])).limits,
+        Holding(first).limits,
+        strict=True,
+    )
+    if all(b.share.value - a.share.value < _NOTICEABLE / 3 * max(a.share.value, a.most) for a, b in pairs):
+        return
+    other = Holding(with_runs(first, runs, cores))
     for ours, theirs in zip(holding.limits, other.limits, strict=True):
         more = theirs.share.value - ours.share.value
         if more > _NOTICEABLE * max(ours.share.value, ours.most) or (

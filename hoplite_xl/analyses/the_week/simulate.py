@@ -13,7 +13,7 @@ from ...planning.week.holding import Holding, decided
 from ...planning.week.outcomes import Outcomes
 from ...planning.week.simulated import simulated
 from ...scenario import Scenario
-from ...scenario.findings import Finding, verdict
+from ...scenario.findings import Finding, note, verdict
 from ...scenario.options import RiskPlan
 from ...scenario.words import figure, sentence
 from ..brief import KeyFigure, briefly
@@ -30,19 +30,19 @@ class Simulation(WeekResult):
     """`planned_patients` are the plan's, over its period. What became of them is a week's."""
 
     _question = "simulate"
-    holding: Holding
+    _holding: Holding
     _other_reading: tuple[Finding, ...]
 
     @property
     def outcomes(self) -> Outcomes:
-        return self.holding.outcomes
+        return self._holding.outcomes
 
     @property
     def _uses_calendar(self) -> bool:  # type: ignore[override]
         return bool(self.outcomes.weeks)
 
     def _verdict(self) -> Iterator[Finding]:
-        outcomes, found, holding = self.outcomes, self.outcomes.figures, self.holding
+        outcomes, found, holding = self.outcomes, self.outcomes.figures, self._holding
         if far := held.far_from_observed(outcomes):
             yield far
         who = "the simulated hospital" if far else "the hospital"
@@ -95,6 +95,12 @@ class Simulation(WeekResult):
     def _own_findings(self) -> Iterator[Finding]:
         yield from held.of_observed(self.outcomes)
         yield from words.of_outcomes(self.outcomes)
+        if self.emergency_patients and self.outcomes.trial.warm_up_weeks > 2 * self.outcomes.trial.weeks:
+            yield note(
+                "interval",
+                "Queues change so slowly here that the interval of the mean wait may be too narrow. Four "
+                "times the runs would mend that.",
+            )
         yield from super()._own_findings()
 
     def patient_times(self, run: int = 0) -> list[Patient]:
@@ -102,7 +108,7 @@ class Simulation(WeekResult):
         return [each for each in self.outcomes.trial.patients_of(run) if each.fate == TREATED]
 
     def _figures(self) -> dict[str, Any]:
-        found = super()._figures() | shown.run_figures(self.outcomes) | held.holding_figures(self.holding)
+        found = super()._figures() | shown.run_figures(self.outcomes) | held.holding_figures(self._holding)
         return found | {"waits_are_at_least": words.waits_are_at_least(self.outcomes)}
 
     def _build_tables(self) -> list[Table]:
@@ -148,4 +154,6 @@ def simulate(
             else Holding(outcomes)
         )
     with progress.part(0.85, 1):
-        return Simulation(scenario, chosen.plan, chosen, holding, tuple(of_other_reading(holding, cores)))
+        other_reading = tuple(of_other_reading(holding, cores))
+    progress.report(1)
+    return Simulation(scenario, chosen.plan, chosen, holding, other_reading)

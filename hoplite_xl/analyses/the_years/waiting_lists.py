@@ -1,5 +1,6 @@
 """Where the waiting lists are heading, what it takes to meet the standard, and what the calendar costs."""
 
+import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -135,7 +136,7 @@ class WaitingLists(Answer):
         fit = "fits" if found.can_meet else f"lacks {lacks.in_brief}" if lacks else "does not fit"
         fit += " if sessions move" * (found.can_meet and bool(found.beyond_timetable(found.by_week)))
         # Where the figure and its caption do not tell all, the sentence is shown too.
-        kind = "needed" * (bool(lacks) != found.can_meet and not self._more_for.startswith(" (more"))
+        kind = "needed" * (bool(lacks) != found.can_meet and not self._more_for)
         label = f"To {'meet the standard' if within else 'be sustainable'} by week {found.by_week}"
         yield KeyFigure(label, self.patients_needed, f"a week, which {fit}", not found.can_meet, kind)
 
@@ -240,9 +241,25 @@ class WaitingLists(Answer):
         needed, now = lists.by_type([self.found.needed, self.outlook.offered(lists.standing) * lists.exists])
         rows = zip(self.scenario.types, needed, now, strict=True)
         names = [each.name for each, *counts in rows if exceeds(*counts)]
-        if names and not exceeds(needed.sum(), now.sum()):
-            return f" (more than now for {listed(names, 2)})"
-        return " on average" if self._has_calendar else ""
+        more = f" (more than now for {listed(names, 2)})" * bool(
+            names and not exceeds(needed.sum(), now.sum())
+        )
+        return self._on_average + more
+
+    @property
+    def _on_average(self) -> str:
+        """A target is a usual week's, so it must make up for what the calendar takes."""
+        if not self._has_calendar:
+            return ""
+        outlook, week = self.outlook, self.found.by_week
+        usual = week * (outlook.offered(outlook.lists.standing) * outlook.lists.exists).sum()
+        own = sum(
+            e.length * (outlook.offered(e.changes) * outlook.lists.exists).sum()
+            for e in outlook.weeks.between(1, week)
+        )
+        if not own or not exceeds(usual, own):
+            return " on average"
+        return f" on average, or about {figure(math.ceil(10 * self.patients_needed * usual / own) / 10)} in a usual week"
 
     def _findings(self) -> Iterator[Finding]:
         outlook = self.outlook

@@ -22,7 +22,7 @@ from ..brief import KeyFigure, briefly
 from ..phrases import limit_in_words, money, money_label, name_wordings, period, planned
 from ..plan_findings import of_limits, of_own_targets, unless_untargeted, untargeted_verdict
 from ..result import Answer, Column, Table
-from ..shared_findings import despite_emergencies, of_overflow
+from ..shared_findings import despite_emergencies, of_overflow, of_shut_wards
 from .busy_days import of_busy_days
 from .option_words import of_costs
 
@@ -169,6 +169,7 @@ class CheapestPackage(Answer):
             yield from of_busy_days(most.plan)
         yield from of_costs(self.scenario, self._offered)
         yield from of_overflow(self._after)
+        yield from of_shut_wards(self._after, as_things_are(self._after).weekly)
         if self._goal.kind == "targets":
             yield from of_own_targets(self.scenario)
             yield from of_limits(as_things_are(self._after), "targets")

@@ -277,7 +277,6 @@ class Comparison(Answer):
                 change("planned_patients")
             ),
             *self._side.columns(),
-            *self._side.brief_columns(),
         )
         return Table.of("scenarios", "Results", self._scenarios, columns)
 

@@ -72,7 +72,7 @@ class SideBySide:
             "targets",
         )
 
-    def brief_columns(self) -> list[Filled]:
+    def _brief_columns(self) -> list[Filled]:
         """For people."""
         first = self._scenarios[self._first]
         cost = money_label(first, "Cost a year") * any(
@@ -142,7 +142,7 @@ class SideBySide:
         return self._options[name].yearly_cost if name in self._options else None
 
     def columns(self) -> list[Filled]:
-        """For programs."""
+        """Those of the page, between those for programs."""
 
         def standing(key: str, name: str) -> Any:
             return self._standing[name].figures[key]
@@ -156,8 +156,11 @@ class SideBySide:
         found, later = found[:_RELEASED], found[_RELEASED:]
         found += [(key, partial(simulated, key)) for key in _SIMULATED]
         found += [(f"{key}_within_chance", partial(self._is_chance, key)) for key in _SIMULATED]
-        found += (("ward_beds_freed", self._freed.get), ("yearly_cost", self._cost), *later)
-        return [Column(key, "", is_later=True).of(value) for key, value in found]
+        found += (("ward_beds_freed", self._freed.get), ("yearly_cost", self._cost))
+        first, last = (
+            [Column(key, "", is_later=True).of(value) for key, value in own] for own in (found, later)
+        )
+        return [*first, *self._brief_columns(), *last]
 
     def _rows(self) -> Iterator[tuple[str, int, Callable[[str], Value]]]:
         """Each one's label, its decimals and its cells."""

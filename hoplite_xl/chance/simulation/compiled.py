@@ -1,6 +1,7 @@
 """The rules, compiled by Numba. Only this module imports it, and only when a run is about to start."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from hashlib import sha256
 from pathlib import Path
 from typing import Any
@@ -47,10 +48,15 @@ def compiled_for(run: Run, report: Callable[[float], None]) -> Callable[..., Any
     """From the cache if it is there. One that cannot be read or written is no error."""
     signature = (numba.typeof(run), types.int64, types.int64, types.int64, types.boolean)
     with event.install_listener("numba:compile", _Progress(report)):
-        try:
-            function = numba.njit(nogil=True, cache=True)(_entry())
-            function.compile(signature)
-        except Exception:
+        for is_damaged in (False, True):
+            with suppress(Exception):
+                function = numba.njit(nogil=True, cache=True)(_entry())
+                if is_damaged:
+                    # With nothing compiled yet, this only empties the cache.
+                    function.recompile()
+                function.compile(signature)
+                break
+        else:
             function = numba.njit(nogil=True)(_entry())
             function.compile(signature)
     entry_point: Callable[..., Any] = function.overloads[signature].entry_point

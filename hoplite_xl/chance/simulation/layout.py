@@ -42,12 +42,16 @@ class Layout:
         self._wards, self._bookings = list[int](), list[float]()
         self._spans: dict[tuple[int, ...], tuple[int, int]] = {}
         self._host_queues: dict[tuple[int, ...], int] = {}
-        self._choices: dict[tuple[Tried, ...], int] = {}
+        self._choices: dict[tuple[tuple[Tried, ...], bool], int] = {}
         self._unit_count = len(first.beds)
-        self._has_beds = [
-            bool(hours) and any(each.beds[at] + each.escalation_beds[at] for each in seasons)
-            for at, hours in enumerate(first.open_hours)
-        ]
+        self._has_beds = {
+            is_emergency: [
+                bool(hours)
+                and any(each.beds[at] + is_emergency * each.escalation_beds[at] for each in seasons)
+                for at, hours in enumerate(first.open_hours)
+            ]
+            for is_emergency in (False, True)
+        }
         for at, each in enumerate(seasons):
             self._add_season(at, each)
         queues = self._queues_of_units(first)
@@ -137,15 +141,15 @@ class Layout:
                     fixed=stage.fixed + sum(mean for mean, sd, _ in stage.varying if not sd),
                     first_part=first_part,
                     end_part=self._next(Part),
-                    first_choice=self._first_choice(demand, by_day),
+                    first_choice=self._first_choice(demand, by_day, bool(course.is_emergency)),
                     days=len(by_day),
                 )
         return found
 
-    def _first_choice(self, demand: Demand, by_day: tuple[Tried, ...]) -> int:
+    def _first_choice(self, demand: Demand, by_day: tuple[Tried, ...], is_emergency: bool) -> int:
         """A wait for wards that never have a bed would never end, so it counts toward the stay."""
-        if by_day not in self._choices:
-            self._choices[by_day] = self._next(Choice)
+        if (key := (by_day, is_emergency)) not in self._choices:
+            self._choices[key] = self._next(Choice)
             for own, others in by_day:
                 # With their own wards among them, most patients' hosts are the same, and share one queue.
                 allowed = {*own, *others} if others else ()
@@ -157,9 +161,10 @@ class Layout:
                     Choice,
                     **dict(zip(names, (*self._span_of(own), *self._span_of(hosts)), strict=True)),
                     host_queue=self._host_queues.get(hosts, 0),
-                    waiting_counts=demand.waiting_counts[own[0]] or not any(self._has_beds[w] for w in own),
+                    waiting_counts=demand.waiting_counts[own[0]]
+                    or not any(self._has_beds[is_emergency][w] for w in own),
                 )
-        return self._choices[by_day]
+        return self._choices[key]
 
     def _span_of(self, wards: tuple[int, ...]) -> tuple[int, int]:
         if wards not in self._spans:

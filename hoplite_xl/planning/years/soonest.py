@@ -138,7 +138,15 @@ class Planner:
             sizes = numpy.where(
                 numpy.isin(lists.type_of, late), (part or 0) * lists.remixed(plan.waiting[-1]), sizes
             )
-        return None
+        return self._quickest(week) if lists.banded and len(self._until(week)) > 1 else None
+
+    def _quickest(self, week: int) -> Course | None:
+        """The sizes are those of treating evenly. Emptied before a closure, a list may end longer than that."""
+        lists = self._lists
+        plan = self.fair_plan(week, at_once=True)
+        is_late = any(each[-1] for each in lists.misses(plan).values())
+        is_long = lists.too_long(plan.waiting[-1]) & ~numpy.isin(lists.type_of, lists.banded)
+        return None if is_late or is_long.any() else plan
 
     def _steadiest(self, week: int, sizes: Numbers) -> Course | None:
         lists, spans, shown = self._lists, self._until(week), self.stretches(min(week, TEN_YEARS))
@@ -168,12 +176,12 @@ class Planner:
         over = self._lists.remixed(waiting, changes) - self._lists.remixed(sizes, changes)
         return self._lists.referrals_in(changes) + numpy.maximum(0.0, over) / weeks
 
-    def fair_plan(self, week: int) -> Course:
+    def fair_plan(self, week: int, *, at_once: bool = False) -> Course:
         """Each list gets its minimum, and then the same share of what it still needs, by its importance."""
-        lists, sizes = self._lists, self._lists.sizes_for(week)
+        lists, sizes = self._lists, self._lists.sizes_for(week) * (not at_once)
 
         def offered(stretch: Stretch, waiting: Numbers) -> list[float]:
-            changes, weeks_left = stretch.changes, week - stretch.first + 1
+            changes, weeks_left = stretch.changes, (stretch.last if at_once else week) - stretch.first + 1
             least = numpy.minimum(
                 lists.divided(self._minimums, changes), waiting + lists.referrals_in(changes)
             )
