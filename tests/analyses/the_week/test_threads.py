@@ -1,5 +1,6 @@
 """The compiled simulation and its threads: the same answer however it is run, and nothing left running."""
 
+import itertools
 import json
 import multiprocessing
 import os
@@ -41,11 +42,11 @@ def workers(monkeypatch):
     threads, make = [], Trial.run
 
     def expecting(count):
-        together = threading.Barrier(count, timeout=120)
+        together, turns = threading.Barrier(count, timeout=120), itertools.count()
 
         def recorded(trial, number, report):
             threads.append(threading.current_thread())
-            if number < count:
+            if next(turns) < count:
                 together.wait()
             return make(trial, number, report)
 
