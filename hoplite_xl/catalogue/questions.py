@@ -21,8 +21,8 @@ SUMMING_UP = "Summary"
 GROUPS = [INPUTS, SUMMING_UP, HOW_MANY, DOES_IT_FIT, THE_WEEK, THE_YEARS, WHAT_TO_CHANGE]
 
 OVERVIEW = "overview"
-# The simulations that it shows once they have been run, with the argument that takes each.
-KEPT_FOR_OVERVIEW = {"bookable": "bookable", "simulate": "simulation"}
+# The slow answers that it shows once they have been run, with the argument that takes each.
+KEPT_FOR_OVERVIEW = {"bookable": "bookable", "simulate": "simulation", "cheapest-package": "package"}
 
 
 class Plot(NamedTuple):

@@ -3,11 +3,18 @@
 from typing import Any
 
 from ..analyses.result import Column, Table
-from .questions import Plot, option_flag
+from ..scenario import Scenario
+from ..scenario.fields import Field
+from .questions import Flag, Plot, option_flag
 
 VIEW = option_flag("--view", "view", "The case mix as shares of patients or of theatre time.")
 FIT_TARGETS = option_flag("--targets", "fit_targets", "The targets to come close to.")
 KEEP_SUB_MIX = option_flag("--keep-sub-mix/--free-sub-mix", "keep_sub_mix", "Keep each sub mix.")
+SIMULATE = Flag(
+    "--simulate/--on-average",
+    Field("simulate", "Simulate", "switch"),
+    "Judge on busy days, or from averages.",
+)
 
 PLANNED = "planned_patients|patients"
 PLAN_TABLES = ("sub_types", "allocation")
@@ -17,8 +24,10 @@ PLAN_SHOWN = {"types": "", "resources": USE, "sub_types": "", "allocation": ""}
 _MOST_WARDS = 16
 
 
-def _use_of(result: Any) -> Table:
+def _use_of(result: Any) -> Table | None:
     """Wards that share patients can be filled in any order, so of many, most are shown together."""
+    if (own := result.report.tables.get("resources")) and own.detail:
+        return None
     units, used = result.scenario.units, result.plan.used_hours
     wards = [ward.id for ward in units.wards]
     pooled = {at for at in wards if len(wards) > _MOST_WARDS and not result.needs_action(at)}
@@ -35,3 +44,8 @@ def _use_of(result: Any) -> Table:
 USE_PLOT = Plot("Use of resources (%)", _use_of, "label", limit="ceiling")
 TYPES_PLOT = Plot("Patients by type", "types", "name", (PLANNED,))
 TARGETS_PLOT = Plot("Treated and target", "types", "name", (PLANNED,), limit="target", by_limit=False)
+
+
+def is_quick(scenario: Scenario) -> bool:
+    """A search by simulation is run only when it is asked for by name."""
+    return not scenario.options.judge_by_simulation

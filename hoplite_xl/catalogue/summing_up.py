@@ -3,15 +3,9 @@
 from typing import Any
 
 from ..analyses.result import Column, Table
-from ..scenario.fields import Field
-from .questions import OVERVIEW, SUMMING_UP, Button, Command, Flag, Plot, Question, register
-from .shared import VIEW
+from .questions import OVERVIEW, SUMMING_UP, Button, Command, Plot, Question, register
+from .shared import SIMULATE, VIEW
 
-_SIMULATE = Flag(
-    "--simulate",
-    Field("simulate", "Simulate", "switch"),
-    "Also what is bookable, and the waits for a bed. Slower.",
-)
 _MOST_WARDS = 6
 
 
@@ -41,12 +35,12 @@ register(
         SUMMING_UP,
         "summing_up.overview",
         Button("ChartTypePieInsertGallery", "The whole story on one printed page, for a board.", large=True),
-        Command("overview", "The whole story on one page.", (_SIMULATE, VIEW)),
+        Command("overview", "The whole story on one page.", (SIMULATE, VIEW)),
         (
             Plot("The fullest wards, on their worst days", _fullest, "resource", limit="beds"),
             Plot("Patients waiting", _lists, "week", kind="line", limit="sustainable"),
         ),
-        tables={"summary": "", "best": ""},
+        tables={"summary": "", "best": "", "treated": ""},
         leads=True,
     )
 )

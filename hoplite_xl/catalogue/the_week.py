@@ -82,11 +82,13 @@ register(
         ),
         Command("beds-by-day", "The beds wanted on each day, and the chance of a shortage.", (_PLAN, _HOUR)),
         (
-            Plot("Beds on each one's worst day", "worst_days", "resource", ("beds_95",), limit="beds"),
+            Plot("Beds on each one's worst day", "own_patients", "resource", ("beds_95",), limit="beds"),
             Plot("Beds in all wards", "days", "day_name", ("mean", "beds_95"), "column", "beds"),
         ),
         heat=(Heat("short", _SHORT),),
-        tables=dict.fromkeys(("worst_days", "short", "means", "days", "worst_days_at_targets"), ""),
+        tables=dict.fromkeys(
+            ("own_patients", "worst_days", "short", "means", "days", "worst_days_at_targets"), ""
+        ),
     ),
     Question(
         "simulate",

@@ -1,10 +1,11 @@
 """The year and the years ahead: the questions and their formulas."""
 
 import re
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from ..analyses.result import Result
+from ..analyses.result import Result, Table
 from ..changes.checks import complaint_about
 from ..changes.what_ifs import percent_of_today
 from ..reading.draft import columns_for
@@ -26,6 +27,7 @@ from .questions import (
     option_flag,
     register,
 )
+from .shared import SIMULATE, is_quick
 
 _CHANGE = re.compile(r"\s*(\d{1,9})\s*(?:(?:-|–|to)\s*(\d{1,9}))?\s*:(.+)=([^=]+)")
 _LIST_FLAGS = (
@@ -41,6 +43,7 @@ _LIST_FLAGS = (
     option_flag("--wait-percent", "wait_percent", "The share who should wait less.", "PERCENT"),
     option_flag("--list-weeks", "list_weeks", "How far to follow the lists."),
     option_flag("--longest-first/--usual-order", "longest_first", "Treat the longest waiters first."),
+    SIMULATE,
 )
 _RATE_FLAGS = tuple(
     Flag(
@@ -61,6 +64,7 @@ _YEAR_FLAGS = (
     option_flag("--growth-margin", "growth_margin", "Points of growth between the cases."),
     option_flag("--stay-margin", "stay_margin", "Points of change in stay between the cases."),
     option_flag("--refused", "refused_percent", metavar="PERCENT"),
+    SIMULATE,
 )
 
 
@@ -118,9 +122,13 @@ def _years_ahead(scenario: Scenario, flags: dict[str, Any]) -> Result:
     return analysis_in("the_years.years_ahead")(scenario, **flags)
 
 
+def _on_average(key: str) -> Callable[[Any], Table | None]:
+    return lambda result: None if "held_years" in result.report.tables else result.report.tables[key]
+
+
 def _cases_plot(title: str, key: str) -> Plot:
     cases = f"{key}_low", f"{key}_high"
-    return Plot(title, "cases", "year", (f"{key}_central",), "line", f"{key}_available", cases)
+    return Plot(title, _on_average("cases"), "year", (f"{key}_central",), "line", f"{key}_available", cases)
 
 
 register(
@@ -164,16 +172,26 @@ register(
         ),
         Command("years-ahead", "Sessions and beds needed as demand grows.", _YEAR_FLAGS, _years_ahead),
         (
+            Plot("Beds to add to today's", "held_years", "year", ("beds_to_add",), "column"),
             _cases_plot("Ward beds needed", "ward_beds"),
             _cases_plot("Theatre sessions needed a week", "sessions"),
-            Plot("Sessions or beds in the last year", "resources", "label", ("needed",), limit="available"),
+            Plot(
+                "Sessions or beds in the last year",
+                _on_average("resources"),
+                "label",
+                ("needed",),
+                limit="available",
+            ),
         ),
         tables={
+            "held_years": "",
+            "held_resources": "",
             "years": "year planned_patients sessions icu_beds ward_beds safe_ward_beds expansion_cost status",
             **dict.fromkeys(("resources", "causes", "expansion"), ""),
         },
-        is_usual=lambda scenario: any(
-            t.growth is not None or t.stay_change is not None for t in scenario.types
+        is_usual=lambda scenario: (
+            is_quick(scenario)
+            and any(t.growth is not None or t.stay_change is not None for t in scenario.types)
         ),
     ),
 )

@@ -22,7 +22,18 @@ from .questions import (
     option_flag,
     register,
 )
-from .shared import FIT_TARGETS, KEEP_SUB_MIX, PLAN_SHOWN, PLANNED, TARGETS_PLOT, USE, USE_PLOT, VIEW
+from .shared import (
+    FIT_TARGETS,
+    KEEP_SUB_MIX,
+    PLAN_SHOWN,
+    PLANNED,
+    SIMULATE,
+    TARGETS_PLOT,
+    USE,
+    USE_PLOT,
+    VIEW,
+    is_quick,
+)
 
 _EXPANSION_FLAGS = (
     option_flag("--theatre-cost", "theatre_cost"),
@@ -32,6 +43,7 @@ _EXPANSION_FLAGS = (
     option_flag("--max-theatres", "max_theatres"),
     option_flag("--max-icu-beds", "max_icu_beds"),
     VIEW,
+    SIMULATE,
 )
 _WHAT = Flag(
     "--what",
@@ -52,11 +64,13 @@ _ADJUSTMENT_FLAGS = (
     VIEW,
 )
 
-
+_SHARES = "worst_12_hours_percent", "worst_cancelled_percent"
+_STANDING = f"{' '.join(_SHARES)} holding"
 _PACKAGE_FLAGS = (
     Flag("--planned", replace(OPTION["package_patients"], key="planned"), "So many planned patients."),
     Flag("--goal", replace(OPTION["package_goal"], key="goal"), "Usually the targets."),
     option_flag("--by-week", "by_week", "Sustainable lists by this week."),
+    SIMULATE,
 )
 
 
@@ -73,7 +87,9 @@ def _by_type(result: Any) -> Table | None:
     return None if table.detail else table
 
 
-def _frontier(result: Any) -> Table:
+def _frontier(result: Any) -> Table | None:
+    if hasattr(result, "holds"):
+        return None
     columns = (
         Column("cost", "Cost a year", "text").of(lambda row: figure(row["yearly_cost"], 0)),
         Column("planned_patients", "Planned capacity", "count").of(lambda row: row["planned_patients"]),
@@ -81,13 +97,52 @@ def _frontier(result: Any) -> Table:
     return Table.of("", "", result.report.tables["frontier"].records(), columns)
 
 
+def _simulated_frontier(result: Any) -> Table:
+    table: Table = result.report.tables["frontier"].only(("yearly_cost", *_SHARES))
+    rows = [(figure(float(row[0] or 0), 0), *row[1:]) for row in table.rows]
+    return Table("", "", (Column("cost", "Cost a year", "text"), *table.columns[1:]), rows)
+
+
+def _simulated_line(result: Any) -> Table | None:
+    tables: dict[str, Table] = result.report.tables
+    return None if "grid" in tables else tables["points"]
+
+
+def _on_average(result: Any) -> Table | None:
+    return None if _gains(result) else result.report.tables["scenarios"]
+
+
+def _gains(result: Any) -> Table | None:
+    """What each really changes, where that has been simulated."""
+    table: Table = result.report.tables["scenarios"].only(("name", "more_treated", "long_waits_avoided"))
+    columns = (
+        Column("more_treated", "More planned patients treated", "count"),
+        Column("long_waits_avoided", "12-hour waits avoided", "count"),
+    )
+    return Table("", "", (table.columns[0], *columns), table.rows[1:]) if table.columns[1:] else None
+
+
+def _steps(result: Any) -> Table | None:
+    table: Table | None = result.report.tables.get("steps")
+    if not table:
+        return None
+    options = result.scenario.options
+    limit = options.long_wait_percent if result.scenario.emergency_patients else options.cancelled_percent
+    label = f"Limit for {'waits' if result.scenario.emergency_patients else 'cancellations'}"
+    return Table(
+        "", "", (*table.columns, Column("limit", label, "count")), [(*row, limit) for row in table.rows]
+    )
+
+
 def _rebalance(scenario: Scenario, flags: dict[str, Any]) -> Result:
     what = flags.pop("what")
-    if flags.keys() & ({"fit_targets", "keep_sub_mix"} if what == "beds" else {"max_moves", "view"}):
-        unused = "--targets and --keep-sub-mix" if what == "beds" else "--max-moves and --view"
+    if flags.keys() & (
+        {"fit_targets", "keep_sub_mix"} if what == "beds" else {"max_moves", "view", "simulate"}
+    ):
+        unused = "--targets and --keep-sub-mix" if what == "beds" else "--max-moves, --simulate and --view"
         raise WrongFlags("--what", f"{unused} do not apply to {what}.")
     analysis = analysis_in("what_to_change.rebalance" if what == "beds" else "what_to_change.share_sessions")
-    return analysis(scenario.with_options(**flags))
+    return analysis(scenario.with_options(judge_by_simulation=flags.pop("simulate", None), **flags))
 
 
 def _sweep(scenario: Scenario, flags: dict[str, Any]) -> Result:
@@ -121,11 +176,16 @@ register(
         "what_to_change.expand",
         Button(
             "CellsInsertDialog",
-            "The cheapest theatres and beds that meet the targets, or the most patients for a budget.",
+            "How many theatres and beds to add, and where, to meet the targets and cope with busy days.",
         ),
         Command("expand", "The cheapest expansion, or the best for a budget.", _EXPANSION_FLAGS),
-        (Plot("Theatres and beds to add", "changes", "label", ("added",)), USE_PLOT),
-        tables={"changes": "", "resources": USE},
+        (
+            Plot("As beds are added (%)", _steps, "beds", _SHARES, "line", "limit"),
+            Plot("Theatres and beds to add", "changes", "label", ("added",)),
+            USE_PLOT,
+        ),
+        tables={"changes": "", "steps": "", "resources": USE},
+        is_usual=is_quick,
     ),
     Question(
         "rebalance",
@@ -134,16 +194,17 @@ register(
         "what_to_change.rebalance",
         Button(
             "ChartSwitchRowColumn",
-            "The most patients from moving existing beds between wards, with the fewest moves.",
+            "Which beds to move between wards, to make the most of those that you have.",
         ),
         Command(
             "rebalance",
             "Move beds between wards, or sessions between types.",
-            (_WHAT, option_flag("--max-moves", "max_moves"), VIEW, FIT_TARGETS, KEEP_SUB_MIX),
+            (_WHAT, option_flag("--max-moves", "max_moves"), VIEW, FIT_TARGETS, KEEP_SUB_MIX, SIMULATE),
             _rebalance,
         ),
         (Plot("Beds gained and given up", "changes", "name", ("change",)), USE_PLOT),
         tables={"changes": "", **PLAN_SHOWN},
+        is_usual=is_quick,
     ),
     Question(
         "share-sessions",
@@ -166,12 +227,14 @@ register(
             "ChartTypeLineInsertGallery",
             "Capacity as one or two inputs range. Choose them under What if on the Options sheet.",
         ),
-        Command("sweep", "Capacity as one or two inputs range.", (_VARY, VIEW), _sweep),
+        Command("sweep", "Capacity as one or two inputs range.", (_VARY, VIEW, SIMULATE), _sweep),
         (
+            Plot("On busy days (%)", _simulated_line, "value", _SHARES, "line"),
             Plot("Capacity", "grid", "value", kind="line"),
             Plot("Capacity", "points", "value", (PLANNED,), kind="line"),
         ),
-        tables={"grid": "", "points": f"value second_value {PLANNED} status limited_by"},
+        tables={"grid": "", "points": f"value second_value {PLANNED} treated {_STANDING} status limited_by"},
+        is_usual=is_quick,
     ),
     Question(
         "adjust",
@@ -200,12 +263,13 @@ register(
             large=True,
         ),
         plots=(
-            Plot("Planned patients a week", "scenarios", "name", ("planned_weekly|weekly",)),
+            Plot("A year's change, simulated", _gains, "name"),
+            Plot("Planned patients a week", _on_average, "name", ("planned_weekly|weekly",)),
             Plot("Planned patients by type", _by_type, "name"),
         ),
         tables={
             "scenarios": "name planned_weekly planned_change weekly change cost targets treated "
-            "waits waits_change limited_by",
+            f"{_SHARES[0]} holding limited_by",
             **dict.fromkeys(("side_by_side", "freed", "types", "resources", "inputs"), ""),
         },
         is_usual=lambda scenario: bool(scenario.what_ifs),
@@ -222,10 +286,15 @@ register(
             large=True,
         ),
         Command("cheapest-package", "The cheapest What-ifs that reach a goal.", _PACKAGE_FLAGS, _package),
-        (Plot("Planned capacity, by the cost a year", _frontier, "cost", ("planned_patients",), "column"),),
+        (
+            Plot("Planned capacity, by the cost a year", _frontier, "cost", ("planned_patients",), "column"),
+            Plot("On busy days (%), by the cost a year", _simulated_frontier, "cost", _SHARES, "column"),
+        ),
         tables={
             "package": "name yearly_cost taken changes",
-            "frontier": "options yearly_cost planned_patients targets_percent soonest_week status",
+            "targets": "",
+            "frontier": "options yearly_cost planned_patients targets_percent soonest_week "
+            f"{_STANDING} status",
         },
         is_usual=lambda scenario: bool(scenario.what_ifs),
     ),
@@ -255,7 +324,7 @@ def cheapest_package(
 ) -> Answer:
     """The yearly cost of the cheapest options of the What-ifs sheet that reach a goal."""
     found = answers.ask("cheapest-package", planned=planned)
-    if not (found.reaches_goal and found.is_proven):
+    if not (found.reaches_goal and found.is_complete):
         raise InputError(found.headline)
     figures = {"options": ", ".join(found.options) or "Nothing", "patients": found.planned_patients}
     value: Answer = figures.get(package_figure or "", found.yearly_cost)

@@ -9,7 +9,7 @@ import typer
 
 from ..analyses.result import Result
 from ..catalogue.questions import GROUPS, QUESTIONS, Analysis, Command, Flag, WrongFlags
-from ..catalogue.shared import VIEW
+from ..catalogue.shared import SIMULATE, VIEW
 from ..progress import shown_by
 from ..scenario import InputError, Scenario
 from ..scenario.options import OPTION, View
@@ -94,9 +94,7 @@ def _compare(
     read: Callable[..., Scenario],
     paths: Annotated[list[Path], typer.Argument(metavar="SCENARIO...", help="The first is the base.")],
     view: Annotated[View | None, typer.Option(help=VIEW.help)] = None,
-    simulate: Annotated[
-        bool | None, typer.Option("--simulate", help="Cancellations and waits too. Slower.")
-    ] = None,
+    simulate: Annotated[bool | None, typer.Option(SIMULATE.name, help=SIMULATE.help)] = None,
     output: OutputOption = None,
     force: ForceFlag = False,
     as_json: JsonFlag = False,

@@ -12,7 +12,7 @@ SessionTargets = Literal["type", "sub-type"]
 FitTargets = Literal["type", "sub-type", "both", "total"]
 Metric = Literal["linear", "relative", "squared"]
 RiskPlan = Literal["capacity", "allocation", "targets", "best-fit", "as-things-are"]
-PackageGoal = Literal["planned", "targets", "lists"]
+PackageGoal = Literal["planned", "targets", "lists", "hold"]
 Solver = Literal["cbc", "highs"]
 
 _EXPANSION = "Costs, expansion and moving beds"
@@ -124,7 +124,8 @@ class Options:
 
     solver: Annotated[Solver, choice("Solver", Solver, "Both give the same totals.", group="Solving")] = "cbc"
     time_limit: Annotated[
-        float, number("Time limit (seconds)", "For each solve.", low=0.001, high=86_400)
+        float,
+        number("Time limit (seconds)", "For each solve, and each simulated search.", low=0.001, high=86_400),
     ] = 60
 
     currency: Annotated[
@@ -211,14 +212,16 @@ class Options:
         choice(
             "Goal of Cheapest Package",
             PackageGoal,
-            "Lists: sustainable by the week above. Blank: the patients below, or else the targets.",
+            "Lists: sustainable by the week above. Hold: just within the limits on busy days. Blank: the "
+            "patients below, or else the targets.",
             group="Choosing between options",
             since=3,
+            later_choices=(("hold", 4),),
         ),
     ] = None
     package_patients: Annotated[float | None, period_total("Planned patients to reach", "", since=3)] = None
     compare_simulates: Annotated[
-        bool, switch("Compare simulates", "Yes: cancellations and waits too. Slower.", since=3)
+        bool, switch("Compare simulates", "Judge by simulation, below, does this and more.", since=3)
     ] = False
 
     results: Annotated[
@@ -262,6 +265,8 @@ class Options:
 
 OPTION = fields_of(Options)
 # What a new workbook or an import starts with. A stored scenario that is silent has the released defaults.
-FOR_A_NEW_HOSPITAL = Options(keep_sub_mix=True, risk_plan="as-things-are", follow_calendar=True)
+FOR_A_NEW_HOSPITAL = Options(
+    keep_sub_mix=True, risk_plan="as-things-are", follow_calendar=True, judge_by_simulation=True
+)
 # It changes no answer, so it is not stored.
 CORES = Field("cores", "Cores", "whole", low=1, high=1_000)

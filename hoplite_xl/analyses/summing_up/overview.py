@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from ... import progress
 from ...placement.shortage import emergency_shortage
 from ...planning.as_things_are import as_things_are, has_list
 from ...planning.capacity import most_whatever_the_minimums
@@ -19,6 +20,7 @@ from ...scenario.findings import Finding, assumption, is_flagged, note, unflagge
 from ...scenario.words import counted, figure, listed, sentence
 from ...solving.program import exceeds
 from ..brief import KeyFigure, briefly
+from ..busy_words.holding import holding_figures
 from ..does_it_fit.check import Feasibility, check_of_plan
 from ..how_many.capacity import Capacity, capacity
 from ..phrases import period, planned_noun, treated_wordings
@@ -27,6 +29,7 @@ from ..shared_findings import despite_emergencies
 from ..the_week.beds_by_day import BedsByDay, beds_by_day
 from ..the_years.waiting_lists import WaitingLists, waiting_lists
 from ..what_to_change.bottlenecks import Bottlenecks, bottlenecks
+from .busy_days import BusyDays
 from .changes import Change, best_table, change_in_words, changes_in_words
 from .parts import Parts, Topic
 from .simulated import Simulated
@@ -64,6 +67,8 @@ class Overview(Answer):
     _gains: list[Gain] | None
     _options: list[Tried]
     _parts: Parts
+    _busy: BusyDays | None
+    _package: Simulated | None
 
     @property
     def lists(self) -> Outlook | None:
@@ -90,6 +95,12 @@ class Overview(Answer):
         return (*topics, Topic("What helps most", changes_in_words(self.scenario, self._gains)))
 
     def _verdict(self) -> Iterator[Finding]:
+        if self._busy and not self._is_overloaded:
+            yield from self._busy.verdict()
+        else:
+            yield from self._on_average()
+
+    def _on_average(self) -> Iterator[Finding]:
         scenario, most = self.scenario, self.capacity
         if not most:
             yield from self._without_capacity()
@@ -192,12 +203,15 @@ class Overview(Answer):
         yield from (each for each in self._parts.quoted if not each.is_warning)
         if scenario.calendar:
             yield assumption(
-                "calendar-counts", "The calendar counts only for the waiting lists and Simulate."
+                "calendar-counts",
+                "The calendar counts only for the waiting lists and "
+                f"{'the simulation' if self._busy else 'Simulate'}.",
             )
 
     def _shown_remarks(self) -> Iterator[Finding]:
         """Each thing once: of the warnings that several parts give in their own words, the first."""
         seen = {"shortage", "usual-shortage"} if self.targets or self._is_overloaded else {"usual-shortage"}
+        seen |= {"does-not-fit", "outliers"} if self._busy else set()
         seen |= {"type-cancelled"} if self.bookable and not self.targets else set()
         for each in self.said.remarks:
             if each.kind in ("ceilings", "ceiling"):
@@ -207,6 +221,11 @@ class Overview(Answer):
                 yield each
 
     def _key_figures(self) -> Iterator[KeyFigure]:
+        if self._busy:
+            yield from self._busy.key_figures()
+            yield from [self.week.fullest_figure._replace(kind="")] if self.week else ()
+            yield from [self.waiting.leading_figure._replace(kind="")] if self.waiting else ()
+            return
         if self.limits:
             yield self.limits.limit_figure
         elif self.scenario.planned_types:
@@ -232,9 +251,13 @@ class Overview(Answer):
             return topic, found, self._parts.sheets.get(topic, "")
 
         topics, week, waiting = self._parts.topics, self.week, self.waiting
-        if "Targets" in topics and not self.targets:
+        if self._busy:
+            yield "Busy days", self._busy.where_it_fails, "Simulate"
+        if self._package:
+            yield "What to do", self._package.said.sentences("package", "gap"), "Cheapest Package"
+        if "Targets" in topics and not self.targets and not (self._busy and self._package):
             yield row("Targets", None)
-        if self.scenario.planned_types:
+        if self.scenario.planned_types and (self.bookable or not (self._busy or self._package)):
             booked = self.bookable and (
                 self.bookable.said.sentences("treated") or self.bookable.said.verdict[0].text
             )
@@ -243,8 +266,9 @@ class Overview(Answer):
                 if BOOKABLE in topics
                 else (BOOKABLE, "It needs a capacity in the case mix.", "")
             )
-        yield row("The week", week and week.headline)
-        if week:
+        if not (self._busy and week):
+            yield row("The week", week and week.headline)
+        if week and not (self._package and self.bookable):
             fullest = [
                 f"{e.resource} ({figure(e.mean, 1)} of {e.beds:,})" for e in week.fullest_units[:_NAMED_WARDS]
             ]
@@ -278,7 +302,7 @@ class Overview(Answer):
             "fullest_day": self.week and self.week.fullest_day.day,
             "waiting": self.lists and self.lists.waiting,
             "soonest_week": self.soonest_week,
-        }
+        } | holding_figures(self._busy.holding if self._busy else None)
 
     def _build_tables(self) -> list[Table]:
         gained = f"{sentence(planned_noun(self.scenario))}s gained {period(self.scenario)}"
@@ -304,20 +328,53 @@ class Overview(Answer):
             Table.of("findings", "Findings", self.findings, findings, detail=True),
             Table.of("warnings", "Warnings", self.said.warnings, warnings, detail=True),
             Table("summary", f"How {self.scenario.name} stands", summary, list(self._rows())),
-            best_table(self.scenario, self._options, self.changes),
+            (self._busy and self._busy.best_table())
+            or best_table(self.scenario, self._options, self.changes),
+            *([self._busy.treated_table()] if self._busy else ()),
         ]
 
 
 def overview(
-    scenario: Scenario, *, simulate: bool = False, bookable: Any = None, simulation: Any = None
+    scenario: Scenario,
+    *,
+    simulate: bool | None = None,
+    bookable: Any = None,
+    simulation: Any = None,
+    package: Any = None,
 ) -> Overview:
-    """The capacity, the targets, the limits, the week, the waiting lists and the options that help most.
+    """Whether the hospital holds, its capacity, its week, its waiting lists and the options that help most.
 
-    It simulates only if asked to. `bookable` and `simulation` are the answers of Bookable and Simulate, if
-    you have them for this scenario.
+    It simulates if the options say so. With `simulate` it finds what is bookable too. It starts no search:
+    `bookable`, `simulation` and `package` are the answers of those questions, if you have them.
     """
     scenario.require_complete()
-    scenario, parts = scenario.keeping_answers(), Parts()
+    scenario, parts = scenario.with_options(judge_by_simulation=simulate).keeping_answers(), Parts()
+    busy, simulate = None, bool(simulate)
+    if scenario.options.judge_by_simulation:
+        try:
+            with progress.part(0, 0.7):
+                busy = BusyDays(scenario)
+        except InputError as error:
+            parts.quoted[
+                warning(
+                    "not-simulated", f"This is on average, as it cannot be simulated. {error.problems[0]}"
+                )
+            ] = "Simulate"
+    with progress.part(0.7 * bool(busy), 1):
+        return _overview(
+            scenario, parts, busy, simulate, bookable, simulation, package and Simulated.of(package)
+        )
+
+
+def _overview(
+    scenario: Scenario,
+    parts: Parts,
+    busy: BusyDays | None,
+    simulate: bool,
+    bookable: Any,
+    simulation: Any,
+    package: Simulated | None,
+) -> Overview:
     sheet = "Capacity 1" if scenario.options.view == "patients" else "Capacity 2"
     most = parts.ask("Capacity", sheet, lambda: capacity(scenario, maximize="patients"))
     has_planned = bool(most and scenario.planned_types)
@@ -330,21 +387,30 @@ def overview(
         "The week", "Beds by Day", lambda: (found := scenario.once(beds_by_day)).at_targets or found
     )
     lists = _lists(scenario, parts)
-    flow = _simulated(scenario, parts, SIMULATE, simulation, simulate and bool(scenario.emergency_patients))
+    flow = None if busy else _simulated(scenario, parts, SIMULATE, simulation, False)
     gains = gains_of_changes(most.most) if most and has_planned else None
     return Overview(
-        scenario, most, booked, targets, limits, week, lists, flow, gains, _options(scenario, parts), parts
+        scenario,
+        most,
+        booked,
+        targets,
+        limits,
+        week,
+        lists,
+        flow,
+        gains,
+        _options(scenario, parts),
+        parts,
+        busy,
+        package,
     )
 
 
 def _simulated(scenario: Scenario, parts: Parts, topic: str, given: Any, is_asked: bool) -> Simulated | None:
     def solve() -> Simulated:
         from ..the_week.bookable import bookable
-        from ..the_week.simulate import simulate
 
-        return Simulated.of(
-            given or (scenario.once(bookable) if topic == BOOKABLE else scenario.once(simulate))
-        )
+        return Simulated.of(given or scenario.once(bookable))
 
     sheet = "Bookable" if topic == BOOKABLE else "Simulate"
     if given or is_asked:

@@ -1,4 +1,4 @@
-"""What the Overview takes from Simulate and Bookable, as data that a sheet can keep."""
+"""What the Overview takes from Simulate, Bookable and Cheapest Package, as data that a sheet can keep."""
 
 import json
 from typing import Any, NamedTuple
@@ -22,10 +22,10 @@ class Simulated(NamedTuple):
             return result
         warnings = tuple(each for each in result.said.findings if each.is_warning)
         return cls(
-            result.planned_patients,
+            result.planned_patients or 0.0,
             Said(result.said.verdict, warnings),
-            result.front_door,
-            result.often_cancelled,
+            getattr(result, "front_door", None),
+            getattr(result, "often_cancelled", ""),
         )
 
     @classmethod

@@ -58,24 +58,35 @@ class BedsByDay(WeekResult):
 
     @property
     def worst(self) -> Wanted:
-        """The ward, or the ICU, and the day with the greatest chance of running short."""
-        units = sorted(units_in(self.wanted))
-        used = [unit for unit in units if self.count.mean_beds[unit]]
-        return worst_of([each for unit in used or units for each in self.wanted[unit]])
+        """The ward, or the ICU, and the day with the greatest chance of running short, with any outliers."""
+        return _worst_in(self.count)
+
+    @cached_property
+    def for_own(self) -> BedCount:
+        """With nobody lying out, or a ward would be charged with another's overflow."""
+        if self.count.outlier_beds < 0.05:
+            return self.count
+        apart = self.scenario.with_units(unit._replace(takes_outliers=False) for unit in self.scenario.units)
+        return BedCount(
+            replace(self.plan, scenario=apart), is_allocated=self.scenario.options.risk_plan == "allocation"
+        )
 
     def _titles(self, units: list[UnitId], most: int = 6) -> str:
         return listed([self.scenario.units[unit].title for unit in units], most)
 
     def _verdict(self) -> Iterator[Finding]:
-        worst, fullest = self.worst, self.fullest_day
+        worst, fullest = _worst_in(self.for_own), self.fullest_day
         unit = "the ICU" if worst.resource == "ICU" else worst.resource
         chance = chance_in_words(worst.short_percent)
         short = [f", with a chance of {chance} of running short"]
         if worst.beds:
-            short.insert(0, f": the chance of wanting more than its {counted(worst.beds, 'bed')} is {chance}")
+            who = "of" if self.for_own is self.count else "of its own patients"
+            short.insert(
+                0, f": the chance {who} wanting more than its {counted(worst.beds, 'bed')} is {chance}"
+            )
         else:
             short = [f", with no bed open and a chance of {chance} of wanting one"]
-        days = next(own for own in self.wanted.values() if worst in own)
+        days = next(own for own in self.for_own.today.values() if worst in own)
         is_level = all(abs(each.mean - worst.mean) < 0.05 and each.beds == worst.beds for each in days)
         unseen, missed = [], self.count.missed
         if any(self.scenario.units[each].title == worst.resource for each in missed):
@@ -125,8 +136,7 @@ class BedsByDay(WeekResult):
 
         Those who lie out still count as wanting their own ward.
         """
-        days = (worst_of(self.wanted[unit]) for unit in sorted(units_in(self.wanted)))
-        days = (each._replace(mean=max(each.mean, self._overfull.get(each.resource, 0))) for each in days)
+        days = (worst_of(self.for_own.today[unit]) for unit in sorted(units_in(self.wanted)))
         return sorted((e for e in days if e.mean >= 0.05), key=lambda e: -round(e.mean / (e.beds or 1e-9), 6))
 
     def _worst_status(self, day: Wanted) -> str:
@@ -135,7 +145,7 @@ class BedsByDay(WeekResult):
         return _status(day)
 
     def _key_figures(self) -> Iterator[KeyFigure]:
-        worst, other = self.worst, self.at_targets
+        worst, other = _worst_in(self.for_own), self.at_targets
         short = [each.resource for each in self.fullest_units if each.beds_short]
         enough = f"in {worst.resource}, which has {worst.beds:,}"
         yield KeyFigure("Enough on 95% of days", worst.beds_95, enough, bool(worst.beds_short), "enough")
@@ -143,7 +153,7 @@ class BedsByDay(WeekResult):
         yield KeyFigure("Units short on over 5% of days", len(short), unseen or listed(short, 2))
         yield self.fullest_figure
         if other:
-            day = other.worst
+            day = _worst_in(other.for_own)
             where = f"chance of running short in {day.resource} on {day.day_name}"
             yield KeyFigure(f"At {other.plan_name} (%)", day.short_percent, where, bool(day.beds_short))
         elif self.delayed_beds:
@@ -202,9 +212,26 @@ class BedsByDay(WeekResult):
     def _build_tables(self) -> list[Table]:
         wanted, day = self.wanted, (DAY, DAY_NAME)
         worst = [worst_of(wanted[unit]) for unit in units_in(wanted)]
-        other = self.at_targets
+        other, own = self.at_targets, self.for_own.today
+        own_days = [worst_of(own[unit]) for unit in units_in(own)]
         return [
-            _table("worst_days", "Each one's worst day", (RESOURCE, *day), worst, status=self._worst_status),
+            replace(
+                _table(
+                    "own_patients",
+                    "Each one's worst day, if no patient lay in another's ward",
+                    (RESOURCE, *day),
+                    own_days,
+                ),
+                detail=self.for_own is self.count,
+            ),
+            _table(
+                "worst_days",
+                "Each one's worst day"
+                + ", with the outliers whom it takes" * (self.for_own is not self.count),
+                (RESOURCE, *day),
+                worst,
+                status=self._worst_status,
+            ),
             grid("short", "Chance of running short (%)", wanted, "short_percent"),
             grid("means", "Beds wanted, on average", wanted, "mean"),
             _table("days", "All wards together", day, self.all_wards),
@@ -228,6 +255,12 @@ class BedsByDay(WeekResult):
                 else ()
             ),
         ]
+
+
+def _worst_in(count: BedCount) -> Wanted:
+    units = sorted(units_in(count.today))
+    used = [unit for unit in units if count.mean_beds[unit]]
+    return worst_of([each for unit in used or units for each in count.today[unit]])
 
 
 def _status(day: Wanted) -> str:

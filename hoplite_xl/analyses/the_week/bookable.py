@@ -18,10 +18,10 @@ from ...scenario import ImpossibleError, Scenario
 from ...scenario.findings import Finding, note, verdict, warning
 from ...scenario.words import figure, listed, sentence
 from ..brief import KeyFigure, briefly
+from ..busy_words import outcomes as words
 from ..columns import RESOURCE, STATUS, type_name
 from ..phrases import beside, period, planned_noun
 from ..result import Column, Table
-from . import outcome_words as words
 from . import outcomes as shown
 from .outcomes import estimate_columns
 from .week_result import WeekResult, overload_of

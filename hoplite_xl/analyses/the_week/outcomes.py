@@ -10,10 +10,10 @@ from ...planning.week.sessions_by_day import day_name
 from ...scenario import Scenario
 from ...scenario.findings import flagged
 from ...scenario.words import figure
+from ..busy_words.holding import observed_in
 from ..columns import DAY, DAY_NAME, RESOURCE, STATUS, TYPE
 from ..phrases import monday_in_words
 from ..result import Column, Filled, Table
-from .holding_words import observed_in
 
 _LABELS = {
     "planned_booked": "Planned patients booked",

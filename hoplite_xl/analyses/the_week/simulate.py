@@ -17,11 +17,11 @@ from ...scenario.findings import Finding, note, verdict
 from ...scenario.options import RiskPlan
 from ...scenario.words import figure, sentence
 from ..brief import KeyFigure, briefly
+from ..busy_words import holding as held
+from ..busy_words import outcomes as words
+from ..busy_words.other_reading import of_other_reading
 from ..result import Table
-from . import holding_words as held
-from . import outcome_words as words
 from . import outcomes as shown
-from .other_reading import of_other_reading
 from .week_result import WeekResult
 
 

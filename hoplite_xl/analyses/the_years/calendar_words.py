@@ -41,7 +41,9 @@ def calendar_verdict(found: Waiting) -> Iterator[Finding]:
     lost, weeks = planned(found.scenario, cost.total.patients), cost.total.weeks_to_recover
     horizon = found.outlook.weeks.horizon
     lost += (" a year" if horizon <= 52 else f" by week {horizon}") * found.outlook.weeks.is_yearly
-    lost += " on average days" + f" (other types gain {figure(cost.gained, 1)})" * (cost.gained >= 0.5)
+    lost += (
+        _by_cause(found) if found.outlook.simulated else " on average days"
+    ) + f" (other types gain {figure(cost.gained, 1)})" * (cost.gained >= 0.5)
     short = sum(each.length for each in cost.losses if _is_worse(found, each))
     if weeks is None:
         yield verdict(
@@ -62,6 +64,14 @@ def calendar_verdict(found: Waiting) -> Iterator[Finding]:
     if short and not emergencies_lack(found, USUAL):
         said = f"For {counted(short, 'week')} the emergencies alone do not fit."
         yield verdict("calendar-shortage", said, is_bad=True)
+
+
+def _by_cause(found: Waiting) -> str:
+    closed = sum(map(found.cost.to_closures, found.cost.losses))
+    busy = found.cost.total.patients - closed
+    return f" ({figure(closed, 0)} to closures and {figure(busy, 0)} to its busier weeks)" * (
+        min(closed, busy) >= 0.5
+    )
 
 
 def _of_hardest_hit(found: Waiting) -> Iterator[Finding]:
@@ -131,7 +141,7 @@ def calendar_notes(found: Waiting) -> Iterator[Finding]:
         parts = [f"{figure(lost[at], 1)} of {label(at)}" for at in most]
         yield note("calendar", f"Patients lost: {listed(parts, 5, rest='others')}.")
         yield note("method", _RECOVERY)
-        yield note("method", _NOT_ADDED)
+        yield from [note("method", _NOT_ADDED)] * (not found.outlook.simulated)
     if found.cost.losses and found.outlook.lists.exists.any() and found.without_calendar[0]:
         soonest, as_is = found.without_calendar
         also = f", and as things are it is week {as_is}" if as_is else ""
@@ -175,6 +185,9 @@ def calendar_table(found: Waiting) -> Table:
         Column("emergencies_lack", "").of(lacks),
         Column("label", "When and what", "text").of(label, "Total"),
         Column("patients_lost", "Planned patients lost", "count").summing(lambda each: losses[each].patients),
+        Column("lost_to_closures", "... to closures" * bool(found.outlook.simulated), "count", True).summing(
+            found.cost.to_closures
+        ),
         recover.of(lambda each: losses[each].weeks_to_recover, total.weeks_to_recover),
         fit.of(lambda each: flagged("do not fit") if lacks(each) else "fit"),
     )

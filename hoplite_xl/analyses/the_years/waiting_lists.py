@@ -249,17 +249,19 @@ class WaitingLists(Answer):
     @property
     def _on_average(self) -> str:
         """A target is a usual week's, so it must make up for what the calendar takes."""
-        if not self._has_calendar:
+        if not (self._has_calendar or self.outlook.simulated):
             return ""
         outlook, week = self.outlook, self.found.by_week
-        usual = week * (outlook.offered(outlook.lists.standing) * outlook.lists.exists).sum()
+        usual = week * (outlook.booked(outlook.lists.standing) * outlook.lists.exists).sum()
         own = sum(
             e.length * (outlook.offered(e.changes) * outlook.lists.exists).sum()
             for e in outlook.weeks.between(1, week)
         )
-        if not own or not exceeds(usual, own):
-            return " on average"
-        return f" on average, or about {figure(math.ceil(10 * self.patients_needed * usual / own) / 10)} in a usual week"
+        average = " on average" * self._has_calendar
+        to_book = math.ceil(10 * self.patients_needed * usual / own) / 10 if own else 0
+        if to_book < self.patients_needed + 0.15:
+            return average
+        return f"{average} (book about {figure(to_book)}{' in open weeks' * self._has_calendar})"
 
     def _findings(self) -> Iterator[Finding]:
         outlook = self.outlook
@@ -278,9 +280,12 @@ class WaitingLists(Answer):
                 yield note(
                     "method", "All who need a short resource lose a share, by their minimums and importance."
                 )
-            yield note(
-                "method", "No type goes beyond its plan, whatever time is free, and nobody is cancelled."
+            cancelled = (
+                "As things are, those whom the simulation cancels stay on their list."
+                if outlook.simulated
+                else "These are average weeks, in which nobody is cancelled."
             )
+            yield note("method", f"No type goes beyond its plan, whatever time is free. {cancelled}")
         if outlook.lists.exists.any():
             yield from self._of_standard()
             yield from self._of_plan_shown()
@@ -391,14 +396,19 @@ def waiting_lists(
     list_weeks: int | None = None,
     changes: Iterable[tuple[int, int, str, float]] = (),
     longest_first: bool | None = None,
+    simulate: bool | None = None,
 ) -> WaitingLists:
-    """The lists as things are, by a chosen week and at the soonest. `changes` are further calendar rows."""
+    """The lists as things are, by a chosen week and at the soonest. `changes` are further calendar rows.
+
+    With `simulate`, the patients who are cancelled on busy days stay on their list.
+    """
     scenario = scenario.with_options(
         by_week=by_week,
         wait_weeks=wait_weeks,
         wait_percent=wait_percent,
         list_weeks=list_weeks,
         longest_first=longest_first,
+        judge_by_simulation=simulate,
     )
     if further := calendar_rows(changes):
         scenario = replace(scenario, calendar=(*scenario.calendar, *further))

@@ -1,256 +1,12 @@
 """The sessions and beds that each of the coming years needs, when they run short, and what to add."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Any
-
-from ...planning.changes.expansion import Unpriced, has_example_costs
-from ...planning.day_units import day_units
+from ... import progress
+from ...planning.advice.years import years_that_hold
 from ...planning.years.ahead import Ahead
 from ...planning.years.growth import Rates, with_rates
-from ...planning.years.needs import Needs, there_are
 from ...scenario import Scenario
-from ...scenario.findings import Finding, assumption, note, verdict, warning
-from ...scenario.words import counted, figure, listed, sentence
-from ...solving.overflow import overflow_of
-from ...solving.program import exceeds
-from ..brief import KeyFigure, briefly
-from ..phrases import name_wordings
-from ..plan_findings import of_limits, of_own_targets
-from ..result import Answer, Table
-from ..shared_findings import TRADED, of_unstaffed, outliers_in_words, overflow_figures
-from ..what_to_change.expand import EXAMPLE_COSTS
-from .year_tables import YearTables
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class YearsAhead(Answer):
-    _question = "years-ahead"
-    _ahead: Ahead
-
-    @property
-    def first_short_year(self) -> int | None:
-        """The first in which anything is short under the ceilings. 0 is now, and None not in these years."""
-        return self._ahead.first_short()
-
-    @property
-    def _years(self) -> list[Needs]:
-        return self._ahead.cases["central"]
-
-    def _verdict(self) -> Iterator[Finding]:
-        years, first = self._years, self.first_short_year
-        over, blank = self._referred_beyond_demand, self._without_demand
-        left_out = [f"{counted(over, 'referral')} a week beyond the targets"] * exceeds(over, 0)
-        left_out += [f"{listed(blank, 3)}, with neither a target nor referrals"] * bool(blank)
-        if first is None:
-            fits = "every patient has a bed" if years[-1].plan.outliers else "nothing runs short"
-            opening = f"{self._without_growth}on average, {fits} within {counted(len(years) - 1, 'year')}"
-            unsafe, high = self._ahead.first_unsafe(), self._ahead.first_short("high")
-            but = "" if high is None else f", except in the high case, from year {high}"
-            if unsafe is not None:
-                most, when = (
-                    figure(self.scenario.options.refused_percent, 4),
-                    f"from year {unsafe}" if unsafe else "already",
-                )
-                but = f", but random peaks would turn away over {most}% somewhere {when}"
-            without = [listed(blank, 3)] * bool(blank) + ["some referrals"] * exceeds(over, 0)
-            leaving = [f", leaving out {each}" for each in (" and ".join(without), "some demand") if without]
-            said = briefly(opening, self._with_outliers or but, leaving, ".")
-        else:
-            said = self._shortage_in_words(first)
-        yield verdict("first-short", sentence(said), is_bad=first is not None)
-        if amounts := self._amounts:
-            need = listed([counted(count, noun) for noun, count, _ in amounts])
-            has = listed([figure(there, 1) for *_, there in amounts])
-            needs = (
-                f"In {counted(len(years) - 1, 'year')}, demand needs {need} on average; the hospital has "
-                f"{has}."
-            )
-            yield verdict("needs", needs)
-        if years[-1].plan.outliers and self._with_outliers[0] not in said:
-            yield verdict("outliers", f"By then, {outliers_in_words(years[-1].plan.scenario)}.", is_bad=True)
-        yield from self._of_refusals()
-        if left_out:
-            yield verdict("referrals", f"The demand leaves out {', and '.join(left_out)}.", is_bad=True)
-
-    @property
-    def _with_outliers(self) -> list[str]:
-        """In the last year, for a headline."""
-        week = self._years[-1].plan.scenario
-        senders, beds = (
-            week.units.labels(overflow_of(week).outlier_hours),
-            overflow_figures(week)["outlier_beds"],
-        )
-        endings = [
-            f", with {counted(beds, 'bed')} of outliers from {each}"
-            for each in name_wordings(senders, "ward")
-        ]
-        return [*endings, ", besides outliers"] if senders else []
-
-    @property
-    def _without_growth(self) -> str:
-        """A blank must not pass for a forecast."""
-        return "with no growth given, " * all(each.growth is None for each in self.scenario.types)
-
-    @property
-    def _amounts(self) -> list[tuple[str, float, float]]:
-        """Each kind that is needed in the last year: its noun, the need and what there is."""
-        nouns, there = (
-            ("weekly theatre session", "ICU bed", "ward bed"),
-            there_are(self._years[0].plan.scenario),
-        )
-        return [each for each in zip(nouns, self._years[-1].in_all, there, strict=True) if each[1]]
-
-    def _key_figures(self) -> Iterator[KeyFigure]:
-        first, year = self.first_short_year, len(self._years) - 1
-        yield KeyFigure(
-            "First year short", "None" if first is None else first or "Now", "on average", first is not None
-        )
-        for noun, needed, there in self._amounts:
-            caption = f"needed in year {year}, and there are {figure(there, 1)}"
-            if noun == "ward bed" and self._has_spare_elsewhere:
-                caption += ", some in the wrong wards"
-            yield KeyFigure(f"{sentence(noun)}s", needed, caption, exceeds(needed, there), "needs")
-
-    @property
-    def _without_demand(self) -> list[str]:
-        plan = self._ahead.growth.plan
-        rows = zip(self.scenario.types, plan.sources, self.scenario.by_type(plan.demand), strict=True)
-        return [t.name for t, of, n in rows if of in ("list", "assumed") and t.referrals is None and not n]
-
-    @property
-    def _has_spare_elsewhere(self) -> bool:
-        """Whether the wards lack more beds in the last year than their total does."""
-        years, last = self._years, self._years[-1].plan.shortage
-        short = sum(last.spaces[ward] or 0 for ward in last.wards)
-        return short > max(0, years[-1].ward_beds - there_are(years[0].plan.scenario).ward_beds)
-
-    def _shortage_in_words(self, first: int) -> str:
-        years, last = self._years, self._years[-1].plan.shortage
-        starts = f"first runs short in year {first}" if first else "is short already"
-        if not last:
-            lacks = years[first].plan.shortage
-            return briefly(
-                f"{self._without_growth}the hospital {starts}, of ",
-                (lacks.in_words(2), lacks.in_brief),
-                f", but no longer by year {len(years) - 1}.",
-            )
-        when = "when it" if first == len(years) - 1 else f"and by year {len(years) - 1}"
-        opening = f"{self._without_growth}the hospital {starts}, {when} lacks "
-        # The wards that take outliers would be named, and not those that are too small.
-        if years[-1].plan.outliers:
-            return briefly(opening, last.in_brief, self._with_outliers, ".")
-        spare = [" (its spare beds are in other wards)", ""] if self._has_spare_elsewhere else []
-        return briefly(opening, (last.in_words(2), last.in_brief), spare, ".")
-
-    def _of_refusals(self) -> Iterator[Finding]:
-        """Mean beds can look ample where chance does not leave them so."""
-        if (year := self._ahead.first_unsafe()) is None:
-            return
-        by = max(n for n, needs in enumerate(self._years) if needs.unsafe)
-        needs, units = self._years[by], self.scenario.units
-        more = counted(
-            sum(needs.safe_beds[unit] - units[unit].open_spaces for unit in needs.unsafe), "more bed"
-        )
-        most, names = figure(self.scenario.options.refused_percent, 4), listed(units.labels(needs.unsafe), 3)
-        when = f"From year {year}" if year else "Already"
-        said = (
-            f"{when}, random peaks would turn away over {most}% somewhere: year {by} needs {more} for that, "
-            f"in {names}."
-        )
-        yield verdict("refusals", said, is_bad=True)
-
-    @property
-    def _referred_beyond_demand(self) -> float:
-        plan, by_type = self._ahead.growth.plan, self.scenario.by_type
-        return sum(
-            max(0.0, a - b) for a, b in zip(by_type(plan.referrals), by_type(plan.demand), strict=True)
-        )
-
-    def _findings(self) -> Iterator[Finding]:
-        scenario, options, years, plan = (
-            self.scenario,
-            self.scenario.options,
-            self._years,
-            self._ahead.growth.plan,
-        )
-        yield from of_own_targets(scenario)
-        yield from of_unstaffed(scenario)
-        yield from of_limits(plan, "targets")
-        for each in self._ahead.expansions:
-            if isinstance(each, Unpriced):
-                yield warning(
-                    "costs", f"No cost is given for {listed(each.names)}, so no expansion can add to it."
-                )
-        yield from self._of_demand()
-        for key, noun in (("growth", "Growth"), ("stay_change", "The change in stay")):
-            if blank := [each.name for each in scenario.types if getattr(each, key) is None]:
-                which = "every type" if len(blank) == len(scenario.types) else listed(blank, 4)
-                yield assumption("blank", f"{noun} is blank, and counts as 0, for {which}.")
-        stay = f" and {figure(options.stay_margin)} to its change in stay" if options.stay_margin else ""
-        yield note(
-            "method",
-            f"The high case adds {counted(options.growth_margin, 'point', 2)} a year to each type's growth"
-            f"{stay}, and the low case takes as much off. They are what-ifs, not a forecast's interval.",
-        )
-        yield note(
-            "method",
-            "Beds are whole beds in each ward, under any occupancy ceilings. A ward can be short while the "
-            f"total is not. Beds for {figure(options.refused_percent, 4)}% refused allow for random "
-            "arrivals, as Risk does.",
-        )
-        if apart := day_units(scenario):
-            said = (
-                f"Totals of ward beds leave out {listed(scenario.units.labels(apart))}: nobody stays the "
-                "night."
-            )
-            yield note("day-units", said)
-        if any(needs.plan.shortage.is_shared for needs in years):
-            yield TRADED._replace(
-                text=f"{TRADED.text} The cheapest expansion may add its beds in others of them."
-            )
-        if any(needs.plan.scenario.emergency_sessions for needs in years):
-            yield note(
-                "method",
-                "Sessions include what emergencies take beyond their own theatre time, which does not grow.",
-            )
-        if has_example_costs(scenario) and self.first_short_year is not None:
-            yield EXAMPLE_COSTS
-
-    def _of_demand(self) -> Iterator[Finding]:
-        plan, names, blank = self._ahead.growth.plan, dict[str, list[str]](), set(self._without_demand)
-        for each, source in zip(self.scenario.types, plan.sources, strict=True):
-            assumed = "nobody" if each.name in blank else "their part of the capacity"
-            what = (
-                "the targets"
-                if source == "targets"
-                else assumed
-                if each.referrals is None
-                else "the referrals"
-            )
-            if source != "emergencies":
-                names.setdefault(what, []).append(each.name)
-        parts = [what + f" for {listed(own, 3)}" * (len(names) > 1) for what, own in names.items()]
-        if parts:
-            said = (
-                f"Planned demand is {'; '.join(parts)}: {figure(sum(plan.demand), 1)} a week now. A backlog "
-                "comes on top."
-            )
-            yield (assumption if names.keys() <= {"the targets", "the referrals"} else warning)("plan", said)
-
-    def _figures(self) -> dict[str, Any]:
-        return {"first_short_year": self.first_short_year}
-
-    def _build_tables(self) -> list[Table]:
-        tables = YearTables(self._ahead)
-        return [
-            tables.years(),
-            tables.resources(),
-            tables.low_and_high(),
-            tables.causes(),
-            tables.expansions(),
-            tables.resource_years(),
-        ]
+from .held_years import HeldYears
+from .mean_years import YearsAhead
 
 
 def years_ahead(
@@ -262,10 +18,23 @@ def years_ahead(
     growth_margin: float | None = None,
     stay_margin: float | None = None,
     refused_percent: float | None = None,
+    simulate: bool | None = None,
 ) -> YearsAhead:
-    """Each year's needs. `growth` and `stay_change` are percent a year: for all types, or by name."""
+    """Each year's needs. `growth` and `stay_change` are percent a year: for all types, or by name.
+
+    With `simulate`, its beds are those with which the hospital stays within its limits on busy days.
+    """
     scenario = with_rates(with_rates(scenario, "growth", growth), "stay_change", stay_change).with_options(
-        years=years, growth_margin=growth_margin, stay_margin=stay_margin, refused_percent=refused_percent
+        years=years,
+        growth_margin=growth_margin,
+        stay_margin=stay_margin,
+        refused_percent=refused_percent,
+        judge_by_simulation=simulate,
     )
     scenario.require_complete()
-    return YearsAhead(scenario, Ahead(scenario.keeping_answers()))
+    if not scenario.options.judge_by_simulation:
+        return YearsAhead(scenario, Ahead(scenario.keeping_answers()))
+    with progress.part(0, 0.05):
+        ahead = Ahead(scenario.keeping_answers())
+    with progress.part(0.05, 1):
+        return HeldYears(scenario, ahead, years_that_hold(scenario, ahead))

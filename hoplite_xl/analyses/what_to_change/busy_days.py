@@ -28,5 +28,6 @@ def of_busy_days(plan: Plan, among: Container[UnitId] | None = None) -> Iterator
             yield warning(
                 "busy-days",
                 f"That is on average. On their worst weekday, beds then run short in {listed(names, 3)}, so "
-                "patients would wait or be cancelled. Simulate it before you commit.",
+                "patients would wait or be cancelled. For advice that allows for this, set Judge by "
+                "simulation to yes (--simulate).",
             )

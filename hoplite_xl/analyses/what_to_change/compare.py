@@ -12,7 +12,7 @@ from ...planning.as_things_are import as_things_are
 from ...planning.changes.what_if import Need, need_for
 from ...planning.week.demand import require_sound_week
 from ...planning.week.outcomes import Outcomes
-from ...planning.week.simulated import simulated
+from ...planning.week.simulated import as_things_go, simulated
 from ...reading.values import as_typed
 from ...scenario import ImpossibleError, InputError, Problem, Scenario, fields
 from ...scenario.errors import EmergenciesDoNotFit
@@ -112,7 +112,10 @@ class Comparison(Answer):
         if len(crowded) == len(self._scenarios):
             where = [", but emergencies fit in none"]
         frees, most = self._frees, self._most
-        if not most:
+        if busy := self._side.busy:
+            yield from busy.verdict()
+            yield from busy.of_unused(self._weekly)
+        elif not most:
             said = "In its case mix, no scenario meets the types' minimums."
             yield verdict(
                 "capacity",
@@ -126,12 +129,6 @@ class Comparison(Answer):
             )
             if set(self._best) & set(self._unbooked) and not where:
                 ending = [", once its new sessions are on the timetable"]
-            if (
-                (found := self._side.most_treated())
-                and found[1] >= 1
-                and (is_tie or found[0] not in self._best)
-            ):
-                ending = [f", but simulated, {each} treats the most" for each in (found[0], "another")]
             yield verdict("capacity", briefly(*most, ending, "."), is_bad=bool(crowded))
         if self._unbooked:
             said = (
@@ -157,6 +154,9 @@ class Comparison(Answer):
             yield verdict("freed", f"For the same {same}, {frees}, in an average week.")
 
     def _key_figures(self) -> Iterator[KeyFigure]:
+        if busy := self._side.busy:
+            yield from (*busy.key_figures(), *self._side.targets_figure())
+            return
         first, who = next(iter(self._scenarios)), "planned patients" if self._has_emergencies else "patients"
         yield KeyFigure(first, self._weekly.get(first, "None"), f"{who} a week, at most")
         most = max(self._weekly.values(), default=0.0)
@@ -389,7 +389,12 @@ def compare(
         raise InputError(
             f"a comparison takes from {2 - bool(options)} to {MOST_SCENARIOS} {what}. For more, run a batch."
         )
-    shown = {name: each.with_options(view=view).keeping_answers() for name, each in named.items()}
+    first = next(iter(named.values()))
+    is_judged = first.options.judge_by_simulation and simulate is not False
+    shown = {
+        name: each.with_options(view=view, judge_by_simulation=is_judged).keeping_answers()
+        for name, each in named.items()
+    }
     results, refusals = {}, {}
     for name, scenario in shown.items():
         try:
@@ -399,8 +404,7 @@ def compare(
         except InputError as error:
             problems = [Problem(each.place or name, each.message) for each in error.problems]
             raise type(error)(problems, error.source or name) from None
-    first = next(iter(named.values()))
-    is_simulated = first.options.compare_simulates if simulate is None else simulate
+    is_simulated = is_judged or (first.options.compare_simulates if simulate is None else simulate)
     return Comparison(first, shown, results, refusals, options, _simulations(shown) if is_simulated else {})
 
 
@@ -411,7 +415,7 @@ def _simulations(scenarios: Mapping[str, Scenario]) -> dict[str, Outcomes]:
         with progress.part(done / len(scenarios), (done + 1) / len(scenarios)):
             require_sound_week(each)
             alike = each.with_options(runs=first.runs, seed=first.seed, simulated_weeks=first.simulated_weeks)
-            found[name] = simulated(alike)
+            found[name] = simulated(as_things_go(alike) if first.judge_by_simulation else alike)
     return found
 
 

@@ -1,161 +1,12 @@
 """The cheapest expansion that meets the targets, or the most patients for a budget."""
 
-from collections import Counter
-from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Any
-
 from ...placement.earliest import in_earliest_wards
-from ...placement.shortage import SPACE_NOUNS, emergency_shortage, spaces_by_noun
-from ...planning.as_things_are import as_things_are
-from ...planning.capacity import most_planned
-from ...planning.changes.expansion import Added, expanded, for_budget, for_patients, has_example_costs
+from ...planning.changes.expansion import expanded, for_budget, for_patients
 from ...planning.feasibility import at_targets
-from ...planning.targets import targets_of
-from ...scenario import ImpossibleError, Scenario
-from ...scenario.errors import EmergenciesDoNotFit
-from ...scenario.findings import Finding, assumption, note, verdict
-from ...scenario.units import Unit
-from ...scenario.words import counted, figure, listed, sentence
-from ..brief import KeyFigure, Wordings, briefly
-from ..columns import unit_columns
+from ...scenario import Scenario
 from ..how_many.capacity import capacity
-from ..phrases import found_so_far, money, money_label, treated_wordings
-from ..plan_findings import of_limits, of_targets, unless_untargeted, untargeted_verdict
-from ..plan_result import PlanResult
-from ..result import Column, Table
-from ..shared_findings import despite_emergencies, of_first_ward, of_search, of_solver
-from .busy_days import of_busy_days
-
-EXAMPLE_COSTS = assumption(
-    "costs", "The costs are examples (theatre 100, ICU bed 5, ward bed 1). Set your own in the options."
-)
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Expansion(PlanResult):
-    """`scenario` is the hospital after the expansion."""
-
-    _question = "expand"
-    _beside_the_point = ("derived-target", "revenue", "delays")
-    _before: Scenario
-    _added: Added
-
-    @property
-    def cost(self) -> float:
-        return self._added.cost
-
-    @property
-    def gap_percent(self) -> float | None:
-        """0 if the plan is proven best."""
-        return self._added.search.gap_percent
-
-    @property
-    def _asked_of(self) -> Scenario:
-        return self._before
-
-    @property
-    def _basis(self) -> str:
-        basis = super()._basis
-        return f"{basis.removesuffix('.')}, after the expansion." if self._added.spaces else basis
-
-    def _verdict(self) -> Iterator[Finding]:
-        is_for_targets = self.scenario.options.budget is None
-        but = unless_untargeted(self.scenario) * is_for_targets or despite_emergencies(self.scenario)
-        yield verdict("expansion", briefly(found_so_far(self.gap_percent), *self._advice, but, "."))
-        if is_for_targets:
-            yield from untargeted_verdict(self.scenario)
-        if self._added.spaces:
-            yield from of_busy_days(self.plan)
-
-    @property
-    def _advice(self) -> list[Wordings]:
-        budget, treats = self.scenario.options.budget, treated_wordings(self.scenario, self.planned_patients)
-        aim = "meet the targets of" if budget is None and self.scenario.planned_types else "treat"
-        if not self._added.spaces and budget is None:
-            return [f"Nothing needs adding: the hospital can {aim.replace('the', 'its')} ", treats]
-        if not self._added.spaces and self.gap_percent != 0:
-            return ["Add nothing, and stay at ", treats]
-        if not self._added.spaces:
-            return [
-                f"Nothing within the budget of {self._amount(budget or 0)} adds a patient: it stays at ",
-                treats,
-            ]
-        added = [(self.scenario.units[unit], count) for unit, count in self._added.spaces.items()]
-        named = listed(
-            [counted(n, u.space_noun) + f" in {u.label}" * (u.kind != "theatre") for u, n in added]
-        )
-        totals = listed([counted(count, noun) for noun, count in self._totals.items() if count])
-        cost = (
-            f", at {'an example' if has_example_costs(self.scenario) else 'a'} cost of "
-            f"{self._amount(self.cost)}"
-        )
-        return ["Add ", [named, totals][len(added) > 4 :], f" to {aim} ", treats, [cost, ""]]
-
-    @property
-    def _totals(self) -> Counter[str]:
-        return spaces_by_noun(self.scenario, self._added.spaces)
-
-    def _key_figures(self) -> Iterator[KeyFigure]:
-        for kind in ("theatre", "icu", "ward"):
-            yield KeyFigure(f"{sentence(SPACE_NOUNS[kind])}s to add", self._totals[SPACE_NOUNS[kind]])
-        budget, is_example = self.scenario.options.budget, has_example_costs(self.scenario)
-        captions = ["not real prices"] * is_example
-        captions += [] if budget is None else [f"of the {self._amount(budget)} budgeted"]
-        label = "Cost (example)" if is_example else money_label(self.scenario, "Cost")
-        yield KeyFigure(label, self.cost, ", ".join(captions))
-
-    def _amount(self, value: float) -> str:
-        return figure(value) if has_example_costs(self.scenario) else money(self.scenario, value, 2)
-
-    def _own_findings(self) -> Iterator[Finding]:
-        before = self._before
-        yield from of_search(self._added.search)
-        if before.options.budget is None:
-            yield from of_targets(before, targets_of(before))
-            yield from of_limits(as_things_are(before), "targets")
-            yield from of_first_ward(before)
-            yield note(
-                "unused",
-                "The case mix and its view (--view) count only with a budget, so they do not apply here.",
-            )
-        else:
-            yield from _of_today(before)
-            yield from capacity(self.scenario, maximize="patients").said.findings
-        if has_example_costs(before):
-            yield EXAMPLE_COSTS
-
-    def _figures(self) -> dict[str, Any]:
-        found = {"cost": self.cost, "budget": self.scenario.options.budget, "gap_percent": self.gap_percent}
-        return super()._figures() | found
-
-    def _build_tables(self) -> list[Table]:
-        def added(unit: Unit) -> int:
-            return self._added.spaces.get(unit.id, 0)
-
-        cost = "Cost (example)" if has_example_costs(self.scenario) else money_label(self.scenario, "Cost")
-        columns = (
-            *unit_columns(total="Total"),
-            Column("now", "Now", "whole").of(lambda unit: unit.spaces),
-            Column("added", "Add", "whole").of(added),
-            Column("after", "After", "whole").of(lambda unit: unit.spaces + added(unit)),
-            Column("unit_cost", cost.replace("Cost", "Cost of one", 1)).of(lambda unit: unit.cost or 0.0),
-            Column("cost", cost).summing(lambda unit: added(unit) * (unit.cost or 0.0)),
-        )
-        return [Table.of("changes", "What to add", self._before.units, columns), *super()._build_tables()]
-
-
-def _of_today(scenario: Scenario) -> Iterator[Finding]:
-    try:
-        today = most_planned(scenario.with_options(maximize="patients"))
-    except EmergenciesDoNotFit:
-        yield note("today", f"Today the emergencies alone lack {emergency_shortage(scenario)}.")
-    except ImpossibleError:
-        yield note("today", "Today the types' minimums cannot be met.")
-    else:
-        despite = [f"{each}. The budget goes to them first" for each in despite_emergencies(scenario)[:1]]
-        yield note("today", f"Today's capacity is {figure(today.planned, 1)}{''.join(despite)}.")
-        yield from of_solver(today.solver_notes)
+from .held_expansion import held_expansion
+from .mean_expansion import Expansion
 
 
 def expand(
@@ -167,8 +18,12 @@ def expand(
     bed_cost: float | None = None,
     max_theatres: int | None = None,
     max_icu_beds: int | None = None,
+    simulate: bool | None = None,
 ) -> Expansion:
-    """Whole theatres and beds to add: the cheapest that meet the targets, or the best within `budget`."""
+    """Whole theatres and beds to add: the cheapest that meet the targets, or the best within `budget`.
+
+    With `simulate`, they are the cheapest found with which the hospital stays within its limits on busy days.
+    """
     scenario = scenario.with_options(
         budget=budget,
         theatre_cost=theatre_cost,
@@ -176,7 +31,10 @@ def expand(
         bed_cost=bed_cost,
         max_theatres=max_theatres,
         max_icu_beds=max_icu_beds,
+        judge_by_simulation=simulate,
     ).keeping_answers()
+    if scenario.options.judge_by_simulation:
+        return held_expansion(scenario)
     if scenario.options.budget is None:
         added = for_patients(wanted := at_targets(scenario))
         plan = in_earliest_wards(expanded(scenario, added.spaces), wanted.by_sub_type)

@@ -11,9 +11,11 @@ from ...scenario import Scenario
 from ...scenario.findings import Finding, assumption, note
 from ...scenario.words import listed
 from ..brief import KeyFigure
+from ..busy_words.advice import standing_columns
 from ..how_many.capacity import Capacity
 from ..phrases import limit_in_words, money_label
 from ..result import Column, Filled, Table, Value
+from .simulated_options import SimulatedOptions
 from .standing import COLUMNS, standing_of
 
 # Programs count columns, so a standing's later figures come after all the others.
@@ -41,6 +43,7 @@ class SideBySide:
             name: standing_of(each, has_seasons=has_seasons) for name, each in scenarios.items()
         }
         self._first, self._scenarios = next(iter(scenarios)), scenarios
+        self.busy = SimulatedOptions(simulated, options) if simulated else None
 
     @property
     def _targets(self) -> tuple[bool | None, list[str]]:
@@ -81,7 +84,7 @@ class SideBySide:
         has_targets = self._targets[0] is not None
         key, is_simulated = "waited_4_hours_percent", bool(self._simulated and first.emergency_patients)
         waits = Column("waits", "No bed after 4 hours (%)" * is_simulated, "value", True)
-        change = Column("waits_change", f"Waits against {self._first}" * is_simulated, "text", True)
+        change = Column("waits_change", "", "text", True)
         treated = Column("treated", "Treated, simulated" * bool(self._simulated), "value", True)
         return [
             treated.of(lambda name: self._treated(name).rounded if self._simulated else None),
@@ -132,11 +135,30 @@ class SideBySide:
     def _treated(self, name: str) -> Estimate:
         return self._simulated[name].figures["planned_treated"]
 
-    def most_treated(self) -> tuple[str, float] | None:
-        """The one that the simulation surely favours over the first, and its gain a week."""
-        better = [name for name in self._simulated if self._change("planned_treated", name) == "better"]
-        best = max(better, key=lambda name: self._treated(name).value, default=None)
-        return (best, self._treated(best).value - self._treated(self._first).value) if best else None
+    def _changes(self) -> list[tuple[str, str, Callable[[str], Value]]]:
+        """What only a simulation tells: each one's key, label and cells."""
+        busy, first = self.busy, self._scenarios[self._first]
+        if not busy:
+            return []
+        return [
+            ("more_treated", "More planned patients treated a year", busy.more_treated),
+            (
+                "cost_per_patient",
+                money_label(first, "... and the cost of each"),
+                lambda name: busy.price(name, busy.more_treated(name)),
+            ),
+            ("long_waits_avoided", "12-hour waits avoided a year", busy.long_waits_avoided),
+            (
+                "cost_per_long_wait",
+                money_label(first, "... and the cost of each"),
+                lambda name: busy.price(name, busy.long_waits_avoided(name)),
+            ),
+            (
+                "treated_income",
+                money_label(first, "Income a year, for those treated"),
+                lambda n: (found := busy.income(n)) and round(found),
+            ),
+        ]
 
     def _cost(self, name: str) -> float | None:
         return self._options[name].yearly_cost if name in self._options else None
@@ -160,6 +182,9 @@ class SideBySide:
         first, last = (
             [Column(key, "", is_later=True).of(value) for key, value in own] for own in (found, later)
         )
+        if busy := self.busy:
+            last += [Column(key, "", is_later=True).of(value) for key, _, value in self._changes()]
+            last += standing_columns(self._scenarios[self._first], busy.holdings.get)
         return [*first, *self._brief_columns(), *last]
 
     def _rows(self) -> Iterator[tuple[str, int, Callable[[str], Value]]]:
@@ -180,6 +205,7 @@ class SideBySide:
             return self._simulated[name].figures[key].rounded
 
         yield money_label(first, "Cost a year"), 0, self._cost
+        yield from ((label, 9, cell) for _, label, cell in self._changes())
         yield "Planned capacity a week", 1, weekly
         yield f"... more than {self._first}", 1, gain
         yield (
@@ -187,7 +213,7 @@ class SideBySide:
             0,
             lambda n: limit_in_words(results[n].scenario, results[n].limits) if n in results else None,
         )
-        for each in COLUMNS:
+        for each in (each for each in COLUMNS if not (self.busy and each.key == "yearly_income")):
             label = (
                 f"{each.label} in week {first.options.by_week:g}"
                 if each.key == "over_52_weeks"

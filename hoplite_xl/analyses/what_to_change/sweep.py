@@ -1,19 +1,25 @@
 """Capacity as one or two inputs range, and where the bottleneck changes."""
 
-from collections.abc import Iterable, Iterator
+import math
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from itertools import pairwise
+from time import monotonic
 from typing import Any
 
+from ... import progress
 from ...changes.hospital import changed
 from ...changes.what_ifs import WhatIf, find_what_if
 from ...planning.changes.sweep_values import values_of
 from ...planning.changes.what_if import Point, point_at
+from ...planning.week.holding import Holding
+from ...planning.week.simulated import as_things_go, simulated
 from ...scenario import InputError, Scenario
 from ...scenario.findings import Finding, flagged, note, verdict
 from ...scenario.options import View
-from ...scenario.words import figure, listed
+from ...scenario.words import counted, figure, listed
 from ..brief import KeyFigure, briefly
+from ..busy_words.advice import standing_columns
 from ..columns import STATUS, patient_columns
 from ..phrases import limit_in_words, period, planned_noun
 from ..result import Answer, Column, Table, Value
@@ -29,6 +35,33 @@ class Sweep(Answer):
     _first: WhatIf
     _second: WhatIf | None
     _points: tuple[Point, ...]
+    # By a point's values. Empty where it is from averages.
+    _simulated: Mapping[tuple[float, float | None], Holding]
+
+    @property
+    def _uses_calendar(self) -> bool:  # type: ignore[override]
+        return bool(self._simulated)
+
+    def _holding(self, point: Point) -> Holding | None:
+        return self._simulated.get((point.value, point.second_value))
+
+    def _of_busy_days(self) -> Iterator[Finding]:
+        holds = [_where(point) for point in self._points if (found := self._holding(point)) and found.holds]
+        if len(self._simulated) < len(self._points):
+            said = f"The time limit allowed only {counted(len(self._simulated), 'point')} to be simulated."
+            yield verdict("time-limit", said, is_bad=True)
+        where = (
+            "at none of them"
+            if not holds
+            else "at all of them"
+            if len(holds) == len(self._simulated)
+            else f"only at {listed(holds, 6)}"
+        )
+        yield verdict(
+            "holding",
+            f"Of the simulated values, the hospital stays within its limits on busy days {where}.",
+            is_bad=len(holds) < len(self._simulated),
+        )
 
     def _limit(self, point: Point) -> str:
         """In the hospital's order, so that the same units with other gains do not read as a change."""
@@ -70,7 +103,12 @@ class Sweep(Answer):
         openings = [f"With {over}{second}", "Over these values"]
         unfit = listed(["emergencies"] * bool(crowded) + ["minimums"] * bool(unmet))
         but = f", but at some values the {unfit} do not fit" * bool(unfit)
-        yield verdict("sweep", briefly(openings, f", capacity {span}{but}."), is_bad=bool(crowded or unmet))
+        yield verdict(
+            "sweep",
+            briefly(openings, f", capacity {'on average ' * bool(self._simulated)}{span}{but}."),
+            is_bad=bool(crowded or unmet),
+        )
+        yield from self._of_busy_days() if self._simulated else ()
         if not self._second and (turn := self._turn):
             yield verdict("limit", f"{at([turn.value])} the limit changes to {self._limit(turn)}.")
         if unmet:
@@ -131,6 +169,25 @@ class Sweep(Answer):
             Column("limited_by", "Limited by", "text").of(self._limit),
             STATUS.of(status),
             *last,
+            *(
+                [
+                    Column(
+                        "treated",
+                        "Treated a week, simulated" * bool(self.scenario.planned_types),
+                        "count",
+                        True,
+                    ).of(
+                        lambda point: (
+                            found.outcomes.figures["planned_treated"].rounded
+                            if (found := self._holding(point))
+                            else None
+                        )
+                    ),
+                    *standing_columns(self.scenario, self._holding),
+                ]
+                if self._simulated
+                else ()
+            ),
         )
         points = Table.of("points", "Capacity and its limit", self._points, columns)
         if not self._second:
@@ -169,14 +226,15 @@ def sweep(
     second_values: str | Iterable[float] | None = None,
     *,
     view: View | None = None,
+    simulate: bool | None = None,
 ) -> Sweep:
     """Capacity for each value of an input: theatres, icu-beds, weeks, a ward's name, or a what-if.
 
     The what-ifs are in percent: emergencies, stay, "stay: TYPE" and "move SUB TYPE to SUB TYPE".
     Values are numbers, or text such as "8 to 14" or "80 to 120 by 10". Naming an input sets aside the
-    sweep that the scenario's options describe.
+    sweep that the scenario's options describe. With `simulate`, each point is simulated too.
     """
-    scenario = scenario.with_options(view=view)
+    scenario = scenario.with_options(view=view, judge_by_simulation=simulate)
     scenario.require_planned_patients()
     options = scenario.options
     if input is None:
@@ -196,8 +254,14 @@ def sweep(
     )
     if len(along) * len(across) > MOST_POINTS:
         raise InputError(f"this sweep has more than {MOST_POINTS:,} points. Take larger steps.")
-    points = []
+    points, found, deadline = list[Point](), dict[tuple[float, float | None], Holding](), math.inf
     for other in across:
         beside = {second.subject: other} if second and other is not None else {}
-        points += [point_at(changed(scenario, beside | {first.subject: n}), n, other) for n in along]
-    return Sweep(scenario, first, second, tuple(points))
+        for value in along:
+            hospital, count = changed(scenario, beside | {first.subject: value}), len(along) * len(across)
+            points.append(point_at(hospital, value, other))
+            if options.judge_by_simulation and monotonic() < deadline:
+                with progress.part((len(points) - 1) / count, len(points) / count):
+                    found[value, other] = Holding(simulated(as_things_go(hospital)))
+                deadline = min(deadline, monotonic() + options.time_limit)
+    return Sweep(scenario, first, second, tuple(points), found)

@@ -137,7 +137,7 @@ def load_part(book: HospitalBook) -> None:
 
 def apply_package(book: HospitalBook) -> None:
     scenario, found = book.scenario, book.answers.ask("cheapest-package")
-    if not found.options:
+    if found.changes_nothing:
         return book.excel.tell(f"Nothing was changed. {found.headline}")
     applied = found.with_package()
     changed = _sheets_that_differ(applied, scenario)

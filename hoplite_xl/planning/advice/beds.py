@@ -19,7 +19,7 @@ from ..chosen import chosen_plan
 from ..day_units import day_units
 from ..week.demand import columns_of, require_sound_week
 from ..week.holding import Holding
-from ..week.seasons import trial_of
+from ..week.seasons import beds_that_follow, trial_of
 from .judging import Judge, excesses_of, pooled
 from .relief import Relief
 
@@ -30,7 +30,7 @@ _LEFT_BY_A_STEP = 0.35
 # Where no beds bring a share within its limit, it is brought to within this part of the limit of its least.
 _NEAR_ENOUGH = 0.25
 # Between equally good beds, that of the more crowded ward is chosen.
-_FOR_CROWDING = 1.5
+_FOR_CROWDING = 6
 _WITHIN_CHANCE = 0.04
 # So many units are tried one by one. That ends after this effort, for a hospital of so many patients a week.
 _PROBED, _EFFORT_TO_GROW, _EFFORT_TO_POLISH, _USUAL_PATIENTS = 5, 12, 30, 600
@@ -55,13 +55,11 @@ class Found(NamedTuple):
 class BedSearch:
     """The scenario's bookings must not depend on its beds."""
 
-    def __init__(self, scenario: Scenario, usual_tries: int = 25) -> None:
+    def __init__(self, scenario: Scenario, judge: Judge, like: "BedSearch | None" = None) -> None:
+        """It starts from what a search of a `like` hospital has learnt."""
         require_sound_week(scenario)
-        self.scenario, self.judge, self._columns = (
-            scenario,
-            Judge(scenario, usual_tries),
-            columns_of(scenario),
-        )
+        self.scenario, self.judge, self._columns = scenario, judge, columns_of(scenario)
+        self._effort_before = judge.effort
         self._trial, units = trial_of(chosen_plan(scenario)), scenario.units.with_beds
         self._today = numpy.array([0, *(each.spaces for each in units)])
         self._costs = numpy.array([1, *(max(each.cost or 0, 1e-9) for each in units)])
@@ -73,18 +71,17 @@ class BedSearch:
         self._stubborn: Holding | None = None
         # A small hospital is quick to simulate, and each of its beds matters more.
         self._patience = min(max(_USUAL_PATIENTS / (self._trial.patients_a_week or 1), 1), 4)
-        self._scales, self._known = numpy.ones(len(self._today)), dict[tuple[int, ...], Holding]()
+        self.scales: Floats = like.scales.copy() if like else numpy.ones(len(self._today))
+        self._probed, self._known = set[int](), dict[tuple[int, ...], Holding]()
+        self._follows = beds_that_follow(scenario, self._trial)
 
     def as_columns(self, beds: Mapping[UnitId, int]) -> Wholes:
         return numpy.array([0, *(beds.get(unit, 0) for unit in self._columns)])
 
     def tried(self, beds: Wholes, runs: int) -> Candidate:
         def changed(week: Demand) -> Demand:
-            """A ward that the calendar closes stays closed."""
-            is_open = (numpy.array(week.beds) > 0) | (self._today == 0)
-            return replace(
-                week, beds=((week.beds + beds).clip(0) * is_open * (self._today + beds > 0)).tolist()
-            )
+            after = (week.beds + beds * self._follows.get(id(week), 1)).clip(0)
+            return replace(week, beds=after.tolist())
 
         earlier = self._known.get(key := tuple(beds.tolist()))
         trial = earlier.outcomes.trial if earlier else self._trial.with_each(changed)
@@ -101,11 +98,17 @@ class BedSearch:
         return Found(beds, found.holding, not self.judge.has_run_out)
 
     def cheapest(
-        self, start: Mapping[UnitId, int], *, budget: float | None = None, is_thorough: bool = True
+        self,
+        start: Mapping[UnitId, int],
+        *,
+        budget: float | None = None,
+        is_thorough: bool = True,
+        keeps_start: bool = False,
     ) -> Found:
         """`start` is a guess. If no beds will do, these are the cheapest that come about as near as any."""
         runs, self._budget = self.judge.runs, math.inf if budget is None else budget * (1 + 1e-9)
         beds = numpy.minimum(self.as_columns(start), self._most)
+        self._least = beds * keeps_start
         if beds @ self._costs > self._budget:
             beds = 0 * beds
         found = self.tried(beds, runs)
@@ -113,7 +116,8 @@ class BedSearch:
             self._stubborn = self.tried(self._most, runs // 2).holding
             least = excesses_of(self._stubborn)
             self._aims = numpy.where(least < 1, numpy.maximum(1, least + 0.05), least + _NEAR_ENOUGH)
-        found = self._settled(self._judged(beds, found.holding), _EFFORT_TO_GROW * (is_thorough or 0.3))
+        probing = _EFFORT_TO_GROW * (is_thorough or 0.3 * (not keeps_start))
+        found = self._settled(self._judged(beds, found.holding), probing)
         while is_thorough and found.beds.any() and self._may_spend(_EFFORT_TO_POLISH):
             runs = self.judge.enough_runs(found.holding, round(2 * self._patience))
             before = self._settled(self.tried(found.beds, max(runs, found.holding.outcomes.runs)))
@@ -122,7 +126,9 @@ class BedSearch:
             if (found.beds == before.beds).all():
                 break
         if self.judge.has_time() and (found.beds.any() or found.excess > 0.5):
-            found = self._settled(self.tried(found.beds, self.judge.enough_runs(found.holding, 4)))
+            found = self._settled(
+                self.tried(found.beds, self.judge.enough_runs(found.holding, 4 if is_thorough else 2))
+            )
         return self._found(self._confirmed(found))
 
     def fewest_of(self, beds: Mapping[UnitId, int]) -> dict[UnitId, int]:
@@ -132,7 +138,7 @@ class BedSearch:
         return self._found(self._settled(found)).beds
 
     def _may_spend(self, effort: float) -> bool:
-        return self.judge.has_time() and self.judge.effort < effort * self._patience
+        return self.judge.has_time() and self.judge.effort - self._effort_before < effort * self._patience
 
     def _probe(self, found: Candidate) -> None:
         """See what beds really do in the most promising units, and in the most crowded."""
@@ -151,10 +157,15 @@ class BedSearch:
             strains = (relief.excesses, relief.after(change), excesses_of(after.holding))
             now, expected, seen = (math.log(self._strain(each) + 1e-9) for each in strains)
             # A fall too small to tell from chance leaves it much as it was.
-            self._scales[unit] *= min(max((now - seen + 0.02) / (now - expected + 0.02), 0.15), 6)
+            self.scales[unit] *= min(max((now - seen + 0.02) / (now - expected + 0.02), 0.15), 6)
+            self._probed.add(int(unit))
+        if self._probed:
+            # Or a unit that was never tried would keep its first promise, and get all the beds.
+            others = [at for at in range(len(none)) if at not in self._probed]
+            self.scales[others] = numpy.median(self.scales[sorted(self._probed)])
 
     def _relief(self, found: Candidate) -> Relief:
-        return Relief(found.holding, self._stubborn, self._scales)
+        return Relief(found.holding, self._stubborn, self.scales)
 
     def _settled(self, found: Candidate, probing_until: float = 0) -> Candidate:
         """Add beds until it is good enough, and then take away those that it can do without."""
@@ -183,7 +194,8 @@ class BedSearch:
             and abs(fall := math.log(expected / before.excess)) > 0.1
         ):
             ratio = min(max(math.log(after.excess / before.excess) / fall, 0.25), 4)
-            self._scales = (self._scales * math.sqrt(ratio)).clip(0.02, 8)
+            weights = numpy.where(after.beds == before.beds, 0.3, 0.6)
+            self.scales = (self.scales * ratio**weights).clip(0.02, 8)
 
     def _strain(self, excesses: Floats) -> Floats:
         """One figure for both limits, in which the worse counts most. Its first index is the limit."""
@@ -203,7 +215,8 @@ class BedSearch:
     def _best_to_take(self, beds: Wholes, relief: Relief, change: Wholes) -> int | None:
         harms = self._strain(relief.after_each(change, -1)) - self._strain(relief.after(change)) + 1e-6
         price = harms * (1 + _FOR_CROWDING * relief.crowding(change - 1)) / self._costs
-        price[beds + change <= self._least] = math.inf
+        # Only so many at once, as the first may be missed far less than the last.
+        price[(beds + change <= self._least) | (-change >= 1 + numpy.sqrt(relief.loads) / 2)] = math.inf
         return int(price.argmin()) if price.min() < math.inf else None
 
     def _more(self, found: Candidate, relief: Relief) -> Wholes:
@@ -288,18 +301,20 @@ class BedSearch:
             found = self.tried(found.beds + change, self.judge.runs)
         return good or found
 
-    def best_moves(self) -> Found:
+    def best_moves(self, start: Mapping[UnitId, int]) -> Found:
         """Between wards that are open all week. It stops once the hospital is safely within its limits."""
-        scenario, trolleys = self.scenario, day_units(self.scenario)
+        scenario, trolleys, forced = self.scenario, day_units(self.scenario), self.as_columns(start)
         wards = [each for each in scenario.units.wards if each.id not in trolleys]
-        whole = {each.id: each for each in wards if each.hours_per_space >= 168 * scenario.weeks - 1e-6}
-        self._least = self.as_columns(
-            {unit: min(0, each.fewest - each.spaces) for unit, each in whole.items()}
+        whole = [each for each in wards if each.hours_per_space >= 168 * scenario.weeks - 1e-6]
+        may_move = self.as_columns({each.id: 1 for each in whole}) > 0
+        self._least = numpy.where(
+            may_move, self.as_columns({e.id: e.fewest - e.spaces for e in whole}), forced
         )
-        self._most, self._costs = self._most * self.as_columns(dict.fromkeys(whole, 1)), 1 + 0 * self._costs
-        found = self.tried(0 * self._today, self.judge.runs)
-        found = today = self.tried(found.beds, self.judge.enough_runs(found.holding, 2))
-        if not today.holding.holds:
-            most = scenario.options.max_moves
-            found = self._exchanged(today, _MOST_STEPS // 2, math.inf if most is None else most)
-        return self._found(self._confirmed(found, may_change=False))
+        self._most, self._costs = numpy.where(may_move, self._most, forced), 1 + 0 * self._costs
+        found = self.tried(forced, self.judge.runs)
+        first = self.tried(forced, self.judge.enough_runs(found.holding, 2))
+        most = scenario.options.max_moves
+        found = self._exchanged(first, _MOST_STEPS // 2, math.inf if most is None else most)
+        found = self._confirmed(found, may_change=False)
+        is_better = found.holding.strain < first.holding.strain * (1 - 2 * _WITHIN_CHANCE)
+        return self._found(found if is_better else first)

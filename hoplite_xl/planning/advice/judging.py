@@ -1,6 +1,7 @@
 """What the searches share: who is booked, when a hospital is safely within its limits, and their time."""
 
 import math
+from dataclasses import replace
 from time import monotonic
 
 import numpy
@@ -12,9 +13,9 @@ from ...changes.edits import with_type_targets
 from ...scenario import Scenario
 from ..as_things_are import as_things_are
 from ..targets import has_target
-from ..week.holding import MOST_RUNS, Holding
+from ..week.holding import MOST_RUNS, Holding, decided
 from ..week.outcomes import Outcomes
-from ..week.simulated import as_things_go, require_finishable, tallies_of
+from ..week.simulated import as_things_go, require_finishable, simulated, tallies_of
 
 # Advice keeps so many margins of another simulation in hand, so that nearly every one finds that it holds,
 # but never more than this part of a limit.
@@ -37,11 +38,20 @@ def with_firm_bookings(scenario: Scenario) -> Scenario:
     return as_things_go(scenario.keeping_answers())
 
 
-def at_its_targets(scenario: Scenario) -> Scenario:
-    """Likewise, and with all of the targets booked even where a timetable or a maximum holds them back."""
-    scenario = with_firm_bookings(scenario)
-    is_held_back = any(each.by != "minimum" for each in as_things_are(scenario).limited)
-    return scenario.with_options(risk_plan="targets") if is_held_back else scenario
+def with_room_to_book(scenario: Scenario) -> Scenario:
+    """Without its timetable, if that holds any patients back."""
+    if not any(each.by == "timetable" for each in as_things_are(scenario).limited):
+        return scenario
+    return replace(scenario, types=tuple(replace(e, timetable=()) for e in scenario.types)).keeping_answers()
+
+
+def as_it_stands(scenario: Scenario) -> Holding:
+    """Simulate's own verdict, so that no advice contradicts it."""
+    return as_things_go(scenario).keeping_answers().once(_decided)
+
+
+def _decided(scenario: Scenario) -> Holding:
+    return decided(simulated(scenario))
 
 
 def excesses_of(holding: Holding) -> Floats:
@@ -63,9 +73,9 @@ def excesses_of(holding: Holding) -> Floats:
 class Judge:
     """Simulates candidates on the same patients, and on others to confirm. `runs` is the options' number."""
 
-    def __init__(self, scenario: Scenario, usual_tries: int) -> None:
+    def __init__(self, scenario: Scenario, usual_tries: int, searches: int = 1) -> None:
         self.runs, self._usual_tries = max(_LEAST_RUNS, int(scenario.options.runs)), usual_tries
-        self._seconds, self._deadline = scenario.options.time_limit, math.inf
+        self._seconds, self._deadline = searches * scenario.options.time_limit, math.inf
         self._tries, self._samples, self.has_run_out = 0, 0, False
         # In simulations of the usual runs.
         self.effort = 0.0

@@ -29,16 +29,27 @@ class Goal(NamedTuple):
 
 
 def goal_of(scenario: Scenario) -> Goal:
-    options = scenario.options
-    kind = options.package_goal or ("targets" if options.package_patients is None else "planned")
-    scenario.require_planned_patients()
-    if kind == "planned" and options.package_patients is not None:
+    kind, options = kind_of(scenario), scenario.options
+    if kind == "planned":
         # A figure that is copied from an answer has been rounded.
-        return Goal(kind, _planned, options.package_patients - 5e-5)
-    if kind == "targets" and has_targets(scenario):
-        return Goal(kind, _of_targets, 100)
-    if kind == "lists" and any(map(has_list, scenario.types)):
-        return Goal(kind, _of_lists, -options.by_week)
+        return Goal(kind, _planned, (options.package_patients or 0) - 5e-5)
+    return Goal(kind, _of_targets, 100) if kind == "targets" else Goal(kind, _of_lists, -options.by_week)
+
+
+def kind_of(scenario: Scenario) -> PackageGoal:
+    """That of the options, if the inputs allow it. A simulation has a goal even without targets."""
+    options = scenario.options
+    usual: PackageGoal = "hold" if options.judge_by_simulation and not has_targets(scenario) else "targets"
+    if (kind := options.package_goal or (usual if options.package_patients is None else "planned")) == "hold":
+        return kind
+    scenario.require_planned_patients()
+    has = {
+        "planned": options.package_patients is not None,
+        "targets": has_targets(scenario),
+        "lists": any(map(has_list, scenario.types)),
+    }
+    if has[kind]:
+        return kind
     lacking = {
         "planned": "a number. Fill in Planned patients to reach on the Options sheet",
         "targets": "a goal. Fill in Target on Patient Types, or Planned patients to reach on Options",

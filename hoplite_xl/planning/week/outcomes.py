@@ -195,10 +195,9 @@ class Outcomes:
         """A week's, by the column of the ward that those patients wanted first."""
         return numpy.asarray(self._runs.troubles[:, weeks.periods, :, what].mean(axis=(0, 1)))
 
-    @property
-    def treated_shares(self) -> Floats:
-        """By period and type, of the planned patients who are booked."""
-        booked, cancelled = self._runs.cancelled_by_type.sum(axis=0).transpose(2, 0, 1)
+    def treated_shares(self, periods: Sequence[int]) -> Floats:
+        """By type, of the planned patients who are booked in these periods."""
+        booked, cancelled = self._runs.cancelled_by_type[:, list(periods)].sum(axis=(0, 1)).T
         return numpy.asarray(1 - cancelled / numpy.maximum(booked, 1e-9))
 
     def lost_at(self, unit: UnitId, *, emergencies: bool = False) -> Estimate:

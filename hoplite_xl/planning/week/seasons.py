@@ -3,8 +3,13 @@
 from dataclasses import replace
 from functools import cache
 
+import numpy
+
 from ...chance.demand import Demand
+from ...chance.lengths import Wholes
 from ...chance.simulation.run import Trial
+from ...changes.hospital import with_spaces
+from ...changes.vocabulary import SPACES, Subject
 from ...changes.weeks import Changes, weeks_of
 from ...scenario import Scenario
 from ...scenario.units import UnitId
@@ -12,7 +17,7 @@ from ...solving.loads import emergency_load, load_of
 from ..as_things_are import AsThingsAre, as_things_are
 from ..chosen import Chosen, chosen_plan
 from ..targets import by_sub_mix, targets_of
-from .demand import demand_of
+from .demand import columns_of, demand_of
 
 
 def usual_trial(chosen: Chosen) -> Trial:
@@ -65,3 +70,17 @@ def _booked_in(week: Scenario, usual: Chosen) -> list[float]:
         count * min([1.0, *(parts.get(unit, 1.0) for unit, hours in each.fixed_hours if hours)])
         for each, count in zip(week.profiles, wanted, strict=True)
     ]
+
+
+def beds_that_follow(scenario: Scenario, trial: Trial) -> dict[int, Wholes]:
+    """By the id of a week's demand: 0 for each column whose beds the calendar sets, whatever are added."""
+    if not trial.by_week:
+        return {}
+    more = weeks_of(with_spaces(scenario, {unit.id: unit.spaces + 1 for unit in scenario.units.with_beds}))
+    demands = trial.demand, *trial.by_week, *trial.last_year
+    weeks = more.lasting(trial.weeks), *more.by_week(trial.weeks), *more.last_year(trial.weeks)
+    columns, found = columns_of(scenario).items(), dict[int, Wholes]()
+    for demand, changes in zip(demands, weeks, strict=True):
+        is_set = [(Subject(SPACES, unit), demand.beds[at]) in changes for unit, at in columns]
+        found.setdefault(id(demand), 1 - numpy.array([0, *is_set]))
+    return found

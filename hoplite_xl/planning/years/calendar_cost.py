@@ -8,6 +8,7 @@ import numpy
 
 from ... import progress
 from ...changes.calendar import LAST_WEEK
+from ...changes.vocabulary import EXTRA_SESSIONS_ON, SETTING, SPACES
 from ...changes.weeks import USUAL, Stretch
 from ...solving.program import TOLERANCE, exceeds
 from .lists import Numbers
@@ -15,6 +16,7 @@ from .outlook import Outlook
 
 # A shorter halt, such as Christmas's, is no news.
 _LONG_HALT_WEEKS = 4
+_CLOSING = SPACES, SETTING, EXTRA_SESSIONS_ON
 
 
 class Cut(NamedTuple):
@@ -55,6 +57,15 @@ class CalendarCost:
             self.gained -= float(lost[lost < 0].sum())
             self.losses[each] = self._loss(numpy.where(lost > 10 * TOLERANCE * each.length, lost, 0.0))
         self.total = self._loss(sum((each.by_sub_type for each in self.losses.values()), 0 * lists.waiting))
+
+    def to_closures(self, stretch: Stretch) -> float:
+        """Of its loss, what fewer theatres, sessions and beds would cost alone. The rest is winter's."""
+        closures = frozenset(each for each in stretch.changes if each[0].kind in _CLOSING)
+        lost, outlook = self.losses[stretch].patients, self._outlook
+        if closures in (USUAL, stretch.changes):
+            return lost * bool(closures)
+        usual, alone = (numpy.array(outlook.plan_in(each).usually) for each in (USUAL, closures))
+        return min(lost, float((usual - alone).clip(0).sum()) * stretch.length)
 
     @property
     def hardest_hit(self) -> tuple[Stretch, list[Cut]] | None:

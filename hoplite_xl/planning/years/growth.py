@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from ...changes.edits import with_sub_targets
 from ...changes.patients import with_emergencies, with_stay
 from ...changes.weeks import usual_week
 from ...placement.plan import Plan
@@ -47,6 +48,16 @@ class Growth:
         if (factors := self._factors(year, case)) not in self._needs:
             self._needs[factors] = Needs.of(*self._week_with(factors))
         return self._needs[factors]
+
+    def hospital_in(self, year: int) -> Scenario:
+        """With that year's demand as its targets, and with the calendar."""
+        week, planned = self._week_with(self._factors(year, "central"))
+        week = with_sub_targets(week, planned)
+        types = (
+            replace(each, target=None if each.has_only_emergencies else total, minimum=None, maximum=None)
+            for each, total in zip(week.types, week.by_type(planned), strict=True)
+        )
+        return replace(week, types=tuple(types), calendar=self.plan.scenario.calendar).keeping_answers()
 
     def ward_hours_at_todays_stays(self, year: int) -> float:
         week, planned = self._week_with([(more, 1.0) for more, _ in self._factors(year, "central")])

@@ -2,18 +2,22 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import cache, cached_property
 
 import numpy
 
+from ... import progress
 from ...changes.calendar import A_YEAR, LAST_WEEK, TEN_YEARS
-from ...changes.weeks import Changes
-from ...scenario import Scenario
+from ...changes.weeks import USUAL, Changes
+from ...scenario import InputError, Scenario
 from ...solving.fair_shares import Claim, fair_shares
 from ...solving.loads import Load, added, load_of
 from ...solving.overflow import fits
 from ...solving.program import TOLERANCE, exceeds
 from ..as_things_are import AsThingsAre, as_things_are
+from ..week.outcomes import Outcomes
+from ..week.simulated import as_things_go, simulated
 from .lists import Course, Numbers, lists_of
 
 # In so many weeks, the waits of a list have settled to its size.
@@ -39,9 +43,31 @@ class Outlook:
     def _plan_in(self, changes: Changes) -> AsThingsAre:
         return self.plan if changes == self.standing else AsThingsAre(self.weeks.week(changes), self.plan)
 
+    @cached_property
+    def simulated(self) -> Outcomes | None:
+        """None where the lists go by averages: by choice, or as the hospital cannot be simulated."""
+        if self.scenario.options.judge_by_simulation and self.scenario.planned_types:
+            with suppress(InputError), progress.part(0, 0.1):
+                return simulated(as_things_go(self.scenario))
+        return None
+
+    def treated_shares(self, changes: Changes) -> Numbers | None:
+        """By type, of those who are booked in such a week. None if no such week was simulated."""
+        if not (found := self.simulated):
+            return None
+        weeks = self.weeks.by_week(found.trial.weeks) if found.trial.by_week else [USUAL]
+        alike = [at for at, each in enumerate(weeks) if each == changes]
+        return found.treated_shares(alike) if alike else None
+
+    def booked(self, changes: Changes) -> Numbers:
+        """A week's planned patients by sub type, before any are cancelled."""
+        plan = self.plan_in(changes)
+        return numpy.array(plan.usually if self.treated_shares(changes) is None else plan.operable)
+
     def _offered(self, changes: Changes) -> Numbers:
-        """A week's planned patients by sub type, if enough are waiting."""
-        return numpy.array(self.plan_in(changes).usually)
+        """Those who are treated, if enough are waiting. The cancelled stay on their list."""
+        shares = self.treated_shares(changes)
+        return self.booked(changes) * (1 if shares is None else shares[self.lists.type_of])
 
     def unlisted(self, changes: Changes) -> Numbers:
         """Those of them who come from no list."""
@@ -49,7 +75,8 @@ class Outlook:
 
     def committed(self, changes: Changes) -> Numbers:
         """Those of these who are more than an assumption."""
-        return numpy.minimum(self.unlisted(changes), self.plan_in(changes).firm)
+        plan = self.plan_in(changes)
+        return numpy.where(self.lists.exists, 0.0, numpy.minimum(plan.usually, plan.firm))
 
     def _held(self, changes: Changes) -> Load:
         """The hours that every plan keeps for the targets of those without a list.
@@ -62,7 +89,7 @@ class Outlook:
         load = load_of(week, wanted.tolist())
         if not load or (self.committed(changes) >= wanted).all():
             return load
-        lists = Claim(load_of(week, (self.offered(changes) * self.lists.exists).tolist()), 1.0)
+        lists = Claim(load_of(week, (self.plan_in(changes).usually * self.lists.exists).tolist()), 1.0)
         shares = fair_shares(week, [*(Claim({pool: hours}) for pool, hours in load.items()), lists])
         return {pool: hours * share for (pool, hours), share in zip(load.items(), shares, strict=False)}
 

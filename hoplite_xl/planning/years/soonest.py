@@ -141,7 +141,7 @@ class Planner:
         return self._quickest(week) if lists.banded and len(self._until(week)) > 1 else None
 
     def _quickest(self, week: int) -> Course | None:
-        """The sizes are those of treating evenly. Emptied before a closure, a list may end longer than that."""
+        """The sizes are those of treating evenly. Emptied before a closure, a list may end longer."""
         lists = self._lists
         plan = self.fair_plan(week, at_once=True)
         is_late = any(each[-1] for each in lists.misses(plan).values())

@@ -9,15 +9,15 @@ from .tables import add_table, widen_for
 
 _LEFT = 9
 _FINDINGS = (range(1, 2), range(2, 8), range(8, _LEFT + 1))
-# The findings have so many rows at most, and the options three.
+# The findings have so many rows at most, the options three, and the patients treated one.
 _OPTIONS_ROW = FIRST_TABLE_ROW + 2 + 6
-_BOTTOM = _OPTIONS_ROW + 4
+_BOTTOM = _OPTIONS_ROW + 4 + 3
 _CHART_HEIGHT = 165
 
 
 def overview_layout(question: Question, result: Result) -> Layout:
     layout, brief = new_sheet(question.sheet), result.report.brief
-    findings, options = question.shown_tables(result, with_details=True)
+    findings, options, *treated = question.shown_tables(result, with_details=True)
     # The topics are short, so the findings get their room.
     layout.widths |= {1: 24, 2: 20}
     widen_for(layout, options)
@@ -27,6 +27,9 @@ def overview_layout(question: Question, result: Result) -> Layout:
     for row in range(FIRST_TABLE_ROW + 2, _OPTIONS_ROW):
         layout.heights[row] = layout.height_of(row, row) + 5 if row <= last else 1.5
     add_table(layout, None, _OPTIONS_ROW, options)
+    for table in treated:
+        add_table(layout, None, _BOTTOM - 2, table)
+    layout.heights |= {} if treated else dict.fromkeys(range(_BOTTOM - 2, _BOTTOM + 1), 1.5)
     drawings = drawings_of(question.plots, result.report.tables, result)
     # One tall row, so that the charts have their room whatever the findings take.
     lacking = _CHART_HEIGHT * max(1.3, len(drawings)) - layout.height_of(FIRST_TABLE_ROW, _BOTTOM)

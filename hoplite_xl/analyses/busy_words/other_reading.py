@@ -8,8 +8,8 @@ from ...planning.week.outcomes import Outcomes
 from ...planning.week.simulated import tallies_of, with_runs
 from ...scenario.findings import Finding, warning
 from ...scenario.units import ICU
-from .holding_words import share_in_words
-from .outcome_words import in_percent, most_waited_for
+from .holding import share_in_words
+from .outcomes import in_percent, most_waited_for
 
 # With fewer beds held for a ward, its waits are too few to matter.
 _LEAST_BEDS = 0.25

@@ -10,7 +10,7 @@ from ...scenario.findings import Finding, note, verdict
 from ...scenario.words import counted, figure, listed, sentence
 from ..brief import KeyFigure
 from ..phrases import money
-from .outcome_words import at_least, in_percent
+from .outcomes import at_least, in_percent
 
 STANDS = {
     "yes": "stays within its limits",

@@ -1,0 +1,1 @@
+"""What the answers that rest on the simulation say alike."""

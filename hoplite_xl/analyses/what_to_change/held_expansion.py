@@ -1,0 +1,162 @@
+"""Expansion, judged by simulation: how many beds, and where, to stay within the limits on busy days."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+from ... import progress
+from ...planning.advice.expansion import Held, Seasons, expansion_that_holds, seasons_of, steps_to
+from ...planning.as_things_are import as_things_are
+from ...planning.changes.expansion import Added, expanded, has_example_costs
+from ...planning.changes.search import Search
+from ...planning.chosen import chosen_plan
+from ...planning.week.holding import Holding
+from ...scenario import Scenario
+from ...scenario.findings import Finding, note, verdict
+from ...scenario.units import Unit
+from ...scenario.words import counted, figure, listed, sentence
+from ..brief import KeyFigure, Wordings, briefly
+from ..busy_words import advice as words
+from ..busy_words import holding as held
+from ..plan_findings import of_limits, untargeted_verdict
+from ..result import Column, Table, inserted
+from .mean_expansion import EXAMPLE_COSTS, Expansion
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class HeldExpansion(Expansion):
+    _uses_calendar = True
+    _beside_the_point = ("derived-target", "revenue", "delays", "outliers", "emergency-theatres")
+    _held: Held
+    _seasons: Seasons | None
+    _steps: list[tuple[int, Holding]]
+
+    @property
+    def gap_percent(self) -> None:
+        """A simulated search proves nothing."""
+        return None
+
+    @property
+    def _beds(self) -> int:
+        return sum(self._held.beds.values())
+
+    @property
+    def _unbooked(self) -> float:
+        """Of the targets a week, those whom the theatres still cannot take."""
+        plan = as_things_are(self.scenario)
+        return sum(plan.weekly) - sum(plan.operable)
+
+    def _verdict(self) -> Iterator[Finding]:
+        found = self._held
+        said = briefly(words.opening(found.without_beds, found.is_complete), *self._advice, ".")
+        yield verdict("expansion", sentence(said), is_bad=not found.holding.holds)
+        yield from words.of_what_still_fails(found.holding)
+        if self._unbooked >= 0.05:
+            said = f"The budget leaves no theatre time for {figure(self._unbooked, 1)} a week of the targets."
+            yield verdict("unbooked", said, is_bad=True)
+        if (seasons := self._seasons) and (some := self._beds - sum(seasons.all_year.values())):
+            months = listed([each.split(" 2")[0] for each in seasons.months], 6)
+            when = f"only in {'weeks ' * months[0].isdigit()}{months}"
+            yield verdict(
+                "seasons",
+                f"Of the {counted(self._beds, 'bed')}, {self._beds - some:,} are needed all year, and "
+                f"{some:,} {when}.",
+            )
+        yield from untargeted_verdict(self.scenario)
+
+    @property
+    def _advice(self) -> list[Wordings]:
+        found, budget = self._held, self.scenario.options.budget
+        spaces, change = (
+            words.spaces_in_words(self._before, found.spaces),
+            words.change_in_words(found.without_beds, found.holding),
+        )
+        if found.holding.holds and not found.spaces:
+            return [
+                "nothing needs adding: the hospital stays within its limits, as ",
+                held.shares_in_words(found.holding),
+            ]
+        if found.holding.holds:
+            booking = "book the targets and " * (found.spaces != found.beds)
+            return ["add ", spaces, f" to {booking}stay within the limits on busy days", change]
+        within = "that the inputs allow" if budget is None else f"within the budget of {self._amount(budget)}"
+        if found.holding.verdict != "no":
+            return [
+                "add ",
+                spaces if found.spaces else "nothing",
+                ", but it is then too close to its limits to call",
+                change,
+            ]
+        nearest = ["; the nearest is to add ", spaces] if found.spaces else []
+        return [f"no beds {within} keep the hospital within its limits", *nearest]
+
+    def _key_figures(self) -> Iterator[KeyFigure]:
+        *_, cost = super()._key_figures()
+        seasons, others = (
+            self._seasons,
+            {u: n for u, n in self._held.spaces.items() if u not in self._held.beds},
+        )
+        captions = [f"{sum(seasons.all_year.values()):,} of them all year"] if seasons else []
+        captions += [f"besides {words.spaces_in_words(self._before, others)[-1]}"] * bool(others)
+        yield KeyFigure("Beds to add", self._beds, ", ".join(captions))
+        yield from words.standing_figures(self._held.without_beds, self._held.holding)
+        yield cost
+
+    def _own_findings(self) -> Iterator[Finding]:
+        found = self._held
+        yield from words.of_advice(found.without_beds, found.holding, found.is_complete)
+        yield from words.of_bookings(self._before, found.booked)
+        yield from of_limits(as_things_are(found.booked), "targets")
+        if found.spaces != found.beds:
+            yield note(
+                "method", "The figures from before the beds are with the new theatre time already in use."
+            )
+        if self.scenario.options.budget is not None:
+            yield note(
+                "budget",
+                "The budget is a limit here, and beds for today's patients come first. For the most patients "
+                "that it would buy on average, set Judge by simulation to no.",
+            )
+        yield from [EXAMPLE_COSTS] * has_example_costs(self._before)
+
+    def _figures(self) -> dict[str, Any]:
+        return (
+            super()._figures()
+            | held.holding_figures(self._held.holding)
+            | {"is_complete": self._held.is_complete}
+        )
+
+    def _build_tables(self) -> list[Table]:
+        def all_year(unit: Unit) -> int:
+            is_split = self._seasons and unit.has_beds
+            return (self._seasons.all_year if self._seasons and is_split else self._held.spaces).get(
+                unit.id, 0
+            )
+
+        split = (
+            Column("all_year", "All year" * bool(self._seasons), "whole", True).of(all_year),
+            Column("worst_months", "Worst months only" * bool(self._seasons), "whole", True).of(
+                lambda unit: self._held.spaces.get(unit.id, 0) - all_year(unit)
+            ),
+        )
+        changes = Table.of(
+            "changes", "What to add", self._before.units, inserted(self._change_columns(), "after", *split)
+        )
+        columns = (
+            Column("beds", "Beds added", "whole").of(lambda step: step[0]),
+            *words.standing_columns(self.scenario, lambda step: step[1]),
+        )
+        # Use on average would only be set against the simulation.
+        others = (replace(each, detail=True) for each in super()._build_tables()[1:])
+        return [changes, Table.of("steps", "As the beds are added", self._steps, columns), *others]
+
+
+def held_expansion(scenario: Scenario) -> HeldExpansion:
+    with progress.part(0, 0.85):
+        found = expansion_that_holds(scenario)
+    with progress.part(0.85, 1):
+        seasons, steps = seasons_of(found), steps_to(found)
+    plan = chosen_plan(expanded(found.booked, found.spaces)).plan
+    return HeldExpansion(
+        plan.scenario, plan, scenario, Added(found.spaces, found.cost, Search()), found, seasons, steps
+    )

@@ -1,0 +1,94 @@
+"""Move Beds, judged by simulation: the beds that there are, where they do most on busy days."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+from ...planning.advice.beds import Found
+from ...planning.advice.expansion import moves_that_hold
+from ...planning.changes.expansion import expanded
+from ...planning.changes.search import Search
+from ...planning.chosen import chosen_plan
+from ...planning.week.holding import Holding
+from ...scenario import Scenario
+from ...scenario.findings import Finding, note, verdict
+from ...scenario.words import counted, sentence
+from ..brief import KeyFigure, Wordings, briefly
+from ..busy_words import advice as words
+from ..busy_words import holding as held
+from ..result import Table
+from .mean_moves import Rebalancing
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class HeldMoves(Rebalancing):
+    _uses_calendar = True
+    _beside_the_point = ("delays", "revenue", "outliers", "emergency-theatres")
+    _standing: Holding
+    _moved: Found
+
+    @property
+    def gap_percent(self) -> None:
+        """A simulated search proves nothing."""
+        return None
+
+    @property
+    def planned_before(self) -> float:
+        """As many are booked before as after."""
+        return self.planned_patients
+
+    def _verdict(self) -> Iterator[Finding]:
+        after = self._moved.holding
+        said = briefly(words.opening(self._standing, self._moved.is_complete), *self._advice, ".")
+        yield verdict("moves", sentence(said), is_bad=not after.holds)
+        yield from words.of_what_still_fails(after)
+        if not after.holds:
+            yield verdict("more-beds", "Press Expansion for the beds that would be enough.", is_bad=True)
+
+    @property
+    def _advice(self) -> list[Wordings]:
+        after, moved = self._moved.holding, counted(self.beds_moved, "bed")
+        change = words.change_in_words(self._standing, after)
+        if not self.beds_moved and after.holds:
+            return ["move no beds: the hospital stays within its limits, as ", held.shares_in_words(after)]
+        if not self.beds_moved:
+            return [
+                f"no move of beds was found that clearly helps, and the hospital {held.STANDS[after.verdict]}"
+            ]
+        if after.holds:
+            return [f"move {moved} between wards to stay within the limits on busy days", change]
+        return [
+            f"moving {moved} between wards helps, but the hospital still {held.STANDS[after.verdict]}",
+            change,
+        ]
+
+    def _key_figures(self) -> Iterator[KeyFigure]:
+        yield KeyFigure("Beds to move", self.beds_moved)
+        yield from words.standing_figures(self._standing, self._moved.holding)
+
+    def _own_findings(self) -> Iterator[Finding]:
+        yield from words.of_advice(self._standing, self._moved.holding, self._moved.is_complete)
+        yield from words.of_bookings(self._before, self.scenario)
+        yield from self._of_wards()
+        yield note(
+            "method",
+            "Beds move only between wards that are open all week. To keep a ward's, type its fewest beds. "
+            "For the most patients on average, set Judge by simulation to no.",
+        )
+
+    def _figures(self) -> dict[str, Any]:
+        return (
+            super()._figures()
+            | held.holding_figures(self._moved.holding)
+            | {"is_complete": self._moved.is_complete}
+        )
+
+    def _build_tables(self) -> list[Table]:
+        changes, *others = super()._build_tables()
+        return [changes, *(replace(each, detail=True) for each in others)]
+
+
+def held_moves(scenario: Scenario) -> HeldMoves:
+    booked, today, found = moves_that_hold(scenario)
+    plan = chosen_plan(expanded(booked, found.beds)).plan
+    return HeldMoves(plan.scenario, plan, scenario, None, Search(), today, found)

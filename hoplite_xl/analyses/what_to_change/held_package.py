@@ -1,0 +1,200 @@
+"""Cheapest Package, judged by simulation: the cheapest options that reach the goal and hold."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from ...planning.advice.judging import as_it_stands
+from ...planning.advice.packages import HeldPackageSearch, Tried
+from ...planning.as_things_are import as_things_are
+from ...planning.week.holding import Holding
+from ...planning.years.outlook import outlook
+from ...scenario import Scenario
+from ...scenario.findings import Finding, note, verdict
+from ...scenario.words import figure, listed, sentence
+from ..brief import KeyFigure, briefly
+from ..busy_words import advice as words
+from ..busy_words import holding as held
+from ..phrases import money_label, period
+from ..plan_findings import of_limits, untargeted_verdict
+from ..result import Column, Table
+from ..shared_findings import of_shut_wards
+from .option_words import of_costs
+from .package import PackageAnswer
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class HeldPackage(PackageAnswer):
+    _uses_calendar = True
+    _search: HeldPackageSearch
+
+    @property
+    def _taken(self) -> tuple[int, ...]:
+        return self._search.chosen.taken
+
+    @property
+    def _holding(self) -> Holding:
+        return self._search.chosen.holding
+
+    @cached_property
+    def _today(self) -> Holding:
+        return as_it_stands(self.scenario)
+
+    @property
+    def is_complete(self) -> bool:
+        return self._search.is_complete
+
+    @property
+    def is_proven(self) -> bool:
+        """A simulated search proves nothing."""
+        return False
+
+    @cached_property
+    def lists_week(self) -> int | None:
+        """That from which every list is then sustainable, as Waiting Lists shows it. Only for that goal."""
+        return outlook(self._after).sustainable_week if self._kind == "lists" else None
+
+    @property
+    def _is_booked(self) -> bool:
+        is_late = self._kind == "lists" and (
+            self.lists_week is None or self.lists_week > self.scenario.options.by_week
+        )
+        return self._search.chosen.booking.reaches and not is_late
+
+    @property
+    def reaches_goal(self) -> bool:
+        return self._is_booked and self._holding.holds
+
+    def with_package(self) -> Scenario:
+        """With the targets that the goal needs, too."""
+        return self._search.hospital(self._taken).with_all_options(self.scenario.options)
+
+    @cached_property
+    def _new_targets(self) -> list[tuple[str, float, float]]:
+        """Each type's name, and its target before and after."""
+        old, new = (
+            e.by_type([n * e.weeks for n in as_things_are(e).targets]) for e in (self.scenario, self._after)
+        )
+        rows = zip(self.scenario.types, old, new, strict=True)
+        return [(each.name, was, now) for each, was, now in rows if abs(now - was) > 1e-3]
+
+    @property
+    def changes_nothing(self) -> bool:
+        return not (self.options or self._new_targets)
+
+    def _verdict(self) -> Iterator[Finding]:
+        aims = ["stay within the limits on busy days"]
+        if self._kind != "hold":
+            aims = [f"{self._aim} and {each}" for each in (*aims, "stay within the limits")]
+        opening = words.opening(self._today, self.is_complete)
+        if not self.reaches_goal:
+            said = briefly(
+                opening, "no package was found to ", aims, ": the nearest is ", self._package_wordings, "."
+            )
+        elif self.options:
+            said = briefly(opening, "the cheapest way found to ", aims, " is ", self._package_wordings, ".")
+        else:
+            said = briefly(
+                opening,
+                "no option is needed to ",
+                aims,
+                ", but targets must rise" * bool(self._new_targets),
+                ".",
+            )
+        yield verdict("package", sentence(said), is_bad=not self.reaches_goal)
+        yield from self._of_gap()
+        yield from words.of_what_still_fails(self._holding)
+        if rows := self._new_targets:
+            targets = listed([f"{name} {figure(now, 1)}" for name, _, now in rows], 4)
+            said = f"It needs new targets {period(self.scenario)}: {targets}. Apply Package sets them."
+            yield verdict("new-targets", said, is_bad=True)
+        if self.lists_week is not None:
+            yield verdict(
+                "lists",
+                "Every list is then sustainable "
+                f"{f'from week {self.lists_week}' if self.lists_week else 'throughout'}.",
+            )
+        if self._kind == "targets":
+            yield from untargeted_verdict(self._after)
+
+    def _of_gap(self) -> Iterator[Finding]:
+        gap, part = self._search.gap, self._search.chosen.booking.part
+        if gap and gap.holding.holds and gap.beds:
+            beds = words.spaces_in_words(self._after, gap.beds)[0]
+            yield verdict("gap", f"With {beds} besides, it would stay within the limits.", is_bad=True)
+        elif gap:
+            yield verdict(
+                "gap", "No beds were found that would close the gap. Press Expansion after it.", is_bad=True
+            )
+        if not self._is_booked:
+            share = figure(int(1000 * part) / 10)
+            books = f"Its theatres and other resources can book only {share}% of those whom the goal needs."
+            late = f"The lists are still not all sustainable by week {self.scenario.options.by_week:g}."
+            yield verdict("limit", late if self._kind == "lists" and part >= 0.99 else books, is_bad=True)
+
+    def _key_figures(self) -> Iterator[KeyFigure]:
+        taken = f"for {len(self.options)} of the {len(self._offered)} options"
+        yield KeyFigure(money_label(self.scenario, "Cost a year"), round(self.yearly_cost), taken)
+        yield from words.standing_figures(self._today, self._holding)
+        if self.scenario.planned_types:
+            now, then = (
+                each.outcomes.figures["planned_treated"].rounded for each in (self._today, self._holding)
+            )
+            yield KeyFigure("Planned patients treated", then, f"a week, from {figure(now, 9)}")
+
+    def _findings(self) -> Iterator[Finding]:
+        yield from words.of_advice(self._today, self._holding, self.is_complete)
+        yield from words.of_timetable(self.scenario, self._after)
+        yield from self._of_clashes(self._search.clashes)
+        yield from of_costs(self.scenario, self._offered)
+        yield from of_shut_wards(self._after, as_things_are(self._after).weekly)
+        yield from of_limits(as_things_are(self._after), "targets")
+        if self._kind in ("planned", "lists"):
+            yield note(
+                "method",
+                "The targets allow for the calendar, and for as many cancellations as the limit does.",
+            )
+
+    def _figures(self) -> dict[str, Any]:
+        return super()._figures() | held.holding_figures(self._holding) | {"lists_week": self.lists_week}
+
+    @property
+    def _frontier(self) -> list[Tried]:
+        """Of those tried, the chosen one and each that comes nearer the limits than any cheaper one does."""
+        chosen, found = self._search.chosen, list[Tried]()
+        for each in sorted(self._search.tried.values(), key=lambda each: (each.cost, each.holding.strain)):
+            if (
+                each.taken == chosen.taken
+                or not found
+                or each.holding.strain < 0.9 * found[-1].holding.strain
+            ):
+                found.append(each)
+        return found
+
+    def _build_tables(self) -> list[Table]:
+        packages = (
+            self._cost_column.of(lambda each: each.cost),
+            *(
+                Column(key, "").of(lambda _: None)
+                for key in ("planned_patients", "targets_percent", "soonest_week")
+            ),
+            *self._package_columns(),
+            *words.standing_columns(self.scenario, lambda each: each.holding),
+        )
+        targets = (
+            Column("name", "Patient type", "text"),
+            Column("now", "Target now", "count"),
+            Column("target", "New target", "count"),
+        )
+        return [
+            Table.of("frontier", "The best of the packages that were simulated", self._frontier, packages),
+            self._options_table(),
+            Table(
+                "targets",
+                "The targets that it needs",
+                targets,
+                self._new_targets,
+                detail=not self._new_targets,
+            ),
+        ]

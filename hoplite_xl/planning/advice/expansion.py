@@ -1,0 +1,143 @@
+"""The theatres with which the targets can be booked, and the cheapest beds with which the hospital holds."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy
+
+from ... import progress
+from ...scenario import ImpossibleError, Scenario
+from ...scenario.units import UnitId
+from ..changes.expansion import expanded, for_patients
+from ..changes.moves import moved_beds
+from ..feasibility import at_targets
+from ..week.holding import Holding
+from .beds import BedSearch, Found
+from .judging import Judge, as_it_stands, with_firm_bookings, with_room_to_book
+
+_USUAL_TRIES = 30
+_STEPS = (0.25, 0.5, 0.75)
+
+
+class Held(NamedTuple):
+    """`booked` has the patients that it was tried with, and none of the `spaces`.
+
+    `without_beds` is with only the theatres and other resources among them.
+    """
+
+    booked: Scenario
+    spaces: dict[UnitId, int]
+    without_beds: Holding
+    holding: Holding
+    is_complete: bool = True
+    search: BedSearch | None = None
+
+    @property
+    def beds(self) -> dict[UnitId, int]:
+        return {unit: count for unit, count in self.spaces.items() if self.booked.units[unit].has_beds}
+
+    @property
+    def cost(self) -> float:
+        return cost_of(self.booked, self.spaces)
+
+
+class Seasons(NamedTuple):
+    """The beds that are needed in every month, and the months in which the others are."""
+
+    all_year: dict[UnitId, int]
+    months: list[str]
+
+
+def cost_of(scenario: Scenario, spaces: Mapping[UnitId, int]) -> float:
+    return math.fsum(count * (scenario.units[unit].cost or 0.0) for unit, count in spaces.items())
+
+
+def on_average(booked: Scenario) -> tuple[dict[UnitId, int], dict[UnitId, int]]:
+    """What its targets lack by the mean model: theatres and further resources, and then beds."""
+    today = at_targets(booked)
+    try:
+        spaces = for_patients(today).spaces
+    except ImpossibleError:
+        # Where only the beds are out of reach, the search comes as near as it can.
+        spaces = {unit: count or 0 for unit, count in today.shortage.spaces.items()}
+        others = (booked.units[unit] for unit in spaces if not booked.units[unit].has_beds)
+        if any(each.cost is None or not 0 < spaces[each.id] <= each.may_add for each in others):
+            raise
+    beds = {unit: count for unit, count in spaces.items() if booked.units[unit].has_beds}
+    return {unit: count for unit, count in spaces.items() if unit not in beds}, beds
+
+
+def expansion_that_holds(scenario: Scenario) -> Held:
+    """Within a budget, beds for the patients who are booked today come before theatres for more."""
+    booked, budget = with_room_to_book(with_firm_bookings(scenario)), scenario.options.budget
+    judge = Judge(scenario, _USUAL_TRIES)
+    others, beds = on_average(booked)
+    if budget is None:
+        return with_beds(booked, others, beds, judge)
+    if (left := budget - cost_of(booked, others)) >= 0:
+        found = with_beds(booked, others, beds, judge, left)
+        if found.holding.holds or not others:
+            return found
+    return with_beds(with_firm_bookings(scenario), {}, beds, judge, budget)
+
+
+def with_beds(
+    booked: Scenario,
+    others: Mapping[UnitId, int],
+    start: Mapping[UnitId, int],
+    judge: Judge,
+    budget: float | None = None,
+    *,
+    is_thorough: bool = True,
+) -> Held:
+    hospital = expanded(booked, others)
+    with progress.part(0, 0.1):
+        before = as_it_stands(hospital)
+    if before.holds:
+        return Held(booked, dict(others), before, before)
+    with progress.part(0.1, 1):
+        search = BedSearch(hospital, judge)
+        found = search.cheapest(start, budget=budget, is_thorough=is_thorough)
+    after = found.holding if found.beds else before
+    return Held(booked, {**others, **found.beds}, before, after, found.is_complete, search)
+
+
+def steps_to(held: Held) -> list[tuple[int, Holding]]:
+    """The beds added, and how the hospital then stands, on the way from none to all of them."""
+    found = {0: held.without_beds, sum(held.beds.values()): held.holding}
+    for part in _STEPS if held.search and held.is_complete else ():
+        assert held.search
+        beds = numpy.diff((part * held.search.as_columns(held.beds)).cumsum().round(), prepend=0).astype(int)
+        if int(beds.sum()) not in found:
+            found[int(beds.sum())] = held.search.tried(beds, held.search.judge.runs // 2).holding
+    return sorted(found.items())
+
+
+def seasons_of(held: Held) -> Seasons | None:
+    """None where that cannot be told, as without a calendar."""
+    if not (held.search and held.beds and held.holding.outcomes.months and held.search.judge.has_time()):
+        return None
+    usual, judge = replace(held.search.scenario, calendar=()).keeping_answers(), held.search.judge
+    all_year = BedSearch(usual, judge, held.search).fewest_of(held.beds)
+    limits = held.search.tried(held.search.as_columns(all_year), judge.runs).holding.limits
+    over = {month.name for limit in limits for month, share in limit.shares if share.high > limit.most}
+    months = [each.name for each in held.holding.outcomes.months if each.name in over]
+    is_told = judge.has_time() and 0 < len(months) < len(held.holding.outcomes.months) - 1
+    return Seasons(all_year, months) if is_told else Seasons(held.beds, [])
+
+
+def moves_that_hold(scenario: Scenario) -> tuple[Scenario, Holding, Found]:
+    """The hospital as it is booked, how it stands today, and the beds that each ward gains or gives."""
+    booked, forced = with_firm_bookings(scenario), {}
+    if any(not w.fewest <= w.spaces <= (math.inf if w.most is None else w.most) for w in booked.units.wards):
+        after = moved_beds(scenario)[0].scenario.units
+        forced = {each.id: after[each.id].spaces - each.spaces for each in booked.units.wards}
+    with progress.part(0, 0.1):
+        today = as_it_stands(booked)
+    with progress.part(0.1, 1):
+        if today.holds and not forced:
+            return booked, today, Found({}, today, True)
+        found = BedSearch(booked, Judge(scenario, _USUAL_TRIES)).best_moves(forced)
+    return booked, today, found if found.beds else found._replace(holding=today)

@@ -1,0 +1,227 @@
+"""The cheapest package of options that reaches a goal and holds.
+
+The mean model says which packages can book the patients, and `guessed` which may hold. The cheapest such is
+simulated, until none is left that is cheaper than one that held on other patients too.
+"""
+
+import math
+from collections.abc import Sequence
+from functools import cache
+from typing import NamedTuple
+
+import numpy
+
+from ...chance.lengths import Floats
+from ...changes.packages import Option, with_taken
+from ...changes.vocabulary import DELAYS, ESCALATION, LEAVE_EARLIER, OUTLIERS, SPACES, STAY
+from ...scenario import InputError, Scenario
+from ...scenario.options import PackageGoal
+from ...scenario.units import UnitId
+from ..chosen import chosen_plan
+from ..week.demand import require_sound_week
+from ..week.holding import Holding
+from ..week.seasons import trial_of
+from .beds import BedSearch, Found
+from .bookings import Booking, booked_for, booking_for
+from .effects import Taken, guessed, packages_near
+from .judging import Judge, as_it_stands, excesses_of, pooled
+
+_OF_BEDS_ALONE = STAY, DELAYS, ESCALATION, LEAVE_EARLIER, OUTLIERS
+# In simulations. Building a package's weeks takes about half of one.
+_MOST_EFFORT, _TO_BUILD = 75, 0.5
+# The search grows more hopeful about what it has not tried, by so many standard deviations.
+_HOPES = 0, 1, 2
+# Between these excesses a package gets more runs, and within this part of the best it is as near.
+_CLOSE, _AS_NEAR = (0.75, 1.3), 0.08
+
+
+class Tried(NamedTuple):
+    taken: Taken
+    cost: float
+    booking: Booking
+    holding: Holding
+
+    @property
+    def excess(self) -> float:
+        return float(excesses_of(self.holding).max())
+
+
+class HeldPackageSearch:
+    """`chosen` is the cheapest, or else the nearest, and `gap` has the beds that the nearest lacks."""
+
+    def __init__(self, scenario: Scenario, options: Sequence[Option], goal: PackageGoal) -> None:
+        self.today, self._options, self._goal = booked_for(goal, scenario), options, goal
+        self._costs = numpy.array([each.yearly_cost or 0.0 for each in options])
+        self._judge, self._booking_with = Judge(scenario, 3 * len(options) + 5), cache(self._booking)
+        self._bearing = {at for at, each in enumerate(options) if self._bears_on_booking(each)}
+        self.tried: dict[Taken, Tried] = {}
+        self.clashes: dict[Taken, str] = {}
+        # The cheapest that has held on other patients, and the cheapest that seems to hold.
+        self._best: Tried | None = None
+        self._leading: Tried | None = None
+        self.gap: Found | None = None
+        self._part = self._most_booked()
+        self._search()
+        self.chosen = self._best or self._nearest()
+        self.is_complete = not self._judge.has_run_out
+
+    def _bears_on_booking(self, option: Option) -> bool:
+        subjects = (each.what_if.subject for each in option.changes)
+        return not all(
+            each.kind in _OF_BEDS_ALONE
+            or (each.kind == SPACES and self.today.units[UnitId(each.name)].has_beds)
+            for each in subjects
+        )
+
+    def _with(self, taken: Taken) -> Scenario:
+        return (
+            with_taken(self.today, [self._options[at] for at in taken]).keeping_answers()
+            if taken
+            else self.today
+        )
+
+    def hospital(self, taken: Taken) -> Scenario:
+        """With these options, and the targets that the goal then needs."""
+        return self._booked(taken).put_in(self._with(taken), is_as_today=self._goal == "hold")
+
+    def _booked(self, taken: Taken) -> Booking:
+        return self._booking_with(tuple(at for at in taken if at in self._bearing))
+
+    def _booking(self, taken: Taken) -> Booking:
+        try:
+            return booking_for(self._goal, self._with(taken), self.today)
+        except InputError as error:
+            if not taken:
+                raise
+            self._note_clash(taken, error)
+            return Booking({}, -1.0)
+
+    def _note_clash(self, taken: Taken, error: InputError) -> None:
+        if not self._clashes(taken):
+            for at in taken:
+                try:
+                    self._with(fewer := tuple(each for each in taken if each != at))
+                except InputError as still:
+                    taken, error = fewer, still
+            self.clashes[taken] = error.problems[0].message
+
+    def _clashes(self, taken: Taken) -> bool:
+        return any({*each} <= {*taken} for each in self.clashes)
+
+    def _most_booked(self) -> float:
+        """The part of the goal that a package must book: all, or as much as any is found to."""
+        best: Taken = ()
+        for start in ((), tuple(sorted(self._bearing))):
+            own = start
+            while not self._booked(own).reaches:
+                others = [own, *(tuple(sorted({*own} ^ {at})) for at in self._bearing)]
+                if (better := max(others, key=lambda each: round(self._booked(each).part, 6))) == own:
+                    break
+                own = better
+            best = max(best, own, key=lambda each: self._booked(each).part)
+            if self._booked(best).reaches:
+                break
+        self._start = best
+        return self._booked(best).part
+
+    def _may_try(self, taken: Taken) -> bool:
+        if taken in self.tried or self._clashes(taken):
+            return False
+        booking = self._booked(taken)
+        return booking.reaches or booking.part >= self._part - 1e-6
+
+    def _may_go_on(self) -> bool:
+        return self._judge.has_time() and self._judge.effort + _TO_BUILD * len(self.tried) < _MOST_EFFORT
+
+    def _try(self, taken: Taken, *, is_probe: bool = False) -> None:
+        try:
+            require_sound_week(hospital := self.hospital(taken))
+            trial = trial_of(chosen_plan(hospital))
+        except InputError as error:
+            if not taken:
+                raise
+            return self._note_clash(taken, error)
+        judge, cost = self._judge, math.fsum(self._costs[list(taken)])
+        holding = judge.tried(hospital, trial, judge.runs // (1 + is_probe))
+        found = Tried(taken, cost, self._booked(taken), holding)
+        is_wanted = found.booking.reaches and not (self._best and self._best.cost <= cost)
+        if is_wanted and _CLOSE[0] < found.excess < _CLOSE[1]:
+            found = found._replace(
+                holding=judge.tried(hospital, trial, judge.enough_runs(holding, 3), holding)
+            )
+        self.tried[taken] = found
+        if is_wanted and found.excess <= 1:
+            self._leading = min(self._leading or found, found, key=lambda each: each.cost)
+        return None
+
+    def _confirm(self, found: Tried) -> None:
+        """On other patients, unless the time is up."""
+        fresh = self._judge.afresh(found.holding.outcomes) if self._judge.has_time() else found.holding
+        self.tried[found.taken] = both = found._replace(holding=pooled(found.holding, fresh))
+        if fresh.holds and both.excess <= 1 + _AS_NEAR / 2:
+            self.tried[found.taken] = self._best = found._replace(holding=fresh)
+        else:
+            self._refuted.add(found.taken)
+        passed = (
+            e
+            for e in self.tried.values()
+            if e.booking.reaches and e.excess <= 1 and e.taken not in self._refuted
+        )
+        self._leading = min((*passed, *filter(None, [self._best])), key=lambda e: e.cost, default=None)
+
+    def _search(self) -> None:
+        self._refuted, count = set[Taken](), len(self._options)
+        if (booking := self._booked(())).reaches:
+            self.tried[()] = today = Tried((), 0.0, booking, as_it_stands(self.hospital(())))
+            self._best = self._leading = today if today.holding.holds else None
+            if self._best and self._costs.min() >= 0:
+                return
+        flips = [tuple(sorted({*self._start} ^ {at})) for at in range(count)]
+        for at, taken in enumerate([self._start, tuple(range(count)), *flips]):
+            if self._may_try(taken) and (not self.tried or self._may_go_on()):
+                self._try(taken, is_probe=at > 1)
+        while True:
+            for hope in _HOPES:
+                while self._may_go_on() and (proposed := self._proposed(hope)) is not None:
+                    self._try(proposed)
+            if not self._leading or (self._best and self._best.taken == self._leading.taken):
+                return
+            self._confirm(self._leading)
+
+    def _guesses(self, hope: float) -> tuple[Floats, Floats]:
+        centre = self._leading or min(self.tried.values(), key=lambda each: each.excess)
+        packages = packages_near(centre.taken, len(self._options))
+        excesses = {taken: excesses_of(each.holding) for taken, each in self.tried.items()}
+        return packages, guessed(excesses, packages, hope)
+
+    def _proposed(self, hope: float) -> Taken | None:
+        """The cheapest that may hold. Until one does, the cheapest that may come about as near as any has."""
+        packages, excesses = self._guesses(hope)
+        costs = packages @ self._costs
+        if self._leading:
+            may = (excesses <= 1) & (costs < self._leading.cost - 1e-9)
+        else:
+            near = self._as_near()
+            may = (excesses <= max(1, near.excess * (1 - _AS_NEAR))) | (
+                (excesses <= max(1, near.excess)) & (costs < near.cost - 1e-9) & (hope == 0)
+            )
+        for at in numpy.flatnonzero(may)[numpy.lexsort((excesses[may], costs[may]))]:
+            if not self._judge.has_time():
+                break
+            if self._may_try(taken := tuple(numpy.flatnonzero(packages[at]).tolist())):
+                return taken
+        return None
+
+    def _as_near(self) -> Tried:
+        """The cheapest that comes about as near as any."""
+        least = max(min(each.excess for each in self.tried.values()), 1 - _AS_NEAR)
+        near = (each for each in self.tried.values() if each.excess <= least * (1 + _AS_NEAR))
+        return min(near, key=lambda each: (each.cost, len(each.taken)))
+
+    def _nearest(self) -> Tried:
+        found, judge = self._as_near(), self._judge
+        if judge.has_time():
+            self.tried[found.taken] = found = found._replace(holding=judge.afresh(found.holding.outcomes))
+        if not found.holding.holds and judge.has_time():
+            self.gap = BedSearch(self.hospital(found.taken), judge).cheapest({}, is_thorough=False)
+        return found

@@ -1,0 +1,44 @@
+"""For each coming year, what today's hospital must add to book its demand and hold."""
+
+from dataclasses import replace
+
+from ... import progress
+from ...scenario import ImpossibleError, Scenario
+from ..changes.expansion import expanded
+from ..week.simulated import as_things_go
+from ..years.ahead import Ahead
+from .beds import BedSearch
+from .expansion import Held, expansion_that_holds, on_average, with_beds
+from .judging import Judge, with_room_to_book
+
+_TRIES_A_YEAR = 10
+
+
+def years_that_hold(scenario: Scenario, ahead: Ahead) -> list[Held | ImpossibleError]:
+    """From year 0. Beds that one year needs stay for the next, unless its patients take fewer."""
+    years, found = ahead.cases["central"], list[Held | ImpossibleError]()
+    judge = Judge(scenario, _TRIES_A_YEAR, len(years))
+    for year, needs in enumerate(years):
+        last = found[-1] if found else None
+        if last and needs is years[year - 1]:
+            found.append(last)
+            continue
+        is_growing = year > 0 and needs.plan.ward_hours >= years[year - 1].plan.ward_hours
+        with progress.part(year and (year + 2) / (len(years) + 2), (year + 3) / (len(years) + 2)):
+            try:
+                booked = with_room_to_book(as_things_go(ahead.growth.hospital_in(year)))
+                found.append(_after(booked, last if isinstance(last, Held) else None, judge, is_growing))
+            except ImpossibleError as error:
+                found.append(error)
+    return found
+
+
+def _after(booked: Scenario, last: Held | None, judge: Judge, is_growing: bool) -> Held:
+    if not last:
+        return expansion_that_holds(booked.with_all_options(replace(booked.options, budget=None)))
+    others, beds = on_average(booked)
+    if not last.beds:
+        return with_beds(booked, others, beds, judge, is_thorough=False)
+    search = BedSearch(expanded(booked, others), judge, last.search)
+    found = search.cheapest(last.beds, is_thorough=False, keeps_start=is_growing)
+    return Held(booked, others | found.beds, last.without_beds, found.holding, found.is_complete, search)
