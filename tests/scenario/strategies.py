@@ -135,6 +135,8 @@ def scenarios(draw):
     hospital = _values(draw, fields.HOSPITAL)
     hospital["sessions_per_day"] = min(hospital["sessions_per_day"], 24 / hospital["session_hours"])
     changing, start = changing + [f"resource:{each}" for each in resources], hospital["start_date"]
+    seasons = [{}, {"first_week": 49, "last_week": 8}]
+    seasons += [{"first_week": start, "last_week": start + timedelta(90)}] if start else []
     return Scenario(
         **hospital | {"notes": hospital["notes"] or ""},
         wards=[
@@ -148,6 +150,8 @@ def scenarios(draw):
                 10 * n + draw(st.integers(1, 10)),
                 what,
                 draw(st.integers(2, 1000)),
+                draw(st.none() | st.booleans()),
+                draw(st.none() | st.booleans()),
             )
             for n, what in enumerate(draw(st.lists(st.sampled_from(changing), max_size=3)))
         ],
@@ -156,7 +160,8 @@ def scenarios(draw):
             WhatIfRow(
                 what=what,
                 by=draw(st.integers(-6_400, 6_400)) / 64,
-                **_values(draw, fields.WHAT_IF, "what", "by"),
+                **_values(draw, fields.WHAT_IF, "what", "by", "first_week", "last_week"),
+                **draw(st.sampled_from(seasons)),
             )
             for what in draw(st.lists(st.sampled_from(changing), max_size=2))
         ],

@@ -4,6 +4,7 @@ from dataclasses import FrozenInstanceError, replace
 
 import pytest
 
+from hoplite_xl.changes.hospital import with_ceiling
 from hoplite_xl.scenario import (
     InputError,
     MissingInputError,
@@ -15,8 +16,6 @@ from hoplite_xl.scenario import (
     Scenario,
     SubType,
     Ward,
-    edits,
-    patient_changes,
 )
 from tests.scenario.examples import PAPER, with_first_sub_type
 
@@ -189,24 +188,9 @@ def test_pathways_add_up_by_area_and_average_by_weight():
 def test_a_ward_called_icu_is_not_the_icu():
     scenario = small(replace(HIP, wards=["ICU"]), icu_beds=3, wards=[Ward("ICU", 9)])
     assert [(unit.title, unit.spaces) for unit in scenario.units[1:]] == [("ICU", 3), ("ICU (ward)", 9)]
-    assert edits.with_ceiling(scenario, "ward:ICU", 80).wards[0].occupancy == 80
+    assert with_ceiling(scenario, "ward:ICU", 80).wards[0].occupancy == 80
     with pytest.raises(InputError, match="names more than one thing"):
-        edits.with_ceiling(scenario, "ICU", 80)
-
-
-def test_the_helpers_for_mixes_and_sessions():
-    off = with_mix(10, 30, None)
-    assert edits.mix_errors(off) == {"the case mix": -60}
-    assert [each.mix for each in edits.fix_mix(off).types] == [25, 75, 0]
-    assert [each.mix for each in edits.even_mix(PAPER).types] == [20] * 5
-    assert [each.mix for each in edits.only_type(PAPER, "specialty 2").types] == [0, 100, 0, 0, 0]
-    assert [each.sessions for each in edits.even_sessions(PAPER).types] == [20] * 5
-
-
-def test_scaling_the_stay_leaves_theatre_and_icu_time():
-    steps = [("surgery", "Theatre", 2), ("care", "ICU", 4), ("rest", "Ward", 10)]
-    halved = patient_changes.scale_stay(with_first_sub_type(PAPER, pathways=[Pathway(steps)], **NO_HOURS), 50)
-    assert [each[3:6] for each in halved.profiles[:2]] == [(2, 4, 5), (1.25, 6, 4.175)]
+        with_ceiling(scenario, "ICU", 80)
 
 
 def test_a_step_can_be_held_to_one_of_several_wards():

@@ -4,7 +4,9 @@ from pytest import approx
 import hoplite_xl as hoplite
 from hoplite_xl import InputError, Pathway, PatientType, Resource, SubType
 from hoplite_xl.changes import edits
+from hoplite_xl.changes.hospital import with_ceiling, with_spaces
 from tests.analyses.cases import PAPER, hospital, kind, with_type
+from tests.scenario.examples import with_first_sub_type
 
 WITH_MRI = hospital(kind("X", 1, 2, 10, "A"), beds={"A": 1}, resources=[Resource("MRI", 1, 40)])
 
@@ -54,7 +56,7 @@ def test_only_ward_stays_are_scaled():
 
 
 def test_spaces_go_to_theatres_icu_wards_and_resources_by_their_ids():
-    changed = edits.with_spaces(WITH_MRI, {unit.id: n for n, unit in enumerate(WITH_MRI.units, 5)})
+    changed = with_spaces(WITH_MRI, {unit.id: n for n, unit in enumerate(WITH_MRI.units, 5)})
     assert (changed.theatres, changed.icu_beds, changed.wards[0].beds, changed.resources[0].spaces) == (
         5,
         6,
@@ -65,10 +67,26 @@ def test_spaces_go_to_theatres_icu_wards_and_resources_by_their_ids():
 
 @pytest.mark.parametrize(("at", "name"), list(enumerate(["theatres", "ICU", "a", "MRI"])))
 def test_a_ceiling_is_set_on_one_resource_alone(at, name):
-    ceilings = [unit.ceiling_percent for unit in edits.with_ceiling(WITH_MRI, name, 80).units]
+    ceilings = [unit.ceiling_percent for unit in with_ceiling(WITH_MRI, name, 80).units]
     assert ceilings == [80 if position == at else 100 for position in range(4)]
 
 
 def test_a_ceiling_typed_as_a_fraction_is_refused():
     with pytest.raises(InputError, match="Type 85% as 85"):
-        edits.with_ceiling(WITH_MRI, "A", 0.85)
+        with_ceiling(WITH_MRI, "A", 0.85)
+
+
+def test_the_helpers_for_mixes_and_sessions():
+    off = hospital(kind("X", 1, mix=10), kind("Y", 1, mix=30), kind("Z", 1))
+    assert edits.mix_errors(off) == {"the case mix": -60}
+    assert [each.mix for each in edits.fix_mix(off).types] == [25, 75, 0]
+    assert [each.mix for each in edits.even_mix(PAPER).types] == [20] * 5
+    assert [each.mix for each in edits.only_type(PAPER, "specialty 2").types] == [0, 100, 0, 0, 0]
+    assert [each.sessions for each in edits.even_sessions(PAPER).types] == [20] * 5
+
+
+def test_scaling_the_stay_leaves_theatre_and_icu_time():
+    steps = [("surgery", "Theatre", 2), ("care", "ICU", 4), ("rest", "Ward", 10)]
+    no_hours = dict.fromkeys(("theatre_hours", "icu_hours", "ward_hours"))
+    halved = hoplite.scale_stay(with_first_sub_type(PAPER, pathways=[Pathway(steps)], **no_hours), 50)
+    assert [each[3:6] for each in halved.profiles[:2]] == [(2, 4, 5), (1.25, 6, 4.175)]
