@@ -167,3 +167,31 @@ def test_a_note_that_not_every_scenario_has_says_whose_it_is(out):
     vary(out, "Name,Stay\nToday,\nShorter,90\n")
     rows = [row[0] for row in openpyxl.load_workbook(out / "Summary.xlsx").active.values]
     assert "Shorter: What if: ward stays down 10%." in rows
+
+
+def test_a_summary_keeps_its_released_columns_in_order(out):
+    released = """
+        name file status problem weeks theatres icu_beds ward_beds patients weekly patients_by_theatre_time
+        emergency_patients planned_patients planned_weekly planned_by_theatre_time revenue limited_by
+        targets_fit emergency_beds_short outlier_beds ward_beds_used sustainable_week soonest_week
+        over_52_weeks nurse_posts unstaffed_beds yearly_income
+    """
+    district = PAPER.parent / "district_hospital"
+    [line] = as_json("batch", district, "-o", out, "--results", "none", "--jobs", 1)["scenarios"]
+    assert list(line)[:27] == released.split()
+    assert line["planned_in_worst_month"] < line["planned_over_year"] < line["planned_patients"]
+    rows = openpyxl.load_workbook(out / "Summary.xlsx").active.values
+    headings = [cell for cell in next(row for row in rows if "Targets fit" in row) if cell]
+    assert headings.index("Nursing posts") == 8 < headings.index("... and in the worst month")
+
+
+def test_the_order_of_a_tables_columns_does_not_matter(out):
+    found = [
+        vary(out, text, "--force")["scenarios"][0]["ward_beds_used"]
+        for text in (
+            "Name,leave-earlier,stay\nA,4,50\n",
+            "Name,stay,leave-earlier\nB,50,4\n",
+            "Name,stay\nC,50\n",
+        )
+    ]
+    assert found[0] == found[1] < found[2]

@@ -119,6 +119,8 @@ def _width_of(described: Field, cells: Sequence[Value], columns: int) -> float:
         return width_for(
             (str(cell or "") for cell in cells), least if any(cells) and not described.basic else 18
         )
+    if described.kind == "switch" and columns <= _FEW_COLUMNS:  # or "(yes or no)" would be cut in two
+        return len(described.label) + 2
     if any(isinstance(cell, float) and round(cell, 6) != cell for cell in cells):
         least = max(least, _FOR_ENDLESS_DECIMALS)
     return next((width for width in range(least, 20) if len(wrap(described.label, width - 2)) <= 3), 20)

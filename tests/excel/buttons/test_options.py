@@ -5,8 +5,8 @@ from dataclasses import replace
 import pytest
 
 import hoplite_xl
-from tests.excel.steps import PAPER, SCENARIOS, saved_from, succeeds
-from tests.stand_ins.excel import NO, YES, Excel
+from tests.excel.steps import PAPER, SCENARIOS, open_in, saved_from, setting, succeeds
+from tests.stand_ins.excel import NO, RELEASE_3, YES, Excel
 
 DISTRICT = hoplite_xl.load(SCENARIOS / "district_hospital")
 
@@ -44,3 +44,32 @@ def test_formulas_give_the_nursing_posts_and_the_cheapest_package(tmp_path):
     # The paper's theatres give 11.35 patients each.
     assert [excel.formula("HOPLITE_CHEAPEST_PACKAGE", goal) for goal in (120, 130)] == [400, 900]
     assert excel.formula("HOPLITE_NURSES", "ICU") == pytest.approx(5 * 168 * 1.22 / 37.5)
+
+
+@pytest.mark.parametrize("is_release_3", [False, True])
+@pytest.mark.parametrize(
+    "row",
+    [
+        ("Summer", "theatres", 1, 400, None, "2027-05-03", "2027-08-29"),
+        ("More", "escalation: Ward 2", 3, 400),
+    ],
+    ids=["dated", "escalation"],
+)
+def test_a_package_of_format_4_is_applied_and_the_workbook_says_so(row, is_release_3, paper, tmp_path):
+    """The option is typed in, so nothing has raised the format before the package is applied."""
+    excel = Excel(RELEASE_3) if is_release_3 else Excel()
+    options = [(row[0], "theatres", 1, 0), ("Dear", "theatres", 2, 900)]
+    hospital = replace(paper, start_date="2027-01-04", what_ifs=options)
+    open_in(excel, hospital.with_options(package_patients=120), tmp_path)
+    assert excel[setting(excel, "Hospital", "Format version")] == (3 if is_release_3 else 4)
+    excel["What-ifs!F4"], excel["What-ifs!G4"] = "First week", "Last week"
+    for letter, value in zip("ABCDEFG", row, strict=False):
+        excel[f"What-ifs!{letter}7"] = value
+    succeeds(excel, "apply-package", YES)
+    after = saved_from(excel, tmp_path)
+    assert (after.theatres, [each.option for each in after.what_ifs]) == (11, ["Dear"])
+    if row[5:]:
+        assert after.calendar == (("2027-05-03", "2027-08-29", "theatres", 12, True, True),)
+    else:
+        assert after.wards[1].escalation_beds == 3
+    assert excel[setting(excel, "Hospital", "Format version")] == 4
