@@ -60,7 +60,7 @@ def test_a_fault_is_reported_at_its_line(project, suffix, old, new, line, words)
         ("Period,4\nTheatre days a week,5", 1, "not a heading or a row"),
         ("Format,1\nWeks,4", 2, 'Did you mean "Weeks"'),
         ("Format;1\nWeeks;1,125", 2, "could mean 1.125 or 1125"),
-        ("Format,one", 1, "Set it back to 3"),
+        ("Format,one", 1, "Set it back to 4"),
         ("Bed occupancy ceiling,0.85", 1, "Type 85% as 85"),
         ("Solver,fastest", 1, "cbc, highs"),
         ("Ward Extras,\n[1],Ward 2,85", 2, 'belongs to "Ward 1"'),
@@ -98,10 +98,10 @@ def test_a_stray_quote_swallows_no_other_line(project):
 
 
 def test_a_newer_format_is_the_only_thing_said(project):
-    project.add_extras("Format,4\nHelipads,1\n")
+    project.add_extras("Format,5\nHelipads,1\n")
     project.replace(".config", "Ward Info", "Buildings")
     (problem,) = problems_in(project.folder)
-    assert problem.startswith("scenario_1.extra, line 1: this is format version 4, from a newer HOPLITE")
+    assert problem.startswith("scenario_1.extra, line 1: this is format version 5, from a newer HOPLITE")
     assert "Upgrade" in problem
 
 

@@ -92,7 +92,8 @@ def places(result):
             while found[row] and not found[row][-1]:
                 found[row].pop()
         elif row >= 9 and own and own[0] is not None:
-            found[row] = own[0]
+            # A calendar's theatres come on top of today's, and its row is labelled with their number.
+            found[row] = re.sub(r"(?<=: )\d+ theatres", "theatres", str(own[0]))
     return found
 
 

@@ -10,6 +10,7 @@ from ...output import safe_stem, write_files
 from ...scenario import HopliteError, InputError, Scenario
 from ...scenario.words import listed, quoted
 from ...sheets.inputs import input_sheets as sheets
+from ...sheets.inputs.edits import format_edits
 from ...sheets.inputs.layouts import records_of
 from ...sheets.start import START
 from ...storage import TABLE_SUFFIXES, load, with_files
@@ -147,6 +148,9 @@ def apply_package(book: HospitalBook) -> None:
         "cannot be undone."
     )
     after = book.replace_inputs(applied, changed)
+    if edits := format_edits(after.tables, applied):
+        after.edit(edits)
+        after = HospitalBook(book.excel)
     after.refresh()
     return after.show(after.tables[changed[0]].grid.title)
 

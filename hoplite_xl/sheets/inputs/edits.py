@@ -86,15 +86,25 @@ def _changed_cells(
     return edit
 
 
+def _raised_format(table: FoundTable, scenario: Scenario) -> list[ColumnEdit]:
+    """An older HOPLITE must refuse these inputs, not ignore some of them."""
+    needed, at = format_of(scenario), format_cell(table)
+    return [ColumnEdit(at[1], {at[0]: needed})] if at and needed > table.version else []
+
+
+def format_edits(tables: Tables, scenario: Scenario) -> list[SheetEdit]:
+    """For a button that leaves the rest of the Hospital sheet as it is."""
+    table = tables[sheets.HOSPITAL]
+    return [SheetEdit(table.grid.title, columns)] if (columns := _raised_format(table, scenario)) else []
+
+
 def replaced(tables: Tables, sheet: InputSheet, scenario: Scenario | None) -> SheetEdit:
     """One sheet with all of its inputs replaced. Columns of the user's own are left alone."""
     table, records = tables[sheet], records_of(sheet, scenario)
     edit = SheetEdit(table.grid.title, unhide=sheet.advanced and bool(records))
     if sheet.groups:
         _replace_settings(table, records[0], edit)
-        # An older HOPLITE must refuse these inputs, not ignore some of them.
-        if scenario and (needed := format_of(scenario)) > table.version and (at := format_cell(table)):
-            edit.columns.append(ColumnEdit(at[1], {at[0]: needed}))
+        edit.columns += _raised_format(table, scenario) if scenario else []
         return edit
     top = table.header_row + 1
     rows = range(top, max(top + len(records), max(table.body, default=top) + 1))

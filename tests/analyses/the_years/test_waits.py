@@ -14,6 +14,7 @@ from benchmarks import waits
 from hoplite_xl import InputError, PatientType, Scenario, SubType, Ward
 from hoplite_xl.catalogue.answers import Answers
 from hoplite_xl.catalogue.formulas import evaluate
+from hoplite_xl.planning.years.lists import Course
 from tests.analyses.cases import said
 from tests.records.extracts import needs_public_records
 
@@ -113,9 +114,7 @@ def test_a_list_that_is_held_at_its_sustainable_size_settles_at_its_standard(see
     each = replace(each, target=each.referrals)
     course = hoplite.waiting_lists(hospital(each)).outlook.lists
     size, weeks = course.sustainable.sum(), numpy.ones((900, 1))
-    settled = course.waited(
-        replace(course.follow([], None), waiting=size * weeks, treated=each.referrals * weeks)
-    )
+    settled = course.waited(Course(size * weeks, each.referrals * weeks, each.referrals * weeks))
     assert size > 0 and settled.within_percent()[-1] == approx(92, abs=0.1)
 
 

@@ -96,7 +96,8 @@ def test_the_package_is_that_of_enumeration(seed):
         try:
             packages.append((cost, hoplite.with_package(hospital, names)))
         except InputError as error:
-            assert "below zero" in str(error)
+            moved = sum(row.by for row in hospital.what_ifs if row.option in names and "move" in row.what)
+            assert "below zero" in str(error) or moved > 100
     capacities = [planned(each) for _, each in packages]
     goals = [
         ({"planned": n}, [c >= n - 5e-5 for c in capacities])

@@ -56,9 +56,9 @@ def test_formulas_give_the_nursing_posts_and_the_cheapest_package(tmp_path):
     ids=["dated", "escalation"],
 )
 def test_a_package_of_format_4_is_applied_and_the_workbook_says_so(row, is_release_3, paper, tmp_path):
-    """The option is typed in, so nothing has raised the format before the package is applied."""
+    """The row is typed in, and the package changes nothing else on the Hospital sheet."""
     excel = Excel(RELEASE_3) if is_release_3 else Excel()
-    options = [(row[0], "theatres", 1, 0), ("Dear", "theatres", 2, 900)]
+    options = [(row[0], "operations", -10, 0), ("Dear", "theatres", 2, 900)]
     hospital = replace(paper, start_date="2027-01-04", what_ifs=options)
     open_in(excel, hospital.with_options(package_patients=120), tmp_path)
     assert excel[setting(excel, "Hospital", "Format version")] == (3 if is_release_3 else 4)
@@ -67,9 +67,9 @@ def test_a_package_of_format_4_is_applied_and_the_workbook_says_so(row, is_relea
         excel[f"What-ifs!{letter}7"] = value
     succeeds(excel, "apply-package", YES)
     after = saved_from(excel, tmp_path)
-    assert (after.theatres, [each.option for each in after.what_ifs]) == (11, ["Dear"])
+    assert (after.theatres, [each.option for each in after.what_ifs]) == (10, ["Dear"])
     if row[5:]:
-        assert after.calendar == (("2027-05-03", "2027-08-29", "theatres", 12, True, True),)
+        assert after.calendar == (("2027-05-03", "2027-08-29", "theatres", 11, True, True),)
     else:
         assert after.wards[1].escalation_beds == 3
     assert excel[setting(excel, "Hospital", "Format version")] == 4

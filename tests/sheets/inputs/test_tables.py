@@ -218,10 +218,10 @@ def test_deleted_sheets(book):
 
 def test_a_newer_format_is_the_only_thing_said(book):
     version = book.setting("Hospital", "Format version")
-    version.value = 4
+    version.value = 5
     del book.workbook["Wards"]
     (problem,) = problems_in(book.saved())
     assert problem.startswith(
-        f"Hospital!{version.coordinate}: this is format version 4, from a newer HOPLITE"
+        f"Hospital!{version.coordinate}: this is format version 5, from a newer HOPLITE"
     )
     assert "Upgrade" in problem
