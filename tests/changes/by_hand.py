@@ -146,7 +146,7 @@ WORDS = [
     Word("session-hours", -1, 3, partial(replace, session_hours=3)),
     Word("sessions-per-day", -1, 1, partial(replace, sessions_per_day=1)),
     Word("days", -1, 4, partial(replace, days=4)),
-    Word("occupancy", -35, 60, partial(replace, occupancy=60)),
+    Word("occupancy", -65, 30, partial(replace, occupancy=30)),
     Word("emergency-theatre-hours", -3, 0, partial(replace, emergency_theatre_hours=0)),
     Word("emergencies", 25, 125, partial(_more_emergencies, factor=1.25)),
     Word("emergencies: Acute 1", -50, 50, partial(_more_emergencies, factor=0.5, name="Acute 1")),

@@ -109,3 +109,23 @@ def test_a_row_after_the_weeks_in_question_changes_nothing_in_them(word):
     found, expected = lists(later) | simulated(later), unchanged(0)
     keys = [key for key in expected if key not in ("sustainable_week", "soonest_week")]
     assert {key: found[key] for key in keys} == same({key: expected[key] for key in keys})
+
+
+def with_targets(hospital):
+    """A type without one keeps its usual part of the capacity through a passing change, unlike an edit."""
+    types = [replace(t, target=t.target or t.referrals, waiting=t.waiting and 900) for t in hospital.types]
+    return replace(hospital, types=types).with_options(runs=4, simulated_weeks=104)
+
+
+@pytest.mark.parametrize("word", WORDS, ids=lambda each: each.what)
+def test_a_row_that_begins_later_gives_the_edited_hospital_from_then(word):
+    """A row for every week takes a shorter way through the code than this one."""
+    hospital = with_targets(busy_hospital(1))
+    later, edited = replace(hospital, calendar=[(2, 520, word.what, word.value)]), word.edit(hospital)
+    found, before, after = map(lists, (later, hospital, edited))
+    for rows, expected in ((range(3, 6), before), (range(6, 30), after)):
+        keys = [(n, key) for n in rows for key in ("referrals", "treated")]
+        assert [found[key] for key in keys] == same([expected[key] for key in keys])
+    found, expected = simulated(later), simulated(edited)
+    keys = [key for key in found if key in SIMULATED[:3] or key[1] == "used_hours"]
+    assert [found[key] for key in keys] == approx([expected[key] for key in keys], rel=0.04)
