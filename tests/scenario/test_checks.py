@@ -17,7 +17,7 @@ from hoplite_xl.scenario import (
     SubType,
     Ward,
 )
-from tests.scenario.examples import PAPER, with_first_sub_type
+from tests.scenario.examples import PAPER
 
 HIP = SubType("Hip", 2, 0, 48, ["East"])
 NO_HOURS = {"theatre_hours": None, "icu_hours": None, "ward_hours": None}

@@ -150,3 +150,9 @@ def test_nobody_has_waited_longer_than_they_can_have(seed, has_bands):
                 assert row[f"over_{weeks}_weeks"] <= 1e-6 + min(
                     most, joined + (in_time if has_bands else each.waiting)
                 )
+
+
+def test_a_closure_just_before_the_week_does_not_rule_out_treating_sooner():
+    today = replace(BANDED, theatres=9, calendar=[(50, 52, "theatres", 0)])
+    assert over_standard(hoplite.waiting_lists(with_type(today, 0, target=30)), 52)[0] > 7
+    assert hoplite.waiting_lists(today).can_meet_by_week
