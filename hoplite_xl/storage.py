@@ -11,7 +11,6 @@ from .files.writer import project_files, single_file
 from .output import check_targets, write_files
 from .reading.text import refusal, unreadable
 from .scenario import OutputError, Scenario
-from .scenario.fields import MOST_ROWS
 
 if TYPE_CHECKING:
     from .analyses.result import Result
@@ -19,7 +18,7 @@ if TYPE_CHECKING:
 AnyPath = str | PathLike[str]
 
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
-TABLE_SUFFIXES = (".csv", ".tsv", ".txt", *WORKBOOK_SUFFIXES)
+TABLE_SUFFIXES = (".csv", ".tsv", ".txt", *WORKBOOK_SUFFIXES, ".xlsb", ".xls", ".ods")
 
 
 def load(path: AnyPath, *, also: Iterable[AnyPath] = (), unfinished: bool = False) -> Scenario:
@@ -36,16 +35,17 @@ def load(path: AnyPath, *, also: Iterable[AnyPath] = (), unfinished: bool = Fals
 
 
 def with_files(scenario: Scenario, paths: Sequence[Path]) -> Scenario:
-    """Tables of waits are read together, as they may be several months of one list."""
+    """Tables of waits are read together, as they may be several months of one list. A .toml is their mapping."""
     tables = [each for each in paths if each.suffix.lower() in TABLE_SUFFIXES]
-    for each in (each for each in paths if each not in tables):
+    mappings = [each for each in paths if tables and each.suffix.lower() == ".toml"][:1]
+    for each in (each for each in paths if each not in (*tables, *mappings)):
         scenario = load_into(scenario, each)
     if not tables:
         return scenario
-    from .files.wait_bands import with_bands
-    from .workbook.reader import read_first_sheet
+    from .records import RecordMapping, read_mapping
+    from .records.waits.loading import with_waits
 
-    return with_bands(scenario, tables, lambda path: read_first_sheet(path, MOST_ROWS).rows.items())
+    return with_waits(scenario, tables, read_mapping(mappings[0]) if mappings else RecordMapping())
 
 
 def _read(path: Path) -> Scenario:

@@ -131,7 +131,6 @@ def _save(imported: Imported, output: Path, is_workbook: bool, force: bool) -> l
 def _offer(proposal: RecordMapping, records: Path, output: Path | None, as_json: bool, force: bool) -> None:
     """Show the proposal, and save it if there is an output to put it beside. Nothing is imported."""
     from ..output import safe_stem, write_files
-    from ..scenario import InputError
 
     text = proposal.to_toml()
     saved = output
@@ -139,11 +138,7 @@ def _offer(proposal: RecordMapping, records: Path, output: Path | None, as_json:
         saved = output.parent / f"{safe_stem(records.stem)}_mapping.toml"
     if saved:
         write_files({saved: text.encode()}, force=force, inputs=[records])
-    try:
-        proposal.require_complete()
-        to_fill_in = []
-    except InputError as error:
-        to_fill_in = [problem.message for problem in error.problems]
+    to_fill_in = [message for _, message in proposal.lacking]
     guesses = [f"{key}: {doubt}" for key, doubt in proposal.guesses.items()]
     if as_json:  # a program must not take a guess for a finished mapping either
         print_json({"mapping": text, "saved": saved and str(saved), "to_fill_in": [*to_fill_in, *guesses]})

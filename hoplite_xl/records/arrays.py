@@ -28,6 +28,11 @@ class Names(NamedTuple):
     codes: Codes
     labels: list[str]
 
+    @property
+    def used(self) -> list[str]:
+        """The labels that some row has."""
+        return [self.labels[n] for n in np.flatnonzero(marked(self.codes, len(self.labels)))]
+
     def where(self, test: Callable[[str], object]) -> Mask:
         return np.array([*(bool(test(label)) for label in self.labels), False])[self.codes]
 

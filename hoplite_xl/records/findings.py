@@ -1,6 +1,7 @@
 """What the steps of an import hand to its report. None of it needs pandas or NumPy."""
 
-from typing import NamedTuple
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
 from ..scenario import Pathway
 from ..scenario.findings import flagged
@@ -32,6 +33,10 @@ class RowCount(NamedTuple):
     @property
     def faulty(self) -> int:
         return sum(len(each.rows) for each in self.rejections if not each.by_choice)
+
+    @property
+    def faulty_share(self) -> float:
+        return self.faulty / (self.faulty + self.used)
 
 
 class WardUse(NamedTuple):
@@ -84,7 +89,13 @@ class KeyFigures(NamedTuple):
 
 
 class Alarm(NamedTuple):
-    """A doubt so grave that it leads the warnings, and its `finding` goes with the scenario as a note."""
+    """A doubt so grave that it leads the warnings, and its `finding` goes with the scenario as a note.
+
+    `settings` are the remedy as changes to the mapping, where it is so definite that it can be tried.
+    It `is_later` if it was found once the remedies for earlier doubts had been tried.
+    """
 
     finding: str
     remedy: str
+    settings: Mapping[str, Any] | None = None
+    is_later: bool = False

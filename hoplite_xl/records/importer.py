@@ -25,10 +25,11 @@ from .mapping.model import RecordMapping
 from .mapping.settings import COLUMNS
 from .model_check import FEWEST_WEEKS
 from .proposal.second_look import require_counts, second_look
+from .remedies import Attempt, doubts_in_turn
 from .report import Imported, row_numbers_text
 from .sources.cells import Progress
 
-_READING_SHARE = 0.8
+_READING_SHARE, _BUILDING_AT = 0.8, 0.95
 _UNCHECKED = (
     f"The model is not checked against the records. That takes {FEWEST_WEEKS} weeks of occupied beds, "
     "beyond the length of the longer stays."
@@ -39,6 +40,33 @@ _UNCHECKED = (
 def run_import(
     records: Path, mapping: RecordMapping, second_path: Path | None, hospital: dict[str, Any], done: Progress
 ) -> Imported:
+    def again(mended: RecordMapping) -> Attempt:
+        return _attempt(records, mended, second_path, hospital, lambda _: done(_BUILDING_AT))
+
+    found = _attempt(records, mapping, second_path, hospital, done)
+    alarms, symptoms = doubts_in_turn(found, mapping, again)
+    scenario, carried = found.scenario, [each for each in alarms if not each.is_later]
+    carried += [found.check.alarm] if found.check and "model-check" in symptoms else []
+    if carried:
+        scenario = scenario.with_changes(notes=_carried(carried, mapping.notes))
+    done(1)
+    return Imported(
+        scenario,
+        tuple(dict.fromkeys(found.notes)),
+        tuple(found.profiles),
+        found.counts,
+        tuple(alarms),
+        frozenset(symptoms),
+        found.hours_lost,
+        mapping.notes,
+        found.check,
+        found.figures,
+    )
+
+
+def _attempt(
+    records: Path, mapping: RecordMapping, second_path: Path | None, hospital: dict[str, Any], done: Progress
+) -> Attempt:
     mapping.require_complete()
     second_path = _second_path(records, mapping, second_path)
     done(0)
@@ -67,7 +95,7 @@ def run_import(
     counts = tuple(table.tally.count() for table in tables)
     if not counts[0].used:
         raise _nothing_usable(counts)
-    done(0.95)
+    done(_BUILDING_AT)
     profiles = profiles_of(episodes, mapping)
     coverage = coverage_of(episodes, mapping)
     week = week_of(episodes, mapping, coverage)
@@ -89,9 +117,6 @@ def run_import(
         scenario = scenario.with_changes(**hospital)
     alarms += bed_alarms(scenario, profiles, week.weeks, mapping)
     check = model_check(episodes, mapping, coverage, scenario) if coverage and episodes.bed_times else None
-    failed = [check.alarm] if check and check.passed is False else []
-    if alarms or failed:
-        scenario = scenario.with_changes(notes=_carried([*alarms, *failed], mapping.notes))
     scenario, timetable_notes = within_theatres(scenario)
     notes = [
         *(check.sentences(bool(alarms)) if check else [_UNCHECKED] if episodes.bed_times else []),
@@ -101,18 +126,8 @@ def run_import(
         *cautions(scenario, profiles, episodes, tables[0]),
         *(note for each in tables for note in each.notes),
     ]
-    done(1)
-    return Imported(
-        scenario,
-        tuple(dict.fromkeys(notes)),
-        tuple(profiles),
-        counts,
-        tuple(alarms),
-        max(lost.values()),
-        mapping.notes,
-        check,
-        key_figures(modelled, week.weeks, mapping),
-    )
+    figures = key_figures(modelled, week.weeks, mapping)
+    return Attempt(scenario, notes, profiles, counts, alarms, max(lost.values()), check, figures)
 
 
 def _require_wards(scenario: Scenario, names: Iterable[str], count: RowCount) -> None:

@@ -81,13 +81,22 @@ class CheckedUnit(NamedTuple):
         return None if _STANDARD_ERRORS * self.chance > _MOST_CHANCE else True
 
 
+class PlannedWeeks(NamedTuple):
+    """The planned patients of each week. `swing` is their bed days' deviation, as a share of everyone's."""
+
+    fewest: int
+    most: int
+    swing: float
+
+
 class ModelCheck(NamedTuple):
-    """`units` has all wards together, and then the ICU and each large ward."""
+    """`units` has all wards together, and then the ICU and each large ward. Only a failure has `planned`."""
 
     units: tuple[CheckedUnit, ...]
     fitted_weeks: int
     tested_weeks: int
     is_held_back: bool
+    planned: PlannedWeeks | None
 
     @property
     def _failed(self) -> list[CheckedUnit]:
@@ -103,6 +112,19 @@ class ModelCheck(NamedTuple):
             listed([unit.name for unit in self._failed], 4)
             if self._failed[0].is_part
             else "all wards together"
+        )
+
+    @property
+    def varying_volume(self) -> str:
+        """The cause, if only the busy days are missed and the planned weeks' swing explains half of that."""
+        whole, planned = self.units[0], self.planned
+        _, weekday, busy = whole.errors()
+        if not planned or not abs(weekday) < -busy < 2 * 1.645 * planned.swing * whole.level:
+            return ""
+        return (
+            f"The volume varies from week to week, from {planned.fewest:,} to {planned.most:,} patients who "
+            "count as planned, but the scenario books the same number every week. Which of them are "
+            "emergencies? Say so with admission_method and emergency_values."
         )
 
     @property
@@ -148,6 +170,8 @@ class ModelCheck(NamedTuple):
             beds = math.ceil(max(*map(abs, whole.errors()), 2 * whole.chance * whole.level))
             return f"{found}: for all wards together, trust it here to about {counted(beds, 'bed')}."
         cause = _cause(whole, "patients may not come and go on the days that the scenario has")
+        if self.varying_volume:
+            return flagged(f"{found}: do not rely on it for busy days, as it has no busy weeks.")
         return flagged(f"{found}: do not rely on it until you know why. {cause}")
 
     @property

@@ -9,7 +9,7 @@ from ..analyses.result import Column, Result, Table, Value
 from ..reading.runs import runs
 from ..scenario.findings import Finding, verdict, warning
 from ..scenario.words import counted, figure
-from .findings import WORRYING_SHARE, Alarm, KeyFigures, ObservedProfile, RowCount
+from .findings import Alarm, KeyFigures, ObservedProfile, RowCount
 from .model_check import ModelCheck
 
 _LONGEST_CELL = 150
@@ -34,6 +34,7 @@ class Imported(Result):
     _profiles: tuple[ObservedProfile, ...]
     _counts: tuple[RowCount, ...]
     _alarms: tuple[Alarm, ...]
+    _symptoms: frozenset[str]
     _hours_lost: float
     _mapping_notes: str | None
     _check: ModelCheck | None
@@ -62,14 +63,16 @@ class Imported(Result):
 
     def _verdict(self) -> Iterator[Finding]:
         rows, hospital, check = self._counts[0], self.scenario, self._check
-        share = rows.faulty / (rows.faulty + rows.used)
-        doubts = [warning("doubt", f"{alarm.finding} {alarm.remedy}") for alarm in self._alarms]
-        if share > WORRYING_SHARE:
-            said = f"With {figure(100 * share, 0)}% faulty, the results may be wrong: see the reasons."
+        doubts = [
+            warning("doubt", f"{'After that: ' * alarm.is_later}{alarm.finding} {alarm.remedy}")
+            for alarm in self._alarms
+        ]
+        if "faulty" in self._symptoms:
+            said = f"With {figure(100 * rows.faulty_share, 0)}% faulty, the results may be wrong: see the reasons."
             doubts.append(warning("faulty", said))
-        if check and check.passed is False:
+        if check and "model-check" in self._symptoms:
             said = f"The model fails its check against the records in {check.where_failed}: see below."
-            doubts.append(warning("model-check", said))
+            doubts.append(warning("model-check", f"{said} {check.varying_volume}".strip()))
         types = (
             f"{counted(len(hospital.types), 'patient type')} and {counted(len(self._profiles), 'sub type')}"
         )

@@ -87,8 +87,7 @@ def test_a_row_for_each_test_is_named_and_merged(tmp_path, is_timed):
     true = admitted(2, days=100, daily=3, is_timed=is_timed)
     frame = true.loc[true.index.repeat(np.random.default_rng(2).integers(1, 5, len(true)))]
     assert "equal an earlier one" in verdict_of(imported(tmp_path, frame, episode=None))
-    merged = imported(tmp_path, frame, episode=None, merge_repeats=True)
-    assert merged.episodes == len(true.drop(columns="episode").drop_duplicates())
+    assert imported(tmp_path, frame, episode=None, merge_repeats=True).episodes == len(true)
 
 
 def test_records_in_doubt_earn_the_model_no_trust(tmp_path):

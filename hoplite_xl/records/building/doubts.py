@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...scenario import Scenario
-from ...scenario.words import counted, figure, quoted
+from ...scenario.words import counted, figure, listed, quoted
 from ..columns.moments import DAY
 from ..columns.table import Table
 from ..episodes.usable import Episodes
@@ -21,7 +21,7 @@ _WEEK = 168
 
 def key_figures(profiles: list[ObservedProfile], weeks: float | None, mapping: RecordMapping) -> KeyFigures:
     patients = sum(each.episodes for each in profiles)
-    hours = sum(each.episodes * each.hours for each in profiles) if mapping.has_stays else None
+    hours = sum(each.episodes * each.hours for each in profiles) * (mapping.has_stays or mapping.is_icu_log)
     return KeyFigures(
         patients / weeks if weeks else None,
         hours / patients / 24 if hours else None,
@@ -39,9 +39,18 @@ def time_alarms(table: Table, episodes: Episodes, profiles: list[ObservedProfile
         )
     elif mapping.has_stays and (finding := _long_stays(profiles)):
         yield _with_cause(finding, table, WARD if mapping.ward_time else STAY)
+    if mapping.measures(STAY) and (episodes.theatre_hours >= 0.99 * episodes.hours).mean() > 0.95:
+        yield _without_beds(table)
     operated = float(episodes.weights @ (episodes.theatre_hours > 0))
     if (hours := float(episodes.weights @ episodes.theatre_hours)) > _LONGEST_MEAN_OPERATION * operated:
         yield _with_cause(f"The mean operation takes {counted(hours / operated, 'hour')}", table, THEATRE)
+
+
+def _without_beds(table: Table) -> Alarm:
+    finding = "The theatre time is the whole stay of nearly every patient, so they need no bed."
+    cleared = table.mapping.given(*THEATRE[1:], "theatre_date", "theatre_room")
+    remedy = f"If those are times in a bed or a room, clear {listed(cleared)}."
+    return Alarm(finding, remedy, dict.fromkeys(cleared))
 
 
 def _are_periods(table: Table) -> bool:
@@ -76,8 +85,9 @@ def _with_cause(finding: str, table: Table, span: Span) -> Alarm:
         return Alarm(f"{finding}: its start and end may be those of something else.", remedy)
     header, unit = quoted(getattr(mapping, span.duration)), getattr(mapping, span.unit)
     if mapping.count and span.duration not in mapping.totals:
-        cause, remedy = "be a total, not a mean", f"If so, list {span.duration} in totals."
-    elif mapping.given("count", "episode"):
+        remedy, totals = f"If it is, list {span.duration} in totals.", (*mapping.totals, span.duration)
+        return Alarm(f"{finding}: {header} may be a total, not a mean.", remedy, {"totals": totals})
+    if mapping.given("count", "episode"):
         cause, remedy = f"not be in {unit}", f"Check {span.unit}."
     else:
         cause = f"not be in {unit}, or be the total of a ward or a period"
@@ -91,14 +101,14 @@ def bed_alarms(
     scenario: Scenario, profiles: list[ObservedProfile], weeks: float | None, mapping: RecordMapping
 ) -> Iterator[Alarm]:
     """For all wards together or else the fullest, and for the ICU."""
-    if not weeks or not mapping.has_stays:
+    if not weeks or not (mapping.has_stays or mapping.is_icu_log):
         return
     hours: dict[str, float] = defaultdict(float)
     for each, sub in zip(profiles, (sub for of in scenario.types for sub in of.sub_types), strict=True):
         if mapping.ward and not mapping.shared_ward:
             for use in each.wards:
                 hours[use.ward] += use.hours
-        else:
+        elif sub.wards:
             hours[sub.wards[0]] += each.episodes * each.ward_hours
     given = [(quoted(w.name), hours[w.name], w.beds) for w in scenario.wards if w.beds is not None]
     wards = sorted(given, key=lambda ward: ward[2] - ward[1] / weeks / _WEEK)

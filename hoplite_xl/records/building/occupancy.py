@@ -10,11 +10,11 @@ from ...placement.plan import Plan
 from ...planning.week.census import ALL_WARDS, BedCount, Wanted
 from ...scenario import InputError, Origin, Scenario
 from ...scenario.units import ICU
-from ..arrays import Mask, Numbers
+from ..arrays import Mask, Numbers, totals
 from ..columns.moments import DAY
 from ..episodes.usable import IN_ICU, Episodes
 from ..mapping.model import RecordMapping
-from ..model_check import FEWEST_WEEKS, CheckedDay, CheckedUnit, ModelCheck
+from ..model_check import FEWEST_WEEKS, CheckedDay, CheckedUnit, ModelCheck, PlannedWeeks
 from .hospital import own_ward, scenario_of, within_theatres
 from .profiles import profiles_of
 from .rhythm import weekday_of
@@ -86,7 +86,19 @@ def model_check(
         unit = CheckedUnit(name, checked, noise * (1 / weeks + 1 / span) ** 0.5, span, row != _ALL)
         units.insert(0 if row == _ALL else len(units), unit)
     tested_weeks = round((complete >= 7 * weeks * is_held_back).sum() / 7)
-    return ModelCheck(tuple(units), weeks, tested_weeks, is_held_back)
+    planned = _planned_weeks(episodes, mapping, coverage) if units[0].verdict() is False else None
+    return ModelCheck(tuple(units), weeks, tested_weeks, is_held_back, planned)
+
+
+def _planned_weeks(episodes: Episodes, mapping: RecordMapping, coverage: Coverage) -> PlannedWeeks:
+    assert episodes.starts is not None
+    weeks, size = (episodes.starts / DAY - coverage.first) // 7, coverage.days // 7
+    within = (weeks >= 0) & (weeks < size)
+    planned = within & ~episodes.emergencies(mapping.emergency_values)
+    codes = weeks[planned].astype(np.intp)
+    counts, hours = np.bincount(codes, minlength=size), totals(codes, episodes.ward_hours[planned], size)
+    swing = hours.std() * size / (episodes.ward_hours[within].sum() or 1)
+    return PlannedWeeks(int(counts.min()), int(counts.max()), float(swing))
 
 
 def _mean_and_95(beds: Numbers) -> tuple[float, float]:

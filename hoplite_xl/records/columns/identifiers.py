@@ -8,7 +8,7 @@ from ...scenario import InputError
 from ...scenario.words import quoted
 from ..arrays import BLANK, Codes, Mask, Names
 from ..mapping.model import RecordMapping
-from ..sources.header import loosely
+from ..sources.header import has_word, loosely
 
 _FEWEST_TO_JUDGE = 20
 _MOST_DISTINCT_SHARE = 0.8
@@ -17,6 +17,12 @@ _ID_HEADER = re.compile(
     r"(id|identifier|no|number|key)|mrn|urn|epikey|(patient|first|last|sur|fore|full)name"
 )
 _SERIAL = re.compile(r"\d{7}|(?=[a-f]*\d)[\da-f]{8}", re.IGNORECASE)
+
+
+def is_about_a_person(header: str) -> bool:
+    """Whether all of one patient's rows would have the same value in this column."""
+    traits = r"age|sex|gender|birth|dob|postcode|zip|ethnicity|race"
+    return bool(_ID_HEADER.fullmatch(loosely(header))) or has_word(header, traits)
 
 
 def too_many_values(values: int, patients: float) -> str | None:

@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Mapping
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
 
 from ...reading.text import refusal
-from ...reading.values import DecimalMark, decimal_mark_of
+from ...reading.values import decimal_mark_of
 from ...scenario import InputError
 from ...scenario.fields import Kind
 from ...scenario.words import is_total_label, quoted
@@ -28,7 +29,6 @@ from .numbers import OpenDecimalMark, is_empty, numbers_in
 from .placeholders import without_placeholders
 from .row_tally import RowTally
 
-_MARKS: dict[str | None, DecimalMark] = {"point": ".", "comma": ","}
 _ID_COLUMNS = ("episode", "second_episode")
 _THEATRE_ENDS = (settings.THEATRE.start, settings.THEATRE.end)
 _FEWEST_TO_TELL_WHOLE_DAYS = 20
@@ -64,7 +64,7 @@ class Table:
     def _read(
         self, path: Path, sheet: str | None, done: Progress
     ) -> tuple[dict[str, Names], dict[str, Cells]]:
-        source = open_source(path, sheet, self.mapping.code_page)
+        source = self._source = open_source(path, sheet, self.mapping.code_page)
         self.header, self.positions = find_columns(source, self.headers, self.mapping)
         self.sample = source.sample[self.header.row + 1 :]
         positions = self.positions
@@ -75,7 +75,9 @@ class Table:
         sums = {positions[key] for key in ("count", "day_cases", *self.mapping.totals) if key in positions}
         wanted = WantedColumns({positions[key] for key in named}, raw, numbers, sums)
         texts = [text for key in self._numeric for text in self._sampled(key)]
-        self._mark = _MARKS.get(self.mapping.decimal_mark) or decimal_mark_of(texts, source.usual_mark)
+        self._mark = settings.DECIMAL_MARKS.get(self.mapping.decimal_mark) or decimal_mark_of(
+            texts, source.usual_mark
+        )
         cells = source.read(self.header.row, wanted, self._mark, done)
         empty = ~cells.filled_elsewhere
         for column in cells.columns.values():
@@ -88,6 +90,14 @@ class Table:
         self.tally = RowTally(source.name, self.header.row + 2, ~empty, cells.too_wide)
         written = {key: cells.names[positions[key]] for key in named}
         return written, {key: cells.columns[n] for key, n in positions.items() if key not in named}
+
+    @cached_property
+    def other_columns(self) -> dict[int, Names]:
+        """By position, those that the mapping reads no values from. Few imports need this second reading."""
+        mapped = {n for key, n in self.positions.items() if ":" not in key}
+        wanted = WantedColumns({*range(len(self.header.names))} - mapped, set(), set(), set(), are_spare=True)
+        found = self._source.read(self.header.row, wanted, None, lambda _: None).names if wanted.names else {}
+        return {n: names_in(found[n])[0] for n in sorted(found)}
 
     def _sampled(self, key: str) -> list[str]:
         position = self.positions[key]

@@ -3,17 +3,21 @@
 import numpy as np
 import pandas as pd
 
-from ...scenario.words import counted
-from ..arrays import Cells, Codes, repeats
+from ...scenario.words import counted, listed, quoted
+from ..arrays import Cells, Codes, Mask, Names, repeats
+from ..columns.identifiers import is_about_a_person
 from ..columns.moments import DAY
 from ..columns.placeholders import placeholders_in
 from ..columns.swapped_dates import into_stay, look_swapped, swaps_in
 from ..columns.table import Table
-from ..findings import Alarm
+from ..findings import WORRYING_SHARE, Alarm
 from ..mapping.settings import STAY, THEATRE, TIME_COLUMNS
+from ..sources.header import has_word, may_be_a_patient
 
 _ENOUGH_ROWS = 20_000
 _MOST_REPEATS_BEYOND_CHANCE = 0.1
+# One patient has many of these, so they are the only columns in which merged rows may differ.
+_OF_A_TEST = r"tests?|labs?|analyte|assay|specimen|observations?|medications?|drugs?|dose|results?"
 
 
 def see_to_swapped_dates(table: Table) -> None:
@@ -33,7 +37,9 @@ def see_to_swapped_dates(table: Table) -> None:
             f"Day and month look swapped in {mended}, as when a spreadsheet reads 04/01 as 1 April, so "
             "stays and beds may be far out."
         )
-        table.alarms.insert(0, Alarm(finding, "To swap them back, set mend_dates to true."))
+        table.alarms.insert(
+            0, Alarm(finding, "To swap them back, set mend_dates to true.", {"mend_dates": True})
+        )
         return
     for key, moments in table.moments.items():
         by = {span.start: swaps.start, span.end: swaps.end}.get(key)
@@ -59,20 +65,49 @@ def see_to_repeats(table: Table) -> None:
     tally, is_said = table.tally, table.mapping.merge_repeats
     again = repeats(tally.kept, *table.every_value())
     alike = f"{int(again.sum()):,} of the rows equal an earlier one in every mapped column"
-    if is_said:
-        tally.reject(again, "Repeats an earlier row, and merge_repeats is set", by_choice=True)
-    elif is_said is None and again.any() and _are_beyond_chance(table):
-        patients = counted(int((tally.kept & ~again).sum()), "patient")
-        finding = f"{alike}, as when each test or diagnosis has a row, so there may be only {patients}."
-        table.alarms.append(
-            Alarm(finding, "Name the column of ids as episode, or set merge_repeats to true.")
-        )
-    else:
+    is_doubted = is_said is not False and again.any() and _are_beyond_chance(table, [])
+    if not (is_doubted or (is_said and again.any())):
         also = f" {alike}, and are used." if again.any() else ""
         table.notes.append(f"The mapping names no episode id, so duplicates cannot be told.{also}")
+        return
+    headers = table.header.names
+    others = {n: each for n, each in table.other_columns.items() if not has_word(headers[n], _OF_A_TEST)}
+    traits = [each for n, each in others.items() if is_about_a_person(headers[n])]
+    is_doubted = is_doubted and _are_beyond_chance(table, traits)
+    same, suspected = _alike_in(table, list(others.values())), _alike_in(table, traits)
+    differing = [n for n, each in others.items() if _alike_in(table, [each]).sum() < again.sum()]
+    where = (
+        "other columns" if may_be_a_patient(headers) else listed([quoted(headers[n]) for n in differing], 4)
+    )
+    patients = counted(int((tally.kept & ~suspected).sum()), "patient")
+    finding = f"{alike}, as when each test or diagnosis has a row, so there may be only {patients}."
+    rows = tally.kept.sum()
+    if is_doubted and (suspected & ~same).sum() > WORRYING_SHARE * rows:
+        remedy = (
+            f"They differ in {where}, so they are not merged. Name the column of ids as episode, or delete "
+            "the columns that do not tell patients apart and set merge_repeats to true."
+        )
+        table.alarms.append(Alarm(finding, remedy))
+    elif is_doubted and not is_said:
+        remedy = "Name the column of ids as episode, or set merge_repeats to true."
+        table.alarms.append(Alarm(finding, remedy, {"merge_repeats": True}))
+    elif differing:
+        table.notes.append(f"{alike}. Those that differ in {where} count as different patients.")
+    if not is_said:
+        return
+    tally.reject(same, "Repeats an earlier row, and merge_repeats is set", by_choice=True)
+    if not is_doubted and same.sum() > WORRYING_SHARE * rows:
+        finding = f"{counted(int(same.sum()), 'row')} were merged, but different patients may be as alike."
+        remedy = "To count each row as a patient, set merge_repeats to false."
+        table.alarms.append(Alarm(finding, remedy, {"merge_repeats": False}))
 
 
-def _are_beyond_chance(table: Table) -> bool:
+def _alike_in(table: Table, others: list[Names]) -> Mask:
+    """The rows that equal an earlier one in the mapped columns, and in these."""
+    return repeats(table.tally.kept, *table.every_value(), *(each.codes for each in others))
+
+
+def _are_beyond_chance(table: Table, traits: list[Names]) -> bool:
     """Whether far fewer rows would be alike if each were moved to the same weekday of another week."""
     key = next((key for key in (STAY.start, THEATRE.start) if key in table.values), None)
     if key is None:
@@ -83,6 +118,7 @@ def _are_beyond_chance(table: Table) -> bool:
     rows = rows[np.isin(days[rows] // 7, some_weeks)]
     days = days[rows]
     columns = {k: v[rows] - (days * DAY if k in TIME_COLUMNS else 0) for k, v in table.values.items()}
+    columns |= {f"trait {n}": each.codes[rows] for n, each in enumerate(traits)}
     names = pd.DataFrame({"weekday": days % 7} | {k: each.codes[rows] for k, each in table.names.items()})
     groups, rests = _row_codes(names), _row_codes(names.assign(**columns))
     moved = np.empty_like(days)

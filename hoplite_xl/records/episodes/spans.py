@@ -7,7 +7,7 @@ from ..arrays import BLANK, Codes, Mask, Numbers, in_order
 from ..columns.moments import DAY, seconds_at
 from ..columns.placeholders import placeholders_in
 from ..columns.table import Table
-from ..mapping.settings import STAY, THEATRE, Span
+from ..mapping.settings import ICU, STAY, THEATRE, Span
 
 # A smaller difference in hours comes from floating-point arithmetic, not from the records.
 ROUNDING = 1e-6
@@ -72,7 +72,14 @@ def overlapping(rows: Mask, episodes: Codes, start: Numbers, hours: Numbers) -> 
 
 def local_starts(table: Table) -> Numbers | None:
     """When each row starts by the calendar, if the records say."""
-    key = STAY.start if table.mapping.has_stays else THEATRE.start
+    mapping = table.mapping
+    key = (
+        STAY.start
+        if mapping.has_stays or mapping.start
+        else ICU.start
+        if mapping.is_icu_log
+        else THEATRE.start
+    )
     if key not in table.moments or table.moments[key].undated.all():
         return None
     moments = table.moments[key]

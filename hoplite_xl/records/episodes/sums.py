@@ -7,10 +7,12 @@ import numpy as np
 from ..arrays import Codes, Mask, Numbers
 
 # Published counts are rounded or suppressed, so a total may miss its parts by this share.
-_NEARLY = 0.01
+NEARLY = 0.01
 # A sum is sure if so few tables as this would have one by chance. Where one is, more are likely.
 _MOST_CHANCE, _MOST_CHANCE_BESIDE_OTHERS = 1e-3, 0.03
 _MOST_CHANCE_TO_DOUBT = 0.1
+# A "Total knee" of 3 patients may well follow rows of 1 and 2.
+FEWEST_IN_A_NAMED_SUM = 10
 _STEPS = (1000, 100, 50, 10, 5, 1, 0.1, 0.01, 0.001)
 
 
@@ -58,11 +60,11 @@ def _after_their_parts(rows: Rows, most_chance: float) -> tuple[Mask, Mask]:
     first = np.minimum(np.searchsorted((patients[:-1] + patients[1:]) / 2, patients[at] - counts), at)
     parts, total = at - first, patients[at] - patients[first]
     is_exact = np.abs(total - counts) < 1e-6
-    is_near = (np.abs(total - counts) <= _NEARLY * counts) & (named | ((first == 0) & (parts > 2)))
+    is_near = (np.abs(total - counts) <= NEARLY * counts) & (named | ((first == 0) & (parts > 2)))
     adds_up = (is_exact | is_near) & (parts >= np.where(named, 1, 2))
     miss = np.abs((hours[at] - hours[first]) / np.maximum(total, 1e-9) - means)
     leeway = rounding + (slack[at] - slack[first]) / np.maximum(total, 1e-9) + 1e-9
-    agrees = adds_up & (miss <= leeway + _NEARLY * means * ~is_exact)
+    agrees = adds_up & (miss <= leeway + NEARLY * means * ~is_exact)
     # That a run of rows has this count, and then this mean too.
     chance = np.minimum((step_of(counts) + 2 * np.abs(total - counts)) * parts / counts, 1)
     chance *= np.minimum((miss + leeway) / (np.subtract(*np.percentile(means, [75, 25])) + 1e-9), 1)

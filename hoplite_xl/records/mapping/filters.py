@@ -38,6 +38,10 @@ def condition_from(text: str) -> Condition | None:
     return Condition(*found.groups())
 
 
+def equal_to(column: str, value: str) -> str:
+    return f"{column}={value}"
+
+
 def matches(cell: str, value: str) -> bool:
     """Whatever the case and spacing. A * stands for any text, and 1 is also 01 and 1.0."""
     if "*" in value:

@@ -1,6 +1,6 @@
 """What the columns of an extract mean. It is plain data, and may be unfinished until it is used."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from itertools import combinations
@@ -10,7 +10,7 @@ from ...scenario import InputError, Origin, Problem, fields
 from ...scenario.words import fold, listed, quoted
 from . import settings
 from .filters import Condition, condition_from
-from .settings import MAPPING_FORMAT, SETTINGS, Span
+from .settings import MAPPING_FORMAT, SETTING_GROUPS, SETTINGS, Span
 from .writer import toml_text
 
 Finding = tuple[str, str]
@@ -18,6 +18,14 @@ Finding = tuple[str, str]
 
 class DateOrderError(InputError):
     """The dates do not show whether the day or the month comes first. Set `date_order`."""
+
+
+class OpenColumnError(InputError):
+    """Rows of one waiting list differ in this column. Say in `keep` which of its values count."""
+
+    header = ""
+    labels: Sequence[str] = ()
+    may_add = False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -94,6 +102,8 @@ class RecordMapping:
     origin: Origin = field(default_factory=Origin, compare=False, repr=False)
     # Of a proposal: what a person must check, by setting.
     guesses: Mapping[str, str] = field(default_factory=dict, compare=False, repr=False)
+    # Of a proposal: the headers of the columns that could fill each setting.
+    candidates: Mapping[str, Sequence[str]] = field(default_factory=dict, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         for key in settings.LISTS:
@@ -108,11 +118,31 @@ class RecordMapping:
 
     def to_toml(self) -> str:
         """The text of a mapping file. Blank settings stand in it as comments."""
-        return toml_text(vars(self))
+        return toml_text(vars(self), self.sections())
 
     def require_complete(self) -> None:
         """Raise InputError unless the settings together say how to import."""
-        self._refuse([found for check in _CHECKS for found in check(self)])
+        self._refuse(self.lacking)
+
+    @property
+    def lacking(self) -> list[Finding]:
+        """Each setting that stands in the way of an import, and why."""
+        return [found for check in _CHECKS for found in check(self)]
+
+    def sections(self) -> dict[str, list[str]]:
+        """The settings under their headings. The first has those that are used or need an answer."""
+        asked = {*self.guesses, *(key for key, _ in self.lacking), *settings.ALWAYS_SHOWN}
+        asked |= {span.unit for span in settings.SPANS if span.duration in asked}
+        asked |= {"start", "end", "stay", "stay_in"} if "end" in asked and not self.has_stays else set()
+        shown = [
+            key
+            for key in SETTINGS
+            if key != "format" and (key in asked or getattr(self, key) not in (None, (), {}))
+        ]
+        rest = {
+            title: [e.key for e in group if e.key not in shown] for title, group in SETTING_GROUPS.items()
+        }
+        return {settings.FIRST_SECTION: shown} | {title: keys for title, keys in rest.items() if keys}
 
     def problem(self, key: str, message: str) -> Problem:
         return Problem(self.origin.place((key.partition(":")[0],)) or self.origin.source, message)
@@ -146,6 +176,10 @@ class RecordMapping:
     def has_stays(self) -> bool:
         """False for a theatre log."""
         return self.measures(settings.STAY) or bool(self.ward_time)
+
+    @property
+    def is_icu_log(self) -> bool:
+        return self.measures(settings.ICU) and not (self.has_stays or self.measures(settings.THEATRE))
 
     @property
     def period_weeks(self) -> float | None:
@@ -220,7 +254,7 @@ def _spans(mapping: RecordMapping) -> Iterator[Finding]:
 def _shape(mapping: RecordMapping) -> Iterator[Finding]:
     has_stay = mapping.measures(settings.STAY)
     is_log = mapping.one_row_per != "stay" and any(map(mapping.measures, (settings.THEATRE, settings.ICU)))
-    if not mapping.has_stays and not (is_log and not mapping.start):
+    if not mapping.has_stays and not (is_log and (mapping.is_icu_log or not mapping.start)):
         yield "end", "nothing gives the length of stay. Name the columns start and end, or stay."
     if mapping.one_row_per == "stay":
         yield from _stay_shape(mapping)

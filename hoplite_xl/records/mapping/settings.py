@@ -3,11 +3,13 @@
 from dataclasses import replace
 from typing import NamedTuple
 
+from ...reading.values import DecimalMark
 from ...scenario.fields import HOSPITAL, Field, by_key
 
 MAPPING_FORMAT = 3
 SECONDS_IN = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86_400}
 DATE_ORDERS = ("day-first", "month-first", "year-first")
+DECIMAL_MARKS: dict[str | None, DecimalMark] = {"point": ".", "comma": ","}
 SECOND_GIVES = ("type", "sub_type", "revenue", "theatre", "admission_method")
 FILTERS = ("keep", "leave_out")
 
@@ -21,6 +23,9 @@ LISTS = (
     *FILTERS,
 )
 DAYS = ("first_day", "last_day")
+FIRST_SECTION = "Used, or waiting for your answer"
+# No table says which period it covers, or which the user plans for.
+ALWAYS_SHOWN = (*DAYS, "weeks")
 
 
 class Span(NamedTuple):

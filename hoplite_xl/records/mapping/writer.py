@@ -6,34 +6,38 @@ import json
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from .settings import LISTS, SETTING_GROUPS, SETTINGS
+from ...scenario.words import listed, quoted
+from .settings import FIRST_SECTION, LISTS, SETTINGS
 
 LIST_SEPARATOR = ";"
 _WIDEST_LINE = 100
 
 
-def toml_text(values: Mapping[str, Any]) -> str:
+def toml_text(values: Mapping[str, Any], sections: Mapping[str, list[str]]) -> str:
     lines = ["# A HOPLITE mapping. To fill in a blank setting, remove the # before it and add its value."]
-    guesses = values["guesses"]
-    if guesses:
+    if values["guesses"]:
         lines.append("# NOT FINISHED: see to each line that says CHECK.")
-    for title, group in SETTING_GROUPS.items():
+    for title, keys in sections.items():
         lines += ["", f"# --- {title}"]
-        for setting in group:
-            if setting.key in guesses:
-                lines.append(f"# CHECK: {guesses[setting.key]}")
-            if setting.key == "beds":
-                lines += ["", f'# {setting.help} One on each line, such as: "Ward 2" = 8', "[beds]"]
-                lines += [
-                    f"{_toml(ward)} = {_toml(n)}" for ward, n in values["beds"].items() if n is not None
-                ]
-            elif values[setting.key] not in (None, ()):
-                entry = f"{setting.key} = {_toml(values[setting.key])}"
-                lines.append(f"{entry:<34}  # {setting.help}")
-            else:
-                blank = "[]" if setting.key in LISTS else '""' if setting.kind in ("text", "choice") else ""
-                lines.append(f"{f'# {setting.key} = {blank}':<34}  # {setting.help}")
+        for key in (key for key in keys if key != "beds"):
+            if key in values["guesses"]:
+                lines.append(f"# CHECK: {values['guesses'][key]}")
+            blank = "[]" if key in LISTS else '""' if SETTINGS[key].kind in ("text", "choice") else ""
+            entry = f"# {key} = {blank}" if values[key] in (None, ()) else f"{key} = {_toml(values[key])}"
+            lines.append(
+                f"{entry:<34}  # {SETTINGS[key].help}{_columns_for(key, values) * (title == FIRST_SECTION)}"
+            )
+    lines += ["", f'# {SETTINGS["beds"].help} One on each line, such as: "Ward 2" = 8', "[beds]"]
+    lines += [f"{_toml(ward)} = {_toml(n)}" for ward, n in values["beds"].items() if n is not None]
     return "\n".join(lines) + "\n"
+
+
+def _columns_for(key: str, values: Mapping[str, Any]) -> str:
+    others = [quoted(each) for each in values["candidates"].get(key, ()) if each != values[key]]
+    return (
+        f" {'Other columns' if values[key] else 'Columns'} that could fill it: {listed(others, 8)}."
+        * bool(others)
+    )
 
 
 def _toml(value: object) -> str:
@@ -47,10 +51,9 @@ def _toml(value: object) -> str:
 def mapping_rows(mapping: object) -> list[tuple[str, str, str]]:
     """Every setting, blank or not, as its name, its value as text and a short help."""
     values = vars(mapping)
-    checks = {key: f"CHECK: {text}" for key, text in values["guesses"].items()}
-    return [
-        (key, _cell(values[key]), checks.get(key, each.help + _hint(key))) for key, each in SETTINGS.items()
-    ]
+    notes = {key: each.help + _hint(key) for key, each in SETTINGS.items()}
+    notes |= {key: f"CHECK: {text}" for key, text in values["guesses"].items()}
+    return [(key, _cell(values[key]), notes[key] + _columns_for(key, values)) for key in SETTINGS]
 
 
 def _hint(key: str) -> str:

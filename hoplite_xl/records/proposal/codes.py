@@ -11,20 +11,24 @@ _NOT_ADMITTED = re.compile(
     r"|emergency|ed|er|920[23]",
     re.IGNORECASE,
 )
-_YES, _NO = ("1", "y", "yes", "true"), ("0", "n", "no", "false")
+YES, _NO = ("1", "y", "yes", "true"), ("0", "n", "no", "false")
 MOST_CODES = 30  # a column with more holds something else, and its values may not be shown
+
+
+def worded_emergencies(labels: list[str]) -> list[str]:
+    return [each for each in labels if _EMERGENCY.search(each) and not _NOT_EMERGENCY.search(each)]
 
 
 def emergency_values(header: str, labels: list[str]) -> list[str]:
     name = loosely(header)
-    if worded := [each for each in labels if _EMERGENCY.search(each) and not _NOT_EMERGENCY.search(each)]:
+    if worded := worded_emergencies(labels):
         return worded
     if "meth" in name:  # the NHS's: 1x is elective, 2x emergency, 3x maternity and 8x other
         return [f"{digit}*" for digit in "238" if any(re.fullmatch(digit + r"\w", each) for each in labels)]
     if "elective" in name:
         return [each for each in labels if each.casefold() in _NO]
     # Australia's urgency status has 1 for an emergency. US claims have 1, 2 for urgent and 5 for trauma.
-    codes = ("1", "2", "5") if "type" in name else _YES
+    codes = ("1", "2", "5") if "type" in name else YES
     return [each for each in labels if each.casefold() in codes]
 
 

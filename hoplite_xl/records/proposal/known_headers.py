@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 
-from ..sources.header import loosely
+from ..sources.header import has_word, loosely
 
 _THEATRE = r"(theat(re|er)|surg(ery|ical)|ana?es(th[a-z]*)?|ane|operat(ion|ing)|op|or|ot|procedure)"
 _ICU = r"(icu|itu|intensivecare|criticalcare)"
@@ -27,9 +27,8 @@ _COUNTED = (
     r"(discharges|admissions|separations|spells|fces|faes|stays|cases|patients|episodes|operations"
     r"|finished(consultant|admission)episodes|dschrgs|encounters)"
 )
-_WAIT_BAND = re.compile(
-    r"(wait(ing)?)?(under|over|lessthan|morethan|upto|gt|lt)?\d+(to\d+|plus)?(weeks?|wks?|months?)\w{0,8}"
-)
+THEATRE_WORDS = r"surgeon|theat(re|er)|suite|ana?esth\w*|operation|procedure|cpt"
+PERIOD = r"quarter|qtr|month|year|period|week"
 
 # For each role, patterns for a whole header in letters and digits, the likeliest first. A role is a
 # setting, or else the spell's id, the dates of a spell's parts, or the class that tells outpatients.
@@ -45,7 +44,7 @@ HEADERS = {
     ),
     "day_cases": (r"(n|no|number)?(of)?(daycases?|sameday)(fces?|faes?|episodes|admissions|separations)?",),
     "type": (
-        rf".*(special(i)?ty|patienttype){_LABEL}|tretspef|(activity)?treatmentfunction{_LABEL}|tfc",
+        rf".*(special(i)?ty|pat(ient)?type){_LABEL}|tretspef|(activity)?treatmentfunction{_LABEL}|tfc",
         rf"mainspef|(department|dept|(curr|hospital|medical)?service(line)?|division|type|(apr)?mdc){_LABEL}",
         rf"(srg|servicerelatedgroup|clinicalunit|majordiagnosticcategory){_LABEL}",
     ),
@@ -130,21 +129,12 @@ def every_column(row: list[str], role: str) -> list[int]:
     return list(dict.fromkeys(found))
 
 
-def has_word(header: str, pattern: str) -> bool:
-    words = re.sub(r"(?<=[a-z])(?=[A-Z])|[\W_]+", " ", header).casefold().split()
-    return any(re.fullmatch(pattern, word) for word in words)
-
-
 def says_mean(header: str) -> bool:
     return has_word(header, rf"{MEAN}|alos")
 
 
 def says_total(header: str) -> bool:
     return has_word(header, rf"{TOTAL}|bed|patient|(bed|patient)days") and not says_mean(header)
-
-
-def is_wait_band(header: str) -> bool:
-    return len(header) < 100 and _WAIT_BAND.fullmatch(loosely(header)) is not None
 
 
 def unit_in(header: str) -> str | None:

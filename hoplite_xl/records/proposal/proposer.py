@@ -3,6 +3,8 @@
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from ...reading.text import refusal
 from ...scenario.words import listed, quoted
 from ..arrays import BLANK
@@ -12,41 +14,30 @@ from ..mapping import settings
 from ..mapping.model import RecordMapping
 from ..mapping.settings import ICU, STAY, THEATRE
 from ..sources.cells import Source
-from ..sources.header import MOST_ROWS_ABOVE_HEADER, Header, find_header, may_be_a_patient
+from ..sources.header import Header, find_header, has_word, may_be_a_patient
 from ..sources.opening import open_source
-from . import codes
-from .known_headers import has_word, is_wait_band, recognised, says_mean, says_total, unit_in
-from .own_totals import bed_days_column, may_leave_out_day_cases, reconciled
+from . import by_values, codes
+from .known_headers import PERIOD, THEATRE_WORDS, recognised, says_mean, says_total, unit_in
+from .other_tables import refuse_bed_return, refuse_waiting_list
+from .own_totals import DAY_CASE_HOURS, Reading, bed_days_column, may_leave_out_day_cases, reconciled
 from .samples import Sample
 from .unit_kinds import likely_kind
 from .whole_file import WholeFile
 
 _SHARE_OF_REPEATED_IDS_IN_STAYS = 0.2
-_DAY_CASE_HOURS = 6
-_FEWEST_BANDS = 3
-_THEATRE_WORDS = r"surgeon|theat(re|er)|suite|ana?esth\w*|operation|procedure|cpt"
+_OTHERS_ARE_PLANNED = "Every value that is not listed here counts as planned."
 
 
 def proposal_for(path: Path, code_page: str | None) -> RecordMapping:
     source = open_source(path, None, code_page)
     header = find_header(source, _known, 2)
-    _refuse_waiting_list(source)
+    refuse_waiting_list(source)
     if header is None:
         raise refusal(source.name, "it has no header row. Put the names of the columns above the records.")
     proposal = _Proposal(source, header)
-    return RecordMapping(code_page=code_page, guesses=proposal.guesses, **proposal.settings)
-
-
-def _refuse_waiting_list(source: Source) -> None:
-    for row in source.sample[:MOST_ROWS_ABOVE_HEADER]:
-        is_banded = sum(map(is_wait_band, row)) >= _FEWEST_BANDS
-        if is_banded and not recognised(row).keys() & {"start", "stay", "any_start"}:
-            raise refusal(
-                source.name,
-                "it is a waiting list, with patients by how long they have waited, and has no stays. Import "
-                "an extract of admissions, then give this file to Load One File (--load) for Waiting now "
-                "and the bands.",
-            )
+    return RecordMapping(
+        code_page=code_page, guesses=proposal.guesses, candidates=proposal.candidates, **proposal.settings
+    )
 
 
 def _known(header: Header) -> float:
@@ -61,6 +52,7 @@ class _Proposal:
     def __init__(self, source: Source, header: Header) -> None:
         rows = source.sample[header.row + 1 :]
         self._sample = Sample(header.names, rows)
+        refuse_bed_return(source.name, self._sample)
         roles = self._sample.roles
         is_summary = not roles.keys() & {"episode", "spell", "end", "any_end", THEATRE.end} and (
             "count" in roles or self._has_only_means(roles)
@@ -68,19 +60,25 @@ class _Proposal:
         self._whole = WholeFile(source, header.row, self._sample, is_summary)
         self._sample = Sample(header.names, rows, self._whole.unfit)
         self._found = dict(self._sample.roles)
+        self._reading: Reading | None = None
         self.settings: dict[str, Any] = {}
         self.guesses: dict[str, str] = {}
+        self._doubt_rooms()
         self._choose_times()
+        self._guess_times()
+        self._guess_count()
         self._choose_shape()
         self._reconcile()
         self._keep_one_way()
         self._choose_type()
         self._choose_values()
+        self._guess_emergencies()
         self._choose_units_of_time()
         self._choose_day_cases()
         self._doubt_unused()
         self._doubt_passed_over()
         self.settings |= {key: self._header(key) for key in self._found if key in settings.COLUMNS}
+        self.candidates = self._sample.candidates(self._whole.unfit)
 
     def _header(self, role: str) -> str:
         return self._sample.headers[self._found[role]]
@@ -102,10 +100,85 @@ class _Proposal:
     def _values(self, role: str) -> list[str]:
         return self._whole.labels.get(self._found.get(role, BLANK), [])
 
+    def _guess(self, key: str, column: int, what: str) -> None:
+        self._found[key] = column
+        self.guesses[key] = f"{quoted(self._header(key))} is taken for {what}, by its values alone."
+
+    def _doubt_rooms(self) -> None:
+        if not (self._has(THEATRE.start, THEATRE.end) and self._sample.has_only_rooms):
+            return
+        names = " and ".join(quoted(self._header(role)) for role in (THEATRE.start, THEATRE.end))
+        if self._has("stay") and not self._has("start") and self._is_the_stay(THEATRE.start, THEATRE.end):
+            self._take(start=THEATRE.start, end=THEATRE.end)
+            self._drop(THEATRE.start, THEATRE.end)
+            self.guesses["start"] = f"{names} are taken for the time in a bed, as they span the whole stay."
+        else:
+            self.guesses[THEATRE.start] = f"If {names} are times in a bed, name them as start and end."
+
+    def _is_the_stay(self, start: str, end: str) -> bool:
+        days = self._sample.days_between(self._found[start], self._found[end])
+        stays = self._sample.amounts(self._found["stay"])
+        return any(np.isclose(stays, days * scale, 0.05).mean() > 0.8 for scale in (1, 24, 1440))
+
+    def _guess_times(self) -> None:
+        """Where the headers leave the stay or its start open."""
+        sample, found = self._sample, self._found
+        is_summary = self._has("count") and not (self._has("episode") or self._has("spell"))
+        if self._has("start", "end") or is_summary or self._has_only_means(found):
+            return
+        has_length = any(map(self._has, ("stay", "ward_time")))
+        if not has_length and any(map(self._has, (THEATRE.end, THEATRE.duration))) and not self._has("start"):
+            return
+        dates = by_values.dates(sample, [n for role, n in found.items() if role in settings.COLUMNS])
+        starts, ends = ([found[key]] if self._has(key) else dates for key in ("start", "end"))
+        pair = by_values.start_and_end(sample, starts, ends)
+        if pair and not self._has("start"):
+            self._guess("start", pair[0], "the admission")
+        elif len(dates) == 1 and not (
+            self._has("start") or self._has("end") or has_word(sample.headers[dates[0]], PERIOD)
+        ):
+            self._guess("start", dates[0], "the admission")
+        if has_length or self._has("end"):
+            return
+        if pair:
+            self._guess("end", pair[1], "the discharge")
+        elif self._has(ICU.duration) or self._has(ICU.end):
+            self.guesses["stay"] = "No column gives the whole stay. Left blank, patients use only the ICU."
+        elif (stay := by_values.length_of_stay(sample, found.values())) is not None:
+            self._guess("stay", stay, "the length of stay")
+
+    def _guess_count(self) -> None:
+        """A summary whose headers do not say so still has a count, a mean and their product."""
+        if any(map(self._has, ("episode", "spell", "start", "end", THEATRE.end))) or self._has(
+            "count", "stay"
+        ):
+            return
+        sample, stays = self._sample, self._sample.columns("stay")
+        if stays and not any(says_mean(sample.headers[n]) or says_total(sample.headers[n]) for n in stays):
+            return  # a patient's own stay times a daily price is a product too
+        others = [n for n in range(len(sample.headers)) if n != self._found.get("count")]
+        found = (
+            reconciled(sample, stays) if stays else [r for n in others[:25] for r in reconciled(sample, [n])]
+        )
+        if found := [each for each in found if each.patients == self._found.get("count", each.patients)]:
+            if not self._has("count"):
+                self._guess("count", found[0].patients, "the number of patients")
+            if not stays:
+                self._guess("stay", found[0].total, "the total stay")
+
+    def _guess_emergencies(self) -> None:
+        if self._has("admission_method"):
+            return
+        taken = [n for role, n in self._found.items() if role not in ("type", "any_type")]
+        if flag := by_values.emergency_flag(self._sample, taken, self._found.get("start")):
+            self._guess("admission_method", flag[0], "what tells emergencies")
+            self.settings["emergency_values"] = flag[1]
+            self.guesses["emergency_values"] = _OTHERS_ARE_PLANNED
+
     def _choose_times(self) -> None:
         """A bare Start and End belong to the operation in a theatre log, and elsewhere to the stay."""
         has_stay = any(map(self._has, ("start", "end", "part_start", "stay", "ward_time")))
-        is_log = not has_stay and any(has_word(each, _THEATRE_WORDS) for each in self._sample.headers)
+        is_log = not has_stay and any(has_word(each, THEATRE_WORDS) for each in self._sample.headers)
         bare = ("any_start", "any_end") if self._has("any_start", "any_end") else ("start_clock", "end_clock")
         if not has_stay and self._has(THEATRE.start, THEATRE.end):
             if not self._has("any_start", "any_end") or self._is_within_a_day(*bare):
@@ -163,11 +236,13 @@ class _Proposal:
         """A summary's own bed days beat a mean, and its count is the one that turns the mean into them."""
         if not self._has("count"):
             return
-        sample, bed_days, readings = self._sample, bed_days_column(self._sample), reconciled(self._sample)
+        sample, bed_days = self._sample, bed_days_column(self._sample)
+        readings = reconciled(sample, sample.columns("stay") or [self._found.get("stay", BLANK)])
         if bed_days is not None:
             self._found["stay"] = bed_days
         if readings:
-            self._found["count"] = readings[0].patients
+            self._reading = readings[0]
+            self._found |= {"count": readings[0].patients, "stay": readings[0].total}
             if readings[0].day_cases is not None:
                 self._found["day_cases"] = readings[0].day_cases
             return
@@ -221,7 +296,7 @@ class _Proposal:
         if 0 < len(labels) <= codes.MOST_CODES:
             values = codes.emergency_values(self._header("admission_method"), labels)
             self.settings["emergency_values"] = values
-            self.guesses["emergency_values"] = "Every value that is not listed here counts as planned."
+            self.guesses["emergency_values"] = _OTHERS_ARE_PLANNED
         else:
             self._drop("admission_method")
         if others := codes.not_admitted(self._values("class")):
@@ -239,6 +314,11 @@ class _Proposal:
         if self._has("count"):
             amounts = [key for key in settings.AMOUNTS if self._has(key) and not says_mean(self._header(key))]
             self.settings["totals"] = [key for key in amounts if says_total(self._header(key))]
+            if self._reading:
+                self.settings["totals"] = list(dict.fromkeys(["stay", *self.settings["totals"]]))
+                self.settings["stay_in"] = self.settings["stay_in"] or unit_in(
+                    sample.headers[self._reading.mean]
+                )
             if unclear := [key for key in amounts if key not in self.settings["totals"]]:
                 self.guesses["totals"] = (
                     f"Taken for means: {', '.join(unclear)}. List here any that is a total."
@@ -266,6 +346,9 @@ class _Proposal:
         by_name = recognised(self._sample.headers)
         for span in (THEATRE, ICU):
             named = [key for key in (span.duration, span.start, span.end) if key in by_name]
+            named = [
+                key for key in named if by_name[key] not in (self._found.get("start"), self._found.get("end"))
+            ]
             if named and not (self._has(span.end) or self._has(span.duration)):
                 header = quoted(self._sample.headers[by_name[named[0]]])
                 self.guesses[named[0]] = f"{header} could not be used, so there is no {span.noun}."
@@ -284,7 +367,7 @@ class _Proposal:
         else:
             has_any = self._has("stay") and 0 in self._sample.numbers(self._found["stay"])
         if has_any or self._has("day_cases"):
-            self.settings["same_day_hours"] = _DAY_CASE_HOURS
+            self.settings["same_day_hours"] = DAY_CASE_HOURS
             self.guesses["same_day_hours"] = (
                 "Some stays start and end on one day. Give the hours that one takes."
             )

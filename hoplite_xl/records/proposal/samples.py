@@ -1,20 +1,21 @@
 """The first rows of an extract, and the kind of value that each column holds."""
 
-from collections.abc import Container
+from collections.abc import Collection, Container
 from functools import cache
 from statistics import fmean
 
 import numpy as np
 
-from ...reading.dates import clock_reading, day_readings, split_moment
+from ...reading.dates import ANY_ORDER, clock_reading, day_readings, split_moment
 from ...reading.values import decimal_mark_of, is_number
 from ...scenario.words import tidy
 from ..arrays import BLANK_WORDS, Numbers
 from ..columns.clocks import could_be_hhmm
 from ..columns.lengths import bound_in, stated_hours
 from ..columns.numbers import numbers_in
-from ..mapping.settings import CLOCKS, NUMBER_COLUMNS, THEATRE, TIME_COLUMNS
-from .known_headers import every_column, recognised
+from ..mapping.settings import CLOCKS, NAME_COLUMNS, NUMBER_COLUMNS, THEATRE, TIME_COLUMNS
+from ..sources.header import has_word
+from .known_headers import THEATRE_WORDS, every_column, recognised
 
 # Roles, each with a column that the whole file shows cannot have it.
 Unfit = Container[tuple[str, int]]
@@ -24,10 +25,13 @@ _DATED_ROLES = (*TIME_COLUMNS, "theatre_date", "part_start", "part_end", "any_st
 
 
 class Sample:
+    ORDERS = ("day-first", "month-first")
+
     def __init__(self, headers: list[str], rows: list[list[str]], unfit: Unfit = ()) -> None:
         self._unfit = unfit
         self.headers, self._rows = [tidy(each) for each in headers], rows
         self.texts, self.kind = cache(self._texts), cache(self._kind)
+        self.amounts, self.days = cache(self._amounts), cache(self._days)
         self.roles = recognised(self.headers, self._fits)
 
     def _texts(self, position: int) -> list[str]:
@@ -38,15 +42,57 @@ class Sample:
         texts = (text.replace(",", "").replace(" ", "") for text in self.texts(position))
         return [float(text) for text in texts if text.isascii() and text.replace(".", "", 1).isdigit()]
 
-    def amounts(self, position: int) -> Numbers:
+    def cells(self, position: int) -> list[str]:
+        return [row[position].strip() if position < len(row) else "" for row in self._rows]
+
+    def _amounts(self, position: int) -> Numbers:
         """Each row's number, or NaN."""
-        cells = [row[position] if position < len(row) else "" for row in self._rows]
-        mark = decimal_mark_of((cell.strip() for cell in cells), ".") or "."
+        mark = decimal_mark_of(cells := self.cells(position), ".") or "."
         return numbers_in(np.array(cells, dtype=object), "number", mark).values
+
+    def _days(self, position: int, order: str) -> Numbers:
+        """Each row's date as an ordinal, with its time of day as a fraction, or NaN."""
+        found = []
+        for day, clock in map(split_moment, self.cells(position)):
+            readings, seconds = day_readings(day), (clock_reading(clock) or (0,))[0]
+            found.append(readings.get(order, readings.get(ANY_ORDER, np.nan)) + seconds / 86_400)
+        return np.array(found)
+
+    def days_between(self, start: int, end: int) -> Numbers:
+        """In the order of day and month under which most rows could be stays."""
+        ways = (self.days(end, order) - self.days(start, order) for order in self.ORDERS)
+        return max(ways, key=lambda gaps: ((gaps >= 0) & (gaps < 28)).sum())
 
     def columns(self, role: str) -> list[int]:
         """Every column that could have this role, the likeliest first."""
         return [n for n in every_column(self.headers, role) if self._fits(role, n) and self.texts(n)]
+
+    def candidates(self, unfit: Collection[tuple[str, int]]) -> dict[str, tuple[str, ...]]:
+        """By setting, the headers of the columns that hold its kind of value."""
+        kinds = {n: self.kind(n) for n, header in enumerate(self.headers) if header}
+        if not {*kinds.values()} - {"text", ""}:  # then the header may be a patient's row
+            return {}
+        names = [
+            n for n in kinds if kinds[n] == "text" or (kinds[n] == "number" and self.repeated_share(n) > 0.9)
+        ]
+        found = {key: [n for n in names if (key, n) not in unfit] for key in NAME_COLUMNS}
+        found["episode"] = [
+            n for n in kinds if kinds[n] in ("text", "number") and self.repeated_share(n) < 0.5
+        ]
+        for keys, wanted in (
+            ((*TIME_COLUMNS, "theatre_date"), ("date",)),
+            ((THEATRE.start, THEATRE.end), ("date", "clock")),
+            (CLOCKS.values(), ("clock",)),
+            (NUMBER_COLUMNS, ("number", "length")),
+        ):
+            found |= {key: [n for n in kinds if kinds[n] in wanted] for key in keys}
+        return {key: tuple(self.headers[n] for n in columns) for key, columns in found.items()}
+
+    @property
+    def has_only_rooms(self) -> bool:
+        """Whether times in and out of a room are all that suggests a theatre. Patients lie in rooms too."""
+        is_a_room = THEATRE.start in self.roles and has_word(self.headers[self.roles[THEATRE.start]], "room")
+        return is_a_room and not any(has_word(each, f"or|{THEATRE_WORDS}") for each in self.headers)
 
     def repeated_share(self, *positions: int) -> float:
         """Of the rows that have all of these cells, those that equal an earlier one in them."""

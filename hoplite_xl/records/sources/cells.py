@@ -15,12 +15,18 @@ class WantedColumns(NamedTuple):
     """Columns by position. Ids and dates are `raw`: they differ from row to row, so they stay UTF-8 bytes.
 
     `sums` are amounts to be added up, so a merged cell counts once and not on each of its rows.
+    `are_spare` if no setting names them, so that a fault in them is no reason to refuse the file.
     """
 
     names: set[int]
     raw: set[int]
     numbers: set[int]
     sums: set[int]
+    are_spare: bool = False
+
+    @property
+    def positions(self) -> set[int]:
+        return self.names | self.raw | self.numbers
 
     def apart_from_names(self) -> "WantedColumns":
         return self._replace(raw=self.raw - self.names, numbers=self.numbers - self.names)

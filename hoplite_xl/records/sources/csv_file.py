@@ -99,7 +99,7 @@ class CsvFile:
     ) -> CellColumns:
         # With `usecols`, pandas passes over rows that a stray separator has shifted. One byte of each
         # other column, and of spare ones beyond the header, costs little and shows them.
-        width = max(len(self.sample[header]), max(set().union(*wanted)) + 1)
+        width = max(len(self.sample[header]), max(wanted.positions) + 1)
         kinds: dict[int, str | None] = dict.fromkeys(range(width + _SPARE_COLUMNS), "S1")
         kinds |= dict.fromkeys(wanted.names, "object") | {n: f"S{width}" for n, width in widths.items()}
         kinds |= dict.fromkeys(wanted.numbers, None if mark else "object")

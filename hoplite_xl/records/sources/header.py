@@ -22,6 +22,11 @@ def loosely(header: str) -> str:
     return re.sub(r"[\W_]", "", fold(header))
 
 
+def has_word(header: str, pattern: str) -> bool:
+    words = re.sub(r"(?<=[a-z])(?=[A-Z])|[\W_]+", " ", header).casefold().split()
+    return any(re.fullmatch(pattern, word) for word in words)
+
+
 def _values_in(row: list[str]) -> int:
     """How many cells look like a number or a date. A row with any may be a patient's, and is never shown."""
     return sum(bool(_NUMBER_OR_DATE.search(cell) or day_readings(cell)) for cell in row)
@@ -55,7 +60,7 @@ def _joined(upper: list[str], lower: list[str]) -> list[str] | None:
 
 
 def find_header(source: Source, known: Callable[[Header], float], enough: int) -> Header | None:
-    """The first row, or pair, with the most known headers. Short of `enough`, the last plain one."""
+    """The first row, or pair, with the most known headers. Short of `enough`, the fullest plain one."""
     rows = source.sample[:MOST_ROWS_ABOVE_HEADER]
     single = [Header(n, row) for n, row in enumerate(rows)]
     double = [
@@ -65,7 +70,7 @@ def find_header(source: Source, known: Callable[[Header], float], enough: int) -
     if best and known(best) >= enough:
         return best
     plain = [each for each in single if sum(map(bool, each.cells)) >= 2 and not _values_in(each.cells)]
-    return plain[-1] if plain else None
+    return max(reversed(plain), key=lambda each: sum(map(bool, each.cells)), default=None)
 
 
 def may_be_a_patient(row: list[str], known: int = 0) -> bool:
@@ -82,15 +87,15 @@ def _positions(header: str, row: list[str]) -> list[int]:
 
 
 def find_columns(
-    source: Source, wanted: Mapping[str, str], mapping: RecordMapping
+    source: Source, wanted: Mapping[str, str], mapping: RecordMapping, header: Header | None = None
 ) -> tuple[Header, dict[str, int]]:
-    """The header, and each wanted setting's position in it."""
+    """The header, unless it is known already, and each wanted setting's position in it."""
     names = {loosely(header) for header in wanted.values()}
 
     def known(header: Header) -> int:
         return len(names.intersection(map(loosely, {*header.cells, *header.names})))
 
-    header = find_header(source, known, 1)
+    header = header or find_header(source, known, 1)
     if header is None or not known(header):
         headers = listed([quoted(header) for header in wanted.values()])
         remedy = "Check that it is the right file, and that it has a header row."

@@ -64,9 +64,9 @@ class Spreadsheet:
 
     def read(self, header: int, wanted: WantedColumns, mark: DecimalMark, done: Progress) -> CellColumns:
         rows, first = self._rows[header + 1 :], header + 1
-        cells = {n: np.fromiter(map(itemgetter(n), rows), object, len(rows)) for n in set().union(*wanted)}
+        cells = {n: np.fromiter(map(itemgetter(n), rows), object, len(rows)) for n in wanted.positions}
         for (row, n), text in self._hidden.cells.items():
-            if n in cells and text == UNCALCULATED and row >= first:
+            if n in cells and text == UNCALCULATED and row >= first and not wanted.are_spare:
                 remedy = "Open the workbook in Excel and save it."
                 raise refusal(f"{self.name}, row {row + 1}", f"a formula has no stored value. {remedy}")
             if n in cells and 0 <= row - first < len(rows):

@@ -51,9 +51,9 @@ def test_totals_rows_are_left_out_at_every_level(tmp_path):
     }
 
 
-@pytest.mark.parametrize("label", ["Total", "2025"])
-def test_totals_that_the_mapping_cannot_see_are_in_the_headline(tmp_path, label):
-    lines = ["type,month,n,stay", "A,Jan,10,5", "A,Feb,30,5", "A,Mar,15,5", f"A,{label},55,5"]
+@pytest.mark.parametrize(("label", "total"), [("Total", 70), ("2025", 55)])
+def test_totals_that_the_mapping_cannot_see_are_in_the_headline(tmp_path, label, total):
+    lines = ["type,month,n,stay", "A,Jan,10,5", "A,Feb,30,5", "A,Mar,15,5", f"A,{label},{total},5"]
     assert "count twice" in verdict_of(import_lines(tmp_path, lines, **SUMMARY))
     mended = import_lines(tmp_path, lines, **SUMMARY, leave_out=[f"month={label}"])
     assert mended.episodes == 55 and "twice" not in verdict_of(mended)

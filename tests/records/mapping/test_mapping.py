@@ -58,7 +58,9 @@ def test_a_mapping_of_format_2_reads_as_it_always_did(tmp_path):
 
 
 def test_every_setting_is_on_the_sheet_and_in_the_manual():
-    keys = [each.name for each in fields(RecordMapping) if each.name not in ("origin", "guesses")]
+    keys = [
+        each.name for each in fields(RecordMapping) if each.name not in ("origin", "guesses", "candidates")
+    ]
     assert [key for key, _, _ in mapping_rows(RecordMapping())] == keys
     manual = (ROOT / "docs" / "records.md").read_text(encoding="utf-8")
     assert [key for key in keys if f"`{key}`" not in manual] == []

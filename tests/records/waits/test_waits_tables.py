@@ -71,14 +71,14 @@ def test_a_workbook_with_months_and_a_nameless_total(tmp_path):
     [
         (
             "Type,0-18,18-52,52+,65+\nOrthopaedics,1,2,3,1",
-            'line 1, column 5: the bands "52\\+" and "65\\+" overlap',
+            'row 1, column 5: the bands "52\\+" and "65\\+" overlap',
         ),
         ("Type,0-18,26-52,52+\nOrthopaedics,1,2,3", "column 3: there is a gap"),
         ("Type,18-52,52+\nOrthopaedics,2,3", "Add the one from week 0"),
-        ("Type,0-18,18+\nOrthopaedics,-2,3", "line 2, column 2: .* cannot be negative"),
-        ("Type,0-18,18+\nOrthopaedics,*,3", "line 2, column 2: .* not a number"),
+        ("Type,0-18,18+\nOrthopaedics,-2,3", "row 2, column 2: .* cannot be negative"),
+        ("Type,0-18,18+\nOrthopaedics,*,3", "row 2, column 2: .* not a number"),
         ("Type,0-18,18+,Total\nOrthopaedics,2,3,9", "column 4: the bands add up to 5"),
-        ("Type,0-18,18+\nOrthopaedics,2,3\n,7,1", "line 3, column 1: this row has patients but no specialty"),
+        ("Type,0-18,18+\nOrthopaedics,2,3\n,7,1", "row 3, column 1: this row has patients but no specialty"),
         ("Type,0-18,18+\nUrology,2,3", r"none of its specialties \(Urology\)"),
         ("Type,Patients\nOrthopaedics,2", "no row has headings of bands"),
         ("", "no row has headings of bands"),
@@ -116,7 +116,7 @@ def test_several_official_months_give_those_to_be_admitted_and_their_referrals(t
 
 
 def test_a_month_twice_or_several_providers_are_refused(tmp_path):
-    with pytest.raises(InputError, match=r"waits1.csv, line 2: .* twice for RTT-May-2025"):
+    with pytest.raises(InputError, match=r"waits1.csv, row 2: .* twice for RTT-May-2025"):
         read(tmp_path, official("May-2025", 5), official("May-2025", 5))
     with pytest.raises(InputError, match="it has 2 providers. Put your provider's code"):
         read(tmp_path, official("May-2025", 5), official("May-2025", 7, "BBB"))

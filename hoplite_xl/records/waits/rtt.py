@@ -4,92 +4,72 @@ Most who wait are never admitted, so only those with a decision to admit (part 2
 admitted (part 1A) are taken.
 """
 
-import re
 from calendar import month_name, monthrange
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
-from itertools import islice
+from collections.abc import Iterable, Sequence
+from datetime import date
 
 import numpy
-from numpy.typing import NDArray
 
-from ..reading.text import refusal
-from ..scenario import Band
-from ..scenario.words import counted, fold, fold_heading, is_total_label, listed, quoted
-from .band_table import Listed, Row, count_in, spans_in
+from ...reading.text import refusal
+from ...scenario import Band
+from ...scenario.words import counted, fold_heading, listed, quoted
+from ..arrays import Numbers
+from .bands import Listed
+from .choosing import is_named_by
+from .periods import day_of
+from .table import WaitsTable
 
 _COLUMNS = ("Period", "Provider Org Code", "Provider Org Name", "RTT Part Type", "Treatment Function Name")
 _WAITING, _TREATED = "part2a", "part1a"
 # Its weekly bands hold too few patients for a rate each.
 _STARTS = (0, 2, 4, 6, 9, 13, 18, 22, 26, 31, 36, 41, 46, 52, 58, 65, 78)
-_MONTHS = {name[:3].lower(): number for number, name in enumerate(month_name) if name}
 
-Numbers = NDArray[numpy.float64]
 # By provider, then by specialty, part and month: the patients by week.
 _Counts = dict[tuple[str, str], dict[tuple[str, str, int], Numbers]]
 
 
-def _has_header(row: Row) -> bool:
-    return any(fold_heading(str(cell)) == "rttparttype" for cell in row.values())
-
-
-def is_official(rows: Iterable[tuple[int, Row]]) -> bool:
-    return any(_has_header(row) for _, row in islice(rows, 20))
+def is_official(table: WaitsTable) -> bool:
+    return "rttparttype" in map(fold_heading, table.headers)
 
 
 def _month(period: str, place: str) -> int:
-    found = re.search(r"([a-z]{3})[a-z]*\W*(\d{4})", fold(period).removeprefix("rtt"))
-    if not found or found[1] not in _MONTHS:
+    if not (day := day_of(period)):
         raise refusal(place, f"the period is {quoted(period)}. Write it as RTT-November-2024.")
-    return 12 * int(found[2]) + _MONTHS[found[1]] - 1
+    return 12 * date.fromordinal(day).year + date.fromordinal(day).month - 1
 
 
-def _add(counts: _Counts, name: str, rows: Iterable[tuple[int, Row]]) -> None:
-    remaining = iter(rows)
-    line, header = next((n, row) for n, row in remaining if _has_header(row))
-    known, spans = {fold_heading(str(cell)): at for at, cell in header.items()}, spans_in(header)
-    if lacking := [each for each in _COLUMNS if fold_heading(each) not in known] or ["of bands"] * (
-        len(spans) < 2
-    ):
-        raise refusal(
-            f"{name}, line {line}", f"there is no column {listed(lacking)}. Use the file as it is published."
-        )
-    columns, weeks = (
-        [known[fold_heading(each)] for each in _COLUMNS],
-        [int(each.start) for each in spans.values()],
+def _add(counts: _Counts, table: WaitsTable) -> None:
+    known, remedy = (
+        {fold_heading(table.headers[n]): n for n in table.columns},
+        "Use the file as it is published.",
     )
-    if weeks != list(range(len(weeks))):
-        raise refusal(
-            f"{name}, line {line}",
-            "a weekly band is missing, or is there twice. Use the file as it is published.",
-        )
-    seen, commissioner = set(), known.get("commissionerorgcode")
+    if lacking := [each for each in _COLUMNS if fold_heading(each) not in known]:
+        raise refusal(table.place(), f"there is no column {listed(lacking)}. {remedy}")
+    weeks = [int(each.start) for each in table.spans.values()]
+    if sorted(weeks) != list(range(len(weeks) or 1)):
+        raise refusal(table.place(), f"a weekly band is missing, or is there twice. {remedy}")
+    positions = [known[fold_heading(each)] for each in _COLUMNS]
+    is_taken = table.columns[positions[3]].where(lambda part: fold_heading(part) in (_WAITING, _TREATED))
+    table.tally.reject(~is_taken | table.is_total(positions[4]), "Not taken", by_choice=True)
+    found = numpy.nan_to_num(table.counts(table.counted), copy=False)
+    columns = [([*table.columns[n].labels, ""], table.columns[n].codes) for n in positions]
+    seen, commissioners = set(), table.columns.get(known.get("commissionerorgcode", -1))
     earlier = {(provider, key[2]) for provider, own in counts.items() for key in own}
-    for number, row in remaining:
-        period, code, provider, part, specialty = (str(row.get(at, "")).strip() for at in columns)
-        if (part := fold_heading(part)) not in (_WAITING, _TREATED) or is_total_label(fold(specialty)):
-            continue
-        place = f"{name}, line {number}"
-        key = specialty, part, _month(period, place)
-        identity = code, key, row.get(commissioner or 0, number)
+    for row in numpy.flatnonzero(table.tally.kept).tolist():
+        period, code, provider, part, specialty = (labels[codes[row]] for labels, codes in columns)
+        key = specialty, fold_heading(part), _month(period, table.place(row))
+        identity = code, key, commissioners.codes[row] if commissioners else row
         if identity in seen or ((code, provider), key[2]) in earlier:
-            raise refusal(place, f"{specialty} is there twice for {period}. Give each month only once.")
+            cause = f"{specialty} is there twice for {period}"
+            raise refusal(table.place(row), f"{cause}. Give each month only once.")
         seen.add(identity)
-        cells = (row.get(at) for at in spans)
-        found = [
-            int(c) if type(c) is str and c.isdecimal() else count_in(c, f"{place}, column {at}")
-            for c, at in zip(cells, spans, strict=True)
-        ]
-        by_week = numpy.bincount(numpy.minimum(weeks, _STARTS[-1] + 2), found, _STARTS[-1] + 3)
+        by_week = numpy.bincount(numpy.minimum(weeks, _STARTS[-1] + 2), found[row], _STARTS[-1] + 3)
         counts[code, provider][key] = numpy.asarray(counts[code, provider].get(key, 0.0) + by_week, float)
 
 
 def _provider(counts: _Counts, hospital: str, name: str) -> tuple[str, str]:
-    named = [
-        each
-        for each in counts
-        if fold(each[0]) in re.findall(r"\w+", fold(hospital)) or fold(hospital) in fold(each[1])
-    ]
+    named = [each for each in counts if any(label and is_named_by(hospital, label) for label in each)]
     if len({code for code, _ in counts}) == 1 or len({code for code, _ in named}) == 1:
         return (named or list(counts))[-1]
     if not counts:
@@ -102,12 +82,12 @@ def _provider(counts: _Counts, hospital: str, name: str) -> tuple[str, str]:
     )
 
 
-def lists_in(files: Mapping[str, Iterable[tuple[int, Row]]], hospital: str) -> tuple[dict[str, Listed], str]:
+def lists_in(tables: Sequence[WaitsTable], hospital: str) -> tuple[dict[str, Listed], str]:
     """With a sentence on what was taken."""
     counts: _Counts = defaultdict(dict)
-    for name, rows in files.items():
-        _add(counts, name, rows)
-    code, _ = _provider(counts, hospital, next(iter(files)))
+    for table in tables:
+        _add(counts, table)
+    code, _ = _provider(counts, hospital, tables[0].name)
     # A provider may change its name from one month to the next.
     own = {
         key: each for provider, found in counts.items() if provider[0] == code for key, each in found.items()
