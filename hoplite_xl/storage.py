@@ -35,7 +35,7 @@ def load(path: AnyPath, *, also: Iterable[AnyPath] = (), unfinished: bool = Fals
 
 
 def with_files(scenario: Scenario, paths: Sequence[Path]) -> Scenario:
-    """Tables of waits are read together, as they may be several months of one list. A .toml is their mapping."""
+    """Tables of waits are read together, as they may be months of one list. A .toml is their mapping."""
     tables = [each for each in paths if each.suffix.lower() in TABLE_SUFFIXES]
     mappings = [each for each in paths if tables and each.suffix.lower() == ".toml"][:1]
     for each in (each for each in paths if each not in (*tables, *mappings)):

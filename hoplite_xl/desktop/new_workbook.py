@@ -3,7 +3,7 @@
 from ..files.examples import EXAMPLES
 from ..scenario import OutputError
 from ..storage import load, write_workbook
-from .results import show
+from .saved_files import show
 from .screen import PROGRAM, Say, Screen
 
 

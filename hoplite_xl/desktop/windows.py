@@ -14,6 +14,7 @@ import win32gui as gui
 
 from ..machine.shell import shell_restored
 from ..scenario import HopliteError
+from ..storage import TABLE_SUFFIXES
 from .screen import Cancelled, Outcome, Say
 
 assert sys.platform == "win32"
@@ -22,7 +23,7 @@ assert sys.platform == "win32"
 _TEXT, _FIRST_CHOICE, _FINISHED = 100, 200, 300
 # In dialog units, of which a character takes about 4 by 8.
 _WIDTH, _MARGIN, _BUTTON, _LINE, _MOST_LINES = 340, 8, 16, 9, 20
-_READABLE = "HOPLITE workbooks and projects\0*.xlsx;*.xlsm;*.project\0"
+_READABLE = f"Workbooks, projects and tables\0*.project;*{';*'.join(TABLE_SUFFIXES)}\0"
 
 
 class WindowsScreen:

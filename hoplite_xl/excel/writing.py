@@ -55,6 +55,9 @@ def _dress(layout: Layout) -> Iterator[Step]:
     yield from (("width", column, round(width, 1)) for column, width in layout.widths.items())
     yield "fit", *(_pages(layout.printing) if layout.printing else ())
     yield from (("height", row, height) for row, height in layout.heights.items())
+    for rows, is_folded in layout.row_groups:  # macros that cannot fold rows leave them in view
+        if is_folded:
+            yield "height", rows[0] - 1, layout.height_of(rows[0] - 1, rows[0] - 1), f"{rows[0]}:{rows[-1]}"
 
 
 def _charts(layout: Layout) -> Iterator[Step]:

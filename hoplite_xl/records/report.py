@@ -68,7 +68,8 @@ class Imported(Result):
             for alarm in self._alarms
         ]
         if "faulty" in self._symptoms:
-            said = f"With {figure(100 * rows.faulty_share, 0)}% faulty, the results may be wrong: see the reasons."
+            share = figure(100 * rows.faulty_share, 0)
+            said = f"With {share}% faulty, the results may be wrong: see the reasons."
             doubts.append(warning("faulty", said))
         if check and "model-check" in self._symptoms:
             said = f"The model fails its check against the records in {check.where_failed}: see below."

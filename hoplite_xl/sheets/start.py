@@ -47,8 +47,8 @@ _STEPS: dict[Buttons, tuple[str, str, str]] = {
         "press Open.",
     ),
     "none": (
-        f"{_SUMMARY} In a terminal, run hoplite import TABLE.csv -o MAP.toml. {_PERIOD} Run it again with "
-        "--map MAP.toml -o MINE.xlsx, and there type the theatres and beds.",
+        f"{_SUMMARY} Drop its file on Run HOPLITE. {_PERIOD} Save that workbook and drop it on Run HOPLITE "
+        "too. In the hospital that opens, type the theatres and beds on Hospital and Wards.",
         f"Double-click Run HOPLITE, and choose Example > General Hospital. {_OVERTYPE}",
         "This copy has no buttons. Save it, and drop its file on Run HOPLITE. Or, in a terminal: hoplite "
         "workbook THIS.xlsx -o RESULTS.xlsx",

@@ -90,6 +90,8 @@ STYLES = {
     "input": replace(_INPUT, align="right"),
     # Formatted as text, so that Excel keeps 007 and 1-2 as they are typed.
     "input text": replace(_INPUT, number_format="@", wrap=True),
+    # For imported means and mixes, whose endless decimals are kept but not shown.
+    "input rounded": replace(_INPUT, align="right", number_format="0.00"),
     "input setting": _INPUT,
     "calculated": Style(colour=GREY, align="right"),
 }

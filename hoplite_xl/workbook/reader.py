@@ -4,16 +4,21 @@ import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import TYPE_CHECKING, Literal
 
 from ..reading.open_files import FileRefused, open_shared
 from ..reading.text import refusal, unreadable
 from ..scenario import HopliteError, Scenario
 from ..scenario.words import fold, listed, quoted
 from ..sheets.inputs.grids import Grid
-from ..sheets.inputs.input_sheets import INPUT_SHEETS, InputSheet
+from ..sheets.inputs.input_sheets import INPUT_SHEETS, MAPPING, InputSheet
+from ..sheets.inputs.mapping_sheet import read_mapping_sheet
 from ..sheets.inputs.reader import find_tables, read_scenario
 from ..sheets.inputs.tables import find_table
 from .saved_book import SavedBook
+
+if TYPE_CHECKING:
+    from ..records import RecordMapping
 
 
 def read_workbook(path: Path) -> Scenario:
@@ -24,6 +29,20 @@ def read_workbook(path: Path) -> Scenario:
     scenario = read_scenario(find_tables(grids), path.name)
     scenario.origin.paths.append(path.absolute())
     return scenario
+
+
+def kind_of_workbook(path: Path) -> Literal["hospital", "mapping"] | None:
+    """None for a workbook that is not ours. One of records may well have a single sheet called Wards."""
+    with _opened(path) as book:
+        if len(_titles(book)) > 1:
+            return "hospital"
+        return "mapping" if MAPPING.name in book.titles else None
+
+
+def read_mapping_workbook(path: Path) -> "RecordMapping":
+    with _opened(path) as book:
+        grid = book.grid(MAPPING.name, MAPPING.most)
+    return read_mapping_sheet(grid)
 
 
 def read_first_sheet(path: Path, most_rows: int) -> Grid:

@@ -1,4 +1,4 @@
-"""Synthetic summaries as they are published, with extra columns and subtotals that nest. None uses HOPLITE."""
+"""Synthetic tables as they are published, with extra columns and nested subtotals, made without HOPLITE."""
 
 from itertools import product
 
@@ -29,7 +29,7 @@ def some_parts(chance, most=3):
 
 
 def with_subtotals(chance, frame, columns, amounts):
-    """In each of these columns a total of all labels, one of some, or both, under names that may not say so."""
+    """In each of these columns a total of all labels, of some, or both, under names that may not say so."""
     for column in columns:
         labels, others = list(frame[column].unique()), [c for c in frame if c not in (column, *amounts)]
         some = labels[: chance.integers(2, len(labels))]
@@ -76,3 +76,33 @@ def summary(seed, has_subtotals):
     if seed % 5 == 0:
         frame["n"] = (frame["n"] / 5).round().clip(1) * 5
     return with_extras(chance, frame), settings | ({"ward": "Site"} if "Site" in parts else {}), patients
+
+
+BANDS = ["0-3 months", "3-6 months", "6-12 months", "12+ months"]
+DATES = [
+    ["2026-07-31", "2026-08-31", "2026-09-30"],
+    ["30/11/2025", "31/12/2025", "31/01/2026"],
+    ["Nov-25", "Dec-25", "Jan-26"],
+    ["2025Q3", "2025Q4", "2026Q1"],
+    [20251130, 20251231, 20260131],
+]
+
+
+def waits(seed, has_subtotals):
+    """The table, and those of its first two specialties who wait for admission at the latest date."""
+    chance = np.random.default_rng(seed)
+    parts = some_parts(chance, 2)
+    parts.pop("Route", None)
+    dates = DATES[seed % 5][chance.integers(3) :]
+    kinds = ["Inpatient", "Day case", "Outpatient"][: chance.integers(1, 4)]
+    frame, size = leaves(chance, {"Specialty": SPECIALTIES[:4], "At": dates, "List": kinds, **parts})
+    frame[BANDS] = chance.poisson(np.outer(size, [1, 0.5, 0.3, 0.1]))
+    is_taken = frame["Specialty"].isin(SPECIALTIES[:2]) & (frame["At"] == dates[-1])
+    patients = frame[is_taken & (frame["List"] != "Outpatient")][BANDS].sum().sum()
+    if has_subtotals:
+        frame = with_subtotals(chance, frame, [*parts, "Specialty"][: chance.integers(1, 4)], BANDS)
+    if chance.random() < 0.5:
+        frame = frame.melt([c for c in frame if c not in BANDS], BANDS, "Waited", "Patients")
+    elif chance.random() < 0.5:
+        frame["Total"] = frame[BANDS].sum(axis=1)
+    return with_extras(chance, frame), patients

@@ -220,9 +220,66 @@ def test_a_proposal_passes_over_empty_columns_and_ids():
     [
         ("omop_ids_as_types", "has 200 different values among 200"),
         ("header_with_bands", "it is a waiting list"),
+        ("waits_long_form", "it is a waiting list"),
+        ("bed_return", "it is a return of beds .* no patients to count"),
         ("one_row_per_drg", 'a row for each "DRG".*it is a summary.*as count'),
     ],
 )
 def test_refusals(name, words):
     with pytest.raises(InputError, match=words):
         case(name)
+
+
+def test_rows_that_differ_in_other_columns_are_never_merged():
+    merged = case("merge_repeats_merges_different_patients")
+    assert (merged.episodes, merged.to_dict()["beds_in_use"]) == (2800, pytest.approx(81.2, abs=0.05))
+    assert noted(merged, 'differ in "Serial", "Age" and "Sex" count as different patients')
+    unset = case("merge_repeats_merges_different_patients", merge_repeats=None)
+    assert verdict_of(unset).startswith("Imported 2,800")
+
+
+def test_subtotals_that_nest_over_two_columns():
+    imported = case("summary_nested_subtotals")
+    assert imported.episodes == 60_011 and noted(imported, '"B1" in "Location"')
+    assert 'on rows where "Episodes" is 0' in verdict_of(imported)
+
+
+def test_the_times_in_and_out_of_a_room():
+    assert "4.41 hours on average, in theatre and no bed" in verdict_of(case("bed_stay_becomes_theatre_time"))
+    records = CASES / "bed_stay_becomes_theatre_time" / "records.csv"
+    proposal = propose_mapping(records)
+    types = import_records(records, proposal).table("types")
+    assert types["episodes"] @ types["ward_hours"] / 840 == pytest.approx(4.41, abs=0.005)
+    assert "start" in proposal.guesses and not types["theatre_hours"].any()
+
+
+def test_a_volume_that_varies_is_the_cause_of_a_failed_check():
+    imported = case("planned_volume_does_not_vary")
+    assert "varies from week to week" in verdict_of(imported) and "are emergencies?" in verdict_of(imported)
+    assert not noted(imported, "on the days that the scenario has")
+
+
+def test_a_return_of_beds_gets_no_proposal():
+    with pytest.raises(InputError, match="it is a return of beds"):
+        propose_mapping(CASES / "bed_return" / "records.csv")
+
+
+def test_a_table_of_icu_stays():
+    imported = case("icu_only_table")
+    types = imported.table("types")
+    assert (imported.episodes, types["episodes"] @ types["icu_hours"] / 60) == (60, 48)
+    assert imported.to_dict()["beds_in_use"] == pytest.approx(2 * 2)  # two a day, for two days each
+
+
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [
+        ("waits_months_added", '"2026-09-30", as the latest'),
+        ("waits_rounded_total", "up to 1 off its bands"),
+        ("waits_long_form", 'differ in "Age_Profile" are added up'),
+    ],
+)
+def test_waits(name, words):
+    found = hoplite_xl.load(MAPPINGS.parent / "district_hospital", also=[CASES / name / "records.csv"])
+    lists = [found.types[found.find_type(each)].waiting for each in ("General surgery", "Orthopaedics")]
+    assert lists == [420, 750] and words in found.notes and not found.notes.startswith("[!]")

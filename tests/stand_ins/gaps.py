@@ -81,6 +81,15 @@ class _TableFilter(VBAObject):
             self.dimensions.hide_row(row, False)
 
 
+class _Outline(VBAObject):
+    vba_type_name = "Outline"
+
+
+def _group_rows(rows: Range) -> None:
+    for row in range(rows.first.top, rows.first.bottom + 1):
+        rows.sheet.dims.touch_row(row).extra["outlineLevel"] = "1"
+
+
 def close_gaps() -> None:
     _Reader._unary, _worksheet_functions.call = _bitwise_not, _call_in_any_book
     Calculator.calculate_all, Range._values = _calculate_in_order, _all_values
@@ -91,4 +100,7 @@ def close_gaps() -> None:
     Workbook.vba_add_member(
         MemberSpec("AutoSaveOn", "property", lambda book: book.auto_save in ("on", "stuck"), _set_auto_save)
     )
+    _Outline.vba_add_member(MemberSpec("SummaryRow", "property", lambda _: 0, lambda *_: None))
+    Worksheet.vba_add_member(MemberSpec("Outline", "property", lambda _: _Outline()))
+    Range.vba_add_member(MemberSpec("Group", "method", _group_rows))
     ListObject.vba_add_member(MemberSpec("AutoFilter", "property", _TableFilter))

@@ -40,14 +40,16 @@ def time_alarms(table: Table, episodes: Episodes, profiles: list[ObservedProfile
     elif mapping.has_stays and (finding := _long_stays(profiles)):
         yield _with_cause(finding, table, WARD if mapping.ward_time else STAY)
     if mapping.measures(STAY) and (episodes.theatre_hours >= 0.99 * episodes.hours).mean() > 0.95:
-        yield _without_beds(table)
+        yield _without_beds(table, float(np.average(episodes.hours, weights=episodes.weights)))
     operated = float(episodes.weights @ (episodes.theatre_hours > 0))
     if (hours := float(episodes.weights @ episodes.theatre_hours)) > _LONGEST_MEAN_OPERATION * operated:
         yield _with_cause(f"The mean operation takes {counted(hours / operated, 'hour')}", table, THEATRE)
 
 
-def _without_beds(table: Table) -> Alarm:
-    finding = "The theatre time is the whole stay of nearly every patient, so they need no bed."
+def _without_beds(table: Table, hours: float) -> Alarm:
+    finding = (
+        f"Patients spend their whole stay, {counted(hours, 'hour', 2)} on average, in theatre and no bed."
+    )
     cleared = table.mapping.given(*THEATRE[1:], "theatre_date", "theatre_room")
     remedy = f"If those are times in a bed or a room, clear {listed(cleared)}."
     return Alarm(finding, remedy, dict.fromkeys(cleared))

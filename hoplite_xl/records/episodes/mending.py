@@ -118,7 +118,7 @@ def _are_beyond_chance(table: Table, traits: list[Names]) -> bool:
     rows = rows[np.isin(days[rows] // 7, some_weeks)]
     days = days[rows]
     columns = {k: v[rows] - (days * DAY if k in TIME_COLUMNS else 0) for k, v in table.values.items()}
-    columns |= {f"trait {n}": each.codes[rows] for n, each in enumerate(traits)}
+    columns |= {f"trait {n}": each.codes[rows].astype(float) for n, each in enumerate(traits)}
     names = pd.DataFrame({"weekday": days % 7} | {k: each.codes[rows] for k, each in table.names.items()})
     groups, rests = _row_codes(names), _row_codes(names.assign(**columns))
     moved = np.empty_like(days)

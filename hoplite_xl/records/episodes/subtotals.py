@@ -69,7 +69,8 @@ def subtotals_among(columns: Mapping[int, Names], amounts: Amounts, rows: Mask) 
             np.add.at(by_label, (codes, groups), by_row[rows])
         for label, fit, is_sure in _sums_in(cube, labels):
             own, sure = np.zeros((2, len(rows)), dtype=bool)
-            own[rows] = (codes == label) & cube.values[fit.parts].any(axis=(0, 2))[groups]
+            has_parts = (cube.values[fit.parts].sum(axis=(0, 2)) > 0) | (cube.values[label].sum(axis=1) == 0)
+            own[rows] = (codes == label) & has_parts[groups]
             sure[rows] = own[rows] & fit.groups[groups] & is_sure
             yield Subtotal(column, labels[label], [labels[n] for n in fit.parts], own, sure)
 
@@ -79,7 +80,9 @@ def _sums_in(cube: Amounts, labels: list[str]) -> Iterator[tuple[int, _Fit, bool
     patients = Amounts(cube.values[:, :, :1], cube.steps[:, :, :1])
     sizes = patients.values.sum(axis=(1, 2))
     is_named = [not label or may_be_a_total(label) for label in labels]
-    order = sorted(np.flatnonzero(cube.values.any(axis=(1, 2))), key=lambda n: (sizes[n], is_named[n]))
+    order = sorted(
+        (n for n, own in enumerate(cube.values) if own.any()), key=lambda n: (sizes[n], is_named[n])
+    )
     plain, found = order[:-_MOST_LABELS], {}
     for label in order[-_MOST_LABELS:]:
         fit = _best_fit(cube, label, plain)
@@ -106,7 +109,7 @@ def _likely_parts(cube: Amounts, label: int, plain: list[int]) -> Iterator[list[
     """All that fit within it, and the choice of them that comes closest."""
     groups = np.flatnonzero(cube.values[label].any(axis=1))
     groups = groups[:: len(groups) * cube.values.shape[2] // _MOST_EQUATIONS + 1]
-    total, others = cube.values[label, groups].ravel(), cube.values[np.ix_(plain, groups)]
+    total, others = cube.values[label, groups].ravel(), cube.values[:, groups][plain]
     others = others.reshape(len(plain), len(total))
     is_within = others.any(axis=1) & (np.maximum(others - total, 0).sum(axis=1) <= 0.1 * total.sum())
     within, scale = np.array(plain, dtype=int)[is_within], np.sqrt(total + 1)

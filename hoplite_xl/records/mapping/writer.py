@@ -33,7 +33,7 @@ def toml_text(values: Mapping[str, Any], sections: Mapping[str, list[str]]) -> s
 
 
 def _columns_for(key: str, values: Mapping[str, Any]) -> str:
-    others = [quoted(each) for each in values["candidates"].get(key, ()) if each != values[key]]
+    others = [quoted(each) for each in values["candidates"].get(key, ())]
     return (
         f" {'Other columns' if values[key] else 'Columns'} that could fill it: {listed(others, 8)}."
         * bool(others)

@@ -73,9 +73,9 @@ def emergency_flag(sample: Sample, taken: Collection[int], start: int | None) ->
         urgent = codes.worded_emergencies(labels)
         if urgent and any(_PLANNED.search(each) for each in labels if each not in urgent):
             return n, urgent
-        if has_word(sample.headers[n], r"emerg\w*") and len(labels) == 2:
-            if urgent := urgent or [each for each in labels if each.casefold() in ("e", *codes.YES)]:
-                return n, urgent
+        urgent = urgent or [each for each in labels if each.casefold() in ("e", *codes.YES)]
+        if urgent and len(labels) == 2 and has_word(sample.headers[n], r"emerg\w*"):
+            return n, urgent
     if start is None or sample.kind(start) != "date":
         return None
     days = max((sample.days(start, order) for order in sample.ORDERS), key=lambda d: (~np.isnan(d)).sum())

@@ -50,7 +50,7 @@ def refuse_bed_return(name: str, sample: Sample) -> None:
         ):
             raise refusal(
                 name,
-                f"it is a return of beds ({quoted(sample.headers[n])}), with no patients to count, so it gives "
-                "no stays. Import a table of admissions with their stays or bed days, and type these beds "
-                "on the Wards sheet.",
+                f"it is a return of beds ({quoted(sample.headers[n])}), with no patients to count, so it "
+                "gives no stays. Import a table of admissions with their stays or bed days, and type these "
+                "beds on the Wards sheet.",
             )

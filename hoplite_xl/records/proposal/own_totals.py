@@ -39,7 +39,7 @@ def may_leave_out_day_cases(sample: Sample) -> bool:
 
 
 def reconciled(sample: Sample, stays: Collection[int]) -> list[Reading]:
-    """Where one column is the product of two others, the closest first. The mean or total is among `stays`."""
+    """Where one column is the product of two others, the closest first. The mean or total is in `stays`."""
     numeric = [n for n in range(len(sample.headers)) if sample.kind(n) == "number"]
     numeric = list(dict.fromkeys([*(n for n in stays if n in numeric), *sample.columns("count"), *numeric]))
     values = {n: sample.amounts(n)[:_ROWS_TO_RECONCILE] for n in numeric[:_MOST_COLUMNS]}

@@ -78,7 +78,9 @@ class _Proposal:
         self._doubt_unused()
         self._doubt_passed_over()
         self.settings |= {key: self._header(key) for key in self._found if key in settings.COLUMNS}
-        self.candidates = self._sample.candidates(self._whole.unfit)
+        self.candidates = self._sample.candidates(
+            [n for key, n in self._found.items() if key in settings.COLUMNS]
+        )
 
     def _header(self, role: str) -> str:
         return self._sample.headers[self._found[role]]

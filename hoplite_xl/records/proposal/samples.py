@@ -67,18 +67,15 @@ class Sample:
         """Every column that could have this role, the likeliest first."""
         return [n for n in every_column(self.headers, role) if self._fits(role, n) and self.texts(n)]
 
-    def candidates(self, unfit: Collection[tuple[str, int]]) -> dict[str, tuple[str, ...]]:
-        """By setting, the headers of the columns that hold its kind of value."""
-        kinds = {n: self.kind(n) for n, header in enumerate(self.headers) if header}
-        if not {*kinds.values()} - {"text", ""}:  # then the header may be a patient's row
+    def candidates(self, used: Collection[int]) -> dict[str, tuple[str, ...]]:
+        """By setting, the headers of the other columns that hold its kind of value."""
+        if all(self.kind(n) in ("text", "") for n in range(len(self.headers))):  # it may have no header
             return {}
-        names = [
-            n for n in kinds if kinds[n] == "text" or (kinds[n] == "number" and self.repeated_share(n) > 0.9)
-        ]
-        found = {key: [n for n in names if (key, n) not in unfit] for key in NAME_COLUMNS}
-        found["episode"] = [
-            n for n in kinds if kinds[n] in ("text", "number") and self.repeated_share(n) < 0.5
-        ]
+        kinds = {n: self.kind(n) for n, header in enumerate(self.headers) if header and n not in used}
+        repeats = {n: self.repeated_share(n) for n in kinds if kinds[n] in ("text", "number")}
+        names = [n for n in repeats if kinds[n] == "text" or repeats[n] > 0.9]
+        found = {key: [n for n in names if (key, n) not in self._unfit] for key in NAME_COLUMNS}
+        found["episode"] = [n for n in repeats if repeats[n] < 0.5]
         for keys, wanted in (
             ((*TIME_COLUMNS, "theatre_date"), ("date",)),
             ((THEATRE.start, THEATRE.end), ("date", "clock")),

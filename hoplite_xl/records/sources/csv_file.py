@@ -14,6 +14,7 @@ import numpy as np
 import pandas as pd
 
 from ...reading.code_pages import assumed_code_page, code_page_note
+from ...reading.open_files import open_shared
 from ...reading.text import encoding_of, not_text, refusal, text_of, unreadable
 from ...reading.values import DecimalMark
 from ...scenario.words import counted, quoted
@@ -107,7 +108,7 @@ class CsvFile:
         later = [assumed_code_page(self._code_page)] if self._encoding == "utf-8" else []
         for encoding in (self._encoding, *later):
             try:
-                with self.path.open(encoding=encoding) as file, warnings.catch_warnings():
+                with io.TextIOWrapper(open_shared(self.path), encoding) as file, warnings.catch_warnings():
                     warnings.simplefilter("ignore", pd.errors.ParserWarning)  # `too_wide` reports these rows
                     for _ in range(self._last_lines[header]):
                         file.readline()

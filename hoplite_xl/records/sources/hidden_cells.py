@@ -7,8 +7,8 @@ import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from html import unescape
-from pathlib import Path
 from posixpath import basename
+from typing import BinaryIO
 
 from ...reading.values import UNCALCULATED
 
@@ -40,12 +40,12 @@ class HiddenCells:
     is_ods: bool = False
 
 
-def hidden_cells(path: Path, sheet: str) -> HiddenCells:
-    with path.open("rb") as file:
-        if file.read(2) != b"PK":
-            data = file.read()
-            return HiddenCells(has_unplaced_errors=any(each.search(data) for each in _XLS_ERRORS))
-    with zipfile.ZipFile(path) as archive:
+def hidden_cells(file: BinaryIO, sheet: str) -> HiddenCells:
+    file.seek(0)
+    if file.read(2) != b"PK":
+        data = file.read()
+        return HiddenCells(has_unplaced_errors=any(each.search(data) for each in _XLS_ERRORS))
+    with zipfile.ZipFile(file) as archive:
         if "content.xml" in archive.namelist():
             return _in_ods(archive, sheet)
         part = _part_of(archive, sheet)

@@ -4,12 +4,13 @@ import zipfile
 from datetime import date, datetime, time, timedelta
 from operator import itemgetter
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import numpy as np
 import pandas as pd
 import python_calamine as calamine
 
+from ...reading.open_files import open_shared
 from ...reading.text import refusal
 from ...reading.values import UNCALCULATED, DecimalMark
 from ...scenario import InputError
@@ -29,7 +30,8 @@ class Spreadsheet:
 
     def __init__(self, path: Path, sheet: str | None) -> None:
         try:
-            names, chosen = self._load(path, sheet)
+            with open_shared(path) as file:
+                names, chosen = self._load(file, path, sheet)
         except (InputError, KeyboardInterrupt, SystemExit):
             raise
         except BaseException as error:  # a damaged workbook fails in many ways, a panic in Rust among them
@@ -39,14 +41,15 @@ class Spreadsheet:
         unread = f"Only the first sheet of {path.name}, {quoted(chosen)}, was read. Set sheet for another."
         self._notes = [unread] if len(names) > 1 and not sheet else []
 
-    def _load(self, path: Path, sheet: str | None) -> tuple[list[str], str]:
-        if zipfile.is_zipfile(path):
-            with zipfile.ZipFile(path) as archive:
+    def _load(self, file: BinaryIO, path: Path, sheet: str | None) -> tuple[list[str], str]:
+        if zipfile.is_zipfile(file):
+            with zipfile.ZipFile(file) as archive:
                 if sum(each.file_size for each in archive.infolist()) > MOST_UNPACKED_BYTES:
                     limit = f"the limit of {MOST_UNPACKED_BYTES // 2**20:,} MB"
                     raise refusal(path.name, f"unpacked, it is larger than {limit}. Save it as CSV.")
         # From an open file, the format is told by what it holds and not by its name.
-        with path.open("rb") as file, calamine.CalamineWorkbook.from_filelike(file) as book:
+        file.seek(0)
+        with calamine.CalamineWorkbook.from_filelike(file) as book:
             names = [
                 each.name for each in book.sheets_metadata if each.typ == calamine.SheetTypeEnum.WorkSheet
             ]
@@ -56,7 +59,7 @@ class Spreadsheet:
                 raise refusal(path.name, f"there is no sheet {quoted(sheet)}. {advice}")
             found = book.get_sheet_by_name(chosen or "")
         self._rows: list[list[Any]] = found.to_python(skip_empty_area=False)
-        self._hidden = hidden_cells(path, found.name)
+        self._hidden = hidden_cells(file, found.name)
         self._hidden.merged += [
             (top, bottom, left) for (top, left), (bottom, _) in found.merged_cell_ranges or ()
         ]

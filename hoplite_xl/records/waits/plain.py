@@ -12,8 +12,9 @@ from ...scenario.words import counted, figure, fold, listed, quoted
 from ..arrays import BLANK, Codes, Numbers
 from ..columns.keys import holds_numbers
 from ..episodes.sums import NEARLY, step_of
+from .adding import account_for, leave_out_sums
 from .bands import WEEKS_A_MONTH, Listed, Span, bands_of, overlaps, span_of, units_in, with_units
-from .choosing import Choice
+from .choosing import take_admitted, take_latest, take_own
 from .table import WaitsTable
 
 _NAMES = re.compile(r"special|type|service|function|list|name")
@@ -32,13 +33,19 @@ def lists_in(
     lists = {name: Listed([]) for name in names.at(kept & table.has_no_counts).used}
     # A row that has labels beside its name is no footnote: its counts are blank.
     labels = np.sum([each.codes != BLANK for each in table.columns.values()], axis=0)
-    table.tally.reject(table.has_no_counts & (labels < 2), "No counts", by_choice=True)
+    table.leave_out(table.has_no_counts & (labels < 2))
     if not kept.any():
         raise refusal(table.name, "no row with patients is left. Check the file, and any keep or leave_out.")
-    choice = Choice(table, column, hospital, is_type)
+    others = [n for n in table.columns if n not in (column, table.band_column)]
+    said = [
+        *take_own(table, others, hospital),
+        *take_admitted(table, others),
+        *take_latest(table, others, column),
+    ]
     counts = table.counts(table.counted)
-    said = _without_bands(table, counts)
-    choice.settle(counts)
+    said += leave_out_sums(table, column, counts, is_type)
+    said += _without_bands(table, counts)
+    said += account_for(table, others)
     if (nameless := kept & (names.codes == BLANK)).any():
         place = table.place(int(nameless.argmax()), column)
         raise refusal(place, "this row has patients but no specialty. Name it, or remove it.")
@@ -49,9 +56,9 @@ def lists_in(
             continue
         by_column = zip(spans, np.nansum(counts[rows], axis=0).tolist(), strict=True)
         waiting = dict(by_column) if spans else _by_rows(table, rows, counts[rows, 0])
-        lists[name] = Listed(bands_of(waiting), blanks=int(np.isnan(counts[rows]).sum()), day=choice.day)
+        lists[name] = Listed(bands_of(waiting), blanks=int(np.isnan(counts[rows]).sum()), day=table.day)
         said += _on_units(list(waiting))
-    return lists, [*dict.fromkeys([*choice.said, *said])]
+    return lists, said
 
 
 def _specialties(table: WaitsTable, is_type: Callable[[str], bool]) -> int:
@@ -75,9 +82,9 @@ def _without_bands(table: WaitsTable, counts: Numbers) -> list[str]:
     if table.band_column is None:
         return []
     bands = table.columns[table.band_column]
-    table.tally.reject(table.is_total(table.band_column), "A totals row", by_choice=True)
+    table.leave_out(table.is_total(table.band_column))
     unknown = table.tally.kept & ~bands.where(span_of)
-    table.tally.reject(unknown, "No band")
+    table.leave_out(unknown)
     which = listed([*map(quoted, bands.at(unknown).used)], 3) or "blank"
     patients = np.nansum(counts[unknown])
     return [flagged(f"Left out, as their band is {which}: {counted(patients, 'patient', 0)}.")] * bool(

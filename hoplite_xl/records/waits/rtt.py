@@ -51,7 +51,7 @@ def _add(counts: _Counts, table: WaitsTable) -> None:
         raise refusal(table.place(), f"a weekly band is missing, or is there twice. {remedy}")
     positions = [known[fold_heading(each)] for each in _COLUMNS]
     is_taken = table.columns[positions[3]].where(lambda part: fold_heading(part) in (_WAITING, _TREATED))
-    table.tally.reject(~is_taken | table.is_total(positions[4]), "Not taken", by_choice=True)
+    table.leave_out(~is_taken | table.is_total(positions[4]))
     found = numpy.nan_to_num(table.counts(table.counted), copy=False)
     columns = [([*table.columns[n].labels, ""], table.columns[n].codes) for n in positions]
     seen, commissioners = set(), table.columns.get(known.get("commissionerorgcode", -1))

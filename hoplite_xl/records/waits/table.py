@@ -52,7 +52,8 @@ def _column_of_bands(source: Source, row: int) -> int | None:
             continue
         spans = [span_of(cell) for cell in _cells_under(source, row, n)]
         has_unit = _BAND.search(words) or any(span and 0 < span.unit < 5 for span in spans)
-        if has_unit and _mostly(spans) and len({*spans} - {None}) > 1:
+        has_several = len({*spans} - {None}) > 1 or len(spans) == _ROWS_TO_TELL  # it may be sorted by band
+        if has_unit and has_several and _mostly(spans):
             return n
     return None
 
@@ -71,7 +72,10 @@ def layout_of(source: Source) -> tuple[int, dict[int, Span], int | None] | None:
 
 
 class WaitsTable:
-    """`columns` has every column but the counts. `counted` are those of the bands, or the one of patients."""
+    """`columns` has every column but the counts. `counted` are those of the bands, or the one of patients.
+
+    The rows of an `answered` column may be added up. `day` is the latest date's ordinal, where there is one.
+    """
 
     def __init__(self, source: Source, mapping: RecordMapping) -> None:
         self.name, self.mapping, self._source = source.name, mapping, source
@@ -88,6 +92,8 @@ class WaitsTable:
         wanted |= {key: getattr(mapping, key) for key in mapping.given("type", "count")}
         header = Header(self._row, self.headers)
         self.named = find_columns(source, wanted, mapping, header)[1] if wanted else {}
+        self.answered = {n for key, n in self.named.items() if key.startswith("keep")}
+        self.day = 0
         self.counted = list(self.spans) or [self._count_column()]
         self.total = next(iter(self._totals()), None) if self.spans else None
         self._read()
@@ -115,34 +121,26 @@ class WaitsTable:
 
     def _read(self) -> None:
         numbers = {*self.counted, *([] if self.total is None else [self.total])}
-        labelled = (
-            {*range(len(self.headers))}
-            - numbers
-            - {n for n, h in enumerate(self.headers) if self.spans and span_of(h)}
-        )
+        flags = {n for n, header in enumerate(self.headers) if self.spans and span_of(header)}
+        labelled = sorted({*range(len(self.headers))} - numbers - flags)
+        filters = {key: n for key, n in self.named.items() if ":" in key}
         texts = [cell for n in numbers for cell in _cells_under(self._source, self._row, n)]
         # Patients are whole, so 1,250 and 1.250 are thousands unless the table shows its decimal mark.
         usual: DecimalMark = "," if any("." in text for text in texts) else "."
         self._mark = DECIMAL_MARKS.get(self.mapping.decimal_mark) or decimal_mark_of(texts) or usual
-        wanted = WantedColumns(
-            labelled | {n for key, n in self.named.items() if ":" in key}, set(), numbers, numbers
-        )
+        wanted = WantedColumns({*labelled, *filters.values()}, set(), numbers, numbers)
         cells = self._source.read(self._row, wanted, self._mark, lambda _: None)
-        self._cells: dict[int, Cells] = cells.columns
-        self.columns: dict[int, Names] = {n: names_in(cells.names[n])[0] for n in sorted(labelled)}
         if cells.too_wide.any():
-            place = self.place(int(cells.too_wide.argmax()))
+            remedy = "Put quotes around any cell that holds the separator."
             raise refusal(
-                place, "it has more cells than the header. Put quotes around any cell with a comma."
+                self.place(int(cells.too_wide.argmax())), f"it has more cells than the header. {remedy}"
             )
-        is_row = np.ones(len(cells.too_wide), dtype=bool)
-        if self.columns:
-            is_row = ~np.all(
-                [c.among([self.headers[n]]) for n, c in self.columns.items() if self.headers[n]] or [~is_row],
-                axis=0,
-            )
-        self.tally = RowTally(self.name, self._row + 2, is_row, cells.too_wide)
-        filtered = {key: cells.names[n] for key, n in self.named.items() if ":" in key}
+        self._cells: dict[int, Cells] = cells.columns
+        self.columns: dict[int, Names] = {n: names_in(cells.names[n])[0] for n in labelled}
+        self.tally = RowTally(self.name, self._row + 2, ~cells.too_wide, cells.too_wide)
+        if repeats := [each.among([self.headers[n]]) for n, each in self.columns.items() if self.headers[n]]:
+            self.leave_out(np.all(repeats, axis=0))
+        filtered = {key: cells.names[n] for key, n in filters.items()}
         self.notes = [*cells.notes, *apply_filters(self.mapping, filtered, self.tally)]
 
     def place(self, row: int = -1, column: int | None = None) -> str:
@@ -154,7 +152,7 @@ class WaitsTable:
     @property
     def has_no_counts(self) -> Mask:
         """As footnotes and empty rows have none."""
-        return np.all([is_empty(self._cells[n]) for n in self.counted], axis=0)
+        return np.asarray(np.all([is_empty(self._cells[n]) for n in self.counted], axis=0))
 
     def counts(self, columns: list[int]) -> Numbers:
         """By row and column, with NaN for a blank. A fault is refused if its row is still kept."""
@@ -184,6 +182,16 @@ class WaitsTable:
         if problems:
             raise InputError([Problem(self.place(column=n), message) for n, message in problems])
         return spans
+
+    def labels(self, column: int) -> list[str]:
+        """Of the rows that are still kept."""
+        return self.columns[column].at(self.tally.kept).used
+
+    def says(self, column: int, pattern: re.Pattern[str]) -> bool:
+        return pattern.search(words_of(self.headers[column])) is not None
+
+    def leave_out(self, rows: Mask) -> None:
+        self.tally.reject(rows, "Not taken", by_choice=True)
 
     def is_total(self, column: int) -> Mask:
         labels = {fold(label) for label in self.columns[column].labels}

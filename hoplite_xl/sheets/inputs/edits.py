@@ -13,7 +13,7 @@ from ...scenario.origin import Key
 from ..layout import Formula, Span
 from . import input_sheets as sheets
 from .input_sheets import InputSheet, columns_for
-from .layouts import cell_value, input_style, records_of, rows_of_totals, sub_mix_formula
+from .layouts import cell_value, input_style, records_of, rounded_cells, rows_of_totals, sub_mix_formula
 from .reader import RowPlace, Tables, format_cell, setting_rows
 from .tables import FoundTable
 
@@ -112,6 +112,7 @@ def replaced(tables: Tables, sheet: InputSheet, scenario: Scenario | None) -> Sh
             }
             edit.columns.append(ColumnEdit(_column_of(table, each, edit), values))
             edit.styles.append((edit.columns[-1].span, input_style(each)))
+            edit.styles += rounded_cells(*edit.columns[-1])
     if sheet is sheets.TYPES:
         edit.formulas += _sub_mix_totals(tables, len(records))
         edit.styles += [(formula.span, "calculated") for formula in edit.formulas]

@@ -1,12 +1,13 @@
 """A scenario as the input sheets."""
 
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import MISSING
 from dataclasses import fields as dataclass_fields
 from textwrap import shorten, wrap
 
 from ...analyses.result import Value
+from ...reading.runs import runs
 from ...reading.values import as_typed
 from ...scenario import Options, Scenario, fields
 from ...scenario.fields import FORMAT_VERSION, Field
@@ -55,6 +56,12 @@ def is_usual_option(option: Field, value: object) -> bool:
 
 def input_style(described: Field) -> str:
     return "input text" if described.kind in _AS_TEXT else "input"
+
+
+def rounded_cells(column: int, values: Mapping[int, Value]) -> list[tuple[Span, str]]:
+    """Styles for the rows whose numbers have endless decimals, unless two would hide most of one."""
+    rows = [row for row, n in values.items() if isinstance(n, float) and round(n, 6) != n and abs(n) >= 0.05]
+    return [(Span(top, column, end, column), "input rounded") for top, end in runs(rows)]
 
 
 def input_layouts(scenario: Scenario | None) -> dict[InputSheet, Layout]:
@@ -108,6 +115,7 @@ def _table(sheet: InputSheet, records: list[Record], counts: dict[InputSheet, in
             layout.hints.append((Span.cell(HEADER_ROW, at), each.help))
         layout.column_styles[at] = input_style(each)
         layout.style(Span(HEADER_ROW + 1, at, HEADER_ROW + len(rows) + 3, at), input_style(each))
+        layout.styles += rounded_cells(at, dict(enumerate((row[at - 1] for row in rows), HEADER_ROW + 1)))
         layout.rules += _rule(Span(HEADER_ROW + 1, at, LAST_ROW, at), each, counts)
     return layout
 

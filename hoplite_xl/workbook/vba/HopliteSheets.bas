@@ -48,13 +48,24 @@ Private Sub CarryOut(ByVal part As Variant)
         Case "fit"
             target.UsedRange.Rows.AutoFit
             If UBound(part) > 0 Then SetPages part(1), part(2), part(3), part(4) = "1", part(5) = "1"
-        Case "height": target.Rows(CLng(part(1))).RowHeight = Val(part(2))
+        Case "height"
+            target.Rows(CLng(part(1))).RowHeight = Val(part(2))
+            If UBound(part) > 2 Then FoldRows part(3)
         Case "charts": KeepCharts CLng(part(1))
         Case "chart": PlaceChart part(1), target.Range(part(2))
         Case "series": AddSeries part(1), part(2), part(3), part(4), CLng(part(5)), part(6)
         Case "label": LabelChart part(1), part(2), part(3), CLng(part(4)), CLng(part(5)), part(6) = "1"
         Case Else: Err.Raise 5, , "this workbook's macros do not know the step " & part(0)
     End Select
+End Sub
+
+' Looks only. Rows are hidden last, so never without the + that shows them again.
+Private Sub FoldRows(ByVal lines As String)
+    On Error GoTo InView
+    target.Outline.SummaryRow = xlSummaryAbove
+    target.Range(lines).Group
+    target.Range(lines).Hidden = True
+InView:
 End Sub
 
 Private Sub AddSheet(ByVal title As String, ByVal colour As Long)

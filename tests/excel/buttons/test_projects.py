@@ -175,6 +175,8 @@ def test_import_records_proposes_a_mapping_and_then_imports_by_it(excel):
         "Import Mapping",
         "Specialty",
     )
+    rows = {key: int(setting(excel, "Import Mapping", key).rpartition("B")[2]) for key in ("type", "sheet")}
+    assert [excel.sheet("Import Mapping").dims.row_hidden(row) for row in rows.values()] == [False, True]
     excel[setting(excel, "Import Mapping", "theatres")] = "many"
     assert setting(excel, "Import Mapping", "theatres") in problem(excel.press("import"))
     beds = "Ward 1=24; Ward 2=16; Ward 3=24"

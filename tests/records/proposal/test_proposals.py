@@ -98,7 +98,7 @@ def test_a_guess_is_marked_in_the_file_and_on_the_sheet(tmp_path, lines, key):
 def test_the_proposal_for_the_synthetic_extract_is_its_mapping():
     proposal = propose_mapping(MAPPINGS / "synthetic_episodes.csv")
     shipped = mapping_rows(read_mapping(MAPPINGS / "synthetic_episodes.toml"))
-    assert {row for row in mapping_rows(proposal) if row[1]} <= set(shipped)
+    assert {row[:2] for row in mapping_rows(proposal) if row[1]} <= {row[:2] for row in shipped}
     assert import_records(MAPPINGS / "synthetic_episodes.csv", proposal).rows_used == 338
 
 

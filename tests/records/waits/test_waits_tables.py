@@ -134,3 +134,93 @@ def test_the_public_provider_file():
     now = hoplite.waiting_lists(hoplite.load(DISTRICT, also=[path])).to_dict()["type_weeks"][2]
     expected = bands.sum(), 100 * bands.iloc[:18].sum() / bands.sum(), bands.iloc[52:].sum()
     assert (now["waiting"], now["within_percent"], now["over_52_weeks"]) == approx(expected)
+
+
+@pytest.mark.parametrize(
+    ("text", "bands", "words"),
+    [
+        (
+            "Type,List,0-18,18+\nT&O,Outpatient,90,9\nT&O,Inpatient,5,1\nT&O,Day case,2,1",
+            [7, 2],
+            "to be admitted",
+        ),
+        ("Type,Decision to admit,0-18,18+\nT&O,No,90,9\nT&O,Yes,5,1", [5, 1], '"Yes"'),
+        ("Year,Month,Type,0-18,18+\n2025,Dec,T&O,9,9\n2026,Feb,T&O,5,1\n2026,Jan,T&O,8,8", [5, 1], '"Feb"'),
+        ("Type,Hospital,0-18,18+\nT&O,North,90,9\nT&O,District hospital,5,1", [5, 1], "hospital's name"),
+        ("Type,Age,0-18,18+\nT&O,Child,12,3\nT&O,Adult,41,7\nT&O,All ages,53,10", [53, 10], "added up"),
+        ("Type,Under4Week,Under4WeekQF,Over4Week,Over4WeekQF\nT&O,5,,1,d", [5, 1], ": 6 patients"),
+        ("Type,0-18,18-52,52+\nT&O,5,,1", [5, 0, 1], "Taken as 0: 1 blank count of T&O"),
+        ("Type,Weeks waited,Patients\nT&O,0-1,4\nT&O,6-7,2\nT&O,Total,6", [4, 0, 2], ": 6 patients"),
+    ],
+)
+def test_what_is_taken_is_said(text, bands, words, tmp_path):
+    found = read(tmp_path, text)
+    assert [band.waiting for band in of(found).waits] == bands
+    assert words in found.notes and not found.notes.startswith("[!]")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Type,Months waited,Patients\nT&O,0-3,5\nT&O,3-6,2\nT&O,6+,1",
+        ",Months waited,,\nType,0-3,3-6,6+\nT&O,5,2,1",
+        "Type,0-3,3-6,6+ months\nT&O,5,2,1",
+    ],
+)
+def test_months_that_are_named_only_once(text, tmp_path):
+    assert [band[0] for band in of(read(tmp_path, text)).waits] == approx([0, 13.04, 26.09], abs=0.01)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("Type,List,0-18,18+\nT&O,Outpatient,90,9", "wait for no admission"),
+        ("Type,0-18,18+\nT&O,90,9\nT&O,5,1", "Nothing tells 1 row"),
+        ("Date,Type,0-18,18+\n2026-01-31,General surgery,9,9\n2026-02-28,T&O,5,1", 'date: "General surgery"'),
+        ("Type,Wait,Patients\nT&O,0-3 m,5\nT&O,3+ m,2\nT&O,Unknown,4", '"Unknown": 4 patients'),
+        ("Type,0-18,18+\nT&O,5,1\nGeneral surgery,,", "General surgery has no counts"),
+    ],
+)
+def test_a_doubt_stands_on_every_result_until_other_waits_are_loaded(text, words, tmp_path):
+    found = read(tmp_path, text)
+    assert words in hoplite.capacity(found).report.brief.warnings[0]
+    hoplite.export(found, tmp_path / "doubted")
+    (tmp_path / "plain.csv").write_text("Type,0-18,18+\nT&O,5,1")
+    assert "[!]" not in hoplite.load(tmp_path / "doubted", also=[tmp_path / "plain.csv"]).notes
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (
+            "Type,Status,0-18,18+\nT&O,Active,9,9\nT&O,Paused,5,1",
+            r'column 2: .* "Status" \("Active" and "Paused"',
+        ),
+        ("Type,Site,0-18,18+\nT&O,901,9,9\nT&O,902,5,1", 'differ in "Site"'),
+        ("Type,Age,0-18,18+\nT&O,65+,9,9\nT&O,75+,5,1", 'differ in "Age".* own list.$'),
+        ("Type,Month,0-18,18+\nT&O,Dec,9,9\nT&O,Jan,5,1", 'differ in "Month"'),
+        ("Type,Date added,0-18,18+\nT&O,2026-01-05,9,9\nT&O,2026-02-05,5,1", 'differ in "Date added"'),
+        ("Type,Date,0-18,18+\nT&O,01/02/2026,9,9\nT&O,02/01/2026,5,1", "whether the day or the month"),
+        (
+            "Type,Patient ID,Wait,N\nT&O,SECRET1,0-3 m,1\nT&O,SECRET2,0-3 m,1\nT&O,SECRET3,3+ m,1",
+            "single pat",
+        ),
+        ("Type,Wait,Age\nT&O,0-3 m,71\nT&O,3+ m,64", "no column is plainly the number of patients"),
+    ],
+)
+def test_what_the_table_leaves_open_is_asked(text, words, tmp_path):
+    with pytest.raises(InputError, match=words) as refusal:
+        read(tmp_path, text)
+    assert "SECRET" not in str(refusal.value)
+
+
+@pytest.mark.parametrize(("line", "waiting"), [('keep = ["Status=active"]', 18), ('keep = ["Status=*"]', 24)])
+def test_a_mapping_answers(line, waiting, tmp_path):
+    (tmp_path / "w.csv").write_text("Type,Status,0-18,18+\nT&O,Active,9,9\nT&O,Paused,5,1")
+    (tmp_path / "w.toml").write_text(line)
+    assert of(hoplite.load(DISTRICT, also=tmp_path.iterdir())).waiting == waiting
+
+
+def test_of_several_files_the_latest_date_counts(tmp_path):
+    texts = (f"Date,Type,0-18,18+\n2026-0{month}-28,T&O,{month},0" for month in (2, 3, 1))
+    assert of(read(tmp_path, *texts)).waiting == 3
