@@ -87,7 +87,10 @@ def _with_cause(finding: str, table: Table, span: Span) -> Alarm:
         return Alarm(f"{finding}: its start and end may be those of something else.", remedy)
     header, unit = quoted(getattr(mapping, span.duration)), getattr(mapping, span.unit)
     if mapping.count and span.duration not in mapping.totals:
-        remedy, totals = f"If it is, list {span.duration} in totals.", (*mapping.totals, span.duration)
+        remedy, totals = (
+            f"If it is a total, list {span.duration} in totals.",
+            (*mapping.totals, span.duration),
+        )
         return Alarm(f"{finding}: {header} may be a total, not a mean.", remedy, {"totals": totals})
     if mapping.given("count", "episode"):
         cause, remedy = f"not be in {unit}", f"Check {span.unit}."

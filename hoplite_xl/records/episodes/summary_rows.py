@@ -102,8 +102,10 @@ def _reject_subtotals(table: Table, amounts: Amounts, rows: Mask) -> list[Alarm]
         header = quoted(table.header.names[column])
         table.notes.append(f"Left out as sums of other rows: {listed(labels)} in {header}.")
     doubts = []
-    for each in sorted(found, key=lambda each: -counts[each.rows & tally.kept].sum()):
-        if counts[each.rows & tally.kept].sum() > _WORTH_A_DOUBT * counts[tally.kept].sum():
+    for each in found:
+        # An "All" with no parts beside it is the total of nothing. Any other sum's parts may be misspelt.
+        rows = each.rows if is_total(each.label) else each.rows | columns[each.column].among([each.label])
+        if counts[rows & tally.kept].sum() > _WORTH_A_DOUBT * counts[tally.kept].sum():
             header = table.header.names[each.column]
             doubts.append(leaving_out(table, each.finding(header), header, [each.label]))
     for each in (each for each in found if is_total(each.label)):

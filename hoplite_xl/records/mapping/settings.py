@@ -131,7 +131,7 @@ SETTING_GROUPS: dict[str, tuple[Field, ...]] = {
     "Rows to use": (
         _text("keep", "Use only the rows that meet these, such as Class=inpatient or Age>=18."),
         _text("leave_out", "Leave out the rows that meet any of these, such as Status=cancelled."),
-        Field("merge_repeats", "merge_repeats", "switch", "With no id, rows that are alike are one patient."),
+        Field("merge_repeats", "merge_repeats", "switch", "With no id, rows alike in every column are one."),
     ),
     "How values are written": (
         _choice("times_in", "Only where starts and ends are numbers, not dates", *SECONDS_IN, "hhmm"),
@@ -155,8 +155,8 @@ SETTING_GROUPS: dict[str, tuple[Field, ...]] = {
         _text("second_order", "Its column of a date or number. An episode's earliest row gives the type."),
     ),
     "The period that the records cover, which turns their volume into targets": (
-        _text("first_day", "Such as 2025-01-01. Episodes that start earlier are left out."),
-        _text("last_day", "Such as 2025-12-31. Episodes that start later are left out."),
+        _text("first_day", "The first day that the records cover, such as 2025-01-01. It gives targets."),
+        _text("last_day", "The last day that they cover. Episodes that start outside are left out."),
     ),
     "Sub types": (
         Field("merge_drgs", "merge_drgs", "switch", "Merge DRG variants, such as B66A to B66C into B66."),

@@ -7,10 +7,12 @@ from ...reading.text import refusal
 from ...scenario.words import quoted
 from ..sources.cells import Source
 from ..sources.header import has_word, loosely
-from ..waits.table import layout_of
+from ..waits.bands import words_of
+from ..waits.table import COUNT, layout_of
 from .known_headers import PERIOD, recognised
 from .samples import Sample
 
+_OF_A_STAY = {"start", "end", "any_end", "stay", "theatre_time", "theatre_end", "icu_time", "ward_time"}
 _OF_BEDS = re.compile(r"beds|beddays|bednights|occup|available|staffed")
 _OF_A_WARD = re.compile(r"occupancy|available|staffed")
 _LONGEST_MEAN_STAY = 365
@@ -20,8 +22,12 @@ def is_waiting_list(source: Source) -> bool:
     """Records of stays may have bands too, of ages or of the wait before them."""
     if not (layout := layout_of(source)):
         return False
-    roles = recognised(source.sample[layout[0]]).keys()
-    return not roles & {"stay", "end", "any_end", "theatre_time", "theatre_end", "icu_time", "ward_time"}
+    row, spans, _ = layout
+    if spans:
+        has_counts = min(span.start for span in spans.values()) <= 1 or len(spans) > 2
+    else:
+        has_counts = any(COUNT.search(words_of(header)) for header in source.sample[row])
+    return has_counts and not recognised(source.sample[row]).keys() & _OF_A_STAY
 
 
 def refuse_waiting_list(source: Source) -> None:

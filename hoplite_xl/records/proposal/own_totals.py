@@ -116,7 +116,7 @@ def own_total_alarms(table: Table, sample: Sample, episodes: Episodes) -> Iterat
         yield Alarm(
             f"The table has {quoted(sample.headers[day_cases])}, and day cases were given the mean stay, "
             "which may be that of inpatients alone.",
-            "If it is, name that column as day_cases.",
+            "If the mean leaves them out, name that column as day_cases.",
             {
                 "day_cases": sample.headers[day_cases],
                 "same_day_hours": mapping.same_day_hours or DAY_CASE_HOURS,

@@ -17,7 +17,7 @@ from ..sources.cells import Source
 from ..sources.header import Header, find_header, has_word, may_be_a_patient
 from ..sources.opening import open_source
 from . import by_values, codes
-from .known_headers import PERIOD, THEATRE_WORDS, recognised, says_mean, says_total, unit_in
+from .known_headers import THEATRE_WORDS, recognised, says_mean, says_total, unit_in
 from .other_tables import refuse_bed_return, refuse_waiting_list
 from .own_totals import DAY_CASE_HOURS, Reading, bed_days_column, may_leave_out_day_cases, reconciled
 from .samples import Sample
@@ -25,6 +25,13 @@ from .unit_kinds import likely_kind
 from .whole_file import WholeFile
 
 _SHARE_OF_REPEATED_IDS_IN_STAYS = 0.2
+_GUESSED = {
+    "start": "the admission",
+    "end": "the discharge",
+    "stay": "the length of stay",
+    "count": "the number of patients",
+    "admission_method": "the mark of an emergency",
+}
 _OTHERS_ARE_PLANNED = "Every value that is not listed here counts as planned."
 
 
@@ -65,8 +72,7 @@ class _Proposal:
         self.guesses: dict[str, str] = {}
         self._doubt_rooms()
         self._choose_times()
-        self._guess_times()
-        self._guess_count()
+        self._guess_stay()
         self._choose_shape()
         self._reconcile()
         self._keep_one_way()
@@ -102,9 +108,12 @@ class _Proposal:
     def _values(self, role: str) -> list[str]:
         return self._whole.labels.get(self._found.get(role, BLANK), [])
 
-    def _guess(self, key: str, column: int, what: str) -> None:
-        self._found[key] = column
-        self.guesses[key] = f"{quoted(self._header(key))} is taken for {what}, by its values alone."
+    def _guess(self, columns: dict[str, int]) -> None:
+        self._found |= columns
+        for key in columns:
+            self.guesses[key] = (
+                f"{quoted(self._header(key))} is taken for {_GUESSED[key]}, by its values alone."
+            )
 
     def _doubt_rooms(self) -> None:
         if not (self._has(THEATRE.start, THEATRE.end) and self._sample.has_only_rooms):
@@ -122,58 +131,22 @@ class _Proposal:
         stays = self._sample.amounts(self._found["stay"])
         return any(np.isclose(stays, days * scale, 0.05).mean() > 0.8 for scale in (1, 24, 1440))
 
-    def _guess_times(self) -> None:
-        """Where the headers leave the stay or its start open."""
-        sample, found = self._sample, self._found
-        is_summary = self._has("count") and not (self._has("episode") or self._has("spell"))
-        if self._has("start", "end") or is_summary or self._has_only_means(found):
-            return
-        has_length = any(map(self._has, ("stay", "ward_time")))
-        if not has_length and any(map(self._has, (THEATRE.end, THEATRE.duration))) and not self._has("start"):
-            return
-        dates = by_values.dates(sample, [n for role, n in found.items() if role in settings.COLUMNS])
-        starts, ends = ([found[key]] if self._has(key) else dates for key in ("start", "end"))
-        pair = by_values.start_and_end(sample, starts, ends)
-        if pair and not self._has("start"):
-            self._guess("start", pair[0], "the admission")
-        elif len(dates) == 1 and not (
-            self._has("start") or self._has("end") or has_word(sample.headers[dates[0]], PERIOD)
-        ):
-            self._guess("start", dates[0], "the admission")
-        if has_length or self._has("end"):
-            return
-        if pair:
-            self._guess("end", pair[1], "the discharge")
-        elif self._has(ICU.duration) or self._has(ICU.end):
+    def _guess_stay(self) -> None:
+        """Where the headers leave it open."""
+        is_a_patient = self._has("episode") or self._has("spell")
+        if not (self._has_only_means(self._found) or (self._has("count") and not is_a_patient)):
+            self._guess(by_values.times(self._sample, self._found))
+        if not (is_a_patient or any(map(self._has, ("start", "end", THEATRE.end)))):
+            self._guess(by_values.summary(self._sample, self._found))
+        others = ("end", "stay", "ward_time", THEATRE.end, THEATRE.duration)
+        if (self._has(ICU.duration) or self._has(ICU.end)) and not any(map(self._has, others)):
             self.guesses["stay"] = "No column gives the whole stay. Left blank, patients use only the ICU."
-        elif (stay := by_values.length_of_stay(sample, found.values())) is not None:
-            self._guess("stay", stay, "the length of stay")
-
-    def _guess_count(self) -> None:
-        """A summary whose headers do not say so still has a count, a mean and their product."""
-        if any(map(self._has, ("episode", "spell", "start", "end", THEATRE.end))) or self._has(
-            "count", "stay"
-        ):
-            return
-        sample, stays = self._sample, self._sample.columns("stay")
-        if stays and not any(says_mean(sample.headers[n]) or says_total(sample.headers[n]) for n in stays):
-            return  # a patient's own stay times a daily price is a product too
-        others = [n for n in range(len(sample.headers)) if n != self._found.get("count")]
-        found = (
-            reconciled(sample, stays) if stays else [r for n in others[:25] for r in reconciled(sample, [n])]
-        )
-        if found := [each for each in found if each.patients == self._found.get("count", each.patients)]:
-            if not self._has("count"):
-                self._guess("count", found[0].patients, "the number of patients")
-            if not stays:
-                self._guess("stay", found[0].total, "the total stay")
 
     def _guess_emergencies(self) -> None:
-        if self._has("admission_method"):
-            return
-        taken = [n for role, n in self._found.items() if role not in ("type", "any_type")]
-        if flag := by_values.emergency_flag(self._sample, taken, self._found.get("start")):
-            self._guess("admission_method", flag[0], "what tells emergencies")
+        if not self._has("admission_method") and (
+            flag := by_values.emergency_flag(self._sample, self._found)
+        ):
+            self._guess({"admission_method": flag[0]})
             self.settings["emergency_values"] = flag[1]
             self.guesses["emergency_values"] = _OTHERS_ARE_PLANNED
 

@@ -1,7 +1,8 @@
 """The first rows of an extract, and the kind of value that each column holds."""
 
-from collections.abc import Collection, Container
+from collections.abc import Collection, Container, Iterator
 from functools import cache
+from itertools import islice
 from statistics import fmean
 
 import numpy as np
@@ -32,11 +33,15 @@ class Sample:
         self.headers, self._rows = [tidy(each) for each in headers], rows
         self.texts, self.kind = cache(self._texts), cache(self._kind)
         self.amounts, self.days = cache(self._amounts), cache(self._days)
+        self.columns = cache(self._columns)
         self.roles = recognised(self.headers, self._fits)
 
     def _texts(self, position: int) -> list[str]:
+        return list(self._each_text(position))
+
+    def _each_text(self, position: int) -> Iterator[str]:
         cells = (row[position].strip() for row in self._rows if position < len(row))
-        return [cell if cell.isascii() else tidy(cell) for cell in cells if cell not in BLANK_WORDS]
+        return (cell if cell.isascii() else tidy(cell) for cell in cells if cell not in BLANK_WORDS)
 
     def numbers(self, position: int) -> list[float]:
         texts = (text.replace(",", "").replace(" ", "") for text in self.texts(position))
@@ -63,7 +68,7 @@ class Sample:
         ways = (self.days(end, order) - self.days(start, order) for order in self.ORDERS)
         return max(ways, key=lambda gaps: ((gaps >= 0) & (gaps < 28)).sum())
 
-    def columns(self, role: str) -> list[int]:
+    def _columns(self, role: str) -> list[int]:
         """Every column that could have this role, the likeliest first."""
         return [n for n in every_column(self.headers, role) if self._fits(role, n) and self.texts(n)]
 
@@ -112,7 +117,7 @@ class Sample:
 
     def _kind(self, position: int) -> str:
         """date, clock, length, number or text, whichever most cells are. Empty if there are none."""
-        kinds = [_kind_of(text) for text in self.texts(position)[:_ENOUGH_TO_TELL]]
+        kinds = [_kind_of(text) for text in islice(self._each_text(position), _ENOUGH_TO_TELL)]
         return max(dict.fromkeys(kinds), key=kinds.count, default="")
 
     def is_clock(self, position: int) -> bool:
@@ -124,7 +129,7 @@ class Sample:
             return False
         if role == "count":  # and not a numbering of the rows
             counts = self.numbers(position)
-            is_numbering = len(counts) > 2 and sorted(counts) == [min(counts) + n for n in range(len(counts))]
+            is_numbering = len(counts) > 2 and (np.diff(sorted(counts)) == 1).all()
             return self.kind(position) == "number" and bool(counts) and fmean(counts) > 1 and not is_numbering
         if role in CLOCKS.values():
             return self.kind(position) in ("clock", "number")

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
+from ...reading.values import is_number
 from ...scenario import Band
 from ...scenario.words import fold, quoted
 
@@ -54,7 +55,7 @@ def span_of(heading: str) -> Span | None:
     """Of "0-18", "<18 weeks", "52+", "3 to 6 months", "X4To8WeekWait" or "Gt 00 To 01 Weeks SUM 1"."""
     text = re.sub(r"sum \d+$", "", words_of(heading[:200]))
     numbers = [float(each.replace(",", ".")) for each in re.findall(_NUMBER, text)]
-    if NO_COUNT.search(text) or not 0 < len(numbers) <= 2:
+    if NO_COUNT.search(text) or is_number(heading) or not 0 < len(numbers) <= 2:
         return None
     first, last = (units[0], units[-1]) if (units := units_in(text)) else (0, 0)
     if len(numbers) == 2:

@@ -96,7 +96,8 @@ def _by_rows(table: WaitsTable, rows: Codes, counts: Numbers) -> dict[Span, floa
     assert table.band_column is not None
     bands, stated = table.columns[table.band_column], units_in(table.headers[table.band_column])
     written = [span for label in bands.labels if (span := span_of(label))]
-    spans = {span.heading: span for span in with_units(written, stated[0] if stated else 0)}
+    written, spelt = with_units(written, stated[0] if stated else 0), dict[tuple[float, ...], Span]()
+    spans = {span.heading: spelt.setdefault(span[:3], span) for span in written}  # two spellings are one band
     waiting: dict[Span, float] = defaultdict(float)
     for code, count in zip(bands.codes[rows], np.nan_to_num(counts).tolist(), strict=True):
         waiting[spans[bands.labels[code]]] += count

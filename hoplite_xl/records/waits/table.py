@@ -22,7 +22,7 @@ from ..sources.cells import Source, WantedColumns
 from ..sources.header import MOST_ROWS_ABOVE_HEADER, Header, find_columns, may_be_a_patient
 from .bands import NO_COUNT, Span, gaps, overlaps, span_of, units_in, with_units, words_of
 
-_COUNT = re.compile(r"total|count|patients|number|waiting|pathways|cases|value|^no?$")
+COUNT = re.compile(r"total|count|patients|number|waiting|pathways|cases|value|^no?$")
 _BAND = re.compile(r"band|wait|time|weeks|months|days")
 _ROWS_TO_TELL = 200
 
@@ -48,7 +48,7 @@ def _band_columns(source: Source, row: int) -> dict[int, Span]:
 def _column_of_bands(source: Source, row: int) -> int | None:
     """Ages are bands too, but have no unit or years."""
     for n, header in enumerate(source.sample[row]):
-        if span_of(header) or not (words := words_of(header)) or re.search(r"\bage", words):
+        if span_of(header) or not (words := words_of(header)) or re.search(r"\b(age|los|stay)", words):
             continue
         spans = [span_of(cell) for cell in _cells_under(source, row, n)]
         has_unit = _BAND.search(words) or any(span and 0 < span.unit < 5 for span in spans)
@@ -110,7 +110,7 @@ class WaitsTable:
             return self.named["count"]
         words = {n: words_of(self.headers[n]) for n in self._numeric()}
         found = [
-            n for n in words if _COUNT.search(words[n]) and not NO_COUNT.search(words[n].replace("total", ""))
+            n for n in words if COUNT.search(words[n]) and not NO_COUNT.search(words[n].replace("total", ""))
         ]
         if len(found) != 1:
             either = listed([quoted(self.headers[n]) for n in found])

@@ -130,6 +130,7 @@ def _replace_settings(table: FoundTable, values: Mapping[str, Value], edit: Shee
         edit.styles.append((span, "input text" if each.kind == "text" else "input setting"))
     new = {rows[each]: cell_value(values.get(each.key)) for each in table.sheet.settings}
     edit.columns.append(ColumnEdit(table.columns["value"], new))
+    edit.styles += rounded_cells(table.columns["value"], dict(sorted(new.items())))
     if labels:
         edit.columns.append(ColumnEdit(table.columns["setting"], labels))
 

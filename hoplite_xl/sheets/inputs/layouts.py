@@ -157,6 +157,7 @@ def _settings(sheet: InputSheet, values: Record, counts: dict[InputSheet, int]) 
         for each in group:
             layout.put(row := row + 1, 1, [[each.label, cell_value(values.get(each.key)), each.help]])
             setting_styles(layout, row, "input text" if each.kind in _AS_TEXT else "input setting")
+            layout.styles += rounded_cells(2, {row: layout.cells[row - 1][1]})
             layout.rules += _rule(Span.cell(row, 2), each, counts)
     if sheet is sheets.HOSPITAL:
         layout.put(row + 2, 1, [[FORMAT.label, FORMAT_VERSION, FORMAT.help]])

@@ -19,7 +19,7 @@ def proposed(folder, frame, **options):
 @pytest.mark.parametrize("seed", range(8))
 def test_strange_headers(tmp_path, seed):
     chance, true = np.random.default_rng(seed), admitted(seed, days=60, daily=8)
-    true = true[(true["admission_method"] == "E") | (true["start"].dt.weekday < 5)]
+    true = true[(true["admission_method"] == "E") | (true["start"].dt.day_of_week < 5)]
     flags = [{"E": "Emergency", "P": "Elective"}, {"E": "K", "P": "L"}][seed % 2]
     frame = pd.DataFrame(
         {
