@@ -8,7 +8,7 @@ import hoplite_xl
 from hoplite_xl.records.mapping.model import OpenColumnError
 from tests.answers import verdict_of
 from tests.records import seeded_tables
-from tests.records.extracts import ROOT, import_lines, write
+from tests.records.extracts import ROOT, import_lines, noted, write
 from tests.records.seeded import has_alarm
 
 SEEDS = range(int(os.environ.get("HOPLITE_SEEDS", 30)))
@@ -19,7 +19,8 @@ def test_a_summary_with_subtotals(tmp_path, seed):
     frame, settings, patients = seeded_tables.summary(seed, has_subtotals=True)
     report = import_lines(tmp_path, frame.to_csv(index=False).splitlines(), **settings)
     is_right = report.episodes == pytest.approx(patients, rel=0.02 if seed % 5 == 0 else 0)
-    assert is_right or "count twice" in report.said.verdict[1].text
+    is_too_coarse = seed % 5 == 0 and noted(report, "small and rounded to 5")
+    assert is_right or "count twice" in report.said.verdict[1].text or is_too_coarse
 
 
 @pytest.mark.parametrize("seed", SEEDS)

@@ -95,6 +95,8 @@ class Table:
     def other_columns(self) -> dict[int, Names]:
         """By position, those that the mapping reads no values from. Few imports need this second reading."""
         mapped = {n for key, n in self.positions.items() if ":" not in key}
+        if self.mapping.count:  # a summary's dates only label its rows
+            mapped -= {self.positions[key] for key in self.moments}
         wanted = WantedColumns({*range(len(self.header.names))} - mapped, set(), set(), set(), are_spare=True)
         found = self._source.read(self.header.row, wanted, None, lambda _: None).names if wanted.names else {}
         return {n: names_in(found[n])[0] for n in sorted(found)}

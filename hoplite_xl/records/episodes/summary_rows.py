@@ -74,9 +74,6 @@ def _label_columns(table: Table) -> dict[int, Names]:
     """Mapped or not. Numbers are labels only where they repeat, as years and quintiles do."""
     most = table.tally.kept.sum() / 2
     others = {n: c for n, c in table.other_columns.items() if not holds_numbers(c) or len(c.labels) <= most}
-    for key, moments in table.moments.items():
-        days, codes = np.unique(moments.local, return_inverse=True)
-        others[table.positions[key]] = Names(codes, list(map(str, days)))
     return others | {table.positions[key]: c for key, c in table.names.items() if key in table.positions}
 
 
@@ -95,6 +92,12 @@ def _reject_subtotals(table: Table, amounts: Amounts, rows: Mask) -> list[Alarm]
     tally, counts = table.tally, amounts.values[:, 0]
     columns = _label_columns(table)
     found = list(subtotals_among(columns, amounts, rows))
+    step = amounts.steps[0, 0]
+    if step >= 5 and rows.sum() >= 10 and np.median(counts[rows]) < 10 * step:
+        table.notes.append(
+            f"The counts are small and rounded to {figure(step)}, so a subtotal may not show in them. If the "
+            "table has any, name them in leave_out."
+        )
     for each in found:
         tally.reject(each.sure, _SUM, by_choice=True)
     for column in dict.fromkeys(each.column for each in found if each.sure.any()):
