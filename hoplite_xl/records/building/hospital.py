@@ -42,7 +42,10 @@ def scenario_of(
     ward_names = {ward for each in types for sub in each.sub_types for ward in sub.wards}
     ward_names |= {use.ward for profile in profiles if profile.pathways for use in profile.wards}
     beds = {fold(ward): count for ward, count in mapping.beds.items()}
-    wards = tuple(Ward(ward, beds.get(fold(ward))) for ward in sorted(ward_names, key=fold))
+    # Recorded stays already have the days that patients waited for their next ward.
+    wards = tuple(
+        Ward(ward, beds.get(fold(ward)), waiting_counts=True) for ward in sorted(ward_names, key=fold)
+    )
     template: dict[str, Any] = {key: getattr(mapping, key) for key in mapping.given(*_TEMPLATE)}
     return Scenario(
         mapping.name or name,

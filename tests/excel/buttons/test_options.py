@@ -8,7 +8,7 @@ import hoplite_xl
 from tests.excel.steps import PAPER, SCENARIOS, open_in, saved_from, setting, succeeds
 from tests.stand_ins.excel import NO, RELEASE_3, YES, Excel
 
-DISTRICT = hoplite_xl.load(SCENARIOS / "district_hospital")
+DISTRICT = hoplite_xl.load(SCENARIOS / "district_hospital").with_options(judge_by_simulation=False)
 
 
 def test_options_are_compared_with_no_file_and_a_package_is_applied_after_asking(excel, tmp_path_factory):
