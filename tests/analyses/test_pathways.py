@@ -14,7 +14,9 @@ from scenarios.make_district_hospital import district_hospital
 from tests.analyses.cases import column, said
 from tests.answers import first_screen
 
-DISTRICT = hoplite.load(Path(__file__).parents[2] / "scenarios" / "district_hospital")
+DISTRICT = hoplite.load(Path(__file__).parents[2] / "scenarios" / "district_hospital").with_options(
+    judge_by_simulation=False
+)
 
 
 def way(*steps, weight=1):
@@ -26,7 +28,7 @@ def hours_of(result):
 
 
 def test_the_shipped_files_are_those_of_the_script():
-    assert district_hospital() == DISTRICT
+    assert district_hospital() == DISTRICT.with_options(judge_by_simulation=True)
 
 
 @pytest.mark.parametrize(

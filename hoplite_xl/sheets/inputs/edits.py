@@ -13,7 +13,7 @@ from ...scenario.origin import Key
 from ..layout import Formula, Span
 from . import input_sheets as sheets
 from .input_sheets import InputSheet, columns_for
-from .layouts import cell_value, input_style, records_of, rows_of_totals, sub_mix_formula
+from .layouts import cell_value, input_style, records_of, rounded_cells, rows_of_totals, sub_mix_formula
 from .reader import RowPlace, Tables, format_cell, setting_rows
 from .tables import FoundTable
 
@@ -86,15 +86,25 @@ def _changed_cells(
     return edit
 
 
+def _raised_format(table: FoundTable, scenario: Scenario) -> list[ColumnEdit]:
+    """An older HOPLITE must refuse these inputs, not ignore some of them."""
+    needed, at = format_of(scenario), format_cell(table)
+    return [ColumnEdit(at[1], {at[0]: needed})] if at and needed > table.version else []
+
+
+def format_edits(tables: Tables, scenario: Scenario) -> list[SheetEdit]:
+    """For a button that leaves the rest of the Hospital sheet as it is."""
+    table = tables[sheets.HOSPITAL]
+    return [SheetEdit(table.grid.title, columns)] if (columns := _raised_format(table, scenario)) else []
+
+
 def replaced(tables: Tables, sheet: InputSheet, scenario: Scenario | None) -> SheetEdit:
     """One sheet with all of its inputs replaced. Columns of the user's own are left alone."""
     table, records = tables[sheet], records_of(sheet, scenario)
     edit = SheetEdit(table.grid.title, unhide=sheet.advanced and bool(records))
     if sheet.groups:
         _replace_settings(table, records[0], edit)
-        # An older HOPLITE must refuse these inputs, not ignore some of them.
-        if scenario and (needed := format_of(scenario)) > table.version and (at := format_cell(table)):
-            edit.columns.append(ColumnEdit(at[1], {at[0]: needed}))
+        edit.columns += _raised_format(table, scenario) if scenario else []
         return edit
     top = table.header_row + 1
     rows = range(top, max(top + len(records), max(table.body, default=top) + 1))
@@ -112,6 +122,7 @@ def replaced(tables: Tables, sheet: InputSheet, scenario: Scenario | None) -> Sh
             }
             edit.columns.append(ColumnEdit(_column_of(table, each, edit), values))
             edit.styles.append((edit.columns[-1].span, input_style(each)))
+            edit.styles += rounded_cells(*edit.columns[-1])
     if sheet is sheets.TYPES:
         edit.formulas += _sub_mix_totals(tables, len(records))
         edit.styles += [(formula.span, "calculated") for formula in edit.formulas]
@@ -129,6 +140,7 @@ def _replace_settings(table: FoundTable, values: Mapping[str, Value], edit: Shee
         edit.styles.append((span, "input text" if each.kind == "text" else "input setting"))
     new = {rows[each]: cell_value(values.get(each.key)) for each in table.sheet.settings}
     edit.columns.append(ColumnEdit(table.columns["value"], new))
+    edit.styles += rounded_cells(table.columns["value"], dict(sorted(new.items())))
     if labels:
         edit.columns.append(ColumnEdit(table.columns["setting"], labels))
 
