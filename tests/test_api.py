@@ -51,6 +51,8 @@ def test_a_results_figures_are_attributes_under_their_json_names(key, district):
     if isinstance(found, hoplite_xl.MissingInputError):
         found = Answers(hoplite_xl.load(PAPER)).result(key)
     others = {"scenario", "notes", "verdict", "remarks", "key_figures", *found.table_names}
+    # These were released as objects, and programs may rest on that.
+    others |= {"plan", *{"overview": ["waiting"], "beds-by-day": ["fullest_day"]}.get(key, [])}
     figures = {name: value for name, value in found.to_dict().items() if name not in others}
     assert {name: as_json(getattr(found, name)) for name in figures} == as_json(figures)
     with pytest.raises(AttributeError):

@@ -296,7 +296,7 @@ register(
             "frontier": "options yearly_cost planned_patients targets_percent soonest_week "
             f"{_STANDING} status",
         },
-        is_usual=lambda scenario: bool(scenario.what_ifs),
+        is_usual=lambda scenario: is_quick(scenario) and bool(scenario.what_ifs),
     ),
 )
 

@@ -82,7 +82,7 @@ def standing_columns(scenario: Scenario, of: Callable[[Any], Holding | None]) ->
 def of_what_still_fails(after: Holding) -> Iterator[Finding]:
     for each in held.of_failures(after):
         if each.kind == "over-limit":
-            yield verdict("still-over", f"Even then: {each.text}", is_bad=True)
+            yield verdict("still-over", f"Even then, {each.text[0].lower()}{each.text[1:]}", is_bad=True)
 
 
 def of_advice(today: Holding, after: Holding, is_complete: bool) -> Iterator[Finding]:

@@ -163,12 +163,8 @@ class HeldPackage(PackageAnswer):
     def _frontier(self) -> list[Tried]:
         """Of those tried, the chosen one and each that comes nearer the limits than any cheaper one does."""
         chosen, found = self._search.chosen, list[Tried]()
-        for each in sorted(self._search.tried.values(), key=lambda each: (each.cost, each.holding.strain)):
-            if (
-                each.taken == chosen.taken
-                or not found
-                or each.holding.strain < 0.9 * found[-1].holding.strain
-            ):
+        for each in sorted(self._search.tried.values(), key=lambda each: (each.cost, each.distance)):
+            if each.taken == chosen.taken or not found or each.distance < 0.9 * found[-1].distance:
                 found.append(each)
         return found
 

@@ -131,9 +131,9 @@ class BedSearch:
             )
         return self._found(self._confirmed(found))
 
-    def fewest_of(self, beds: Mapping[UnitId, int]) -> dict[UnitId, int]:
-        """Of these, the ones that are needed. It is not confirmed."""
-        self._most = self.as_columns(beds)
+    def fewest_of(self, beds: Mapping[UnitId, int], aim: float) -> dict[UnitId, int]:
+        """Of these, the ones that keep it within this part of its limits. It is not confirmed."""
+        self._most, self._aims = self.as_columns(beds), numpy.full(2, aim)
         found = self.tried(0 * self._most, self.judge.runs)
         return self._found(self._settled(found)).beds
 

@@ -34,7 +34,7 @@ def _row(taken: Taken, count: int) -> Floats:
 
 
 def guessed(tried: Mapping[Taken, Floats], packages: Floats, hope: float) -> Floats:
-    """Each package's worse excess, if it turns out `hope` standard deviations better than expected."""
+    """Each package's excesses (a row for each limit), if it turns out `hope` standard deviations better than expected."""
     count = packages.shape[1]
     known = numpy.array([[1.0, *_row(each, count)] for each in tried])
     asked, found = numpy.column_stack([numpy.ones(len(packages)), packages]), []
@@ -44,4 +44,4 @@ def guessed(tried: Mapping[Taken, Floats], packages: Floats, hope: float) -> Flo
         spread = numpy.linalg.inv(weighted @ known + numpy.diag([0.01, *[_EFFECT**-2] * count]))
         doubt = numpy.sqrt(((asked @ spread) * asked).sum(axis=1) + _CHANCE**2)
         found.append(asked @ spread @ weighted @ logs - hope * doubt)
-    return numpy.asarray(numpy.exp(numpy.max(found, axis=0)) * (1 + _FLOOR) - _FLOOR)
+    return numpy.asarray(numpy.exp(found) * (1 + _FLOOR) - _FLOOR)

@@ -19,6 +19,8 @@ from .judging import Judge, as_it_stands, with_firm_bookings, with_room_to_book
 
 _USUAL_TRIES = 30
 _STEPS = (0.25, 0.5, 0.75)
+# A month is one of the worst from this part of a limit, and an ordinary one is kept under the second.
+_NEAR, _ORDINARY = 0.9, 0.65
 
 
 class Held(NamedTuple):
@@ -120,12 +122,15 @@ def seasons_of(held: Held) -> Seasons | None:
     if not (held.search and held.beds and held.holding.outcomes.months and held.search.judge.has_time()):
         return None
     usual, judge = replace(held.search.scenario, calendar=()).keeping_answers(), held.search.judge
-    all_year = BedSearch(usual, judge, held.search).fewest_of(held.beds)
+    all_year = BedSearch(usual, judge, held.search).fewest_of(held.beds, _ORDINARY)
     limits = held.search.tried(held.search.as_columns(all_year), judge.runs).holding.limits
-    over = {month.name for limit in limits for month, share in limit.shares if share.high > limit.most}
+    over = {
+        month.name for limit in limits for month, share in limit.shares if share.value > _NEAR * limit.most
+    }
     months = [each.name for each in held.holding.outcomes.months if each.name in over]
-    is_told = judge.has_time() and 0 < len(months) < len(held.holding.outcomes.months) - 1
-    return Seasons(all_year, months) if is_told else Seasons(held.beds, [])
+    if all_year == held.beds:
+        return Seasons(all_year, [])
+    return Seasons(all_year, months) if judge.has_time() and months else None
 
 
 def moves_that_hold(scenario: Scenario) -> tuple[Scenario, Holding, Found]:

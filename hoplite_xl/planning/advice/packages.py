@@ -45,6 +45,15 @@ class Tried(NamedTuple):
     def excess(self) -> float:
         return float(excesses_of(self.holding).max())
 
+    @property
+    def distance(self) -> float:
+        return float(_distance(excesses_of(self.holding)))
+
+
+def _distance(excesses: Floats) -> Floats:
+    """1 within both limits, and more by as much as each is exceeded. The first index is the limit."""
+    return numpy.asarray(1 + (excesses - 1).clip(0).sum(axis=0))
+
 
 class HeldPackageSearch:
     """`chosen` is the cheapest, or else the nearest, and `gap` has the beds that the nearest lacks."""
@@ -189,23 +198,23 @@ class HeldPackageSearch:
             self._confirm(self._leading)
 
     def _guesses(self, hope: float) -> tuple[Floats, Floats]:
-        centre = self._leading or min(self.tried.values(), key=lambda each: each.excess)
+        centre = self._leading or min(self.tried.values(), key=lambda each: each.distance)
         packages = packages_near(centre.taken, len(self._options))
         excesses = {taken: excesses_of(each.holding) for taken, each in self.tried.items()}
-        return packages, guessed(excesses, packages, hope)
+        return packages, _distance(guessed(excesses, packages, hope))
 
     def _proposed(self, hope: float) -> Taken | None:
         """The cheapest that may hold. Until one does, the cheapest that may come about as near as any has."""
-        packages, excesses = self._guesses(hope)
+        packages, distances = self._guesses(hope)
         costs = packages @ self._costs
         if self._leading:
-            may = (excesses <= 1) & (costs < self._leading.cost - 1e-9)
+            may = (distances <= 1) & (costs < self._leading.cost - 1e-9)
         else:
             near = self._as_near()
-            may = (excesses <= max(1, near.excess * (1 - _AS_NEAR))) | (
-                (excesses <= max(1, near.excess)) & (costs < near.cost - 1e-9) & (hope == 0)
+            may = (distances <= max(1, near.distance * (1 - _AS_NEAR))) | (
+                (distances <= max(1, near.distance)) & (costs < near.cost - 1e-9) & (hope == 0)
             )
-        for at in numpy.flatnonzero(may)[numpy.lexsort((excesses[may], costs[may]))]:
+        for at in numpy.flatnonzero(may)[numpy.lexsort((distances[may], costs[may]))]:
             if not self._judge.has_time():
                 break
             if self._may_try(taken := tuple(numpy.flatnonzero(packages[at]).tolist())):
@@ -214,8 +223,8 @@ class HeldPackageSearch:
 
     def _as_near(self) -> Tried:
         """The cheapest that comes about as near as any."""
-        least = max(min(each.excess for each in self.tried.values()), 1 - _AS_NEAR)
-        near = (each for each in self.tried.values() if each.excess <= least * (1 + _AS_NEAR))
+        least = min(each.distance for each in self.tried.values())
+        near = (each for each in self.tried.values() if each.distance <= least * (1 + _AS_NEAR))
         return min(near, key=lambda each: (each.cost, len(each.taken)))
 
     def _nearest(self) -> Tried:
