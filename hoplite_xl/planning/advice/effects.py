@@ -34,7 +34,7 @@ def _row(taken: Taken, count: int) -> Floats:
 
 
 def guessed(tried: Mapping[Taken, Floats], packages: Floats, hope: float) -> Floats:
-    """Each package's excesses (a row for each limit), if it turns out `hope` standard deviations better than expected."""
+    """Each package's excesses (a row for each limit), if it beats the guess by `hope` deviations."""
     count = packages.shape[1]
     known = numpy.array([[1.0, *_row(each, count)] for each in tried])
     asked, found = numpy.column_stack([numpy.ones(len(packages)), packages]), []
