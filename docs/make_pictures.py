@@ -63,10 +63,13 @@ def main(folder: Path) -> None:
     hoplite_xl.write_workbook(hoplite_xl.load(SCENARIOS / "scenario_1"), small, results=["Capacity 1"])
     render(small, {"Capacity 1": "capacity_1"})
     district, whole = hoplite_xl.load(SCENARIOS / "district_hospital"), folder / "district.xlsm"
-    titles = ["Overview", "Bottlenecks", "Simulate", "Waiting Lists", "Compare"]
+    titles = ["Overview", "Bottlenecks", "Simulate", "Waiting Lists", "Compare", "Expansion"]
     hoplite_xl.write_workbook(district, whole, results=[*titles, "Bookable"])
     names = {title: title.lower().replace(" ", "_") for title in (*titles, "Start", "Sub Types")}
-    render(whole, {title: names.pop(title) for title in ("Overview", "Bottlenecks", "Compare")})
+    # Each picture ends between two tables.
+    heights = {"Overview": 1_000, "Bottlenecks": 1_000, "Expansion": 795, "Compare": 570}
+    for title, height in (heights | {"Simulate": 600, "Waiting Lists": 600}).items():
+        render(whole, {title: names.pop(title)}, height)
     render(whole, names, most_height=700)
 
     batch = Batch(folder, hoplite_xl.load, results=())
