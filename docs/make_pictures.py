@@ -67,7 +67,7 @@ def main(folder: Path) -> None:
     hoplite_xl.write_workbook(district, whole, results=[*titles, "Bookable"])
     names = {title: title.lower().replace(" ", "_") for title in (*titles, "Start", "Sub Types")}
     # Each picture ends between two tables.
-    heights = {"Overview": 1_000, "Bottlenecks": 1_000, "Expansion": 795, "Compare": 570}
+    heights = {"Overview": 1_000, "Bottlenecks": 1_000, "Expansion": 795, "Compare": 585}
     for title, height in (heights | {"Simulate": 600, "Waiting Lists": 600}).items():
         render(whole, {title: names.pop(title)}, height)
     render(whole, names, most_height=700)
