@@ -64,8 +64,7 @@ _ADJUSTMENT_FLAGS = (
     VIEW,
 )
 
-_SHARES = "worst_12_hours_percent", "worst_cancelled_percent"
-_STANDING = f"{' '.join(_SHARES)} holding"
+_STANDING = "waits_rounded cancelled_rounded holding"
 _PACKAGE_FLAGS = (
     Flag("--planned", replace(OPTION["package_patients"], key="planned"), "So many planned patients."),
     Flag("--goal", replace(OPTION["package_goal"], key="goal"), "Usually the targets."),
@@ -97,15 +96,37 @@ def _frontier(result: Any) -> Table | None:
     return Table.of("", "", result.report.tables["frontier"].records(), columns)
 
 
-def _simulated_frontier(result: Any) -> Table:
-    table: Table = result.report.tables["frontier"].only(("yearly_cost", *_SHARES))
-    rows = [(figure(float(row[0] or 0), 0), *row[1:]) for row in table.rows]
-    return Table("", "", (Column("cost", "Cost a year", "text"), *table.columns[1:]), rows)
+def _share_plot(title: str, key: str, category: Column, *, of_waits: bool) -> Plot:
+    """One limit's share in each row of a table, where the rows have been simulated."""
+    share = "worst_12_hours_percent" if of_waits else "worst_cancelled_percent"
+
+    def drawn(result: Any) -> Table | None:
+        scenario, tables = result.scenario, result.report.tables
+        rows = tables[key].records() if key in tables and "grid" not in tables else []
+        if not (scenario.emergency_patients if of_waits else scenario.planned_types):
+            return None
+        limit = scenario.options.long_wait_percent if of_waits else scenario.options.cancelled_percent
+        columns = (
+            category.of(lambda row: figure(row[category.key], 0) if category.is_text else row[category.key]),
+            Column("share", "In the worst month" if scenario.calendar else "Simulated", "count").of(
+                lambda row: row[share]
+            ),
+            Column("limit", "Limit", "count").of(lambda _: limit),
+        )
+        return Table.of("", "", [row for row in rows if row.get(share) is not None], columns)
+
+    what = "12-hour waits" if of_waits else "Cancellations"
+    return Plot(
+        f"{what} (%){title}",
+        drawn,
+        category.key,
+        kind="column" if category.is_text else "line",
+        limit="limit",
+    )
 
 
-def _simulated_line(result: Any) -> Table | None:
-    tables: dict[str, Table] = result.report.tables
-    return None if "grid" in tables else tables["points"]
+def _share_plots(title: str, key: str, category: Column) -> list[Plot]:
+    return [_share_plot(title, key, category, of_waits=each) for each in (True, False)]
 
 
 def _on_average(result: Any) -> Table | None:
@@ -116,22 +137,10 @@ def _gains(result: Any) -> Table | None:
     """What each really changes, where that has been simulated."""
     table: Table = result.report.tables["scenarios"].only(("name", "more_treated", "long_waits_avoided"))
     columns = (
-        Column("more_treated", "More planned patients treated", "count"),
-        Column("long_waits_avoided", "12-hour waits avoided", "count"),
+        Column("more_treated", "More planned patients treated", "whole"),
+        Column("long_waits_avoided", "12-hour waits avoided", "whole"),
     )
     return Table("", "", (table.columns[0], *columns), table.rows[1:]) if table.columns[1:] else None
-
-
-def _steps(result: Any) -> Table | None:
-    table: Table | None = result.report.tables.get("steps")
-    if not table:
-        return None
-    options = result.scenario.options
-    limit = options.long_wait_percent if result.scenario.emergency_patients else options.cancelled_percent
-    label = f"Limit for {'waits' if result.scenario.emergency_patients else 'cancellations'}"
-    return Table(
-        "", "", (*table.columns, Column("limit", label, "count")), [(*row, limit) for row in table.rows]
-    )
 
 
 def _rebalance(scenario: Scenario, flags: dict[str, Any]) -> Result:
@@ -180,7 +189,7 @@ register(
         ),
         Command("expand", "The cheapest expansion, or the best for a budget.", _EXPANSION_FLAGS),
         (
-            Plot("As beds are added (%)", _steps, "beds", _SHARES, "line", "limit"),
+            *_share_plots(" as beds are added", "steps", Column("beds", "Beds added", "whole")),
             Plot("Theatres and beds to add", "changes", "label", ("added",)),
             USE_PLOT,
         ),
@@ -229,7 +238,7 @@ register(
         ),
         Command("sweep", "Capacity as one or two inputs range.", (_VARY, VIEW, SIMULATE), _sweep),
         (
-            Plot("On busy days (%)", _simulated_line, "value", _SHARES, "line"),
+            *_share_plots("", "points", Column("value", "Value")),
             Plot("Capacity", "grid", "value", kind="line"),
             Plot("Capacity", "points", "value", (PLANNED,), kind="line"),
         ),
@@ -269,7 +278,7 @@ register(
         ),
         tables={
             "scenarios": "name planned_weekly planned_change weekly change cost targets treated "
-            f"{_SHARES[0]} holding limited_by",
+            f"{_STANDING} limited_by",
             **dict.fromkeys(("side_by_side", "freed", "types", "resources", "inputs"), ""),
         },
         is_usual=lambda scenario: bool(scenario.what_ifs),
@@ -288,7 +297,7 @@ register(
         Command("cheapest-package", "The cheapest What-ifs that reach a goal.", _PACKAGE_FLAGS, _package),
         (
             Plot("Planned capacity, by the cost a year", _frontier, "cost", ("planned_patients",), "column"),
-            Plot("On busy days (%), by the cost a year", _simulated_frontier, "cost", _SHARES, "column"),
+            *_share_plots(", by the cost a year", "frontier", Column("yearly_cost", "Cost a year", "text")),
         ),
         tables={
             "package": "name yearly_cost taken changes",

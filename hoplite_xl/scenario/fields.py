@@ -168,7 +168,7 @@ CALENDAR = by_key(
         "on_top",
         "On top (yes or no)",
         "switch",
-        "Optional. Yes: where another row changes the same thing in the same week, the two changes add up.",
+        "Optional. Yes: where another row changes the same thing in the same week, both changes count.",
         since=4,
     ),
 )

@@ -147,7 +147,15 @@ class Options:
         int, number("Seed of the simulation", "The same seed gives the same answer.", "whole", since=2)
     ] = 1
     cancelled_percent: Annotated[
-        float, number("Acceptable share cancelled (%)", "For Bookable.", "percent", low=0.1, high=50, since=2)
+        float,
+        number(
+            "Acceptable share cancelled (%)",
+            "Of planned patients, for lack of a bed.",
+            "percent",
+            low=0.1,
+            high=50,
+            since=2,
+        ),
     ] = 5
     simulated_weeks: Annotated[
         int, number("Weeks in each run", "After its warm-up.", "whole", low=1, high=5_200, since=2)

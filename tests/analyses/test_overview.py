@@ -62,7 +62,9 @@ def test_its_figures_are_those_of_the_sheets_that_they_come_from(book):
 
 
 def test_the_districts_page_says_each_thing_once_and_has_winter_the_front_door_and_the_options(tmp_path):
-    district = hoplite_xl.load(EXAMPLES["district"].path).with_options(runs=2, solver="highs")
+    district = hoplite_xl.load(EXAMPLES["district"].path).with_options(
+        runs=2, solver="highs", judge_by_simulation=False
+    )
     simulated = hoplite_xl.simulate(district, cores=1)
     hoplite_xl.write_workbook(district, tmp_path / "d.xlsx", results=["Overview", simulated])
     page = openpyxl.load_workbook(tmp_path / "d.xlsx", data_only=True)["Overview"]

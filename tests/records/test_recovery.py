@@ -60,7 +60,8 @@ def means_only(scenario):
         )
         for each in scenario.types
     ]
-    return replace(scenario, types=types)
+    assert all(each.waiting_counts for each in scenario.wards)
+    return replace(scenario, types=types, wards=[replace(e, waiting_counts=None) for e in scenario.wards])
 
 
 def patients(chance):

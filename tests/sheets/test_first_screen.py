@@ -150,7 +150,7 @@ def test_the_chart_and_the_main_table_are_on_the_first_screen_and_page(example):
 
 def test_more_than_three_warnings_lead_the_notes_with_doubts_about_the_inputs_first():
     result = hoplite_xl.waiting_lists(
-        hoplite_xl.load(EXAMPLES["district"].path), changes=[(30, 31, "emergencies", 12)]
+        hoplite_xl.load(EXAMPLES["district"].path), changes=[(30, 31, "emergencies", 12)], simulate=False
     )
     cells = [row[0] for row in layout_of(result, "").cells if row]
     assert "For 12% more, type 112" in cells[5] and cells[7].endswith("(2 more are under Notes.)")

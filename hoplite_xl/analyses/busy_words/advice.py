@@ -71,18 +71,26 @@ def standing_columns(scenario: Scenario, of: Callable[[Any], Holding | None]) ->
     waits = f"12-hour waits{worst} (%)" * bool(scenario.emergency_patients)
     cancelled = f"Cancelled{worst} (%)" * bool(scenario.planned_types)
     return [
-        Column("worst_12_hours_percent", waits, "count", True).of(cell(lambda e: e.waits.share.rounded)),
-        Column("worst_cancelled_percent", cancelled, "count", True).of(
-            cell(lambda e: e.cancelled.share.rounded)
+        Column("worst_12_hours_percent", "", is_later=True).of(cell(lambda each: each.waits.share.value)),
+        Column("worst_cancelled_percent", "", is_later=True).of(
+            cell(lambda each: each.cancelled.share.value)
+        ),
+        Column("waits_rounded", waits, "value", True).of(cell(lambda each: each.waits.share.rounded)),
+        Column("cancelled_rounded", cancelled, "value", True).of(
+            cell(lambda each: each.cancelled.share.rounded)
         ),
         Column("holding", "Within the limits", "text", True).of(cell(lambda each: each.verdict)),
     ]
 
 
-def of_what_still_fails(after: Holding) -> Iterator[Finding]:
+def of_what_still_fails(after: Holding, has_changed: bool = True) -> Iterator[Finding]:
     for each in held.of_failures(after):
         if each.kind == "over-limit":
-            yield verdict("still-over", f"Even then, {each.text[0].lower()}{each.text[1:]}", is_bad=True)
+            yield verdict(
+                "still-over",
+                f"Even then, {each.text[0].lower()}{each.text[1:]}" if has_changed else each.text,
+                is_bad=True,
+            )
 
 
 def of_advice(today: Holding, after: Holding, is_complete: bool) -> Iterator[Finding]:

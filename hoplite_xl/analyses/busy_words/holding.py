@@ -60,15 +60,14 @@ def of_failures(holding: Holding) -> Iterator[Finding]:
     for limit in (each for each in holding.limits if each.verdict != "yes"):
         unit, when = holding.worst_unit(limit), when_in_words(limit.worst[0])
         where = (
-            f" More of them need {holding.outcomes.scenario.units[unit].label} than any other ward."
-            if unit
-            else ""
+            f" {sentence(holding.outcomes.scenario.units[unit].label)} has the most of them." if unit else ""
         )
         said = f"{when}, " * bool(when) + share_in_words(holding, limit)
+        close = ", which is too close to call" * (limit.verdict != "no")
         yield verdict(
             "over-limit",
             f"{sentence(said)}, against a limit of "
-            f"{figure(limit.most)}%.{where * (len(holding.outcomes.units) > 2)}",
+            f"{figure(limit.most)}%{close}.{where * (len(holding.outcomes.units) > 2)}",
             is_bad=limit.verdict == "no",
         )
     if holding.verdict == "too close to call":

@@ -18,7 +18,6 @@ from ...scenario.words import figure
 from ..brief import KeyFigure, briefly
 from ..busy_words import holding as held
 from ..busy_words.other_reading import of_other_reading
-from ..busy_words.outcomes import in_percent
 from ..phrases import money_label
 from ..result import Column, Table, Value
 from ..what_to_change.simulated_options import TREATED, WAITS, SimulatedOptions
@@ -55,7 +54,7 @@ class BusyDays:
         far = held.far_from_observed(holding.outcomes)
         unit = None if holding.holds else holding.worst_unit(worst)
         where = (
-            [f", most of all for {self._scenario.units[unit].label}", ""]
+            [f", with {self._scenario.units[unit].label} the worst", ""]
             if unit and len(holding.outcomes.units) > 2
             else ""
         )
@@ -141,11 +140,20 @@ class BusyDays:
             )
         is_of_waits = self.holding.gravest is self.holding.waits
 
-        def then(name: str) -> str:
-            own = tried.holdings[name]
-            share = in_percent((own.waits if is_of_waits else own.cancelled).share)
-            return share + ", within the limits" * own.holds
+        def then(name: str) -> float:
+            """Today's figure, less what the option takes off it on the same patients in the same month."""
+            month, share = self.holding.gravest.worst
+            old, new = (
+                next(
+                    n.value
+                    for own, n in (each.waits if is_of_waits else each.cancelled).shares
+                    if own.name == month.name
+                )
+                for each in (today, tried.holdings[name])
+            )
+            return share._replace(value=share.value * new / old if old else new).rounded
 
+        what = "12-hour waits" if is_of_waits else "Cancelled"
         columns = (
             Column("name", "Option", "text").of(str),
             Column("gain", "More treated a year" * bool(self._scenario.planned_types), "whole").of(
@@ -154,7 +162,9 @@ class BusyDays:
             Column("yearly_cost", money_label(self._scenario, "Cost a year"), "money").of(
                 lambda n: self._options[n].yearly_cost
             ),
-            Column("besides", f"{'12-hour waits' if is_of_waits else 'Cancelled'} then", "text").of(then),
+            Column(
+                "besides", f"{what} (%), from {figure(self.holding.gravest.share.rounded, 9)}", "value"
+            ).of(then),
         )
         return Table.of(
             "best", "The options that help most, each alone (from Compare)", helps[:MOST_CHANGES], columns

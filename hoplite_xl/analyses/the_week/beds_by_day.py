@@ -207,6 +207,8 @@ class BedsByDay(WeekResult):
             "worst_day": self.worst.day,
             "worst_short_percent": self.worst.short_percent,
             "fullest_day": self.fullest_day.day,
+            "own_worst_resource": _worst_in(self.for_own).resource,
+            "own_worst_short_percent": _worst_in(self.for_own).short_percent,
         }
 
     def _build_tables(self) -> list[Table]:

@@ -41,9 +41,10 @@ def calendar_verdict(found: Waiting) -> Iterator[Finding]:
     lost, weeks = planned(found.scenario, cost.total.patients), cost.total.weeks_to_recover
     horizon = found.outlook.weeks.horizon
     lost += (" a year" if horizon <= 52 else f" by week {horizon}") * found.outlook.weeks.is_yearly
-    lost += (
-        _by_cause(found) if found.outlook.simulated else " on average days"
-    ) + f" (other types gain {figure(cost.gained, 1)})" * (cost.gained >= 0.5)
+    asides = [_by_cause(found), f"other types gain {figure(cost.gained, 1)}" * (cost.gained >= 0.5)]
+    lost += " on average days" * (
+        not found.outlook.simulated
+    ) + f" ({'; '.join(filter(None, asides))})" * any(asides)
     short = sum(each.length for each in cost.losses if _is_worse(found, each))
     if weeks is None:
         yield verdict(
@@ -69,9 +70,8 @@ def calendar_verdict(found: Waiting) -> Iterator[Finding]:
 def _by_cause(found: Waiting) -> str:
     closed = sum(map(found.cost.to_closures, found.cost.losses))
     busy = found.cost.total.patients - closed
-    return f" ({figure(closed, 0)} to closures and {figure(busy, 0)} to its busier weeks)" * (
-        min(closed, busy) >= 0.5
-    )
+    is_told = bool(found.outlook.simulated) and min(closed, busy) >= 0.5
+    return f"about {figure(closed, 0)} to closures and {figure(busy, 0)} to its busier weeks" * is_told
 
 
 def _of_hardest_hit(found: Waiting) -> Iterator[Finding]:

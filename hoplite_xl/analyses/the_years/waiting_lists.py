@@ -8,6 +8,7 @@ from typing import Any
 
 from ...changes.calendar import TEN_YEARS
 from ...changes.weeks import USUAL
+from ...planning.advice.judging import as_it_stands
 from ...planning.as_things_are import has_list
 from ...planning.years.outlook import Outlook
 from ...planning.years.waiting import Waiting
@@ -89,7 +90,11 @@ class WaitingLists(Answer):
         if has_lists:
             yield from self._tables.waited.verdict()
             if self.soonest_week != 0 or not self.can_meet_by_week:
-                yield verdict("needed", self._needed_in_words, is_bad=not self.can_meet_by_week)
+                yield verdict(
+                    "needed",
+                    self._needed_in_words,
+                    is_bad=not self.can_meet_by_week or self._cancels_too_many,
+                )
                 yield from self._of_order()
 
     def _of_order(self) -> Iterator[Finding]:
@@ -126,19 +131,30 @@ class WaitingLists(Answer):
         how = (
             "but that cannot last"
             if week is not None and not found.keeps_up
-            else "if sessions move" * self._moves_sessions
+            else listed(
+                ["sessions move"] * self._moves_sessions
+                + ["nobody is cancelled"] * bool(outlook.simulated and week)
+            )
         )
+        how = f"if {how}" if how and not how.startswith("but") else how
         soonest = "Never" if week is None else "Over ten years" if week > TEN_YEARS else week or "Now"
         yield KeyFigure(
             "Soonest week to be sustainable", soonest, how, week is None or not found.keeps_up, "soonest"
         )
         lacks = found.needs.plan.planned_shortage
         fit = "fits" if found.can_meet else f"lacks {lacks.in_brief}" if lacks else "does not fit"
+        fit += " only on average days" * (found.can_meet and self._cancels_too_many)
         fit += " if sessions move" * (found.can_meet and bool(found.beyond_timetable(found.by_week)))
         # Where the figure and its caption do not tell all, the sentence is shown too.
         kind = "needed" * (bool(lacks) != found.can_meet and not self._more_for)
         label = f"To {'meet the standard' if within else 'be sustainable'} by week {found.by_week}"
-        yield KeyFigure(label, self.patients_needed, f"a week, which {fit}", not found.can_meet, kind)
+        yield KeyFigure(
+            label,
+            self.patients_needed,
+            f"a week, which {fit}",
+            not found.can_meet or self._cancels_too_many,
+            kind,
+        )
 
     @property
     def _opening(self) -> str:
@@ -198,8 +214,8 @@ class WaitingLists(Answer):
             return "No plan makes every list sustainable within ten years."
         if week:
             return (
-                "At the soonest, every list can be sustainable in week "
-                f"{week}{', if sessions move' * self._moves_sessions}."
+                f"{'With nobody cancelled, at' if self.outlook.simulated else 'At'} the soonest, every list "
+                f"can be sustainable in week {week}{', if sessions move' * self._moves_sessions}."
             )
         if self.outlook.sustainable_week == 0:
             return ""
@@ -216,6 +232,11 @@ class WaitingLists(Answer):
         takes = f"Meeting the standard by week {found.by_week} takes"
         takes = f"{takes} {counted(self.patients_needed, 'patient')} a week{self._more_for}"
         lacks = found.needs.plan.planned_shortage
+        if found.can_meet and self._cancels_too_many:
+            return (
+                f"{takes}. That fits only on average days: too many are cancelled already, so press "
+                "Expansion for the beds."
+            )
         if found.can_meet:
             moved = " if sessions move" * bool(found.beyond_timetable(found.by_week))
             return (
@@ -246,6 +267,11 @@ class WaitingLists(Answer):
         )
         return self._on_average + more
 
+    @cached_property
+    def _cancels_too_many(self) -> bool:
+        """Then booking more would mostly cancel more, whatever room there is on average."""
+        return bool(self.outlook.simulated) and as_it_stands(self.scenario).cancelled.verdict == "no"
+
     @property
     def _on_average(self) -> str:
         """A target is a usual week's, so it must make up for what the calendar takes."""
@@ -259,7 +285,7 @@ class WaitingLists(Answer):
         )
         average = " on average" * self._has_calendar
         to_book = math.ceil(10 * self.patients_needed * usual / own) / 10 if own else 0
-        if to_book < self.patients_needed + 0.15:
+        if to_book < self.patients_needed + 0.15 or self._cancels_too_many:
             return average
         return f"{average} (book about {figure(to_book)}{' in open weeks' * self._has_calendar})"
 
@@ -274,8 +300,12 @@ class WaitingLists(Answer):
             ):
                 yield warning(
                     "does-not-fit",
-                    f"Of the plan's {figure(sum(outlook.plan.weekly), 1)} a week, {figure(fits, 1)} fit, "
-                    "and only those are treated.",
+                    f"Of the plan's {figure(sum(outlook.plan.weekly), 1)} a week, {figure(fits, 1)} "
+                    + (
+                        "are treated in a usual week, after cancellations."
+                        if outlook.simulated
+                        else "fit, and only those are treated."
+                    ),
                 )
                 yield note(
                     "method", "All who need a short resource lose a share, by their minimums and importance."

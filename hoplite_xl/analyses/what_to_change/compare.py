@@ -8,6 +8,7 @@ from typing import Any
 from ... import progress
 from ...changes.packages import Option, options_of, with_options
 from ...placement.shortage import emergency_shortage
+from ...planning.advice.judging import as_it_stands
 from ...planning.as_things_are import as_things_are
 from ...planning.changes.what_if import Need, need_for
 from ...planning.week.demand import require_sound_week
@@ -155,7 +156,7 @@ class Comparison(Answer):
 
     def _key_figures(self) -> Iterator[KeyFigure]:
         if busy := self._side.busy:
-            yield from (*busy.key_figures(), *self._side.targets_figure())
+            yield from busy.key_figures()
             return
         first, who = next(iter(self._scenarios)), "planned patients" if self._has_emergencies else "patients"
         yield KeyFigure(first, self._weekly.get(first, "None"), f"{who} a week, at most")
@@ -410,12 +411,23 @@ def compare(
 
 def _simulations(scenarios: Mapping[str, Scenario]) -> dict[str, Outcomes]:
     """With the first one's seed and runs, so that all meet the same patients."""
-    first, found = next(iter(scenarios.values())).options, {}
+    today, found = next(iter(scenarios.values())), {}
+    first, runs = today.options, 0
+    if first.judge_by_simulation:
+        # As many as Simulate takes to settle a close call, so that the two agree.
+        with progress.part(0, 0):
+            runs = as_it_stands(today).outcomes.runs
     for done, (name, each) in enumerate(scenarios.items()):
         with progress.part(done / len(scenarios), (done + 1) / len(scenarios)):
             require_sound_week(each)
             alike = each.with_options(runs=first.runs, seed=first.seed, simulated_weeks=first.simulated_weeks)
-            found[name] = simulated(as_things_go(alike) if first.judge_by_simulation else alike)
+            found[name] = (
+                simulated(alike)
+                if not runs
+                else as_it_stands(today).outcomes
+                if each is today
+                else simulated(as_things_go(alike).with_options(runs=runs))
+            )
     return found
 
 

@@ -6,6 +6,7 @@ from typing import Any
 
 from ... import progress
 from ...planning.advice.expansion import Held, Seasons, expansion_that_holds, seasons_of, steps_to
+from ...planning.advice.judging import as_it_stands
 from ...planning.as_things_are import as_things_are
 from ...planning.changes.expansion import Added, expanded, has_example_costs
 from ...planning.changes.search import Search
@@ -27,6 +28,7 @@ from .mean_expansion import EXAMPLE_COSTS, Expansion
 class HeldExpansion(Expansion):
     _uses_calendar = True
     _beside_the_point = ("derived-target", "revenue", "delays", "outliers", "emergency-theatres")
+    _today: Holding
     _held: Held
     _seasons: Seasons | None
     _steps: list[tuple[int, Holding]]
@@ -48,20 +50,18 @@ class HeldExpansion(Expansion):
 
     def _verdict(self) -> Iterator[Finding]:
         found = self._held
-        said = briefly(words.opening(found.without_beds, found.is_complete), *self._advice, ".")
+        said = briefly(words.opening(self._today, found.is_complete), *self._advice, ".")
         yield verdict("expansion", sentence(said), is_bad=not found.holding.holds)
-        yield from words.of_what_still_fails(found.holding)
+        yield from words.of_what_still_fails(found.holding, bool(found.spaces))
         if self._unbooked >= 0.05:
             said = f"The budget leaves no theatre time for {figure(self._unbooked, 1)} a week of the targets."
             yield verdict("unbooked", said, is_bad=True)
         if (seasons := self._seasons) and (some := self._beds - sum(seasons.all_year.values())):
-            months = listed([each.split(" 2")[0] for each in seasons.months], 6)
-            when = f"only in {'weeks ' * months[0].isdigit()}{months}"
-            yield verdict(
-                "seasons",
-                f"Of the {counted(self._beds, 'bed')}, {self._beds - some:,} are needed all year, and "
-                f"{some:,} {when}.",
+            always, when = self._beds - some, f"only in {_months_in_words(seasons.months)}"
+            said = (
+                f"Of the {counted(self._beds, 'bed')}, {always:,} are needed all year, and {some:,} {when}."
             )
+            yield verdict("seasons", said if always else f"The beds are needed {when}.")
         yield from untargeted_verdict(self.scenario)
 
     @property
@@ -69,7 +69,7 @@ class HeldExpansion(Expansion):
         found, budget = self._held, self.scenario.options.budget
         spaces, change = (
             words.spaces_in_words(self._before, found.spaces),
-            words.change_in_words(found.without_beds, found.holding),
+            words.change_in_words(self._today, found.holding),
         )
         if found.holding.holds and not found.spaces:
             return [
@@ -96,21 +96,28 @@ class HeldExpansion(Expansion):
             self._seasons,
             {u: n for u, n in self._held.spaces.items() if u not in self._held.beds},
         )
-        captions = [f"{sum(seasons.all_year.values()):,} of them all year"] if seasons else []
-        captions += [f"besides {words.spaces_in_words(self._before, others)[-1]}"] * bool(others)
+        always = sum(seasons.all_year.values()) if seasons else None
+        when = (
+            {0: "for the worst months", self._beds: "for the whole year"}.get(
+                always, f"{always or 0:,} for the whole year"
+            )
+            if always is not None
+            else ""
+        )
+        captions = filter(
+            None, [when, f"and {words.spaces_in_words(self._before, others)[-1]}" * bool(others)]
+        )
         yield KeyFigure("Beds to add", self._beds, ", ".join(captions))
-        yield from words.standing_figures(self._held.without_beds, self._held.holding)
+        yield from words.standing_figures(self._today, self._held.holding)
         yield cost
 
     def _own_findings(self) -> Iterator[Finding]:
         found = self._held
-        yield from words.of_advice(found.without_beds, found.holding, found.is_complete)
+        yield from words.of_advice(self._today, found.holding, found.is_complete)
         yield from words.of_bookings(self._before, found.booked)
         yield from of_limits(as_things_are(found.booked), "targets")
         if found.spaces != found.beds:
-            yield note(
-                "method", "The figures from before the beds are with the new theatre time already in use."
-            )
+            yield note("method", "As the beds are added, the new theatre time is in use from the first row.")
         if self.scenario.options.budget is not None:
             yield note(
                 "budget",
@@ -151,12 +158,23 @@ class HeldExpansion(Expansion):
         return [changes, Table.of("steps", "As the beds are added", self._steps, columns), *others]
 
 
+def _months_in_words(names: list[str]) -> str:
+    """Without dates they are spans of weeks, and those that touch are joined."""
+    if not names[0][0].isdigit():
+        return listed([each.split()[0] for each in names], 12)
+    spans: list[list[int]] = []
+    for first, last in (map(int, each.split(" to ")) for each in names):
+        spans += [[spans.pop()[0], last] if spans and spans[-1][1] + 1 == first else [first, last]]
+    return "weeks " + listed([f"{first} to {last}" for first, last in spans])
+
+
 def held_expansion(scenario: Scenario) -> HeldExpansion:
     with progress.part(0, 0.85):
         found = expansion_that_holds(scenario)
     with progress.part(0.85, 1):
         seasons, steps = seasons_of(found), steps_to(found)
+        today = as_it_stands(scenario)
     plan = chosen_plan(expanded(found.booked, found.spaces)).plan
     return HeldExpansion(
-        plan.scenario, plan, scenario, Added(found.spaces, found.cost, Search()), found, seasons, steps
+        plan.scenario, plan, scenario, Added(found.spaces, found.cost, Search()), today, found, seasons, steps
     )

@@ -41,7 +41,7 @@ class HeldMoves(Rebalancing):
         after = self._moved.holding
         said = briefly(words.opening(self._standing, self._moved.is_complete), *self._advice, ".")
         yield verdict("moves", sentence(said), is_bad=not after.holds)
-        yield from words.of_what_still_fails(after)
+        yield from words.of_what_still_fails(after, bool(self.beds_moved))
         if not after.holds:
             yield verdict("more-beds", "Press Expansion for the beds that would be enough.", is_bad=True)
 

@@ -104,7 +104,7 @@ class HeldPackage(PackageAnswer):
             )
         yield verdict("package", sentence(said), is_bad=not self.reaches_goal)
         yield from self._of_gap()
-        yield from words.of_what_still_fails(self._holding)
+        yield from words.of_what_still_fails(self._holding, not self.changes_nothing)
         if rows := self._new_targets:
             targets = listed([f"{name} {figure(now, 1)}" for name, _, now in rows], 4)
             said = f"It needs new targets {period(self.scenario)}: {targets}. Apply Package sets them."

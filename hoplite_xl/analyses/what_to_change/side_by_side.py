@@ -56,9 +56,10 @@ class SideBySide:
         """Which options change the verdict on the targets."""
         fits, names = self._targets
         others = " or with ".join(names) if len(names) < 4 else f"any one of {listed(names, 4)}"
+        fit = "On average days the targets fit" if self.busy else "The targets fit"
         if fits:
-            return f"The targets fit today{f', but not with {others}' * bool(others)}."
-        return "" if fits is None else f"The targets fit with {others or 'no option alone'}."
+            return f"{fit} today{f', but not with {others}' * bool(others)}."
+        return "" if fits is None else f"{fit} with {others or 'no option alone'}."
 
     def targets_figure(self) -> Iterator[KeyFigure]:
         fits, others = self._targets
@@ -91,7 +92,7 @@ class SideBySide:
             waits.of(lambda name: self._simulated[name].figures[key].rounded if is_simulated else None),
             change.of(partial(self._change, key)),
             Column("cost", cost, "money", True).of(self._cost),
-            Column("targets", "Targets fit" * has_targets, "text", True).of(
+            Column("targets", f"Targets fit{' on average' * bool(self.busy)}" * has_targets, "text", True).of(
                 lambda name: self._standing[name].shown("targets_fit")
             ),
         ]

@@ -101,10 +101,11 @@ class SimulatedOptions:
         if not (best := self.best(key)):
             return []
         then, now = (self._simulated[name].figures[key] for name in (best[0], self.first))
+        when = " over the year" * bool(self._simulated[self.first].months)
         against = (
             f" ({figure(then.rounded, 9)} a week, against {figure(now.rounded, 9)})"
             if key == TREATED
-            else f" (to {in_percent(then)}, from {in_percent(now)})"
+            else f" (to {in_percent(then)}, from {in_percent(now)}{when})"
         )
         verb = f"tie to {does}" if best[1:] else f"{does}s"
         names = name_wordings(best, "option" if self._options else "scenario")
@@ -167,10 +168,14 @@ class SimulatedOptions:
             booked = own.figures["planned_booked"].value - today.figures["planned_booked"].value
             plan = as_things_are(own.scenario)
             is_all_booked = sum(plan.operable) >= sum(plan.targets) - 0.05 > 0
-            if is_all_booked and room - booked >= max(1, room / 3):
+            if (
+                is_all_booked
+                and self.holdings[name].cancelled.verdict != "no"
+                and room - booked >= max(1, room / 3)
+            ):
                 unused.append(
-                    f"{name} (room for {figure(room, 0)} more a week, and {figure(max(booked, 0), 0)} are "
-                    "booked)"
+                    f"{name} (room for {figure(room, 0)} more a week, and {figure(max(booked, 0), 0)} more "
+                    "are booked)"
                 )
         if unused:
             yield verdict(

@@ -47,21 +47,25 @@ class Sweep(Answer):
 
     def _of_busy_days(self) -> Iterator[Finding]:
         holds = [_where(point) for point in self._points if (found := self._holding(point)) and found.holds]
+        is_all = len(holds) == len(self._simulated)
+        where = f"{'all' if is_all else len(holds) or 'none'} of the {counted(len(self._simulated), 'value')}"
+        some = [f" ({listed(holds, 4)})", ""] if holds and not is_all else ""
+        treated = [each.outcomes.figures["planned_treated"].rounded for each in self._simulated.values()]
+        low, high = figure(min(treated), 9), figure(max(treated), 9)
+        treats = f", and treats {low if low == high else f'{low} to {high}'} planned patients a week"
+        said = briefly(
+            f"Simulated, the hospital stays within its limits at {where}",
+            some,
+            [treats, ""] if self.scenario.planned_types else "",
+            ".",
+        )
+        yield verdict("holding", said, is_bad=not holds)
         if len(self._simulated) < len(self._points):
-            said = f"The time limit allowed only {counted(len(self._simulated), 'point')} to be simulated."
-            yield verdict("time-limit", said, is_bad=True)
-        where = (
-            "at none of them"
-            if not holds
-            else "at all of them"
-            if len(holds) == len(self._simulated)
-            else f"only at {listed(holds, 6)}"
-        )
-        yield verdict(
-            "holding",
-            f"Of the simulated values, the hospital stays within its limits on busy days {where}.",
-            is_bad=len(holds) < len(self._simulated),
-        )
+            yield verdict(
+                "time-limit",
+                "The time limit left the other values unsimulated. Take fewer, or raise it.",
+                is_bad=True,
+            )
 
     def _limit(self, point: Point) -> str:
         """In the hospital's order, so that the same units with other gains do not read as a change."""
@@ -78,6 +82,7 @@ class Sweep(Answer):
         return [b for a, b in pairs if a.second_value == b.second_value and self._limit(a) != self._limit(b)]
 
     def _verdict(self) -> Iterator[Finding]:
+        yield from self._of_busy_days() if self._simulated else ()
         found = [point.planned for point in self._points if point.planned is not None]
         if not found:
             said = "The types' minimums cannot be met at any of these values."
@@ -108,7 +113,6 @@ class Sweep(Answer):
             briefly(openings, f", capacity {'on average ' * bool(self._simulated)}{span}{but}."),
             is_bad=bool(crowded or unmet),
         )
-        yield from self._of_busy_days() if self._simulated else ()
         if not self._second and (turn := self._turn):
             yield verdict("limit", f"{at([turn.value])} the limit changes to {self._limit(turn)}.")
         if unmet:
