@@ -43,5 +43,9 @@ def measure() -> list[Line]:
     rows = [_growth(what, ask, *plain, 3) for what, ask in _QUESTIONS.items()]
     if is_quick():
         return rows
-    one_year = [replace(each, calendar=each.calendar[:4]) for each in with_calendar]
-    return [*rows, _growth("Waiting Lists with a year's calendar", hoplite_xl.waiting_lists, *one_year, 1)]
+    for what, is_yearly in (("a year's calendar", False), ("ten years of yearly rows", True)):
+        both = [
+            replace(each, calendar=[(*row, is_yearly) for row in each.calendar[:4]]) for each in with_calendar
+        ]
+        rows.append(_growth(f"Waiting Lists with {what}", hoplite_xl.waiting_lists, *both, 1))
+    return rows

@@ -57,15 +57,20 @@ class HeldYears(YearsAhead):
             now, then = (
                 counted(each or 0, "more bed") if each else "no more beds" for each in (beds[0], beds[-1])
             )
-            said = f"to stay within its limits on busy days, the hospital needs {now} now"
-            said += f", and {then} than today in year {last}"
+            said = f"to stay within its limits, the hospital needs {now} now"
+            later = (
+                f"no further ones by year {last}"
+                if beds[0] == beds[-1]
+                else f"{then} than today in year {last}"
+            )
+            said += f", and {later}"
         others = self._others(last)
         besides = (
             [f", with {words.spaces_in_words(self.scenario, others)[-1]} more", ""]
             if others and None not in beds
             else ""
         )
-        headline = briefly(opening, [self._without_growth, ""], said, besides, ".")
+        headline = briefly(opening or self._without_growth, said, besides, ".")
         yield verdict("first-short", sentence(headline), is_bad=self.first_short_year is not None)
         if None in beds:
             failed = self._held[beds.index(None)]
