@@ -167,5 +167,8 @@ class BusyDays:
             ).of(then),
         )
         return Table.of(
-            "best", "The options that help most, each alone (from Compare)", helps[:MOST_CHANGES], columns
+            "best",
+            "The options that help most, each alone (Compare has surer figures)",
+            helps[:MOST_CHANGES],
+            columns,
         )

@@ -234,8 +234,8 @@ class WaitingLists(Answer):
         lacks = found.needs.plan.planned_shortage
         if found.can_meet and self._cancels_too_many:
             return (
-                f"{takes}. That fits only on average days: too many are cancelled already, so press "
-                "Expansion for the beds."
+                f"{takes}. That fits only on average days: cancellations are at or over their limit, so "
+                "press Expansion for the beds."
             )
         if found.can_meet:
             moved = " if sessions move" * bool(found.beyond_timetable(found.by_week))
@@ -270,7 +270,7 @@ class WaitingLists(Answer):
     @cached_property
     def _cancels_too_many(self) -> bool:
         """Then booking more would mostly cancel more, whatever room there is on average."""
-        return bool(self.outlook.simulated) and as_it_stands(self.scenario).cancelled.verdict == "no"
+        return bool(self.outlook.simulated) and as_it_stands(self.scenario).cancelled.verdict != "yes"
 
     @property
     def _on_average(self) -> str:
@@ -287,7 +287,7 @@ class WaitingLists(Answer):
         to_book = math.ceil(10 * self.patients_needed * usual / own) / 10 if own else 0
         if to_book < self.patients_needed + 0.15 or self._cancels_too_many:
             return average
-        return f"{average} (book about {figure(to_book)}{' in open weeks' * self._has_calendar})"
+        return f"{average} (book at least {figure(to_book)}{' in open weeks' * self._has_calendar})"
 
     def _findings(self) -> Iterator[Finding]:
         outlook = self.outlook

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from ... import progress
 from ...planning.advice.judging import as_it_stands
 from ...planning.advice.packages import HeldPackageSearch, Tried
 from ...planning.as_things_are import as_things_are
@@ -39,7 +40,8 @@ class HeldPackage(PackageAnswer):
 
     @cached_property
     def _today(self) -> Holding:
-        return as_it_stands(self.scenario)
+        with progress.part(1, 1):
+            return as_it_stands(self.scenario)
 
     @property
     def is_complete(self) -> bool:

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy
 
+from ... import progress
 from ...chance.lengths import Floats
 from ...changes.packages import Option, with_taken
 from ...changes.vocabulary import DELAYS, ESCALATION, LEAVE_EARLIER, OUTLIERS, SPACES, STAY
@@ -33,6 +34,7 @@ _MOST_EFFORT, _TO_BUILD = 75, 0.5
 _HOPES = 0, 1, 2
 # Between these excesses a package gets more runs, and within this part of the best it is as near.
 _CLOSE, _AS_NEAR = (0.75, 1.3), 0.08
+_JUST_MISSED = 1.15
 
 
 class Tried(NamedTuple):
@@ -181,7 +183,8 @@ class HeldPackageSearch:
     def _search(self) -> None:
         self._refuted, count = set[Taken](), len(self._options)
         if (booking := self._booked(())).reaches:
-            self.tried[()] = today = Tried((), 0.0, booking, as_it_stands(self.hospital(())))
+            with progress.part(0, 0):
+                self.tried[()] = today = Tried((), 0.0, booking, as_it_stands(self.hospital(())))
             self._best = self._leading = today if today.holding.holds else None
             if self._best and self._costs.min() >= 0:
                 return
@@ -193,9 +196,23 @@ class HeldPackageSearch:
             for hope in _HOPES:
                 while self._may_go_on() and (proposed := self._proposed(hope)) is not None:
                     self._try(proposed)
-            if not self._leading or (self._best and self._best.taken == self._leading.taken):
+            if self._leading and not (self._best and self._best.taken == self._leading.taken):
+                self._confirm(self._leading)
+            elif self._may_go_on() and (unlucky := self._just_missed()):
+                self._confirm(unlucky)
+            else:
                 return
-            self._confirm(self._leading)
+
+    def _just_missed(self) -> Tried | None:
+        """The cheapest that may have failed by chance, and would beat the best."""
+        cost = self._best.cost if self._best else math.inf
+        near = (
+            each
+            for each in self.tried.values()
+            if each.taken and each.taken not in self._refuted and each.booking.reaches
+            if each.cost < cost and each.excess < _JUST_MISSED
+        )
+        return min(near, key=lambda each: each.cost, default=None)
 
     def _guesses(self, hope: float) -> tuple[Floats, Floats]:
         centre = self._leading or min(self.tried.values(), key=lambda each: each.distance)

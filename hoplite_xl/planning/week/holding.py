@@ -14,6 +14,8 @@ Verdict = Literal["yes", "no", "too close to call"]
 
 # A close call gets up to so many times the runs that the options ask for.
 MOST_RUNS = 8
+# A few runs may miss a month's rare jams, so their yes stands only up to this part of a limit.
+_CLEARLY = 0.7
 
 
 class Limit(NamedTuple):
@@ -60,6 +62,11 @@ class Holding:
         return self.verdict == "yes"
 
     @property
+    def is_settled(self) -> bool:
+        shares = (share.high / limit.most for limit in self.limits for _, share in limit.shares)
+        return self.verdict == "no" or max(shares) <= _CLEARLY
+
+    @property
     def gravest(self) -> Limit:
         return max(self.limits, key=lambda each: each.share.value / each.most)
 
@@ -75,9 +82,9 @@ class Holding:
 
 
 def decided(outcomes: Outcomes, cores: int | None = None) -> Holding:
-    """With more runs for as long as it is too close to call, up to a limit."""
+    """With more runs for as long as it is a close call, up to a limit."""
     found, most, tries = Holding(outcomes), MOST_RUNS * int(outcomes.scenario.options.runs), 0
-    while found.verdict == "too close to call" and found.outcomes.runs < most:
+    while not found.is_settled and found.outcomes.runs < most:
         with progress.one_of_some(tries, 3):
             found, tries = (
                 Holding(with_runs(found.outcomes, min(most, 2 * found.outcomes.runs), cores)),
