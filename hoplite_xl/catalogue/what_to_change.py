@@ -107,7 +107,11 @@ def _share_plot(title: str, key: str, category: Column, *, of_waits: bool) -> Pl
             return None
         limit = scenario.options.long_wait_percent if of_waits else scenario.options.cancelled_percent
         columns = (
-            category.of(lambda row: figure(row[category.key], 0) if category.is_text else row[category.key]),
+            category.of(
+                lambda row: (
+                    figure(row[category.key], 0) if category.key == "yearly_cost" else row[category.key]
+                )
+            ),
             Column("share", "In the worst month" if scenario.calendar else "Simulated", "count").of(
                 lambda row: row[share]
             ),
@@ -140,7 +144,11 @@ def _gains(result: Any) -> Table | None:
         Column("more_treated", "More planned patients treated", "whole"),
         Column("long_waits_avoided", "12-hour waits avoided", "whole"),
     )
-    return Table("", "", (table.columns[0], *columns), table.rows[1:]) if table.columns[1:] else None
+    return (
+        Table("", "", (table.columns[0], *columns), table.rows[1:])
+        if any(any(row[1:]) for row in table.rows)
+        else None
+    )
 
 
 def _rebalance(scenario: Scenario, flags: dict[str, Any]) -> Result:
@@ -211,8 +219,12 @@ register(
             (_WHAT, option_flag("--max-moves", "max_moves"), VIEW, FIT_TARGETS, KEEP_SUB_MIX, SIMULATE),
             _rebalance,
         ),
-        (Plot("Beds gained and given up", "changes", "name", ("change",)), USE_PLOT),
-        tables={"changes": "", **PLAN_SHOWN},
+        (
+            Plot("Beds gained and given up", "changes", "name", ("change",)),
+            *_share_plots("", "standing", Column("name", "Beds", "text")),
+            USE_PLOT,
+        ),
+        tables={"changes": "", "standing": "", **PLAN_SHOWN},
         is_usual=is_quick,
     ),
     Question(

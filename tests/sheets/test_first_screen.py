@@ -22,6 +22,7 @@ BRIEFLY = {"runs": 2, "simulated_weeks": 8, "solver": "highs", "max_session_move
 # Tables that list only what occurs.
 VARYING = ("Patients by ward", "Sessions to move", "Where patients are", "Cancellations a", "The fair plan")
 VARYING += ("The soonest plan", "The cheapest expansion", "The packages that", "What helps", "The best of")
+VARYING += ("The options that help", "As the beds are added", "The targets that it needs")
 
 
 def wordy(seed):
@@ -66,9 +67,11 @@ def answers_to(hospital, keys):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", SEEDS)
-def test_every_headline_is_one_short_statement_and_programs_get_the_rest(seed):
-    results = answers_to(wordy(seed), ASKED)
+@pytest.mark.parametrize(
+    ("seed", "simulate"), [*((each, False) for each in SEEDS), *((each, True) for each in SEEDS[:4])]
+)
+def test_every_headline_is_one_short_statement_and_programs_get_the_rest(seed, simulate):
+    results = answers_to(wordy(seed).with_options(judge_by_simulation=simulate), ASKED)
     assert len(results) >= 8
     for key, result in results.items():
         brief, found = result.report.brief, result.to_dict()

@@ -134,16 +134,19 @@ class HeldExpansion(Expansion):
         )
 
     def _build_tables(self) -> list[Table]:
-        def all_year(unit: Unit) -> int:
-            is_split = self._seasons and unit.has_beds
-            return (self._seasons.all_year if self._seasons and is_split else self._held.spaces).get(
-                unit.id, 0
-            )
+        def all_year(unit: Unit) -> int | None:
+            """None where the search could not tell."""
+            if not (unit.has_beds and self._beds):
+                return self._held.spaces.get(unit.id, 0)
+            return self._seasons.all_year.get(unit.id, 0) if self._seasons else None
+
+        def worst_months(unit: Unit) -> int | None:
+            return None if (count := all_year(unit)) is None else self._held.spaces.get(unit.id, 0) - count
 
         split = (
-            Column("all_year", "All year" * bool(self._seasons), "whole", True).of(all_year),
-            Column("worst_months", "Worst months only" * bool(self._seasons), "whole", True).of(
-                lambda unit: self._held.spaces.get(unit.id, 0) - all_year(unit)
+            Column("all_year", "All year" * bool(self.scenario.calendar), "whole", True).of(all_year),
+            Column("worst_months", "Worst months only" * bool(self.scenario.calendar), "whole", True).of(
+                worst_months
             ),
         )
         changes = Table.of(

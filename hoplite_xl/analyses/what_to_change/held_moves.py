@@ -16,7 +16,7 @@ from ...scenario.words import counted, sentence
 from ..brief import KeyFigure, Wordings, briefly
 from ..busy_words import advice as words
 from ..busy_words import holding as held
-from ..result import Table
+from ..result import Column, Table
 from .mean_moves import Rebalancing
 
 
@@ -85,7 +85,13 @@ class HeldMoves(Rebalancing):
 
     def _build_tables(self) -> list[Table]:
         changes, *others = super()._build_tables()
-        return [changes, *(replace(each, detail=True) for each in others)]
+        rows = {"Today": self._standing, "After the moves": self._moved.holding}
+        columns = Column("name", "Beds", "text").of(str), *words.standing_columns(self.scenario, rows.get)
+        return [
+            changes,
+            Table.of("standing", "On busy days", rows, columns),
+            *(replace(each, detail=True) for each in others),
+        ]
 
 
 def held_moves(scenario: Scenario) -> HeldMoves:

@@ -20,6 +20,7 @@ from .standing import COLUMNS, standing_of
 
 # Programs count columns, so a standing's later figures come after all the others.
 _RELEASED = 10
+_PRICE = "... and the cost of each"
 _SIMULATED = {
     "planned_treated": "Planned patients treated a week",
     "planned_cancelled": "Planned patients cancelled a week",
@@ -145,13 +146,13 @@ class SideBySide:
             ("more_treated", "More planned patients treated a year", busy.more_treated),
             (
                 "cost_per_patient",
-                money_label(first, "... and the cost of each"),
+                money_label(first, _PRICE),
                 lambda name: busy.price(name, busy.more_treated(name)),
             ),
             ("long_waits_avoided", "12-hour waits avoided a year", busy.long_waits_avoided),
             (
                 "cost_per_long_wait",
-                money_label(first, "... and the cost of each"),
+                money_label(first, _PRICE),
                 lambda name: busy.price(name, busy.long_waits_avoided(name)),
             ),
             (
@@ -235,7 +236,8 @@ class SideBySide:
         rows: list[list[Value]] = []
         for label, decimals, cell in self._rows():
             cells = [cell(name) for name in self._scenarios]
-            if any(each is not None for each in cells):
+            # A price may be blank for every option today, and not tomorrow: its row must not come and go.
+            if any(each is not None for each in cells) or (_PRICE in label and self._options):
                 rows.append(
                     [label, *(round(c, decimals) + 0.0 if isinstance(c, float) else c for c in cells)]
                 )

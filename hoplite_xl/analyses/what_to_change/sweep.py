@@ -171,7 +171,7 @@ class Sweep(Answer):
             second.of(lambda point: point.second_value),
             most,
             Column("limited_by", "Limited by", "text").of(self._limit),
-            STATUS.of(status),
+            STATUS._replace(label=STATUS.label * (not self._simulated)).of(status),
             *last,
             *(
                 [
