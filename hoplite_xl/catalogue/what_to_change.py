@@ -105,9 +105,11 @@ def _share_plot(title: str, key: str, category: Column, *, of_waits: bool) -> Pl
         rows = tables[key].records() if key in tables and "grid" not in tables else []
         if not (scenario.emergency_patients if of_waits else scenario.planned_types):
             return None
+        own = (each for each in tables[key].columns if each.key == category.key) if rows else ()
+        across = category if category.is_text else next(iter(own), category)
         limit = scenario.options.long_wait_percent if of_waits else scenario.options.cancelled_percent
         columns = (
-            category.of(
+            across.of(
                 lambda row: (
                     figure(row[category.key], 0) if category.key == "yearly_cost" else row[category.key]
                 )

@@ -58,7 +58,7 @@ class HeldMoves(Rebalancing):
         if after.holds:
             return [f"move {moved} between wards to stay within the limits on busy days", change]
         return [
-            f"moving {moved} between wards helps, but the hospital still {held.STANDS[after.verdict]}",
+            f"moving {moved} between wards helps, but even then the hospital {held.STANDS[after.verdict]}",
             change,
         ]
 

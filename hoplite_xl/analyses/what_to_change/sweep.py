@@ -54,7 +54,7 @@ class Sweep(Answer):
         low, high = figure(min(treated), 9), figure(max(treated), 9)
         treats = f", and treats {low if low == high else f'{low} to {high}'} planned patients a week"
         said = briefly(
-            f"Simulated, the hospital stays within its limits at {where}",
+            f"Simulated, the hospital is clearly within its limits at {where}",
             some,
             [treats, ""] if self.scenario.planned_types else "",
             ".",
