@@ -18,6 +18,7 @@ PARTS = (
     "waits",
     "trusts",
     "tenfold",
+    "advice",
 )
 
 if __name__ == "__main__":

@@ -1,0 +1,145 @@
+"""The questions that simulate without searching, held against Simulate and against arithmetic."""
+
+import math
+import re
+from dataclasses import replace
+
+import pytest
+from scipy.stats import poisson
+
+import hoplite_xl
+from hoplite_xl import PatientType, Scenario, SubType, Ward
+from tests.analyses.advice.hospitals import simulated_anew, surgical
+
+CLOSURE, WINTER = (30, 33, "theatres", 0, True), (2, 11, "emergencies", 150, True)
+
+
+def said(answer) -> str:
+    return " ".join(each.text for each in answer.said.verdict)
+
+
+def listed(beds: int = 14, **hips) -> Scenario:
+    trauma, planned = surgical().types
+    return replace(
+        surgical(beds), types=[trauma, replace(planned, **{"waiting": 300, "referrals": 19} | hips)]
+    )
+
+
+def anew(hospital: Scenario) -> dict:
+    return simulated_anew(hospital, runs=60).to_dict()
+
+
+def by_name(answer, table: str) -> dict[str, dict]:
+    return {row["name"]: row for row in answer.to_dict()[table]}
+
+
+def test_the_cancelled_stay_on_their_list():
+    treated = anew(listed())["planned_treated"]
+    on_average, simulated = (hoplite_xl.waiting_lists(listed(), simulate=each) for each in (False, True))
+    assert on_average.to_dict()["weeks"][52]["waiting"] == pytest.approx(300 - 52)
+    assert treated < 18
+    assert simulated.to_dict()["weeks"][52]["waiting"] == pytest.approx(300 + 52 * (19 - treated), abs=20)
+
+
+def test_the_cost_of_winter_is_told_from_that_of_a_closure():
+    usual, in_winter = (anew(replace(listed(), calendar=e))["planned_treated"] for e in ([], [WINTER]))
+    winter, closure = hoplite_xl.waiting_lists(replace(listed(), calendar=[WINTER, CLOSURE])).to_dict()[
+        "calendar"
+    ]
+    assert closure["patients_lost"] == closure["lost_to_closures"] == pytest.approx(4 * usual, rel=0.05)
+    assert winter["lost_to_closures"] == 0
+    assert winter["patients_lost"] == pytest.approx(52 * (usual - in_winter), rel=0.4)
+
+
+@pytest.mark.parametrize("beds", [40, 22, 18])
+def test_booking_the_figure_that_is_given_meets_the_standard(beds):
+    hospital = replace(listed(beds), calendar=[CLOSURE])
+    to_book = float(re.search(r"book about (\d+(\.\d+)?)", said(hoplite_xl.waiting_lists(hospital)))[1])
+    after = hoplite_xl.waiting_lists(replace(listed(beds, target=to_book), calendar=[CLOSURE])).to_dict()
+    assert after["weeks"][52]["waiting"] <= after["sustainable_list"] + 1
+
+
+def test_two_options_that_are_the_same_tie():
+    options = [("East", "Surgical", 6, 100), ("West", "Surgical", 6, 100), ("Room", "Surgical", 1, 10)]
+    headline = hoplite_xl.compare(replace(surgical(), what_ifs=options)).headline
+    assert "East and West tie to treat the most" in headline and "Room" not in headline
+
+
+def test_an_option_is_priced_and_paid_by_the_patients_whom_it_treats():
+    today, with_bay = anew(surgical()), anew(surgical(20))
+    gain = 52 * (with_bay["planned_treated"] - today["planned_treated"])
+    rows = by_name(hoplite_xl.compare(surgical()), "scenarios")
+    assert rows["Bay"]["more_treated"] == pytest.approx(gain, rel=0.1)
+    assert rows["Bay"]["cost_per_patient"] == pytest.approx(280 / gain, rel=0.15)
+    assert rows["Bay"]["treated_income"] == pytest.approx(52 * 10 * with_bay["planned_treated"], rel=0.02)
+    # Only beds are short.
+    assert (rows["Theatre"]["more_treated"], rows["Theatre"]["cost_per_patient"]) == (0, None)
+
+
+def test_capacity_that_the_targets_leave_unused_is_pointed_out():
+    hospital = replace(surgical(60), what_ifs=[("Theatre", "theatres", 1, 300)])
+    assert "unused with Theatre" in said(hoplite_xl.compare(hospital))
+    trauma, hips = hospital.types
+    assert "unused" not in said(
+        hoplite_xl.compare(replace(hospital, types=[trauma, replace(hips, target=80)]))
+    )
+
+
+def test_a_hospital_that_cancels_too_many_is_not_told_to_raise_its_targets():
+    assert anew(surgical(16))["cancelled_percent_low"] > 5
+    assert "Raise them" not in said(
+        hoplite_xl.compare(replace(surgical(), what_ifs=[("Room", "Surgical", 2, 1)]))
+    )
+
+
+def test_a_sweep_shows_the_simulated_figures():
+    points = hoplite_xl.sweep(surgical(), "Surgical", [14, 30]).to_dict()["points"]
+    assert [each["holding"] for each in points] == ["no", "yes"]
+    for point in points:
+        found = anew(surgical(point["value"]))
+        assert point["treated"] == pytest.approx(found["planned_treated"], abs=0.4)
+        assert point["worst_cancelled_percent"] == pytest.approx(found["cancelled_percent"], abs=2)
+        assert point["worst_12_hours_percent"] == pytest.approx(found["waited_12_hours_percent"], abs=2)
+    assert (
+        "holding" not in hoplite_xl.sweep(surgical(), "Surgical", [14], simulate=False).to_dict()["points"][0]
+    )
+
+
+def test_the_overview_leads_from_the_target_to_those_who_are_treated():
+    hospital = replace(listed(target=45), calendar=[CLOSURE], wards=[Ward("Surgical", 24)])
+    (row,) = hoplite_xl.overview(hospital).to_dict()["treated"]
+    # Ten sessions of four hours, in 48 weeks of the 52.
+    assert (row["target"], row["theatre_time"], row["closures"]) == (45, -5, round(-40 * 4 / 52, 1))
+    assert row["treated"] == pytest.approx(anew(hospital)["planned_treated"], abs=0.5)
+    assert row["cancelled"] < -1
+    assert math.isclose(45 + row["theatre_time"] + row["closures"] + row["cancelled"], row["treated"])
+
+
+def test_the_overview_does_not_say_that_a_hospital_with_long_real_waits_holds():
+    assert "the hospital stays within" in hoplite_xl.overview(surgical(40)).headline
+    answer = hoplite_xl.overview(replace(surgical(40), observed_12_hours_percent=13.5))
+    assert answer.headline.startswith("The simulated hospital") and "13.5" in said(answer)
+    assert any("13.5" in each["caption"] for each in answer.to_dict()["key_figures"])
+
+
+@pytest.mark.slow
+def test_the_overview_quotes_a_package_only_once_it_is_found():
+    def to_do(**found) -> list[str]:
+        rows = hoplite_xl.overview(surgical(), **found).to_dict()["summary"]
+        return [each["finding"] for each in rows if each["topic"] == "What to do"]
+
+    package = hoplite_xl.cheapest_package(surgical())
+    assert to_do() == [] and to_do(package=package) == [package.headline]
+
+
+def test_beds_by_day_names_the_ward_whose_own_patients_overflow():
+    types = [
+        PatientType("Medicine", [SubType("Acute", 0, 0, 168, ["Medical"], emergencies=42)]),
+        PatientType("Trauma", [SubType("Trauma", 0, 0, 168, ["Surgical"], emergencies=6)]),
+    ]
+    hospital = Scenario("Two wards", 0, 0, [Ward("Medical", 40), Ward("Surgical", 10, outliers=True)], types)
+    answer = hoplite_xl.beds_by_day(hospital, plan="as-things-are")
+    own = {row["resource"]: row["short_percent"] for row in answer.to_dict()["own_patients"]}
+    assert "Medical" in answer.headline and "Surgical" not in answer.headline
+    assert own["Medical"] == pytest.approx(100 * poisson.sf(40, 42), abs=0.5)
+    assert own["Surgical"] == pytest.approx(100 * poisson.sf(10, 6), abs=0.5)
