@@ -4,6 +4,7 @@ import time
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import hoplite_xl
@@ -38,7 +39,8 @@ def of_district() -> Iterator[Line]:
         ("Overview", hoplite_xl.overview, busy, 20),
         ("Expansion", hoplite_xl.expand, busy, 60),
         ("Cheapest Package of twelve options", hoplite_xl.cheapest_package, twelve, 100),
-        ("Five years ahead", hoplite_xl.years_ahead, busy, 150),
+        # Without growth, every year would be the first.
+        ("Five years ahead", partial(hoplite_xl.years_ahead, growth=2), busy, 150),
     )
     for what, ask, hospital, most in questions[: 2 if is_quick() else None]:
         ratio = _seconds(ask, hospital) / _simulation(busy)

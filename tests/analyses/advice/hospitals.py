@@ -9,12 +9,10 @@ from hoplite_xl import Pathway, PatientType, Scenario, SubType, Ward
 WINTER, CLOSURE = (2, 9, "emergencies", 115, True), (30, 32, "theatres", 0, True)
 
 
-def overfull(seed: int, size: int = 1) -> Scenario:
-    """About 80 beds for each of `size`. Odd seeds have a winter and a closure, and every third has lists."""
+def overfull(seed: int) -> Scenario:
+    """Of 64 to 95 beds. Odd seeds have a winter and a closure, and every third has lists."""
     draw = random.Random(seed).uniform
-    acute, frail, hips, hernias = (
-        size * round(draw(*span)) for span in ((50, 75), (6, 11), (10, 16), (14, 24))
-    )
+    acute, frail, hips, hernias = (round(draw(*span)) for span in ((50, 75), (6, 11), (10, 16), (14, 24)))
     stay, hip_stay, rehab = (round(draw(*span)) for span in ((90, 130), (80, 120), (200, 300)))
     has_lists, has_pathway = seed % 3 == 0, seed % 4 < 2
     growth = round(draw(1, 3), 1) if has_lists or seed % 5 == 0 else None
@@ -47,13 +45,13 @@ def overfull(seed: int, size: int = 1) -> Scenario:
         planned("Hernias", 1, 30, hernias),
     ]
     options = [
-        ("Medical bay", "Medical", 8 * size, 400),
-        ("Medical ward", "Medical", 18 * size, 850),
-        ("Surgical bay", "Surgical", 7 * size, 330),
-        ("Rehab bay", "Rehab", 8 * size, 290),
+        ("Medical bay", "Medical", 8, 400),
+        ("Medical ward", "Medical", 18, 850),
+        ("Surgical bay", "Surgical", 7, 330),
+        ("Rehab bay", "Rehab", 8, 290),
         ("Shorter stays", "stay", -10, 520),
-        ("Second theatre", "theatres", size, 600),
-        ("Surgical room", "Surgical", 3 * size, 160),
+        ("Second theatre", "theatres", 1, 600),
+        ("Surgical room", "Surgical", 3, 160),
     ][: 5 + seed % 3]
     options = [(*row[:3], round(row[3] * draw(0.8, 1.2))) for row in options]
     theatres = math.ceil((2 * hips + hernias) / 40) - (seed % 6 == 2 and 2 * hips + hernias > 40)

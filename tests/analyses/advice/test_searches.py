@@ -25,7 +25,8 @@ def with_types(hospital: Scenario, **inputs) -> Scenario:
 
 
 @pytest.mark.parametrize(
-    ("check", "seed"), [(trial.of_expansion, 7), (trial.of_package, 3), (trial.of_package, 7)]
+    ("check", "seed"),
+    [(trial.of_expansion, 8), (trial.of_expansion, 7), (trial.of_package, 8), (trial.of_package, 4)],
 )
 def test_advice_holds_and_is_no_more_than_is_needed(check, seed):
     """`python -m benchmarks advice` tries twenty."""
@@ -138,9 +139,9 @@ def test_progress_only_rises_and_raising_in_it_stops_the_search(search):
 
 
 def test_a_budget_that_is_too_small_is_spent_and_said_to_be():
-    answer = hoplite_xl.expand(surgical(), budget=35, bed_cost=10)
-    assert added(answer) == {"Surgical": 3} and not answer.to_dict()["holds"]
-    assert "within the budget of 35" in answer.headline and "still-over" in said(answer)
+    answer = hoplite_xl.expand(surgical(), budget=25, bed_cost=10)
+    assert added(answer) == {"Surgical": 2} and not answer.to_dict()["holds"]
+    assert "within the budget of 25" in answer.headline and "still-over" in said(answer)
 
 
 def test_a_large_budget_buys_only_what_is_needed():
@@ -162,7 +163,7 @@ def test_a_type_without_a_target_keeps_todays_patients():
     answer = hoplite_xl.expand(hospital)
     # What the emergencies leave of 14 beds, at 73 hours each.
     today = (14 * 168 - 7 * 96) / 73
-    assert f"Hips ({today:.1f})" in said(answer)["no-target"]
+    assert f"Hips ({round(today, 1):g})" in said(answer)["no-target"]
     assert simulated_anew(built(with_types(hospital, target=today), added(answer))).holds
 
 

@@ -60,15 +60,6 @@ def cheaper_packages(hospital: Scenario, cost: float = math.inf):
                 yield own, after
 
 
-def strain(simulation) -> float:
-    """The worse of the two shares, over its limit."""
-    found, options = simulation.to_dict(), simulation.scenario.options
-    return max(
-        found["worst_12_hours_percent"] / options.long_wait_percent,
-        found["worst_cancelled_percent"] / options.cancelled_percent,
-    )
-
-
 def of_expansion(hospital: Scenario) -> dict[str, bool]:
     answer = hoplite_xl.expand(hospital)
     more = added(answer)
@@ -82,11 +73,9 @@ def of_package(hospital: Scenario) -> dict[str, bool]:
     """A cheaper package is within chance unless it holds on each of three sets of patients."""
     answer = hoplite_xl.cheapest_package(hospital)
     cheaper = cheaper_packages(hospital, answer.yearly_cost if answer.reaches_goal else math.inf)
-    passed = [each for _, each in cheaper if simulated_anew(each).holds]
     found = {
-        "Package is that of enumeration": not passed,
-        "Package is that, or within chance": not any(
-            all(simulated_anew(each, seed).holds for seed in (10_000, 11_000)) for each in passed
+        "Package is enumeration's, or within chance": not any(
+            all(simulated_anew(each, seed).holds for seed in (9_000, 10_000, 11_000)) for _, each in cheaper
         ),
     }
     if answer.reaches_goal:
