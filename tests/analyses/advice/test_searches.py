@@ -63,7 +63,7 @@ def test_moves_keep_to_their_limit_and_say_that_it_is_too_few():
     hospital = replace(surgical(), wards=[Ward("Surgical", 14), Ward("Spare", 20)])
     answer = hoplite_xl.rebalance(hospital, max_moves=2)
     assert added(answer, column="change") == {"Surgical": 2, "Spare": -2}
-    assert not answer.to_dict()["holds"] and "still goes over" in answer.headline
+    assert not answer.to_dict()["holds"] and "goes over its limits" in answer.headline
 
 
 def test_a_hospital_that_holds_needs_nothing():
