@@ -1,6 +1,5 @@
 """Where the waiting lists are heading, what it takes to meet the standard, and what the calendar costs."""
 
-import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -277,17 +276,11 @@ class WaitingLists(Answer):
         """A target is a usual week's, so it must make up for what the calendar takes."""
         if not (self._has_calendar or self.outlook.simulated):
             return ""
-        outlook, week = self.outlook, self.found.by_week
-        usual = week * (outlook.booked(outlook.lists.standing) * outlook.lists.exists).sum()
-        own = sum(
-            e.length * (outlook.offered(e.changes) * outlook.lists.exists).sum()
-            for e in outlook.weeks.between(1, week)
-        )
         average = " on average" * self._has_calendar
-        to_book = math.ceil(10 * self.patients_needed * usual / own) / 10 if own else 0
-        if to_book < self.patients_needed + 0.15 or self._cancels_too_many:
+        to_book = None if self._cancels_too_many else self.found.to_book
+        if to_book is None or to_book < self.patients_needed + 0.15:
             return average
-        return f"{average} (book at least {figure(to_book)}{' in open weeks' * self._has_calendar})"
+        return f"{average} (book at least {figure(to_book, 1)}{' in open weeks' * self._has_calendar})"
 
     def _findings(self) -> Iterator[Finding]:
         outlook = self.outlook

@@ -11,14 +11,14 @@ from typing import NamedTuple
 
 import numpy
 
-from ...chance.demand import Demand
+from ...chance.demand import WEEK, Demand
 from ...chance.lengths import Floats, Wholes
 from ...scenario import Scenario
 from ...scenario.units import UnitId
 from ..chosen import chosen_plan
 from ..day_units import day_units
 from ..week.demand import columns_of, require_sound_week
-from ..week.holding import Holding
+from ..week.holding import Holding, patience_for
 from ..week.seasons import beds_that_follow, trial_of
 from .judging import Judge, excesses_of, pooled
 from .relief import Relief
@@ -32,8 +32,10 @@ _NEAR_ENOUGH = 0.25
 # Between equally good beds, that of the more crowded ward is chosen.
 _FOR_CROWDING = 6
 _WITHIN_CHANCE = 0.04
-# So many units are tried one by one. That ends after this effort, for a hospital of so many patients a week.
-_PROBED, _EFFORT_TO_GROW, _EFFORT_TO_POLISH, _USUAL_PATIENTS = 5, 12, 30, 600
+# So many units are tried one by one. That ends after this effort, times the patience.
+_PROBED, _EFFORT_TO_GROW, _EFFORT_TO_POLISH = 5, 12, 30
+# In a small hospital, so many single beds are then tried, on up to so many times the usual runs.
+_LAST_TRIES, _LAST_RUNS = 8, 24
 
 
 class Candidate(NamedTuple):
@@ -69,14 +71,16 @@ class BedSearch:
         self._least, self._budget = 0 * self._today, math.inf
         self._aims: Floats = numpy.ones(2)
         self._stubborn: Holding | None = None
-        # A small hospital is quick to simulate, and each of its beds matters more.
-        self._patience = min(max(_USUAL_PATIENTS / (self._trial.patients_a_week or 1), 1), 4)
+        self._patience = patience_for(self._trial)
         self.scales: Floats = like.scales.copy() if like else numpy.ones(len(self._today))
         self._probed, self._known = set[int](), dict[tuple[int, ...], Holding]()
         self._follows = beds_that_follow(scenario, self._trial)
 
     def as_columns(self, beds: Mapping[UnitId, int]) -> Wholes:
         return numpy.array([0, *(beds.get(unit, 0) for unit in self._columns)])
+
+    def by_unit(self, beds: Wholes) -> dict[UnitId, int]:
+        return {unit: int(beds[at]) for unit, at in self._columns.items() if beds[at]}
 
     def tried(self, beds: Wholes, runs: int) -> Candidate:
         def changed(week: Demand) -> Demand:
@@ -94,8 +98,7 @@ class BedSearch:
         return Candidate(beds, holding, float((excesses_of(holding) / self._aims).max()))
 
     def _found(self, found: Candidate) -> Found:
-        beds = {unit: int(found.beds[at]) for unit, at in self._columns.items() if found.beds[at]}
-        return Found(beds, found.holding, not self.judge.has_run_out)
+        return Found(self.by_unit(found.beds), found.holding, not self.judge.has_run_out)
 
     def cheapest(
         self,
@@ -103,20 +106,20 @@ class BedSearch:
         *,
         budget: float | None = None,
         is_thorough: bool = True,
-        keeps_start: bool = False,
+        least: Mapping[UnitId, int] | None = None,
     ) -> Found:
         """`start` is a guess. If no beds will do, these are the cheapest that come about as near as any."""
         runs, self._budget = self.judge.runs, math.inf if budget is None else budget * (1 + 1e-9)
         beds = numpy.minimum(self.as_columns(start), self._most)
-        self._least = beds * keeps_start
+        self._least = numpy.minimum(self.as_columns(least or {}), beds)
         if beds @ self._costs > self._budget:
             beds = 0 * beds
         found = self.tried(beds, runs)
         if found.excess > 1:
             self._stubborn = self.tried(self._most, runs // 2).holding
-            least = excesses_of(self._stubborn)
-            self._aims = numpy.where(least < 1, numpy.maximum(1, least + 0.05), least + _NEAR_ENOUGH)
-        probing = _EFFORT_TO_GROW * (is_thorough or 0.3 * (not keeps_start))
+            left = excesses_of(self._stubborn)
+            self._aims = numpy.where(left < 1, numpy.maximum(1, left + 0.05), left + _NEAR_ENOUGH)
+        probing = _EFFORT_TO_GROW * (is_thorough or 0.3 * (not least))
         found = self._settled(self._judged(beds, found.holding), probing)
         while is_thorough and found.beds.any() and self._may_spend(_EFFORT_TO_POLISH):
             runs = self.judge.enough_runs(found.holding, round(2 * self._patience))
@@ -129,7 +132,38 @@ class BedSearch:
             found = self._settled(
                 self.tried(found.beds, self.judge.enough_runs(found.holding, 4 if is_thorough else 2))
             )
+        if is_thorough and self._patience > 2 and found.beds.any():
+            found = self._to_the_last_bed(found)
         return self._found(self._confirmed(found))
+
+    def _to_the_last_bed(self, found: Candidate) -> Candidate:
+        """On a large sample, each unit in turn gives up a bed, whatever `Relief` expects of that."""
+        runs, tries = self.judge.enough_runs(found.holding, _LAST_RUNS, sharper=2), 0
+        if self.judge.has_time():
+            found = self.tried(found.beds, runs)
+        while found.excess > 1 and self.judge.has_time() and (tries := tries + 1) <= _LAST_TRIES:
+            if not (change := self._more(found, self._relief(found))).any():
+                return found
+            found = self.tried(found.beds + change, runs)
+        relief, few = self._relief(found), max(self.judge.runs, runs // 4)
+        harms = self._strain(relief.after_each(0 * found.beds, -1)) / self._costs
+        for unit in harms.argsort():
+            while (
+                found.beds[unit] > self._least[unit]
+                and self.judge.has_time()
+                and (tries := tries + 1) <= _LAST_TRIES
+            ):
+                fewer = found.beds - (numpy.arange(len(harms)) == unit)
+                rise = self.tried(fewer, few).excess - self.tried(found.beds, few).excess
+                if found.excess + rise > 1 + _WITHIN_CHANCE or (after := self.tried(fewer, runs)).excess > 1:
+                    break
+                found = after
+        return found
+
+    def loads(self) -> Floats:
+        """The beds that each column's own patients fill in a usual week."""
+        demand = self._trial.demand
+        return numpy.bincount(demand.stays.first_ward, demand.hours, len(demand.beds)) / WEEK
 
     def fewest_of(self, beds: Mapping[UnitId, int], aim: float) -> dict[UnitId, int]:
         """Of these, the ones that keep it within this part of its limits. It is not confirmed."""

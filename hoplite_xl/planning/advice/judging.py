@@ -13,13 +13,13 @@ from ...changes.edits import with_type_targets
 from ...scenario import Scenario
 from ..as_things_are import as_things_are
 from ..targets import has_target
-from ..week.holding import MOST_RUNS, Holding, decided
+from ..week.holding import MOST_RUNS, Holding, decided, most_runs, patience_for
 from ..week.outcomes import Outcomes
 from ..week.simulated import as_things_go, require_finishable, simulated, tallies_of
 
 # Advice keeps so many margins of another simulation in hand, so that nearly every one finds that it holds,
 # but never more than this part of a limit.
-_MARGINS_IN_HAND, _MOST_IN_HAND = 1.9, 0.27
+_MARGINS_IN_HAND, _MOST_IN_HAND = 1.9, 0.33
 # A sample is large enough when the margin is this part of the limit.
 _SHARP = 0.08
 _LEAST_RUNS = 4
@@ -57,7 +57,7 @@ def _decided(scenario: Scenario) -> Holding:
 def excesses_of(holding: Holding) -> Floats:
     """For each limit, the worst share and what is kept in hand, over the limit. Up to 1 is safe."""
     outcomes = holding.outcomes
-    to_another = math.sqrt(outcomes.runs / (MOST_RUNS * outcomes.scenario.options.runs))
+    to_another = math.sqrt(outcomes.runs / most_runs(outcomes))
     return numpy.array(
         [
             max(
@@ -93,8 +93,12 @@ class Judge:
         """On other patients, and with runs enough to show the rare jam that a few would miss."""
         self._samples += 1
         first, runs = self._samples * _RUNS_APART, self.runs * MOST_RUNS // 2
+        times = math.ceil(patience_for(outcomes.trial) / 2)
+        runs *= times
         found = self._with(outcomes.scenario, outcomes.trial, range(first, first + runs), [])
-        further = range(first + runs, first + self.enough_runs(found))
+        is_close = found.verdict == "too close to call"
+        enough = most_runs(outcomes) if is_close else self.enough_runs(found, times * MOST_RUNS)
+        further = range(first + runs, first + enough)
         return self._with(outcomes.scenario, outcomes.trial, further, list(found.outcomes.tallies))
 
     def _with(self, scenario: Scenario, trial: Trial, runs: range, tallies: list[Tally]) -> Holding:
@@ -107,11 +111,11 @@ class Judge:
         self._deadline = min(self._deadline, monotonic() + self._seconds)
         return Holding(Outcomes(scenario, trial, tallies))
 
-    def enough_runs(self, holding: Holding, most: int = MOST_RUNS) -> int:
+    def enough_runs(self, holding: Holding, most: int = MOST_RUNS, sharper: float = 1) -> int:
         """To tell how near its limits this hospital is, in at most so many times the usual runs."""
         margin = max(share.margin / limit.most for limit in holding.limits for _, share in limit.shares)
         return self.runs * min(
-            most, math.ceil(holding.outcomes.runs * (margin / _SHARP) ** 2 / self.runs) or 1
+            most, math.ceil(holding.outcomes.runs * (sharper * margin / _SHARP) ** 2 / self.runs) or 1
         )
 
 

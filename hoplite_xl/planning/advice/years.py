@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import numpy
+
 from ... import progress
 from ...scenario import ImpossibleError, Scenario
 from ..changes.expansion import expanded
@@ -37,8 +39,13 @@ def _after(booked: Scenario, last: Held | None, judge: Judge, is_growing: bool) 
     if not last:
         return expansion_that_holds(booked.with_all_options(replace(booked.options, budget=None)))
     others, beds = on_average(booked)
-    if not last.beds:
+    if not (last.beds and last.search):
         return with_beds(booked, others, beds, judge, is_thorough=False)
     search = BedSearch(expanded(booked, others), judge, last.search)
-    found = search.cheapest(last.beds, is_thorough=False, keeps_start=is_growing)
+    # The first guess adds what the further patients fill, in the wards that have needed beds so far.
+    had = search.as_columns(last.beds)
+    more = (search.loads() - last.search.loads()).clip(0)
+    more = numpy.diff((more * (had > 0)).cumsum().round(), prepend=0)
+    start = search.by_unit(had + more.astype(int))
+    found = search.cheapest(start, is_thorough=False, least=last.beds if is_growing else None)
     return Held(booked, others | found.beds, last.without_beds, found.holding, found.is_complete, search)

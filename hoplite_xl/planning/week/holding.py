@@ -4,6 +4,7 @@ from typing import Literal, NamedTuple
 
 from ... import progress
 from ...chance.estimates import Estimate
+from ...chance.simulation.run import Trial
 from ...chance.simulation.state import OVER_12_HOURS
 from ...chance.simulation.tally import CANCELLED, LONG_WAIT
 from ...scenario.units import UnitId
@@ -12,8 +13,9 @@ from .simulated import with_runs
 
 Verdict = Literal["yes", "no", "too close to call"]
 
-# A close call gets up to so many times the runs that the options ask for.
+# A close call gets up to so many times the runs that the options ask for, times the patience.
 MOST_RUNS = 8
+_USUAL_PATIENTS, _MOST_PATIENCE = 600, 4
 # A few runs may miss a month's rare jams, so their yes stands only up to this part of a limit.
 _CLEARLY = 0.7
 
@@ -81,9 +83,18 @@ class Holding:
         return max(sorted(units), key=lambda unit: troubles[units[unit]]) if troubles.any() else None
 
 
+def patience_for(trial: Trial) -> float:
+    """A small hospital is quick to simulate, its jams are rare, and each of its beds matters more."""
+    return min(max(_USUAL_PATIENTS / (trial.patients_a_week or 1), 1), _MOST_PATIENCE)
+
+
+def most_runs(outcomes: Outcomes) -> int:
+    return round(MOST_RUNS * patience_for(outcomes.trial)) * int(outcomes.scenario.options.runs)
+
+
 def decided(outcomes: Outcomes, cores: int | None = None) -> Holding:
     """With more runs for as long as it is a close call, up to a limit."""
-    found, most, tries = Holding(outcomes), MOST_RUNS * int(outcomes.scenario.options.runs), 0
+    found, most, tries = Holding(outcomes), most_runs(outcomes), 0
     while not found.is_settled and found.outcomes.runs < most:
         with progress.one_of_some(tries, 3):
             found, tries = (

@@ -1,9 +1,11 @@
 """All that is worked out about the lists: as things are, by the chosen week, and at the soonest."""
 
+import math
 from dataclasses import replace
 from functools import cached_property
 
 from ... import progress
+from ...changes.edits import with_type_targets
 from ...changes.weeks import Stretch
 from ...collector import collector_paused
 from ...scenario import Scenario
@@ -14,6 +16,7 @@ from .outlook import outlook
 from .soonest import planner, soonest_week
 
 _WORTH_SAYING = 0.98
+_MOST_BOOKINGS, _TO_SPARE = 4, 1.003
 
 
 class Waiting:
@@ -51,6 +54,38 @@ class Waiting:
     def needed(self) -> Numbers:
         """Patients a week by sub type, to meet the standard by the chosen week."""
         return self.outlook.lists.to_reach_in(self.by_week)
+
+    @cached_property
+    def to_book(self) -> float | None:
+        """A usual week's bookings that treat so many, despite the calendar and cancellations.
+
+        Booking more cancels more, so a simulated figure is tried. It is None if none is then found.
+        """
+        needed, found = float(self.needed.sum()), self.outlook
+        by_type = found.lists.by_type(self.needed) / (needed or 1)
+        for _ in range(_MOST_BOOKINGS):
+            lists = found.lists
+            booked = float((found.booked(lists.standing) * lists.exists).sum())
+            weeks = found.weeks.until(self.by_week)
+            treated = (
+                sum(e.length * float((found.offered(e.changes) * lists.exists).sum()) for e in weeks)
+                / self.by_week
+            )
+            if found is not self.outlook and treated >= needed:
+                return booked
+            if not treated:
+                break
+            count = (
+                math.ceil(10 * needed * booked / treated * _TO_SPARE ** (found is not self.outlook) - 1e-6)
+                / 10
+            )
+            if not (self.outlook.simulated and self.can_meet):
+                return count
+            targets = {
+                at: count * share * self.scenario.weeks for at, share in enumerate(by_type.tolist()) if share
+            }
+            found = outlook(with_type_targets(self.scenario, targets).keeping_answers())
+        return None
 
     @cached_property
     def longest_first(self) -> tuple[float, bool] | None:
