@@ -51,13 +51,7 @@ def test_the_cost_of_winter_is_told_from_that_of_a_closure():
     assert winter["patients_lost"] == pytest.approx(52 * (usual - in_winter), rel=0.4)
 
 
-@pytest.mark.parametrize(
-    "beds",
-    [
-        40,
-        pytest.param(22, marks=pytest.mark.xfail(strict=True, reason="Booking more cancels a larger share.")),
-    ],
-)
+@pytest.mark.parametrize("beds", [40, 22])
 def test_booking_the_figure_that_is_given_meets_the_standard(beds):
     hospital = replace(listed(beds), calendar=[CLOSURE])
     to_book = float(re.search(r"book at least (\d+(\.\d+)?)", said(hoplite_xl.waiting_lists(hospital)))[1])

@@ -35,7 +35,6 @@ def test_advice_holds_and_is_no_more_than_is_needed(check, seed):
     assert len(found) >= 2 and all(found.values()), found
 
 
-@pytest.mark.xfail(strict=True, reason="With this seed the search gives 134.")
 def test_the_chain_needs_131_to_133_beds():
     more = added(hoplite_xl.expand(chain(20, 72, 24), simulate=True))
     assert 131 <= 20 + 72 + 24 + sum(more.values()) <= 133
