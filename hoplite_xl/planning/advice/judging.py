@@ -89,14 +89,14 @@ class Judge:
         tallies = list(earlier.outcomes.tallies[:runs]) if earlier else []
         return self._with(scenario, trial, range(len(tallies), runs), tallies)
 
-    def afresh(self, outcomes: Outcomes) -> Holding:
+    def afresh(self, outcomes: Outcomes, *, is_close: bool = False) -> Holding:
         """On other patients, and with runs enough to show the rare jam that a few would miss."""
         self._samples += 1
         first, runs = self._samples * _RUNS_APART, self.runs * MOST_RUNS // 2
         times = math.ceil(patience_for(outcomes.trial) / 2)
         runs *= times
         found = self._with(outcomes.scenario, outcomes.trial, range(first, first + runs), [])
-        is_close = found.verdict == "too close to call"
+        is_close |= found.verdict == "too close to call"
         enough = most_runs(outcomes) if is_close else self.enough_runs(found, times * MOST_RUNS)
         further = range(first + runs, first + enough)
         return self._with(outcomes.scenario, outcomes.trial, further, list(found.outcomes.tallies))

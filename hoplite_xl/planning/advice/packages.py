@@ -31,10 +31,12 @@ _OF_BEDS_ALONE = STAY, DELAYS, ESCALATION, LEAVE_EARLIER, OUTLIERS
 # In simulations. Building a package's weeks takes about half of one.
 _MOST_EFFORT, _TO_BUILD = 75, 0.5
 # The search grows more hopeful about what it has not tried, by so many standard deviations.
-_HOPES = 0, 1, 2
+_HOPES = 0, 1, 2, 3
 # Between these excesses a package gets more runs, and within this part of the best it is as near.
 _CLOSE, _AS_NEAR = (0.75, 1.3), 0.08
 _JUST_MISSED = 1.15
+# Of several near misses one may pass by luck, so a package must pass by this much.
+_FOR_LUCK = 0.02
 
 
 class Tried(NamedTuple):
@@ -167,9 +169,14 @@ class HeldPackageSearch:
 
     def _confirm(self, found: Tried) -> None:
         """On other patients, unless the time is up."""
-        fresh = self._judge.afresh(found.holding.outcomes) if self._judge.has_time() else found.holding
+        is_close = found.excess > _CLOSE[0]
+        fresh = (
+            self._judge.afresh(found.holding.outcomes, is_close=is_close)
+            if self._judge.has_time()
+            else found.holding
+        )
         self.tried[found.taken] = both = found._replace(holding=pooled(found.holding, fresh))
-        if fresh.holds and both.excess <= 1 + _AS_NEAR / 2:
+        if fresh.holds and both.excess <= 1 - _FOR_LUCK:
             self.tried[found.taken] = self._best = found._replace(holding=fresh)
         else:
             self._refuted.add(found.taken)
