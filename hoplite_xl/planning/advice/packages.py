@@ -20,7 +20,7 @@ from ...scenario.options import PackageGoal
 from ...scenario.units import UnitId
 from ..chosen import chosen_plan
 from ..week.demand import require_sound_week
-from ..week.holding import Holding
+from ..week.holding import Holding, patience_for
 from ..week.seasons import trial_of
 from .beds import BedSearch, Found
 from .bookings import Booking, booked_for, booking_for
@@ -73,7 +73,7 @@ class HeldPackageSearch:
         self._best: Tried | None = None
         self._leading: Tried | None = None
         self.gap: Found | None = None
-        self._part = self._most_booked()
+        self._part, self._patience = self._most_booked(), 1.0
         self._search()
         self.chosen = self._best or self._nearest()
         self.is_complete = not self._judge.has_run_out
@@ -144,7 +144,10 @@ class HeldPackageSearch:
         return booking.reaches or booking.part >= self._part - 1e-6
 
     def _may_go_on(self) -> bool:
-        return self._judge.has_time() and self._judge.effort + _TO_BUILD * len(self.tried) < _MOST_EFFORT
+        return (
+            self._judge.has_time()
+            and self._judge.effort + _TO_BUILD * len(self.tried) < _MOST_EFFORT * self._patience
+        )
 
     def _try(self, taken: Taken, *, is_probe: bool = False) -> None:
         try:
@@ -154,13 +157,17 @@ class HeldPackageSearch:
             if not taken:
                 raise
             return self._note_clash(taken, error)
+        self._patience = patience_for(trial)
         judge, cost = self._judge, math.fsum(self._costs[list(taken)])
         holding = judge.tried(hospital, trial, judge.runs // (1 + is_probe))
         found = Tried(taken, cost, self._booked(taken), holding)
         is_wanted = found.booking.reaches and not (self._best and self._best.cost <= cost)
-        if is_wanted and _CLOSE[0] < found.excess < _CLOSE[1]:
+        # One jam in a few runs can make a good package look bad, but then not clearly so.
+        if is_wanted and found.excess > _CLOSE[0] and (found.excess < _CLOSE[1] or holding.verdict != "no"):
             found = found._replace(
-                holding=judge.tried(hospital, trial, judge.enough_runs(holding, 3), holding)
+                holding=judge.tried(
+                    hospital, trial, judge.enough_runs(holding, round(1 + 2 * self._patience)), holding
+                )
             )
         self.tried[taken] = found
         if is_wanted and found.excess <= 1:
