@@ -55,7 +55,7 @@ def times_ten(hospital: Scenario) -> Scenario:
 def measure() -> list[Line]:
     district = replace(
         hoplite_xl.load(Path(__file__).parents[1] / "scenarios" / "district_hospital"), calendar=()
-    )
+    ).with_options(judge_by_simulation=False)
     twelve = replace(district, what_ifs=(*district.what_ifs, *MORE_OPTIONS))
     solves, package = best_times(
         3,
