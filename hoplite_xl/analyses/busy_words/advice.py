@@ -46,7 +46,7 @@ def change_in_words(before: Holding, after: Holding) -> list[str]:
         "12-hour waits" if is_of_waits else "cancellations",
         "at worst, " * bool(after.outcomes.months),
     )
-    return [f": {worst}{what} go from {old} to {new}", ""] if old != new else [""]
+    return [f": {worst}{what} go from {old} to {new}", ""] if old != new and not before.holds else [""]
 
 
 def standing_figures(before: Holding, after: Holding) -> Iterator[KeyFigure]:
@@ -103,6 +103,7 @@ def of_advice(today: Holding, after: Holding, is_complete: bool) -> Iterator[Fin
         )
     yield from filter(None, [held.far_from_observed(today.outcomes)])
     yield from of_other_reading(after)
+    yield from held.of_types(after)
     yield from held.of_observed(today.outcomes)
     month = ", in every month" * bool(after.outcomes.months)
     yield note(

@@ -10,7 +10,7 @@ from ...scenario.findings import Finding, note, verdict
 from ...scenario.words import counted, figure, listed, sentence
 from ..brief import KeyFigure
 from ..phrases import money
-from .outcomes import at_least, in_percent
+from .outcomes import at_least, in_percent, often_cancelled
 
 STANDS = {
     "yes": "stays within its limits",
@@ -74,6 +74,12 @@ def of_failures(holding: Holding) -> Iterator[Finding]:
         yield note(
             "interval", "More runs (Runs of the simulation, on the Options sheet) would settle a close call."
         )
+
+
+def of_types(holding: Holding) -> Iterator[Finding]:
+    """The limit is on all planned patients together, which can hide a type that fares far worse."""
+    if holding.holds and (often := often_cancelled(holding.outcomes)):
+        yield verdict("type-cancelled", f"Some types are still cancelled too often: {often}.", is_bad=True)
 
 
 def holding_figures(holding: Holding | None) -> dict[str, Any]:

@@ -58,15 +58,34 @@ class BusyDays:
             if unit and len(holding.outcomes.units) > 2
             else ""
         )
-        shares = held.shares_in_words(holding)[not holding.holds :]
+        shares, (wanted, usual) = held.shares_in_words(holding)[not holding.holds :], self._booked
+        lacking = f"only {figure(usual, 0)} of its target of {figure(wanted, 0)} planned patients a week"
+        is_short = has_targets(self._scenario) and round(usual) < round(wanted)
+        # Booking fewer must not pass for coping.
+        shares = [f"but it can book {lacking}"] if is_short and holding.holds else shares
         who = "The simulated hospital" if far else "On busy days, the hospital"
         yield verdict(
             "holding",
-            briefly(f"{who} {held.STANDS[holding.verdict]}: ", shares, where, "."),
-            is_bad=not holding.holds,
+            briefly(
+                f"{who} {held.STANDS[holding.verdict]}{', ' if is_short and holding.holds else ': '}",
+                shares,
+                where,
+                ".",
+            ),
+            is_bad=is_short or not holding.holds,
         )
         yield from filter(None, [far])
         yield from of_other_reading(holding)
+        if is_short and not holding.holds:
+            yield verdict("unbooked", f"Whatever its beds, the hospital can book {lacking}.", is_bad=True)
+        yield from held.of_types(holding)
+
+    @property
+    def _booked(self) -> tuple[float, float]:
+        """The planned patients whom a usual week should have, and those whom it books."""
+        plan = as_things_are(self._scenario)
+        wanted = plan.targets if set(plan.sources) <= {"targets", "emergencies"} else plan.weekly
+        return math.fsum(wanted), math.fsum(plan.operable)
 
     def key_figures(self) -> Iterator[KeyFigure]:
         real = self._scenario.observed_12_hours_percent
@@ -96,13 +115,12 @@ class BusyDays:
 
     def treated_table(self) -> Table:
         """Each step is rounded so that the row adds up."""
-        plan, found = as_things_are(self._scenario), self.holding.outcomes.figures
-        wanted = plan.targets if set(plan.sources) <= {"targets", "emergencies"} else plan.weekly
-        booked = usual = math.fsum(plan.operable)
+        (wanted, usual), found = self._booked, self.holding.outcomes.figures
+        booked = usual
         if weeks := self.holding.outcomes.trial.by_week:
             booked = math.fsum(float(each.planned.sum()) for each in weeks) / len(weeks)
         treated = booked * (1 - found["cancelled_percent"].value / 100)
-        levels = [round(each, 1) for each in (math.fsum(wanted), usual, booked, treated)]
+        levels = [round(each, 1) for each in (wanted, usual, booked, treated)]
         steps = [round(after - before, 1) + 0.0 for before, after in zip(levels, levels[1:], strict=False)]
         columns = (
             Column("name", "Planned patients", "text"),

@@ -149,3 +149,9 @@ def test_beds_by_day_names_the_ward_whose_own_patients_overflow():
     assert "Medical" in answer.headline and "Surgical" not in answer.headline
     assert own["Medical"] == pytest.approx(100 * poisson.sf(40, 42), abs=0.5)
     assert own["Surgical"] == pytest.approx(100 * poisson.sf(10, 6), abs=0.5)
+
+
+def test_the_overview_does_not_pass_booking_fewer_off_as_coping():
+    # Ten sessions of four hours, at an hour each.
+    headline = hoplite_xl.overview(listed(60, target=45)).headline
+    assert "stays within its limits, but it can book only 40 of its target of 45" in headline
