@@ -156,8 +156,9 @@ def test_more_than_three_warnings_lead_the_notes_with_doubts_about_the_inputs_fi
         hoplite_xl.load(EXAMPLES["district"].path), changes=[(30, 31, "emergencies", 12)], simulate=False
     )
     cells = [row[0] for row in layout_of(result, "").cells if row]
-    assert "For 12% more, type 112" in cells[5] and cells[7].endswith("(2 more are under Notes.)")
-    assert [each.startswith("Warning: ") for each in cells[cells.index("Notes") + 1 :][:3]] == [
+    assert "For 12% more, type 112" in cells[5] and cells[7].endswith("(3 more are under Notes.)")
+    assert [each.startswith("Warning: ") for each in cells[cells.index("Notes") + 1 :][:4]] == [
+        True,
         True,
         True,
         False,
