@@ -1,9 +1,10 @@
 """The phrases that many answers have in common."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from ..changes.calendar import monday_of
 from ..scenario import Scenario
+from ..scenario.units import UnitId
 from ..scenario.words import counted, figure, listed
 from ..solving.limits import Limits
 
@@ -76,3 +77,9 @@ def chance_in_words(percent: float) -> str:
     if percent < 0.05:
         return "under 0.1%"
     return "over 99%" if percent > 99 else f"{figure(percent, 0 if percent >= 10 else 1)}%"
+
+
+def spaces_named(scenario: Scenario, spaces: Mapping[UnitId, int]) -> str:
+    """For instance "1 theatre and 2 beds in Surgical"."""
+    added = [(scenario.units[unit], count) for unit, count in spaces.items()]
+    return listed([counted(n, u.space_noun) + f" in {u.label}" * (u.kind != "theatre") for u, n in added])

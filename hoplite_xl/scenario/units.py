@@ -53,6 +53,10 @@ class Unit(NamedTuple):
     extra_hours: float = 0.0
 
     @property
+    def is_out_of_bounds(self) -> bool:
+        return self.spaces < self.fewest or (self.most is not None and self.spaces > self.most)
+
+    @property
     def may_add(self) -> float:
         """Spaces, within the most that the user allows."""
         return float("inf") if self.most is None else max(0, self.most - self.spaces)

@@ -1,11 +1,6 @@
 """Every release must open the files of format 3. They are never regenerated or edited."""
 
-import os
-import subprocess
-import sys
-import tarfile
 from dataclasses import replace
-from io import BytesIO
 from pathlib import Path
 
 import openpyxl
@@ -13,6 +8,7 @@ import pytest
 
 from hoplite_xl import InputError, Pathway, PatientType, SubType, export, load, write_workbook
 from hoplite_xl.records import read_mapping
+from tests.files.earlier_releases import capacity_by
 from tests.files.test_format_1 import EAST
 from tests.files.test_format_2 import EXPECTED as FORMAT_2
 
@@ -129,19 +125,7 @@ def test_days_dates_and_weights_as_people_type_them(tmp_path):
 
 @pytest.mark.slow
 def test_release_2_refuses_it_cleanly(tmp_path):
-    try:
-        archive = subprocess.run(
-            ["git", "archive", "794efe2", "hoplite_xl"], cwd=ROOT, capture_output=True, check=True
-        )
-    except (OSError, subprocess.CalledProcessError):
-        pytest.skip("release 2 is not in this copy's history")
-    with tarfile.open(fileobj=BytesIO(archive.stdout)) as files:
-        files.extractall(tmp_path)
-    for name in ("text", "full.xlsx"):
-        command = [sys.executable, "-m", "hoplite_xl", "capacity", FIXTURES / name]
-        done = subprocess.run(
-            command, cwd=tmp_path, capture_output=True, text=True, env=os.environ | {"PYTHONPATH": ""}
-        )
+    for done in capacity_by(2, "794efe2", [FIXTURES / "text", FIXTURES / "full.xlsx"], tmp_path):
         assert (
             done.returncode == 1 and "from a newer HOPLITE" in done.stderr and "Traceback" not in done.stderr
         )

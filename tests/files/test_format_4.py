@@ -1,12 +1,7 @@
 """Every release must open the files of format 4. They are never regenerated or edited."""
 
-import os
-import subprocess
-import sys
-import tarfile
 from dataclasses import replace
 from datetime import datetime
-from io import BytesIO
 from pathlib import Path
 
 import openpyxl
@@ -16,6 +11,7 @@ from hoplite_xl import export, load, write_workbook
 from hoplite_xl.scenario import fields
 from hoplite_xl.scenario.options import OPTION
 from tests.analyses.cases import with_ward
+from tests.files.earlier_releases import capacity_by
 from tests.files.test_format_1 import EAST
 from tests.files.test_format_3 import EXPECTED as FORMAT_3
 
@@ -119,19 +115,7 @@ def test_switches_and_seasons_as_people_type_them(tmp_path):
 
 @pytest.mark.slow
 def test_release_3_refuses_it_cleanly(tmp_path):
-    try:
-        archive = subprocess.run(
-            ["git", "archive", "3410d11", "hoplite_xl"], cwd=ROOT, capture_output=True, check=True
-        )
-    except (OSError, subprocess.CalledProcessError):
-        pytest.skip("release 3 is not in this copy's history")
-    with tarfile.open(fileobj=BytesIO(archive.stdout)) as files:
-        files.extractall(tmp_path)
-    for name in ("text", "full.xlsx"):
-        command = [sys.executable, "-m", "hoplite_xl", "capacity", FIXTURES / name]
-        done = subprocess.run(
-            command, cwd=tmp_path, capture_output=True, text=True, env=os.environ | {"PYTHONPATH": ""}
-        )
+    for done in capacity_by(3, "3410d11", [FIXTURES / "text", FIXTURES / "full.xlsx"], tmp_path):
         assert (
             done.returncode == 1 and "from a newer HOPLITE" in done.stderr and "Traceback" not in done.stderr
         )

@@ -1,5 +1,6 @@
 """What every simulated recommendation says: how the hospital stands after it, and what it rests on."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
@@ -11,6 +12,7 @@ from ...scenario.findings import Finding, assumption, note, verdict, warning
 from ...scenario.units import UnitId
 from ...scenario.words import counted, figure, listed
 from ..brief import KeyFigure
+from ..phrases import spaces_named
 from ..result import Column, Filled
 from . import holding as held
 from .other_reading import of_other_reading
@@ -28,14 +30,11 @@ def opening(today: Holding, is_complete: bool) -> str:
 
 def spaces_in_words(scenario: Scenario, spaces: Mapping[UnitId, int]) -> list[str]:
     """Its wordings: unit by unit, and in all."""
-    added = [(scenario.units[unit], count) for unit, count in spaces.items()]
-    named = listed([counted(n, u.space_noun) + f" in {u.label}" * (u.kind != "theatre") for u, n in added])
-    totals: dict[str, int] = {}
-    for unit, count in added:
-        totals[unit.space_noun] = totals.get(unit.space_noun, 0) + count
-    return [named, listed([counted(count, noun) for noun, count in totals.items()])][
-        len(added) > _MOST_NAMED :
-    ]
+    totals = Counter[str]()
+    for unit, count in spaces.items():
+        totals[scenario.units[unit].space_noun] += count
+    in_all = listed([counted(count, noun) for noun, count in totals.items()])
+    return [spaces_named(scenario, spaces), in_all][len(spaces) > _MOST_NAMED :]
 
 
 def change_in_words(before: Holding, after: Holding) -> list[str]:

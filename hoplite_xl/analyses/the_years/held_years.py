@@ -64,7 +64,7 @@ class HeldYears(YearsAhead):
                 else f"{then} than today in year {last}"
             )
             said += f", and {later}"
-        others = self._others(last)
+        others = final.others if isinstance(final := self._held[last], Held) else {}
         besides = (
             [f", with {words.spaces_in_words(self.scenario, others)[-1]} more", ""]
             if others and None not in beds
@@ -79,12 +79,6 @@ class HeldYears(YearsAhead):
             else:
                 yield verdict("impossible", sentence(failed.problems[0].message), is_bad=True)
         yield from self._of_demand_left_out()
-
-    def _others(self, year: int) -> dict[Any, int]:
-        found = self._held[year]
-        return (
-            {u: n for u, n in found.spaces.items() if u not in found.beds} if isinstance(found, Held) else {}
-        )
 
     def _key_figures(self) -> Iterator[KeyFigure]:
         first, (now, *_, then), last = self.first_short_year, self.beds_to_add, len(self._held) - 1

@@ -111,7 +111,7 @@ class CheapestPackage(PackageAnswer):
                 "time-limit",
                 "The search stopped at its time limit, so a better package may exist. Raise the limit.",
             )
-        yield from self._of_clashes(self._search.clashes)
+        yield from self._of_clashes(self._search.clashes.smallest)
         if self.reaches_goal and self._goal.kind == "targets":
             yield from of_busy_days(at_targets(self._after))
         elif self.reaches_goal and self._goal.kind == "planned" and (most := most_of(self._after)):

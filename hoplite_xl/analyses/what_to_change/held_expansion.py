@@ -77,7 +77,7 @@ class HeldExpansion(Expansion):
                 held.shares_in_words(found.holding),
             ]
         if found.holding.holds:
-            booking = "book the targets and " * (found.spaces != found.beds)
+            booking = "book the targets and " * bool(found.others)
             return ["add ", spaces, f" to {booking}stay within the limits on busy days", change]
         within = "that the inputs allow" if budget is None else f"within the budget of {self._amount(budget)}"
         if found.holding.verdict != "no":
@@ -92,10 +92,7 @@ class HeldExpansion(Expansion):
 
     def _key_figures(self) -> Iterator[KeyFigure]:
         *_, cost = super()._key_figures()
-        seasons, others = (
-            self._seasons,
-            {u: n for u, n in self._held.spaces.items() if u not in self._held.beds},
-        )
+        seasons, others = self._seasons, self._held.others
         always = sum(seasons.all_year.values()) if seasons else None
         when = (
             {0: "for the worst months", self._beds: "for the whole year"}.get(
@@ -116,7 +113,7 @@ class HeldExpansion(Expansion):
         yield from words.of_advice(self._today, found.holding, found.is_complete)
         yield from words.of_bookings(self._before, found.booked)
         yield from of_limits(as_things_are(found.booked), "targets")
-        if found.spaces != found.beds:
+        if found.others:
             yield note("method", "As the beds are added, the new theatre time is in use from the first row.")
         if self.scenario.options.budget is not None:
             yield note(

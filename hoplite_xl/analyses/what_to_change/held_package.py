@@ -148,7 +148,7 @@ class HeldPackage(PackageAnswer):
     def _findings(self) -> Iterator[Finding]:
         yield from words.of_advice(self._today, self._holding, self.is_complete)
         yield from words.of_timetable(self.scenario, self._after)
-        yield from self._of_clashes(self._search.clashes)
+        yield from self._of_clashes(self._search.clashes.smallest)
         yield from of_costs(self.scenario, self._offered)
         yield from of_shut_wards(self._after, as_things_are(self._after).weekly)
         yield from of_limits(as_things_are(self._after), "targets")

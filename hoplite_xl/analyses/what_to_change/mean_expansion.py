@@ -18,7 +18,7 @@ from ...scenario.words import counted, figure, listed, sentence
 from ..brief import KeyFigure, Wordings, briefly
 from ..columns import unit_columns
 from ..how_many.capacity import capacity
-from ..phrases import found_so_far, money, money_label, treated_wordings
+from ..phrases import found_so_far, money, money_label, spaces_named, treated_wordings
 from ..plan_findings import of_limits, of_targets, unless_untargeted, untargeted_verdict
 from ..plan_result import PlanResult
 from ..result import Column, Filled, Table
@@ -79,16 +79,13 @@ class Expansion(PlanResult):
                 f"Nothing within the budget of {self._amount(budget or 0)} adds a patient: it stays at ",
                 treats,
             ]
-        added = [(self.scenario.units[unit], count) for unit, count in self._added.spaces.items()]
-        named = listed(
-            [counted(n, u.space_noun) + f" in {u.label}" * (u.kind != "theatre") for u, n in added]
-        )
+        named = spaces_named(self.scenario, self._added.spaces)
         totals = listed([counted(count, noun) for noun, count in self._totals.items() if count])
         cost = (
             f", at {'an example' if has_example_costs(self.scenario) else 'a'} cost of "
             f"{self._amount(self.cost)}"
         )
-        return ["Add ", [named, totals][len(added) > 4 :], f" to {aim} ", treats, [cost, ""]]
+        return ["Add ", [named, totals][len(self._added.spaces) > 4 :], f" to {aim} ", treats, [cost, ""]]
 
     @property
     def _totals(self) -> Counter[str]:

@@ -1,6 +1,5 @@
 """Move Beds, from averages."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -125,7 +124,7 @@ class Rebalancing(PlanResult):
 
     def _of_wards(self) -> Iterator[Finding]:
         before, wards = self._before, self._before.units.wards
-        if any(not w.fewest <= w.spaces <= (math.inf if w.most is None else w.most) for w in wards):
+        if any(w.is_out_of_bounds for w in wards):
             yield note(
                 "forced", "Some moves are needed only to bring a ward within its fewest and most beds."
             )

@@ -54,6 +54,11 @@ class Found(NamedTuple):
     is_complete: bool
 
 
+def in_whole_beds(beds: Floats) -> Wholes:
+    """Rounded so that their sum is, too."""
+    return numpy.diff(beds.cumsum().round(), prepend=0).astype(int)
+
+
 class BedSearch:
     """The scenario's bookings must not depend on its beds."""
 

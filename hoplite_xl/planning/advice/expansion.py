@@ -1,20 +1,17 @@
 """The theatres with which the targets can be booked, and the cheapest beds with which the hospital holds."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
-import numpy
-
 from ... import progress
 from ...scenario import ImpossibleError, Scenario
 from ...scenario.units import UnitId
-from ..changes.expansion import expanded, for_patients
+from ..changes.expansion import cost_of, expanded, for_patients
 from ..changes.moves import moved_beds
 from ..feasibility import at_targets
 from ..week.holding import Holding
-from .beds import BedSearch, Found
+from .beds import BedSearch, Found, in_whole_beds
 from .judging import Judge, as_it_stands, with_firm_bookings, with_room_to_book
 
 _USUAL_TRIES = 30
@@ -41,6 +38,11 @@ class Held(NamedTuple):
         return {unit: count for unit, count in self.spaces.items() if self.booked.units[unit].has_beds}
 
     @property
+    def others(self) -> dict[UnitId, int]:
+        """The theatres and further resources."""
+        return {unit: count for unit, count in self.spaces.items() if not self.booked.units[unit].has_beds}
+
+    @property
     def cost(self) -> float:
         return cost_of(self.booked, self.spaces)
 
@@ -50,10 +52,6 @@ class Seasons(NamedTuple):
 
     all_year: dict[UnitId, int]
     months: list[str]
-
-
-def cost_of(scenario: Scenario, spaces: Mapping[UnitId, int]) -> float:
-    return math.fsum(count * (scenario.units[unit].cost or 0.0) for unit, count in spaces.items())
 
 
 def on_average(booked: Scenario) -> tuple[dict[UnitId, int], dict[UnitId, int]]:
@@ -111,7 +109,7 @@ def steps_to(held: Held) -> list[tuple[int, Holding]]:
     found = {0: held.without_beds, sum(held.beds.values()): held.holding}
     for part in _STEPS if held.search and held.is_complete else ():
         assert held.search
-        beds = numpy.diff((part * held.search.as_columns(held.beds)).cumsum().round(), prepend=0).astype(int)
+        beds = in_whole_beds(part * held.search.as_columns(held.beds).astype(float))
         if int(beds.sum()) not in found:
             found[int(beds.sum())] = held.search.tried(beds, held.search.judge.runs // 2).holding
     return sorted(found.items())
@@ -136,7 +134,7 @@ def seasons_of(held: Held) -> Seasons | None:
 def moves_that_hold(scenario: Scenario) -> tuple[Scenario, Holding, Found]:
     """The hospital as it is booked, how it stands today, and the beds that each ward gains or gives."""
     booked, forced = with_firm_bookings(scenario), {}
-    if any(not w.fewest <= w.spaces <= (math.inf if w.most is None else w.most) for w in booked.units.wards):
+    if any(w.is_out_of_bounds for w in booked.units.wards):
         after = moved_beds(scenario)[0].scenario.units
         forced = {each.id: after[each.id].spaces - each.spaces for each in booked.units.wards}
     with progress.part(0, 0.1):

@@ -19,6 +19,7 @@ from ...scenario import InputError, Scenario
 from ...scenario.options import PackageGoal
 from ...scenario.units import UnitId
 from ..chosen import chosen_plan
+from ..packages.clashes import Clashes
 from ..week.demand import require_sound_week
 from ..week.holding import Holding, patience_for
 from ..week.seasons import trial_of
@@ -68,7 +69,7 @@ class HeldPackageSearch:
         self._judge, self._booking_with = Judge(scenario, 3 * len(options) + 5), cache(self._booking)
         self._bearing = {at for at, each in enumerate(options) if self._bears_on_booking(each)}
         self.tried: dict[Taken, Tried] = {}
-        self.clashes: dict[Taken, str] = {}
+        self.clashes = Clashes(self.today, options)
         # The cheapest that has held on other patients, and the cheapest that seems to hold.
         self._best: Tried | None = None
         self._leading: Tried | None = None
@@ -106,20 +107,8 @@ class HeldPackageSearch:
         except InputError as error:
             if not taken:
                 raise
-            self._note_clash(taken, error)
+            self.clashes.note(taken, error)
             return Booking({}, -1.0)
-
-    def _note_clash(self, taken: Taken, error: InputError) -> None:
-        if not self._clashes(taken):
-            for at in taken:
-                try:
-                    self._with(fewer := tuple(each for each in taken if each != at))
-                except InputError as still:
-                    taken, error = fewer, still
-            self.clashes[taken] = error.problems[0].message
-
-    def _clashes(self, taken: Taken) -> bool:
-        return any({*each} <= {*taken} for each in self.clashes)
 
     def _most_booked(self) -> float:
         """The part of the goal that a package must book: all, or as much as any is found to."""
@@ -138,7 +127,7 @@ class HeldPackageSearch:
         return self._booked(best).part
 
     def _may_try(self, taken: Taken) -> bool:
-        if taken in self.tried or self._clashes(taken):
+        if taken in self.tried or self.clashes.rule_out(taken):
             return False
         booking = self._booked(taken)
         return booking.reaches or booking.part >= self._part - 1e-6
@@ -156,7 +145,7 @@ class HeldPackageSearch:
         except InputError as error:
             if not taken:
                 raise
-            return self._note_clash(taken, error)
+            return self.clashes.note(taken, error)
         self._patience = patience_for(trial)
         judge, cost = self._judge, math.fsum(self._costs[list(taken)])
         holding = judge.tried(hospital, trial, judge.runs // (1 + is_probe))

@@ -2,14 +2,12 @@
 
 from dataclasses import replace
 
-import numpy
-
 from ... import progress
 from ...scenario import ImpossibleError, Scenario
 from ..changes.expansion import expanded
 from ..week.simulated import as_things_go
 from ..years.ahead import Ahead
-from .beds import BedSearch
+from .beds import BedSearch, in_whole_beds
 from .expansion import Held, expansion_that_holds, on_average, with_beds
 from .judging import Judge, with_room_to_book
 
@@ -45,7 +43,6 @@ def _after(booked: Scenario, last: Held | None, judge: Judge, is_growing: bool) 
     # The first guess adds what the further patients fill, in the wards that have needed beds so far.
     had = search.as_columns(last.beds)
     more = (search.loads() - last.search.loads()).clip(0)
-    more = numpy.diff((more * (had > 0)).cumsum().round(), prepend=0)
-    start = search.by_unit(had + more.astype(int))
+    start = search.by_unit(had + in_whole_beds(more * (had > 0)))
     found = search.cheapest(start, is_thorough=False, least=last.beds if is_growing else None)
     return Held(booked, others | found.beds, last.without_beds, found.holding, found.is_complete, search)

@@ -43,6 +43,10 @@ def has_example_costs(scenario: Scenario) -> bool:
     return (options.theatre_cost, options.icu_cost, options.bed_cost) == (100, 5, 1)
 
 
+def cost_of(scenario: Scenario, spaces: Mapping[UnitId, int]) -> float:
+    return math.fsum(count * (scenario.units[unit].cost or 0.0) for unit, count in spaces.items())
+
+
 def expanded(scenario: Scenario, added: Mapping[UnitId, int]) -> Scenario:
     spaces = {unit: scenario.units[unit].spaces + count for unit, count in added.items()}
     return with_spaces(scenario, spaces).keeping_answers() if added else scenario
@@ -165,8 +169,7 @@ def _added(model: HospitalModel, variables: Mapping[UnitId, int], solution: Solu
             f"This expansion would need more than {_PLENTY:,} theatres or beds in one place. Check that the "
             "budget and the costs are in the same money, and that the targets are for the period."
         )
-    cost = math.fsum(count * (units[unit].cost or 0.0) for unit, count in spaces.items())
-    return Added(spaces, cost, Search.of(model, solution))
+    return Added(spaces, cost_of(model.scenario, spaces), Search.of(model, solution))
 
 
 def _without_free_extras(model: HospitalModel, cost: Terms, solution: Solution) -> Solution:

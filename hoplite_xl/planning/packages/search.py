@@ -27,6 +27,7 @@ from ...changes.vocabulary import (
 )
 from ...changes.what_ifs import WhatIf
 from ...scenario import InputError, Scenario
+from .clashes import Clashes
 from .goals import Goal
 
 MOST_OPTIONS = 20
@@ -53,8 +54,6 @@ def _direction(what_if: WhatIf) -> int:
 
 
 class PackageSearch:
-    """`clashes` has the smallest packages found that cannot be applied, each with the reason."""
-
     def __init__(self, scenario: Scenario, options: Sequence[Option], goal: Goal) -> None:
         self._scenario, self._options, self._goal = scenario.with_options(solver="highs"), options, goal
         self._costs = [each.yearly_cost or 0.0 for each in options]
@@ -64,7 +63,7 @@ class PackageSearch:
         )
         self._tried: list[Package] = []
         self._deadline = monotonic() + scenario.options.time_limit
-        self.clashes: dict[tuple[int, ...], str] = {}
+        self.clashes = Clashes(self._scenario, options)
         self.is_complete = self._search()
 
     @property
@@ -104,20 +103,10 @@ class PackageSearch:
         except InputError as error:
             if not taken:
                 raise
-            self._note_clash(taken, error)
+            self.clashes.note(taken, error)
             return -math.inf
         self._tried.append(Package(math.fsum(self._costs[at] for at in taken), score, taken))
         return score
-
-    def _note_clash(self, taken: tuple[int, ...], error: InputError) -> None:
-        if any(set(each) <= set(taken) for each in self.clashes):
-            return
-        for at in taken:
-            try:
-                with_options(self._scenario, (self._options[n] for n in taken if n != at))
-            except InputError as still:
-                taken, error = tuple(n for n in taken if n != at), still
-        self.clashes[taken] = error.problems[0].message
 
     def _bound(self, taken: Sequence[int], undecided: Sequence[int]) -> float:
         changes = [change for at in undecided for change in self._options[at].changes]
