@@ -267,7 +267,7 @@ class Options:
         hours("Escalation beds open after (hours)", "Of an emergency's wait for a bed.", high=1_000, since=4),
     ] = 2
     escalation_cost: Annotated[
-        float | None, money("Cost of an escalation bed (a day)", "Optional.", since=4)
+        float | None, money("Cost of an escalation bed (a day)", "Optional.", group=_EXPANSION, since=4)
     ] = None
 
 

@@ -153,6 +153,9 @@ def test_from_a_summary_to_the_front_door_by_the_steps_of_start(excel):
     for cell, value in typed.items():
         excel[cell] = value
     succeeds(excel, "overview")
+    assert excel["Overview!A1"].startswith("On busy days")
+    excel[setting(excel, "Options", "Judge by simulation")] = "no"
+    succeeds(excel, "overview")
     # 10,400 emergencies and 5,980 planned patients in 52 weeks.
     assert "a week beside 200 emergencies, and its target of 115 fits" in excel["Overview!A1"]
     assert "Fill in Waiting now" in text_of(excel, "Overview") and "Not known" in text_of(excel, "Overview")
