@@ -16,7 +16,8 @@ def test_options_are_compared_with_no_file_and_a_package_is_applied_after_asking
         return saved_from(excel, tmp_path_factory.mktemp("saved"))
 
     succeeds(excel, "example-district", YES)
-    assert saved() == DISTRICT
+    assert saved() == DISTRICT.with_options(judge_by_simulation=True)
+    excel[setting(excel, "Options", "Judge by simulation")] = "no"
     succeeds(excel, "compare")
     assert excel["Compare!A1"].startswith("Ninth theatre treats the most")
     assert "Quicker turnaround" in succeeds(excel, "apply-package", NO)
