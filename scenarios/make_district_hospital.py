@@ -212,8 +212,8 @@ def district_hospital() -> Scenario:
         turnaround_minutes=15,
         start_date="2026-11-02",
         calendar=WINTER,
-        notes="All figures are synthetic. The costs are examples, in thousands.",
-        options=replace(FOR_A_NEW_HOSPITAL, escalation_cost=0.45),
+        notes="All figures are synthetic. The costs are examples.",
+        options=replace(FOR_A_NEW_HOSPITAL, escalation_cost=0.45, currency="thousand GBP"),
         **RHYTHM,
     )
 

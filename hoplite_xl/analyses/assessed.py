@@ -4,23 +4,23 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from ..planning.as_things_are import as_things_are
+from ..planning.as_things_are import AsThingsAre, as_things_are
 from ..planning.chosen import Chosen
 from ..planning.targets import targets_of
-from ..scenario.findings import Finding, warning
-from ..scenario.words import counted, figure
+from ..scenario.findings import Finding, assumption, warning
+from ..scenario.words import whole
 from ..solving.program import exceeds
 from .how_many.capacity import of_zero
-from .phrases import period, planned
+from .phrases import period, planned_whole
 from .plan_findings import of_disagreements, of_period, of_plan, of_targets
 from .plan_result import PlanResult
 from .shared_findings import of_first_ward, of_solver
 
 _NAMES = {
-    "capacity": "capacity",
+    "capacity": "full capacity",
     "allocation": "the allocation",
     "targets": "the targets",
-    "as-things-are": "the plan as things are",
+    "as-things-are": "the current plan",
     "best-fit": "the best fit",
     "emergencies": "the emergencies alone",
 }
@@ -34,11 +34,26 @@ class Assessed(PlanResult):
 
     @property
     def plan_name(self) -> str:
-        """It follows "at" in a sentence."""
         if self.chosen.kind == "as-things-are" and not self._is_cut:
             plan = as_things_are(self.scenario)
             return _NAMES["targets" if plan.weekly == plan.targets else "as-things-are"]
         return _NAMES[self.chosen.kind]
+
+    @property
+    def _with_plan(self) -> str:
+        """What a headline opens with: for instance "With 186 planned patients a week"."""
+        scenario, kind = self.scenario, self.chosen.kind
+        if kind == "emergencies":
+            return f"With {whole(self.patients)} emergencies {period(scenario)}"
+        count = f"{planned_whole(scenario, self.planned_patients)} {period(scenario)}"
+        if kind == "as-things-are":
+            return f"With {count}"
+        return f"{'At' if kind == 'capacity' else 'With'} {self.plan_name} ({count})"
+
+    @property
+    def _briefly_with_plan(self) -> str:
+        word = {"capacity": "At", "as-things-are": "On"}.get(self.chosen.kind, "With")
+        return f"{word} {_NAMES[self.chosen.kind]}"
 
     @property
     def _is_cut(self) -> bool:
@@ -47,18 +62,6 @@ class Assessed(PlanResult):
             return False
         plan = as_things_are(self.scenario)
         return exceeds(sum(plan.weekly) * (1 - 1e-5), sum(plan.operable))
-
-    @property
-    def _at_plan(self) -> tuple[str, str]:
-        """What a headline opens with: with the plan's patients, and without."""
-        scenario = self.scenario
-        if self.chosen.kind == "emergencies":
-            opening, count = f"With {self.plan_name}", counted(self.patients, "patient")
-        else:
-            is_as_is = self.plan_name == _NAMES["as-things-are"]
-            opening = "As things are" if is_as_is else f"At {self.plan_name}"
-            count = planned(scenario, self.planned_patients)
-        return f"{opening} ({count} {period(scenario)})", opening
 
     def _of_chosen(self) -> Iterator[Finding]:
         scenario, chosen = self.scenario, self.chosen
@@ -69,13 +72,7 @@ class Assessed(PlanResult):
         elif chosen.kind == "as-things-are":
             plan = as_things_are(scenario)
             if self._is_cut:
-                what = "theatres and further resources" if scenario.resources else "theatres"
-                yield warning(
-                    "does-not-fit",
-                    f"The {what} hold {figure(sum(plan.operable), 1)} of the plan's "
-                    f"{figure(sum(plan.weekly), 1)} a week, which need not be in the case mix. Only those "
-                    "are counted on.",
-                )
+                yield assumption("does-not-fit", _cut_in_words(plan))
             yield from (each for each in of_plan(plan) if each.kind != "plan" or plan.weekly != plan.targets)
         elif chosen.kind == "allocation":
             yield from of_period(scenario, "The allocation is")
@@ -85,10 +82,20 @@ class Assessed(PlanResult):
             yield from of_zero(scenario) if chosen.kind == "capacity" else ()
             yield warning(
                 "no-planned",
-                "No planned patient is counted here, as the capacity is zero, so the beds look emptier than "
-                "they will be. Assess the best fit or the targets instead (--plan).",
+                "The capacity is zero, so no planned patient is counted here, and the beds look emptier than "
+                "they will be. On the Options sheet, choose the best fit or the targets as the plan "
+                "(--plan).",
             )
 
     def _figures(self) -> dict[str, Any]:
         stored = self.scenario.options.risk_plan
         return super()._figures() | {"plan": "capacity" if self.chosen.kind == "capacity" else stored}
+
+
+def _cut_in_words(plan: AsThingsAre) -> str:
+    covered, wanted = sum(plan.operable), sum(plan.weekly)
+    what = "Theatre time and further resources cover" if plan.scenario.resources else "Theatre time covers"
+    return (
+        f"{what} {whole(covered, wanted)} of the {whole(wanted, covered)} planned patients a week, so these "
+        f"results are for {whole(covered, wanted)}."
+    )

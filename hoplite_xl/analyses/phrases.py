@@ -1,12 +1,16 @@
 """The phrases that many answers have in common."""
 
 from collections.abc import Mapping, Sequence
+from datetime import datetime
 
-from ..changes.calendar import monday_of
+from ..changes.calendar import A_YEAR, monday_of
 from ..scenario import Scenario
 from ..scenario.units import UnitId
-from ..scenario.words import counted, figure, listed
+from ..scenario.words import counted, figure, listed, quoted, whole, whole_counted
 from ..solving.limits import Limits
+
+FIVE_YEARS = 5 * A_YEAR
+_NUMBERS = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
 
 
 def period(scenario: Scenario) -> str:
@@ -17,37 +21,52 @@ def monday_in_words(scenario: Scenario, week: int) -> str | None:
     return f"{day.day} {day:%b %Y}" if (day := monday_of(scenario, week)) else None
 
 
+def month_in_words(name: str) -> str:
+    """For instance "January 2027", or without dates "weeks 5 to 8"."""
+    if name[0].isdigit():
+        return f"weeks {name}"
+    return f"{datetime.strptime(name, '%b %Y'):%B %Y}"
+
+
+def options_named(names: Sequence[str], most: int = 3) -> str:
+    """In quotes, as a name such as Fewer admissions would read as part of the sentence."""
+    return listed([quoted(each) for each in names], most)
+
+
 def planned(scenario: Scenario, count: float) -> str:
     """For instance "11.4 patients", or "11.4 planned patients" where there are emergencies too."""
     return counted(count, planned_noun(scenario))
+
+
+def planned_whole(scenario: Scenario, count: float) -> str:
+    """For a plan or a loss. A capacity keeps its decimal, as small gains in it are compared."""
+    return whole_counted(count, planned_noun(scenario))
+
+
+def and_emergencies(scenario: Scenario) -> str:
+    """What follows the planned patients and their period in a sentence, if there are emergencies."""
+    if not scenario.emergency_patients:
+        return ""
+    count = whole(scenario.emergency_patients)
+    return f", as well as {count} {'emergency' if count == '1' else 'emergencies'}"
 
 
 def planned_noun(scenario: Scenario) -> str:
     return "planned patient" if scenario.emergency_patients else "patient"
 
 
-def beside(scenario: Scenario) -> str:
-    """What follows the planned patients and their period in a sentence, if there are emergencies."""
-    count = scenario.emergency_patients
-    return f" beside {figure(count, 1)} emergenc{'y' if figure(count, 1) == '1' else 'ies'}" if count else ""
-
-
 def treated(scenario: Scenario, count: float) -> str:
-    """For instance "195.1 planned patients a week beside 422 emergencies"."""
+    """For instance "195.1 planned patients a week"."""
     if not scenario.planned_types:
-        return f"{figure(scenario.emergency_patients, 1)} emergencies {period(scenario)}"
-    return f"{planned(scenario, count)} {period(scenario)}{beside(scenario)}"
+        return f"{whole(scenario.emergency_patients)} emergencies {period(scenario)}"
+    return f"{planned(scenario, count)} {period(scenario)}"
 
 
-def treated_wordings(scenario: Scenario, count: float) -> tuple[str, str]:
-    """With the emergencies, and without."""
-    alone = f"{planned(scenario, count)} {period(scenario)}"
-    return treated(scenario, count), alone if scenario.planned_types else treated(scenario, count)
-
-
-def name_wordings(names: Sequence[str], noun: str, most: int = 3) -> tuple[str, str]:
-    """By name, and only counted."""
-    return listed(names, most), counted(len(names), noun)
+def in_its_mix(scenario: Scenario) -> str:
+    """What a capacity holds fixed."""
+    if scenario.options.view == "theatre":
+        return "if the case mix divides theatre time"
+    return "in its case mix"
 
 
 def money(scenario: Scenario, amount: float, decimals: int = 0) -> str:
@@ -57,7 +76,7 @@ def money(scenario: Scenario, amount: float, decimals: int = 0) -> str:
 
 
 def money_label(scenario: Scenario, what: str) -> str:
-    return f"{what} ({scenario.options.currency or 'your currency'})"
+    return f"{what} ({scenario.options.currency})" if scenario.options.currency else what
 
 
 def limit_in_words(scenario: Scenario, limits: Limits) -> str:
@@ -73,6 +92,29 @@ def found_so_far(gap: float | None) -> str:
     return "" if gap == 0 else "Best found in time: "
 
 
+def how_often(percent: float, day: str) -> str:
+    """For instance "on one Monday in four"."""
+    if percent >= 95:
+        return f"on almost every {day}"
+    if percent >= 55:
+        return f"on {_NUMBERS[min(9, round(percent / 10))]} {day}s in ten"
+    if percent < 1:
+        return f"on fewer than one {day} in 100"
+    every = round(100 / percent)
+    # One in two, or in three, would be too coarse for what lies between them.
+    if 36 < percent < 45:
+        return f"on two {day}s in five"
+    return f"on one {day} in {_NUMBERS[every] if every < len(_NUMBERS) else every}"
+
+
+def weeks_in_words(weeks: int) -> str:
+    """For instance "two years" or "30 weeks"."""
+    years, left = divmod(weeks, A_YEAR)
+    if left or not 0 < years < len(_NUMBERS):
+        return counted(weeks, "week")
+    return "a year" if years == 1 else f"{_NUMBERS[years]} years"
+
+
 def chance_in_words(percent: float) -> str:
     if percent < 0.05:
         return "under 0.1%"
@@ -83,3 +125,10 @@ def spaces_named(scenario: Scenario, spaces: Mapping[UnitId, int]) -> str:
     """For instance "1 theatre and 2 beds in Surgical"."""
     added = [(scenario.units[unit], count) for unit, count in spaces.items()]
     return listed([counted(n, u.space_noun) + f" in {u.label}" * (u.kind != "theatre") for u, n in added])
+
+
+def from_week(week: int) -> str:
+    """When a standard is met, where 0 is now."""
+    if week > FIVE_YEARS:
+        return "only after more than five years"
+    return f"from week {week}" if week else "throughout"

@@ -4,12 +4,13 @@ import math
 from collections.abc import Iterable, Iterator
 
 from ..placement.even import within_ceilings
-from ..planning.as_things_are import AsThingsAre, Source, as_things_are, weekly_sessions
+from ..planning.as_things_are import AsThingsAre, Source, as_things_are
 from ..planning.targets import Disagreement, Targets, disagreements, has_sub_target, has_target, has_targets
 from ..scenario import MissingInputError, Scenario
 from ..scenario.findings import Finding, assumption, note, verdict, warning
-from ..scenario.words import counted, figure, listed
+from ..scenario.words import counted, figure, listed, whole
 from ..solving.program import exceeds
+from .phrases import planned_whole
 
 TARGETS_IN_WORDS = {
     "type": "type targets",
@@ -63,11 +64,9 @@ def of_disagreements(scenario: Scenario, *, larger_counts: bool = True) -> Itera
     if found := disagreements(scenario):
         parts = [_disagreement_in_words(scenario, each) for each in found[:_MOST_DISAGREEMENTS]]
         if others := found[_MOST_DISAGREEMENTS:]:
-            parts.append(
-                f"So do those of {_names(scenario, (each.type_index for each in others), 3)} differ."
-            )
-        counts = "The larger counts" if larger_counts else "Other answers count the larger"
-        yield warning("targets-differ", f"{' '.join(parts)} {counts}: make them agree.")
+            parts.append(f"The same goes for {_names(scenario, (each.type_index for each in others), 3)}.")
+        counts = "The larger figure is used" if larger_counts else "Other sheets use the larger figure"
+        yield warning("targets-differ", f"{' '.join(parts)} {counts}. Please make them agree.")
 
 
 def of_targets(scenario: Scenario, targets: Targets) -> Iterator[Finding]:
@@ -82,7 +81,7 @@ def of_targets(scenario: Scenario, targets: Targets) -> Iterator[Finding]:
     summed = [at for at, each in enumerate(types) if each.target is None and has_sub_target(each)]
     if summed and targets.level == "type":
         said = (
-            f"The sum of the sub type targets stands in for the blank target of {_names(scenario, summed)}."
+            f"The target is blank for {_names(scenario, summed)}, so the sum of the sub type targets is used."
         )
         yield assumption("summed-target", said)
     if derived := targets.derived:
@@ -117,26 +116,22 @@ def of_limits(plan: AsThingsAre, only: Source | None = None) -> Iterator[Finding
     """Where a type's timetable, minimum or maximum has the last word."""
     scenario = plan.scenario
     for by, opening in (
-        ("timetable", "The timetable holds the plan back for"),
-        ("maximum", "The maximum holds the plan back for"),
-        ("minimum", "The minimum raises the plan for"),
+        ("timetable", "The timetable has too few sessions, so it cuts"),
+        ("maximum", "The Maximum on the Patient Types sheet cuts"),
+        ("minimum", "The Minimum on the Patient Types sheet raises"),
     ):
-        parts = []
-        for each in (
-            each for each in plan.limited if each.by == by and only in (None, plan.sources[each.type_index])
-        ):
-            owner = scenario.types[each.type_index]
-            sessions = f", in {counted(weekly_sessions(owner), 'session')}" if by == "timetable" else ""
-            parts.append(
-                f"{owner.name} ({figure(each.after, 1)} a week for {figure(each.before, 1)}{sessions})"
-            )
+        parts = [
+            f"{scenario.types[at].name} from {whole(before, after)} to {whole(after, before)}"
+            for at, cause, before, after in plan.limited
+            if cause == by and only in (None, plan.sources[at])
+        ]
         if parts:
-            yield warning(by, f"{opening} {listed(parts, 4)}.")
+            yield warning(by, f"{opening} the patients a week for {listed(parts, 4, 'other types')}.")
 
 
 def unless_untargeted(scenario: Scenario) -> str:
     """For the end of a headline that `untargeted_verdict` follows."""
-    return ", but not the untargeted referrals too" * any(untargeted_verdict(scenario))
+    return ", but types without a target do not fit" if any(untargeted_verdict(scenario)) else ""
 
 
 def untargeted_verdict(scenario: Scenario) -> Iterator[Finding]:
@@ -148,7 +143,10 @@ def untargeted_verdict(scenario: Scenario) -> Iterator[Finding]:
     except MissingInputError:
         return
     if lacks := within_ceilings(scenario, demand).planned_shortage:
-        said = f"With the referrals of {listed(names, 3)} too (no target), the hospital lacks {lacks}."
+        said = (
+            f"There is no target for {listed(names, 3)}. To treat those referrals as well, the hospital "
+            f"needs {lacks.more}."
+        )
         yield verdict("untargeted", said, is_bad=True)
 
 
@@ -163,24 +161,32 @@ def of_own_targets(scenario: Scenario, *, larger_counts: bool = True) -> Iterato
 def of_plan(plan: AsThingsAre) -> Iterator[Finding]:
     yield from of_own_targets(plan.scenario)
     yield from of_limits(plan)
-    yield assumption("plan", f"{_plan_in_words(plan)}.")
+    yield assumption("plan", _plan_in_words(plan))
 
 
 def _plan_in_words(plan: AsThingsAre) -> str:
     """Where its figures come from."""
-    scenario, total = plan.scenario, f"{figure(math.fsum(plan.weekly), 1)} a week"
+    scenario, is_capacity = plan.scenario, plan.stand_in == "capacity"
+    total = f"The current plan is {planned_whole(scenario, math.fsum(plan.weekly))} a week"
     blank = [at for at, source in enumerate(plan.sources) if source in ("list", "assumed")]
-    stand_in = {
-        "capacity": "its capacity in the case mix (a ceiling)",
-        "referrals": "as many as are referred",
-    }
     if not blank:
-        what = "its targets"
-    elif "targets" in plan.sources:
-        own = "their part of the capacity" if plan.stand_in == "capacity" else "their referrals"
-        what = f"its targets, and for {_names(scenario, blank, 3)} (no target) {own} as far as there is room"
-    else:
-        what = f"{stand_in[plan.stand_in]}, as no targets are given"
+        return f"{total}, from the targets."
+    if "targets" not in plan.sources:
+        stand_in = (
+            "the hospital works at full capacity" if is_capacity else "it treats as many as are referred"
+        )
+        return f"{total}. No targets are given, so this assumes that {stand_in}."
+    own = "their share of the capacity" if is_capacity else "their referrals"
     return (
-        f'"As things are", the hospital aims at {what}{", within those limits" * bool(plan.limited)}: {total}'
+        f"{total}. There is no target for {_names(scenario, blank, 3)}, so the plan has {own}, as far as "
+        "there is room."
+    )
+
+
+def unlike_the_plan(fits: bool, plan_fits: bool) -> str:
+    """For the end of a headline whose targets are not those that every other question takes."""
+    if fits == plan_fits:
+        return ""
+    return (
+        ", but the other sheets' targets fit" if plan_fits else ", but the other sheets' targets do not fit"
     )

@@ -1,7 +1,7 @@
 """The figures and tables of every answer that yields patients."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar
 
@@ -9,17 +9,16 @@ from ..placement.plan import Plan
 from ..scenario import Scenario
 from ..scenario.findings import Finding, flagged, note, warning
 from ..scenario.units import ICU, THEATRES, Unit, UnitId
-from ..scenario.words import counted, figure, listed, sentence
+from ..scenario.words import counted, figure, listed, sentence, whole_counted
 from .brief import KeyFigure
 from .columns import STATUS, SUB_TYPE, TYPE, counts_of, patient_columns, percent, type_name, unit_columns
-from .phrases import beside, money_label, period, planned_noun
+from .phrases import and_emergencies, money_label, period, planned_noun
 from .result import Answer, Column, Filled, Table
 from .shared_findings import (
     mean_beds,
     of_emergency_theatres,
     of_overflow,
     of_shut_wards,
-    outliers_in_words,
     overflow_figures,
 )
 
@@ -71,7 +70,7 @@ class PlanResult(Answer):
             yield note("revenue", f"Revenue is blank, and counts as 0, for {counted(unpriced, 'sub type')}.")
         yield from of_emergency_theatres(scenario)
         if beds := self.delayed_beds:
-            yield note("delays", f"Patients who are waiting to leave hold {counted(beds, 'bed')} on average.")
+            yield note("delays", f"Delayed discharges take up {whole_counted(beds, 'bed')} on average.")
         yield from self._of_long_stays()
 
     def _own_findings(self) -> Iterator[Finding]:
@@ -102,28 +101,31 @@ class PlanResult(Answer):
         totals = {"revenue": self.revenue, "weeks": self.scenario.weeks, "delayed_beds": self.delayed_beds}
         return counts_of(self.scenario, self.plan.planned) | totals | overflow_figures(self.scenario)
 
-    def _shown_remarks(self) -> Iterator[Finding]:
-        is_said = (outliers := outliers_in_words(self.scenario)) and outliers in self.headline
-        return (each for each in super()._shown_remarks() if not (is_said and each.kind == "outliers"))
-
     def _key_figures(self) -> Iterable[KeyFigure]:
         return self._planned_figure(), *self._use_figures()
 
     def _planned_figure(self, caption: str = "") -> KeyFigure:
         scenario = self.scenario
-        label = f"{sentence(planned_noun(scenario))}s"
-        return KeyFigure(label, self.planned_patients, caption or period(scenario) + beside(scenario))
+        label = f"{sentence(planned_noun(scenario))}s {period(scenario)}"
+        return KeyFigure(
+            label, self.planned_patients, caption or and_emergencies(scenario).removeprefix(", ")
+        )
 
     def _use_figures(self) -> Iterator[KeyFigure]:
-        units, plan = self.scenario.units, self.plan
-        for noun, group in (("Theatres", [units[THEATRES]]), ("ICU", [units[ICU]]), ("Wards", units.wards)):
-            hours = math.fsum(unit.available_hours for unit in group)
-            used = percent(math.fsum(plan.used_hours[unit.id] for unit in group), hours)
-            lacks = plan.shortage.only({unit.id for unit in group})
-            most = 100 * math.fsum(unit.usable_hours for unit in group) / hours if hours else 100
-            ceiling = f"of a ceiling of {figure(most, 0)}%" * (round(most) < 100)
-            caption = f"lacking {lacks.in_brief}" if lacks else ceiling
-            yield KeyFigure(f"{noun} used (%)", (used or 0) if hours else "None open", caption, bool(lacks))
+        units = self.scenario.units
+        yield self._use_figure("Theatre time used (%)", [units[THEATRES]])
+        yield self._use_figure("ICU occupancy (%)", [units[ICU]])
+        yield self._use_figure("Ward occupancy (%)", units.wards)
+
+    def _use_figure(self, label: str, group: Sequence[Unit]) -> KeyFigure:
+        hours = math.fsum(unit.available_hours for unit in group)
+        used = percent(math.fsum(self.plan.used_hours[unit.id] for unit in group), hours)
+        ceiling = 100 * math.fsum(unit.usable_hours for unit in group) / hours if hours else 100
+        if lacks := self.plan.shortage.only({unit.id for unit in group}):
+            caption = f"needs {lacks.more_in_brief}"
+        else:
+            caption = f"the ceiling is {figure(ceiling, 0)}%" if round(ceiling) < 100 else ""
+        return KeyFigure(label, (used or 0) if hours else "None open", caption, bool(lacks))
 
     def _build_tables(self) -> list[Table]:
         return [self._types(), self._resources(), self._sub_types(), self._allocation()]

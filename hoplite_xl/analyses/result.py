@@ -15,7 +15,7 @@ from ..collector import collector_paused
 from ..scenario import Scenario
 from ..scenario.checks import doubts
 from ..scenario.findings import Finding, as_findings, note, verdict
-from ..scenario.words import counted, figure, position_of
+from ..scenario.words import counted, listed, position_of, whole
 from .brief import Brief, KeyFigure
 
 if TYPE_CHECKING:
@@ -25,13 +25,14 @@ Value = str | float | bool | None
 
 _NO_CALENDAR = note(
     "calendar",
-    "This is a usual week: the calendar's changes count only in Waiting Lists, and in Simulate if the "
-    "options say so.",
+    "These results are for a normal week, without the winter or the closures on the Calendar sheet.",
 )
 # A doubt about the inputs puts the whole answer in doubt, so it comes before the other warnings.
 _DOUBTS = ("other-reading", "observed", "own", "reading", "doubt")
 # These stand on most answers of a hospital, so they give way to an answer's own.
-_STANDING = ("outliers", "unstaffed", "does-not-fit")
+_STANDING = ("does-not-fit", "outliers", "unstaffed")
+# Unless they are warnings, these follow the warnings at the top, in this order.
+CONTEXT = ("role", "context", *_STANDING)
 # A sheet cuts a longer line about the hospital short, so its notes have it too.
 _LONGEST_ABOUT = 85
 
@@ -171,6 +172,8 @@ class Result:
     _uses_calendar: ClassVar[bool] = False
     # Kinds of findings that do not bear on this answer. Only programs get them.
     _beside_the_point: ClassVar[tuple[str, ...]] = ()
+    # Kinds of its verdict's sentences that stand at the top, even where they need no action.
+    _at_the_top: ClassVar[tuple[str, ...]] = ()
 
     scenario: Scenario
     notes: tuple[str, ...]
@@ -232,12 +235,15 @@ class Result:
         kinds = {each.kind for each in key_figures}
         covered = [each for each in self.said.verdict if each.kind in kinds]
         remarks = [*own, *(each for each in self._shown_remarks() if each not in covered)]
-        warnings = sorted((e for e in remarks if e.is_warning), key=self._gravity)
+        warnings = sorted((each for each in remarks if each.is_warning), key=self._gravity)
         about = ". ".join([self.scenario.name, *(each.text for each in own if not each.is_warning)])
-        notes = [
-            e.text for e in remarks if not e.is_warning and (e not in own or len(about) > _LONGEST_ABOUT)
-        ]
-        return Brief(self.headline, about, key_figures, [e.text for e in warnings], [*notes, self._basis])
+        others = [e for e in remarks if not e.is_warning and (e not in own or len(about) > _LONGEST_ABOUT)]
+        context = [e.text for e in others if e.kind in self._at_the_top and e in self.said.verdict]
+        context += [each.text for kind in CONTEXT for each in others if each.kind == kind]
+        notes = [each.text for each in others if each.text not in context]
+        return Brief(
+            self.headline, about, key_figures, [e.text for e in warnings], [*notes, self._basis], context
+        )
 
     @property
     def _own_notes(self) -> str | None:
@@ -246,20 +252,21 @@ class Result:
     @property
     def _basis(self) -> str:
         hospital = self.scenario
-        beds = sum(ward.beds or 0 for ward in hospital.wards)
+        sessions = (
+            f"{counted(hospital.sessions_per_day, 'session', 2)} of "
+            f"{counted(hospital.session_hours, 'hour', 2)}"
+        )
         parts = [
-            counted(hospital.weeks, "week", 2),
-            counted(hospital.theatres or 0, "theatre")
-            + f" ({figure(hospital.days)} days of {figure(hospital.sessions_per_day)}"
-            + f" x {figure(hospital.session_hours)} hours)",
+            f"{counted(hospital.theatres or 0, 'theatre')} ({counted(hospital.days, 'day', 2)} a week, with "
+            f"{sessions})",
             counted(hospital.icu_beds or 0, "ICU bed"),
-            counted(beds, "ward bed"),
+            counted(sum(ward.beds or 0 for ward in hospital.wards), "ward bed"),
         ]
         if hospital.emergency_patients:
-            parts.append(f"{figure(hospital.emergency_patients / hospital.weeks, 1)} emergencies a week")
+            parts.append(f"{whole(hospital.emergency_patients / hospital.weeks)} emergencies a week")
         if any(unit.ceiling_percent < 100 for unit in hospital.units):
             parts.append("occupancy ceilings")
-        return f"{hospital.name}: {', '.join(parts)}."
+        return f"{hospital.name}, over {counted(hospital.weeks, 'week', 2)}: {listed(parts)}."
 
     @property
     def _asked_of(self) -> Scenario:

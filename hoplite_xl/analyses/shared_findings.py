@@ -10,12 +10,15 @@ from ..planning.week.sessions_by_day import even_shares
 from ..scenario import Scenario
 from ..scenario.fields import DAY_NAMES
 from ..scenario.findings import Finding, assumption, note, warning
-from ..scenario.words import counted, figure, listed
+from ..scenario.words import counted, figure, listed, whole, whole_counted
 from ..solving.loads import options_of
 from ..solving.overflow import overflow_of
 from .phrases import period
 
-TRADED = note("traded", "Wards that share patients can trade a shortage.")
+# As a share of the open beds.
+_MANY_UNSTAFFED = 0.02
+
+TRADED = note("traded", "Where wards share patients, the extra beds could go in any of them.")
 
 
 def of_solver(notes: Iterable[str]) -> list[Finding]:
@@ -39,52 +42,54 @@ def mean_beds(scenario: Scenario, hours: Iterable[float]) -> float:
 
 
 def outliers_in_words(scenario: Scenario) -> str:
-    """For instance "25 beds of emergencies from Medical lie in outlier wards". Empty if there are none."""
-    hours = overflow_of(scenario).outlier_hours
-    beds, wards = counted(mean_beds(scenario, hours.values()), "bed"), listed(scenario.units.labels(hours), 3)
-    return f"emergencies from {wards} take {beds} in outlier wards" if hours else ""
+    """For instance "emergencies for Medical fill 25 beds in other wards as outliers". Empty without any."""
+    if not (hours := overflow_of(scenario).outlier_hours):
+        return ""
+    beds, wards = mean_beds(scenario, hours.values()), listed(scenario.units.labels(hours), 3)
+    return f"emergencies for {wards} fill {whole_counted(beds, 'bed')} in other wards as outliers"
 
 
 def of_overflow(scenario: Scenario) -> Iterator[Finding]:
     if lacks := emergency_shortage(scenario):
-        under = " under the ceilings" * any(
-            scenario.units[unit].ceiling_percent < 100 for unit in lacks.hours
-        )
-        said = f"The emergencies alone do not fit{under}: for them the hospital lacks {lacks}."
-        yield warning(
-            "emergency-shortage",
-            said + " No planned patient is counted on there." * bool(scenario.planned_types),
-        )
+        has_ceilings = any(scenario.units[unit].ceiling_percent < 100 for unit in lacks.hours)
+        said = f"The emergencies alone need {lacks.more}"
+        said += " to stay under the occupancy ceilings." if has_ceilings else "."
+        if scenario.planned_types:
+            said += " That leaves no room there for planned patients."
+        yield warning("emergency-shortage", said)
     if outliers := outliers_in_words(scenario):
-        yield warning("outliers", f"Even without busy days, {outliers}.")
+        yield assumption("outliers", f"Even on an average day, {outliers}.")
     yield from of_unstaffed(scenario)
 
 
-def despite_emergencies(scenario: Scenario, joint: str = "but") -> list[str]:
+def despite_emergencies(scenario: Scenario, joint: str = "but") -> str:
     """A count of planned patients must not read as if every emergency had its bed. For a headline's end."""
-    if lacks := emergency_shortage(scenario):
-        endings = [f"the emergencies alone lack {each}" for each in lacks.wordings]
-        endings.append("emergencies do not fit")
-    elif outliers := outliers_in_words(scenario):
-        beds = counted(overflow_figures(scenario)["outlier_beds"], "outlier bed")
-        endings = [outliers, f"emergencies take {beds}"]
-    else:
-        return []
-    return [f", {joint} {each}" for each in endings]
+    if emergency_shortage(scenario):
+        return f", {joint} the emergencies do not all fit"
+    if overflow_of(scenario).outlier_hours:
+        return f", {joint} outliers fill {whole_counted(overflow_figures(scenario)['outlier_beds'], 'bed')}"
+    return ""
 
 
 def unstaffed_in_words(scenario: Scenario) -> str:
-    short = sorted(
-        (each for each in staffing_of(scenario) if each.unstaffed_beds), key=lambda e: -e.unstaffed_beds
-    )
-    where = listed([f"{each.unstaffed_beds} in {each.unit.label}" for each in short], 3, "the rest elsewhere")
+    short = sorted((e for e in staffing_of(scenario) if e.unstaffed_beds), key=lambda e: -e.unstaffed_beds)
+    if not short:
+        return ""
     beds = counted(sum(each.unstaffed_beds for each in short), "open bed")
-    return f"The nurses employed cannot staff {beds}: {where}" if short else ""
+    if len(short) == 1:
+        return f"There are too few nurses for {beds} in {short[0].unit.label}"
+    where = listed([f"{each.unstaffed_beds} in {each.unit.label}" for each in short], 3, "the rest elsewhere")
+    return f"There are too few nurses for {beds}: {where}"
 
 
 def of_unstaffed(scenario: Scenario) -> Iterator[Finding]:
+    """A few such beds are for Nurses to flag. Many put every answer in doubt."""
     if said := unstaffed_in_words(scenario):
-        yield warning("unstaffed", f"{said}. They are counted as open here.")
+        beds = sum(each.unstaffed_beds for each in staffing_of(scenario))
+        are_many = beds > max(1, _MANY_UNSTAFFED * sum(unit.open_spaces for unit in scenario.units.with_beds))
+        yield (warning if are_many else assumption)(
+            "unstaffed", f"{said}. These results assume that every bed is staffed."
+        )
 
 
 def overflow_figures(scenario: Scenario) -> dict[str, float]:
@@ -100,17 +105,16 @@ def overflow_figures(scenario: Scenario) -> dict[str, float]:
 def of_emergency_theatres(scenario: Scenario) -> Iterator[Finding]:
     if not scenario.emergency_operating_hours:
         return
-    need = (
-        f"Emergencies need {counted(scenario.emergency_operating_hours, 'theatre hour')} {period(scenario)}"
-    )
-    sessions = f"{counted(scenario.emergency_sessions, 'session')} that planned patients would have had"
-    own = figure((scenario.emergency_theatre_hours or 0) * scenario.weeks, 1)
+    hours = whole_counted(scenario.emergency_operating_hours, "theatre hour")
+    need = f"Emergencies need {hours} {period(scenario)}"
+    sessions = f"{counted(scenario.emergency_sessions, 'session')} from planned patients"
+    own = whole((scenario.emergency_theatre_hours or 0) * scenario.weeks)
     if not scenario.emergency_theatre_hours:
         said = f"{need}. No emergency theatre time is given, so they take {sessions}."
     elif scenario.emergency_sessions:
-        said = f"{need}: their own {own}, and {sessions}."
+        said = f"{need}. They have {own} of their own, so they also take {sessions}."
     else:
-        said = f"{need}, of their own {own}. Those are outside the sessions, and not in the theatres' use."
+        said = f"{need}, and have {own} of their own. The theatres' use leaves those hours out."
     yield note("emergency-theatres", said)
 
 
@@ -130,7 +134,7 @@ def of_shut_wards(scenario: Scenario, by_sub_type: Sequence[float]) -> Iterator[
         days_in_words = listed([DAY_NAMES[day] for day in sorted(set().union(*shut.values()))], 7)
         yield warning(
             "shut-ward",
-            f"Theatres run on {days_in_words}, when there is no bed open in {listed(list(shut), 3)}. Those "
-            "patients would be cancelled, but are counted here. Open it on those days, or keep them off "
-            "those days' lists.",
+            f"Theatres run on {days_in_words}, when no bed is open in {listed(list(shut), 3)}. Its patients "
+            "would be cancelled, although the capacity counts them. Open it then, or book them on other "
+            "days.",
         )

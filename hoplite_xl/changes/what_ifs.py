@@ -79,7 +79,7 @@ class WhatIf(NamedTuple):
             return f"{figure(value)}% of {self.noun}"
         if self.subject.kind == OUTLIERS:
             return self.noun if value else f"no {self.noun}"
-        return f"{self.noun} {figure(value)}, not {figure(self.today)}"
+        return f"{self.noun} from {figure(self.today)} to {figure(value)}"
 
     def after(self, changes: Iterable[float]) -> float:
         """Its value after these changes: counts and shares add, and percentages multiply."""

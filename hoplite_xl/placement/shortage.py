@@ -99,35 +99,41 @@ class Shortage:
             self.scenario, {u: hours for u, hours in self.hours.items() if u in units}, self.movable
         )
 
-    def in_words(self, named_wards: int = 3) -> str:
+    def in_words(self, named_wards: int = 3, more: str = "") -> str:
         """For instance "8.4 theatre sessions and 1 bed in Ward 5". Of more wards, one fewer is named."""
         units, spaces = self.scenario.units, self.spaces
         wards = [ward for ward in self.wards if spaces[ward]]
         greatest = sorted(wards, key=lambda ward: (-(spaces[ward] or 0), ward))
         others = greatest[max(0, named_wards - 1) :] if len(wards) > named_wards else []
-        parts = [counted(self.sessions, "theatre session")] if THEATRES in self.hours else []
+        parts = [counted(self.sessions, f"{more}theatre session")] if THEATRES in self.hours else []
         for unit, count in spaces.items():
             if unit != THEATRES and count != 0 and unit not in others:
-                hours = counted(self.hours[unit], "open hour")
-                parts.append(
-                    f"{counted(count, units[unit].space_noun) if count else hours} in {units[unit].label}"
-                )
+                amount, noun = (count, units[unit].space_noun) if count else (self.hours[unit], "open hour")
+                parts.append(f"{counted(amount, more + noun)} in {units[unit].label}")
         if others:
             beds, other = sum(spaces[ward] or 0 for ward in others), "other " * (others != greatest)
-            parts.append(f"{counted(beds, 'bed')} in {len(others)} {other}wards")
+            parts.append(f"{counted(beds, f'{more}bed')} in {len(others)} {other}wards")
         return listed(parts, len(parts))
+
+    def _in_all(self, more: str) -> str:
+        totals = spaces_by_noun(self.scenario, self.spaces)
+        parts = [counted(self.sessions, f"{more}theatre session")] if THEATRES in self.hours else []
+        parts += [counted(n, more + noun) for noun, n in totals.items() if n and noun != "theatre"]
+        return listed(parts if parts and None not in self.spaces.values() else [*parts, f"{more}open hours"])
 
     @property
     def in_brief(self) -> str:
         """Without names: for instance "8.4 theatre sessions and 12 ward beds"."""
-        totals = spaces_by_noun(self.scenario, self.spaces)
-        parts = [counted(self.sessions, "theatre session")] if THEATRES in self.hours else []
-        parts += [counted(count, noun) for noun, count in totals.items() if count and noun != "theatre"]
-        return listed(parts) if parts and None not in self.spaces.values() else listed([*parts, "open hours"])
+        return self._in_all("")
 
     @property
-    def wordings(self) -> tuple[str, str]:
-        return self.in_words(), self.in_brief
+    def more(self) -> str:
+        """To follow "needs": for instance "8.4 more theatre sessions and 1 more bed in Ward 5"."""
+        return self.in_words(more="more ")
+
+    @property
+    def more_in_brief(self) -> str:
+        return self._in_all("more ")
 
     def __str__(self) -> str:
         return self.in_words()

@@ -16,6 +16,7 @@ _TOTAL = re.compile(
 )
 _SUBTOTAL = re.compile(r"(.* (sub[ -]?)?totals?|totals? ?[-–:,] .*|overall|whole hospital) ?:?")
 _MOST_SUGGESTION_CANDIDATES = 500
+_FEW = 10
 
 
 def tidy(text: str) -> str:
@@ -79,10 +80,31 @@ def counted(value: float, noun: str, decimals: int = 1) -> str:
     return f"{text} {noun}{'' if text == '1' else 's'}"
 
 
+def decimals_for(count: float, *beside: float) -> int:
+    """None for patients or beds, unless they are few, or would read the same as a count that differs."""
+    is_close = any(round(count) == round(other) and round(count, 1) != round(other, 1) for other in beside)
+    return 1 if abs(count) < _FEW or is_close else 0
+
+
+def whole(count: float, *beside: float) -> str:
+    return figure(count, decimals_for(count, *beside))
+
+
+def whole_counted(count: float, noun: str) -> str:
+    """For instance "24 beds" or "1.5 beds"."""
+    return counted(count, noun, decimals_for(count))
+
+
+def rounded_up(count: float) -> float:
+    """As it is shown, and still enough when it is typed in as a target."""
+    scale = 10 ** decimals_for(count)
+    return float(math.ceil(count * scale - 1e-6) / scale)
+
+
 def listed(items: Sequence[str], most: int = 6, rest: str = "") -> str:
-    """For instance "A, B and C", or "A, B and 7 more". Counts end in `rest`, or the 7 would read as one."""
+    """For instance "A, B and C", or "A, B and 7 others". Counts end in `rest`, or the 7 would read as one."""
     if len(items) > most:
-        items = [*items[: most - 1], rest or f"{len(items) - most + 1} more"]
+        items = [*items[: most - 1], rest or f"{len(items) - most + 1} others"]
     return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 

@@ -6,58 +6,37 @@ from typing import Any
 
 from ...planning.as_things_are import as_things_are
 from ...planning.targets import has_target
-from ...planning.week.holding import Holding, Limit
+from ...planning.week.holding import Holding
 from ...scenario import Scenario
 from ...scenario.findings import Finding, assumption, note, verdict, warning
 from ...scenario.units import UnitId
-from ...scenario.words import counted, figure, listed
-from ..brief import KeyFigure
+from ...scenario.words import counted, figure, listed, sentence
 from ..phrases import spaces_named
 from ..result import Column, Filled
 from . import holding as held
 from .other_reading import of_other_reading
-from .outcomes import in_percent
 
-_MOST_NAMED = 4
+MOST_NAMED = 4
 
 
 def opening(today: Holding, is_complete: bool) -> str:
     """Of a headline that is still to get its capital."""
     if not is_complete:
-        return "as far as the search got in time, "
-    return "in the simulation alone, " * bool(held.far_from_observed(today.outcomes))
+        return "best found in time: "
+    return "in the simulation, " if held.far_from_observed(today.outcomes) else ""
 
 
-def spaces_in_words(scenario: Scenario, spaces: Mapping[UnitId, int]) -> list[str]:
-    """Its wordings: unit by unit, and in all."""
+def spaces_in_all(scenario: Scenario, spaces: Mapping[UnitId, int], more: str = "") -> str:
+    """For instance "1 theatre and 13 beds"."""
     totals = Counter[str]()
     for unit, count in spaces.items():
         totals[scenario.units[unit].space_noun] += count
-    in_all = listed([counted(count, noun) for noun, count in totals.items()])
-    return [spaces_named(scenario, spaces), in_all][len(spaces) > _MOST_NAMED :]
+    return listed([counted(count, more + noun) for noun, count in totals.items()])
 
 
-def change_in_words(before: Holding, after: Holding) -> list[str]:
-    """For the end of a headline: what becomes of the share that is furthest over its limit."""
-    is_of_waits = before.gravest is before.waits
-    old, new = (in_percent((each.waits if is_of_waits else each.cancelled).share) for each in (before, after))
-    what, worst = (
-        "12-hour waits" if is_of_waits else "cancellations",
-        "at worst, " * bool(after.outcomes.months),
-    )
-    return [f": {worst}{what} go from {old} to {new}", ""] if old != new and not before.holds else [""]
-
-
-def standing_figures(before: Holding, after: Holding) -> Iterator[KeyFigure]:
-    scenario = after.outcomes.scenario
-    if scenario.emergency_patients:
-        yield held.waits_figure(after, _against(before.waits))
-    if scenario.planned_types:
-        yield held.cancelled_figure(after, _against(before.cancelled))
-
-
-def _against(limit: Limit) -> str:
-    return f"from {figure(limit.share.rounded, 9)}, limit {figure(limit.most)}"
+def spaces_in_words(scenario: Scenario, spaces: Mapping[UnitId, int]) -> str:
+    """Unit by unit, unless those are many."""
+    return spaces_in_all(scenario, spaces) if len(spaces) > MOST_NAMED else spaces_named(scenario, spaces)
 
 
 def standing_columns(scenario: Scenario, of: Callable[[Any], Holding | None]) -> list[Filled]:
@@ -66,16 +45,16 @@ def standing_columns(scenario: Scenario, of: Callable[[Any], Holding | None]) ->
     def cell(value: Callable[[Holding], Any]) -> Callable[[Any], Any]:
         return lambda row: (found := of(row)) and value(found)
 
-    worst = ", at worst" * bool(scenario.calendar)
-    waits = f"12-hour waits{worst} (%)" * bool(scenario.emergency_patients)
-    cancelled = f"Cancelled{worst} (%)" * bool(scenario.planned_types)
+    worst = ", worst month" if scenario.calendar else ""
+    waits = f"12-hour waits{worst} (%)" if scenario.emergency_patients else ""
+    cancelled = f"Cancelled{worst} (%)" if scenario.planned_types else ""
     return [
         Column("worst_12_hours_percent", "", is_later=True).of(cell(lambda each: each.waits.share.value)),
         Column("worst_cancelled_percent", "", is_later=True).of(
             cell(lambda each: each.cancelled.share.value)
         ),
-        Column("waits_rounded", waits, "value", True).of(cell(lambda each: each.waits.share.rounded)),
-        Column("cancelled_rounded", cancelled, "value", True).of(
+        Column("waits_rounded", waits, "count", True).of(cell(lambda each: each.waits.share.rounded)),
+        Column("cancelled_rounded", cancelled, "count", True).of(
             cell(lambda each: each.cancelled.share.rounded)
         ),
         Column("holding", "Within the limits", "text", True).of(cell(lambda each: each.verdict)),
@@ -83,39 +62,44 @@ def standing_columns(scenario: Scenario, of: Callable[[Any], Holding | None]) ->
 
 
 def of_what_still_fails(after: Holding, has_changed: bool = True) -> Iterator[Finding]:
-    for each in held.of_failures(after):
-        if each.kind == "over-limit":
-            yield verdict(
-                "still-over",
-                f"Even then, {each.text[0].lower()}{each.text[1:]}" if has_changed else each.text,
-                is_bad=True,
-            )
+    for limit in (each for each in after.limits if each.verdict != "yes"):
+        said = held.failure_in_words(after, limit)
+        yield verdict("still-over", f"Even then, {said}" if has_changed else sentence(said), is_bad=True)
+
+
+def the_limits(holding: Holding) -> Finding:
+    scenario, parts = holding.outcomes.scenario, []
+    if scenario.planned_types:
+        parts.append(f"{figure(holding.cancelled.most)}% of planned patients are cancelled for lack of a bed")
+    if scenario.emergency_patients:
+        parts.append(f"{figure(holding.waits.most)}% of emergencies wait over 12 hours for a bed")
+    month = "in any month, " if holding.outcomes.months else ""
+    return note(
+        "context", f"Within the limits means that {month}no more than {' and no more than '.join(parts)}."
+    )
 
 
 def of_advice(today: Holding, after: Holding, is_complete: bool) -> Iterator[Finding]:
-    options = after.outcomes.scenario.options
     if not is_complete:
         yield warning(
             "time-limit",
-            "The search stopped at its time limit, so this is the best that it had found, and may not be "
-            "confirmed. Raise the time limit on the Options sheet.",
+            "The search ran out of time, so this is the best that it had found, and it may not have been "
+            "checked. Raise the time limit on the Options sheet.",
         )
     yield from filter(None, [held.far_from_observed(today.outcomes)])
     yield from of_other_reading(after)
     yield from held.of_types(after)
     yield from held.of_observed(today.outcomes)
-    month = ", in every month" * bool(after.outcomes.months)
+    yield the_limits(after)
     yield note(
         "method",
-        f"The limits are {figure(options.long_wait_percent)}% of emergencies waiting over 12 hours for a bed "
-        f"and {figure(options.cancelled_percent)}% of planned patients cancelled{month}. The search "
-        "simulates "
-        "patient by patient, keeps a little in hand for chance, and checks its answer on other patients. It "
-        "does not prove that nothing better exists.",
+        "The search simulates patient by patient, keeps a small margin for chance, and checks its answer on "
+        "a fresh set of patients. It does not prove that nothing better exists. The limits are on the "
+        "Options sheet.",
     )
     if any(unit.ceiling_percent < 100 for unit in after.outcomes.scenario.units.with_beds):
         yield assumption(
-            "ceilings", "The beds' occupancy ceilings do not count here: the limits take their place."
+            "ceilings", "The wards' occupancy ceilings are not used here, as the limits take their place."
         )
 
 
@@ -130,8 +114,8 @@ def of_bookings(given: Scenario, booked: Scenario) -> Iterator[Finding]:
     ]:
         yield warning(
             "no-target",
-            "A type without a target would fill every new bed, so this keeps to today's patients for "
-            f"{listed(blank, 3)}. Type those as targets to simulate it yourself.",
+            f"There is no target for {listed(blank, 3)}, so these results keep to today's patients, given in "
+            "brackets. Type those as targets, or the new beds will be filled with more.",
         )
     yield from of_timetable(given, booked)
 
@@ -142,6 +126,6 @@ def of_timetable(given: Scenario, booked: Scenario) -> Iterator[Finding]:
     ):
         yield warning(
             "timetable",
-            "The timetable has too few sessions for these patients, so this spreads them over the week "
-            "without it. Press Timetable for a new one afterwards.",
+            "The timetable has too few sessions for these patients, so these results spread them evenly over "
+            "the week. Press Timetable for a new one afterwards.",
         )

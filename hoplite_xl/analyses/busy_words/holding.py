@@ -6,16 +6,17 @@ from typing import Any, NamedTuple
 from ...chance.estimates import Estimate
 from ...planning.week.holding import Holding, Limit
 from ...planning.week.outcomes import OfWeeks, Outcomes
+from ...scenario import Scenario
 from ...scenario.findings import Finding, note, verdict
 from ...scenario.words import counted, figure, listed, sentence
 from ..brief import KeyFigure
-from ..phrases import money
-from .outcomes import at_least, in_percent, often_cancelled
+from ..phrases import money, month_in_words
+from .outcomes import LONG_WAITS, at_least, in_percent, often_cancelled
 
 STANDS = {
-    "yes": "stays within its limits",
-    "no": "goes over its limits",
-    "too close to call": "is too close to its limits to call",
+    "yes": "has enough beds",
+    "no": "does not have enough beds",
+    "too close to call": "may not have enough beds",
 }
 _OBSERVED = {
     "waited_12_hours_percent": ("observed_12_hours_percent", "of emergencies wait over 12 hours for a bed"),
@@ -25,8 +26,17 @@ _OBSERVED = {
 
 
 def when_in_words(month: OfWeeks) -> str:
-    """For instance "in Jan 2027". Empty without a calendar."""
-    return month.name and f"in {'weeks ' * month.name[0].isdigit()}{month.name}"
+    """For instance "in January 2027". Empty without a calendar."""
+    return month.name and f"in {month_in_words(month.name)}"
+
+
+def within_limits(scenario: Scenario) -> str:
+    """To follow "keep"."""
+    if not scenario.emergency_patients:
+        return "cancellations within their limit"
+    if not scenario.planned_types:
+        return "12-hour waits within their limit"
+    return "cancellations and 12-hour waits within their limits"
 
 
 def _applying(holding: Holding) -> list[Limit]:
@@ -38,48 +48,88 @@ def _applying(holding: Holding) -> list[Limit]:
 def share_in_words(holding: Holding, limit: Limit) -> str:
     if limit is holding.cancelled:
         return f"{in_percent(limit.share)} of planned patients are cancelled"
-    floor = at_least(holding.outcomes) * (limit.share.rounded < 100)
+    floor = at_least(holding.outcomes) if limit.share.rounded < 100 else ""
     return f"{floor}{in_percent(limit.share)} of emergencies wait over 12 hours for a bed"
 
 
-def shares_in_words(holding: Holding) -> list[str]:
-    """The wordings for a headline: both limits, or only the gravest."""
+def _worst_share(holding: Holding, limit: Limit) -> str:
+    when = when_in_words(limit.worst[0])
+    return f"{when}, {share_in_words(holding, limit)}" if when else share_in_words(holding, limit)
+
+
+def against_limit(holding: Holding, limit: Limit) -> str:
+    return f"{_worst_share(holding, limit)}, against a limit of {figure(limit.most)}%"
+
+
+def deciding(holding: Holding) -> Limit:
+    """The limit that gives the verdict."""
+    alike = [each for each in _applying(holding) if each.verdict == holding.verdict] or holding.limits
+    return max(alike, key=lambda each: each.share.value / each.most)
+
+
+def evidence(holding: Holding) -> tuple[str, str]:
+    """What a headline gives as the reason for its verdict: in full, and in brief."""
     if not (limits := _applying(holding)):
-        return ["nobody comes"]
+        return "nobody comes", "nobody comes"
+    brief = _worst_share(holding, deciding(holding))
+    if not holding.holds:
+        return against_limit(holding, deciding(holding)), brief
+    shares = listed([share_in_words(holding, each) for each in limits])
+    return (f"at worst, {shares}" if holding.outcomes.months else shares), brief
 
-    def said(own: list[Limit]) -> str:
-        months = {when_in_words(each.worst[0]) for each in own if each.share.value}
-        when = "at worst" if len(months) > 1 else "".join(months)
-        return f"{when}, " * bool(when) + listed([share_in_words(holding, each) for each in own])
 
-    return [said(limits), said([holding.gravest if holding.gravest in limits else limits[0]])]
+def where_in_words(holding: Holding, limit: Limit) -> str:
+    """A sentence, or nothing where there is only one ward."""
+    if not (unit := holding.worst_unit(limit)) or len(holding.outcomes.units) <= 2:
+        return ""
+    what = "cancellations" if limit is holding.cancelled else "long waits"
+    return f"The ward with the most {what} is {holding.outcomes.scenario.units[unit].label}."
+
+
+def failure_in_words(holding: Holding, limit: Limit) -> str:
+    """Without its capital."""
+    close = "" if limit.verdict == "no" else ", which is too close to call"
+    return f"{against_limit(holding, limit)}{close}. {where_in_words(holding, limit)}".strip()
 
 
 def of_failures(holding: Holding) -> Iterator[Finding]:
-    """Where and when it goes over each limit, or may do."""
-    for limit in (each for each in holding.limits if each.verdict != "yes"):
-        unit, when = holding.worst_unit(limit), when_in_words(limit.worst[0])
-        where = (
-            f" {sentence(holding.outcomes.scenario.units[unit].label)} has the most of them." if unit else ""
-        )
-        said = f"{when}, " * bool(when) + share_in_words(holding, limit)
-        close = ", which is too close to call" * (limit.verdict != "no")
-        yield verdict(
-            "over-limit",
-            f"{sentence(said)}, against a limit of "
-            f"{figure(limit.most)}%{close}.{where * (len(holding.outcomes.units) > 2)}",
-            is_bad=limit.verdict == "no",
-        )
-    if holding.verdict == "too close to call":
-        yield note(
-            "interval", "More runs (Runs of the simulation, on the Options sheet) would settle a close call."
-        )
+    """Where and when it goes over each limit, or may do, beyond what the headline has said."""
+    if holding.holds:
+        return
+    first = deciding(holding)
+    if where := where_in_words(holding, first):
+        yield verdict("over-limit", where)
+    for limit in (each for each in holding.limits if each.verdict != "yes" and each is not first):
+        yield verdict("over-limit", sentence(failure_in_words(holding, limit)), is_bad=limit.verdict == "no")
 
 
 def of_types(holding: Holding) -> Iterator[Finding]:
     """The limit is on all planned patients together, which can hide a type that fares far worse."""
     if holding.holds and (often := often_cancelled(holding.outcomes)):
-        yield verdict("type-cancelled", f"Some types are still cancelled too often: {often}.", is_bad=True)
+        yield verdict("type-cancelled", f"Cancellations are still over the limit for {often}.", is_bad=True)
+
+
+def _limit_figure(label: str, limit: Limit, today: Limit | None, is_floor: bool = False) -> KeyFigure:
+    parts = ["or more"] if is_floor else []
+    if (when := when_in_words(limit.worst[0])) and limit.share.value:
+        parts.append(f"at worst, {when}")
+    if today:
+        parts.append(f"{in_percent(today.share)} today")
+    parts.append(f"the limit is {figure(limit.most)}%")
+    if limit.verdict == "too close to call":
+        parts.append("too close to call")
+    return KeyFigure(label, limit.share.rounded, "; ".join(parts), limit.verdict == "no")
+
+
+def limit_figures(holding: Holding, today: Holding | None = None) -> Iterator[KeyFigure]:
+    """Those of the two that apply. After a change, each gives the figure of `today` too."""
+    scenario, is_floor = holding.outcomes.scenario, bool(at_least(holding.outcomes))
+    if scenario.emergency_patients:
+        yield _limit_figure(LONG_WAITS, holding.waits, today.waits if today else None, is_floor)
+    if scenario.planned_types:
+        yield _limit_figure(
+            "Planned patients cancelled (%)", holding.cancelled, today.cancelled if today else None
+        )
 
 
 def holding_figures(holding: Holding | None) -> dict[str, Any]:
@@ -91,25 +141,6 @@ def holding_figures(holding: Holding | None) -> dict[str, Any]:
         "worst_12_hours_percent": holding and holding.waits.share.value,
         "worst_cancelled_percent": holding and holding.cancelled.share.value,
     }
-
-
-def waits_figure(holding: Holding, caption: str = "") -> KeyFigure:
-    limit, when = holding.waits, when_in_words(holding.waits.worst[0]) * bool(holding.waits.share.value)
-    said = ", ".join(
-        filter(None, [at_least(holding.outcomes).strip(), when, caption or f"limit {figure(limit.most)}"])
-    )
-    return KeyFigure(
-        "Emergencies waiting over 12 hours (%)", limit.share.rounded, said, limit.verdict == "no"
-    )
-
-
-def cancelled_figure(holding: Holding, caption: str = "") -> KeyFigure:
-    limit, when = (
-        holding.cancelled,
-        when_in_words(holding.cancelled.worst[0]) * bool(holding.cancelled.share.value),
-    )
-    said = ", ".join(filter(None, [when, caption or f"limit {figure(limit.most)}"]))
-    return KeyFigure("Planned patients cancelled (%)", limit.share.rounded, said, limit.verdict == "no")
 
 
 class Observed(NamedTuple):
@@ -137,7 +168,7 @@ def far_from_observed(outcomes: Outcomes) -> Finding | None:
     for each in (each for each in observed_in(outcomes) if each.is_far):
         said = (
             f"The hospital really saw {figure(each.percent, 1)}% {each.what}, but the simulation gives "
-            f"{in_percent(each.simulated)}, so use it only to compare options."
+            f"{in_percent(each.simulated)}. Use it only to compare options."
         )
         return verdict("observed", said, is_bad=True)
     return None
@@ -153,18 +184,23 @@ def of_observed(outcomes: Outcomes) -> Iterator[Finding]:
     if outcomes.trial.demand.emergencies.any() and (not found or far_from_observed(outcomes)):
         yield note(
             "real-waits",
-            "These are only the waits for lack of a bed. Real hospitals' waits have other causes too, and "
-            "are "
-            "often many times longer." + " Type yours on the Hospital sheet to see both." * (not found),
+            "These are only the waits for lack of a bed. Real waits have other causes too, and are often "
+            "many times longer." + " Type yours on the Hospital sheet to see both." * (not found),
         )
 
 
 def escalation_figure(outcomes: Outcomes) -> KeyFigure:
-    days, peak = (outcomes.figures[f"escalation_{key}"] for key in ("days_percent", "beds_peak"))
-    caption = f"with {counted(round(peak.value), 'bed')} at the peak"
-    if (cost := outcomes.escalation_yearly_cost) is not None:
-        caption += f", costing {money(outcomes.scenario, float(f'{cost:.2g}'))} a year"
-    return KeyFigure("Days with escalation beds open (%)", round(days.value), caption, kind="escalation")
+    days = round(outcomes.figures["escalation_days_percent"].value)
+    return KeyFigure(
+        "Days with escalation beds open (%)", days, _escalation_peak(outcomes), kind="escalation"
+    )
+
+
+def _escalation_peak(outcomes: Outcomes) -> str:
+    peak = f"up to {counted(round(outcomes.figures['escalation_beds_peak'].value), 'bed')} at once"
+    if (cost := outcomes.escalation_yearly_cost) is None:
+        return peak
+    return f"{peak}, at a cost of {money(outcomes.scenario, float(f'{cost:.2g}'))} a year"
 
 
 def escalation_verdict(outcomes: Outcomes) -> Iterator[Finding]:

@@ -52,8 +52,8 @@ def of_other_reading(holding: Holding, cores: int | None = None) -> Iterator[Fin
             cell = scenario.origin.place(("ward", at, "waiting_counts")) or ""
             yield warning(
                 "other-reading",
-                f"Days spent waiting for {name} are taken off the stay there. If that stay starts only on "
-                f"arrival, {share_in_words(other, theirs)}, not {in_percent(ours.share)}. Put yes or no "
+                f"These results assume that days spent waiting for {name} shorten the stay there. If they do "
+                f"not, {share_in_words(other, theirs)}, instead of {in_percent(ours.share)}. Put yes or no "
                 f"under Waiting counts toward the stay, on the Wards sheet{f' ({cell})' * ('!' in cell)}.",
             )
             return

@@ -9,10 +9,11 @@ from ...changes.weeks import weeks_of
 from ...planning.week.outcomes import Outcomes
 from ...scenario.findings import Finding, note, verdict, warning
 from ...scenario.units import UnitId
-from ...scenario.words import counted, figure, listed, sentence
+from ...scenario.words import counted, figure, listed, sentence, whole, whole_counted
 from ..brief import KeyFigure
 from ..phrases import monday_in_words
 
+LONG_WAITS = "Emergencies waiting over 12 hours (%)"
 _SPAN = 4
 # Those who are turned away shorten everyone else's wait.
 _MANY_TURNED_AWAY_PERCENT = 1
@@ -31,33 +32,38 @@ def at_least(outcomes: Outcomes) -> str:
     return "at least " * waits_are_at_least(outcomes)
 
 
-def estimated(
-    label: str, estimate: Estimate, caption: str = "", *, is_bad: bool = False, kind: str = ""
-) -> KeyFigure:
-    margin = f"± {figure(estimate.rounded_margin)}" * bool(estimate.margin)
-    return KeyFigure(label, estimate.rounded, f"{margin} {caption}".strip(), is_bad, kind)
-
-
 def front_door(outcomes: Outcomes, at: str = "") -> KeyFigure:
     over_4, over_12 = (outcomes.figures[f"waited_{n}_hours_percent"] for n in (4, 12))
-    caption = f"{at_least(outcomes)}{at} (after 4 hours: {figure(over_4.rounded, 9)})".replace(
-        "  ", " "
-    ).strip()
+    parts = ["or more" if waits_are_at_least(outcomes) else "", at, f"{in_percent(over_4)} wait over 4 hours"]
     is_many = over_12.low > outcomes.scenario.options.long_wait_percent
-    return estimated("No bed after 12 hours (% of emergencies)", over_12, caption, is_bad=is_many)
+    return KeyFigure(LONG_WAITS, over_12.rounded, "; ".join(filter(None, parts)), is_many)
+
+
+def treated_figure(outcomes: Outcomes, caption: str = "") -> KeyFigure:
+    count = outcomes.figures["planned_treated"].value
+    return KeyFigure("Planned patients treated a week", count, caption, kind="treated", is_whole=True)
 
 
 def emergencies_in_words(outcomes: Outcomes) -> str:
-    waited, lost = (outcomes.figures[key] for key in ("emergencies_waited", "emergencies_turned_away"))
-    if waited.value:
-        refused = f"{lost} are" if lost.value else "none was"
-        over = [figure(outcomes.figures[f"waited_{n}_hours_percent"].rounded, 9) for n in (4, 12)]
-        long = (
-            f" (of all, {at_least(outcomes)}{over[0]}% have none after 4 hours, and {over[1]}% after 12)"
-            * (over[0] != "0")
+    """In whole sentences."""
+    waited, lost = (outcomes.figures[key].value for key in ("emergencies_waited", "emergencies_turned_away"))
+    if not waited:
+        return (
+            f"{whole(lost)} emergencies a week are turned away."
+            if lost
+            else "Every emergency gets a bed at once."
         )
-        return f"{waited} emergencies a week wait for a bed{long}, and {refused} turned away"
-    return f"{lost} emergencies a week are turned away" if lost.value else "every emergency had a bed at once"
+    said = (
+        f"{whole(waited)} emergencies a week wait for a bed, and {whole(lost) if lost else 'none'} are "
+        "turned away."
+    )
+    over_4, over_12 = (outcomes.figures[f"waited_{n}_hours_percent"] for n in (4, 12))
+    if not over_4.value:
+        return said
+    return (
+        f"{said} Of all emergencies, {at_least(outcomes)}{in_percent(over_4)} wait over 4 hours and "
+        f"{in_percent(over_12)} over 12."
+    )
 
 
 def most_waited_for(outcomes: Outcomes) -> tuple[UnitId | None, float]:
@@ -73,7 +79,7 @@ def _worst_jam(outcomes: Outcomes) -> str:
     if wanted is None or _blocked(outcomes).value < 0.05:
         return ""
     held = next(each.held for each in outcomes.jams if each.wanted == wanted)
-    return f"most wait for {units[wanted].label}, in {units[held].label}"
+    return f"above all in {units[held].label}, waiting for {units[wanted].label}"
 
 
 def _blocked(outcomes: Outcomes) -> Estimate:
@@ -81,14 +87,15 @@ def _blocked(outcomes: Outcomes) -> Estimate:
 
 
 def jam_figure(outcomes: Outcomes) -> KeyFigure:
-    return KeyFigure("Beds blocked", _blocked(outcomes).rounded, _worst_jam(outcomes), kind="blocking")
+    return KeyFigure(
+        "Beds blocked by a full next ward", _blocked(outcomes).rounded, _worst_jam(outcomes), kind="blocking"
+    )
 
 
 def jam_verdict(outcomes: Outcomes) -> Iterator[Finding]:
-    if (beds := _blocked(outcomes)).value >= 1:
-        yield verdict(
-            "blocking", f"Patients whose next ward is full hold {beds} beds: {_worst_jam(outcomes)}."
-        )
+    if (beds := _blocked(outcomes).value) >= 1:
+        said = f"Patients whose next ward is full block {whole_counted(beds, 'bed')}, {_worst_jam(outcomes)}."
+        yield verdict("blocking", said)
 
 
 def worst_weeks_in_words(outcomes: Outcomes) -> str:
@@ -99,18 +106,13 @@ def worst_weeks_in_words(outcomes: Outcomes) -> str:
     if not any(troubles):
         return ""
     at = troubles.index(max(troubles))
-    (planned, emergencies), start = totals[at], monday_in_words(outcomes.scenario, at + 1)
-    parts = [f"{planned.lost} planned patients a week are cancelled"] * bool(planned.lost.value)
-    late, later = (emergencies.percent(each).rounded for each in (fates.OVER_4_HOURS, fates.OVER_12_HOURS))
-    if late:
-        parts.append(
-            f"{at_least(outcomes)}{figure(late, 9)}% of emergencies have no bed after 4 hours "
-            f"({figure(later, 9)}% after 12)"
-        )
-    return (
-        f"In the worst weeks, {at + 1} to {at + _SPAN}{f' (from {start})' * bool(start)}, "
-        f"{' and '.join(parts)}."
-    )
+    (planned, emergencies), parts = totals[at], []
+    if planned.lost.value:
+        parts.append(f"{whole(planned.lost.value)} planned patients a week are cancelled")
+    if (late := emergencies.percent(fates.OVER_4_HOURS)).value:
+        parts.append(f"{at_least(outcomes)}{in_percent(late)} of emergencies wait over 4 hours for a bed")
+    start = monday_in_words(outcomes.scenario, at + 1) or f"week {at + 1}"
+    return f"In the worst four weeks, from {start}, {listed(parts)}."
 
 
 def often_cancelled(outcomes: Outcomes) -> str:
@@ -131,32 +133,34 @@ def of_outcomes(outcomes: Outcomes) -> Iterator[Finding]:
     if waits_are_at_least(outcomes):
         yield note(
             "at-least",
-            f"Emergencies who have no bed after {counted(options.emergency_wait_hours, 'hour')} are turned "
-            "away, which shortens the others' waits. If they stayed, the waits would be longer than these.",
+            "The simulation turns away emergencies who have no bed after "
+            f"{counted(options.emergency_wait_hours, 'hour')}, which shortens the others' waits. If they "
+            "stayed, the waits would be longer than these.",
         )
     if late := [
-        f"{outcomes.scenario.units[unit].title} ({hours} bed hours a week)"
+        f"{outcomes.scenario.units[unit].title} ({whole(hours.value)} bed hours a week)"
         for unit in outcomes.units
         if (hours := outcomes.hours_while_closed(unit)).value >= 1
     ]:
         yield warning(
             "after-closing",
-            f"Patients stay on after closing time in {listed(late, 4)}. They keep their beds here.",
+            f"Patients stay on after closing time in {listed(late, 4)}. The simulation lets them keep their "
+            "beds.",
         )
     scenario = outcomes.scenario
     if scenario.emergency_patients and not (scenario.arrival_hours and scenario.discharge_hours):
         yield warning(
             "no-rhythm",
-            "Waits are understated: real arrivals peak before the day's discharges. Fill in both by hour, "
-            "under The rhythm of the week on the Hospital sheet.",
+            "These waits are too short, because real patients arrive before the day's discharges. Fill in "
+            "arrivals and discharges by hour, under The rhythm of the week on the Hospital sheet.",
         )
     if outcomes.weeks:
         last = weeks_of(scenario).horizon
         yield note(
             "calendar",
-            "Through the calendar, a bed that closes goes when its patient does, and fewer are booked where "
-            "theatres or further resources "
-            f"close.{f' Its weeks after {trial.weeks} are left out.' * (last > trial.weeks)}",
+            "The simulation follows the Calendar sheet. A bed closes only once its patient has left, and "
+            "fewer patients are booked while theatres or further resources are "
+            f"closed.{f' Its weeks after {trial.weeks} are left out.' * (last > trial.weeks)}",
         )
     waits = (
         ("planned patients", options.planned_wait_hours, trial.demand.planned.any()),
@@ -165,14 +169,14 @@ def of_outcomes(outcomes: Outcomes) -> Iterator[Finding]:
     waiting = [f"{who} wait up to {counted(hours, 'hour')}" for who, hours, come in waits if come]
     yield note(
         "method",
-        f"From {outcomes.runs:,} runs of {counted(trial.weeks, 'week')}, each after "
-        f"{trial.warm_up_weeks:,} weeks of warm-up, with seed {options.seed}. ± is the 95% interval of "
-        "the mean, and tables are rounded to it. It covers chance, not errors in the inputs, and single "
-        "weeks differ by far more.",
+        f"The figures are averages of {outcomes.runs:,} runs of {counted(trial.weeks, 'week')}, each after "
+        f"{trial.warm_up_weeks:,} weeks of warm-up, with seed {options.seed}. A margin (±) is the 95% "
+        "confidence interval of the average. It covers chance but not errors in the inputs, and single weeks "
+        "differ by far more.",
     )
     yield note(
         "method",
-        "Each patient takes the first of their wards with a free bed, whatever its ceiling. "
-        f"{sentence(listed(waiting)) or 'Nobody waits'}. Risk and Beds by Day allow no waiting, so their "
-        "figures differ. One who finds no bed counts under their first ward.",
+        "Each patient goes to the first of their wards that has a free bed, whatever its occupancy ceiling. "
+        f"{sentence(listed(waiting)) or 'Nobody waits'}. A patient who gets no bed is counted under their "
+        "first-choice ward.",
     )

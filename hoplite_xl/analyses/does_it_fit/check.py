@@ -12,16 +12,16 @@ from ...planning.targets import Level, Targets, finest_given, first_given, has_t
 from ...scenario import Scenario
 from ...scenario.findings import Finding, note, verdict
 from ...scenario.options import Against
-from ...scenario.words import counted, listed
+from ...scenario.words import listed
 from ..brief import briefly
-from ..phrases import period, treated_wordings
+from ..phrases import period, planned_whole, treated
 from ..plan_findings import (
-    TARGETS_IN_WORDS,
     of_disagreements,
     of_limits,
     of_period,
     of_targets,
     unless_untargeted,
+    unlike_the_plan,
     untargeted_verdict,
 )
 from ..plan_result import PlanResult
@@ -44,38 +44,56 @@ class Feasibility(PlanResult):
         return not self.plan.shortage
 
     def _verdict(self) -> Iterator[Finding]:
-        scenario, lacks = self.scenario, self.plan.shortage
-        what = TARGETS_IN_WORDS[self.targets.level] if self.targets else "allocation"
-        plan = [f"the {what} of {each}" for each in treated_wordings(scenario, self.planned_patients)]
-        if self.targets and not scenario.planned_types:
-            plan = [f"the emergencies ({counted(self.patients, 'patient')} {period(scenario)})"]
-        plan, other = [*plan, f"the {what}"], ""
-        if self.of_plan and self.of_plan.feasible != self.feasible:
-            other = f", but the targets that other answers take {'do not ' * self.feasible}fit"
-        if not lacks:
-            untargeted = unless_untargeted(scenario) if self.targets else ""
-            outliers = ", with some emergencies in outlier wards" * bool(self.plan.outliers)
-            opening = (
-                "Feasible: there is room for " if untargeted else "Feasible: no resource is over-used by "
-            )
-            said = briefly(opening, plan, other or untargeted or outliers, ".")
-        elif self.planned_patients and not self.plan.planned_shortage:
-            ending = other or [f", though there is room for {each}" for each in plan]
-            said = briefly("Not feasible, for the emergencies alone lack ", lacks.wordings, ending, ".")
-        else:
-            said = briefly("Not feasible: for ", plan, ", the hospital lacks ", lacks.wordings, other, ".")
+        lacks = self.plan.shortage
+        said = self._why_not if lacks else self._why
         yield verdict("feasibility", said, is_bad=bool(lacks))
         if self.targets and not lacks:
-            yield from untargeted_verdict(scenario)
-        elif str(lacks) not in said:
-            yield verdict("shortage", f"The hospital lacks {lacks}.", is_bad=True)
+            yield from untargeted_verdict(self.scenario)
+        elif lacks and lacks.more not in said:
+            yield verdict("shortage", f"The hospital needs {lacks.more}.", is_bad=True)
+
+    @property
+    def _subject(self) -> str:
+        """For instance "the target of 197 planned patients a week"."""
+        scenario = self.scenario
+        if not scenario.planned_types:
+            return f"the load of {treated(scenario, 0)}"
+        what = "allocation"
+        if self.targets:
+            what = "sub types' target" if self.targets.level == "sub-type" else "target"
+        return f"the {what} of {planned_whole(scenario, self.planned_patients)} {period(scenario)}"
+
+    @property
+    def _unlike_the_plan(self) -> str:
+        return unlike_the_plan(self.feasible, self.of_plan.feasible) if self.of_plan else ""
+
+    @property
+    def _why(self) -> str:
+        but = self._unlike_the_plan or (unless_untargeted(self.scenario) if self.targets else "")
+        if not but and self.plan.outliers:
+            but = ", with some emergencies as outliers"
+        return f"Feasible: on average there is room for {self._subject}{but}."
+
+    @property
+    def _why_not(self) -> str:
+        lacks, but = self.plan.shortage, self._unlike_the_plan
+        if self.planned_patients and not self.plan.planned_shortage:
+            but = but or ", although the planned patients fit"
+            needs = "Not feasible: the emergencies alone need"
+        else:
+            needs = f"Not feasible: {self._subject} needs"
+        return briefly(
+            f"{needs} {lacks.more}{but}.",
+            f"{needs} {lacks.more_in_brief}{but}.",
+            f"Not feasible: this needs {lacks.more_in_brief}{but}.",
+        )
 
     def _own_findings(self) -> Iterator[Finding]:
         scenario, targets = self.scenario, self.targets
         if other := self.of_plan:
             differs = other.feasible != self.feasible
             yield verdict(
-                "other-plan", f"For the targets that other answers take: {other.headline}", is_bad=differs
+                "other-plan", f"Other sheets use different targets. {other.headline}", is_bad=differs
             )
         if targets:
             yield from of_targets(scenario, targets)
@@ -105,7 +123,8 @@ class Feasibility(PlanResult):
         if self.plan.shortage.is_shared:
             yield note(
                 "traded",
-                "The wards' total shortage is the least possible. Wards that share patients can trade it.",
+                "The wards' total shortage is the smallest possible. Where wards share patients, the extra "
+                "beds could go in any of them.",
             )
 
     def _figures(self) -> dict[str, Any]:

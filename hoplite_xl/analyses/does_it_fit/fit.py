@@ -14,8 +14,8 @@ from ...scenario.findings import Finding, note, verdict
 from ...scenario.options import FitTargets, Metric
 from ...scenario.words import figure, listed
 from ...solving.program import exceeds
-from ..brief import KeyFigure, Wordings, briefly
-from ..phrases import beside, name_wordings, period, planned
+from ..brief import KeyFigure, briefly
+from ..phrases import treated
 from ..plan_findings import TARGETS_IN_WORDS, of_limits, of_period, of_targets
 from ..plan_result import PlanResult
 from ..result import Column, Filled, inserted
@@ -57,46 +57,50 @@ class Fit(PlanResult):
             None if self.wanted.level is None and disagreements(scenario) else self.targets
         ]
         if not self.all_met:
-            said = f"The closest fit to the {what} treats {figure(count, 1)} of {planned(scenario, wanted)}"
+            said = f"The closest fit treats {figure(count, 1)} of the target of {treated(scenario, wanted)}"
         elif exceeds(count, wanted):
-            room = figure(count - wanted, 1)
-            said = f"The {what} can be met, with room for {room} more: {planned(scenario, count)}"
+            said = f"The {what} can be met, with room for {treated(scenario, count)} in all"
         else:
-            said = f"The {what} can be met: {planned(scenario, count)}"
-        yield from self._with_ending(said)
+            said = f"The {what} of {treated(scenario, count)} can be met"
+        yield from self._verdict_from(said)
 
-    def _with_ending(self, *opening: Wordings) -> Iterator[Finding]:
-        scenario = self.scenario
-        when = [f" {period(scenario)}{each}" for each in (beside(scenario), "")]
-        despite = despite_emergencies(scenario, "but" if self.all_met else "and")
-        said = briefly(*opening, when, self.provisos, despite and [*despite, ""], ".")
+    def _verdict_from(self, opening: str) -> Iterator[Finding]:
+        but = despite_emergencies(self.scenario, "but" if self.all_met else "and")
+        said = briefly(f"{opening}{self.proviso}{but}.", f"{opening}{self.proviso}.")
         yield verdict("fit", said, is_bad=not self.all_met)
         if self.with_sub_mix and self._gains_by_trading:
-            fails = self.all_met and not self.with_sub_mix.all_met
-            kept = f"With the sub mix kept, it is {figure(self.with_sub_mix.planned_patients, 1)}"
-            kept += ", and the targets are not met" * fails
-            traded = f" This fit leaves out {listed(self.dropped, 3)}." * bool(self.dropped)
-            yield verdict("sub-mix-kept", f"{kept}.{traded}", is_bad=True)
+            kept = (
+                f"If each type keeps its sub mix, {figure(self.with_sub_mix.planned_patients, 1)} can be "
+                "treated"
+            )
+            kept += (
+                ", and the targets are not met." if self.all_met and not self.with_sub_mix.all_met else "."
+            )
+            if self.dropped:
+                kept += f" This fit leaves out {listed(self.dropped, 3)}."
+            yield verdict("sub-mix-kept", kept, is_bad=True)
+
+    @property
+    def proviso(self) -> str:
+        """For the end of a headline."""
+        is_free = _trades_sub_types(self.scenario, self.targets)
+        if not is_free or (self.with_sub_mix and not self._gains_by_trading):
+            return ""
+        return ", if the sub mix may change"
 
     def _key_figures(self) -> Iterator[KeyFigure]:
         unmet, types = self.unmet, self.scenario.types
         worst = max(range(len(types)), key=unmet.__getitem__)
         is_in_mix = self.targets == "total"
-        yield self._planned_figure("" if is_in_mix else f"{period(self.scenario)}, whatever the case mix")
-        yield KeyFigure("Unmet", math.fsum(unmet), f"most in {types[worst].name}" * any(unmet), any(unmet))
+        yield self._planned_figure("" if is_in_mix else "the case mix may change")
+        yield KeyFigure(
+            "Short of the target by",
+            math.fsum(unmet),
+            f"mostly in {types[worst].name}" if any(unmet) else "",
+            any(unmet),
+        )
         theatres, _, wards = self._use_figures()
         yield from (theatres, wards)
-
-    @property
-    def provisos(self) -> list[str]:
-        if not _trades_sub_types(self.scenario, self.targets) or (
-            self.with_sub_mix and not self._gains_by_trading
-        ):
-            return []
-        dropped = [
-            f", leaving out {each}" for each in name_wordings(self.dropped, "sub type") if self.dropped
-        ]
-        return [f", if the sub mix may change{each}" for each in (*dropped, "")]
 
     @property
     def _gains_by_trading(self) -> bool:
@@ -141,8 +145,8 @@ class Fit(PlanResult):
         yield from of_first_ward(scenario)
         if exceeds(self.deviation, 0):
             weighted = "weighted " * (self.targets != "total" and any(each.weight for each in scenario.types))
-            least = f"{weighted}{_MEASURES[options.metric]}: {figure(self.deviation, 4)}"
-            yield note("deviation", f"The closest fit is that with the least {least}.")
+            least = f"{weighted}{_MEASURES[options.metric]}, which is {figure(self.deviation, 4)}"
+            yield note("deviation", f"The closest fit is the one with the smallest {least}.")
         if self.targets == "total":
             yield note(
                 "sub-mix",

@@ -11,11 +11,11 @@ from ...planning.years.needs import Needs
 from ...scenario import MissingInputError, Problem, Scenario
 from ...scenario.findings import Finding, flagged, note, verdict, warning
 from ...scenario.options import RiskPlan
-from ...scenario.words import counted, figure, listed
+from ...scenario.words import counted, figure, listed, whole, whole_counted
 from ..assessed import Assessed
 from ..brief import KeyFigure
 from ..columns import RESOURCE, STATUS
-from ..phrases import money, money_label
+from ..phrases import money_label
 from ..result import Column, Table
 from ..shared_findings import unstaffed_in_words
 
@@ -44,32 +44,39 @@ class Nurses(Assessed):
 
     def _verdict(self) -> Iterator[Finding]:
         beds = counted(sum(each.unit.open_spaces for each in self._staffing), "open bed")
-        employed, cost = [each.employed for each in self._staffing], self.scenario.options.nurse_cost
-        said = (
-            f"The {beds}{' that have a ratio' * bool(self._uncounted)} take "
-            f"{counted(self.posts, 'nursing post')}"
+        if self._uncounted:
+            beds += " with a nursing ratio"
+        said = f"Staffing the {beds} takes {whole_counted(self.posts, 'full-time nursing post')}"
+        employed = [each.employed for each in self._staffing]
+        if None not in employed:
+            said += f", and {whole(math.fsum(filter(None, employed)), self.posts)} are filled"
+        if unstaffed := sum(each.unstaffed_beds for each in self._staffing):
+            said += f"; ward by ward, {counted(unstaffed, 'bed')} cannot be staffed"
+        yield verdict("posts", f"{said}.", is_bad=bool(unstaffed))
+        average = (
+            f"The beds in use on an average day take {whole_counted(self.posts_for_plan, 'post')}, with no "
+            "cover for busier days."
         )
-        said += f" ({money(self.scenario, self.posts * cost)} a year)" if cost else ""
-        said += "" if None in employed else f", and {figure(math.fsum(filter(None, employed)), 1)} are filled"
-        unstaffed = sum(each.unstaffed_beds for each in self._staffing)
-        short = f", but ward by ward {counted(unstaffed, 'bed')} cannot be staffed" * bool(unstaffed)
-        yield verdict("posts", f"{said}{short}.", is_bad=bool(short))
-        average = f"The plan's average day takes {figure(self.posts_for_plan, 1)}, with none for busier days."
         yield verdict("for-plan", average)
-        if short:
+        if unstaffed:
             yield verdict("unstaffed", f"{unstaffed_in_words(self.scenario)}.", is_bad=True)
 
     def _key_figures(self) -> Iterator[KeyFigure]:
         cost, employed = self.scenario.options.nurse_cost, [each.employed for each in self._staffing]
-        yield KeyFigure("Posts for the open beds", self.posts)
-        average = "on an average day, with none for busier ones"
-        yield KeyFigure("Posts for the plan", self.posts_for_plan, average, kind="for-plan")
+        yield KeyFigure("Posts for all open beds", self.posts, is_whole=True)
+        yield KeyFigure(
+            "Posts for an average day",
+            self.posts_for_plan,
+            "with no cover for busier days",
+            kind="for-plan",
+            is_whole=True,
+        )
         if any(each is not None for each in employed):
-            known = "in the wards that say" * (None in employed)
-            yield KeyFigure("Posts filled", math.fsum(filter(None, employed)), known)
+            known = "in the wards that give a number" if None in employed else ""
+            yield KeyFigure("Posts filled", math.fsum(filter(None, employed)), known, is_whole=True)
         if cost:
             yield KeyFigure(
-                money_label(self.scenario, "Cost a year"), round(cost * self.posts), "of the open beds"
+                money_label(self.scenario, "Cost a year"), round(cost * self.posts), "for all open beds"
             )
 
     def _findings(self) -> Iterator[Finding]:
@@ -79,15 +86,17 @@ class Nurses(Assessed):
                 "blank", f"No ratio is given for {listed(self._uncounted, 4)}, whose nurses are left out."
             )
         yield note(
-            "plan", f"{self._at_plan[0]}, the plan's beds are those for an average day, under any ceilings."
+            "plan",
+            f"{self._with_plan}, the beds for an average day are those that keep each ward under its "
+            "ceiling.",
         )
         yield from self._of_chosen()
         yield note(
             "method",
-            "A shift has beds over the ratio, rounded up. Posts are its paid hours "
-            f"({figure(options.day_hours)} by day, {figure(options.night_hours)} at night) over the open "
-            f"days, plus {figure(options.leave_percent)}% leave, at {figure(options.contract_hours)} hours "
-            "a week.",
+            "The nurses on a shift are the beds divided by the ratio, rounded up. A day shift is paid for "
+            f"{figure(options.day_hours)} hours and a night shift for {figure(options.night_hours)}. A post "
+            f"is {figure(options.contract_hours)} hours a week, and {figure(options.leave_percent)}% is "
+            "added for leave.",
         )
 
     def _figures(self) -> dict[str, Any]:
@@ -123,8 +132,8 @@ class Nurses(Assessed):
             Column("staffed_beds", "Beds they can staff" * has_employed, "whole").of(
                 lambda e: e.staffed_beds
             ),
-            Column("beds_for_plan", "Beds for the plan", "whole").summing(self._needed),
-            Column("posts_for_plan", "Posts for the plan", "count").summing(
+            Column("beds_for_plan", "Beds for an average day", "whole").summing(self._needed),
+            Column("posts_for_plan", "Posts for an average day", "count").summing(
                 lambda e: e.posts(self._needed(e))
             ),
             Column("yearly_cost", money_label(self.scenario, "Cost a year") * bool(cost), "money").summing(

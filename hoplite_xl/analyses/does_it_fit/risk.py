@@ -12,17 +12,24 @@ from ...scenario.errors import EmergenciesDoNotFit
 from ...scenario.findings import Finding, assumption, flagged, note, verdict, warning
 from ...scenario.options import RiskPlan
 from ...scenario.units import Unit, UnitId
-from ...scenario.words import figure, listed
+from ...scenario.words import figure, listed, whole
 from ...solving.program import exceeds
 from ..assessed import Assessed
 from ..brief import KeyFigure, briefly
 from ..columns import STATUS, unit_columns
+from ..phrases import period, planned
 from ..result import Column, Table
 from ..shared_findings import of_solver
 
+_ROLE = note(
+    "role",
+    "Risk ranks the wards by a quick formula, in which nobody waits or goes to another ward. Simulate shows "
+    "what really happens to those patients, and Expansion gives the beds to add.",
+)
+
 _ASSUMPTIONS = (
-    "This assumes that patients arrive at random, that nobody queues, and that a full ward sends nobody to "
-    "another. Booked admissions and overflow make refusals rarer; weekday peaks make them more common."
+    "The formula assumes that patients arrive at random. Booked admissions make a full ward rarer than it "
+    "says, and weekday peaks make it more common."
 )
 
 
@@ -55,38 +62,61 @@ class Risk(Assessed):
         units, found, most = self.scenario.units, self.refusals, self.scenario.options.refused_percent
         over, share = [unit for unit in found if exceeds(found[unit].percent, most)], f"{figure(most, 4)}%"
         more = sum(max(0, safe_beds(self.plan, units[unit]) - units[unit].open_spaces) for unit in over)
-        yield KeyFigure("Most refused (%)", found[self._worst].percent, units[self._worst].title, bool(over))
-        yield KeyFigure(f"Units over {share}", len(over), listed([units[unit].title for unit in over], 2))
-        yield KeyFigure("Beds to add", more, f"to bring each under {share}")
+        worst, names = self._worst, listed([units[unit].title for unit in over], 2)
+        yield KeyFigure(
+            "Patients who find the ward full (%)",
+            found[worst].percent,
+            f"in {units[worst].label}, the worst",
+            bool(over),
+        )
+        yield KeyFigure(f"Wards where that is over {share}", len(over), names)
+        yield KeyFigure(
+            f"Beds to bring those under {share}", more, "by this formula only; plan with Expansion"
+        )
         if self.scenario.planned_types:
-            safe = self.safe_planned_patients
-            other = "other " * (isinstance(self._safe, Most) and bool(unsafe_for_emergencies(self._safe)))
-            under = f"planned, in the case mix, with every {other}unit under {share}" * (safe is not None)
-            yield KeyFigure("Safe capacity", "None" if safe is None else safe, under, kind="safe-capacity")
+            safe, label = self.safe_planned_patients, f"Planned patients within {share}"
+            if safe is None:
+                yield KeyFigure(label, "None", kind="safe-capacity")
+            else:
+                where = "apart from wards that emergencies overfill" if self._unsafe else "in the case mix"
+                yield KeyFigure(label, safe, f"{period(self.scenario)}, {where}", kind="safe-capacity")
+
+    @property
+    def _unsafe(self) -> list[UnitId]:
+        """The units that the emergencies alone put over the limit."""
+        return list(unsafe_for_emergencies(self._safe)) if isinstance(self._safe, Most) else []
 
     def _verdict(self) -> Iterator[Finding]:
-        units, refusals, most = self.scenario.units, self.refusals, self.scenario.options.refused_percent
-        worst = self._worst
-        if is_unsafe := exceeds(refusals[worst].percent, most):
-            share = figure(refusals[worst].percent, 1)
-            said = [
-                f", {each} would refuse {share}% of its arrivals."
-                for each in (units[worst].label, "one ward")
-            ]
+        units, most = self.scenario.units, self.scenario.options.refused_percent
+        limit, share = f"{figure(most, 4)}%", self.refusals[self._worst].percent
+        if is_unsafe := exceeds(share, most):
+            find = f"{whole(share, most)}% of the patients for {units[self._worst].label} would find it full"
+            said = briefly(
+                f"{self._with_plan}, {find}, against a limit of {limit}.",
+                f"{self._briefly_with_plan}, {find}.",
+                f"{self._briefly_with_plan}, {whole(share, most)}% of one ward's patients would find it "
+                "full.",
+            )
         else:
-            said = [f", no unit would refuse more than {figure(most, 4)}% of its arrivals."]
-        yield verdict("refusals", briefly(self._at_plan, said), is_bad=is_unsafe)
+            said = f"{self._with_plan}, no ward would be full for more than {limit} of its patients."
+        yield verdict("refusals", said, is_bad=is_unsafe)
         if isinstance(self._safe, Most) and self.scenario.planned_types:
-            unsafe = listed(units.labels(unsafe_for_emergencies(self._safe)), 3)
-            under = f"with every {'other ' * bool(unsafe)}unit under {figure(most, 4)}%"
-            under = under if self._is_in_case_mix else f"in the case mix and {under}"
-            safe = figure(self._safe.planned, 1) + " planned patients" * bool(self.emergency_patients)
-            if unsafe:
-                yield verdict("unsafe", f"The emergencies alone are too many for {unsafe}.", is_bad=True)
-            yield verdict("safe-capacity", f"The safe capacity, {under}, is {safe}.")
+            if self._unsafe:
+                said = (
+                    f"The emergencies alone put {listed(units.labels(self._unsafe), 3)} over {limit}, so "
+                    "booking fewer planned patients would not be enough."
+                )
+                yield verdict("unsafe", said, is_bad=True)
+            wards = "every other ward" if self._unsafe else "every ward"
+            said = (
+                f"The safe capacity, which keeps {wards} under {limit}, is "
+                f"{planned(self.scenario, self._safe.planned)} in the case mix."
+            )
+            yield verdict("safe-capacity", said)
 
     def _own_findings(self) -> Iterator[Finding]:
         scenario, is_allocated = self.scenario, self.chosen.kind == "allocation"
+        yield _ROLE
         yield assumption("method", _ASSUMPTIONS)
         yield from self._of_chosen()
         if any(pool[1:] for pool in self.plan.movable):
@@ -102,9 +132,7 @@ class Risk(Assessed):
                 "count them only in their own.",
             )
         if self.plan.planned_shortage:
-            yield warning(
-                "shortage", f"This plan is not feasible even without chance: it lacks {self.plan.shortage}."
-            )
+            yield warning("shortage", f"Even on average, this plan needs {self.plan.shortage.more}.")
         if scenario.emergency_variation or any(ward.outliers for ward in scenario.wards):
             said = (
                 "Variation from week to week, and outliers on busy days, do not count here. They do in "
@@ -117,12 +145,12 @@ class Risk(Assessed):
         if isinstance(self._safe, EmergenciesDoNotFit):
             yield warning(
                 "safe-capacity",
-                "There is no safe capacity: the emergencies alone are refused too often.",
+                "There is no safe capacity: the emergencies alone find their wards full too often.",
             )
         elif isinstance(self._safe, ImpossibleError):
             yield note(
                 "safe-capacity",
-                "There is no safe capacity: the types' minimums cannot be met with so few refused.",
+                "There is no safe capacity: the types' minimums cannot be met with wards so seldom full.",
             )
         elif not isinstance(self._safe, Most):
             yield note("safe-capacity", "The safe capacity needs a case mix and a sub mix.")
@@ -147,21 +175,21 @@ class Risk(Assessed):
         most, found = self.scenario.options.refused_percent, self.refusals
 
         def status(unit: Unit) -> str:
-            why = ", with others' outliers" * (unit.id in self.plan.hosted_hours)
+            why = ", with other wards' outliers" * (unit.id in self.plan.hosted_hours)
             return flagged(f"above {figure(most, 4)}%{why}") * exceeds(found[unit.id].percent, most)
 
         needed = Column("beds_needed", f"Beds needed for {figure(most, 4)}%", "whole")
         columns = (
             *unit_columns(),
             Column("beds", "Beds", "whole").of(lambda unit: unit.spaces),
-            Column("load", "Beds asked for, on average", "count").of(lambda unit: found[unit.id].load),
-            Column("refused_percent", "Arrivals refused (%)", "percent").of(
+            Column("load", "Bed demand, on average", "count").of(lambda unit: found[unit.id].load),
+            Column("refused_percent", "Patients who find it full (%)", "percent").of(
                 lambda unit: found[unit.id].percent
             ),
             needed.of(lambda unit: safe_beds(self.plan, unit)),
             STATUS.of(status),
         )
-        table = Table.of("refusals", "Arrivals refused", self.scenario.units.with_beds, columns)
+        table = Table.of("refusals", "How often each ward is full", self.scenario.units.with_beds, columns)
         return [table, *super()._build_tables()]
 
 

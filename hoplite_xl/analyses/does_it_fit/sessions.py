@@ -13,10 +13,10 @@ from ...scenario.findings import Finding, flagged, note, verdict
 from ...scenario.options import SessionTargets
 from ...scenario.words import counted, figure
 from ...solving.program import exceeds
-from ..brief import KeyFigure, briefly
+from ..brief import KeyFigure
 from ..columns import counts_of, type_name
-from ..phrases import period
-from ..plan_findings import TARGETS_IN_WORDS, of_limits, of_targets
+from ..phrases import period, planned_whole
+from ..plan_findings import TARGETS_IN_WORDS, of_limits, of_targets, unlike_the_plan
 from ..result import Answer, Column, Table
 from ..shared_findings import of_emergency_theatres
 
@@ -39,41 +39,33 @@ class Sessions(Answer):
         return exceeds(sessions + self.scenario.emergency_sessions, self.scenario.total_sessions)
 
     def _verdict(self) -> Iterator[Finding]:
-        total, taken = self.scenario.total_sessions, self.scenario.emergency_sessions
-        need = f"The {TARGETS_IN_WORDS[self.targets]} need {counted(self.sessions, 'theatre session')}"
-        there = f"the {figure(total, 1)} that there are" + f" {period(self.scenario)}" * (
-            self.scenario.weeks != 1
+        scenario, is_over = self.scenario, self._is_over(self.sessions)
+        total, taken = scenario.total_sessions, scenario.emergency_sessions
+        need = (
+            f"The {TARGETS_IN_WORDS[self.targets]} need {counted(self.sessions, 'theatre session')} "
+            f"{period(scenario)}"
         )
-        both = [
-            f" and the emergencies {figure(taken, 1)}{each}"
-            for each in (f", which makes {figure(self.sessions + taken, 1)}", "")
-            if taken
-        ]
-        ending, other = [f", of {there}"], ""
-        if is_over := self._is_over(self.sessions):
-            more = figure(self.sessions + taken - total, 1)
-            ending = [f": {more} more than {there}", f": {more} too many"]
-        if self._of_plan is not None and self._is_over(self._of_plan) != is_over:
-            other = f", but the targets that other answers take {'do not ' * (not is_over)}fit"
-            ending += [f", of {figure(total, 1)}"] * (not is_over)
-        yield verdict("sessions", briefly(need, both, ending, other, "."), is_bad=is_over)
+        if taken:
+            need += f" and emergencies {figure(taken, 1)}"
+        if is_over:
+            has = f"which is {figure(self.sessions + taken - total, 1)} more than the hospital has"
+        else:
+            has = f"and the hospital has {figure(total, 1)}"
+        but = "" if self._of_plan is None else unlike_the_plan(not is_over, not self._is_over(self._of_plan))
+        yield verdict("sessions", f"{need}, {has}{but}.", is_bad=is_over)
 
     def _key_figures(self) -> Iterator[KeyFigure]:
         scenario = self.scenario
-        spare = scenario.total_sessions - scenario.emergency_sessions - self.sessions
+        spare = round(scenario.total_sessions - scenario.emergency_sessions - self.sessions, 6)
         yield KeyFigure(
-            "Sessions needed", self.sessions, f"for {figure(math.fsum(self.wanted.by_type), 1)} patients"
+            "Sessions needed", self.sessions, f"for {planned_whole(scenario, math.fsum(self.wanted.by_type))}"
         )
-        yield KeyFigure("Sessions that there are", scenario.total_sessions, period(scenario))
-        yield KeyFigure(
-            "Sessions to spare",
-            round(spare, 6),
-            "there are too few" * self._is_over(self.sessions),
-            self._is_over(self.sessions),
-        )
+        yield KeyFigure("Sessions available", scenario.total_sessions, period(scenario))
+        is_over = self._is_over(self.sessions)
+        yield KeyFigure("Sessions to spare", spare, "below zero is a shortage" if is_over else "", is_over)
         if scenario.emergency_patients:
             yield KeyFigure(
-                "Taken by emergencies", scenario.emergency_sessions, "beyond their own theatre time"
+                "Sessions taken by emergencies", scenario.emergency_sessions, "beyond their own theatre time"
             )
 
     def _findings(self) -> Iterator[Finding]:
@@ -83,7 +75,8 @@ class Sessions(Answer):
             yield from of_limits(as_things_are(scenario), "targets")
         if self._of_plan is not None:
             yield note(
-                "other-plan", f"The targets that other answers take need {counted(self._of_plan, 'session')}."
+                "other-plan",
+                f"Other sheets use different targets, which need {counted(self._of_plan, 'session')}.",
             )
         yield from of_emergency_theatres(scenario)
         yield note("method", "This counts theatre time only. Feasibility also checks the beds.")

@@ -6,10 +6,9 @@ from dataclasses import dataclass
 
 from ...scenario import Scenario
 from ...scenario.findings import Finding, note, verdict
-from ...scenario.words import counted, figure
-from ..brief import KeyFigure, briefly
+from ...scenario.words import counted, whole_counted
+from ..brief import KeyFigure
 from ..columns import patient_columns, type_name
-from ..phrases import planned_noun
 from ..result import Answer, Column, Table
 from .fit import Fit, fit
 
@@ -23,15 +22,19 @@ class Weekly(Answer):
     _fits: tuple[Fit, ...]
 
     def _verdict(self) -> Iterator[Finding]:
+        opening = "Taken as a one-off backlog, the targets"
         if weeks := self._weeks_to_meet:
-            opening = f"Every target can be met in {counted(weeks, 'week')}"
-            yield verdict("fit", briefly(opening, self._fits[weeks - 1].provisos, f", {self._meanwhile}."))
+            yield verdict(
+                "fit", f"{opening} can all be met in {counted(weeks, 'week')}{self._fits[weeks - 1].proviso}."
+            )
             yield from self._if_kept(weeks)
             return
-        unmet = figure(math.fsum(self._fits[-1].unmet), 1)
-        after = f"After {counted(len(self._fits), 'week')}, {self._meanwhile},"
-        said = f"{after} {unmet} of the targeted patients are still untreated"
-        yield verdict("fit", briefly(said, self._fits[-1].provisos, "."), is_bad=True)
+        last = self._fits[-1]
+        unmet = (
+            f"{whole_counted(math.fsum(last.unmet), 'patient')} short after "
+            f"{counted(len(self._fits), 'week')}"
+        )
+        yield verdict("fit", f"{opening} are still {unmet}{last.proviso}.", is_bad=True)
 
     @property
     def _weeks_to_meet(self) -> int | None:
@@ -40,14 +43,16 @@ class Weekly(Answer):
     def _key_figures(self) -> Iterator[KeyFigure]:
         weeks, first = self._weeks_to_meet, self._fits[0]
         yield KeyFigure("Weeks to meet the targets", weeks or f"Over {len(self._fits)}", "", not weeks)
-        yield KeyFigure("Targeted patients", math.fsum(first.wanted.by_type), "in all, not a week")
+        yield KeyFigure(
+            "Patients in the backlog", math.fsum(first.wanted.by_type), "the targets, counted once"
+        )
         yield KeyFigure("Treated in the first week", first.planned_patients)
 
     def _findings(self) -> Iterator[Finding]:
         yield from (each for each in self._fits[-1].said.findings if each.kind not in _OF_ONE_PERIOD)
         yield note(
-            "method",
-            "The targets are a backlog that nobody joins. For lists that keep filling, see Waiting Lists.",
+            "role",
+            "Here nobody joins the backlog. For lists that get new referrals each week, see Waiting Lists.",
         )
         yield note(
             "unused",
@@ -59,16 +64,12 @@ class Weekly(Answer):
             "measure, so a type can get fewer in a longer one.",
         )
 
-    @property
-    def _meanwhile(self) -> str:
-        return f"with no new {planned_noun(self.scenario)}s arriving meanwhile"
-
     def _if_kept(self, weeks: int) -> Iterator[Finding]:
         kept = [each.with_sub_mix for each in self._fits]
         first = next((n for n, each in enumerate(kept, 1) if not each or each.all_met), None)
         if first != weeks and kept[0]:
             takes = counted(first, "week") if first else f"more than {len(kept)}"
-            yield verdict("sub-mix-kept", f"With the sub mix kept, it takes {takes}.", is_bad=True)
+            yield verdict("sub-mix-kept", f"If each type keeps its sub mix, it takes {takes}.", is_bad=True)
 
     def _build_tables(self) -> list[Table]:
         treated, *last = patient_columns(
@@ -78,7 +79,7 @@ class Weekly(Answer):
             Column("weeks", "Weeks", "whole").of(lambda each: round(each.scenario.weeks)),
             treated,
             Column("unmet", "Unmet", "count").of(lambda each: math.fsum(each.unmet)),
-            Column("deviation", "Shortfall, as measured").of(lambda each: each.deviation),
+            Column("deviation", "Weighted shortfall").of(lambda each: each.deviation),
             *last,
         )
         return [

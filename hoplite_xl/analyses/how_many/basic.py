@@ -8,10 +8,10 @@ from typing import Any, Literal
 from ...planning.basic import Allowed, by_beds, by_theatre
 from ...scenario import InputError, Scenario
 from ...scenario.findings import Finding, assumption, note, verdict, warning
-from ...scenario.words import figure, listed, quoted
+from ...scenario.words import counted, figure, listed, quoted
 from ...solving.program import exceeds
 from ..brief import briefly
-from ..phrases import name_wordings, planned_noun, treated_wordings
+from ..phrases import planned_noun, treated
 from ..plan_result import PlanResult
 from ..result import Column, Filled, inserted
 
@@ -41,23 +41,29 @@ class Basic(PlanResult):
         return self.total_sessions - self.scenario.emergency_sessions - self._assigned
 
     def _verdict(self) -> Iterator[Finding]:
-        what = "The theatre sessions" if self.by == "theatre" else "The ward beds"
-        over = self.scenario.units.labels(self.plan.shortage.hours)
-        but = [f", but that would over-use {each}" for each in name_wordings(over, "resource", 6) if over]
-        allows = briefly(
-            f"{what} alone allow ", treated_wordings(self.scenario, self.planned_patients), but, "."
+        what = "theatre sessions" if self.by == "theatre" else "ward beds"
+        allows = (
+            f"If only the {what} mattered, the hospital could treat "
+            f"{treated(self.scenario, self.planned_patients)}"
         )
-        yield verdict("basic", allows, is_bad=bool(over))
+        if not (over := self.scenario.units.labels(self.plan.shortage.hours)):
+            yield verdict("basic", f"{allows}.")
+            return
+        said = briefly(
+            f"{allows}, but that would overload {listed(over)}.",
+            f"{allows}, but that would overload {counted(len(over), 'resource')}.",
+        )
+        yield verdict("basic", said, is_bad=True)
 
     def _own_findings(self) -> Iterator[Finding]:
         scenario, total, left = self.scenario, self.total_sessions, self.unassigned_sessions
-        said = f"Theatre sessions: {figure(total)} in all, {figure(self._assigned)} assigned"
+        said = f"Of the {counted(total, 'theatre session', 2)}, {figure(self._assigned)} are assigned"
         if scenario.emergency_sessions:
-            said += f", {figure(scenario.emergency_sessions)} taken by emergencies"
+            said += f" and emergencies take {figure(scenario.emergency_sessions)}"
         if exceeds(total - left, total):
             yield warning("sessions", f"{said}. That is {figure(-left)} more than there are.")
         else:
-            yield note("sessions", f"{said}, {figure(max(0.0, round(left, 6)))} unassigned.")
+            yield note("sessions", f"{said}, which leaves {figure(max(0.0, round(left, 6)))} unassigned.")
         yield note("method", f"Every {planned_noun(scenario)} is counted in their first ward option.")
         types = zip(scenario.types, self._allowed, strict=True)
         if unlimited := [

@@ -9,7 +9,7 @@ from ...scenario.findings import Finding, note, verdict
 from ...scenario.words import figure, sentence
 from ..brief import KeyFigure, briefly
 from ..columns import percent, type_name, unit_columns
-from ..phrases import planned_noun, treated_wordings
+from ..phrases import planned_noun, treated
 from ..result import Answer, Column, Filled, Table
 from ..shared_findings import despite_emergencies
 from .capacity import Capacity, capacity
@@ -26,22 +26,23 @@ class Views(Answer):
 
     def _verdict(self) -> Iterator[Finding]:
         first, second = (each.planned_patients for each in self._both)
-        shares = (
-            f" with the case mix as shares of patients, and {figure(second, 1)} with it as shares of "
-            "theatre time",
-            f" by shares of patients, and {figure(second, 1)} by shares of theatre time",
+        count, other, but = (
+            treated(self.scenario, first),
+            figure(second, 1),
+            despite_emergencies(self.scenario),
         )
-        count = treated_wordings(self.scenario, first)
-        yield verdict(
-            "capacity",
-            briefly("This hospital can treat ", count, shares, despite_emergencies(self.scenario), "."),
+        said = briefly(
+            f"This hospital can treat {count} if the case mix divides the patients, or {other} if it divides "
+            f"theatre time{but}.",
+            f"Capacity 1 is {count}, and Capacity 2 is {other}{but}.",
         )
+        yield verdict("capacity", said)
 
     def _key_figures(self) -> Iterator[KeyFigure]:
         for sheet, shares, each in zip(
-            _VIEWS.values(), ("patients", "theatre time"), self._both, strict=True
+            _VIEWS.values(), ("the patients", "theatre time"), self._both, strict=True
         ):
-            yield KeyFigure(sheet, each.planned_patients, f"by shares of {shares}")
+            yield KeyFigure(sheet, each.planned_patients, f"the case mix divides {shares}")
             yield each.limit_figure._replace(label=f"{sheet} is limited by")
 
     def _findings(self) -> list[Finding]:

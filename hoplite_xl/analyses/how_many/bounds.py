@@ -8,9 +8,9 @@ from ...planning.capacity import Most, bound_of, require_some_planned
 from ...scenario import Scenario
 from ...scenario.findings import Finding, note, verdict
 from ...scenario.words import figure
-from ..brief import KeyFigure, briefly
+from ..brief import KeyFigure
 from ..columns import patient_columns, type_name
-from ..phrases import beside, limit_in_words, period, planned_noun
+from ..phrases import limit_in_words, planned_noun, treated
 from ..result import Answer, Column, Table
 from ..shared_findings import despite_emergencies, of_first_ward, of_overflow, of_solver
 
@@ -21,14 +21,14 @@ class Bounds(Answer):
     _by_type: dict[int, Most]
 
     def _verdict(self) -> Iterator[Finding]:
-        scenario, ends = self.scenario, self._ends
-        counts = [figure(self._by_type[at].planned, 1) for at in ends]
-        named = [f"{count} ({scenario.types[at].name})" for count, at in zip(counts, ends, strict=True)]
-        spans = ["from " * (len(ends) > 1) + " to ".join(each) for each in (named, counts)]
-        patients = f" {planned_noun(scenario)}s {period(scenario)}"
-        ending = despite_emergencies(scenario) or [beside(scenario), ""]
+        scenario, but = self.scenario, despite_emergencies(self.scenario)
+        least, most = (self._by_type[self._ends[at]].planned for at in (0, -1))
+        span = treated(scenario, most)
+        if figure(least, 1) != figure(most, 1):
+            span = f"between {figure(least, 1)} and {span}"
         yield verdict(
-            "bounds", briefly("With the hospital to itself, one type reaches ", spans, patients, ending, ".")
+            "bounds",
+            f"If it took only one {planned_noun(scenario)} type, the hospital could treat {span}{but}.",
         )
 
     @property
@@ -38,14 +38,16 @@ class Bounds(Answer):
         return list(dict.fromkeys((ranked[0], ranked[-1])))
 
     def _key_figures(self) -> Iterator[KeyFigure]:
-        for label, at in zip(("Greatest bound", "Least bound"), self._ends[::-1], strict=False):
+        for label, at in zip(
+            ("Highest, for one type alone", "Lowest, for one type alone"), self._ends[::-1], strict=False
+        ):
             yield KeyFigure(label, self._by_type[at].planned, self.scenario.types[at].name)
 
     def _findings(self) -> Iterator[Finding]:
         yield from of_overflow(self.scenario)
         yield from of_first_ward(self.scenario)
         yield from of_solver(text for each in self._by_type.values() for text in each.solver_notes)
-        yield note("method", "The bounds cannot be added up: each uses the same theatres and beds.")
+        yield note("method", "These figures cannot be added up, as each uses the same theatres and beds.")
 
     def _figures(self) -> dict[str, Any]:
         return {"emergency_patients": self.scenario.emergency_patients}
@@ -57,7 +59,14 @@ class Bounds(Answer):
         limit = Column("limited_by", "Limited by", "text").of(
             lambda at: limit_in_words(scenario, bounds[at].limits)
         )
-        return [Table.of("types", "Each type at 100%", bounds, [type_name(scenario), most, limit, *last])]
+        return [
+            Table.of(
+                "types",
+                "Each type with the hospital to itself",
+                bounds,
+                [type_name(scenario), most, limit, *last],
+            )
+        ]
 
 
 def bounds(scenario: Scenario, *, first_ward: bool | None = None) -> Bounds:

@@ -24,7 +24,14 @@ from ...solving.limits import Limits
 from ...solving.model import minimums_of
 from ...solving.program import TOLERANCE, exceeds
 from ..brief import KeyFigure, briefly
-from ..phrases import money, money_label, name_wordings, period, treated_wordings
+from ..phrases import (
+    and_emergencies,
+    in_its_mix,
+    money,
+    money_label,
+    period,
+    treated,
+)
 from ..plan_result import PlanResult
 from ..result import Column, Filled, inserted
 from ..shared_findings import despite_emergencies, of_first_ward, of_solver, outliers_in_words
@@ -46,42 +53,36 @@ class Capacity(PlanResult):
         return self.most.limits
 
     def _verdict(self) -> Iterator[Finding]:
-        scenario = self.scenario
-        if not scenario.planned_types:
-            count, as_outliers = (
-                counted(self.emergency_patients, "patient"),
-                bool(outliers_in_words(scenario)),
-            )
-            fit = f"on average they fit{', some as outliers' * as_outliers}"
-            yield verdict(
-                "capacity", f"This hospital has only emergencies, and {fit}: {count} {period(scenario)}."
-            )
-            return
-        can = f"earn {money(scenario, self.revenue)} from" if maximizes_revenue(scenario) else "treat"
-        mix = [", with the case mix as shares of patients", " in its case mix", ""]
-        if scenario.options.view == "theatre":
-            mix = [", with the case mix as shares of theatre time", " by theatre shares", ""]
-        said = briefly(
-            f"This hospital can {can} ",
-            treated_wordings(scenario, self.planned_patients),
-            mix,
-            self.or_without_closed,
-            despite_emergencies(scenario),
-            ".",
+        yield verdict(
+            "capacity",
+            self._in_words,
+            is_bad=bool(self.scenario.planned_types) and self.planned_patients < TOLERANCE,
         )
-        yield verdict("capacity", said, is_bad=self.planned_patients < TOLERANCE)
         if self.without_closed:
             names, others = self.without_closed
-            without = f"Without {listed(names, 3)}, which go untreated, the others could reach"
-            yield verdict("without-closed", f"{without} {figure(others, 1)}.", is_bad=True)
+            said = (
+                f"If {listed(names, 3)} went untreated, the other sub types could reach {figure(others, 1)}."
+            )
+            yield verdict("without-closed", said, is_bad=True)
 
     @property
-    def or_without_closed(self) -> list[str]:
-        """For a headline."""
-        names, others = self.without_closed or ([], 0)
-        return [
-            f", or {figure(others, 1)} without {each}" for each in name_wordings(names, "sub type") if names
-        ]
+    def _in_words(self) -> str:
+        scenario = self.scenario
+        count, but = treated(scenario, self.planned_patients), despite_emergencies(scenario)
+        if not scenario.planned_types:
+            outliers = ", some as outliers" if outliers_in_words(scenario) else ""
+            return f"This hospital has only emergencies, and on average its {count} fit{outliers}."
+        can = f"earn {money(scenario, self.revenue)} from" if maximizes_revenue(scenario) else "treat"
+        opening = f"This hospital can {can} {count}"
+        if self.without_closed:
+            names, others = self.without_closed
+            return briefly(
+                f"{opening} {in_its_mix(scenario)}, or {figure(others, 1)} without {listed(names, 3)}{but}.",
+                f"{opening}, or {figure(others, 1)} without {counted(len(names), 'sub type')}{but}.",
+            )
+        return briefly(
+            f"{opening} {in_its_mix(scenario)}{but or and_emergencies(scenario)}.", f"{opening}{but}."
+        )
 
     @property
     def limit_figure(self) -> KeyFigure:
@@ -93,7 +94,7 @@ class Capacity(PlanResult):
         if self.scenario.planned_types:
             yield from (self._planned_figure(), self.limit_figure)
         if self.emergency_patients:
-            yield KeyFigure("All patients", self.patients, f"{period(self.scenario)}, with the emergencies")
+            yield KeyFigure(f"All patients {period(self.scenario)}", self.patients, "including emergencies")
         if self.has_revenue:
             yield KeyFigure(money_label(self.scenario, "Revenue"), round(self.revenue), period(self.scenario))
 
@@ -111,7 +112,8 @@ class Capacity(PlanResult):
             yield note(
                 "without-closed",
                 f"The {figure(others, 1)} are the other sub types in their proportions, with the "
-                f"hospital to themselves. That is no gain: patients of {listed(names)} go untreated.",
+                f"hospital to themselves. That is not a real gain, as the patients of {listed(names)} go "
+                "untreated.",
             )
 
     def _figures(self) -> dict[str, Any]:
@@ -146,9 +148,9 @@ class OneType(Capacity):
 
     def _verdict(self) -> Iterator[Finding]:
         scenario, name = self.scenario, self.scenario.types[self.only].name
-        opening = [f"With only {each}, this hospital can treat " for each in (name, "one type")]
-        patients = treated_wordings(scenario, self.planned_patients)
-        yield verdict("capacity", briefly(opening, patients, despite_emergencies(scenario), "."))
+        count = treated(scenario, self.planned_patients)
+        can = f"this hospital can treat {count}{despite_emergencies(scenario) or and_emergencies(scenario)}"
+        yield verdict("capacity", briefly(f"With only {name}, {can}.", f"With only one type, {can}."))
 
     def _own_findings(self) -> Iterator[Finding]:
         scenario = self.scenario
@@ -256,7 +258,7 @@ def _of_theatre_shares(plan: Plan) -> Iterator[Finding]:
             "Set a minimum on the Patient Types sheet to require some.",
         )
     if shut_out := [f"{name} ({cause})" for name, cause in causes.items() if cause]:
-        yield warning("left-out", f"No patient can be treated of {listed(shut_out, 3)}.")
+        yield warning("left-out", f"No patients can be treated for {listed(shut_out, 3)}.")
 
 
 def _idle_theatre_time(plan: Plan) -> str:

@@ -1,7 +1,7 @@
 """What the Overview says from the simulation: whether the hospital holds, whom it treats, and what helps."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 
 from ... import progress
@@ -11,13 +11,14 @@ from ...planning.as_things_are import as_things_are
 from ...planning.changes.best_changes import MOST_CHANGES
 from ...planning.targets import has_targets
 from ...planning.week.outcomes import Outcomes
-from ...planning.week.simulated import as_things_go, simulated
+from ...planning.week.simulated import as_things_go, simulated, with_runs
 from ...scenario import InputError, Scenario
 from ...scenario.findings import Finding, verdict
-from ...scenario.words import figure
+from ...scenario.words import figure, sentence, whole
 from ..brief import KeyFigure, briefly
 from ..busy_words import holding as held
 from ..busy_words.other_reading import of_other_reading
+from ..busy_words.outcomes import LONG_WAITS, treated_figure
 from ..phrases import money_label
 from ..result import Column, Table, Value
 from ..what_to_change.simulated_options import TREATED, WAITS, SimulatedOptions
@@ -34,10 +35,13 @@ class BusyDays:
         self._options: dict[str, Option] = {}
         with suppress(InputError):  # the Overview says so itself
             self._options = {each.name: each for each in options_of(scenario)} if scenario.what_ifs else {}
-        with progress.part(0.3, 1):
-            self._tried = SimulatedOptions(self._simulations(), self._options)
+        with progress.part(0.3, 0.8):
+            simulations = self._simulations()
+        with progress.part(0.8, 1):
+            self._best, self._has_options = self._in_full(simulations), len(simulations) > 1
 
     def _simulations(self) -> dict[str, Outcomes]:
+        """Enough to choose between the options, but fewer runs than Compare has if they are many."""
         usual, today = int(self._scenario.options.runs), self.holding.outcomes
         runs = min(usual, max(_LEAST_RUNS, usual * _FOR_OPTIONS // (len(self._options) or 1)))
         found = {"": Outcomes(today.scenario, today.trial, today.tallies[:runs])}
@@ -49,35 +53,49 @@ class BusyDays:
                 found[name] = simulated(with_options(self._scenario, [each]).with_options(runs=runs))
         return found
 
+    def _in_full(self, simulations: Mapping[str, Outcomes]) -> SimulatedOptions:
+        """The most promising, with as many runs as Compare gives them, so that the two sheets agree."""
+        today, names = self.holding.outcomes, self._helpful(SimulatedOptions(simulations, self._options))
+        found = {"": today}
+        for done, name in enumerate(names[:MOST_CHANGES]):
+            with progress.part(done / MOST_CHANGES, (done + 1) / MOST_CHANGES):
+                found[name] = with_runs(simulations[name], today.runs)
+        return SimulatedOptions(found, self._options)
+
+    def _helpful(self, tried: SimulatedOptions) -> list[str]:
+        """Those that bring it nearest its limits or, if it is within them, that treat the most."""
+        holdings, keys = tried.holdings, (WAITS, TREATED, "planned_cancelled")
+        helps = [name for name in tried.others if any(tried.is_better(key, name, "") for key in keys)]
+        if self.holding.holds:
+            return sorted(
+                helps, key=lambda name: (not holdings[name].holds, -(tried.more_treated(name) or 0))
+            )
+        return sorted(
+            (n for n in helps if holdings[n].strain < holdings[""].strain), key=lambda n: holdings[n].strain
+        )
+
     def verdict(self) -> Iterator[Finding]:
-        holding, worst = self.holding, self.holding.gravest
+        holding, (wanted, usual) = self.holding, self._booked
         far = held.far_from_observed(holding.outcomes)
-        unit = None if holding.holds else holding.worst_unit(worst)
-        where = (
-            [f", with {self._scenario.units[unit].label} the worst", ""]
-            if unit and len(holding.outcomes.units) > 2
-            else ""
-        )
-        shares, (wanted, usual) = held.shares_in_words(holding)[not holding.holds :], self._booked
-        lacking = f"only {figure(usual, 0)} of its target of {figure(wanted, 0)} planned patients a week"
+        stands = f"{'The simulated hospital' if far else 'The hospital'} {held.STANDS[holding.verdict]}"
         is_short = has_targets(self._scenario) and round(usual) < round(wanted)
-        # Booking fewer must not pass for coping.
-        shares = [f"but it can book {lacking}"] if is_short and holding.holds else shares
-        who = "The simulated hospital" if far else "On busy days, the hospital"
-        yield verdict(
-            "holding",
-            briefly(
-                f"{who} {held.STANDS[holding.verdict]}{', ' if is_short and holding.holds else ': '}",
-                shares,
-                where,
-                ".",
-            ),
-            is_bad=is_short or not holding.holds,
+        limit = "the theatres and other resources" if self._scenario.resources else "theatre time"
+        if any(each.by != "minimum" for each in as_things_are(self._scenario).limited):
+            limit = "the timetable and the types' limits"
+        lacking = (
+            f"only {figure(usual, 0)} of the target of {figure(wanted, 0)} planned patients a week can be "
+            "booked"
         )
+        if is_short and holding.holds:
+            # Booking fewer must not pass for coping.
+            said = f"{stands}, but {lacking}, because of {limit}."
+        else:
+            said = briefly(*(f"{stands}: {each}." for each in held.evidence(holding)))
+        yield verdict("holding", said, is_bad=is_short or not holding.holds)
         yield from filter(None, [far])
         yield from of_other_reading(holding)
         if is_short and not holding.holds:
-            yield verdict("unbooked", f"Whatever its beds, the hospital can book {lacking}.", is_bad=True)
+            yield verdict("unbooked", f"Even with enough beds, {lacking}, because of {limit}.", is_bad=True)
         yield from held.of_types(holding)
 
     @property
@@ -89,29 +107,28 @@ class BusyDays:
 
     def key_figures(self) -> Iterator[KeyFigure]:
         real = self._scenario.observed_12_hours_percent
-        if self._scenario.emergency_patients:
-            yield held.waits_figure(
-                self.holding, "" if real is None else f"really {figure(real, 1)} last year"
+        for each in held.limit_figures(self.holding):
+            is_observed = each.label == LONG_WAITS and real is not None
+            yield (
+                each._replace(caption=f"{each.caption}; really {figure(real or 0, 1)}% last year")
+                if is_observed
+                else each
             )
         if self._scenario.planned_types:
-            yield held.cancelled_figure(self.holding)
+            target = f"the target is {whole(self._booked[0])}" if has_targets(self._scenario) else ""
+            yield treated_figure(self.holding.outcomes, target)._replace(kind="")
 
     @property
-    def where_it_fails(self) -> str:
-        failures = [each.text for each in held.of_failures(self.holding) if each.kind == "over-limit"]
-        return (
-            " ".join(
-                [
-                    *failures,
-                    *(
-                        each.text
-                        for each in held.escalation_verdict(self.holding.outcomes)
-                        if each.kind == "escalation"
-                    ),
-                ]
-            )
-            or "It stays within both limits."
-        )
+    def beds_in_words(self) -> str:
+        """What the headline has no room for."""
+        holding = self.holding
+        said = [each.text for each in held.of_failures(holding)]
+        if holding.holds:
+            said = [f"Today's beds keep {held.within_limits(self._scenario)}."]
+        elif not held.where_in_words(holding, held.deciding(holding)):
+            said.insert(0, sentence(held.failure_in_words(holding, held.deciding(holding))))
+        said += [each.text for each in held.escalation_verdict(holding.outcomes) if each.kind == "escalation"]
+        return " ".join(said)
 
     def treated_table(self) -> Table:
         """Each step is rounded so that the row adds up."""
@@ -123,14 +140,14 @@ class BusyDays:
         levels = [round(each, 1) for each in (wanted, usual, booked, treated)]
         steps = [round(after - before, 1) + 0.0 for before, after in zip(levels, levels[1:], strict=False)]
         columns = (
-            Column("name", "Planned patients", "text"),
+            Column("name", "Planned patients a week", "text"),
             Column("target", "Target" if has_targets(self._scenario) else "Capacity", "count"),
-            Column("theatre_time", "Theatre time", "count"),
-            Column("closures", "Closures", "count"),
+            Column("theatre_time", "No theatre time", "count"),
+            Column("closures", "Lost to closures", "count"),
             Column("cancelled", "Cancelled", "count"),
             Column("treated", "Treated", "count"),
         )
-        row: list[Value] = ["A week, over the year", levels[0], *steps, levels[-1]]
+        row: list[Value] = ["On average", levels[0], *steps, levels[-1]]
         return Table(
             "treated",
             "From the target to the patients treated",
@@ -140,53 +157,29 @@ class BusyDays:
         )
 
     def best_table(self) -> Table | None:
-        """Those that bring it nearest its limits or, if it is within them, that treat the most."""
-        tried, today = self._tried, self._tried.holdings[""]
-        if not tried.others:
+        if not self._has_options:
             return None
-        helps = [
-            n
-            for n in tried.others
-            if any(tried.is_better(k, n, "") for k in (WAITS, TREATED, "planned_cancelled"))
-        ]
-        if self.holding.holds:
-            helps.sort(key=lambda name: (not tried.holdings[name].holds, -(tried.more_treated(name) or 0)))
-        else:
-            helps = sorted(
-                (n for n in helps if tried.holdings[n].strain < today.strain),
-                key=lambda n: tried.holdings[n].strain,
-            )
-        is_of_waits = self.holding.gravest is self.holding.waits
+        scenario, tried, limit = self._scenario, self._best, held.deciding(self.holding)
+        is_of_waits = limit is self.holding.waits
 
-        def then(name: str) -> float:
-            """Today's figure, less what the option takes off it on the same patients in the same month."""
-            month, share = self.holding.gravest.worst
-            old, new = (
-                next(
-                    n.value
-                    for own, n in (each.waits if is_of_waits else each.cancelled).shares
-                    if own.name == month.name
-                )
-                for each in (today, tried.holdings[name])
-            )
-            return share._replace(value=share.value * new / old if old else new).rounded
+        def share(name: str) -> float:
+            return (
+                tried.holdings[name].waits if is_of_waits else tried.holdings[name].cancelled
+            ).share.rounded
 
         what = "12-hour waits" if is_of_waits else "Cancelled"
+        when = ", worst month" if scenario.calendar else ""
         columns = (
             Column("name", "Option", "text").of(str),
-            Column("gain", "More treated a year" * bool(self._scenario.planned_types), "whole").of(
+            Column("gain", "Extra patients a year" if scenario.planned_types else "", "whole").of(
                 tried.more_treated
             ),
-            Column("yearly_cost", money_label(self._scenario, "Cost a year"), "money").of(
-                lambda n: self._options[n].yearly_cost
+            Column("yearly_cost", money_label(scenario, "Cost a year"), "money").of(
+                lambda name: self._options[name].yearly_cost
             ),
-            Column(
-                "besides", f"{what} (%), from {figure(self.holding.gravest.share.rounded, 9)}", "value"
-            ).of(then),
+            Column("besides", f"{what}{when} (%)", "count").of(share),
         )
-        return Table.of(
-            "best",
-            "The options that help most, each alone (Compare has surer figures)",
-            helps[:MOST_CHANGES],
-            columns,
-        )
+        helpful = self._helpful(tried)
+        does = "treat the most" if self.holding.holds else "ease the beds most"
+        title = f"The options that {does}, each on its own" if helpful else "No option clearly helps alone"
+        return Table.of("best", title, helpful, columns)

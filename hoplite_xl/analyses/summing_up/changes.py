@@ -7,7 +7,7 @@ from ...planning.changes.best_changes import MOST_CHANGES, TENTH, Gain
 from ...planning.packages.best_options import Tried
 from ...scenario import Scenario
 from ...scenario.units import THEATRES
-from ...scenario.words import counted, figure, listed
+from ...scenario.words import counted, figure, listed, whole_counted
 from ..phrases import money_label, period, planned_noun
 from ..result import Column, Table
 
@@ -43,14 +43,12 @@ def change_in_words(scenario: Scenario, gain: Gain) -> Change:
 def changes_in_words(scenario: Scenario, gains: Sequence[Gain]) -> str:
     best = [change_in_words(scenario, each) for each in gains[:MOST_CHANGES] if each.patients]
     if not best:
-        return (
-            "No tenth more of theatre time or beds that the inputs allow adds anybody, nor do shorter stays."
-        )
+        return "Neither a tenth more theatre time or beds, nor shorter stays, would add any patients."
     more = f"more {planned_noun(scenario)}"
     parts = [f"{each.name}: {counted(each.gain, more)} {period(scenario)}." for each in best]
     last = ["Each is tried alone, so they cannot be added up."] if best[1:] else []
     if any(each.kind == "stays" and not each.patients for each in gains):
-        last.append("Shorter ward stays do not raise the ceiling.")
+        last.append("Shorter ward stays do not raise the capacity.")
     return "\n".join([*parts, " ".join(last)]).strip()
 
 
@@ -58,15 +56,13 @@ def best_table(scenario: Scenario, options: Sequence[Tried], changes: Sequence[C
     """The user's own options where any helps, and otherwise up to a tenth more of one thing."""
 
     def besides(each: Tried) -> str:
-        found = f"gives emergencies {counted(each.beds_found, 'bed')} in their own wards" * (
+        found = f"gives emergencies {whole_counted(each.beds_found, 'bed')} in their own wards" * (
             each.beds_found >= 0.05
         )
         return "meets the targets" if each.meets_targets else found
 
-    name, gained = Column("name", "Option", "text"), f"Patients gained {period(scenario)}"
-    gain = Column(
-        "gain", gained.replace("Patients", "Planned") if scenario.emergency_patients else gained, "count"
-    )
+    name, gained = Column("name", "Option", "text"), f"Extra capacity {period(scenario)}"
+    gain = Column("gain", gained, "count")
     if not options:
         rows = [(each.name, each.gain) for each in changes]
         return Table("best", "What helps most, whatever it costs", (name, gain), rows)
@@ -76,6 +72,6 @@ def best_table(scenario: Scenario, options: Sequence[Tried], changes: Sequence[C
         Column("yearly_cost", money_label(scenario, "Cost a year"), "money").of(
             lambda e: e.option.yearly_cost
         ),
-        Column("besides", "Besides", "text").of(besides),
+        Column("besides", "It also", "text").of(besides),
     )
     return Table.of("best", "The best of your options (from Compare)", options[:MOST_CHANGES], columns)

@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from ... import progress
+from ...changes.packages import options_of
 from ...placement.shortage import emergency_shortage
 from ...planning.as_things_are import as_things_are, has_list
 from ...planning.capacity import most_whatever_the_minimums
@@ -17,13 +18,14 @@ from ...planning.years.outlook import Outlook
 from ...scenario import InputError, Scenario
 from ...scenario.errors import EmergenciesDoNotFit
 from ...scenario.findings import Finding, assumption, is_flagged, note, unflagged, verdict, warning
-from ...scenario.words import counted, figure, listed, sentence
+from ...scenario.words import counted, figure, listed, sentence, whole
 from ...solving.program import exceeds
 from ..brief import KeyFigure, briefly
-from ..busy_words.holding import holding_figures
+from ..busy_words.holding import holding_figures, of_observed
+from ..busy_words.outcomes import LONG_WAITS
 from ..does_it_fit.check import Feasibility, check_of_plan
 from ..how_many.capacity import Capacity, capacity
-from ..phrases import period, planned_noun, treated_wordings
+from ..phrases import and_emergencies, in_its_mix, period, planned_noun, treated
 from ..result import Answer, Column, Table
 from ..shared_findings import despite_emergencies
 from ..the_week.beds_by_day import BedsByDay, beds_by_day
@@ -36,6 +38,13 @@ from .simulated import Simulated
 
 BOOKABLE, SIMULATE = "Bookable", "The front door"
 _NAMED_WARDS = 3
+
+_NEXT_STEP = "Press Cheapest Package for the cheapest of your options, or Expansion for the beds to add."
+
+_NEXT_STEP_WITHOUT_OPTIONS = (
+    "Press Expansion for the beds to add. Or list your own options on the What-ifs sheet, and press "
+    "Cheapest Package."
+)
 # Kinds of the parts' warnings that the page has elsewhere, or that only their own sheet needs.
 _IN_THE_ROWS = (
     "no-way",
@@ -108,27 +117,19 @@ class Overview(Answer):
         if not most.planned_patients:
             yield most.said.verdict[0]
             return
-        mix = "In today's case mix" if scenario.options.view == "patients" else "By shares of theatre time"
-        counts = treated_wordings(scenario, most.planned_patients)
-        opening = [
-            *(f", this hospital can treat at most {each}" for each in counts),
-            f", at most {counts[-1]} fit",
-        ]
-        despite = despite_emergencies(scenario, "and" if self.targets else "but")
-        is_bad, endings = (
-            self._of_target(self.targets, most.planned_patients) if self.targets else (False, [])
-        )
-        if self.bookable and not endings and exceeds(most.planned_patients, self.bookable.planned_patients):
-            endings = [f", and can book about {figure(self.bookable.planned_patients, 0)}"]
-        if self.bookable and self.bookable.often_cancelled and not self.targets:
-            types = (self.bookable.often_cancelled, "some types")
-            is_bad, endings = True, [f", but what is bookable cancels too many of {each}" for each in types]
+        can = f"On average, this hospital can treat up to {treated(scenario, most.planned_patients)}"
+        if most.without_closed:
+            can += (
+                f" ({figure(most.without_closed[1], 1)} without "
+                f"{counted(len(most.without_closed[0]), 'sub type')})"
+            )
+        is_bad, ending, brief_ending = self._against_demand(most.planned_patients)
+        despite = despite_emergencies(scenario, "and" if is_bad else "but")
         # What the emergencies lack outranks the rest, which the warnings and the rows have too.
-        rest = (most.or_without_closed, endings) if not emergency_shortage(scenario) else ([*endings, ""],)
-        last = despite if emergency_shortage(scenario) else despite and [*despite, ""]
-        said = briefly(mix, opening, *rest, last, ".")
+        last = despite if emergency_shortage(scenario) else brief_ending
+        said = briefly(f"{can}{ending}{despite}.", f"{can}{brief_ending}{despite}.", f"{can}{last}.")
         yield verdict("capacity", said, is_bad=is_bad or bool(despite))
-        if self.targets and (lacks := self.targets.plan.planned_shortage) and str(lacks) not in said:
+        if self.targets and (lacks := self.targets.plan.planned_shortage) and lacks.more not in said:
             yield self.targets.said.verdict[0]._replace(severity="warning")
         if self._simulation and (simulated := self._simulation.said.verdict[0]).is_warning:
             yield simulated
@@ -141,41 +142,58 @@ class Overview(Answer):
     def _without_capacity(self) -> Iterator[Finding]:
         scenario, why = self.scenario, self._parts.topics["Capacity"].finding
         if self._is_overloaded:
-            opening = "No planned patient can be counted on, as the emergencies alone lack "
+            opening, lacks = (
+                "There is no room for planned patients, as the emergencies alone need",
+                emergency_shortage(scenario),
+            )
             yield verdict(
-                "capacity", briefly(opening, emergency_shortage(scenario).wordings, "."), is_bad=True
+                "capacity",
+                briefly(f"{opening} {lacks.more}.", f"{opening} {lacks.more_in_brief}."),
+                is_bad=True,
             )
             return
         said = "The capacity needs more inputs."
         if is_flagged(why):
-            said = "In today's case mix the types' minimums cannot all be met."
+            said = "The types' minimums cannot all be met in the case mix."
             with suppress(InputError):
-                most = treated_wordings(scenario, most_whatever_the_minimums(scenario).planned)
-                said = briefly(said[:-1], ": without them, this hospital can treat at most ", most, ".")
+                most = treated(scenario, most_whatever_the_minimums(scenario).planned)
+                said = f"{said[:-1]}; without them, this hospital can treat up to {most}."
         yield verdict("capacity", said, is_bad=is_flagged(why))
         yield warning("why", unflagged(why))
 
-    def _of_target(self, targets: Feasibility, most: float) -> tuple[bool, list[str]]:
-        """Whether it needs action, and the wordings of a headline's ending."""
+    def _against_demand(self, most: float) -> tuple[bool, str, str]:
+        """Whether it needs action, and how the headline ends: in full, and in brief."""
+        if self.targets:
+            return self._of_target(self.targets, most)
+        if self.bookable and (often := self.bookable.often_cancelled):
+            return True, f", but cancels too many in {often}", ", but cancels too many of some types"
+        if self.bookable and exceeds(most, self.bookable.planned_patients):
+            ending = f", and can book about {whole(self.bookable.planned_patients)}"
+            return False, ending, ending
+        return False, f" {in_its_mix(self.scenario)}{and_emergencies(self.scenario)}", ""
+
+    def _of_target(self, targets: Feasibility, most: float) -> tuple[bool, str, str]:
         count, scenario = targets.planned_patients, self.scenario
-        target = f"its target of {figure(count, 1)}"
+        target = f"its target of {whole(count, most)}"
         if lacks := targets.plan.planned_shortage:
-            other = ", in another mix," * (count <= most)
-            return True, [f", and {target}{other} {each}" for each in (f"lacks {lacks}", "does not fit")]
+            if count <= most:
+                target += ", in a different mix,"
+            return True, f", and {target} needs {lacks.more}", f", and {target} does not fit"
         plan = as_things_are(scenario)
-        held = [e for e in plan.limited if e.by != "minimum" and plan.sources[e.type_index] == "targets"]
-        if held:
-            fewer = figure(scenario.weeks * sum(each.before - each.after for each in held), 1)
+        if held := [e for e in plan.limited if e.by != "minimum" and plan.sources[e.type_index] == "targets"]:
+            fewer = whole(scenario.weeks * sum(each.before - each.after for each in held))
             by = listed(list(dict.fromkeys(each.by for each in held)))
-            return True, [
-                f", but {fewer} of {target} are held back by the {by}",
-                f", but {target} is held back",
-            ]
+            return True, f", but the {by} cuts {fewer} from {target}", f", but {target} is held back"
         if self.bookable and round(count) > round(self.bookable.planned_patients):
-            return True, [f", but cannot book {target}"]
-        if targets.said.sentences("untargeted"):
-            return True, [f", and {target} fits, but not all referrals"]
-        return False, [f", and {target} fits {'in another mix' if exceeds(count, most) else 'on average'}"]
+            is_bad, ending = True, f", but cannot book {target}"
+        elif targets.said.sentences("untargeted"):
+            is_bad, ending = True, f", and {target} fits, but not all referrals"
+        else:
+            is_bad, ending = (
+                False,
+                f", and {target} fits{' in a different mix' if exceeds(count, most) else ''}",
+            )
+        return is_bad, ending, ending
 
     def _findings(self) -> Iterator[Finding]:
         scenario = self.scenario
@@ -188,7 +206,7 @@ class Overview(Answer):
         }
         if given := [f"{figure(percent)}% for {what}" for what, percent in ceilings.items() if percent]:
             own = " Some wards have their own." * any(ward.occupancy for ward in scenario.wards)
-            yield assumption("ceilings", f"The ceilings on use are {listed(given)}.{own}")
+            yield assumption("ceilings", f"The occupancy ceilings are {listed(given)}.{own}")
         if scenario.emergency_patients:
             own = counted(scenario.emergency_theatre_hours or 0, "theatre hour")
             yield assumption(
@@ -196,11 +214,12 @@ class Overview(Answer):
             )
         yield assumption(
             "ceiling",
-            "Capacity takes every stay as average and every usual day as alike. Each option is tried "
-            "alone, so gains cannot be added up: Cheapest Package combines them. The sheets that are named "
-            "have the rest of the assumptions.",
+            "Each option is tried on its own, so their gains cannot be added up. The sheet named in each row "
+            "has the detail and its assumptions.",
         )
         yield from (each for each in self._parts.quoted if not each.is_warning)
+        if self._busy:
+            yield from of_observed(self._busy.holding.outcomes)
         if scenario.calendar:
             yield assumption(
                 "calendar-counts",
@@ -211,20 +230,23 @@ class Overview(Answer):
     def _shown_remarks(self) -> Iterator[Finding]:
         """Each thing once: of the warnings that several parts give in their own words, the first."""
         seen = {"shortage", "usual-shortage"} if self.targets or self._is_overloaded else {"usual-shortage"}
-        seen |= {"does-not-fit", "outliers"} if self._busy else set()
+        seen |= {"does-not-fit"} if self._busy or self.targets else set()
         seen |= {"type-cancelled"} if self.bookable and not self.targets else set()
         for each in self.said.remarks:
-            if each.kind in ("ceilings", "ceiling"):
+            is_for_the_top = each.is_warning or each.kind in ("outliers", "unstaffed")
+            if each.kind in ("ceilings", "ceiling") or (each.kind == "real-waits" and self._busy):
                 yield each
-            elif each.is_warning and each.kind not in (*_IN_THE_ROWS, *seen):
+            elif is_for_the_top and each.kind not in (*_IN_THE_ROWS, *seen):
                 seen |= {each.kind} & {"does-not-fit", "type-cancelled", "outliers", "without-closed"}
                 yield each
 
     def _key_figures(self) -> Iterator[KeyFigure]:
         if self._busy:
             yield from self._busy.key_figures()
-            yield from [self.week.fullest_figure._replace(kind="")] if self.week else ()
-            yield from [self.waiting.leading_figure._replace(kind="")] if self.waiting else ()
+            if self.waiting:
+                yield self.waiting.leading_figure._replace(kind="")
+            elif self.week:
+                yield self.week.fullest_figure._replace(kind="")
             return
         if self.limits:
             yield self.limits.limit_figure
@@ -238,56 +260,60 @@ class Overview(Answer):
             found = (
                 each.front_door for each in (self._simulation, self.bookable) if each and each.front_door
             )
-            yield next(
-                found,
-                KeyFigure("No bed after 12 hours (% of emergencies)", "Not known", "until Simulate is run"),
-            )
+            yield next(found, KeyFigure(LONG_WAITS, "Not known", "until you press Simulate"))
 
     def _rows(self) -> Iterator[tuple[str, str, str]]:
         """The page's own: a topic, the sentences that are quoted for it, and their sheet."""
-
-        def row(topic: str, said: object) -> tuple[str, str, str]:
-            found = said if isinstance(said, str) else self._parts.topics[topic].finding
-            return topic, found, self._parts.sheets.get(topic, "")
-
-        topics, week, waiting = self._parts.topics, self.week, self.waiting
-        if self._busy:
-            yield "Busy days", self._busy.where_it_fails, "Simulate"
-        if self._package:
-            yield "What to do", self._package.said.sentences("package", "gap"), "Cheapest Package"
-        if "Targets" in topics and not self.targets and not (self._busy and self._package):
-            yield row("Targets", None)
-        if self.scenario.planned_types and (self.bookable or not (self._busy or self._package)):
-            booked = self.bookable and (
-                self.bookable.said.sentences("treated") or self.bookable.said.verdict[0].text
-            )
+        topics, week, waiting, busy, package = (
+            self._parts.topics,
+            self.week,
+            self.waiting,
+            self._busy,
+            self._package,
+        )
+        if busy:
+            yield "Beds", busy.beds_in_words, "Simulate"
+        if package:
             yield (
-                row(BOOKABLE, booked)
+                "What to do",
+                package.said.sentences("package", "contents", "gap", "new-targets"),
+                "Cheapest Package",
+            )
+        elif busy and not busy.holding.holds:
+            yield "What to do", _NEXT_STEP if self.scenario.what_ifs else _NEXT_STEP_WITHOUT_OPTIONS, ""
+        elif "Targets" in topics and not self.targets:
+            yield self._row("Targets")
+        if self.bookable:
+            yield self._row(
+                BOOKABLE, self.bookable.said.sentences("treated") or self.bookable.said.verdict[0].text
+            )
+        elif self.scenario.planned_types and not (busy or package):
+            yield (
+                self._row(BOOKABLE)
                 if BOOKABLE in topics
                 else (BOOKABLE, "It needs a capacity in the case mix.", "")
             )
-        if not (self._busy and week):
-            yield row("The week", week and week.headline)
-        if week and not (self._package and self.bookable):
-            fullest = [
-                f"{e.resource} ({figure(e.mean, 1)} of {e.beds:,})" for e in week.fullest_units[:_NAMED_WARDS]
-            ]
-            said = f"{listed(fullest)}, in beds wanted on the worst day." if fullest else "No bed is wanted."
-            yield "Fullest wards", said, "Beds by Day"
+        if not (busy and week):
+            yield self._row("The week", week.headline if week else "")
+        if week and not (self.bookable and (package or busy)):
+            yield "Fullest wards", _fullest_in_words(week), "Beds by Day"
         if "Waiting lists" in topics:
-            yield row(
-                "Waiting lists", waiting and waiting.said.sentences("outlook", "soonest", "no-way", "no-list")
+            yield self._row(
+                "Waiting lists", waiting.said.sentences("outlook", "needed", "no-list") if waiting else ""
             )
         if self.scenario.calendar:
-            cost = waiting.said.sentences("calendar") if waiting else ""
-            worst = self._simulation.said.sentences("worst-weeks") if self._simulation else ""
-            sheets = listed(["Waiting Lists"] * bool(cost) + ["Simulate"] * bool(worst))
-            yield (
-                "Winter and closures",
-                " Simulated instead: ".join(filter(None, [cost, worst]))
-                or "No week of the calendar is known to be worse.",
-                sheets,
-            )
+            yield self._calendar_row()
+
+    def _row(self, topic: str, said: str = "") -> tuple[str, str, str]:
+        return topic, said or self._parts.topics[topic].finding, self._parts.sheets.get(topic, "")
+
+    def _calendar_row(self) -> tuple[str, str, str]:
+        found = {
+            "Waiting Lists": self.waiting.said.sentences("calendar") if self.waiting else "",
+            "Simulate": self._simulation.said.sentences("worst-weeks") if self._simulation else "",
+        }
+        said = " ".join(filter(None, found.values())) or "No week of the calendar is known to be worse."
+        return "Winter and closures", said, listed([sheet for sheet in found if found[sheet]])
 
     def _figures(self) -> dict[str, Any]:
         found, emergencies = self.capacity, self.scenario.emergency_patients
@@ -399,7 +425,7 @@ def _overview(
         lists,
         flow,
         gains,
-        _options(scenario, parts),
+        _options(scenario, parts, bool(busy)),
         parts,
         busy,
         package,
@@ -416,22 +442,36 @@ def _simulated(scenario: Scenario, parts: Parts, topic: str, given: Any, is_aske
     if given or is_asked:
         return parts.ask(topic, sheet, solve)
     if topic == BOOKABLE:
-        parts.lacks(topic, "Not yet simulated for these inputs. Press Bookable, or add --simulate.")
+        parts.lacks(topic, "This has not been simulated for these inputs. Press Bookable, or add --simulate.")
     return None
 
 
-def _options(scenario: Scenario, parts: Parts) -> list[Tried]:
+def _options(scenario: Scenario, parts: Parts, is_simulated: bool) -> list[Tried]:
+    """The best on average. A simulation has its own, so they are then only checked."""
     try:
-        return best_options(scenario) if scenario.what_ifs else []
+        if scenario.what_ifs and options_of(scenario) and not is_simulated:
+            return best_options(scenario)
     except InputError as error:
         parts.quoted[warning("what-ifs", f"The What-ifs are left out. {error.problems[0]}")] = "Compare"
-        return []
+    return []
+
+
+def _fullest_in_words(week: BedsByDay) -> str:
+    if not (days := week.fullest_units[:_NAMED_WARDS]):
+        return "No patient needs a bed."
+    wards = listed(
+        [
+            f"{each.resource} needs {whole(each.mean, each.beds)} of its {counted(each.beds, 'bed')}"
+            for each in days
+        ]
+    )
+    return f"On the busiest day of a normal week, {wards}."
 
 
 def _targets(scenario: Scenario, parts: Parts) -> Feasibility | None:
     if has_targets(scenario):
         return parts.ask("Targets", "Feasibility", lambda: check_of_plan(scenario))
-    parts.lacks("Targets", "None are given. Fill in Target on the Patient Types sheet.")
+    parts.lacks("Targets", "No targets are given. Fill in Target on the Patient Types sheet.")
     return None
 
 
@@ -440,6 +480,7 @@ def _lists(scenario: Scenario, parts: Parts) -> WaitingLists | None:
         return parts.ask("Waiting lists", "Waiting Lists", lambda: scenario.once(waiting_lists))
     if scenario.planned_types:
         parts.lacks(
-            "Waiting lists", "None are given. Fill in Waiting now and Referrals on the Patient Types sheet."
+            "Waiting lists",
+            "No lists are given. Fill in Waiting now and Referrals on the Patient Types sheet.",
         )
     return None

@@ -16,20 +16,25 @@ from ...scenario.fields import DAY_NAMES
 from ...scenario.findings import Finding, flagged, note, verdict, warning
 from ...scenario.options import RiskPlan
 from ...scenario.units import UnitId
-from ...scenario.words import counted, figure, listed
+from ...scenario.words import counted, decimals_for, listed, whole, whole_counted
 from ...solving.overflow import overflow_of
 from ..brief import KeyFigure, briefly
 from ..columns import DAY, DAY_NAME, RESOURCE, STATUS
-from ..phrases import chance_in_words
+from ..phrases import how_often
 from ..result import Column, Table
 from ..shared_findings import mean_beds
 from .week_result import WeekResult
 
+_ROLE = note(
+    "role",
+    "Beds by Day shows which wards and weekdays are tightest in a normal week. A full ward's patients can "
+    "often wait a few hours or go elsewhere, so use Simulate to see whether there are enough beds.",
+)
 _FIGURES = (
     Column("beds", "Beds open", "whole"),
-    Column("mean", "Wanted, on average", "count"),
-    Column("beds_95", "Enough on 95% of days", "whole"),
-    Column("short_percent", "Chance of running short (%)", "percent"),
+    Column("mean", "Average demand", "count"),
+    Column("beds_95", "Demand on a very busy day (1 in 20)", "whole"),
+    Column("short_percent", "Chance of running out (%)", "percent"),
 )
 
 
@@ -76,47 +81,49 @@ class BedsByDay(WeekResult):
 
     def _verdict(self) -> Iterator[Finding]:
         worst, fullest = _worst_in(self.for_own), self.fullest_day
-        unit = "the ICU" if worst.resource == "ICU" else worst.resource
-        chance = chance_in_words(worst.short_percent)
-        short = [f", with a chance of {chance} of running short"]
-        if worst.beds:
-            who = "of" if self.for_own is self.count else "of its own patients"
-            short.insert(
-                0, f": the chance {who} wanting more than its {counted(worst.beds, 'bed')} is {chance}"
-            )
-        else:
-            short = [f", with no bed open and a chance of {chance} of wanting one"]
-        days = next(own for own in self.for_own.today.values() if worst in own)
-        is_level = all(abs(each.mean - worst.mean) < 0.05 and each.beds == worst.beds for each in days)
-        unseen, missed = [], self.count.missed
-        if any(self.scenario.units[each].title == worst.resource for each in missed):
-            unseen = [", but the count misses its busy hours"]
-        said = briefly(
-            self._opening,
-            f"the worst is {unit} on {'any day' if is_level else worst.day_name}",
-            short,
-            unseen,
-            ".",
-        )
-        yield verdict("worst-day", said, is_bad=bool(worst.beds_short))
+        yield verdict("worst-day", self._in_words(worst), is_bad=bool(worst.beds_short))
         yield from self._overload()
         if worst.beds_short:
-            enough = f"{counted(worst.beds_95, 'bed')} would be enough on 95% of such days."
-            yield verdict("enough", enough, is_bad=True)
-        if len(self.scenario.wards) - len(self.count.day_units) > 1:
-            are_alike = fullest.mean - min(each.mean for each in self.all_wards) < 0.05
-            when = "are alike every day" if are_alike else f"are fullest on {fullest.day_name}"
-            wanting = f"wanting {figure(fullest.mean, 1)} of {counted(fullest.beds, 'bed')} on average"
             yield verdict(
-                "fullest-day", f"All wards together {when}, {wanting}.", is_bad=fullest.mean > fullest.beds
+                "enough", f"On one such day in 20, demand there reaches {counted(worst.beds_95, 'bed')}."
             )
+        if len(self.scenario.wards) - len(self.count.day_units) > 1:
+            yield verdict("fullest-day", f"{self.peak_in_words}.", is_bad=fullest.mean > fullest.beds)
+
+    def _in_words(self, worst: Wanted) -> str:
+        days = next(own for own in self.for_own.today.values() if worst in own)
+        is_level = all(abs(each.mean - worst.mean) < 0.05 and each.beds == worst.beds for each in days)
+        often = how_often(worst.short_percent, "day" if is_level else DAY_NAMES[worst.day % 7])
+        does = f"runs out of beds {often}" if worst.beds else f"has patients but no open bed {often}"
+        if any(self.scenario.units[each].title == worst.resource for each in self.count.missed):
+            does += ", not counting its busiest hours"
+        ward, overloaded = "the ICU" if worst.resource == "ICU" else worst.resource, self._is_overloaded_and
+        return briefly(
+            f"{self._with_plan}, {overloaded}the tightest ward is {ward}, which {does}.",
+            f"{self._briefly_with_plan}, {overloaded}{ward} {does}.",
+            f"{self._briefly_with_plan}, {overloaded}one ward {does}.",
+        )
+
+    @property
+    def _peak_day(self) -> str:
+        day = self.fullest_day
+        is_level = all(day.mean - each.mean < 0.05 for each in self.all_wards)
+        return "the same every day" if is_level else f"{day.day_name}'s average"
+
+    @property
+    def peak_in_words(self) -> str:
+        day = self.fullest_day
+        return (
+            f"Peak bed demand is {whole(day.mean, day.beds)} of {counted(day.beds, 'ward bed')} "
+            f"({self._peak_day})"
+        )
 
     @property
     def fullest_figure(self) -> KeyFigure:
         day = self.fullest_day
-        when = "every day" if all(day.mean - e.mean < 0.05 for e in self.all_wards) else f"on {day.day_name}"
-        caption = f"of {day.beds:,} on average, {when}"
-        return KeyFigure("Ward beds wanted", day.mean, caption, day.mean > day.beds, "fullest-day")
+        caption = f"of {counted(day.beds, 'ward bed')}; {self._peak_day}"
+        is_whole = not decimals_for(day.mean, day.beds)
+        return KeyFigure("Peak bed demand", day.mean, caption, day.mean > day.beds, "fullest-day", is_whole)
 
     @cached_property
     def _overfull(self) -> dict[str, float]:
@@ -141,23 +148,27 @@ class BedsByDay(WeekResult):
 
     def _worst_status(self, day: Wanted) -> str:
         if (own := self._overfull.get(day.resource, 0)) > day.mean + 0.05:
-            return flagged(f"too small: its own patients fill {figure(own, 1)} beds")
+            return flagged(f"too small: its own patients fill {whole_counted(own, 'bed')}")
         return _status(day)
 
     def _key_figures(self) -> Iterator[KeyFigure]:
         worst, other = _worst_in(self.for_own), self.at_targets
         short = [each.resource for each in self.fullest_units if each.beds_short]
-        enough = f"in {worst.resource}, which has {worst.beds:,}"
-        yield KeyFigure("Enough on 95% of days", worst.beds_95, enough, bool(worst.beds_short), "enough")
-        unseen = f"not counting {self._titles(self.count.missed, 2)} by day" * bool(self.count.missed)
-        yield KeyFigure("Units short on over 5% of days", len(short), unseen or listed(short, 2))
+        where = f"beds in {worst.resource}, which has {worst.beds:,}"
+        yield KeyFigure("Demand on a very busy day", worst.beds_95, where, worst.mean > worst.beds, "enough")
+        unseen = f"not counting {self._titles(self.count.missed, 2)} by day" if self.count.missed else ""
+        yield KeyFigure(
+            "Wards that often run out", len(short), "; ".join(filter(None, ["on over one day in 20", unseen]))
+        )
         yield self.fullest_figure
         if other:
             day = _worst_in(other.for_own)
-            where = f"chance of running short in {day.resource} on {day.day_name}"
-            yield KeyFigure(f"At {other.plan_name} (%)", day.short_percent, where, bool(day.beds_short))
+            where = f"in {day.resource} on {day.day_name}, with {other.plan_name}"
+            yield KeyFigure("Chance of running out (%)", day.short_percent, where, day.mean > day.beds)
         elif self.delayed_beds:
-            yield KeyFigure("Held by delayed discharges", self.delayed_beds, "beds, on average")
+            yield KeyFigure(
+                "Beds taken by delayed discharges", self.delayed_beds, "on average", is_whole=True
+            )
 
     def _own_findings(self) -> Iterator[Finding]:
         scenario, count = self.scenario, self.count
@@ -166,6 +177,7 @@ class BedsByDay(WeekResult):
             said = " ".join(each.text for each in other.verdict)
             yield verdict("other-plan", said, is_bad=bool(self.at_targets.plan.shortage))
             yield from (each for each in other.findings if each.is_warning)
+        yield _ROLE
         ceilings = ", whatever their ceiling" * any(
             unit.ceiling_percent < 100 for unit in scenario.units.with_beds
         )
@@ -173,21 +185,21 @@ class BedsByDay(WeekResult):
             "method",
             f"Beds are counted at {counted_when(scenario)}, against all that are open{ceilings}. Patients "
             "pass to their next ward when the one before is full, so a ward is short only for those with "
-            "nowhere else to go. Nobody waits or is turned away here: Simulate shows what happens to them.",
+            "nowhere else to go.",
         )
         if count.outlier_beds >= 0.05:
-            yield (warning if self._overfull else note)(
+            yield note(
                 "busy-outliers",
-                f"With busy days, outliers take {counted(count.outlier_beds, 'bed')} on average.",
+                f"Counting busy days too, outliers fill {whole_counted(count.outlier_beds, 'bed')} on "
+                "average. The headline and the first table count them in their own ward.",
             )
         wards = [ward.id for ward in scenario.units.wards if ward.id not in count.day_units]
         alone = sum(max(each.beds_95 for each in self.wanted[ward]) for ward in wards)
         if alone > (together := max(each.beds_95 for each in self.all_wards)):
             yield note(
                 "pooling",
-                "Wards peak at different times, so their beds do not add up. To be enough on 95% of days "
-                f"they need {alone:,} if each stands alone, and {together:,} if any patient can take any "
-                "bed.",
+                f"Wards peak at different times. To cover 95% of days, they would need {alone:,} beds if no "
+                f"ward helped another, but only {together:,} if any patient could take any bed.",
             )
         if count.missed:
             left_out = f' "All wards" leaves out the beds of {self._titles(count.day_units)}.' * bool(
@@ -220,7 +232,7 @@ class BedsByDay(WeekResult):
             replace(
                 _table(
                     "own_patients",
-                    "Each one's worst day, if no patient lay in another's ward",
+                    "Each ward's worst day, for its own patients",
                     (RESOURCE, *day),
                     own_days,
                 ),
@@ -228,14 +240,14 @@ class BedsByDay(WeekResult):
             ),
             _table(
                 "worst_days",
-                "Each one's worst day"
-                + ", with the outliers whom it takes" * (self.for_own is not self.count),
+                "Each ward's worst day"
+                + ", including the outliers that it takes" * (self.for_own is not self.count),
                 (RESOURCE, *day),
                 worst,
                 status=self._worst_status,
             ),
-            grid("short", "Chance of running short (%)", wanted, "short_percent"),
-            grid("means", "Beds wanted, on average", wanted, "mean"),
+            grid("short", "Chance of running out (%)", wanted, "short_percent"),
+            grid("means", "Average bed demand", wanted, "mean"),
             _table("days", "All wards together", day, self.all_wards),
             _table(
                 "census",
@@ -246,11 +258,11 @@ class BedsByDay(WeekResult):
             ),
             *(
                 [
-                    _table("days_at_targets", f"All wards at {other.plan_name}", day, other.all_wards),
+                    _table("days_at_targets", f"All wards with {other.plan_name}", day, other.all_wards),
                     replace(
                         other.report.tables["worst_days"],
                         key="worst_days_at_targets",
-                        title=f"Each one's worst day at {other.plan_name}",
+                        title=f"Each ward's worst day with {other.plan_name}",
                     ),
                 ]
                 if other
@@ -266,9 +278,12 @@ def _worst_in(count: BedCount) -> Wanted:
 
 
 def _status(day: Wanted) -> str:
+    """A ward that is often full may still cope, so only Simulate says that it needs beds."""
     if not day.beds_short:
         return ""
-    return flagged(f"{counted(day.beds_short, 'bed')} short" if day.beds else "no bed open")
+    if not day.beds:
+        return flagged("no bed open")
+    return flagged("full even on average") if day.mean > day.beds else "often full"
 
 
 def _table(

@@ -16,15 +16,15 @@ from ...planning.week.outcomes import Outcomes
 from ...planning.week.simulated import bookable_part
 from ...scenario import ImpossibleError, Scenario
 from ...scenario.findings import Finding, note, verdict, warning
-from ...scenario.words import figure, listed, sentence
+from ...scenario.words import figure, listed, whole
 from ..brief import KeyFigure, briefly
 from ..busy_words import outcomes as words
 from ..columns import RESOURCE, STATUS, type_name
-from ..phrases import beside, period, planned_noun
+from ..phrases import period, planned_noun, planned_whole, treated
 from ..result import Column, Table
 from . import outcomes as shown
 from .outcomes import estimate_columns
-from .week_result import WeekResult, overload_of
+from .week_result import WeekResult
 
 # As a part of the ceiling.
 _WIDE = 0.03
@@ -68,79 +68,85 @@ class Bookable(WeekResult):
             return
         yield verdict("bookable", self._bookings, is_bad=not self.part)
         if often := self.often_cancelled:
-            yield verdict(
-                "type-cancelled", f"Of what is bookable, too many are still cancelled: {often}.", is_bad=True
-            )
+            said = f"Even with these bookings, cancellations are over the limit for {often}."
+            yield verdict("type-cancelled", said, is_bad=True)
         if self.part:
             # Booked is not treated, and it is the treated who count against a target.
-            booked = "All of the capacity" if self.part == 1 else f"About {figure(self.planned_patients, 0)}"
-            treated = self.tried[self.part].figures["planned_treated"]
-            when = f" {period(self.scenario)}" * (self.scenario.weeks != 1)
-            when += " in usual weeks" * bool(self.scenario.calendar)
-            yield verdict("treated", f"{booked} can be booked{when}, which leaves {treated} a week treated.")
+            count = whole(self.tried[self.part].figures["planned_treated"].value)
+            said = (
+                f"{self._can_book} {planned_whole(self.scenario, self.planned_patients)} "
+                f"{period(self.scenario)}, and would treat {count} a week."
+            )
+            yield verdict("treated", said)
         if self.part < 1:
-            share = f"{_cancelled(self.tried[1])}% would be cancelled"
+            share = f"{words.in_percent(_cancelled(self.tried[1]))} would be cancelled"
             yield verdict(
                 "at-capacity",
-                f"At the capacity of {figure(self.ceiling, 1)}, {share}, {self._causes}.",
+                f"At the full capacity of {figure(self.ceiling, 1)}, {share}, {self._causes}.",
                 is_bad=True,
             )
 
     @property
-    def _bookings(self) -> str:
-        scenario, most = self.scenario, f"{figure(self.scenario.options.cancelled_percent)}%"
-        patients = f"{planned_noun(scenario)}s"
-        usual = " in usual weeks" * bool(scenario.calendar)
-        booked = [f" {period(scenario)} can be booked{each}" for each in (usual or beside(scenario), "")]
-        but = (
-            [f", but more of {self.often_cancelled}", ", but more of some types"]
-            if self.often_cancelled
-            else []
-        )
-        if not self.part:
-            least = _cancelled(self.tried[LEAST_PART])
-            return f"No {patients} can be booked with at most {most} cancelled: even of a few, {least}% are."
-        if self.part < 1:
-            return briefly(
-                f"Up to {self.estimate} {patients}", booked, f", with at most {most} cancelled", but, "."
-            )
-        within = f", which is {'only just ' * bool(self.estimate.margin)}within {most}"
-        return briefly(
-            f"The whole capacity of {figure(self.ceiling, 1)} {patients}",
-            booked,
-            f": {_cancelled(self.tried[1])}% are cancelled",
-            but or within,
-            ".",
+    def _can_book(self) -> str:
+        return (
+            "Outside winter and closures, the hospital can book"
+            if self.scenario.calendar
+            else "The hospital can book"
         )
 
+    @property
+    def _bookings(self) -> str:
+        scenario, most = self.scenario, f"{figure(self.scenario.options.cancelled_percent)}%"
+        if not self.part:
+            least = words.in_percent(_cancelled(self.tried[LEAST_PART]))
+            return (
+                f"No {planned_noun(scenario)}s can be booked within the limit of {most} cancelled: even "
+                f"with only a few booked, {least} are."
+            )
+        if self.part < 1:
+            books = (
+                f"about {planned_whole(scenario, self.planned_patients)} {period(scenario)} before "
+                f"cancellations pass {most}"
+            )
+        else:
+            share = words.in_percent(_cancelled(self.tried[1]))
+            books = f"its full capacity of {treated(scenario, self.ceiling)}, with {share} cancelled"
+        if self.often_cancelled:
+            return f"{self._can_book} {books}, but some types fare worse."
+        is_close = self.part == 1 and self.estimate.margin
+        return f"{self._can_book} {books}{f', only just within {most}' if is_close else ''}."
+
     def _without_ceiling(self) -> Iterator[Finding]:
-        said = "No planned patient can be booked, as the capacity is zero."
         if not self.scenario.planned_types:
             said = "This hospital has only emergencies, so there is nothing to book."
         elif lacks := self.plan.shortage:
-            opening = f"{overload_of(self.plan)}: the emergencies alone lack "
-            said = briefly(
-                opening, lacks.wordings, ", so no planned patient can be counted on in the case mix."
-            )
+            opening = "No planned patients can be booked in the case mix, as the emergencies alone need"
+            said = briefly(f"{opening} {lacks.more}.", f"{opening} {lacks.more_in_brief}.")
+        else:
+            said = "No planned patients can be booked, as the capacity is zero."
         yield verdict("bookable", said, is_bad=True)
         if self.emergency_patients:
-            yield verdict("waits", f"{sentence(words.emergencies_in_words(self.tried[0]))}.")
+            yield verdict("waits", words.emergencies_in_words(self.tried[0]))
 
     @property
     def front_door(self) -> KeyFigure | None:
         return (
-            words.front_door(self.tried[self.part], "at what is bookable")
+            words.front_door(self.tried[self.part], "with the most that can be booked")
             if self.emergency_patients
             else None
         )
 
     def _key_figures(self) -> Iterator[KeyFigure]:
-        outcomes = self.tried[self.part]
-        if self.scenario.planned_types:
-            of = f"{period(self.scenario)}, of a capacity of {figure(self.ceiling, 1)}"
-            yield words.estimated("To book", self.estimate, of, is_bad=not self.part)
-            yield words.estimated("Treated", outcomes.figures["planned_treated"], "a week", kind="treated")
-            yield words.estimated("Cancelled (%)", _cancelled(outcomes))
+        scenario, outcomes = self.scenario, self.tried[self.part]
+        if scenario.planned_types:
+            caption = f"the capacity is {figure(self.ceiling, 1)}"
+            if self.estimate.margin:
+                caption = f"give or take {figure(self.estimate.rounded_margin)}; {caption}"
+            label = f"Patients to book {period(scenario)}"
+            yield KeyFigure(label, self.planned_patients, caption, not self.part, is_whole=self.part < 1)
+            yield words.treated_figure(outcomes, "after cancellations")
+            limit = f"the limit is {figure(scenario.options.cancelled_percent)}%"
+            yield KeyFigure("Planned patients cancelled (%)", _cancelled(outcomes).rounded, limit)
         if self.emergency_patients:
             yield words.front_door(outcomes)
 
@@ -155,11 +161,17 @@ class Bookable(WeekResult):
                 names.append(self.scenario.units[unit].label)
             left -= lost[unit]
         mostly = "mostly " if len(names) < sum(map(bool, lost.values())) else ""
-        return f"{mostly}for want of beds in {listed(names, 4)}"
+        return f"{mostly}for lack of beds in {listed(names, 4)}"
 
     def _own_findings(self) -> Iterator[Finding]:
+        through = ", through the whole year" if self.scenario.calendar else ""
+        yield note(
+            "role",
+            "Bookable finds how many planned patients a normal week can take in the case mix, judged by "
+            f"cancellations alone. Simulate tests your own plan{through}, and judges emergency waits too.",
+        )
         if self.estimate.margin > _WIDE * self.ceiling:
-            yield note("interval", "The interval is wide. Four times the runs (--runs) would halve it.")
+            yield note("interval", "The margin is wide. Four times the runs (--runs) would halve it.")
         if self.planned_patients:
             yield from self._of_bookings()
         yield from words.of_outcomes(self.tried[self.part])
@@ -174,17 +186,19 @@ class Bookable(WeekResult):
             is_many = outcomes.figures["turned_away_percent"].value > options.refused_percent
             yield verdict(
                 "turned-away",
-                f"Beside these bookings, {words.emergencies_in_words(outcomes)}.",
+                words.emergencies_in_words(outcomes),
                 is_bad=is_many,
             )
         yield note(
-            "method", "Capacity is the upper limit here: it counts mean hours, with no chance and no peaks."
+            "method",
+            "No more than the capacity is tried. The capacity takes every stay and every day as average.",
         )
         if self._safe is not None:
             yield note(
                 "safe-capacity",
-                f"Risk's safe capacity of {figure(self._safe, 1)} holds each ward and the ICU under "
-                f"{figure(options.refused_percent)}% on its own, as if booked patients came at random.",
+                f"Risk gives a safe capacity of {figure(self._safe, 1)}. Its formula keeps each ward under "
+                f"{figure(options.refused_percent)}% on its own, and takes booked patients as arriving at "
+                "random.",
             )
 
     def _figures(self) -> dict[str, Any]:
@@ -197,7 +211,7 @@ class Bookable(WeekResult):
         )
 
     def _build_tables(self) -> list[Table]:
-        week = shown.summary(self.tried[self.part], "A week at these bookings, with 95% intervals")
+        week = shown.summary(self.tried[self.part], "An average week with these bookings")
         return [self._types(), self._by_cause(), self._tries(), week]
 
     def _types(self) -> Table:
@@ -226,9 +240,9 @@ class Bookable(WeekResult):
         full, booked = self.tried[max(self.tried)], self.tried[self.part]
         units = sorted((u for u in full.units if full.lost_at(u).value), key=lambda u: -full.lost_at(u).value)
         columns = (
-            RESOURCE._replace(label="For want of a bed in").of(lambda unit: self.scenario.units[unit].title),
+            RESOURCE._replace(label="For lack of a bed in").of(lambda unit: self.scenario.units[unit].title),
             *estimate_columns("at_ceiling", "At capacity", full.lost_at),
-            *estimate_columns("at_bookable", "At these bookings", booked.lost_at),
+            *estimate_columns("at_bookable", "With these bookings", booked.lost_at),
         )
         return Table.of("causes", "Cancellations a week", units, columns, detail=not units)
 

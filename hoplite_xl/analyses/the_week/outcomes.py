@@ -19,25 +19,25 @@ _LABELS = {
     "planned_booked": "Planned patients booked",
     "planned_treated": "Planned patients treated",
     "planned_cancelled": "Planned patients cancelled",
-    "cancelled_no_ward_bed": "... for want of a ward bed",
+    "cancelled_no_ward_bed": "... for lack of a ward bed",
     "cancelled_ward_closed": "... as their wards were closed",
-    "cancelled_no_icu_bed": "... for want of an ICU bed",
+    "cancelled_no_icu_bed": "... for lack of an ICU bed",
     "cancelled_percent": "Share of planned patients cancelled (%)",
     "planned_waited": "Planned patients who waited for a bed",
     "emergencies_arrived": "Emergencies who arrived",
     "emergencies_treated": "Emergencies treated",
     "emergencies_turned_away": "Emergencies turned away",
-    "turned_away_no_icu_bed": "... of those, for want of an ICU bed",
+    "turned_away_no_icu_bed": "... of those, for lack of an ICU bed",
     "turned_away_percent": "Share of emergencies turned away (%)",
     "emergencies_waited": "Emergencies who waited for a bed",
-    "emergency_wait_hours": "... their mean wait (hours)",
+    "emergency_wait_hours": "... their average wait (hours)",
     "outliers": "Emergencies placed as outliers",
     "icu_blocked": "ICU patients with no ward bed to go to",
-    "icu_beds_blocked": "... ICU beds that they hold, on average",
-    "waited_4_hours_percent": "Emergencies without a bed after 4 hours (%)",
-    "waited_12_hours_percent": "... and after 12 hours (%)",
+    "icu_beds_blocked": "... ICU beds that they block, on average",
+    "waited_4_hours_percent": "Emergencies waiting over 4 hours for a bed (%)",
+    "waited_12_hours_percent": "... and over 12 hours (%)",
     "ward_blocked": "Ward patients whose next ward was full",
-    "ward_beds_blocked": "... ward beds that they hold, on average",
+    "ward_beds_blocked": "... ward beds that they block, on average",
     "escalation_days_percent": "Days on which escalation beds are open (%)",
     "escalation_beds_used": "... beds open, on average",
     "escalation_beds_peak": "... and at the peak",
@@ -92,7 +92,7 @@ def cancelled_status(outcomes: Outcomes, share: Estimate) -> str:
     return flagged(f"above {most}%") if outcomes.is_too_often(share) else ""
 
 
-def summary(outcomes: Outcomes, title: str = "A week, with 95% intervals") -> Table:
+def summary(outcomes: Outcomes, title: str = "An average week") -> Table:
     demand, found = outcomes.trial.demand, outcomes.figures
     applies = {
         ("planned", "cancelled"): bool(outcomes.scenario.planned_types),
@@ -107,7 +107,7 @@ def summary(outcomes: Outcomes, title: str = "A week, with 95% intervals") -> Ta
     columns = (
         Column("name", "", "text").of(str),
         Column("label", "Figure", "text").of(_LABELS.get),
-        *estimate_columns("value", "Mean", found.__getitem__),
+        *estimate_columns("value", "Average", found.__getitem__),
         Column("observed", "Really seen last year" * bool(observed), "value").of(observed.get),
     )
     return Table.of("week", title, keys, columns)
@@ -135,7 +135,7 @@ def emergencies_by_type(outcomes: Outcomes) -> Table:
         TYPE.of(lambda each: each.name),
         *estimate_columns("arrived", "Arrived", lambda each: each.mean(fates.CAME)),
         *estimate_columns("waited", "Waited", lambda each: each.mean(fates.WAITED)),
-        *estimate_columns("wait_hours", "Their wait (hours)", lambda each: each.wait_hours),
+        *estimate_columns("wait_hours", "Average wait (hours)", lambda each: each.wait_hours),
         *estimate_columns("outliers", outliers, lambda each: each.mean(fates.OUTLIERS)),
         *estimate_columns("turned_away", "Turned away", lambda each: each.lost),
     )
@@ -144,18 +144,18 @@ def emergencies_by_type(outcomes: Outcomes) -> Table:
 
 def resources(outcomes: Outcomes) -> Table:
     demand, units = outcomes.trial.demand, outcomes.scenario.units
-    cancelled = "Its planned patients cancelled" * bool(demand.planned.any())
+    cancelled = "Cancelled a week" * bool(demand.planned.any())
     blocked = "Beds blocked" * can_block(outcomes.scenario)
     held = estimate_columns(
         "blocked_beds", blocked, lambda unit: outcomes.blocked_beds({outcomes.units[unit]})
     )
     escalated = "Escalation beds open" * outcomes.has_escalation_beds
-    turned_away = "Its emergencies turned away" * bool(demand.emergencies.any())
+    turned_away = "Turned away a week" * bool(demand.emergencies.any())
     columns = (
         RESOURCE.of(lambda unit: units[unit].title),
         Column("beds", "Beds", "whole").of(lambda unit: units[unit].spaces),
         *estimate_columns("used_hours", "", outcomes.hours_in),
-        *estimate_columns("occupancy_percent", "Occupied while open (%)", outcomes.occupancy),
+        *estimate_columns("occupancy_percent", "Occupancy (%)", outcomes.occupancy),
         *_later(held),
         *_later(estimate_columns("escalation_beds_used", escalated, outcomes.escalated_in)),
         *estimate_columns("planned_cancelled", cancelled, outcomes.lost_at),
@@ -163,19 +163,19 @@ def resources(outcomes: Outcomes) -> Table:
             "emergencies_turned_away", turned_away, lambda u: outcomes.lost_at(u, emergencies=True)
         ),
     )
-    return Table.of("resources", "Wards and the ICU, a week", outcomes.units, columns)
+    return Table.of("resources", "Wards and the ICU, on average", outcomes.units, columns)
 
 
 def jams(outcomes: Outcomes) -> Table:
     units = outcomes.scenario.units
     columns = (
-        Column("held_in", "Held in", "text").of(lambda each: units[each.held].title),
+        Column("held_in", "Blocked in", "text").of(lambda each: units[each.held].title),
         Column("waiting_for", "Waiting for", "text").of(lambda each: units[each.wanted].title),
         *estimate_columns("beds", "Beds, on average", lambda each: each.beds),
     )
     rows = [each for each in outcomes.jams if each.beds.value >= _LEAST_JAM]
     return Table.of(
-        "blocking", "Where patients are held, and their first choice of ward", rows, columns, detail=not rows
+        "blocking", "Beds blocked by patients whose next ward is full", rows, columns, detail=not rows
     )
 
 
@@ -189,7 +189,7 @@ def months(outcomes: Outcomes) -> Table:
     planned, emergencies = bool(demand.planned.any()), bool(demand.emergencies.any())
 
     def waits(hours: int, counted: int) -> list[Filled]:
-        key, label = f"waited_{hours}_hours", f"No bed after {hours} hours" * emergencies
+        key, label = f"waited_{hours}_hours", f"Waited over {hours} hours" * emergencies
         return [
             *_brief(key, label, lambda month: month.emergencies.mean(counted)),
             *_brief(
@@ -199,12 +199,10 @@ def months(outcomes: Outcomes) -> Table:
 
     columns = (
         Column("month", "Month" if scenario.start_date else "Weeks", "text").of(lambda month: month.name),
-        *_brief("planned_cancelled", "Planned cancelled" * planned, lambda month: month.planned.lost),
+        *_brief("planned_cancelled", "Cancelled" * planned, lambda month: month.planned.lost),
         *waits(4, fates.OVER_4_HOURS),
         *waits(12, fates.OVER_12_HOURS),
-        *_later(
-            _brief("cancelled_percent", "Planned cancelled (%)" * planned, lambda m: m.planned.lost_percent)
-        ),
+        *_later(_brief("cancelled_percent", "Cancelled (%)" * planned, lambda m: m.planned.lost_percent)),
     )
     return Table.of(
         "months", "Patients a week, month by month", outcomes.months, columns, detail=not outcomes.months
@@ -225,12 +223,12 @@ def weeks(outcomes: Outcomes) -> Table:
         *_brief("emergencies", "Emergencies" * emergencies, lambda each: each.emergencies.mean(fates.CAME)),
         *_brief(
             "waited_4_hours_percent",
-            "No bed after 4 hours (%)" * emergencies,
+            "Waited over 4 hours (%)" * emergencies,
             lambda e: e.emergencies.percent(fates.OVER_4_HOURS),
         ),
         *_brief(
             "waited_12_hours_percent",
-            "After 12 hours (%)" * emergencies,
+            "Waited over 12 hours (%)" * emergencies,
             lambda e: e.emergencies.percent(fates.OVER_12_HOURS),
         ),
         *_brief("turned_away", "Turned away" * emergencies, lambda each: each.emergencies.lost),
@@ -247,9 +245,7 @@ def weeks(outcomes: Outcomes) -> Table:
             lambda each: each.escalated,
         ),
     )
-    return Table.of(
-        "weeks", "Week by week, through the calendar", outcomes.weeks, columns, detail=not outcomes.weeks
-    )
+    return Table.of("weeks", "Week by week", outcomes.weeks, columns, detail=not outcomes.weeks)
 
 
 def census(outcomes: Outcomes) -> Table:

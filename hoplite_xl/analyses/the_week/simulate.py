@@ -15,14 +15,14 @@ from ...planning.week.simulated import simulated
 from ...scenario import Scenario
 from ...scenario.findings import Finding, note, verdict
 from ...scenario.options import RiskPlan
-from ...scenario.words import figure, sentence
+from ...scenario.words import sentence, whole
 from ..brief import KeyFigure, briefly
 from ..busy_words import holding as held
 from ..busy_words import outcomes as words
 from ..busy_words.other_reading import of_other_reading
 from ..result import Table
 from . import outcomes as shown
-from .week_result import WeekResult
+from .week_result import WeekResult, overload_of
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -30,6 +30,7 @@ class Simulation(WeekResult):
     """`planned_patients` are the plan's, over its period. What became of them is a week's."""
 
     _question = "simulate"
+    _at_the_top = ("over-limit",)
     _holding: Holding
     _other_reading: tuple[Finding, ...]
 
@@ -45,10 +46,7 @@ class Simulation(WeekResult):
         outcomes, found, holding = self.outcomes, self.outcomes.figures, self._holding
         if far := held.far_from_observed(outcomes):
             yield far
-        who = "the simulated hospital" if far else "the hospital"
-        said = briefly(
-            self._opening, f"{who} {held.STANDS[holding.verdict]}: ", held.shares_in_words(holding), "."
-        )
+        said = self._in_words("the simulated hospital" if far else "the hospital")
         yield verdict("simulation", said, is_bad=holding.verdict == "no")
         yield from self._other_reading
         yield from held.of_failures(holding)
@@ -56,14 +54,35 @@ class Simulation(WeekResult):
         if worst := words.worst_weeks_in_words(outcomes):
             yield verdict("worst-weeks", worst)
         if often := self.often_cancelled:
-            yield verdict("type-cancelled", f"Cancelled too often: {often}.", is_bad=True)
+            yield verdict("type-cancelled", f"Cancellations are over the limit for {often}.", is_bad=True)
         if self.planned_patients:
-            treated = f"{found['planned_treated']} planned patients a week are treated"
-            yield verdict("treated", f"{treated} and {found['planned_cancelled']} cancelled.")
+            treated, cancelled = (whole(found[key].value) for key in ("planned_treated", "planned_cancelled"))
+            yield verdict(
+                "treated", f"{treated} planned patients a week are treated, and {cancelled} are cancelled."
+            )
         if self.emergency_patients:
-            yield verdict("waits", f"{sentence(words.emergencies_in_words(outcomes))}.")
+            yield verdict("waits", words.emergencies_in_words(outcomes), is_bad=self._turns_many_away)
         yield from words.jam_verdict(outcomes)
         yield from held.escalation_verdict(outcomes)
+
+    def _in_words(self, who: str) -> str:
+        holding = self._holding
+        stands, (full, brief) = f"{who} {held.STANDS[holding.verdict]}", held.evidence(holding)
+        if self.plan.shortage and holding.verdict != "no":
+            joint = "but" if holding.holds else "and"
+            return f"{self._with_plan}, {stands}, {joint} it is {overload_of(self.plan)} on average."
+        opening = (
+            "" if self.chosen.kind in ("as-things-are", "emergencies") else f"{self._briefly_with_plan}, "
+        )
+        return briefly(
+            f"{self._with_plan}, {stands}: {full}.",
+            sentence(f"{opening}{stands}: {full}."),
+            sentence(f"{opening}{stands}: {brief}."),
+        )
+
+    @property
+    def _turns_many_away(self) -> bool:
+        return self.outcomes.figures["turned_away_percent"].value > self.scenario.options.refused_percent
 
     @property
     def often_cancelled(self) -> str:
@@ -71,34 +90,43 @@ class Simulation(WeekResult):
 
     @property
     def front_door(self) -> KeyFigure | None:
-        return words.front_door(self.outcomes, self._at_plan[1].lower()) if self.emergency_patients else None
+        return (
+            words.front_door(self.outcomes, self._briefly_with_plan.lower())
+            if self.emergency_patients
+            else None
+        )
 
     def _key_figures(self) -> Iterator[KeyFigure]:
         outcomes, found = self.outcomes, self.outcomes.figures
+        yield from held.limit_figures(self._holding)
         if self.scenario.planned_types:
-            cancelled = f"a week, with {figure(found['planned_cancelled'].rounded, 9)} cancelled"
-            yield words.estimated(
-                "Planned patients treated", found["planned_treated"], cancelled, kind="treated"
+            over = " over the year" if outcomes.months else ""
+            yield words.treated_figure(
+                outcomes, f"on average{over}, with {whole(found['planned_cancelled'].value)} cancelled"
             )
         if self.emergency_patients and outcomes.has_escalation_beds:
-            yield from (held.escalation_figure(outcomes), words.front_door(outcomes))
-        elif self.emergency_patients:
-            waited = f"a week, and {figure(found['emergencies_turned_away'].rounded, 9)} are turned away"
-            is_many = found["turned_away_percent"].value > self.scenario.options.refused_percent
-            yield words.estimated(
-                "Emergencies who wait", found["emergencies_waited"], waited, is_bad=is_many, kind="waits"
-            )
-            yield words.front_door(outcomes)
-        if shown.can_block(self.scenario):
+            yield held.escalation_figure(outcomes)
+        elif shown.can_block(self.scenario):
             yield words.jam_figure(outcomes)
 
     def _own_findings(self) -> Iterator[Finding]:
+        if self._holding.verdict == "too close to call":
+            yield note(
+                "context",
+                "More runs would settle this close call. Raise Runs of the simulation on the Options sheet.",
+            )
+        elif not self._holding.holds:
+            yield note(
+                "context",
+                "Expansion finds the beds to add, and Cheapest Package finds the cheapest of your own "
+                "options.",
+            )
         yield from held.of_observed(self.outcomes)
         yield from words.of_outcomes(self.outcomes)
         if self.emergency_patients and self.outcomes.trial.warm_up_weeks > 2 * self.outcomes.trial.weeks:
             yield note(
                 "interval",
-                "Queues change so slowly here that the interval of the mean wait may be too narrow. Four "
+                "Queues change so slowly here that the margin of the average wait may be too narrow. Four "
                 "times the runs would mend that.",
             )
         yield from super()._own_findings()

@@ -16,9 +16,9 @@ from ...planning.week.whole_sessions import Sessions, breaks_limits, dealt, with
 from ...scenario import InputError, Scenario
 from ...scenario.findings import Finding, assumption, note, verdict, warning
 from ...scenario.options import RiskPlan
-from ...scenario.words import counted, figure, listed, sentence
+from ...scenario.words import counted, figure, listed, sentence, whole, whole_counted
 from ...solving.program import TOLERANCE
-from ..brief import KeyFigure, Wordings, briefly
+from ..brief import KeyFigure, briefly
 from ..phrases import chance_in_words, found_so_far
 from ..result import Result, Table
 from ..what_to_change.share_sessions import SessionShares
@@ -28,7 +28,7 @@ from .week_result import WeekResult
 
 _FEW_PATIENTS, _MUCH_WORSE_POINTS = 0.5, 5
 _HOW_TO_KEEP = "To make this the timetable, press Keep Timetable under Fill In (or add -o FILE.project)."
-_EVEN_IS_BEST = "no timetable of whole sessions was found that does as well as exactly even days"
+_EVEN_IS_BEST = "no timetable of whole sessions was found that does as well as spreading them evenly"
 _NONE_LOWER = "keep the days as they are: no move was found that lowers the peak"
 _ALL_WORSE = "keep the timetable as it is: the others found leave more patients without a bed"
 
@@ -84,11 +84,16 @@ class Timetable(WeekResult):
         return "" if self.moves else _NONE_LOWER if self.found.outcome == "lowest" else _ALL_WORSE
 
     def _verdict(self) -> Iterator[Finding]:
-        opening = found_so_far(None) * self.found.is_stopped
-        lost = self._patients_lost
-        but = f", but its whole sessions hold {counted(lost, 'patient')} a week fewer" * bool(lost)
-        said = briefly(opening, [*self._opening, ""], self.why_unchanged or self._change, but, ".")
-        yield verdict("timetable", sentence(said), is_bad=bool(lost))
+        stopped, lost = found_so_far(None) if self.found.is_stopped else "", self._patients_lost
+        does = self.why_unchanged or self._change
+        if lost:
+            does += f", but treats {whole_counted(lost, 'fewer patient')} a week"
+        opening = f"{stopped}{self._is_overloaded_and}"
+        if self.chosen.kind not in ("as-things-are", "emergencies") and not stopped:
+            opening = f"{self._briefly_with_plan}, {opening}"
+        yield verdict(
+            "timetable", sentence(briefly(f"{opening}{does}.", f"{stopped}{does}.")), is_bad=bool(lost)
+        )
         yield from self._overload()
         if self.why_unchanged == _EVEN_IS_BEST:
             said = "There is no timetable yet. Type today's, or press Fill Timetable, and level that."
@@ -96,28 +101,28 @@ class Timetable(WeekResult):
         if self.moves:
             label, *chances = self._worst_day
             was, now = map(chance_in_words, chances)
-            becomes = f"stays {was}" if was == now else f"goes from {was} to {now}"
-            yield verdict("worst-day", f"On the worst day of {label}, the chance of running short {becomes}.")
+            becomes = f"stays at {was}" if was == now else f"goes from {was} to {now}"
+            yield verdict(
+                "worst-day", f"The chance that {label} runs out of beds on its worst day {becomes}."
+            )
 
     @property
-    def _change(self) -> Wordings:
+    def _change(self) -> str:
         before, after = self.peak_before, self.peak_after
         if before < 0.05:
             return "nobody is in a bed at the hour of the count, so there is no peak to level"
-        decimals = 1 if abs(before - after) >= 0.1 else 2
-        change = f"moving {counted(self.sessions_moved, 'session')}"
-        if not has_timetable(self.scenario):
-            change = "replacing even days"
-        peaks = f"from {figure(before, decimals)} to {figure(after, decimals)}"
-        peaks += ", under one bed" * (0 < before - after < 1)
-        return [
-            f"{change} takes {each} {peaks}"
-            for each in ("the beds wanted on the busiest days", "the peak beds")
-        ]
+        change = (
+            f"moving {counted(self.sessions_moved, 'session')}"
+            if has_timetable(self.scenario)
+            else "this timetable"
+        )
+        if 0 < before - after < 1:
+            return f"{change} lowers peak bed demand by less than one bed"
+        return f"{change} takes peak bed demand from {whole(before, after)} to {whole(after, before)} beds"
 
     @property
     def _worst_day(self) -> tuple[str, float, float]:
-        """The unit that is worst today, and its chance of running short before and after."""
+        """The unit that is worst today, and its chance of running out of beds before and after."""
         days = self.found.before
         worst = worst_of([each for unit in units_in(days) for each in days[unit]])
         unit = next(unit for unit in days if worst in days[unit])
@@ -136,10 +141,13 @@ class Timetable(WeekResult):
         else:
             lost = self._patients_lost
             yield KeyFigure("Planned patients lost", lost, "a week, if this timetable is kept", bool(lost))
-        yield KeyFigure("Peak beds before", self.peak_before, "each unit's busiest day, added up")
-        yield KeyFigure("Peak beds after", self.peak_after)
+        yield KeyFigure("Peak bed demand before", self.peak_before, "each ward's busiest day, added up")
+        yield KeyFigure("Peak bed demand after", self.peak_after)
         yield KeyFigure(
-            "Chance of running short (%)", now, f"in {label}, from {figure(was, 1)}", kind="worst-day"
+            "Chance of running out (%)",
+            now,
+            f"in {label}, with its outliers; {chance_in_words(was)} before",
+            kind="worst-day",
         )
 
     def _own_findings(self) -> Iterator[Finding]:
@@ -164,7 +172,11 @@ class Timetable(WeekResult):
             )
         pairs = enumerate(zip(scenario.types, self.plan.theatre_hours_by_type, strict=True))
         if even := [each.name for at, (each, hours) in pairs if hours > TOLERANCE and at not in found.today]:
-            yield assumption("blank", f"Without a timetable, and so left even over the days: {listed(even)}.")
+            yield assumption(
+                "blank",
+                f"There is no timetable for {listed(even)}, so those patients stay evenly spread over the "
+                "days.",
+            )
         yield from super()._own_findings()
 
     def _of_losers(self) -> Iterator[Finding]:
@@ -176,7 +188,9 @@ class Timetable(WeekResult):
                 chances = f"from {chance_in_words(was)} to {chance_in_words(now)}"
                 worse.append(f"{self.scenario.units[unit].label} ({chances})")
         if worse:
-            yield warning("worse", f"The worst day's chance of running short rises in {listed(worse, 3)}.")
+            yield warning(
+                "worse", f"The worst day's chance of running out of beds rises in {listed(worse, 3)}."
+            )
 
     def _of_mornings(self) -> Iterator[Finding]:
         units = self.scenario.units
@@ -195,7 +209,7 @@ class Timetable(WeekResult):
             yield note(
                 "mornings",
                 f"The count misses the busy hours of {listed(units.labels(self.found.held))}, so the "
-                "patients there at 09:00 are kept within the beds, or else near today's most.",
+                "timetable also keeps demand there at 09:00 within the beds, or no higher than today's.",
             )
 
     def _of_search(self) -> Iterator[Finding]:

@@ -22,8 +22,8 @@ def timetable_tables(scenario: Scenario, found: Levelled) -> list[Table]:
         _moves(scenario, found),
         _by_weekday(scenario, "timetable", "The timetable: theatre sessions", found.sessions),
         _peaks(scenario, found),
-        grid("short_before", "Before: chance of running short (%)", found.before, "short_percent"),
-        grid("short_after", "After: chance of running short (%)", found.after, "short_percent"),
+        grid("short_before", "Before: chance of running out of beds (%)", found.before, "short_percent"),
+        grid("short_after", "After: chance of running out of beds (%)", found.after, "short_percent"),
         _by_weekday(scenario, "timetable_before", "Theatre sessions before", found.today),
         _all_wards(found),
         _sessions(scenario, found),
@@ -66,7 +66,7 @@ def _peaks(scenario: Scenario, found: Levelled) -> Table:
         Column("beds", "Beds", "whole").of(lambda unit: scenario.units[unit].spaces),
         *both(Column("peak", "Peak {}", "count"), lambda days: max(each.mean for each in days)),
         *both(
-            Column("short_percent", "Short {} (%)", "percent"),
+            Column("short_percent", "Runs out, {} (%)", "percent"),
             lambda days: max(d.short_percent for d in days),
             False,
         ),
@@ -76,7 +76,10 @@ def _peaks(scenario: Scenario, found: Levelled) -> Table:
         ),
     )
     return Table.of(
-        "resources", "Busiest days, and patients without a bed on a mean day", units_in(found.before), columns
+        "resources",
+        "Each ward's busiest day, and its patients without a bed on an average day",
+        units_in(found.before),
+        columns,
     )
 
 

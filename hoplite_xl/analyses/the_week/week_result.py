@@ -17,24 +17,26 @@ from ..assessed import Assessed
 # Whole sessions seldom match a plan exactly, so a little more than they hold is no news.
 _WHOLE_SESSIONS = 1.05
 _STAY_DEFAULTS = (
-    ("ward_sd", "ward_hours", "ward time varies by as much as its mean, or a quarter of one under 12 hours"),
+    (
+        "ward_sd",
+        "ward_hours",
+        "a ward stay's standard deviation equals its mean (a quarter of it for stays under 12 hours)",
+    ),
     ("icu_percent", "icu_hours", "a sub type with ICU time sends all of its patients there"),
-    ("icu_sd", "icu_hours", "ICU time varies by as much as its mean"),
+    ("icu_sd", "icu_hours", "an ICU stay's standard deviation equals its mean"),
 )
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class WeekResult(Assessed):
-    @property
-    def _opening(self) -> list[str]:
-        """Of a headline, which says first if the plan does not fit."""
-        if not self.plan.shortage:
-            return [f"{each}, " for each in self._at_plan]
-        return [f"{overload_of(self.plan)} {each[0].lower()}{each[1:]}: " for each in self._at_plan]
-
     def _overload(self) -> Iterator[Finding]:
         if lacks := self.plan.shortage:
-            yield verdict("shortage", f"Even on average the hospital lacks {lacks}.", is_bad=True)
+            yield verdict("shortage", f"Even on average, the hospital needs {lacks.more}.", is_bad=True)
+
+    @property
+    def _is_overloaded_and(self) -> str:
+        """A headline says first if the plan does not fit."""
+        return f"the hospital is {overload_of(self.plan)}, and " if self.plan.shortage else ""
 
     def _own_findings(self) -> Iterator[Finding]:
         yield from _of_week(self.plan)
@@ -54,7 +56,7 @@ def overload_of(plan: Plan) -> str:
     lacks_hours = any(
         exceeds(plan.used_hours[unit], units[unit].available_hours) for unit in plan.shortage.hours
     )
-    return "Overloaded" if lacks_hours else "Over its ceilings"
+    return "overloaded" if lacks_hours else "over its ceilings"
 
 
 def _of_week(plan: Plan) -> Iterator[Finding]:
@@ -68,20 +70,22 @@ def _of_week(plan: Plan) -> Iterator[Finding]:
         )
         yield warning(
             "beds-only",
-            f"The {what} cannot hold this plan. Only beds are "
-            "modelled here, so every patient is counted as if they could.",
+            f"There are too few {what} for this plan. This sheet looks only at beds, so it still counts "
+            "every patient.",
         )
     elif used := [u.label for u in scenario.units if u.kind == "resource" and plan.used_hours[u.id]]:
-        yield assumption("beds-only", f"Nobody waits for {listed(used, 3)} here: only beds are modelled.")
+        yield assumption(
+            "beds-only", f"This sheet looks only at beds, so nobody waits for {listed(used, 3)}."
+        )
     if short := [
-        f"{each.name} ({figure(weekly_sessions(each), 1)} for {figure(needed / scenario.weeks, 1)})"
+        f"{each.name} ({figure(weekly_sessions(each), 1)} of {figure(needed / scenario.weeks, 1)})"
         for each, needed in zip(scenario.types, sessions_for(scenario, plan.by_sub_type), strict=True)
         if any(each.timetable) and exceeds(needed / scenario.weeks, _WHOLE_SESSIONS * weekly_sessions(each))
     ]:
         yield warning(
             "timetable",
             f"The timetable has fewer sessions a week than the plan needs for {listed(short, 4)}. "
-            "It gives only the pattern of days: all of the plan's patients are still booked.",
+            "Only its pattern of days is used here, so all of the plan's patients are still booked.",
         )
     if scenario.arrival_days and scenario.weekend_emergencies is not None:
         yield note("unused", "Emergency arrivals by day are given, so the weekend's percentage is not used.")

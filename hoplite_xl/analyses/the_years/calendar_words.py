@@ -2,26 +2,27 @@
 
 from collections.abc import Iterator
 
+from ...changes.calendar import A_YEAR
 from ...changes.vocabulary import EMERGENCIES, LEAVE_EARLIER, MOVE, OUTLIERS, SPACES, STAY, Subject
 from ...changes.weeks import USUAL, Changes, Stretch
 from ...changes.what_ifs import what_if_of
 from ...placement.shortage import emergency_shortage
 from ...planning.years.waiting import Waiting
 from ...scenario import Scenario
-from ...scenario.findings import Finding, flagged, note, verdict, warning
+from ...scenario.findings import Finding, assumption, flagged, note, verdict, warning
 from ...scenario.units import THEATRES
-from ...scenario.words import counted, figure, listed
-from ..phrases import planned
+from ...scenario.words import counted, figure, listed, whole, whole_counted
+from ..phrases import FIVE_YEARS, from_week, planned_noun
 from ..result import Column, Table
 from ..shared_findings import outliers_in_words, overflow_figures
 
 _RECOVERY = (
-    "Weeks to recover are the usual weeks that it takes to treat the lost patients with all the room that "
-    "new patients leave, while the lists make no other progress. Blank: there is no such room."
+    "The weeks to catch up are the normal weeks that it takes to treat the lost patients, if all spare "
+    "capacity goes to them. A blank means that there is no spare capacity."
 )
 _NOT_ADDED = (
-    "Where only beds are short, Simulate books these patients all the same, and counts who is cancelled on "
-    "busy days. So the two losses overlap: do not add them."
+    "Where only beds are short, Simulate still books these patients, and counts who is cancelled on busy "
+    "days. The two losses overlap, so do not add them up."
 )
 
 
@@ -35,43 +36,44 @@ def _is_worse(found: Waiting, stretch: Stretch) -> bool:
 
 
 def calendar_verdict(found: Waiting) -> Iterator[Finding]:
-    cost = found.cost
-    if not cost.losses:
+    if not found.cost.losses:
         return
-    lost, weeks = planned(found.scenario, cost.total.patients), cost.total.weeks_to_recover
-    horizon = found.outlook.weeks.horizon
-    lost += (" a year" if horizon <= 52 else f" by week {horizon}") * found.outlook.weeks.is_yearly
-    asides = [_by_cause(found), f"other types gain {figure(cost.gained, 1)}" * (cost.gained >= 0.5)]
-    lost += " on average days" * (
-        not found.outlook.simulated
-    ) + f" ({'; '.join(filter(None, asides))})" * any(asides)
-    short = sum(each.length for each in cost.losses if _is_worse(found, each))
-    if weeks is None:
-        yield verdict(
-            "calendar", f"The calendar costs {lost}, and there is no room to make them up.", is_bad=True
-        )
-    elif weeks:
-        is_free = found.soonest_week and found.soonest_week == found.without_calendar[0]
-        unless = ", though the soonest plan works around it" if is_free else ""
-        said = (
-            f"The calendar costs {lost}, and {counted(weeks, 'week')} of all spare room to recover{unless}."
-        )
-        yield verdict("calendar", said, is_bad=True)
+    short = sum(each.length for each in found.cost.losses if _is_worse(found, each))
+    is_always_short = bool(emergencies_lack(found, USUAL))
+    if found.cost.total.weeks_to_recover != 0:
+        yield verdict("calendar", f"{_loss_in_words(found)} {_recovery_in_words(found)}")
     elif found.scenario.planned_types:
-        yield verdict("calendar", "On average, the calendar costs no planned patient.")
-    elif not (short or emergencies_lack(found, USUAL)):
-        yield verdict("calendar", "The emergencies fit in every week of the calendar.")
+        yield verdict("calendar", "On average, winter and closures lose no planned patients.")
+    elif not (short or is_always_short):
+        yield verdict("calendar", "On average, the emergencies fit in every week of the calendar.")
     yield from _of_hardest_hit(found)
-    if short and not emergencies_lack(found, USUAL):
-        said = f"For {counted(short, 'week')} the emergencies alone do not fit."
+    if short and not is_always_short:
+        said = f"For {counted(short, 'week')} of the calendar, the emergencies alone do not fit."
         yield verdict("calendar-shortage", said, is_bad=True)
 
 
-def _by_cause(found: Waiting) -> str:
-    closed = sum(map(found.cost.to_closures, found.cost.losses))
-    busy = found.cost.total.patients - closed
-    is_told = bool(found.outlook.simulated) and min(closed, busy) >= 0.5
-    return f"about {figure(closed, 0)} to closures and {figure(busy, 0)} to its busier weeks" * is_told
+def _loss_in_words(found: Waiting) -> str:
+    cost, weeks = found.cost, found.outlook.weeks
+    lost, closed = cost.total.patients, sum(map(cost.to_closures, cost.losses))
+    cause = "Winter and closures mean"
+    if min(closed, lost - closed) < 0.5:
+        cause = "Closures mean" if closed > lost / 2 else "The calendar's busier weeks mean"
+    said = f"{cause} {whole_counted(lost, f'fewer {planned_noun(found.scenario)}')} are treated"
+    if weeks.is_yearly:
+        said += " each year" if weeks.horizon <= A_YEAR else f" by week {weeks.horizon}"
+    if not found.outlook.simulated:
+        said += ", before any cancellations on busy days"
+    elif min(closed, lost - closed) >= 0.5:
+        said += f", {whole(closed)} of them because of closures"
+    return f"{said}."
+
+
+def _recovery_in_words(found: Waiting) -> str:
+    if (weeks := found.cost.total.weeks_to_recover) is None:
+        return "There is no spare capacity to catch up."
+    if weeks > FIVE_YEARS:
+        return "Catching up would take over five years."
+    return f"Catching up takes all spare capacity for {counted(weeks, 'week')}."
 
 
 def _of_hardest_hit(found: Waiting) -> Iterator[Finding]:
@@ -79,12 +81,16 @@ def _of_hardest_hit(found: Waiting) -> Iterator[Finding]:
     if hit := found.cost.hardest_hit:
         stretch, cuts = hit
         parts = [
-            f"{figure(each.left, 1)} of {figure(each.usual, 1)} a week for "
-            f"{found.scenario.types[each.type_index].name}{' (under its minimum)' * each.is_under_minimum}"
+            f"{found.scenario.types[each.type_index].name} falls from {whole(each.usual)} to "
+            f"{whole(each.left)} patients a week"
+            + (", which is under its minimum" if each.is_under_minimum else "")
             for each in cuts
         ]
-        said = f"In week{'s' * (stretch.length > 1)} {stretch.label} there is room for only "
-        yield verdict("calendar", f"{said}{listed(parts, 3, rest='little for others')}.", is_bad=True)
+        said = (
+            f"In {'weeks' if stretch.length > 1 else 'week'} {stretch.label}, "
+            f"{listed(parts, 3, 'other types fall too')}."
+        )
+        yield verdict("calendar", said, is_bad=True)
 
 
 def calendar_warnings(found: Waiting) -> Iterator[Finding]:
@@ -108,7 +114,7 @@ def calendar_warnings(found: Waiting) -> Iterator[Finding]:
     alike: dict[tuple[str, str], list[Stretch]] = {}
     for each in found.cost.losses:
         if _is_worse(found, each):
-            said = f"the emergencies alone lack {emergencies_lack(found, each.changes)}"
+            said = f"the emergencies alone need {emergency_shortage(weeks.week(each.changes)).more}"
             alike.setdefault(("emergency-shortage", said), []).append(each)
         elif (said := outliers_in_words(weeks.week(each.changes))) not in (
             "",
@@ -123,9 +129,11 @@ def calendar_warnings(found: Waiting) -> Iterator[Finding]:
     for (kind, said), stretches in alike.items():
         stretches = _joined(stretches)
         several = len(stretches) > 1 or stretches[0].length > 1
-        yield (warning if (kind, said) == gravest else note)(
-            kind, f"In week{'s' * several} {listed([each.label for each in stretches], 4)}, {said}."
-        )
+        text = f"In {'weeks' if several else 'week'} {listed([each.label for each in stretches], 4)}, {said}."
+        if (kind, said) != gravest:
+            yield note("calendar", text)
+        else:
+            yield assumption(kind, text) if kind == "outliers" else warning(kind, text)
 
 
 def _joined(stretches: list[Stretch]) -> list[Stretch]:
@@ -138,14 +146,23 @@ def _joined(stretches: list[Stretch]) -> list[Stretch]:
 def calendar_notes(found: Waiting) -> Iterator[Finding]:
     lost, label = found.cost.total.by_sub_type.tolist(), found.scenario.sub_type_label
     if most := sorted((at for at, count in enumerate(lost) if count), key=lambda at: -round(lost[at], 6)):
-        parts = [f"{figure(lost[at], 1)} of {label(at)}" for at in most]
-        yield note("calendar", f"Patients lost: {listed(parts, 5, rest='others')}.")
+        parts = [f"{whole(lost[at])} in {label(at)}" for at in most]
+        yield note("calendar", f"The patients lost are {listed(parts, 5, rest='others')}.")
+        if found.cost.gained >= 0.5:
+            said = (
+                f"Other types use some of the time that is freed, and treat {whole(found.cost.gained)} more."
+            )
+            yield note("calendar", said)
         yield note("method", _RECOVERY)
         yield from [note("method", _NOT_ADDED)] * (not found.outlook.simulated)
     if found.cost.losses and found.outlook.lists.exists.any() and found.without_calendar[0]:
         soonest, as_is = found.without_calendar
-        also = f", and as things are it is week {as_is}" if as_is else ""
-        yield note("calendar", f"Without the calendar, the soonest is week {soonest}{also}.")
+        also = f", and the current plan would meet it {from_week(as_is)}" if as_is else ""
+        yield note(
+            "calendar",
+            "Without winter and closures, the earliest week to meet the standard would be "
+            f"{soonest:,}{also}.",
+        )
 
 
 def _in_words(scenario: Scenario, changes: Changes) -> str:
@@ -177,7 +194,7 @@ def calendar_table(found: Waiting) -> Table:
         return f"Week{'s' * (each.length > 1)} {each.label}: {changes(each)}"
 
     fit = Column("emergencies_fit", "Emergencies" * bool(found.scenario.emergency_patients), "flag")
-    recover = Column("weeks_to_recover", "Weeks to recover", "whole")
+    recover = Column("weeks_to_recover", "Weeks to catch up", "whole")
     columns = (
         Column("first_week", "").of(lambda each: each.first),
         Column("last_week", "").of(lambda each: each.last),
@@ -185,10 +202,10 @@ def calendar_table(found: Waiting) -> Table:
         Column("emergencies_lack", "").of(lacks),
         Column("label", "When and what", "text").of(label, "Total"),
         Column("patients_lost", "Planned patients lost", "count").summing(lambda each: losses[each].patients),
-        Column("lost_to_closures", "... to closures" * bool(found.outlook.simulated), "count", True).summing(
-            found.cost.to_closures
-        ),
+        Column(
+            "lost_to_closures", "Of those, to closures" * bool(found.outlook.simulated), "count", True
+        ).summing(found.cost.to_closures),
         recover.of(lambda each: losses[each].weeks_to_recover, total.weeks_to_recover),
         fit.of(lambda each: flagged("do not fit") if lacks(each) else "fit"),
     )
-    return Table.of("calendar", "What the calendar costs, as things are", losses, columns)
+    return Table.of("calendar", "Patients lost to winter and closures, on the current plan", losses, columns)

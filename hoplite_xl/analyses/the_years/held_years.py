@@ -10,8 +10,10 @@ from ...scenario import ImpossibleError
 from ...scenario.findings import Finding, flagged, note, verdict
 from ...scenario.units import THEATRES, Unit
 from ...scenario.words import counted, figure, sentence
-from ..brief import KeyFigure, briefly
+from ...solving.program import exceeds
+from ..brief import KeyFigure
 from ..busy_words import advice as words
+from ..busy_words.holding import within_limits
 from ..columns import STATUS, unit_columns
 from ..result import Column, Table
 from ..what_to_change.mean_expansion import EXAMPLE_COSTS
@@ -43,62 +45,60 @@ class HeldYears(YearsAhead):
         return all(each.is_complete for each in self._searched)
 
     def _verdict(self) -> Iterator[Finding]:
-        beds, last, searched = self.beds_to_add, len(self._held) - 1, self._searched
+        searched = self._searched
         opening = words.opening(searched[0].without_beds, self._is_complete) if searched else ""
-        if None in beds:
-            year = beds.index(None)
-            when = f"in year {year}" if year else "even now"
-            said = f"no beds were found that keep the hospital within its limits {when}"
-        elif not any(beds):
-            said = (
-                f"the hospital stays within its limits for {counted(last, 'year')} with the beds that it has"
-            )
-        else:
-            now, then = (
-                counted(each or 0, "more bed") if each else "no more beds" for each in (beds[0], beds[-1])
-            )
-            said = f"to stay within its limits, the hospital needs {now} now"
-            later = (
-                f"no further ones by year {last}"
-                if beds[0] == beds[-1]
-                else f"{then} than today in year {last}"
-            )
-            said += f", and {later}"
-        others = final.others if isinstance(final := self._held[last], Held) else {}
-        besides = (
-            [f", with {words.spaces_in_words(self.scenario, others)[-1]} more", ""]
-            if others and None not in beds
-            else ""
+        yield verdict(
+            "first-short",
+            sentence(f"{opening or self._without_growth}{self._advice}."),
+            is_bad=self.first_short_year is not None,
         )
-        headline = briefly(opening or self._without_growth, said, besides, ".")
-        yield verdict("first-short", sentence(headline), is_bad=self.first_short_year is not None)
-        if None in beds:
-            failed = self._held[beds.index(None)]
+        if None in self.beds_to_add:
+            failed = self._held[self.beds_to_add.index(None)]
             if isinstance(failed, Held):
                 yield from words.of_what_still_fails(failed.holding)
             else:
                 yield verdict("impossible", sentence(failed.problems[0].message), is_bad=True)
         yield from self._of_demand_left_out()
 
+    @property
+    def _advice(self) -> str:
+        beds, last = self.beds_to_add, len(self._held) - 1
+        if None in beds:
+            when = f"in year {beds.index(None)}" if beds.index(None) else "even now"
+            return f"no number of beds was found that keeps {within_limits(self.scenario)} {when}"
+        final, now, then = self._held[last], beds[0] or 0, beds[-1] or 0
+        others = words.spaces_in_all(self.scenario, final.others, "more ") if isinstance(final, Held) else ""
+        if not any(beds):
+            said = f"the hospital has enough beds for the next {counted(last, 'year')}"
+            return f"{said}, but needs {others}" if others else said
+        if now == then:
+            needs = f"{counted(now, 'more bed')}, now and in year {last}"
+        elif not now:
+            needs = f"no more beds now, but {then:,} more by year {last}"
+        else:
+            needs = (
+                f"{counted(now, 'more bed')} now, {'rising' if then > now else 'falling'} to {then:,} by "
+                f"year {last}"
+            )
+        return f"the hospital needs {needs}, as well as {others}" if others else f"the hospital needs {needs}"
+
     def _key_figures(self) -> Iterator[KeyFigure]:
         first, (now, *_, then), last = self.first_short_year, self.beds_to_add, len(self._held) - 1
         yield KeyFigure(
-            "First year short", "None" if first is None else first or "Now", "", first is not None
+            "First year with a shortage", "None" if first is None else first or "Now", "", first is not None
         )
-        yield KeyFigure("Beds to add now", "Not found" if now is None else now, "today's gap")
-        growth = (
-            ""
-            if now is None or then is None
-            else f"today's gap, {'and' if then >= now else 'less'} {abs(then - now):,} for the years between"
-        )
+        yield KeyFigure("Beds to add now", "Not found" if now is None else now)
+        growth = ""
+        if now is not None and then is not None and then > now > 0:
+            growth = f"{now:,} for today's gap, and {then - now:,} for growth"
         yield KeyFigure(f"Beds to add by year {last}", "Not found" if then is None else then, growth)
         for noun, needed, there in self._amounts[:1]:
             if "session" in noun:
                 yield KeyFigure(
-                    f"{sentence(noun)}s",
+                    f"{sentence(noun)}s in year {last}",
                     needed,
-                    f"needed in year {last}, and there are {figure(there, 1)}",
-                    needed > there + 1e-6,
+                    f"the hospital has {figure(there, 1)}",
+                    exceeds(needed, there),
                 )
 
     def _findings(self) -> Iterator[Finding]:
@@ -108,8 +108,9 @@ class HeldYears(YearsAhead):
         yield from self._of_inputs()
         yield note(
             "method",
-            "Each year is simulated with its own demand, the theatres to book it, and this year's calendar. "
-            "Beds are counted from today's. For a low and a high case, set Judge by simulation to no.",
+            "Each year is simulated with its own demand, enough theatres for it, and this year's winter and "
+            "closures. The beds to add are counted from today's, not from the year before. For a low and a "
+            "high case, set Judge by simulation to no.",
         )
         yield from [EXAMPLE_COSTS] * (has_example_costs(self.scenario) and self.first_short_year is not None)
 
@@ -134,13 +135,17 @@ class HeldYears(YearsAhead):
             )
 
         emergencies = Column(
-            "emergency_patients", "Emergencies" * bool(self.scenario.emergency_patients), "count"
+            "emergency_patients", "Emergencies a week" * bool(self.scenario.emergency_patients), "whole"
         )
         columns = (
             Column("year", "Year", "whole").of(int),
-            Column("planned_patients", "Planned patients", "count").of(lambda n: years[n].plan.planned),
+            Column("planned_patients", "Planned patients a week", "whole").of(
+                lambda n: years[n].plan.planned
+            ),
             emergencies.of(lambda year: years[year].plan.scenario.emergency_patients),
-            Column("sessions", "Theatre sessions", "count").of(lambda n: years[n].under_ceiling(THEATRES)),
+            Column("sessions", "Theatre sessions a week", "count").of(
+                lambda n: years[n].under_ceiling(THEATRES)
+            ),
             Column("beds_to_add", "Beds to add", "whole").of(beds.__getitem__),
             Column("beds", "Beds in all", "whole").of(
                 lambda n: None if (more := beds[n]) is None else today + more
@@ -148,7 +153,7 @@ class HeldYears(YearsAhead):
             Column("cost", "Cost" + " (example)" * has_example_costs(self.scenario)).of(cost),
             STATUS.of(lambda year: flagged("none found") if beds[year] is None else ""),
         )
-        return Table.of("held_years", "Needed each week (year 0 is now)", range(len(beds)), columns)
+        return Table.of("held_years", "What each year needs (year 0 is now)", range(len(beds)), columns)
 
     def _by_unit(self) -> Table:
         def added(year: int) -> Any:

@@ -17,10 +17,10 @@ from ...scenario.words import counted, figure
 from ..columns import STATUS, SUB_TYPE, TYPE, measure_of, type_name, unit_columns
 from ..result import Column, Filled, Table
 from .calendar_words import emergencies_lack
-from .wait_tables import WaitTables, by_week
+from .wait_tables import WaitTables, by_week, standard_met
 
 _WEEK, _TYPE = Column("week", "Week", "whole"), TYPE._replace(key="type")
-_SUSTAINABLE = Column("sustainable_list", "Sustainable list", "whole")
+_SUSTAINABLE = Column("sustainable_list", "Sustainable list size", "whole")
 MOST_LINES = 5
 
 
@@ -57,12 +57,13 @@ class ListTables:
         self._scenario = scenario = found.scenario
         planned_weeks = len(self._plan.waiting) - 1
         last = max(
-            int(scenario.options.list_weeks), planned_weeks, *(each.last for each in found.cost.losses)
+            int(scenario.options.list_weeks),
+            found.by_week,
+            planned_weeks,
+            *(each.last for each in found.cost.losses),
         )
         self._course, self._weeks = found.outlook.course(last), range(last + 1)
-        self.waited = WaitTables(
-            found, self._course if last >= found.by_week else found.outlook.course(found.by_week)
-        )
+        self.waited = WaitTables(found, self._course)
         self._listed = [at for at, each in enumerate(scenario.types) if has_list(each)]
         self._sessions = (
             numpy.array([each.theatre_hours for each in scenario.profiles]) / scenario.usable_session_hours
@@ -83,17 +84,17 @@ class ListTables:
         def status(at: int) -> str:
             if outlook.sustainable_weeks[at] is not None:
                 return ""
-            return flagged("growing" if later[at] > now[at] + 0.5 else "never")
+            return flagged("growing" if later[at] > now[at] + 0.5 else "too long")
 
         wait = Column("typical_wait", "Typical wait now (weeks)", "count")
-        settled = Column("sustainable_week", "Sustainable from week", "whole")
+        settled = Column("sustainable_week", "", "whole")
         columns = (
             type_name(self._scenario, "Total"),
             self._summed(Column("waiting", "Waiting now", "whole"), lists.waiting),
             self._summed(_SUSTAINABLE, lists.sustainable),
             self._summed(Column("referrals", "Referrals a week", "count"), lists.referrals),
             self._summed(
-                Column("treated", "Treated a week", "count"),
+                Column("treated", "Treated in a normal week", "count"),
                 outlook.offered(self._lists.standing) * lists.exists,
             ),
             self._summed(
@@ -102,8 +103,11 @@ class ListTables:
             wait.of(lambda at: _wait(now[at], referrals[at]), _wait(now.sum(), referrals.sum())),
             settled.of(outlook.sustainable_weeks.__getitem__, outlook.sustainable_week),
             STATUS.of(status),
+            Column("standard_met", "Standard met", "text", True).of(
+                lambda at: standard_met(outlook.sustainable_weeks[at])
+            ),
         )
-        return Table.of("types", "As things are", self._listed, columns)
+        return Table.of("types", "The current plan", self._listed, columns)
 
     def needed(self) -> Table:
         rate, profiles = self._found.needed, self._scenario.profiles
@@ -118,10 +122,11 @@ class ListTables:
             self._summed(
                 Column("ward_beds", "Ward beds in use", "count"), rate * [p.bed_hours / 168 for p in profiles]
             ),
-            self._summed(Column("more_than_now", "Patients more than now", "count"), more),
+            self._summed(Column("more_than_now", "More than a normal week now", "count"), more),
         )
+        what = "The fewest patients that would" if self._found.is_on_course else "The recommended plan, to"
         return Table.of(
-            "needed", f"To meet the standard by week {self._found.by_week}", self._listed, columns
+            "needed", f"{what} meet the standard by week {self._found.by_week}", self._listed, columns
         )
 
     def resources(self) -> Table:
@@ -137,7 +142,7 @@ class ListTables:
 
         columns = (
             *unit_columns(),
-            Column("available", "There are", "count").of(lambda unit: available(week, unit)),
+            Column("available", "Available", "count").of(lambda unit: available(week, unit)),
             Column("needed", "Needed", "count").of(lambda unit: needs.under_ceiling(unit.id)),
             Column("short", "Short", "count").of(short),
             Column("measure", "Counted in", "text").of(measure_of),
@@ -147,7 +152,7 @@ class ListTables:
             u for u in week.units if u.id not in (THEATRES, ICU) or available(week, u) or needs.hours(u.id)
         ]
         return Table.of(
-            "resources", "What that takes in a usual week, with all other patients", units, columns
+            "resources", "What that needs in a normal week, with all other patients", units, columns
         )
 
     def plan(self, title: str) -> Table:
@@ -166,10 +171,14 @@ class ListTables:
             _SUSTAINABLE.of(lambda row: sustainable[row.at]),
         )
         return Table.of(
-            "plan", title, [_Row(at, n) for at in self._listed for n in range(len(stretches))], columns
+            "plan",
+            title,
+            [_Row(at, n) for at in self._listed for n in range(len(stretches))],
+            columns,
+            detail=True,
         )
 
-    def weeks(self, plan_name: str) -> Table:
+    def weeks(self) -> Table:
         def in_all(values: Numbers, first: int = 0) -> Callable[[int], float | None]:
             totals = values.sum(axis=1).tolist()
             return lambda week: totals[week] if first <= week < len(totals) else None
@@ -181,17 +190,20 @@ class ListTables:
         waiting, referred = in_all(self._course.waiting), in_all(self._course.referred)
         columns = (
             _WEEK.of(int),
-            Column("waiting", "Waiting, as things are", "whole").of(waiting),
-            Column("plan_waiting", f"Waiting, in the {plan_name}", "whole").of(in_all(self._plan.waiting)),
+            Column("waiting", "Current plan", "whole").of(waiting),
+            Column("plan_waiting", "", "whole").of(in_all(self._plan.waiting)),
             _SUSTAINABLE.of(lambda _: sustainable),
             Column("referrals", "Referrals", "count").of(lambda n: referred(n) if n else referrals),
-            Column("treated", "Treated, as things are", "count").of(in_all(self._course.treated, 1)),
-            Column("plan_treated", f"Treated, in the {plan_name}", "count").of(in_all(self._plan.treated, 1)),
+            Column("treated", "Treated", "count").of(in_all(self._course.treated, 1)),
+            Column("plan_treated", "", "count").of(in_all(self._plan.treated, 1)),
             Column("typical_wait", "Typical wait (weeks)", "count").of(
                 lambda n: _wait(waiting(n) or 0, referrals)
             ),
             Column("emergencies_lack", "", "text").of(lacks.__getitem__),
-            *self.waited.columns(lambda values: by_week(values(None)), plan_name),
+            *self.waited.columns(lambda values: by_week(values(None)), are_shown=True),
+            Column("recommended_waiting", "Recommended plan", "whole", True).of(
+                in_all(self._found.recommended.waiting)
+            ),
         )
         return Table.of("weeks", "All lists, at the end of each week", self._weeks, columns, detail=True)
 
@@ -217,7 +229,7 @@ class ListTables:
         )
         which = f", for the {counted(len(shown), 'longest-waiting type')}" if len(waits) > len(shown) else ""
         return Table.of(
-            "waits", f"Typical wait in weeks, as things are{which}", self._weeks, columns, detail=True
+            "waits", f"Typical wait in weeks on the current plan{which}", self._weeks, columns, detail=True
         )
 
     def type_weeks(self) -> Table:
@@ -233,7 +245,8 @@ class ListTables:
             _plain("plan_waiting").of(_cell(by_type(plan.waiting))),
             _plain("sustainable_list").of(lambda row: sustainable[row.at]),
             *self.waited.columns(
-                lambda of: _cell(numpy.column_stack([of(at) for at in range(len(sustainable))])), ""
+                lambda of: _cell(numpy.column_stack([of(at) for at in range(len(sustainable))])),
+                are_shown=False,
             ),
         )
         rows = [_Row(at, week) for week in self._weeks for at in self._listed]

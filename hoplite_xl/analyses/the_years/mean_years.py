@@ -9,16 +9,17 @@ from ...planning.day_units import day_units
 from ...planning.years.ahead import Ahead
 from ...planning.years.needs import Needs, there_are
 from ...scenario.findings import Finding, assumption, note, verdict, warning
-from ...scenario.words import counted, figure, listed, sentence
-from ...solving.overflow import overflow_of
+from ...scenario.words import counted, figure, listed, sentence, whole, whole_counted
 from ...solving.program import exceeds
 from ..brief import KeyFigure, briefly
-from ..phrases import name_wordings
 from ..plan_findings import of_limits, of_own_targets
 from ..result import Answer, Table
-from ..shared_findings import TRADED, of_unstaffed, outliers_in_words, overflow_figures
+from ..shared_findings import TRADED, despite_emergencies, of_unstaffed, outliers_in_words
 from ..what_to_change.mean_expansion import EXAMPLE_COSTS
 from .year_tables import YearTables
+
+# As a share of all referrals.
+_MANY_REFERRALS = 0.02
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -37,57 +38,53 @@ class YearsAhead(Answer):
 
     def _verdict(self) -> Iterator[Finding]:
         years, first = self._years, self.first_short_year
-        over, blank = self._referred_beyond_demand, self._without_demand
-        if first is None:
-            fits = "every patient has a bed" if years[-1].plan.outliers else "nothing runs short"
-            opening = f"{self._without_growth}on average, {fits} within {counted(len(years) - 1, 'year')}"
-            unsafe, high = self._ahead.first_unsafe(), self._ahead.first_short("high")
-            but = "" if high is None else f", except in the high case, from year {high}"
-            if unsafe is not None:
-                most, when = (
-                    figure(self.scenario.options.refused_percent, 4),
-                    f"from year {unsafe}" if unsafe else "already",
-                )
-                but = f", but random peaks would turn away over {most}% somewhere {when}"
-            without = [listed(blank, 3)] * bool(blank) + ["some referrals"] * exceeds(over, 0)
-            leaving = [f", leaving out {each}" for each in (" and ".join(without), "some demand") if without]
-            said = briefly(opening, self._with_outliers or but, leaving, ".")
-        else:
-            said = self._shortage_in_words(first)
+        said = self._without_shortage() if first is None else self._shortage_in_words(first)
         yield verdict("first-short", sentence(said), is_bad=first is not None)
         if amounts := self._amounts:
             need = listed([counted(count, noun) for noun, count, _ in amounts])
             has = listed([figure(there, 1) for *_, there in amounts])
-            needs = (
-                f"In {counted(len(years) - 1, 'year')}, demand needs {need} on average; the hospital has "
-                f"{has}."
+            yield verdict(
+                "needs",
+                f"In {counted(len(years) - 1, 'year')}, demand needs {need} on average, and the hospital has "
+                f"{has}.",
             )
-            yield verdict("needs", needs)
-        if years[-1].plan.outliers and self._with_outliers[0] not in said:
-            yield verdict("outliers", f"By then, {outliers_in_words(years[-1].plan.scenario)}.", is_bad=True)
+        if years[-1].plan.outliers:
+            yield verdict(
+                "outliers",
+                f"By year {len(years) - 1}, {outliers_in_words(years[-1].plan.scenario)}.",
+                is_bad=True,
+            )
         yield from self._of_refusals()
         yield from self._of_demand_left_out()
 
+    def _without_shortage(self) -> str:
+        fits = "every patient has a bed for" if self._years[-1].plan.outliers else "nothing runs short in"
+        said = f"{self._without_growth}on average, {fits} the next {counted(len(self._years) - 1, 'year')}"
+        unsafe, high = self._ahead.first_unsafe(), self._ahead.first_short("high")
+        if self._years[-1].plan.outliers:
+            said += despite_emergencies(self._years[-1].plan.scenario)
+        elif unsafe is not None:
+            said += f", but busy days are a risk {f'from year {unsafe}' if unsafe else 'already'}"
+        elif high is not None:
+            said += f", except with high growth, from year {high}"
+        is_partial = self._without_demand or exceeds(self._referred_beyond_demand, 0)
+        return f"{said}, although some demand is left out." if is_partial else f"{said}."
+
     def _of_demand_left_out(self) -> Iterator[Finding]:
         over, blank = self._referred_beyond_demand, self._without_demand
-        left_out = [f"{counted(over, 'referral')} a week beyond the targets"] * exceeds(over, 0)
-        left_out += [f"{listed(blank, 3)}, with neither a target nor referrals"] * bool(blank)
-        if left_out:
-            yield verdict("referrals", f"The demand leaves out {', and '.join(left_out)}.", is_bad=True)
-
-    @property
-    def _with_outliers(self) -> list[str]:
-        """In the last year, for a headline."""
-        week = self._years[-1].plan.scenario
-        senders, beds = (
-            week.units.labels(overflow_of(week).outlier_hours),
-            overflow_figures(week)["outlier_beds"],
-        )
-        endings = [
-            f", with {counted(beds, 'bed')} of outliers from {each}"
-            for each in name_wordings(senders, "ward")
-        ]
-        return [*endings, ", besides outliers"] if senders else []
+        if exceeds(over, 0):
+            said = (
+                f"The targets are below the referrals by {whole_counted(over, 'patient')} a week, who are "
+                "not counted here."
+            )
+            is_many = over > _MANY_REFERRALS * sum(self._ahead.growth.plan.referrals)
+            yield verdict("referrals", said, is_bad=is_many)
+        if blank:
+            said = (
+                f"No planned patients are counted for {listed(blank, 3)}. Type a target or the referrals on "
+                "the Patient Types sheet."
+            )
+            yield verdict("referrals", said, is_bad=True)
 
     @property
     def _without_growth(self) -> str:
@@ -106,13 +103,18 @@ class YearsAhead(Answer):
     def _key_figures(self) -> Iterator[KeyFigure]:
         first, year = self.first_short_year, len(self._years) - 1
         yield KeyFigure(
-            "First year short", "None" if first is None else first or "Now", "on average", first is not None
+            "First year with a shortage",
+            "None" if first is None else first or "Now",
+            "on average",
+            first is not None,
         )
         for noun, needed, there in self._amounts:
-            caption = f"needed in year {year}, and there are {figure(there, 1)}"
+            caption = f"the hospital has {figure(there, 1)}"
             if noun == "ward bed" and self._has_spare_elsewhere:
                 caption += ", some in the wrong wards"
-            yield KeyFigure(f"{sentence(noun)}s", needed, caption, exceeds(needed, there), "needs")
+            yield KeyFigure(
+                f"{sentence(noun)}s in year {year}", needed, caption, exceeds(needed, there), "needs"
+            )
 
     @property
     def _without_demand(self) -> list[str]:
@@ -128,22 +130,27 @@ class YearsAhead(Answer):
         return short > max(0, years[-1].ward_beds - there_are(years[0].plan.scenario).ward_beds)
 
     def _shortage_in_words(self, first: int) -> str:
-        years, last = self._years, self._years[-1].plan.shortage
-        starts = f"first runs short in year {first}" if first else "is short already"
-        if not last:
-            lacks = years[first].plan.shortage
+        last_year, last = len(self._years) - 1, self._years[-1].plan
+        starts = f"first runs short in year {first}" if first else "is already short"
+        opening = f"{self._without_growth or 'on average, '}the hospital {starts}"
+        if not last.shortage:
+            lacks = self._years[first].plan.shortage
             return briefly(
-                f"{self._without_growth}the hospital {starts}, of ",
-                (lacks.in_words(2), lacks.in_brief),
-                f", but no longer by year {len(years) - 1}.",
+                *(
+                    f"{opening}, of {each}, but not by year {last_year}."
+                    for each in (lacks.in_words(2), lacks.in_brief)
+                )
             )
-        when = "when it" if first == len(years) - 1 else f"and by year {len(years) - 1}"
-        opening = f"{self._without_growth}the hospital {starts}, {when} lacks "
+        needs = f"{opening}, {'when it' if first == last_year else f'and by year {last_year}'} needs"
+        in_all = last.shortage.more_in_brief
         # The wards that take outliers would be named, and not those that are too small.
-        if years[-1].plan.outliers:
-            return briefly(opening, last.in_brief, self._with_outliers, ".")
-        spare = [" (its spare beds are in other wards)", ""] if self._has_spare_elsewhere else []
-        return briefly(opening, (last.in_words(2), last.in_brief), spare, ".")
+        if last.outliers:
+            return briefly(
+                f"{needs} {in_all}{despite_emergencies(last.scenario, 'and')}.", f"{needs} {in_all}."
+            )
+        spare = ", as its spare beds are in other wards" if self._has_spare_elsewhere else ""
+        named = last.shortage.in_words(2, "more ")
+        return briefly(f"{needs} {named}{spare}.", f"{needs} {named}.", f"{needs} {in_all}.")
 
     def _of_refusals(self) -> Iterator[Finding]:
         """Mean beds can look ample where chance does not leave them so."""
@@ -157,8 +164,8 @@ class YearsAhead(Answer):
         most, names = figure(self.scenario.options.refused_percent, 4), listed(units.labels(needs.unsafe), 3)
         when = f"From year {year}" if year else "Already"
         said = (
-            f"{when}, random peaks would turn away over {most}% somewhere: year {by} needs {more} for that, "
-            f"in {names}."
+            f"{when}, over {most}% of some wards' patients would find them full on busy days. To prevent "
+            f"that, year {by} needs {more} in {names}."
         )
         yield verdict("refusals", said, is_bad=True)
 
@@ -234,8 +241,8 @@ class YearsAhead(Answer):
         parts = [what + f" for {listed(own, 3)}" * (len(names) > 1) for what, own in names.items()]
         if parts:
             said = (
-                f"Planned demand is {'; '.join(parts)}: {figure(sum(plan.demand), 1)} a week now. A backlog "
-                "comes on top."
+                f"Planned demand is {whole(sum(plan.demand))} a week now, from {'; '.join(parts)}. Clearing "
+                "a backlog would need more."
             )
             yield (assumption if names.keys() <= {"the targets", "the referrals"} else warning)("plan", said)
 

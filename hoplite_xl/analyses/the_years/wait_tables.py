@@ -13,7 +13,7 @@ from ...scenario.findings import Finding, assumption, flagged, note, verdict, wa
 from ...scenario.words import counted, figure, listed
 from ..brief import KeyFigure
 from ..columns import STATUS, type_name
-from ..phrases import monday_in_words
+from ..phrases import FIVE_YEARS, monday_in_words
 from ..result import Column, Filled, Table
 
 _ROUGH = "On real lists that is out by about 10 points on the share within a standard."
@@ -23,6 +23,13 @@ def by_week(values: Numbers) -> Callable[[int], float | None]:
     """None after a plan's end."""
     found = values.tolist()
     return lambda week: found[week] if week < len(found) else None
+
+
+def standard_met(week: int | None) -> str:
+    """For a cell."""
+    if week is None or week > FIVE_YEARS:
+        return "never" if week is None else "not within five years"
+    return f"from week {week}" if week else "now"
 
 
 class WaitTables:
@@ -55,24 +62,36 @@ class WaitTables:
             )
             yield verdict(
                 "waits",
-                f"The share within the standard goes from {within[0]}% to {within[1]}% by "
-                f"week {week}, and those over {LONG_WAITS[0]} weeks from {long[0]} to {long[1]}.",
+                f"By week {week}, the share waiting within the standard goes from {within[0]}% to "
+                f"{within[1]}%, and the number over {LONG_WAITS[0]} weeks from {long[0]} to {long[1]}.",
             )
 
     def long_waiters(self) -> KeyFigure:
         week, long = self._found.by_week, self.as_is.over(0)
-        caption = (
-            f"from {figure(round(long[0]))} now" if self._banded else "roughly, until Waits is filled in"
+        now = (
+            f"against {figure(round(long[0]))} now"
+            if self._banded
+            else "a rough figure until the Waits sheet is filled in"
         )
-        if day := monday_in_words(self._scenario, week):
-            caption = f"in the week of {day}, {caption}"
-        label = f"Waiting over {LONG_WAITS[0]} weeks, in week {week}"
-        return KeyFigure(label, round(long[week]), caption, round(long[week]) > round(long[0]), "waits")
+        label = f"Patients waiting over {LONG_WAITS[0]} weeks"
+        return KeyFigure(
+            label, round(long[week]), f"{self._then}; {now}", round(long[week]) > round(long[0]), "waits"
+        )
+
+    @property
+    def _then(self) -> str:
+        week = self._found.by_week
+        day = monday_in_words(self._scenario, week)
+        return f"in week {week}, from {day}" if day else f"in week {week}"
 
     def within_standard(self) -> KeyFigure | None:
-        week, within = self._found.by_week, self.as_is.within_percent()
-        label, now = f"Within standard in week {week} (%)", f"from {figure(within[0], 0)}% now"
-        return KeyFigure(label, round(within[week]), now) if self._banded else None
+        within = self.as_is.within_percent()
+        caption = f"in week {self._found.by_week}; against {figure(within[0], 0)}% now"
+        return (
+            KeyFigure("Waiting within the standard (%)", round(within[self._found.by_week]), caption)
+            if self._banded
+            else None
+        )
 
     def findings(self) -> Iterator[Finding]:
         types, standards = self._scenario.types, self._lists.standards
@@ -81,21 +100,26 @@ class WaitTables:
             said = f"{figure(standards[at].percent)}% wait under {counted(standards[at].weeks, 'week')}"
             whose.setdefault(said, []).append(types[at].name)
         usual, *others = sorted(whose, key=lambda said: -len(whose[said]))
-        own = "".join(f"; for {listed(whose[said], 3)}, when {said}" for said in others[:3])
-        yield assumption(
+        own = "".join(f" For {listed(whose[said], 3)}, it is that {said}." for said in others[:3])
+        yield assumption("standard", f"The standard is that {usual}.{own}")
+        yield note(
             "standard",
-            f"A list is sustainable at the size at which {usual}{own}. Each sub type has its own list, by "
-            "the sub mix, so a total can be under its limit before every list is.",
+            "A list's sustainable size is the longest at which it meets the standard. Each sub type has its "
+            "own list, so a type's total can be short enough before all of its lists are.",
         )
         if rough := [types[at].name for at in self._listed if not types[at].waits]:
             which = f" for {listed(rough, 3)}" * bool(self._banded)
-            said = f"With no bands on the Waits sheet{which}, waits are taken as exponential. {_ROUGH}"
+            said = (
+                f"The Waits sheet has no bands{which}, so the spread of waits is estimated from the list's "
+                f"size. {_ROUGH}"
+            )
             yield assumption("rough-waits", said)
         if assumed := [each.name for each in types if each.waits and not any(b.treated for b in each.waits)]:
             said = (
-                f"Treated is blank on the Waits sheet for {listed(assumed, 3)}, so the order of treatment is"
+                f"Treated is blank on the Waits sheet for {listed(assumed, 3)}, so patients are assumed to "
+                "be treated"
             )
-            yield assumption("blank", f"{said} taken as the one that would keep today's bands as they are.")
+            yield assumption("blank", f"{said} in the order that would keep today's bands as they are.")
         sizes = self._lists.by_type(self._lists.sustainable)
         if late := [
             each.name for each, size in zip(types, sizes, strict=True) if each.referrals and not size
@@ -110,15 +134,19 @@ class WaitTables:
         if self._banded:
             yield note(
                 "method",
-                "With bands, a list counts as sustainable only once it meets its standard, which can be "
-                "months after it is short enough. The waits are a what-if, not a forecast.",
+                "A list may meet the standard only months after it is short enough, as its long waiters "
+                "remain. These waits show what would follow from the plan, and are not a forecast.",
             )
 
     def standards(self) -> Table:
         week, standards, as_is = self._found.by_week, self._lists.standards, self.as_is
         shows_order = bool(self._banded) and not self._scenario.options.longest_first
 
-        def pair(key: str, when: str, waited: Waited | None, at_week: int) -> list[Filled]:
+        def pair(
+            key: str, when: str, waited: Waited | None, at_week: int, is_later: bool = False
+        ) -> list[Filled]:
+            """Without `when`, they are for programs only."""
+
             def within(at: int | None = None) -> float | None:
                 return waited and by_week(waited.within_percent(at))(at_week)
 
@@ -126,10 +154,10 @@ class WaitTables:
                 return waited and by_week(waited.over(0, at))(at_week)
 
             return [
-                Column(f"within_percent{key}", f"Within {when} (%)" * bool(waited), "count").of(
+                Column(f"within_percent{key}", when and f"Within standard {when} (%)", "count", is_later).of(
                     within, within()
                 ),
-                Column(f"over_52_weeks{key}", f"Over 52 weeks {when}" * bool(waited), "whole").of(
+                Column(f"over_52_weeks{key}", when and f"Over 52 weeks {when}", "whole", is_later).of(
                     long, long()
                 ),
             ]
@@ -149,33 +177,40 @@ class WaitTables:
                 lambda at: f"{figure(standards[at].percent)}% in {counted(standards[at].weeks, 'week')}"
             ),
             *pair("", "now", as_is, 0),
-            *pair("_later", f"in week {week}", as_is, week),
-            *pair("_longest_first", "if longest first", self._longest_first if shows_order else None, week),
-            Column("meets_from_week", "Met from week", "whole").of(meets),
-            STATUS.of(lambda at: flagged("not met") if meets(at) is None else ""),
+            *pair("_later", "on current plan", as_is, week),
+            *pair("_longest_first", "", self._longest_first if shows_order else None, week),
+            *pair(
+                "_recommended", "on recommended plan", self._lists.waited(self._found.recommended), week, True
+            ),
+            Column("meets_from_week", "", "whole").of(meets),
+            STATUS._replace(label="").of(lambda at: flagged("not met") if meets(at) is None else ""),
         )
-        return Table.of("standards", "Waits, as things are", self._listed, columns, detail=not self._banded)
+        return Table.of(
+            "standards",
+            f"Waits now, and in week {week} on each plan",
+            self._listed,
+            columns,
+            detail=not self._banded,
+        )
 
     def columns(
-        self, of: Callable[[Callable[[int | None], Numbers]], Callable[..., float | None]], label: str
+        self, of: Callable[[Callable[[int | None], Numbers]], Callable[..., float | None]], *, are_shown: bool
     ) -> list[Filled]:
         """`of` makes a column's cells from its values by week, for a type or for all."""
         found = []
-        for key, which, waited in (
-            ("", "as things are", self.as_is),
-            ("plan_", f"in the {label}", self.in_plan),
+        for key, waited, is_shown in (
+            ("", self.as_is, are_shown and self._banded),
+            ("plan_", self.in_plan, False),
         ):
-            shown = bool(label and self._banded)
-            found.append(
-                Column(f"{key}within_percent", f"Within, {which} (%)" * shown, "count", True).of(
-                    of(waited.within_percent)
-                )
+            within = Column(
+                f"{key}within_percent", "Within the standard (%)" if is_shown else "", "count", True
             )
+            found.append(within.of(of(waited.within_percent)))
             for n, weeks in enumerate(LONG_WAITS):
-                column = Column(
-                    f"{key}over_{weeks}_weeks", f"Over {weeks} weeks, {which}" * shown, "whole", True
+                over = Column(
+                    f"{key}over_{weeks}_weeks", f"Over {weeks} weeks" if is_shown else "", "whole", True
                 )
-                found.append(column.of(of(partial(waited.over, n))))
+                found.append(over.of(of(partial(waited.over, n))))
         return found
 
     def bands(self) -> Table:
@@ -192,7 +227,7 @@ class WaitTables:
         weeks = range(len(late) if self._banded else 0)
         return Table.of(
             "bands",
-            "Waiting by band, as things are",
+            "Waiting by band, on the current plan",
             weeks,
             [Column("week", "Week", "whole").of(int), *columns],
             detail=True,

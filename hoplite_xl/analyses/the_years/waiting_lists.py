@@ -5,19 +5,16 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from ...changes.calendar import TEN_YEARS
-from ...changes.weeks import USUAL
-from ...planning.advice.judging import as_it_stands
+from ...placement.shortage import emergency_shortage
 from ...planning.as_things_are import has_list
 from ...planning.years.outlook import Outlook
 from ...planning.years.waiting import Waiting
 from ...scenario import MissingInputError, Problem, Scenario
 from ...scenario.findings import Finding, assumption, note, verdict, warning
 from ...scenario.parts import calendar_rows
-from ...scenario.words import counted, figure, listed
+from ...scenario.words import figure, listed, whole
 from ...solving.program import exceeds
-from ..brief import KeyFigure, briefly
-from ..phrases import name_wordings
+from ..brief import KeyFigure
 from ..plan_findings import of_plan
 from ..result import Answer, Table
 from ..shared_findings import TRADED, of_overflow
@@ -26,9 +23,9 @@ from .calendar_words import (
     calendar_table,
     calendar_verdict,
     calendar_warnings,
-    emergencies_lack,
 )
 from .list_tables import MOST_LINES, ListTables
+from .list_words import ListWords
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -36,6 +33,7 @@ class WaitingLists(Answer):
     _question = "waiting-lists"
     _uses_calendar = True
     _beside_the_point = ("chart", "traded")
+    _at_the_top = ("needed", "calendar")
     found: Waiting
 
     @property
@@ -69,41 +67,25 @@ class WaitingLists(Answer):
     def _tables(self) -> ListTables:
         return ListTables(self.found)
 
+    @cached_property
+    def _words(self) -> ListWords:
+        return ListWords(self.found)
+
     def _verdict(self) -> Iterator[Finding]:
         calendar = list(calendar_verdict(self.found))
-        has_lists = self.outlook.lists.exists.any()
-        if has_lists:
-            yield verdict("outlook", self._outlook_in_words, is_bad=self.outlook.sustainable_week is None)
-            if soonest := self._soonest_in_words:
-                is_bad = self.soonest_week is None or not self.found.keeps_up
-                yield verdict("no-way" if is_bad else "soonest", soonest, is_bad=is_bad)
-        elif calendar:
-            yield calendar.pop(0)
-        if not has_lists:
+        if has_lists := self.outlook.lists.exists.any():
+            yield from self._words.verdict()
+        else:
+            yield from calendar[:1]
+            calendar = calendar[1:]
             only = "The hospital has only emergencies, so it has no waiting list."
             yield verdict("no-list", "No type has a waiting list." if self.scenario.planned_types else only)
-        if lacks := emergencies_lack(self.found, USUAL):
-            said = f"Even in a usual week, the emergencies alone lack {lacks}."
+        if lacks := emergency_shortage(self.outlook.weeks.usual):
+            said = f"Even in a normal week, the emergencies alone need {lacks.more}."
             yield verdict("usual-shortage", said, is_bad=True)
         yield from calendar
         if has_lists:
             yield from self._tables.waited.verdict()
-            if self.soonest_week != 0 or not self.can_meet_by_week:
-                yield verdict(
-                    "needed",
-                    self._needed_in_words,
-                    is_bad=not self.can_meet_by_week or self._cancels_too_many,
-                )
-                yield from self._of_order()
-
-    def _of_order(self) -> Iterator[Finding]:
-        if other := self.found.longest_first:
-            needed, fits = other
-            said = f"If the longest waiters are treated first, it takes {counted(needed, 'patient')} a week"
-            if fits and not self.can_meet_by_week:
-                yield verdict("order", f"{said}, which fits. Only that order meets it in time.", is_bad=True)
-            else:
-                yield verdict("order", f"{said} to meet the standard.")
 
     @property
     def leading_figure(self) -> KeyFigure:
@@ -111,176 +93,25 @@ class WaitingLists(Answer):
         return next(self._key_figures())
 
     def _key_figures(self) -> Iterator[KeyFigure]:
-        outlook, found = self.outlook, self.found
+        outlook, waited = self.outlook, self._tables.waited
         if not outlook.lists.exists.any():
             weeks = self.weeks_to_recover
-            yield KeyFigure("Planned patients lost", self.patients_lost, "to the calendar")
-            yield KeyFigure("Weeks to recover", "Never" if weeks is None else weeks, "", weeks is None)
+            yield KeyFigure(
+                "Fewer planned patients treated",
+                self.patients_lost,
+                "because of winter and closures",
+                is_whole=True,
+            )
+            yield KeyFigure("Weeks to catch up", "Never" if weeks is None else weeks, "", weeks is None)
             return
-        waited = self._tables.waited
         if within := waited.within_standard():
             yield from (waited.long_waiters(), within)
         else:
-            now = f"against {figure(outlook.waiting, 0)} waiting now"
-            yield from (
-                KeyFigure("Sustainable list", round(outlook.sustainable_list), now),
-                waited.long_waiters(),
-            )
-        week = self.soonest_week
-        how = (
-            "but that cannot last"
-            if week is not None and not found.keeps_up
-            else listed(
-                ["sessions move"] * self._moves_sessions
-                + ["nobody is cancelled"] * bool(outlook.simulated and week)
-            )
-        )
-        how = f"if {how}" if how and not how.startswith("but") else how
-        soonest = "Never" if week is None else "Over ten years" if week > TEN_YEARS else week or "Now"
-        yield KeyFigure(
-            "Soonest week to be sustainable", soonest, how, week is None or not found.keeps_up, "soonest"
-        )
-        lacks = found.needs.plan.planned_shortage
-        fit = "fits" if found.can_meet else f"lacks {lacks.in_brief}" if lacks else "does not fit"
-        fit += " only on average days" * (found.can_meet and self._cancels_too_many)
-        fit += " if sessions move" * (found.can_meet and bool(found.beyond_timetable(found.by_week)))
-        # Where the figure and its caption do not tell all, the sentence is shown too.
-        kind = "needed" * (bool(lacks) != found.can_meet and not self._more_for)
-        label = f"To {'meet the standard' if within else 'be sustainable'} by week {found.by_week}"
-        yield KeyFigure(
-            label,
-            self.patients_needed,
-            f"a week, which {fit}",
-            not found.can_meet or self._cancels_too_many,
-            kind,
-        )
-
-    @property
-    def _opening(self) -> str:
-        """It must not pass an assumption off as a finding."""
-        plan = self.outlook.plan
-        if "targets" in plan.sources or any(each.by == "timetable" for each in plan.limited):
-            return "As things are"
-        return "Working at capacity" if plan.stand_in == "capacity" else "Treating only as many as referred"
-
-    @property
-    def _outlook_in_words(self) -> str:
-        outlook, types = self.outlook, self.scenario.types
-        now, then, week = figure(outlook.waiting, 0), figure(outlook.totals[-1], 0), outlook.sustainable_week
-        verb = "stay at" if now == then else "fall to" if outlook.totals[-1] < outlook.waiting else "rise to"
-        heading = (
-            f"{self._opening}, the {now} waiting {verb} {then} in {counted(len(outlook.totals) - 1, 'week')}"
-        )
-        last = ", but that cannot last" * (week is not None and not self.found.keeps_up)
-        if week == 0:
-            return briefly(heading, ", and every list is sustainable throughout", last, ".")
-        names = [each.name for each, own in zip(types, outlook.sustainable_weeks, strict=True) if own == week]
-        are_all = len(names) == sum(map(has_list, types))
-        if week and week > TEN_YEARS:
-            return f"{heading}, and not every list is sustainable within ten years."
-        if week:
-            which = [] if are_all else [f" ({listed(names, 2)} last)", ""]
-            return briefly(heading, f", and every list is sustainable from week {week}", which, last, ".")
-        if are_all and len(names) > 1:
-            return f"{heading}, and no type settles at a sustainable list."
-        settle = f" {'does' if len(names) == 1 else 'do'} not settle at a sustainable list."
-        return briefly(f"{heading}, and ", name_wordings(names, "type"), settle)
-
-    def _over_maximum(self, by_sub_type: Any) -> str:
-        totals, most = self.outlook.lists.by_type(by_sub_type), self.outlook.maximums
-        return listed([self.scenario.types[at].name for at in most if exceeds(totals[at], most[at])], 3)
-
-    @property
-    def _why_behind(self) -> str:
-        if not self.found.keeps_up:
-            if lacks := self.found.needs_to_keep_up.plan.planned_shortage:
-                return f"just to keep up with new patients, the hospital lacks {lacks}"
-            if capped := self._over_maximum(self.outlook.lists.referrals):
-                return f"more are referred than the maximum of {capped}"
-            if self.outlook.weeks.is_yearly:
-                return "each year, the calendar takes away more room than new patients leave"
-        return "keeping up with new patients leaves no room to spare"
-
-    @property
-    def _soonest_in_words(self) -> str:
-        week = self.soonest_week
-        if week is None:
-            return f"No plan makes them all sustainable: {self._why_behind}."
-        if not self.found.keeps_up:
-            when = f"can be sustainable in week {week}" if week else "is sustainable now"
-            return f"Every list {when}, but that cannot last: {self._why_behind}."
-        if week > TEN_YEARS:
-            return "No plan makes every list sustainable within ten years."
-        if week:
-            return (
-                f"{'With nobody cancelled, at' if self.outlook.simulated else 'At'} the soonest, every list "
-                f"can be sustainable in week {week}{', if sessions move' * self._moves_sessions}."
-            )
-        if self.outlook.sustainable_week == 0:
-            return ""
-        referrals = figure(self.outlook.lists.referrals.sum(), 1)
-        return f"Every list is sustainable now, and a usual week has room for its {referrals} referrals."
-
-    @property
-    def _moves_sessions(self) -> bool:
-        return bool(self.soonest_week and self.found.beyond_timetable(self.soonest_week))
-
-    @property
-    def _needed_in_words(self) -> str:
-        found = self.found
-        takes = f"Meeting the standard by week {found.by_week} takes"
-        takes = f"{takes} {counted(self.patients_needed, 'patient')} a week{self._more_for}"
-        lacks = found.needs.plan.planned_shortage
-        if found.can_meet and self._cancels_too_many:
-            return (
-                f"{takes}. That fits only on average days: cancellations are at or over their limit, so "
-                "press Expansion for the beds."
-            )
-        if found.can_meet:
-            moved = " if sessions move" * bool(found.beyond_timetable(found.by_week))
-            return (
-                f"{takes}, which fits{' only with the calendar' * bool(lacks and self._has_calendar)}{moved}."
-            )
-        if lacks:
-            return f"{takes}, for which {'a usual week' if self._has_calendar else 'it'} lacks {lacks}."
-        if capped := self._over_maximum(found.needed):
-            return f"{takes}, which is over the maximum of {capped}."
-        if self._has_calendar:
-            return f"{takes}, which fits only without the calendar."
-        return f"{takes}, which does not fit beside the minimums and the other types' targets."
-
-    @property
-    def _has_calendar(self) -> bool:
-        """Up to the chosen week."""
-        return any(each.first <= self.found.by_week for each in self.found.cost.losses)
-
-    @property
-    def _more_for(self) -> str:
-        """A total below today's would read as if nothing had to change."""
-        lists = self.outlook.lists
-        needed, now = lists.by_type([self.found.needed, self.outlook.offered(lists.standing) * lists.exists])
-        rows = zip(self.scenario.types, needed, now, strict=True)
-        names = [each.name for each, *counts in rows if exceeds(*counts)]
-        more = f" (more than now for {listed(names, 2)})" * bool(
-            names and not exceeds(needed.sum(), now.sum())
-        )
-        return self._on_average + more
-
-    @cached_property
-    def _cancels_too_many(self) -> bool:
-        """Then booking more would mostly cancel more, whatever room there is on average."""
-        return bool(self.outlook.simulated) and as_it_stands(self.scenario).cancelled.verdict != "yes"
-
-    @property
-    def _on_average(self) -> str:
-        """A target is a usual week's, so it must make up for what the calendar takes."""
-        if not (self._has_calendar or self.outlook.simulated):
-            return ""
-        average = " on average" * self._has_calendar
-        to_book = None if self._cancels_too_many else self.found.to_book
-        if to_book is None or to_book < self.patients_needed + 0.15:
-            return average
-        return f"{average} (book at least {figure(to_book, 1)}{' in open weeks' * self._has_calendar})"
+            now = f"the longest that meets the standard; {figure(outlook.waiting, 0)} are waiting now"
+            yield KeyFigure("Sustainable list size", round(outlook.sustainable_list), now)
+            yield waited.long_waiters()
+        yield self._words.soonest_figure()
+        yield self._words.needed_figure()
 
     def _findings(self) -> Iterator[Finding]:
         outlook = self.outlook
@@ -288,63 +119,64 @@ class WaitingLists(Answer):
         yield from calendar_warnings(self.found)
         if self.scenario.planned_types:
             yield from of_plan(outlook.plan)
-            if exceeds(
-                sum(outlook.plan.weekly) * (1 - 1e-5), fits := float(outlook.offered(outlook.standing).sum())
-            ):
-                yield warning(
-                    "does-not-fit",
-                    f"Of the plan's {figure(sum(outlook.plan.weekly), 1)} a week, {figure(fits, 1)} "
-                    + (
-                        "are treated in a usual week, after cancellations."
-                        if outlook.simulated
-                        else "fit, and only those are treated."
-                    ),
-                )
-                yield note(
-                    "method", "All who need a short resource lose a share, by their minimums and importance."
-                )
-            cancelled = (
-                "As things are, those whom the simulation cancels stay on their list."
-                if outlook.simulated
-                else "These are average weeks, in which nobody is cancelled."
-            )
-            yield note("method", f"No type goes beyond its plan, whatever time is free. {cancelled}")
+            yield from self._of_treated()
         if outlook.lists.exists.any():
             yield from self._of_standard()
-            yield from self._of_plan_shown()
             yield from self._of_blanks()
             yield from [TRADED] * self.found.needs.plan.shortage.is_shared
         yield from calendar_notes(self.found)
 
+    def _of_treated(self) -> Iterator[Finding]:
+        outlook = self.outlook
+        wanted, fits = sum(outlook.plan.weekly), float(outlook.offered(outlook.standing).sum())
+        if exceeds(wanted * (1 - 1e-5), fits):
+            of = f"{whole(fits, wanted)} of the {whole(wanted, fits)} planned patients"
+            if outlook.simulated:
+                yield assumption("does-not-fit", f"A normal week treats {of}, after cancellations.")
+            else:
+                yield assumption(
+                    "does-not-fit", f"A normal week has room for {of}, so only those are treated."
+                )
+            yield note(
+                "method",
+                "Where a resource is short, every type that needs it loses a share, allowing for its Minimum "
+                "and Importance.",
+            )
+        if outlook.simulated:
+            cancelled = "Patients who are cancelled in the simulation go back on their list."
+        else:
+            cancelled = "These are average weeks, in which nobody is cancelled."
+        yield note(
+            "method",
+            "The current plan treats no more than each type's target, even if there is time to spare. "
+            f"{cancelled}",
+        )
+
     def _of_standard(self) -> Iterator[Finding]:
+        lists = self.outlook.lists
         yield from self._tables.waited.findings()
         if sum(bool(each.referrals) for each in self.scenario.types) > MOST_LINES:
             yield note("chart", f"The chart of typical waits shows the {MOST_LINES} types that wait longest.")
-
-    def _of_plan_shown(self) -> Iterator[Finding]:
-        lists, types = self.outlook.lists, self.scenario.types
         if self.soonest_week:
-            beyond = [types[at].name for at in self.found.beyond_timetable(self.soonest_week)]
-            moved = f" It gives {listed(beyond, 4)} more sessions than the timetable does." * bool(beyond)
-            yield note(
-                "soonest",
-                "The soonest plan may leave the case mix, move sessions between types and fill every "
-                f"usable hour, with no cancellations.{moved} After it, treating the referrals holds the "
-                "lists.",
+            beyond = [self.scenario.types[at].name for at in self.found.beyond_timetable(self.soonest_week)]
+            said = (
+                "The earliest week assumes that sessions can move between types, that every usable hour is "
+                "filled, and that nobody is cancelled."
             )
-        else:
-            left = lists.by_type(lists.too_long(self.found.plan.waiting[-1]))
-            met = [each.name for each, count in zip(types, left, strict=True) if has_list(each) and not count]
-            which = "every type" if not left.any() else listed(met, 4) or "no type"
-            yield note(
-                "fair-plan",
-                "The fair plan gives each list its minimum where there is room, and shares the rest by "
-                f"need and importance. In week {self.found.by_week} it leaves {which} sustainable.",
-            )
+            if beyond:
+                said += f" It takes more sessions for {listed(beyond, 4)} than the timetable has."
+            yield note("soonest", said)
         if (lists.waiting < lists.sustainable).any():
             yield note(
-                "needed",
-                "The patients needed let a list that is shorter than its sustainable size grow to it.",
+                "method",
+                "The patients needed are the fewest that will do, so a list that is already short enough may "
+                "grow a little.",
+            )
+        if not self.found.is_on_course:
+            yield note(
+                "method",
+                f"After week {self.found.by_week}, treating as many as are referred keeps the lists at that "
+                "size.",
             )
 
     def _of_blanks(self) -> Iterator[Finding]:
@@ -353,18 +185,19 @@ class WaitingLists(Answer):
         if names := [each.name for each, source in rows if source == "targets" and not has_list(each)]:
             yield note(
                 "no-list",
-                f"There is no list for {listed(names, 4)}. Every plan keeps the room for their targets.",
+                f"There is no list for {listed(names, 4)}, so both plans keep room for the target.",
             )
         if names := [each.name for each, source in rows if source == "assumed"]:
             said = (
-                f"There is no list and no target for {listed(names, 4)}. The plans give them only what is "
-                "left."
+                f"There is no list and no target for {listed(names, 4)}. Those patients get only the room "
+                "that is left."
             )
             yield assumption("no-list", said)
         if names := [each.name for each in types if has_list(each) and each.referrals is None]:
             yield warning(
                 "blank",
-                f"Referrals are blank, and count as 0, for {listed(names, 4)}: only an empty list will do.",
+                f"Referrals are blank, and count as 0, for {listed(names, 4)}. Without referrals, only an "
+                "empty list meets the standard. Fill them in on the Patient Types sheet.",
             )
         if names := [each.name for each in types if has_list(each) and each.waiting_now is None]:
             yield assumption("blank", f"Waiting now is blank, and counts as 0, for {listed(names, 4)}.")
@@ -402,7 +235,7 @@ class WaitingLists(Answer):
             tables.resources(),
             *calendar,
             tables.plan(f"The {name}"),
-            tables.weeks(name),
+            tables.weeks(),
             tables.waits(),
             tables.type_weeks(),
             tables.sub_type_plan(),

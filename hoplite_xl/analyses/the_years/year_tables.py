@@ -137,7 +137,7 @@ class YearTables:
             Column("from_growth", "From growth", "count").of(lambda year: causes[year].from_growth),
             Column("from_stays", "From the change in stay", "count").of(lambda year: causes[year].from_stays),
         )
-        title = "Growth and stays, in beds on an average day" + ", with day units" * bool(
+        title = "Where the change comes from, in beds on an average day" + " (including day units)" * bool(
             day_units(self._now)
         )
         return Table.of("causes", title, self._numbers, columns)

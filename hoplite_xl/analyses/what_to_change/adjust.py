@@ -13,7 +13,7 @@ from ...scenario.words import counted, figure
 from ...solving.program import exceeds
 from ..brief import KeyFigure, briefly
 from ..how_many.capacity import require_planned
-from ..phrases import planned_noun, treated_wordings
+from ..phrases import period, planned_noun
 from ..plan_result import PlanResult
 from ..result import Column, Filled, inserted
 from ..shared_findings import of_first_ward, of_solver
@@ -31,22 +31,30 @@ class Adjustment(PlanResult):
         return self._adjusted.others_percent
 
     def _verdict(self) -> Iterator[Finding]:
-        by, change = self.scenario.options.adjust_by or 0, self.others_percent or 0
-        name = self.scenario.types[self._index].name
-        amount = counted(abs(by), f"{'fewer' if by < 0 else 'more'} {planned_noun(self.scenario)}", 2)
-        forced = [f"With {amount} of {each}" for each in (name, "one type")]
+        scenario, change = self.scenario, self.others_percent or 0
+        by, name = scenario.options.adjust_by or 0, scenario.types[self._index].name
+        amount = counted(abs(by), f"{'fewer' if by < 0 else 'more'} {planned_noun(scenario)}", 2)
         if abs(change) < 1e-4:
-            others = "stay as they are"
+            others = "the other types stay as they are"
         else:
-            others = f"{'may grow' if change > 0 else 'must give way'} by {figure(abs(change), 1)}%"
-        total = treated_wordings(self.scenario, self.planned_patients)
-        before = [f", against {figure(self._adjusted.before.planned, 1)} now", ""]
-        yield verdict("adjust", briefly(forced, f", the others {others}: ", total, before, "."))
+            others = (
+                f"the other types {'can grow' if change > 0 else 'must fall'} by {figure(abs(change), 1)}%"
+            )
+        total = (
+            f"the total goes from {figure(self._adjusted.before.planned, 1)} to "
+            f"{figure(self.planned_patients, 1)} {period(scenario)}"
+        )
+        said = briefly(
+            f"With {amount} in {name}, {others}, and {total}.",
+            f"With {amount} of one type, {others}, and {total}.",
+        )
+        yield verdict("adjust", said)
 
     def _key_figures(self) -> Iterator[KeyFigure]:
-        yield KeyFigure("Before", self._adjusted.before.planned, f"{planned_noun(self.scenario)}s")
-        yield self._planned_figure()._replace(label="After")
-        yield KeyFigure("Change in the others (%)", self.others_percent or 0)
+        patients = f"{planned_noun(self.scenario)}s {period(self.scenario)}"
+        yield KeyFigure("Capacity before", self._adjusted.before.planned, patients)
+        yield KeyFigure("Capacity after", self.planned_patients, patients)
+        yield KeyFigure("Change in the other types (%)", self.others_percent or 0)
 
     def _own_findings(self) -> Iterator[Finding]:
         scenario, each, forced = (

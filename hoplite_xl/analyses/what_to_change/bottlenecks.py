@@ -7,13 +7,13 @@ from ...scenario import Scenario
 from ...scenario.findings import Finding, note, verdict
 from ...scenario.options import View
 from ...scenario.units import THEATRES, UnitId
-from ...scenario.words import counted, figure, listed, sentence
+from ...scenario.words import counted, figure, listed
 from ...solving.overflow import overflow_of
 from ...solving.program import exceeds
-from ..brief import KeyFigure, Wordings, briefly
+from ..brief import KeyFigure, briefly
 from ..columns import percent
 from ..how_many.capacity import Capacity, capacity
-from ..phrases import name_wordings, period, planned_noun
+from ..phrases import in_its_mix, period, planned
 from ..result import Column, Filled, Table, inserted
 from ..shared_findings import despite_emergencies
 
@@ -41,26 +41,46 @@ class Bottlenecks(Capacity):
     def _verdict(self) -> Iterator[Finding]:
         """Under shares of theatre time each type has a limit of its own, so the greatest gain is not all."""
         scenario, gains = self.scenario, self.limits.gains
-        others = [at for at in self.limits.units if at in gains and at not in self._tied]
-        but = despite_emergencies(scenario) or [
-            f", and {counted(len(others), 'other')} would help too"
-        ] * bool(others)
-        yield verdict("limit", briefly(*self._greatest, [*but, ""], "."))
-        if others:
-            also = [f"{scenario.units[at].label} ({figure(gains[at], 1)} for one more)" for at in others]
-            yield verdict("also-limiting", f"Also limiting: {listed(also, 5)}.", is_bad=True)
+        named, unnamed = self._greatest if self.limits.units else self._without_limit
+        but = despite_emergencies(scenario)
+        yield verdict("limit", briefly(f"{named}{but}.", f"{named}.", f"{unnamed}."))
+        if others := [at for at in self.limits.units if at in gains and at not in self._tied]:
+            also = [f"{scenario.units[at].label} ({figure(gains[at], 1)} patients)" for at in others]
+            yield verdict(
+                "also-limiting", f"One more theatre or bed would also help in {listed(also, 5)}.", is_bad=True
+            )
         if THEATRES in gains and scenario.options.view == "theatre" and not self.plan.is_full(THEATRES):
             used = percent(self.plan.used_hours[THEATRES], scenario.units[THEATRES].available_hours)
             if used:
-                said = f"Theatres limit at {figure(used, 0)}% use because no type may use another's share."
+                said = (
+                    f"Theatres are the bottleneck although only {figure(used, 0)}% of their time is used, "
+                    "because no type may use another's share."
+                )
                 yield verdict("idle-theatres", said, is_bad=True)
 
     def _key_figures(self) -> Iterator[KeyFigure]:
-        shares = (
-            "in the case mix" if self.scenario.options.view == "patients" else "by shares of theatre time"
-        )
-        yield self._planned_figure(f"{period(self.scenario)} at most, {shares}")
+        yield self._planned_figure(f"at most, {in_its_mix(self.scenario)}")
         yield from self._use_figures()
+
+    @property
+    def _without_limit(self) -> tuple[str, str]:
+        """Why nothing would add a patient: with names, and without."""
+        scenario = self.scenario
+        pairs = zip(scenario.types, self.plan.by_type, scenario.case_shares, strict=True)
+        if any(t.maximum is not None and not exceeds(t.maximum, n) and (n or share) for t, n, share in pairs):
+            said = "No extra theatre or bed would add a patient, because the types' maximums are the limit"
+        elif full := overflow_of(scenario).full:
+            names = listed(scenario.units.labels(scenario.units.in_order(full)), 3)
+            return (
+                f"Emergencies are the bottleneck: they fill {names}, and would fill one more bed there too",
+                f"Emergencies are the bottleneck: they fill {counted(len(full), 'unit')}, and would fill one "
+                "more bed there too",
+            )
+        else:
+            said = (
+                "No extra theatre or bed would add a patient, because something that is needed is never open"
+            )
+        return said, said
 
     def _own_findings(self) -> Iterator[Finding]:
         first, *further = super()._verdict()
@@ -69,41 +89,32 @@ class Bottlenecks(Capacity):
         if len(self.limits.gains) > 1:
             yield note("method", "Each gain is for that one addition alone. They cannot be added up.")
         yield note(
-            "method", "Full is not limiting: a bed more adds nobody if something else stops the next patient."
+            "method",
+            "A full ward is not always a bottleneck: an extra bed adds nobody if something else stops the "
+            "next patient.",
         )
 
     @property
-    def _greatest(self) -> list[Wordings]:
-        limits, units = self.limits, [self.scenario.units[unit] for unit in self.limits.units]
-        if not units:
-            pairs = zip(self.scenario.types, self.plan.by_type, self.scenario.case_shares, strict=True)
-            if any(
-                t.maximum is not None and not exceeds(t.maximum, n) and (n or share) for t, n, share in pairs
-            ):
-                return ["No theatre or bed would add a patient: the types' maximums limit this hospital"]
-            if full := overflow_of(self.scenario).full:
-                names = name_wordings(self.scenario.units.labels(self.scenario.units.in_order(full)), "unit")
-                return [
-                    "Emergencies limit this hospital: they fill ",
-                    names,
-                    ", and would take one more bed there too",
-                ]
-            return ["No theatre or bed would add a patient: something that is needed is never open"]
-        first = units[0]
+    def _greatest(self) -> tuple[str, str]:
+        """The bottleneck and what easing it gains: with names, and without."""
+        scenario, limits = self.scenario, self.limits
+        units = [scenario.units[unit] for unit in (limits.units if limits.together else self._tied)]
         gain = limits.joint_gain or limits.gains[limits.units[0]]
-        more = f"treats {figure(gain, 1)} more {planned_noun(self.scenario)}s {period(self.scenario)}"
-        # A ward's name is the user's text, and keeps its own first letter.
-        name = sentence(first.label) if first.kind in ("theatre", "icu") else first.label
+        adds = f"would add {planned(scenario, gain)} {period(scenario)}"
+        names, count = listed([each.label for each in units]), counted(len(units), "resource")
         if limits.together:
-            names = name_wordings([name, *(unit.label for unit in units[1:])], "resource", 6)
-            return [names, f" limit this hospital together: only one more in each helps, and {more}"]
-        if tied := self._tied[1:]:
-            names = name_wordings([name, *(self.scenario.units[unit].label for unit in tied)], "resource", 6)
-            noun = "bed " if all(self.scenario.units[unit].has_beds for unit in self._tied) else ""
-            return [names, f" limit this hospital: one more {noun}in any of them {more}"]
-        if first.kind == "theatre":
-            return [f"Theatres limit this hospital: one more {more}"]
-        return [f"{name} limits this hospital: one more {first.space_noun} {more}"]
+            helps = f"one more in each {adds}"
+            return (
+                f"The bottleneck is {names} together: {helps}",
+                f"The bottleneck is {count} together: {helps}",
+            )
+        if units[1:]:
+            helps = f"one more {'bed ' if all(each.has_beds for each in units) else ''}in any of them {adds}"
+            return f"The bottlenecks are {names}: {helps}", f"There are {len(units)} bottlenecks: {helps}"
+        if units[0].kind == "theatre":
+            return (f"Theatres are the bottleneck: one more theatre {adds}",) * 2
+        helps = f"one more {units[0].space_noun} there {adds}"
+        return f"The bottleneck is {names}: {helps}", f"There is one bottleneck: {helps}"
 
     def _figures(self) -> dict[str, object]:
         return super()._figures() | {"limiting": self.limiting, "joint_gain": self.limits.joint_gain}

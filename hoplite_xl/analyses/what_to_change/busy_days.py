@@ -24,10 +24,10 @@ def of_busy_days(plan: Plan, among: Container[UnitId] | None = None) -> Iterator
         days = BedCount(plan).today
         worst = [worst_of(days[unit]) for unit in units_in(days) if unit in among]
         if short := sorted((each for each in worst if each.beds_short), key=lambda each: -each.short_percent):
-            names = [f"{each.resource} ({chance_in_words(each.short_percent)})" for each in short]
+            names = [f"{each.resource} ({chance_in_words(each.short_percent)} of weeks)" for each in short]
             yield warning(
                 "busy-days",
-                f"That is on average. On their worst weekday, beds then run short in {listed(names, 3)}, so "
-                "patients would wait or be cancelled. For advice that allows for this, set Judge by "
-                "simulation to yes (--simulate).",
+                "This advice is for an average day. Beds would still run out on the busiest weekday in "
+                f"{listed(names, 3)}. To allow for busy days, set Judge by simulation to yes on the Options "
+                "sheet (--simulate).",
             )

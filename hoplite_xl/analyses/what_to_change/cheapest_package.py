@@ -56,31 +56,34 @@ class CheapestPackage(PackageAnswer):
         return self._search.is_complete
 
     def _verdict(self) -> Iterator[Finding]:
-        aim, package = self._aim, self._package_wordings
-        found = "" if self._search.is_complete else " found in time"
-        is_of_targets = self._goal.kind == "targets"
+        yield verdict("package", said := self._in_words, is_bad=not self.reaches_goal)
+        yield from self._of_contents(said)
         if not self.reaches_goal:
-            yield verdict(
-                "package", briefly(f"No package{found} can {aim}: the nearest is ", package, "."), is_bad=True
-            )
             yield verdict("limit", self._what_limits, is_bad=True)
-            return
-        but = unless_untargeted(self._after) * is_of_targets or despite_emergencies(self._after)
-        if self.options:
-            yield verdict(
-                "package", briefly(f"On average, the cheapest way{found} to {aim} is ", package, but, ".")
-            )
-        else:
-            yield verdict("package", briefly(f"No option is needed to {aim}", but, "."))
-        if is_of_targets:
+        elif self._goal.kind == "targets":
             yield from untargeted_verdict(self._after)
+
+    @property
+    def _in_words(self) -> str:
+        aim, found = self._aim, "" if self._search.is_complete else " found in time"
+        if not self.reaches_goal:
+            return briefly(
+                *(f"No package{found} can {aim}; the nearest is {each}." for each in self._package)
+            )
+        but = unless_untargeted(self._after) if self._goal.kind == "targets" else ""
+        but = but or despite_emergencies(self._after)
+        if not self.options:
+            return f"On average, no option is needed to {aim}{but}."
+        return briefly(
+            *(f"On average, the cheapest way{found} to {aim} is {each}{but}." for each in self._package)
+        )
 
     def _key_figures(self) -> Iterator[KeyFigure]:
         after, today = self.planned_patients, capacity_of(self.scenario)
         yield KeyFigure(money_label(self.scenario, "Cost a year"), round(self.yearly_cost))
         yield KeyFigure("Options taken", len(self.options), f"of {len(self._offered)}")
-        was = period(self.scenario) + f", from {figure(today or 0, 1)} today" * (today is not None)
-        yield KeyFigure("Planned capacity after", "None" if after is None else after, was)
+        was = "" if today is None else f"against {figure(today, 1)} today"
+        yield KeyFigure(f"Planned capacity {period(self.scenario)}", "None" if after is None else after, was)
         if most := most_of(self._after):
             yield KeyFigure("Then limited by", limit_in_words(self._after, most.limits))
 
@@ -88,22 +91,23 @@ class CheapestPackage(PackageAnswer):
     def _what_limits(self) -> str:
         after = self._after
         if self._goal.kind == "targets":
-            return f"It still lacks {at_targets(after).shortage}."
+            return f"The hospital would still need {at_targets(after).shortage.more}."
         if self._goal.kind == "lists":
             lists = Waiting(after)
             week, lacks = lists.soonest_week, lists.needs.plan.planned_shortage
-            when = (
-                f"The soonest is then week {week}"
-                if week and week > lists.by_week
-                else "They then do not last"
+            is_late = week and week > lists.by_week
+            said = f"The earliest week is then {week}." if is_late else "The standard could not be kept up."
+            return (
+                f"{said} For week {lists.by_week}, the hospital would still need {lacks.more}."
+                if lacks
+                else said
             )
-            return f"{when}{f': for week {lists.by_week} it still lacks {lacks}' * bool(lacks)}."
         if most := most_of(after):
             return (
-                f"It treats {figure(most.planned, 1)}, and the limit is then: "
+                f"The capacity is then {figure(most.planned, 1)}, limited by "
                 f"{limit_in_words(after, most.limits)}."
             )
-        return "It has no capacity, as the emergencies or the types' minimums do not fit."
+        return "The hospital then has no capacity, as the emergencies or the types' minimums do not fit."
 
     def _findings(self) -> Iterator[Finding]:
         if not self._search.is_complete:
@@ -123,10 +127,10 @@ class CheapestPackage(PackageAnswer):
             yield from of_own_targets(self.scenario)
             yield from of_limits(as_things_are(self._after), "targets")
         if self._goal.kind == "lists":
-            yield note("method", "The lists take the soonest plan, which may move sessions between types.")
+            yield note("method", "To meet the standard, theatre sessions may have to move between types.")
         yield note(
             "method",
-            "Every usable hour is filled, and nobody is cancelled.",
+            "This assumes that every usable hour is filled, and that nobody is cancelled.",
         )
 
     def _build_tables(self) -> list[Table]:
@@ -141,13 +145,13 @@ class CheapestPackage(PackageAnswer):
             Column("targets_percent", "Targets that fit (%)" * (kind == "targets"), "count").of(
                 lambda each: max(0.0, each.score) if kind == "targets" else None
             ),
-            Column("soonest_week", "Lists' soonest week" * (kind == "lists"), "whole").of(
+            Column("soonest_week", "Earliest week for the standard" * (kind == "lists"), "whole").of(
                 lambda each: soonest_week(after[each]) if kind == "lists" else None
             ),
             *self._package_columns(),
         )
         return [
-            Table.of("frontier", "The packages that no cheaper one matches", frontier, packages),
+            Table.of("frontier", "The best package at each cost", frontier, packages),
             self._options_table(),
         ]
 

@@ -21,12 +21,13 @@ from ...scenario.fields import Field
 from ...scenario.findings import Finding, as_findings, verdict, warning
 from ...scenario.options import OPTION, View
 from ...scenario.profiles import Profile
-from ...scenario.words import counted, figure, fold, listed, sentence
+from ...scenario.words import counted, figure, fold, listed, quoted, sentence, whole_counted
 from ...solving.program import exceeds
-from ..brief import KeyFigure, Wordings, briefly
+from ..brief import KeyFigure, briefly
+from ..busy_words.advice import the_limits
 from ..columns import percent
 from ..how_many.capacity import Capacity, capacity
-from ..phrases import limit_in_words, money_label, name_wordings
+from ..phrases import limit_in_words, money_label, options_named
 from ..result import Answer, Column, Table, Value
 from .option_words import of_costs
 from .side_by_side import SideBySide
@@ -45,6 +46,7 @@ class Comparison(Answer):
     _question = "compare"
     _uses_calendar = True
     _beside_the_point = ("emergency-theatres", "delays", "in-figures")
+    _at_the_top = ("holding", "unused")
     _scenarios: Mapping[str, Scenario]
     # Without those whose emergencies or minimums leave no answer, which are in `_refusals`.
     _results: Mapping[str, Capacity]
@@ -104,71 +106,95 @@ class Comparison(Answer):
 
     def _verdict(self) -> Iterator[Finding]:
         crowded = [name for name, each in self._scenarios.items() if emergency_shortage(each)]
-        but = ", but emergencies do not fit in " * bool(crowded)
-        where = [
-            but + each
-            for each in name_wordings(crowded, "option" if self._options else "scenario")
-            if crowded
-        ]
-        if len(crowded) == len(self._scenarios):
-            where = [", but emergencies fit in none"]
-        frees, most = self._frees, self._most
         if busy := self._side.busy:
             yield from busy.verdict()
             yield from busy.of_unused(self._weekly)
-        elif not most:
-            said = "In its case mix, no scenario meets the types' minimums."
-            yield verdict(
-                "capacity",
-                said if self._unmet else "No scenario has room for a planned patient.",
-                is_bad=True,
-            )
         else:
-            is_tie = len(self._weekly) > 1 and len(self._best) == len(self._weekly)
-            ending = where or (
-                [f", and for the same patients {frees}", f", and {frees}", ""] if frees and is_tie else []
-            )
-            if set(self._best) & set(self._unbooked) and not where:
-                ending = [", once its new sessions are on the timetable"]
-            yield verdict("capacity", briefly(*most, ending, "."), is_bad=bool(crowded))
+            yield verdict("capacity", self._on_average(crowded), is_bad=bool(crowded) or not self._weekly)
         if self._unbooked:
             said = (
-                f"The timetable leaves the new sessions of {listed(self._unbooked, 3)} empty, so as things "
-                "are they add nothing to the lists or a simulation. Clear the Timetable sheet to see them "
-                "used."
+                f"The timetable leaves the new sessions of {options_named(self._unbooked)} empty, so they "
+                "treat nobody here. Clear the Timetable sheet to see them used."
             )
             yield verdict("unbooked", said, is_bad=True)
         if crowded:
-            yield verdict(
-                "emergency-shortage",
-                f"In {listed(crowded)}, the emergencies alone do not fit.",
-                is_bad=not most,
-            )
+            said = f"The emergencies alone do not fit in {options_named(crowded, 6)}."
+            yield verdict("emergency-shortage", said, is_bad=not self._weekly)
         if self._unmet:
             yield verdict(
-                "minimums", f"In {listed(self._unmet)}, the types' minimums cannot be met.", is_bad=True
+                "minimums",
+                f"The types' minimums cannot be met in {options_named(self._unmet, 6)}.",
+                is_bad=True,
             )
         if self._options and (targets := self._side.of_targets):
             yield verdict("targets", targets)
-        if frees:
-            same = "planned patients" if self._has_emergencies else "patients"
-            yield verdict("freed", f"For the same {same}, {frees}, in an average week.")
+        if frees := self._frees:
+            yield verdict("freed", f"For the same {self._noun}s in an average week, {frees}.")
+
+    @property
+    def _noun(self) -> str:
+        return "planned patient" if self._has_emergencies else "patient"
+
+    def _on_average(self, crowded: Sequence[str]) -> str:
+        weekly, best, kind = self._weekly, self._best, "option" if self._options else "scenario"
+        if not weekly:
+            return (
+                "No scenario meets the types' minimums in its case mix."
+                if self._unmet
+                else "No scenario has room for a planned patient."
+            )
+        patients, but = f"{counted(max(weekly.values()), self._noun)} a week", ""
+        if crowded:
+            but = (
+                ", but the emergencies do not fit in "
+                f"{'any' if len(crowded) == len(self._scenarios) else len(crowded)} of them"
+            )
+        elif set(best) & set(self._unbooked):
+            but = ", once the new sessions are on the timetable"
+        if len(weekly) == 1:
+            return briefly(
+                f"Only {quoted(best[0])} has a capacity, of {patients}{but}.",
+                f"Only one {kind} has a capacity, of {patients}{but}.",
+            )
+        if len(best) == len(weekly):
+            alike = (
+                f"Every {kind}{'' if len(weekly) == len(self._scenarios) else ' that fits'} has the same "
+                f"capacity of {patients}"
+            )
+            frees = f", but {self._frees}" if self._frees else ""
+            return briefly(f"{alike}{but or frees}.", f"{alike}{but}.")
+        first, others = next(iter(weekly)), [name for name in weekly if name not in best]
+        other = first if first in others else max(others, key=weekly.__getitem__)
+        against = (
+            f"{figure(weekly[other], 1)} "
+            f"{'today' if self._options and other == TODAY else f'for {quoted(other)}'}"
+        )
+        most = f"{'has' if len(best) == 1 else 'have'} the highest capacity on average: {patients}"
+        return briefly(
+            f"{options_named(best, 6)} {most}, against {against}{but}.",
+            f"{options_named(best, 6)} {most}{but}.",
+            f"{counted(len(best), kind)} {most}{but}.",
+        )
 
     def _key_figures(self) -> Iterator[KeyFigure]:
         if busy := self._side.busy:
             yield from busy.key_figures()
             return
-        first, who = next(iter(self._scenarios)), "planned patients" if self._has_emergencies else "patients"
-        yield KeyFigure(first, self._weekly.get(first, "None"), f"{who} a week, at most")
-        most = max(self._weekly.values(), default=0.0)
-        is_gain = bool(self._best) and first not in self._best
-        yield KeyFigure(
-            "Greatest gain", (most - self._weekly.get(first, 0.0)) * is_gain, listed(self._best, 2) * is_gain
-        )
+        first = next(iter(self._scenarios))
+        label = "Capacity today" if self._options else f"Capacity of {first}"
+        yield KeyFigure(label, self._weekly.get(first, "None"), f"{self._noun}s a week")
+        if self._best and first not in self._best:
+            gain = max(self._weekly.values()) - self._weekly.get(first, 0.0)
+            yield KeyFigure("Greatest gain a week", gain, f"with {options_named(self._best, 2)}")
+        else:
+            yield KeyFigure("Greatest gain a week", 0)
         name = max(self._freed, key=lambda name: self._freed[name].ward_beds, default="")
-        beds = self._freed[name].ward_beds if name else 0.0
-        caption = f"{name}, for the same patients" * (beds >= 0.05)
-        yield KeyFigure("Most ward beds freed", beds * bool(caption) if name else "Not known", caption)
+        if name and (beds := self._freed[name].ward_beds) >= 0.05:
+            yield KeyFigure(
+                "Most ward beds freed", beds, f"with {quoted(name)}, for the same patients", is_whole=True
+            )
+        else:
+            yield KeyFigure("Most ward beds freed", 0 if name else "Not known")
         yield from self._side.targets_figure()
 
     @property
@@ -179,6 +205,8 @@ class Comparison(Answer):
         """Each scenario's own are quoted. One that not every scenario has says whose it is."""
         yield from of_costs(self.scenario, list(self._options.values()))
         yield from self._side.findings()
+        if busy := self._side.busy:
+            yield the_limits(busy.holdings[busy.first])
         found = {name: list(self._findings_of(name)) for name in self._scenarios}
         for name, own in found.items():
             for each in own:
@@ -212,23 +240,6 @@ class Comparison(Answer):
         return [name for name, count in self._weekly.items() if not exceeds(most, count)]
 
     @property
-    def _most(self) -> list[Wordings]:
-        weekly, best = self._weekly, self._best
-        others = [name for name in weekly if name not in best]
-        noun = "planned patient" if self._has_emergencies else "patient"
-        treats = f"{counted(max(weekly.values(), default=0.0), noun)} a week"
-        if len(weekly) < 2:
-            return [f"{name} treats {treats}" for name in weekly]
-        if not others:
-            which = "Every scenario" if len(weekly) == len(self._scenarios) else "Every scenario that fits"
-            return [f"{which} treats {treats}"]
-        first = next(iter(weekly))
-        other = first if first in others else max(others, key=weekly.__getitem__)
-        against = [f", against {figure(weekly[other], 1)} for {other}", ""]
-        names = name_wordings(best, "scenario", 6)
-        return [names, f" treat{'s' if len(best) == 1 else ''} the most: up to {treats}", against]
-
-    @property
     def _frees(self) -> str:
         changed = {
             name: freed for name, freed in self._freed.items() if any(abs(each) >= 0.05 for each in freed)
@@ -237,10 +248,10 @@ class Comparison(Answer):
             return ""
         name = max(changed, key=lambda name: changed[name][::-1])
         pairs = list(zip(changed[name], _NOUNS, strict=True))[::-1]
-        less = [counted(amount, noun) for amount, noun in pairs if amount >= 0.05]
-        more = [counted(-amount, f"more {noun}") for amount, noun in pairs if amount <= -0.05]
+        less = [whole_counted(amount, noun) for amount, noun in pairs if amount >= 0.05]
+        more = [whole_counted(-amount, f"more {noun}") for amount, noun in pairs if amount <= -0.05]
         does = [f"{verb} {listed(parts)}" for verb, parts in (("frees", less), ("takes", more)) if parts]
-        return f"{name} {', and '.join(does)}"
+        return f"{quoted(name)} {', and '.join(does)}"
 
     def _scenario_table(self) -> Table:
         apart, results = self._has_emergencies, self._results
@@ -259,7 +270,7 @@ class Comparison(Answer):
         limit = known(lambda each: limit_in_words(each.scenario, each.limits), "Emergencies do not fit")
         emergencies = Column("emergency_patients", "Emergencies" * apart, "count")
         columns = (
-            Column("name", "Scenario", "text").of(str),
+            Column("name", "Option" if self._options else "Scenario", "text").of(str),
             Column("patients", "All patients" if apart else "Capacity", "count").of(
                 known(lambda r: r.patients)
             ),
@@ -273,13 +284,15 @@ class Comparison(Answer):
             ),
             Column("planned_patients", "").of(known(lambda each: each.planned_patients)),
             emergencies.of(lambda name: self._scenarios[name].emergency_patients),
-            Column("planned_weekly", "Planned a week, at most" * apart, "count").of(self._weekly.get),
-            Column("planned_change", "Change in planned" * (apart and not self._simulated), "count").of(
+            Column("planned_weekly", "Planned capacity a week" * apart, "count").of(self._weekly.get),
+            Column("planned_change", "Change in capacity" * (apart and not self._simulated), "count").of(
                 change("planned_patients")
             ),
             *self._side.columns(),
         )
-        return Table.of("scenarios", "Results", self._scenarios, columns)
+        return Table.of(
+            "scenarios", "Each option on its own" if self._options else "Results", self._scenarios, columns
+        )
 
     def _build_tables(self) -> list[Table]:
         results = [self._results.get(name) for name in self._scenarios]
@@ -303,7 +316,7 @@ class Comparison(Answer):
             Column("icu_beds", "ICU beds", "count"),
             Column("ward_beds", "Ward beds", "count"),
         )
-        title = f"Freed on average, for the first scenario's {who.lower()} (negative: more are taken)"
+        title = "Freed on average, for the same patients (below zero, more are needed)"
         rows = [(name, *each) for name, each in self._freed.items()]
         tables = [
             self._scenario_table(),
@@ -421,13 +434,12 @@ def _simulations(scenarios: Mapping[str, Scenario]) -> dict[str, Outcomes]:
         with progress.part(done / len(scenarios), (done + 1) / len(scenarios)):
             require_sound_week(each)
             alike = each.with_options(runs=first.runs, seed=first.seed, simulated_weeks=first.simulated_weeks)
-            found[name] = (
-                simulated(alike)
-                if not runs
-                else as_it_stands(today).outcomes
-                if each is today
-                else simulated(as_things_go(alike).with_options(runs=runs))
-            )
+            if not runs:
+                found[name] = simulated(alike)
+            elif each is today:
+                found[name] = as_it_stands(today).outcomes
+            else:
+                found[name] = simulated(as_things_go(alike).with_options(runs=runs))
     return found
 
 

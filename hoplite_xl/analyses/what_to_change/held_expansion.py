@@ -15,10 +15,11 @@ from ...planning.week.holding import Holding
 from ...scenario import Scenario
 from ...scenario.findings import Finding, note, verdict
 from ...scenario.units import Unit
-from ...scenario.words import counted, figure, listed, sentence
-from ..brief import KeyFigure, Wordings, briefly
+from ...scenario.words import counted, listed, sentence
+from ..brief import KeyFigure, briefly
 from ..busy_words import advice as words
 from ..busy_words import holding as held
+from ..phrases import month_in_words, planned_whole, spaces_named
 from ..plan_findings import of_limits, untargeted_verdict
 from ..result import Column, Table, inserted
 from .mean_expansion import EXAMPLE_COSTS, Expansion
@@ -28,6 +29,7 @@ from .mean_expansion import EXAMPLE_COSTS, Expansion
 class HeldExpansion(Expansion):
     _uses_calendar = True
     _beside_the_point = ("derived-target", "revenue", "delays", "outliers", "emergency-theatres")
+    _at_the_top = ("where", "seasons")
     _today: Holding
     _held: Held
     _seasons: Seasons | None
@@ -49,63 +51,56 @@ class HeldExpansion(Expansion):
         return sum(plan.weekly) - sum(plan.operable)
 
     def _verdict(self) -> Iterator[Finding]:
-        found = self._held
-        said = briefly(words.opening(self._today, found.is_complete), *self._advice, ".")
-        yield verdict("expansion", sentence(said), is_bad=not found.holding.holds)
+        found, said = self._held, sentence(self._in_words)
+        yield verdict("expansion", said, is_bad=not found.holding.holds)
         yield from words.of_what_still_fails(found.holding, bool(found.spaces))
         if self._unbooked >= 0.05:
-            said = f"The budget leaves no theatre time for {figure(self._unbooked, 1)} a week of the targets."
-            yield verdict("unbooked", said, is_bad=True)
+            lacking = f"{planned_whole(self.scenario, self._unbooked)} a week"
+            yield verdict(
+                "unbooked", f"The budget leaves no theatre time for {lacking} of the target.", is_bad=True
+            )
+        if found.beds and spaces_named(self._before, found.spaces) not in said:
+            most_first = sorted(found.beds.items(), key=lambda pair: -pair[1])
+            where = [f"{self._before.units[unit].label} ({count:,})" for unit, count in most_first]
+            yield verdict("where", f"The beds go in {listed(where, 6, 'other wards, as the table shows')}.")
         if (seasons := self._seasons) and (some := self._beds - sum(seasons.all_year.values())):
             always, when = self._beds - some, f"only in {_months_in_words(seasons.months)}"
             said = (
-                f"Of the {counted(self._beds, 'bed')}, {always:,} are needed all year, and {some:,} {when}."
+                f"Of the {counted(self._beds, 'bed')}, {always:,} must be open all year, and {some:,} {when}."
             )
-            yield verdict("seasons", said if always else f"The beds are needed {when}.")
+            yield verdict("seasons", said if always else f"The new beds need to be open {when}.")
         yield from untargeted_verdict(self.scenario)
 
     @property
-    def _advice(self) -> list[Wordings]:
-        found, budget = self._held, self.scenario.options.budget
-        spaces, change = (
-            words.spaces_in_words(self._before, found.spaces),
-            words.change_in_words(self._today, found.holding),
+    def _in_words(self) -> str:
+        found, opening = self._held, words.opening(self._today, self._held.is_complete)
+        keep = f"keep {held.within_limits(self.scenario)}"
+        named, in_all = (
+            say(self._before, found.spaces) for say in (words.spaces_in_words, words.spaces_in_all)
         )
         if found.holding.holds and not found.spaces:
-            return [
-                "nothing needs adding: the hospital stays within its limits, as ",
-                held.shares_in_words(found.holding),
-            ]
+            return f"{opening}nothing needs adding: today's beds {keep}."
         if found.holding.holds:
-            booking = "book the targets and " * bool(found.others)
-            return ["add ", spaces, f" to {booking}stay within the limits on busy days", change]
-        within = "that the inputs allow" if budget is None else f"within the budget of {self._amount(budget)}"
+            aim = f"meet the targets and {keep}" if found.others else keep
+            return briefly(f"{opening}add {named} to {aim}.", f"{opening}add {in_all} to {aim}.")
         if found.holding.verdict != "no":
-            return [
-                "add ",
-                spaces if found.spaces else "nothing",
-                ", but it is then too close to its limits to call",
-                change,
-            ]
-        nearest = ["; the nearest is to add ", spaces] if found.spaces else []
-        return [f"no beds {within} keep the hospital within its limits", *nearest]
+            return f"{opening}add {in_all or 'nothing'}, although that may not be quite enough to {keep}."
+        budget = self.scenario.options.budget
+        beds = (
+            "no beds that the inputs allow"
+            if budget is None
+            else f"no beds within the budget of {self._amount(budget)}"
+        )
+        if not found.spaces:
+            return f"{opening}{beds} {keep}."
+        nearest = f"adding {in_all} comes nearest"
+        return briefly(f"{opening}{beds} {keep}; {nearest}.", f"{opening}{beds} are enough; {nearest}.")
 
     def _key_figures(self) -> Iterator[KeyFigure]:
         *_, cost = super()._key_figures()
-        seasons, others = self._seasons, self._held.others
-        always = sum(seasons.all_year.values()) if seasons else None
-        when = (
-            {0: "for the worst months", self._beds: "for the whole year"}.get(
-                always, f"{always or 0:,} for the whole year"
-            )
-            if always is not None
-            else ""
-        )
-        captions = filter(
-            None, [when, f"and {words.spaces_in_words(self._before, others)[-1]}" * bool(others)]
-        )
-        yield KeyFigure("Beds to add", self._beds, ", ".join(captions))
-        yield from words.standing_figures(self._today, self._held.holding)
+        others = words.spaces_in_all(self._before, self._held.others)
+        yield KeyFigure("Beds to add", self._beds, others and f"as well as {others}")
+        yield from held.limit_figures(self._held.holding, self._today)
         yield cost
 
     def _own_findings(self) -> Iterator[Finding]:
@@ -114,12 +109,16 @@ class HeldExpansion(Expansion):
         yield from words.of_bookings(self._before, found.booked)
         yield from of_limits(as_things_are(found.booked), "targets")
         if found.others:
-            yield note("method", "As the beds are added, the new theatre time is in use from the first row.")
+            yield note(
+                "method",
+                "The chart and its table start with the new theatre time already in use, so their first "
+                "figures are worse than today's.",
+            )
         if self.scenario.options.budget is not None:
             yield note(
                 "budget",
-                "The budget is a limit here, and beds for today's patients come first. For the most patients "
-                "that it would buy on average, set Judge by simulation to no.",
+                "Within the budget, beds for today's patients come before theatres for more. For the most "
+                "patients that the budget would buy on average, set Judge by simulation to no.",
             )
         yield from [EXAMPLE_COSTS] * has_example_costs(self._before)
 
@@ -142,7 +141,7 @@ class HeldExpansion(Expansion):
 
         split = (
             Column("all_year", "All year" * bool(self.scenario.calendar), "whole", True).of(all_year),
-            Column("worst_months", "Worst months only" * bool(self.scenario.calendar), "whole", True).of(
+            Column("worst_months", "Busy months only" * bool(self.scenario.calendar), "whole", True).of(
                 worst_months
             ),
         )
@@ -161,7 +160,7 @@ class HeldExpansion(Expansion):
 def _months_in_words(names: list[str]) -> str:
     """Without dates they are spans of weeks, and those that touch are joined."""
     if not names[0][0].isdigit():
-        return listed([each.split()[0] for each in names], 12)
+        return listed([month_in_words(each).split()[0] for each in names], 12)
     spans: list[list[int]] = []
     for first, last in (map(int, each.split(" to ")) for each in names):
         spans += [[spans.pop()[0], last] if spans and spans[-1][1] + 1 == first else [first, last]]

@@ -13,7 +13,7 @@ from ...planning.week.holding import Holding
 from ...scenario import Scenario
 from ...scenario.findings import Finding, note, verdict
 from ...scenario.words import counted, sentence
-from ..brief import KeyFigure, Wordings, briefly
+from ..brief import KeyFigure
 from ..busy_words import advice as words
 from ..busy_words import holding as held
 from ..result import Column, Table
@@ -24,6 +24,7 @@ from .mean_moves import Rebalancing
 class HeldMoves(Rebalancing):
     _uses_calendar = True
     _beside_the_point = ("delays", "revenue", "outliers", "emergency-theatres")
+    _at_the_top = ("more-beds",)
     _standing: Holding
     _moved: Found
 
@@ -38,33 +39,32 @@ class HeldMoves(Rebalancing):
         return self.planned_patients
 
     def _verdict(self) -> Iterator[Finding]:
-        after = self._moved.holding
-        said = briefly(words.opening(self._standing, self._moved.is_complete), *self._advice, ".")
-        yield verdict("moves", sentence(said), is_bad=not after.holds)
+        after, opening = self._moved.holding, words.opening(self._standing, self._moved.is_complete)
+        yield verdict("moves", sentence(f"{opening}{self._advice}."), is_bad=not after.holds)
         yield from words.of_what_still_fails(after, bool(self.beds_moved))
         if not after.holds:
-            yield verdict("more-beds", "Press Expansion for the beds that would be enough.", is_bad=True)
+            yield verdict("more-beds", "Expansion finds the extra beds that would be enough.")
 
     @property
-    def _advice(self) -> list[Wordings]:
+    def _advice(self) -> str:
         after, moved = self._moved.holding, counted(self.beds_moved, "bed")
-        change = words.change_in_words(self._standing, after)
-        if not self.beds_moved and after.holds:
-            return ["move no beds: the hospital stays within its limits, as ", held.shares_in_words(after)]
-        if not self.beds_moved:
-            return [
-                f"no move of beds was found that clearly helps, and the hospital {held.STANDS[after.verdict]}"
-            ]
+        keep = f"keep {held.within_limits(self.scenario)}"
         if after.holds:
-            return [f"move {moved} between wards to stay within the limits on busy days", change]
-        return [
-            f"moving {moved} between wards helps, but even then the hospital {held.STANDS[after.verdict]}",
-            change,
-        ]
+            return (
+                f"move {moved} between wards to {keep}"
+                if self.beds_moved
+                else f"no beds need moving: today's wards {keep}"
+            )
+        if not self.beds_moved:
+            return (
+                f"no move of beds was found that clearly helps, and the hospital {held.STANDS[after.verdict]}"
+            )
+        enough = "is not enough" if after.verdict == "no" else "may not be enough"
+        return f"moving {moved} between wards helps, but {enough} to {keep}"
 
     def _key_figures(self) -> Iterator[KeyFigure]:
         yield KeyFigure("Beds to move", self.beds_moved)
-        yield from words.standing_figures(self._standing, self._moved.holding)
+        yield from held.limit_figures(self._moved.holding, self._standing)
 
     def _own_findings(self) -> Iterator[Finding]:
         yield from words.of_advice(self._standing, self._moved.holding, self._moved.is_complete)
@@ -72,8 +72,8 @@ class HeldMoves(Rebalancing):
         yield from self._of_wards()
         yield note(
             "method",
-            "Beds move only between wards that are open all week. To keep a ward's, type its fewest beds. "
-            "For the most patients on average, set Judge by simulation to no.",
+            "Beds move only between wards that are open all week. To protect a ward, type its Fewest beds on "
+            "the Wards sheet. For the most patients on average, set Judge by simulation to no.",
         )
 
     def _figures(self) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """Cheapest Package, judged by simulation: the cheapest options that reach the goal and hold."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -13,11 +14,12 @@ from ...planning.week.holding import Holding
 from ...planning.years.outlook import outlook
 from ...scenario import Scenario
 from ...scenario.findings import Finding, note, verdict
-from ...scenario.words import figure, listed, sentence
+from ...scenario.words import figure, listed, sentence, whole
 from ..brief import KeyFigure, briefly
 from ..busy_words import advice as words
 from ..busy_words import holding as held
-from ..phrases import money_label, period
+from ..busy_words.outcomes import treated_figure
+from ..phrases import from_week, money_label, options_named
 from ..plan_findings import of_limits, untargeted_verdict
 from ..result import Column, Table
 from ..shared_findings import of_shut_wards
@@ -85,65 +87,86 @@ class HeldPackage(PackageAnswer):
     def changes_nothing(self) -> bool:
         return not (self.options or self._new_targets)
 
+    @property
+    def near_miss(self) -> list[str] | None:
+        """The options of a cheaper package that is within the limits, but by too little to rely on."""
+        return self._names(near.taken) if (near := self._search.near_miss) else None
+
     def _verdict(self) -> Iterator[Finding]:
-        aims = ["stay within the limits on busy days"]
-        if self._kind != "hold":
-            aims = [f"{self._aim} and {each}" for each in (*aims, "stay within the limits")]
-        opening = words.opening(self._today, self.is_complete)
-        if not self.reaches_goal:
-            said = briefly(
-                opening, "no package was found to ", aims, ": the nearest is ", self._package_wordings, "."
-            )
-        elif self.options:
-            said = briefly(opening, "the cheapest way found to ", aims, " is ", self._package_wordings, ".")
-        else:
-            said = briefly(
-                opening,
-                "no option is needed to ",
-                aims,
-                ", but targets must rise" * bool(self._new_targets),
-                ".",
-            )
-        yield verdict("package", sentence(said), is_bad=not self.reaches_goal)
+        yield verdict("package", said := sentence(self._in_words), is_bad=not self.reaches_goal)
+        yield from self._of_contents(said)
         yield from self._of_gap()
         yield from words.of_what_still_fails(self._holding, not self.changes_nothing)
         if rows := self._new_targets:
-            targets = listed([f"{name} {figure(now, 1)}" for name, _, now in rows], 4)
-            said = f"It needs new targets {period(self.scenario)}: {targets}. Apply Package sets them."
+            targets = listed(
+                [f"{figure(now, 1)} for {name}" for name, _, now in rows], 4, "the others in the last table"
+            )
+            said = f"The targets must change too, to {targets}. Press Apply Package to set them."
             yield verdict("new-targets", said, is_bad=True)
         if self.lists_week is not None:
+            when = from_week(self.lists_week)
+            yield verdict("lists", f"Every waiting list then meets the standard {when}.")
+        if near := self._search.near_miss:
+            package = self._priced(options_named(self._names(near.taken), 6), near.cost)
             yield verdict(
-                "lists",
-                "Every list is then sustainable "
-                f"{f'from week {self.lists_week}' if self.lists_week else 'throughout'}.",
+                "near-miss",
+                f"A cheaper package may be enough, but it is too close to the limits to rely on: {package}.",
             )
         if self._kind == "targets":
             yield from untargeted_verdict(self._after)
 
+    @property
+    def _in_words(self) -> str:
+        opening, (named, counted_only) = words.opening(self._today, self.is_complete), self._package
+        aim = brief_aim = f"keep {held.within_limits(self.scenario)}"
+        if self._kind != "hold":
+            aim, brief_aim = f"{self._aim} and {aim}", f"{self._aim} with enough beds"
+        if self.reaches_goal and not self.options:
+            but = ", but the targets must rise" if self._new_targets else ""
+            return briefly(*(f"{opening}no option is needed to {each}{but}." for each in (aim, brief_aim)))
+        wordings = (aim, named), (brief_aim, named), (brief_aim, counted_only)
+        if self.reaches_goal:
+            return briefly(
+                *(f"{opening}the cheapest way found to {to} is {package}." for to, package in wordings)
+            )
+        return briefly(
+            *(f"{opening}no package found can {to}; the nearest is {package}." for to, package in wordings)
+        )
+
     def _of_gap(self) -> Iterator[Finding]:
         gap, part = self._search.gap, self._search.chosen.booking.part
         if gap and gap.holding.holds and gap.beds:
-            beds = words.spaces_in_words(self._after, gap.beds)[0]
-            yield verdict("gap", f"With {beds} besides, it would stay within the limits.", is_bad=True)
+            said = (
+                f"Adding {words.spaces_in_words(self._after, gap.beds)} as well would keep "
+                f"{held.within_limits(self.scenario)}."
+            )
+            if len(gap.beds) > words.MOST_NAMED:
+                said += " Apply the package, and Expansion shows where."
+            yield verdict("gap", said, is_bad=True)
         elif gap:
             yield verdict(
-                "gap", "No beds were found that would close the gap. Press Expansion after it.", is_bad=True
+                "gap",
+                "No extra beds were found that close the gap. Apply the package, and then press Expansion.",
+                is_bad=True,
             )
-        if not self._is_booked:
-            share = figure(int(1000 * part) / 10)
-            books = f"Its theatres and other resources can book only {share}% of those whom the goal needs."
-            late = f"The lists are still not all sustainable by week {self.scenario.options.by_week:g}."
-            yield verdict("limit", late if self._kind == "lists" and part >= 0.99 else books, is_bad=True)
+        if self._is_booked:
+            return
+        if self._kind == "lists" and part >= 0.99:
+            said = f"Some waiting lists still miss the standard in week {self.scenario.options.by_week:g}."
+        else:
+            said = (
+                f"Even then, theatre time and other resources cover only {math.floor(100 * part)}% of the "
+                "patients that the goal needs."
+            )
+        yield verdict("limit", said, is_bad=True)
 
     def _key_figures(self) -> Iterator[KeyFigure]:
         taken = f"for {len(self.options)} of the {len(self._offered)} options"
         yield KeyFigure(money_label(self.scenario, "Cost a year"), round(self.yearly_cost), taken)
-        yield from words.standing_figures(self._today, self._holding)
+        yield from held.limit_figures(self._holding, self._today)
         if self.scenario.planned_types:
-            now, then = (
-                each.outcomes.figures["planned_treated"].rounded for each in (self._today, self._holding)
-            )
-            yield KeyFigure("Planned patients treated", then, f"a week, from {figure(now, 9)}")
+            today = whole(self._today.outcomes.figures["planned_treated"].value)
+            yield treated_figure(self._holding.outcomes, f"against {today} today")
 
     def _findings(self) -> Iterator[Finding]:
         yield from words.of_advice(self._today, self._holding, self.is_complete)
@@ -159,14 +182,23 @@ class HeldPackage(PackageAnswer):
             )
 
     def _figures(self) -> dict[str, Any]:
-        return super()._figures() | held.holding_figures(self._holding) | {"lists_week": self.lists_week}
+        return (
+            super()._figures()
+            | held.holding_figures(self._holding)
+            | {"lists_week": self.lists_week, "near_miss": self.near_miss}
+        )
 
     @property
     def _frontier(self) -> list[Tried]:
         """Of those tried, the chosen one and each that comes nearer the limits than any cheaper one does."""
         chosen, found = self._search.chosen, list[Tried]()
         for each in sorted(self._search.tried.values(), key=lambda each: (each.cost, each.distance)):
-            if each.taken == chosen.taken or not found or each.distance < 0.9 * found[-1].distance:
+            if (
+                each.taken == chosen.taken
+                or each is self._search.near_miss
+                or not found
+                or each.distance < 0.9 * found[-1].distance
+            ):
                 found.append(each)
         return found
 
@@ -190,7 +222,7 @@ class HeldPackage(PackageAnswer):
             self._options_table(),
             Table(
                 "targets",
-                "The targets that it needs",
+                "The new targets",
                 targets,
                 self._new_targets,
                 detail=not self._new_targets,

@@ -15,10 +15,10 @@ from ...scenario.errors import EmergenciesDoNotFit
 from ...scenario.findings import Finding, assumption, note, verdict
 from ...scenario.units import Unit
 from ...scenario.words import counted, figure, listed, sentence
-from ..brief import KeyFigure, Wordings, briefly
+from ..brief import KeyFigure, briefly
 from ..columns import unit_columns
 from ..how_many.capacity import capacity
-from ..phrases import found_so_far, money, money_label, spaces_named, treated_wordings
+from ..phrases import found_so_far, money, money_label, spaces_named, treated
 from ..plan_findings import of_limits, of_targets, unless_untargeted, untargeted_verdict
 from ..plan_result import PlanResult
 from ..result import Column, Filled, Table
@@ -26,7 +26,9 @@ from ..shared_findings import despite_emergencies, of_first_ward, of_search, of_
 from .busy_days import of_busy_days
 
 EXAMPLE_COSTS = assumption(
-    "costs", "The costs are examples (theatre 100, ICU bed 5, ward bed 1). Set your own in the options."
+    "costs",
+    "The costs are only examples: 100 for a theatre, 5 for an ICU bed and 1 for a ward bed. Type your own on "
+    "the Options sheet.",
 )
 
 
@@ -59,33 +61,43 @@ class Expansion(PlanResult):
 
     def _verdict(self) -> Iterator[Finding]:
         is_for_targets = self.scenario.options.budget is None
-        but = unless_untargeted(self.scenario) * is_for_targets or despite_emergencies(self.scenario)
-        yield verdict("expansion", briefly(found_so_far(self.gap_percent), *self._advice, but, "."))
+        yield verdict("expansion", self._in_words)
         if is_for_targets:
             yield from untargeted_verdict(self.scenario)
         if self._added.spaces:
             yield from of_busy_days(self.plan)
 
     @property
-    def _advice(self) -> list[Wordings]:
-        budget, treats = self.scenario.options.budget, treated_wordings(self.scenario, self.planned_patients)
-        aim = "meet the targets of" if budget is None and self.scenario.planned_types else "treat"
-        if not self._added.spaces and budget is None:
-            return [f"Nothing needs adding: the hospital can {aim.replace('the', 'its')} ", treats]
-        if not self._added.spaces and self.gap_percent != 0:
-            return ["Add nothing, and stay at ", treats]
-        if not self._added.spaces:
-            return [
-                f"Nothing within the budget of {self._amount(budget or 0)} adds a patient: it stays at ",
-                treats,
-            ]
-        named = spaces_named(self.scenario, self._added.spaces)
-        totals = listed([counted(count, noun) for noun, count in self._totals.items() if count])
-        cost = (
-            f", at {'an example' if has_example_costs(self.scenario) else 'a'} cost of "
-            f"{self._amount(self.cost)}"
+    def _in_words(self) -> str:
+        scenario, budget = self.scenario, self.scenario.options.budget
+        but = (unless_untargeted(scenario) if budget is None else "") or despite_emergencies(scenario)
+        opening, patients = (
+            found_so_far(self.gap_percent) or "On average, ",
+            treated(scenario, self.planned_patients),
         )
-        return ["Add ", [named, totals][len(self._added.spaces) > 4 :], f" to {aim} ", treats, [cost, ""]]
+        aim = (
+            f"meet the target of {patients}"
+            if budget is None and scenario.planned_types
+            else f"treat {patients}"
+        )
+        if not self._added.spaces:
+            if budget is None:
+                return f"{opening}nothing needs adding to {aim}{but}."
+            if self.gap_percent != 0:
+                return f"{opening}add nothing, and stay at {patients}{but}."
+            return (
+                f"Nothing within the budget of {self._amount(budget)} raises the capacity above "
+                f"{patients}{but}."
+            )
+        in_all = listed([counted(count, noun) for noun, count in self._totals.items() if count])
+        named = spaces_named(scenario, self._added.spaces) if len(self._added.spaces) <= 4 else in_all
+        cost = f"{'an example' if has_example_costs(scenario) else 'a'} cost of {self._amount(self.cost)}"
+        return briefly(
+            f"{opening}add {named} to {aim}, at {cost}{but}.",
+            f"{opening}add {named} to {aim}{but}.",
+            f"{opening}add {in_all} to {aim}{but}.",
+            f"{opening}add {in_all}{but}.",
+        )
 
     @property
     def _totals(self) -> Counter[str]:
@@ -147,10 +159,11 @@ def _of_today(scenario: Scenario) -> Iterator[Finding]:
     try:
         today = most_planned(scenario.with_options(maximize="patients"))
     except EmergenciesDoNotFit:
-        yield note("today", f"Today the emergencies alone lack {emergency_shortage(scenario)}.")
+        yield note("today", f"Today the emergencies alone need {emergency_shortage(scenario).more}.")
     except ImpossibleError:
         yield note("today", "Today the types' minimums cannot be met.")
     else:
-        despite = [f"{each}. The budget goes to them first" for each in despite_emergencies(scenario)[:1]]
-        yield note("today", f"Today's capacity is {figure(today.planned, 1)}{''.join(despite)}.")
+        but = despite_emergencies(scenario)
+        first = " The budget goes to the emergencies first." if but else ""
+        yield note("today", f"Today's capacity is {figure(today.planned, 1)}{but}.{first}")
         yield from of_solver(today.solver_notes)

@@ -11,9 +11,9 @@ from ...scenario import Scenario
 from ...scenario.findings import Finding, note, verdict, warning
 from ...scenario.units import Unit
 from ...scenario.words import counted, figure, listed
-from ..brief import KeyFigure, Wordings, briefly
+from ..brief import KeyFigure
 from ..how_many.capacity import Capacity, capacity
-from ..phrases import found_so_far, planned_noun, treated_wordings
+from ..phrases import found_so_far, period, planned_noun, treated
 from ..plan_result import PlanResult
 from ..result import Column, Table
 from ..shared_findings import despite_emergencies, of_search, of_solver
@@ -64,48 +64,50 @@ class Rebalancing(PlanResult):
         return [ward.label for ward in wards if self._change_in(ward) < 0 and ward.hours_per_space < longest]
 
     def _verdict(self) -> Iterator[Finding]:
-        longer = [", opening some on more days"] * bool(self._opened)
-        but = despite_emergencies(self.scenario) or longer
-        yield verdict("moves", briefly(found_so_far(self.gap_percent), *self._advice, but, "."))
+        opening = found_so_far(self.gap_percent) or "On average, "
+        but = despite_emergencies(self.scenario) or (
+            ", if some beds open on more days" if self._opened else ""
+        )
+        yield verdict("moves", f"{opening}{self._advice}{but}.")
         if giving := {ward.id for ward in self._before.units.wards if self._change_in(ward) < 0}:
             yield from of_busy_days(self.plan, giving)
 
     @property
-    def _advice(self) -> list[Wordings]:
-        treats, moved = (
-            treated_wordings(self.scenario, self.planned_patients),
-            counted(self.beds_moved, "bed"),
+    def _advice(self) -> str:
+        scenario, before = self.scenario, self.planned_before
+        patients, moving = (
+            treated(scenario, self.planned_patients),
+            f"moving {counted(self.beds_moved, 'bed')}",
         )
         if not self.beds_moved and self.gap_percent != 0:
-            return ["Move no beds, and stay at ", treats]
+            return f"move no beds, and stay at {patients}"
         if not self.beds_moved:
-            wards = self.scenario.units.wards
-            is_limited = self.scenario.options.max_moves is not None or any(
+            wards = scenario.units.wards
+            is_limited = scenario.options.max_moves is not None or any(
                 w.fewest or w.most is not None for w in wards
             )
-            within = ", within the limits set," if is_limited else ""
-            return [f"Moving beds between wards{within} adds nobody: the hospital stays at ", treats]
-        if not self.scenario.planned_types:
-            return [f"Move {moved} between wards to make room for ", treats]
-        before = "" if self.planned_before is None else f", against {figure(self.planned_before, 1)} now"
-        first = "make room for emergencies and " * bool(despite_emergencies(self._before))
-        if (
-            first
-            and self.planned_before is not None
-            and abs(self.planned_patients - self.planned_before) < 0.05
-        ):
-            return [
-                f"Move {moved} between wards to make room for emergencies: the hospital stays at ",
-                treats,
-            ]
-        return [[f"Move {moved}{each} to {first}treat " for each in (" between wards", "")], treats, before]
+            return (
+                f"no {'allowed ' if is_limited else ''}move of beds between wards raises the capacity above "
+                f"{patients}"
+            )
+        if not scenario.planned_types:
+            return f"{moving} between wards makes room for {patients}"
+        if before is None:
+            return f"{moving} between wards gives a capacity of {patients}"
+        if despite_emergencies(self._before) and abs(self.planned_patients - before) < 0.05:
+            return f"{moving} makes room for emergencies, and the capacity stays at {patients}"
+        if despite_emergencies(self._before):
+            return (
+                f"{moving} helps the emergencies, and takes capacity from {figure(before, 1)} to {patients}"
+            )
+        return f"{moving} between wards takes the capacity from {figure(before, 1)} to {patients}"
 
     def _key_figures(self) -> Iterator[KeyFigure]:
         yield KeyFigure("Beds to move", self.beds_moved)
         if self.scenario.planned_types:
-            before = self.planned_before
-            yield KeyFigure("Before", "None" if before is None else before, f"{planned_noun(self.scenario)}s")
-            yield self._planned_figure()._replace(label="After")
+            before, patients = self.planned_before, f"{planned_noun(self.scenario)}s {period(self.scenario)}"
+            yield KeyFigure("Capacity before", "None" if before is None else before, patients)
+            yield KeyFigure("Capacity after", self.planned_patients, patients)
             yield self._after.limit_figure._replace(label="Then limited by")
 
     def _own_findings(self) -> Iterator[Finding]:
@@ -114,12 +116,13 @@ class Rebalancing(PlanResult):
         if self.beds_moved:
             yield note(
                 "method",
-                "The beds come from the wards with most to spare. To keep a ward's, type its fewest beds.",
+                "The beds come from the wards with most to spare. To protect a ward, type its Fewest beds on "
+                "the Wards sheet.",
             )
         yield from self._after.said.remarks
         yield from of_solver(self._today.solver_notes if self._today else ())
         if self.beds_moved and (now := despite_emergencies(before, "and before the moves")):
-            yield note("emergencies-first", f"Emergencies come first{now[0]}.")
+            yield note("emergencies-first", f"Emergencies come first{now}.")
         yield from self._of_wards()
 
     def _of_wards(self) -> Iterator[Finding]:

@@ -5,12 +5,13 @@ from collections.abc import Iterator, Sequence
 from ...changes.packages import Option
 from ...scenario import Scenario
 from ...scenario.findings import Finding, assumption, note, warning
-from ...scenario.words import counted, listed
+from ...scenario.words import counted
+from ..phrases import options_named
 
 
 def of_costs(scenario: Scenario, options: Sequence[Option]) -> Iterator[Finding]:
     if blank := [each.name for each in options if each.yearly_cost is None]:
-        yield warning("costs", f"No cost is given for {listed(blank, 4)}, which counts as free.")
+        yield warning("costs", f"No cost is given for {options_named(blank, 4)}, so the cost counts as zero.")
     if any(row.one_off_cost for row in scenario.what_ifs):
         yield assumption("costs", f"One-off costs are spread over {counted(scenario.options.years, 'year')}.")
     for each in options:

@@ -10,10 +10,10 @@ from typing import Any
 from ...changes.packages import Option, with_package
 from ...planning.capacity import Most, most_planned
 from ...scenario import ImpossibleError, MissingInputError, Scenario
-from ...scenario.findings import Finding, warning
+from ...scenario.findings import Finding, verdict, warning
 from ...scenario.options import PackageGoal
-from ...scenario.words import listed
-from ..phrases import money, money_label, name_wordings, period, planned
+from ...scenario.words import counted
+from ..phrases import money, money_label, options_named, treated
 from ..result import Answer, Column, Filled, Table
 
 
@@ -32,6 +32,7 @@ class PackageAnswer(Answer):
     """`scenario` is today's hospital, and `with_package()` the one after it."""
 
     _question = "cheapest-package"
+    _at_the_top = ("contents", "lists", "near-miss")
     _offered: list[Option]
     _kind: PackageGoal
 
@@ -84,25 +85,33 @@ class PackageAnswer(Answer):
     def _aim(self) -> str:
         scenario, options = self.scenario, self.scenario.options
         if self._kind == "planned":
-            return f"reach {planned(scenario, options.package_patients or 0)} {period(scenario)}"
-        return (
-            "meet the targets"
-            if self._kind == "targets"
-            else f"make every list sustainable by week {options.by_week:g}"
-        )
+            return f"treat {treated(scenario, options.package_patients or 0)}"
+        if self._kind == "targets":
+            return "meet the targets"
+        return f"meet the waiting-time standard by week {options.by_week:g}"
+
+    def _priced(self, names: str, cost: float) -> str:
+        return f"{names}, {'saving' if cost < 0 else 'costing'} {money(self.scenario, abs(cost))} a year"
 
     @property
-    def _package_wordings(self) -> list[str]:
-        cost = self.yearly_cost
-        price = f"{'saving' if cost < 0 else 'at'} {money(self.scenario, abs(cost))} a year"
-        names = name_wordings(self.options, "option", 6)
-        return [f"{each}, {price}" for each in names] if self.options else ["to change nothing"]
+    def _package(self) -> tuple[str, str]:
+        """With its cost: by name, and only counted."""
+        if not self.options:
+            return "to change nothing", "to change nothing"
+        named, count = options_named(self.options, 6), counted(len(self.options), "option")
+        return self._priced(named, self.yearly_cost), self._priced(count, self.yearly_cost)
+
+    def _of_contents(self, headline: str) -> Iterator[Finding]:
+        """Where the headline had no room for the names."""
+        if self._package[0] not in headline:
+            yield verdict("contents", f"The package is {options_named(self.options, 12)}.")
 
     def _of_clashes(self, clashes: Mapping[tuple[int, ...], str]) -> Iterator[Finding]:
         for taken, why in list(clashes.items())[:5]:
             yield warning(
                 "clash",
-                f"{listed(self._names(taken), 6)} cannot be combined, and are skipped together: {why}",
+                f"{options_named(self._names(taken), 6)} cannot be combined, so no package has them all: "
+                f"{why}",
             )
 
     def _figures(self) -> dict[str, Any]:

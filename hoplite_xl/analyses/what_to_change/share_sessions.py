@@ -12,7 +12,7 @@ from ...scenario.findings import Finding, note
 from ...scenario.options import FitTargets
 from ...scenario.words import counted, figure
 from ..does_it_fit.fit import Fit, with_sub_mix_kept
-from ..phrases import found_so_far, planned_noun
+from ..phrases import found_so_far, treated
 from ..result import Column, Filled, inserted
 from ..shared_findings import of_search
 
@@ -29,14 +29,11 @@ class SessionShares(Fit):
         return self._search.gap_percent
 
     def _verdict(self) -> Iterator[Finding]:
-        given = (
-            f"{sum(self.sessions_by_type):,} of {counted(self.scenario.total_sessions, 'theatre session')}"
-        )
-        wanted = figure(math.fsum(self.wanted.by_type), 1)
-        reach = "meet every target," if self.all_met else f"treat {figure(self.planned_patients, 1)} of the"
-        opening = [f"Shared out as below, {given}", given]
-        said = f" {reach} {wanted} {planned_noun(self.scenario)}s"
-        yield from self._with_ending(found_so_far(self.gap_percent), opening, said)
+        given = counted(sum(self.sessions_by_type), "theatre session")
+        target = f"the target of {treated(self.scenario, math.fsum(self.wanted.by_type))}"
+        does = f"meet {target}" if self.all_met else f"treat {figure(self.planned_patients, 1)} of {target}"
+        opening = found_so_far(self.gap_percent) or "Shared as below, "
+        yield from self._verdict_from(f"{opening}{given} {does}")
 
     def _own_findings(self) -> Iterator[Finding]:
         yield from of_search(self._search)

@@ -4,28 +4,28 @@ from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from typing import Any
 
-from ...chance.estimates import Estimate, mean_of
+from ...chance.estimates import Estimate
 from ...changes.packages import Option
 from ...planning.week.outcomes import Outcomes
 from ...scenario import Scenario
 from ...scenario.findings import Finding, assumption, note
-from ...scenario.words import listed
+from ...scenario.words import quoted
 from ..brief import KeyFigure
 from ..busy_words.advice import standing_columns
 from ..how_many.capacity import Capacity
-from ..phrases import limit_in_words, money_label
+from ..phrases import limit_in_words, money_label, options_named
 from ..result import Column, Filled, Table, Value
 from .simulated_options import SimulatedOptions
 from .standing import COLUMNS, standing_of
 
 # Programs count columns, so a standing's later figures come after all the others.
 _RELEASED = 10
-_PRICE = "... and the cost of each"
+_PRICE = "Cost of each"
 _SIMULATED = {
     "planned_treated": "Planned patients treated a week",
     "planned_cancelled": "Planned patients cancelled a week",
-    "waited_4_hours_percent": "Emergencies with no bed after 4 hours (%)",
-    "waited_12_hours_percent": "Emergencies with no bed after 12 hours (%)",
+    "waited_4_hours_percent": "Emergencies waiting over 4 hours (%)",
+    "waited_12_hours_percent": "Emergencies waiting over 12 hours (%)",
 }
 
 
@@ -56,26 +56,31 @@ class SideBySide:
     def of_targets(self) -> str:
         """Which options change the verdict on the targets."""
         fits, names = self._targets
-        others = " or with ".join(names) if len(names) < 4 else f"any one of {listed(names, 4)}"
-        fit = "On average days the targets fit" if self.busy else "The targets fit"
+        if fits is None:
+            return ""
+        others = (
+            " or ".join(map(quoted, names)) if len(names) < 4 else f"any one of {options_named(names, 4)}"
+        )
         if fits:
-            return f"{fit} today{f', but not with {others}' * bool(others)}."
-        return "" if fits is None else f"{fit} with {others or 'no option alone'}."
+            return f"On average the targets fit today{f', but not with {others}' if names else ''}."
+        return (
+            f"On average the targets fit with {others}."
+            if names
+            else "No option makes the targets fit on its own."
+        )
 
     def targets_figure(self) -> Iterator[KeyFigure]:
         fits, others = self._targets
         if fits is None:
             return
-        which = " or ".join(others) if len(others) < 3 else f"{len(others)} of the others"
-        but = f"but not {which}" if fits else f"but {which} {'does' if len(others) < 3 else 'do'}"
-        caption = but if others else "nor does any other alone" * (not fits)
-        yield KeyFigure(
-            f"{self._first} meets the targets",
-            "Yes" if fits else "No",
-            caption,
-            not any(each.figures["targets_fit"] for each in self._standing.values()),
-            "targets",
-        )
+        which = " or ".join(map(quoted, others)) if len(others) < 3 else f"{len(others)} of the others"
+        if others:
+            caption = f"but not with {which}" if fits else f"but they do with {which}"
+        else:
+            caption = "" if fits else "nor with any other on its own"
+        fit_nowhere = not any(each.figures["targets_fit"] for each in self._standing.values())
+        when = "today" if self._options else f"in {self._first}"
+        yield KeyFigure(f"The targets fit {when}", "Yes" if fits else "No", caption, fit_nowhere, "targets")
 
     def _brief_columns(self) -> list[Filled]:
         """For people."""
@@ -85,9 +90,9 @@ class SideBySide:
         )
         has_targets = self._targets[0] is not None
         key, is_simulated = "waited_4_hours_percent", bool(self._simulated and first.emergency_patients)
-        waits = Column("waits", "No bed after 4 hours (%)" * is_simulated, "value", True)
+        waits = Column("waits", "Waited over 4 hours (%)" * is_simulated, "value", True)
         change = Column("waits_change", "", "text", True)
-        treated = Column("treated", "Treated, simulated" * bool(self._simulated), "value", True)
+        treated = Column("treated", "Planned patients treated a week" * bool(self._simulated), "value", True)
         return [
             treated.of(lambda name: self._treated(name).rounded if self._simulated else None),
             waits.of(lambda name: self._simulated[name].figures[key].rounded if is_simulated else None),
@@ -105,34 +110,37 @@ class SideBySide:
                 t.referrals and not t.waits for t in types
             )
             yield assumption(
-                "lists", f"As things are, no more than the targets are treated, whatever the room.{rough}"
+                "lists",
+                "The waiting lists follow the current plan, so no more than the targets are treated, even "
+                f"where there is room.{rough}",
             )
         if self._scenarios[self._first].calendar:
             follows = any(each.weeks for each in self._simulated.values())
             yield note(
-                "calendar", f"The calendar counts only for the lists{' and the simulation' * follows}."
+                "calendar",
+                "The capacity is for a normal week. Winter and closures count in the waiting "
+                f"lists{' and the simulation' if follows else ''}.",
             )
         if self._simulated:
             yield note(
                 "method",
-                "Each is simulated as on the Simulate sheet, with the same patients, and only beds turn "
-                f"them away. A change from {self._first} is within chance if its 95% interval includes 0.",
+                "Each is simulated as on the Simulate sheet, with the same patients. Where the 95% "
+                f"confidence interval of the difference from {self._first} includes zero, there is no clear "
+                "change.",
             )
 
     def _is_chance(self, key: str, name: str) -> bool | None:
-        if name == self._first or not self._simulated:
-            return None
-        change = mean_of(self._simulated[name].by_run(key) - self._simulated[self._first].by_run(key))
-        return abs(change.value) <= change.margin
+        return self.busy.is_chance(key, name) if self.busy and name != self._first else None
 
     def _change(self, key: str, name: str) -> Value:
-        if (is_chance := self._is_chance(key, name)) is None:
+        if not self.busy or name == self._first:
             return None
-        own, first = (self._simulated[each].figures[key] for each in (name, self._first))
-        is_better = own.value > first.value if key == "planned_treated" else own.value < first.value
+        if self.busy.is_chance(key, name):
+            return "no clear change"
+        way = "better" if self.busy.change(key, name).value > 0 else "worse"
         # Paired runs can be sure of a change that is too small to see.
-        barely = "barely " * (own.rounded == first.rounded)
-        return "within chance" if is_chance else barely + ("better" if is_better else "worse")
+        own, first = (self._simulated[each].figures[key].rounded for each in (name, self._first))
+        return f"barely {way}" if own == first else way
 
     def _treated(self, name: str) -> Estimate:
         return self._simulated[name].figures["planned_treated"]
@@ -143,16 +151,16 @@ class SideBySide:
         if not busy:
             return []
         return [
-            ("more_treated", "More planned patients treated a year", busy.more_treated),
+            ("more_treated", "Extra planned patients treated a year", busy.more_treated),
             (
                 "cost_per_patient",
-                money_label(first, _PRICE),
+                money_label(first, f"{_PRICE} extra patient"),
                 lambda name: busy.price(name, busy.more_treated(name)),
             ),
             ("long_waits_avoided", "12-hour waits avoided a year", busy.long_waits_avoided),
             (
                 "cost_per_long_wait",
-                money_label(first, _PRICE),
+                money_label(first, f"{_PRICE} wait avoided"),
                 lambda name: busy.price(name, busy.long_waits_avoided(name)),
             ),
             (
@@ -227,10 +235,10 @@ class SideBySide:
                 partial(shown, each.key),
             )
             if each.key == "ward_beds_used":
-                yield f"Ward beds freed, for the patients of {self._first}", 1, self._freed.get
+                yield "Ward beds freed, for the same patients", 1, self._freed.get
         for key, label in _SIMULATED.items() if self._simulated else ():
             yield label, 9, partial(simulated, key)
-            yield f"... against {self._first}", 0, partial(self._change, key)
+            yield f"... compared with {self._first}", 0, partial(self._change, key)
 
     def table(self) -> Table:
         rows: list[list[Value]] = []

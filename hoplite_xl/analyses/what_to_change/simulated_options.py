@@ -1,7 +1,7 @@
 """Simulated hospitals set against the first, on the same patients: what each changes, and at what price."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property
 
 from ...chance.estimates import Estimate, mean_of
@@ -11,11 +11,11 @@ from ...planning.as_things_are import as_things_are
 from ...planning.week.holding import Holding
 from ...planning.week.outcomes import Outcomes
 from ...scenario.findings import Finding, verdict
-from ...scenario.words import figure, listed, sentence
+from ...scenario.words import counted, figure, quoted
 from ..brief import KeyFigure, briefly
 from ..busy_words import holding as held
-from ..busy_words.outcomes import in_percent
-from ..phrases import name_wordings
+from ..busy_words.outcomes import treated_figure
+from ..phrases import options_named
 from .standing import WEEKS_A_YEAR
 
 TREATED, WAITS = "planned_treated", "waited_12_hours_percent"
@@ -46,9 +46,48 @@ class SimulatedOptions:
         better.sort(key=lambda name: -self._lead(key, name, self.first).value)
         return [name for name in better if not self.is_better(key, better[0], name)]
 
+    def change(self, key: str, name: str) -> Estimate:
+        """How much better it is than the first."""
+        return self._lead(key, name, self.first)
+
+    def is_chance(self, key: str, name: str) -> bool:
+        change = self.change(key, name)
+        return abs(change.value) <= change.margin
+
     def more_treated(self, name: str) -> float | None:
         """A year. 0 where the change is within chance."""
         return self._yearly(TREATED, name)
+
+    def _leaders(self, key: str, *, are_named: bool) -> str:
+        """For instance '"Ninth theatre" treats the most planned patients'. Empty if none beats the first."""
+        if not (best := self.best(key)):
+            return ""
+        who = options_named(best) if are_named else counted(len(best), self._noun)
+        verb, what = (
+            ("treat", "the most planned patients") if key == TREATED else ("avoid", "the most 12-hour waits")
+        )
+        return f"{who} tie to {verb} {what}" if best[1:] else f"{who} {verb}s {what}"
+
+    @property
+    def _noun(self) -> str:
+        return "option" if self._options else "scenario"
+
+    def _in_words(self, *, are_named: bool) -> str:
+        treats, avoids = (self._leaders(key, are_named=are_named) for key in (TREATED, WAITS))
+        scenario = self._simulated[self.first].scenario
+        if treats and avoids and self.best(TREATED) == self.best(WAITS):
+            return f"{treats} and {'to avoid' if self.best(WAITS)[1:] else 'avoids'} the most 12-hour waits"
+        if treats and avoids:
+            return f"{treats}, and {avoids}"
+        if treats:
+            return f"{treats}, and none clearly cuts 12-hour waits" if scenario.emergency_patients else treats
+        if avoids:
+            return (
+                f"{avoids}, and none clearly treats more planned patients"
+                if scenario.planned_types
+                else avoids
+            )
+        return f"no {self._noun} treats more patients or cuts 12-hour waits by more than chance"
 
     def long_waits_avoided(self, name: str) -> float | None:
         if not (come := self._simulated[self.first].figures["emergencies_arrived"].value):
@@ -96,68 +135,43 @@ class SimulatedOptions:
             total += math.fsum(own.mean(ARE_TREATED).value * each.get(own.name, 0.0) for own in treated)
         return WEEKS_A_YEAR * total
 
-    def _does_most(self, key: str, does: str, what: str) -> list[str]:
-        """Its wordings, the fullest first."""
-        if not (best := self.best(key)):
-            return []
-        then, now = (self._simulated[name].figures[key] for name in (best[0], self.first))
-        when = " over the year" * bool(self._simulated[self.first].months)
-        against = (
-            f" ({figure(then.rounded, 9)} a week, against {figure(now.rounded, 9)})"
-            if key == TREATED
-            else f" (to {in_percent(then)}, from {in_percent(now)}{when})"
-        )
-        verb = f"tie to {does}" if best[1:] else f"{does}s"
-        names = name_wordings(best, "option" if self._options else "scenario")
-        return [f"{names[0]} {verb} {what}{against}", *(f"{each} {verb} {what}" for each in names)]
-
     def verdict(self) -> Iterator[Finding]:
-        treats, cuts = (
-            self._does_most(TREATED, "treat", "the most"),
-            self._does_most(WAITS, "cut", "12-hour waits most"),
-        )
-        noun = "option" if self._options else "other scenario"
-        if treats and cuts:
-            said = briefly("simulated, ", treats, ", and ", cuts, ".")
-        elif treats or cuts:
-            others = [f", and no {noun} clearly {'cuts 12-hour waits' if treats else 'treats more'}", ""]
-            scenario = self._simulated[self.first].scenario
-            has_both = scenario.emergency_patients and scenario.planned_types
-            said = briefly("simulated, ", treats or cuts, others if has_both else "", ".")
-        else:
-            said = f"simulated, no {noun} treats more or cuts 12-hour waits by more than chance."
-        yield verdict("simulated", sentence(said))
-        yield from filter(None, [held.far_from_observed(self._simulated[self.first])])
-        if not self.holdings[self.first].holds:
-            enough = [name for name in self.others if self.holdings[name].holds]
-            rest = (
-                f"It stays within them with {' or '.join(enough) if len(enough) < 4 else listed(enough, 4)}."
-                if enough
-                else f"No {noun} is enough alone"
-                + ": Cheapest Package combines them." * bool(self._options)
-                + "." * (not self._options)
-            )
+        said = briefly(*(f"In the simulation, {self._in_words(are_named=each)}." for each in (True, False)))
+        yield verdict("simulated", said)
+        today = self._simulated[self.first]
+        yield from filter(None, [held.far_from_observed(today)])
+        keeps, enough = held.within_limits(today.scenario), [n for n in self.others if self.holdings[n].holds]
+        if self.holdings[self.first].holds:
+            if worse := [name for name in self.others if self.holdings[name].verdict == "no"]:
+                yield verdict(
+                    "holding",
+                    f"{self.first} keeps {keeps}, but not with {options_named(worse, 4)}.",
+                    is_bad=True,
+                )
+        elif enough:
+            alone = "is enough on its own" if len(enough) == 1 else "are each enough on their own"
+            yield verdict("holding", f"{options_named(enough, 4)} {alone} to keep {keeps}.")
+        elif self._options:
             yield verdict(
                 "holding",
-                f"{self.first} {held.STANDS[self.holdings[self.first].verdict]}. {rest}",
-                is_bad=not enough,
+                f"No option is enough on its own to keep {keeps}. Cheapest Package combines them.",
+                is_bad=True,
             )
+        else:
+            yield verdict("holding", f"No scenario clearly keeps {keeps}.", is_bad=True)
 
     def key_figures(self) -> Iterator[KeyFigure]:
         today = self._simulated[self.first]
         if today.scenario.planned_types:
-            yield KeyFigure(f"{self.first} treats", today.figures[TREATED].rounded, "planned patients a week")
-            best = self.best(TREATED)
-            yield KeyFigure(
-                "Most patients gained a year", best and self.more_treated(best[0]) or 0, listed(best, 2)
-            )
+            yield treated_figure(today, "today" if self._options else f"in {self.first}")._replace(kind="")
+            yield self._best_figure("Most extra patients a year", TREATED, self.more_treated)
         if today.scenario.emergency_patients:
-            best = self.best(WAITS)
-            yield KeyFigure(
-                "Most 12-hour waits avoided a year",
-                best and self.long_waits_avoided(best[0]) or 0,
-                listed(best, 2),
-            )
+            yield self._best_figure("Most 12-hour waits avoided a year", WAITS, self.long_waits_avoided)
+
+    def _best_figure(self, label: str, key: str, gain: Callable[[str], float | None]) -> KeyFigure:
+        if not (best := self.best(key)):
+            return KeyFigure(label, 0)
+        return KeyFigure(label, gain(best[0]) or 0, f"with {options_named(best, 2)}")
 
     def of_unused(self, capacities: Mapping[str, float]) -> Iterator[Finding]:
         """`capacities` are a week's, on average."""
@@ -174,12 +188,11 @@ class SimulatedOptions:
                 and room - booked >= max(1, room / 3)
             ):
                 unused.append(
-                    f"{name} (room for {figure(room, 0)} more a week, and {figure(max(booked, 0), 0)} more "
-                    "are booked)"
+                    f"{quoted(name)} makes room for {figure(room, 0)} more patients a week, but the targets "
+                    f"book {figure(max(booked, 0), 0)} more"
                 )
         if unused:
             yield verdict(
                 "unused",
-                f"The targets leave capacity unused with {listed(unused, 2)}. Raise them to use it.",
-                is_bad=True,
+                f"{'. '.join(unused[:2])}. Raise the targets to use that room.",
             )

@@ -18,6 +18,7 @@ from ...planning.years.outlook import outlook
 from ...planning.years.soonest import soonest_week
 from ...scenario import InputError, Scenario
 from ..how_many.capacity import capacity
+from ..phrases import FIVE_YEARS
 from ..result import Column, Value
 from ..shared_findings import overflow_figures
 
@@ -26,19 +27,19 @@ _Found = TypeVar("_Found")
 WEEKS_A_YEAR = 52
 COLUMNS = (
     Column("targets_fit", "Targets fit", "text"),
-    Column("emergency_beds_short", "Beds that emergencies lack, on average", "count"),
+    Column("emergency_beds_short", "Beds short for emergencies, on average", "count"),
     Column("outlier_beds", "Outlier beds, on average", "count"),
     Column("ward_beds_used", "Ward beds in use at capacity", "count"),
-    Column("sustainable_week", "Lists sustainable as things are, from week", "whole"),
-    Column("soonest_week", "Lists sustainable at the soonest, in week", "whole"),
+    Column("sustainable_week", "Week the standard is met, on the current plan", "whole"),
+    Column("soonest_week", "Earliest week the standard could be met", "whole"),
     Column("over_52_weeks", "Waiting over 52 weeks", "whole"),
     Column("nurse_posts", "Nursing posts", "count"),
     Column("unstaffed_beds", "Beds that cannot be staffed", "whole"),
     Column("yearly_income", "Income a year, at capacity", "money"),
-    Column("planned_over_year", "Planned patients who fit a week, over the year", "count"),
+    Column("planned_over_year", "Planned patients a week, over the year", "count"),
     Column("planned_in_worst_month", "... and in the worst month", "count"),
-    Column("beds_short_over_year", "Emergencies outside their own wards (beds), over the year", "count"),
-    Column("beds_short_in_worst_month", "... and in their worst month", "count"),
+    Column("beds_short_over_year", "Outliers and beds short, over the year", "count"),
+    Column("beds_short_in_worst_month", "... and in the worst month", "count"),
 )
 
 
@@ -50,8 +51,8 @@ class Standing(NamedTuple):
 
     def shown(self, key: str) -> Value:
         value: Value = self.figures[key]
-        if key.endswith("_week") and self.has_lists and value is None:
-            return "never"
+        if key.endswith("_week") and self.has_lists and (value is None or float(value) > FIVE_YEARS):
+            return "never" if value is None else "over 5 years"
         return ("yes" if value else "no") if isinstance(value, bool) else value
 
 

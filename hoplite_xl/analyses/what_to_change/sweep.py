@@ -1,7 +1,7 @@
 """Capacity as one or two inputs range, and where the bottleneck changes."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from time import monotonic
@@ -20,6 +20,7 @@ from ...scenario.options import View
 from ...scenario.words import counted, figure, listed
 from ..brief import KeyFigure, briefly
 from ..busy_words.advice import standing_columns
+from ..busy_words.holding import within_limits
 from ..columns import STATUS, patient_columns
 from ..phrases import limit_in_words, period, planned_noun
 from ..result import Answer, Column, Table, Value
@@ -32,6 +33,7 @@ _MOST_SHORTAGES = 8
 @dataclass(frozen=True, eq=False, repr=False)
 class Sweep(Answer):
     _question = "sweep"
+    _at_the_top = ("sweep",)
     _first: WhatIf
     _second: WhatIf | None
     _points: tuple[Point, ...]
@@ -46,26 +48,44 @@ class Sweep(Answer):
         return self._simulated.get((point.value, point.second_value))
 
     def _of_busy_days(self) -> Iterator[Finding]:
-        holds = [_where(point) for point in self._points if (found := self._holding(point)) and found.holds]
-        is_all = len(holds) == len(self._simulated)
-        where = f"{'all' if is_all else len(holds) or 'none'} of the {counted(len(self._simulated), 'value')}"
-        some = [f" ({listed(holds, 4)})", ""] if holds and not is_all else ""
-        treated = [each.outcomes.figures["planned_treated"].rounded for each in self._simulated.values()]
-        low, high = figure(min(treated), 9), figure(max(treated), 9)
-        treats = f", and treats {low if low == high else f'{low} to {high}'} planned patients a week"
-        said = briefly(
-            f"Simulated, the hospital is clearly within its limits at {where}",
-            some,
-            [treats, ""] if self.scenario.planned_types else "",
-            ".",
-        )
+        holds = [
+            self._where(point) for point in self._points if (found := self._holding(point)) and found.holds
+        ]
+        tried = f"{counted(len(self._simulated), 'value')} tried"
+        keeps = f"clearly keeps {within_limits(self.scenario)}"
+        if not holds:
+            said = f"In the simulation, none of the {tried} {keeps}."
+        elif len(holds) == len(self._simulated):
+            said = f"In the simulation, each of the {tried} {keeps}."
+        else:
+            opening = f"In the simulation, the hospital {keeps}"
+            said = briefly(
+                f"{opening} with {self._inputs} at {listed(holds, 4)}.",
+                f"{opening} at {len(holds)} of the {tried}.",
+            )
         yield verdict("holding", said, is_bad=not holds)
         if len(self._simulated) < len(self._points):
-            yield verdict(
-                "time-limit",
-                "The time limit left the other values unsimulated. Take fewer, or raise it.",
-                is_bad=True,
+            said = (
+                "There was no time to simulate the other values. Try fewer, or raise the time limit on the "
+                "Options sheet."
             )
+            yield verdict("time-limit", said, is_bad=True)
+
+    @property
+    def _inputs(self) -> str:
+        return listed([each.field.noun for each in (self._first, self._second) if each])
+
+    def _value(self, value: float) -> str:
+        return f"{figure(value)}%" if self._first.field.kind == "percent" else figure(value)
+
+    def _where(self, point: Point) -> str:
+        first = self._value(point.value)
+        return first if point.second_value is None else f"{first} and {figure(point.second_value)}"
+
+    def _at(self, points: Sequence[Point]) -> str:
+        if self._second:
+            return f"At {len(points)} of the points"
+        return f"At {listed([self._value(each.value) for each in points], 4)}"
 
     def _limit(self, point: Point) -> str:
         """In the hospital's order, so that the same units with other gains do not read as a change."""
@@ -82,43 +102,42 @@ class Sweep(Answer):
         return [b for a, b in pairs if a.second_value == b.second_value and self._limit(a) != self._limit(b)]
 
     def _verdict(self) -> Iterator[Finding]:
-        yield from self._of_busy_days() if self._simulated else ()
-        found = [point.planned for point in self._points if point.planned is not None]
-        if not found:
-            said = "The types' minimums cannot be met at any of these values."
-            if all(point.has_no_room for point in self._points):
-                said = "The emergencies alone do not fit at any of these values."
-            yield verdict("sweep", said, is_bad=True)
+        if self._simulated:
+            yield from self._of_busy_days()
+        if not self._answered:
+            is_crowded = all(point.has_no_room for point in self._points)
+            why = "emergencies alone do not fit" if is_crowded else "types' minimums cannot be met"
+            yield verdict("sweep", f"The {why} at any of these values.", is_bad=True)
             return
-        low, high = figure(min(found), 1), figure(max(found), 1)
-        span = f"stays at {low}" if low == high else f"ranges from {low} to {high}"
-        is_over_weeks = any(each and each.field.key == "weeks" for each in (self._first, self._second))
-        span += f" {planned_noun(self.scenario)}s{'' if is_over_weeks else f' {period(self.scenario)}'}"
-        crowded = [point.value for point in self._points if point.lacks]
-        unmet = [point.value for point in self._points if point.planned is None and not point.has_no_room]
-        values, unit = [point.value for point in self._answered], "%" * (self._first.field.kind == "percent")
-        low, high = (f"{figure(value)}{unit}" for value in (min(values), max(values)))
-        over = f"{self._first.field.noun} {f'at {low}' if low == high else f'from {low} to {high}'}"
-
-        def at(where: list[float]) -> str:
-            each = listed([f"{figure(value)}{unit}" for value in where], 4)
-            return f"At {len(where)} of the points" if self._second else f"At {each}"
-
-        second = f", and {self._second.field.noun} varied too" if self._second else ""
-        openings = [f"With {over}{second}", "Over these values"]
-        unfit = listed(["emergencies"] * bool(crowded) + ["minimums"] * bool(unmet))
-        but = f", but at some values the {unfit} do not fit" * bool(unfit)
+        crowded = [point for point in self._points if point.lacks]
+        unmet = [point for point in self._points if point.planned is None and not point.has_no_room]
+        unfit = listed([what for what, points in (("emergencies", crowded), ("minimums", unmet)) if points])
+        ending = f"{self._range}, but at some values the {unfit} do not fit" if unfit else self._range
         yield verdict(
             "sweep",
-            briefly(openings, f", capacity {'on average ' * bool(self._simulated)}{span}{but}."),
-            is_bad=bool(crowded or unmet),
+            briefly(f"{self._opening}, {ending}.", f"Over these values, {ending}."),
+            is_bad=bool(unfit),
         )
         if not self._second and (turn := self._turn):
-            yield verdict("limit", f"{at([turn.value])} the limit changes to {self._limit(turn)}.")
+            yield verdict("limit", f"{self._at([turn])}, the bottleneck changes to {self._limit(turn)}.")
         if unmet:
-            yield verdict("minimums", f"{at(unmet)} the types' minimums cannot be met.", is_bad=True)
+            yield verdict("minimums", f"{self._at(unmet)}, the types' minimums cannot be met.", is_bad=True)
         if crowded:
-            yield verdict("crowded", f"{at(crowded)} the emergencies alone do not fit.", is_bad=True)
+            yield verdict("crowded", f"{self._at(crowded)}, the emergencies alone do not fit.", is_bad=True)
+
+    @property
+    def _opening(self) -> str:
+        low, high = (self._value(pick(each.value for each in self._answered)) for pick in (min, max))
+        over = f"With {self._first.field.noun} {f'at {low}' if low == high else f'from {low} to {high}'}"
+        return f"{over}, and {self._second.field.noun} varied too" if self._second else over
+
+    @property
+    def _range(self) -> str:
+        low, high = (figure(pick(each.planned or 0 for each in self._answered), 1) for pick in (min, max))
+        span = f"stays at {low}" if low == high else f"ranges from {low} to {high}"
+        said = f"the capacity {span} {planned_noun(self.scenario)}s"
+        is_over_weeks = any(each and each.field.key == "weeks" for each in (self._first, self._second))
+        return said if is_over_weeks else f"{said} {period(self.scenario)}"
 
     @property
     def _answered(self) -> list[Point]:
@@ -130,15 +149,25 @@ class Sweep(Answer):
         return next((b for a, b in pairwise(self._answered) if self._limit(a) != self._limit(b)), None)
 
     def _key_figures(self) -> Iterator[KeyFigure]:
-        if answered := self._answered:
-            for label, pick in (("Least capacity", min), ("Greatest capacity", max)):
-                point = pick(answered, key=lambda each: round(each.planned or 0, 6))
-                yield KeyFigure(label, point.planned or 0, f"first at {_where(point)}")
-            yield KeyFigure("Limited by", self._limit(answered[0]), f"at {_where(answered[0])}")
-            if not self._second:
-                turn = self._turn
-                then = (self._limit(turn), f"from {_where(turn)}") if turn else ("The same", "throughout")
-                yield KeyFigure("Then limited by", *then, kind="limit")
+        if not (answered := self._answered):
+            return
+        for label, pick in (("Lowest capacity", min), ("Highest capacity", max)):
+            point = pick(answered, key=lambda each: round(each.planned or 0, 6))
+            yield KeyFigure(label, point.planned or 0, f"with {self._inputs} at {self._where(point)}")
+        yield KeyFigure(
+            "Limited by", self._limit(answered[0]), f"with {self._inputs} at {self._where(answered[0])}"
+        )
+        if self._second:
+            return
+        if turn := self._turn:
+            yield KeyFigure(
+                "Then limited by",
+                self._limit(turn),
+                f"with {self._inputs} at {self._where(turn)}",
+                kind="limit",
+            )
+        else:
+            yield KeyFigure("Then limited by", "The same", "throughout", kind="limit")
 
     def _findings(self) -> Iterator[Finding]:
         yield from of_first_ward(self.scenario)
@@ -147,7 +176,10 @@ class Sweep(Answer):
                 yield note("what-if", f"{each.field.label}: {each.caution}")
         yield from of_solver(text for point in self._points for text in point.solver_notes)
         for point in [point for point in self._points if point.lacks][:_MOST_SHORTAGES]:
-            yield note("emergency-shortage", f"At {_where(point)}, the emergencies alone lack {point.lacks}.")
+            yield note(
+                "emergency-shortage",
+                f"At {self._where(point)}, the emergencies alone are short of {point.lacks}.",
+            )
         shares = "patients" if self.scenario.options.view == "patients" else "theatre time"
         yield note("method", f"The case mix is shares of {shares}.")
 
@@ -162,7 +194,7 @@ class Sweep(Answer):
         def status(point: Point) -> str:
             if point.lacks and point.limits:
                 return flagged("emergencies are short")
-            return "the limit changes" if point[:2] in changes else ""
+            return "the bottleneck changes" if point[:2] in changes else ""
 
         most, *last = patient_columns(self.scenario, lambda p: p.planned, lambda p: p.emergencies, "Capacity")
         second = Column("second_value", self._second.field.label if self._second else "", _kind(seconds))
@@ -177,7 +209,7 @@ class Sweep(Answer):
                 [
                     Column(
                         "treated",
-                        "Treated a week, simulated" * bool(self.scenario.planned_types),
+                        "Planned patients treated a week" * bool(self.scenario.planned_types),
                         "count",
                         True,
                     ).of(
@@ -193,7 +225,7 @@ class Sweep(Answer):
                 else ()
             ),
         )
-        points = Table.of("points", "Capacity and its limit", self._points, columns)
+        points = Table.of("points", "Results for each value", self._points, columns)
         if not self._second:
             return [points]
         lines: dict[float, list[Value]] = {}
@@ -212,10 +244,6 @@ class Sweep(Answer):
             ),
             points,
         ]
-
-
-def _where(point: Point) -> str:
-    return " and ".join(figure(each) for each in (point.value, point.second_value) if each is not None)
 
 
 def _kind(values: Iterable[float]) -> Any:

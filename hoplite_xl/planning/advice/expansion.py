@@ -1,16 +1,22 @@
 """The theatres with which the targets can be booked, and the cheapest beds with which the hospital holds."""
 
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from ... import progress
-from ...scenario import ImpossibleError, Scenario
+from ...changes.calendar import A_YEAR
+from ...changes.weeks import weeks_of
+from ...scenario import CalendarRow, ImpossibleError, Scenario
 from ...scenario.units import UnitId
 from ..changes.expansion import cost_of, expanded, for_patients
 from ..changes.moves import moved_beds
+from ..chosen import chosen_plan
 from ..feasibility import at_targets
 from ..week.holding import Holding
+from ..week.outcomes import OfWeeks
+from ..week.seasons import trial_of
 from .beds import BedSearch, Found, in_whole_beds
 from .judging import Judge, as_it_stands, with_firm_bookings, with_room_to_book
 
@@ -18,6 +24,8 @@ _USUAL_TRIES = 30
 _STEPS = (0.25, 0.5, 0.75)
 # A month is one of the worst from this part of a limit, and an ordinary one is kept under the second.
 _NEAR, _ORDINARY = 0.9, 0.65
+# Beds for a season must stay under this part of a limit, or within this factor of beds for the whole year.
+_SAFE, _AS_GOOD = 0.75, 1.05
 
 
 class Held(NamedTuple):
@@ -111,7 +119,7 @@ def steps_to(held: Held) -> list[tuple[int, Holding]]:
         assert held.search
         beds = in_whole_beds(part * held.search.as_columns(held.beds).astype(float))
         if int(beds.sum()) not in found:
-            found[int(beds.sum())] = held.search.tried(beds, held.search.judge.runs // 2).holding
+            found[int(beds.sum())] = held.search.tried(beds, held.search.judge.runs).holding
     return sorted(found.items())
 
 
@@ -119,16 +127,48 @@ def seasons_of(held: Held) -> Seasons | None:
     """None where that cannot be told, as without a calendar."""
     if not (held.search and held.beds and held.holding.outcomes.months and held.search.judge.has_time()):
         return None
-    usual, judge = replace(held.search.scenario, calendar=()).keeping_answers(), held.search.judge
-    all_year = BedSearch(usual, judge, held.search).fewest_of(held.beds, _ORDINARY)
-    limits = held.search.tried(held.search.as_columns(all_year), judge.runs).holding.limits
-    over = {
-        month.name for limit in limits for month, share in limit.shares if share.value > _NEAR * limit.most
-    }
-    months = [each.name for each in held.holding.outcomes.months if each.name in over]
+    search, judge = held.search, held.search.judge
+    usual = replace(search.scenario, calendar=()).keeping_answers()
+    all_year = BedSearch(usual, judge, search).fewest_of(held.beds, _ORDINARY)
     if all_year == held.beds:
         return Seasons(all_year, [])
-    return Seasons(all_year, months) if judge.has_time() and months else None
+    limits = search.tried(search.as_columns(all_year), judge.runs).holding.limits
+    busy = {
+        at
+        for limit in limits
+        for at, (_, share) in enumerate(limit.shares)
+        if share.value > _NEAR * limit.most
+    }
+    months, runs = held.holding.outcomes.months, 2 * judge.runs
+    enough = max(_SAFE, _AS_GOOD * search.tried(search.as_columns(held.beds), runs).holding.strain)
+    # Beds that open late inherit a queue, so the season grows until it does as well as the whole year.
+    while 0 < len(busy) < len(months) - 1 and judge.has_time():
+        season = [months[at] for at in sorted(busy)]
+        hospital = _open_only_in(
+            season, expanded(search.scenario, all_year), Counter(held.beds) - Counter(all_year)
+        )
+        if judge.tried(hospital, trial_of(chosen_plan(hospital)), runs).strain <= enough:
+            return Seasons(all_year, [each.name for each in season])
+        busy = {(at + step) % len(months) for at in busy for step in (-1, 0, 1)}
+    return Seasons(held.beds, []) if judge.has_time() else None
+
+
+def _open_only_in(months: Sequence[OfWeeks], hospital: Scenario, beds: Mapping[UnitId, int]) -> Scenario:
+    """As options with dates would give it. A calendar of several years has each year's months."""
+    is_yearly = weeks_of(hospital).horizon <= A_YEAR
+    rows = [
+        CalendarRow(
+            month.periods.start + 1,
+            month.periods.stop,
+            unit,
+            hospital.units[unit].spaces + count,
+            every_year=is_yearly,
+            on_top=True,
+        )
+        for month in months
+        for unit, count in beds.items()
+    ]
+    return replace(hospital, calendar=(*hospital.calendar, *rows)).keeping_answers()
 
 
 def moves_that_hold(scenario: Scenario) -> tuple[Scenario, Holding, Found]:

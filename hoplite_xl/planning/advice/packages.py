@@ -87,6 +87,13 @@ class HeldPackageSearch:
             for each in subjects
         )
 
+    @property
+    def near_miss(self) -> Tried | None:
+        """The cheapest that beats the best and stayed within the limits, but with too little in hand."""
+        cost = self._best.cost if self._best else -math.inf
+        near = (self.tried[taken] for taken in sorted(self._refuted))
+        return min((e for e in near if e.cost < cost and e.holding.holds), key=lambda e: e.cost, default=None)
+
     def _with(self, taken: Taken) -> Scenario:
         return (
             with_taken(self.today, [self._options[at] for at in taken]).keeping_answers()

@@ -55,6 +55,19 @@ class Waiting:
         """Patients a week by sub type, to meet the standard by the chosen week."""
         return self.outlook.lists.to_reach_in(self.by_week)
 
+    @property
+    def is_on_course(self) -> bool:
+        """Whether the current plan meets the standard by the chosen week, and goes on doing so."""
+        week = self.outlook.sustainable_week
+        return week is not None and week <= self.by_week
+
+    @cached_property
+    def recommended(self) -> Course:
+        """Up to the chosen week: the current plan if that is enough, or else the patients needed."""
+        if self.is_on_course:
+            return self.outlook.course(self.by_week)
+        return self.outlook.lists.follow(self.outlook.weeks.until(self.by_week), lambda *_: self.needed)
+
     @cached_property
     def to_book(self) -> float | None:
         """A usual week's bookings that treat so many, despite the calendar and cancellations.

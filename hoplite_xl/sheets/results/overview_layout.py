@@ -42,7 +42,7 @@ def overview_layout(question: Question, result: Result) -> Layout:
         (each, Span(top, _LEFT + 1, bottom, RIGHT))
         for each, (top, bottom) in zip(drawings, places, strict=False)
     ]
-    notes = "\n".join([*brief.later_warnings, f"Notes. {' '.join(brief.notes)}"])
+    notes = "\n".join([*brief.left_over, f"Notes. {' '.join(brief.notes)}"])
     layout.paragraph(Span(_BOTTOM + 2, 1, _BOTTOM + 2, RIGHT), notes, "note", padding=8)
     layout.printing = Printing(Span(1, 1, _BOTTOM + 2, RIGHT), is_one_page=True)
     add_charts(layout, placed, FIRST_TABLE_ROW)

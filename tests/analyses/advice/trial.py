@@ -70,13 +70,21 @@ def of_expansion(hospital: Scenario) -> dict[str, bool]:
 
 
 def of_package(hospital: Scenario) -> dict[str, bool]:
-    """A cheaper package is within chance unless it holds on each of three sets of patients."""
+    """A cheaper package is within chance unless it holds on each of three sets of patients.
+
+    One that does must be the one that the answer names as too close to its limits to rely on.
+    """
     answer = hoplite_xl.cheapest_package(hospital)
     cheaper = cheaper_packages(hospital, answer.yearly_cost if answer.reaches_goal else math.inf)
+    holding = {
+        cost
+        for cost, each in cheaper
+        if all(simulated_anew(each, seed).holds for seed in (9_000, 10_000, 11_000))
+    }
+    named = sum(row.yearly_cost for row in hospital.what_ifs if row.option in (answer.near_miss or ()))
     found = {
-        "Package is enumeration's, or within chance": not any(
-            all(simulated_anew(each, seed).holds for seed in (9_000, 10_000, 11_000)) for _, each in cheaper
-        ),
+        "Package is enumeration's, or within chance": not holding,
+        "... or names the cheaper one as too close to rely on": not holding or min(holding) == named,
     }
     if answer.reaches_goal:
         after = answer.with_package()
