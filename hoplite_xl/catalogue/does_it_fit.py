@@ -8,20 +8,11 @@ from ..scenario.units import UnitId
 from ..scenario.words import quoted
 from .answers import Answers
 from .formulas import Answer, formula, planned_in
-from .questions import (
-    DOES_IT_FIT,
-    Button,
-    Command,
-    Plot,
-    Question,
-    WrongFlags,
-    analysis_in,
-    option_flag,
-    register,
-)
+from .questions import Button, Command, Plot, Question, WrongFlags, analysis_in, option_flag, register
 from .shared import (
     FIT_TARGETS,
     KEEP_SUB_MIX,
+    PLAN,
     PLAN_SHOWN,
     PLAN_TABLES,
     PLANNED,
@@ -30,16 +21,16 @@ from .shared import (
     USE_PLOT,
     VIEW,
 )
+from .steps import IN_VIEW, THE_BEDS, THE_PLAN
 
-_METRIC = option_flag("--metric", "metric", "How a shortfall is measured.")
+_METRIC = option_flag("--metric", "metric", "Choose how a shortfall is measured.")
 _DERIVE = option_flag(
     "--derive-sub-targets/--own-sub-targets",
     "derive_sub_targets",
-    "Sub type targets: type target times sub mix.",
+    "Share each type's target by its sub mix, or use the sub types' own targets.",
 )
 _SURPLUS = option_flag("--surplus/--no-surplus", "surplus", "If all targets are met, go beyond them.")
-_TOTAL = option_flag("--total", "total_target", "The total target.")
-_PLAN = option_flag("--plan", "risk_plan", "Whose patients arrive. Usually capacity.")
+_TOTAL = option_flag("--total", "total_target", "Aim for this many patients in all.")
 
 
 def _fit(scenario: Scenario, flags: dict[str, Any]) -> Result:
@@ -65,17 +56,22 @@ register(
     Question(
         "check",
         "Feasibility",
-        DOES_IT_FIT,
+        IN_VIEW,
         "does_it_fit.check",
         Button(
             "DataValidation",
-            "Whether the allocation or the targets fit, and which resources fall short by how much.",
-            large=True,
+            "Does our plan fit in an average week? This checks your targets or your allocation, and says "
+            "which theatres or wards fall short and by how much.",
         ),
         Command(
             "check",
-            "Whether an allocation or targets are feasible.",
-            (option_flag("--against", "check_against", "The allocation, or which targets."), _DERIVE),
+            "Check whether the targets or the allocation fit, and say what falls short.",
+            (
+                option_flag(
+                    "--against", "check_against", "Choose whether to check the allocation or the targets."
+                ),
+                _DERIVE,
+            ),
         ),
         (USE_PLOT,),
         ("allocation",),
@@ -84,29 +80,29 @@ register(
     Question(
         "sessions",
         "Sessions Needed",
-        DOES_IT_FIT,
+        THE_PLAN,
         "does_it_fit.sessions",
-        Button("AutoSum", "The theatre sessions that each type needs to meet its targets."),
+        Button("AutoSum", "How many theatre sessions does each patient type need to meet its target?"),
         Command(
             "sessions",
-            "The theatre sessions that the targets need.",
-            (option_flag("--targets", "session_targets", "Which targets."), _DERIVE),
+            "Count the theatre sessions that the targets need.",
+            (option_flag("--targets", "session_targets", "Choose which targets to meet."), _DERIVE),
         ),
         (Plot("Theatre sessions", "types", "name", ("sessions",), limit="assigned", by_limit=False),),
     ),
     Question(
         "fit",
         "Best Fit",
-        DOES_IT_FIT,
+        IN_VIEW,
         "does_it_fit.fit",
         Button(
             "ConditionalFormattingHighlightEqualTo",
-            "The case mix that comes closest to the targets.",
-            large=True,
+            "How close can we get to our targets? This finds the number of patients of each type that comes "
+            "closest with the theatres and beds you have.",
         ),
         Command(
             "fit",
-            "The case mix that comes closest to the targets.",
+            "Find how close the hospital can get to its targets.",
             (FIT_TARGETS, _METRIC, KEEP_SUB_MIX, _SURPLUS, _DERIVE, _TOTAL),
             _fit,
         ),
@@ -117,17 +113,18 @@ register(
     Question(
         "weekly",
         "Week by Week",
-        DOES_IT_FIT,
+        THE_PLAN,
         "does_it_fit.weekly",
         Button(
             "ChartTypeLineInsertGallery",
-            "Patients treated and targets unmet as the period grows week by week.",
+            "How many weeks would it take to meet our targets? This repeats Best Fit for one week, for two "
+            "weeks, and so on.",
         ),
         Command(
             "weekly",
-            "The best fit as the period grows week by week.",
+            "Show how much of the targets can be met in one week, in two weeks, and so on.",
             (
-                option_flag("--last-week", "last_week", "The longest period."),
+                option_flag("--last-week", "last_week", "Stop after this many weeks."),
                 FIT_TARGETS,
                 _METRIC,
                 KEEP_SUB_MIX,
@@ -138,17 +135,20 @@ register(
     Question(
         "risk",
         "Risk",
-        DOES_IT_FIT,
+        THE_BEDS,
         "does_it_fit.risk",
         Button(
             "ErrorChecking",
-            "How often each ward would turn an arrival away, the beds that it needs, and the safe capacity.",
-            large=True,
+            "How many beds does each ward need so that it is seldom full? Simulate says whether you are "
+            "full, and this adds a quick estimate for each ward. It assumes that every patient arrives at "
+            "random and that nobody can wait, so its percentages differ from Simulate's.",
         ),
         Command(
             "risk",
-            "Arrivals refused, beds needed and safe capacity.",
-            (_PLAN, option_flag("--refused", "refused_percent", metavar="PERCENT"), VIEW),
+            "Estimate the beds that each ward needs, as a quick check beside `simulate`.\n\n"
+            "It assumes that every patient arrives at random and nobody can wait, so its percentages differ "
+            "from those of `simulate`.",
+            (PLAN, option_flag("--refused", "refused_percent", metavar="PERCENT"), VIEW),
         ),
         (Plot("Arrivals refused (%)", _refused, "label", limit="acceptable"),),
         tables={"refusals": "", "types": ""},
@@ -156,10 +156,14 @@ register(
     Question(
         "nurses",
         "Nurses",
-        DOES_IT_FIT,
+        THE_PLAN,
         "does_it_fit.nurses",
-        Button("AutoSum", "The nurses for the open beds and for the plan, against those who are employed."),
-        Command("nurses", "Nurses on each shift and in posts.", (_PLAN,)),
+        Button(
+            "AutoSum",
+            "How many nurses do we need? This counts the posts for the open beds and for the plan, and "
+            "compares them with the nurses you employ.",
+        ),
+        Command("nurses", "Count the nurses needed on each shift, and the posts that this takes.", (PLAN,)),
         (Plot("Nursing posts", "resources", "resource", ("posts", "posts_for_plan")),),
         tables={"resources": "resource beds day_nurses night_nurses posts posts_for_plan nurses status"},
         is_usual=lambda scenario: (

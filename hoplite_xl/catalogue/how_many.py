@@ -6,19 +6,19 @@ from ..scenario import MissingInputError
 from ..scenario.fields import Field
 from .answers import Answers
 from .formulas import Answer, count_of, formula, planned_in
-from .questions import HOW_MANY, Button, Command, Flag, Plot, Question, option_flag, register
+from .questions import Button, Command, Flag, Plot, Question, option_flag, register
 from .shared import PLAN_SHOWN, PLAN_TABLES, PLANNED, TYPES_PLOT, USE_PLOT, VIEW
+from .steps import HOW_MANY, IN_VIEW
 
 if TYPE_CHECKING:
     from ..analyses.plan_result import PlanResult
 
-_MOST = "How many planned patients once the emergencies are served, with the case mix as shares of"
 _BASIC_PLOTS = (USE_PLOT,)
 _ONLY = Flag("--only", Field("only", "Type", "text"), "Give this type 100% of the mix.", "TYPE")
 _BY = Flag(
     "--by",
     Field("by", "By", "choice", choices=("theatre", "beds")),
-    "The resource that limits.",
+    "Count only the theatre sessions, or only the beds.",
     default="theatre",
 )
 
@@ -26,29 +26,43 @@ register(
     Question(
         "capacity-1",
         "Capacity 1",
-        HOW_MANY,
+        IN_VIEW,
         "how_many.capacity",
-        Button("CalculateNow", f"{_MOST} patients.", large=True),
+        Button(
+            "CalculateNow",
+            "How many planned patients can we treat once the emergencies have their beds? The case mix "
+            "gives each type its share of the patients. The answer is a ceiling, worked out from average "
+            "stays.",
+        ),
         Command(
             "capacity",
-            "The most patients that can be treated.",
-            (VIEW, _ONLY, option_flag("--maximize", "maximize", "Usually patients.")),
+            "Find how many patients the hospital can treat at most.\n\n"
+            "The emergencies come first. The answer is a ceiling, worked out from average stays.",
+            (
+                VIEW,
+                _ONLY,
+                option_flag(
+                    "--maximize", "maximize", "Choose what to make the most of. Usually it is patients."
+                ),
+            ),
         ),
         (USE_PLOT, TYPES_PLOT),
         choices={"view": "patients"},
         tables=PLAN_SHOWN,
-        leads=True,
     ),
     Question(
         "capacity-2",
         "Capacity 2",
-        HOW_MANY,
+        IN_VIEW,
         "how_many.capacity",
-        Button("CalculateSheet", f"{_MOST} theatre time.", large=True),
+        Button(
+            "CalculateSheet",
+            "How many can we treat if the case mix gives each type its share of theatre time instead? In "
+            "all else this is the same as Capacity 1.",
+        ),
         plots=(USE_PLOT, TYPES_PLOT),
         choices={"view": "theatre"},
         tables=PLAN_SHOWN,
-        leads=True,
     ),
     Question(
         "both-views",
@@ -57,7 +71,8 @@ register(
         "how_many.both_views",
         Button(
             "ChartTypeColumnInsertGallery",
-            "Patients by type and use of resources under both views of the case mix, side by side.",
+            "How do Capacity 1 and Capacity 2 differ? This sets their patients, and their use of theatres "
+            "and beds, side by side.",
         ),
         plots=(Plot("Patients by type", "types", "name"),),
     ),
@@ -66,8 +81,14 @@ register(
         "Bounds",
         HOW_MANY,
         "how_many.bounds",
-        Button("SortDescendingExcel", "The most patients of each type if it had the hospital to itself."),
-        Command("bounds", "The most patients of each type on its own."),
+        Button(
+            "SortDescendingExcel",
+            "How many patients of each type could we treat if that type had the hospital to itself?",
+        ),
+        Command(
+            "bounds",
+            "Find how many patients of each type could be treated if that type had the hospital to itself.",
+        ),
         (Plot("Most patients of each type on its own", "types", "name", (PLANNED,)),),
         tables={"types": f"name {PLANNED} limited_by"},
     ),
@@ -78,9 +99,14 @@ register(
         "how_many.basic",
         Button(
             "FormulaEvaluate",
-            "The patients that each type's theatre sessions would allow, and what that asks of the beds.",
+            "How many patients do each type's theatre sessions allow? This also shows the beds that those "
+            "patients would need.",
         ),
-        Command("basic", "What theatre sessions or beds alone would allow.", (_BY,)),
+        Command(
+            "basic",
+            "Find how many patients the theatre sessions alone, or the beds alone, would allow.",
+            (_BY,),
+        ),
         _BASIC_PLOTS,
         ("sub_types",),
         {"by": "theatre"},
@@ -93,7 +119,8 @@ register(
         "how_many.basic",
         Button(
             "FormulaEvaluate",
-            "The patients that the ward beds would allow, and what that asks of the theatres and the ICU.",
+            "How many patients do the ward beds allow? This also shows the theatre time and ICU beds that "
+            "those patients would need.",
         ),
         plots=_BASIC_PLOTS,
         details=("sub_types",),

@@ -1,17 +1,18 @@
 """The result that comes with new inputs."""
 
-from .questions import INPUTS, Button, Plot, Question, register
+from .questions import Button, Plot, Question, register
+from .steps import IN_VIEW
 
 register(
     Question(
         "import",
         "Import Report",
-        INPUTS,
+        IN_VIEW,
         None,
         Button(
             "GetExternalDataFromText",
-            "Build the inputs from a CSV or Excel extract of your hospital's episodes.",
-            large=True,
+            "Fill in the input sheets from a CSV or Excel table of your hospital's admissions. The first "
+            "press shows how HOPLITE will read the table, and the second imports it.",
             label="Import Records",
         ),
         plots=(

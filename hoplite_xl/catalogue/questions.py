@@ -10,15 +10,9 @@ from ..scenario import InputError, Scenario
 from ..scenario.fields import Field
 from ..scenario.options import OPTION
 from ..scenario.words import did_you_mean, fold_heading, quoted
+from .steps import MENUS, STEPS, Menu
 
 Analysis = Callable[..., Result]
-
-# The ribbon's groups, from left to right.
-INPUTS, HOW_MANY, DOES_IT_FIT, WHAT_TO_CHANGE = "Inputs", "How Many", "Does It Fit", "What to Change"
-THE_WEEK = "The Week"
-THE_YEARS = "The Years"
-SUMMING_UP = "Summary"
-GROUPS = [INPUTS, SUMMING_UP, HOW_MANY, DOES_IT_FIT, THE_WEEK, THE_YEARS, WHAT_TO_CHANGE]
 
 OVERVIEW = "overview"
 # The slow answers that it shows once they have been run, with the argument that takes each.
@@ -57,16 +51,16 @@ class Heat(NamedTuple):
 
 
 class Button(NamedTuple):
-    """`image` is one of Office's own. The label is the sheet's name unless another is given.
-
-    A group has room for one large button and three small ones. Those marked `large` are the first to get a
-    place, and any that find none go into the group's More menu.
-    """
+    """`image` is one of Office's own. The label is the sheet's name unless another is given."""
 
     image: str
     tip: str
-    large: bool = False
     label: str = ""
+
+    @property
+    def summary(self) -> str:
+        """The tip as far as its first full stop, for a list of questions."""
+        return "".join(self.tip.partition(". ")[:2]).strip()
 
 
 class Flag(NamedTuple):
@@ -109,7 +103,7 @@ class Question:
 
     key: str
     sheet: str
-    group: str
+    menu: Menu | None
     analysis: str | Analysis | None
     button: Button | None = None
     command: Command | None = None
@@ -118,8 +112,6 @@ class Question:
     choices: Mapping[str, Any] = field(default_factory=dict)
     heat: tuple[Heat, ...] = ()
     tables: Mapping[str, str] = field(default_factory=dict)
-    # Its sheet comes before the others.
-    leads: bool = False
     # Whether a workbook gets it without its being named.
     is_usual: Callable[[Scenario], bool] = lambda _: True
 
@@ -154,11 +146,16 @@ QUESTIONS: dict[str, Question] = {}
 
 
 def register(*questions: Question) -> None:
-    """Those that lead come first, and the rest group by group."""
+    """Those in plain view come first, and the rest menu by menu."""
     known = [*QUESTIONS.values(), *questions]
+    order: list[str | Menu] = [*(key for step in STEPS for key in step.in_view), *MENUS]
     QUESTIONS.clear()
-    for each in sorted(known, key=lambda each: (not each.leads, not each.analysis, GROUPS.index(each.group))):
+    for each in sorted(known, key=lambda each: order.index(each.menu or each.key)):
         QUESTIONS[each.key] = each
+
+
+def questions_in(menu: Menu) -> list[Question]:
+    return [each for each in QUESTIONS.values() if each.menu == menu]
 
 
 def analysis_in(module: str) -> Analysis:

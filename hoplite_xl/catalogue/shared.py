@@ -7,13 +7,16 @@ from ..scenario import Scenario
 from ..scenario.fields import Field
 from .questions import Flag, Plot, option_flag
 
-VIEW = option_flag("--view", "view", "The case mix as shares of patients or of theatre time.")
-FIT_TARGETS = option_flag("--targets", "fit_targets", "The targets to come close to.")
-KEEP_SUB_MIX = option_flag("--keep-sub-mix/--free-sub-mix", "keep_sub_mix", "Keep each sub mix.")
+VIEW = option_flag("--view", "view", "Read the case mix as shares of patients, or of theatre time.")
+PLAN = option_flag("--plan", "risk_plan", "Choose which planned patients are booked.")
+FIT_TARGETS = option_flag("--targets", "fit_targets", "Choose which targets to come close to.")
+KEEP_SUB_MIX = option_flag(
+    "--keep-sub-mix/--free-sub-mix", "keep_sub_mix", "Keep each type's mix of sub types, or let it change."
+)
 SIMULATE = Flag(
     "--simulate/--on-average",
     Field("simulate", "Simulate", "switch"),
-    "Judge on busy days, or from averages.",
+    "Judge by simulating busy days, or more quickly from averages.",
 )
 
 PLANNED = "planned_patients|patients"

@@ -3,8 +3,9 @@
 from typing import Any
 
 from ..analyses.result import Column, Table
-from .questions import OVERVIEW, SUMMING_UP, Button, Command, Plot, Question, register
+from .questions import OVERVIEW, Button, Command, Plot, Question, register
 from .shared import SIMULATE, VIEW
+from .steps import IN_VIEW
 
 _MOST_WARDS = 6
 
@@ -32,15 +33,18 @@ register(
     Question(
         OVERVIEW,
         "Overview",
-        SUMMING_UP,
+        IN_VIEW,
         "summing_up.overview",
-        Button("ChartTypePieInsertGallery", "The whole story on one printed page, for a board.", large=True),
-        Command("overview", "The whole story on one page.", (SIMULATE, VIEW)),
+        Button(
+            "ChartTypePieInsertGallery",
+            "How does the hospital stand? This sums up the beds, the waiting lists and the best options on "
+            "one page for the board.",
+        ),
+        Command("overview", "Sum up how the hospital stands, on one page for the board.", (SIMULATE, VIEW)),
         (
             Plot("The fullest wards, on their worst days", _fullest, "resource", limit="beds"),
             Plot("Patients waiting", _lists, "week", kind="line", limit="sustainable"),
         ),
         tables={"summary": "", "best": "", "treated": ""},
-        leads=True,
     )
 )

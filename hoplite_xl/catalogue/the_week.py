@@ -11,16 +11,16 @@ from ..scenario.options import CORES, OPTION
 from ..scenario.words import fold, quoted
 from .answers import Answers
 from .formulas import ARGUMENTS, Answer, formula
-from .questions import THE_WEEK, Button, Command, Flag, Heat, Plot, Question, option_flag, register
-from .shared import VIEW
+from .questions import Button, Command, Flag, Heat, Plot, Question, option_flag, register
+from .shared import PLAN, VIEW
+from .steps import IN_VIEW, THE_BEDS, TO_MOVE
 
-_PLAN = option_flag("--plan", "risk_plan", "Whose patients arrive. Usually capacity.")
-_HOUR = option_flag("--hour", "census_hour", "When beds are counted. Usually 24, the day's end.")
+_HOUR = option_flag("--hour", "census_hour", "Count the beds at this hour. Usually it is 24, or midnight.")
 _RUNS = (
     option_flag("--runs", "runs"),
-    option_flag("--run-weeks", "simulated_weeks", "The weeks in each run, after its warm-up."),
+    option_flag("--run-weeks", "simulated_weeks", "Simulate this many weeks in each run, after its warm-up."),
     option_flag("--seed", "seed"),
-    Flag("--cores", CORES, "How many to use. The answer is the same with any."),
+    Flag("--cores", CORES, "Use this many processor cores. The answer stays the same."),
 )
 _SHORT = (1, 5, 20)
 _OUTCOMES = {
@@ -73,14 +73,20 @@ register(
     Question(
         "beds-by-day",
         "Beds by Day",
-        THE_WEEK,
+        THE_BEDS,
         "the_week.beds_by_day",
         Button(
             "ChartTypeColumnInsertGallery",
-            "The beds that each ward and the ICU want on each day, and the chance of running short.",
-            large=True,
+            "Which days of the week are the busiest? Simulate says whether you are full, and this adds each "
+            "ward's bed demand day by day. It counts the days on which beds run short, whereas Simulate "
+            "counts the patients affected.",
         ),
-        Command("beds-by-day", "The beds wanted on each day, and the chance of a shortage.", (_PLAN, _HOUR)),
+        Command(
+            "beds-by-day",
+            "Show each ward's bed demand day by day, to help explain what `simulate` finds.\n\n"
+            "It counts the days on which beds run short, whereas `simulate` counts the patients affected.",
+            (PLAN, _HOUR),
+        ),
         (
             Plot("Beds on each one's worst day", "own_patients", "resource", ("beds_95",), limit="beds"),
             Plot("Beds in all wards", "days", "day_name", ("mean", "beds_95"), "column", "beds"),
@@ -93,17 +99,19 @@ register(
     Question(
         "simulate",
         "Simulate",
-        THE_WEEK,
+        IN_VIEW,
         "the_week.simulate",
         Button(
             "CalculateNow",
-            "Run the plan patient by patient: who is treated, cancelled, kept waiting or turned away. "
-            "It takes some seconds.",
+            "Are we full? This follows each patient through the hospital, and counts the emergencies who "
+            "wait for a bed and the planned patients who are cancelled. It takes a few seconds.",
         ),
         Command(
             "simulate",
-            "Run a plan patient by patient, with the beds that there are.",
-            (_PLAN, *_RUNS, option_flag("--calendar/--usual-week", "follow_calendar")),
+            "Are we full? Count the emergencies who wait for a bed and the planned patients who are "
+            "cancelled.\n\n"
+            "It follows each patient through the hospital, with the beds that there are.",
+            (PLAN, *_RUNS, option_flag("--calendar/--usual-week", "follow_calendar")),
         ),
         (
             Plot("Emergencies with no bed (%)", _long_waits, "month", kind="line"),
@@ -128,16 +136,16 @@ register(
     Question(
         "bookable",
         "Bookable",
-        THE_WEEK,
+        THE_BEDS,
         "the_week.bookable",
         Button(
             "DataValidation",
-            "The most planned patients to book with few enough cancelled, beside the capacity. It simulates, "
-            "and can take a minute.",
+            "How many planned patients can we safely book? This repeats Simulate with different bookings, "
+            "to find the most that keep cancellations within your limit. It can take a minute.",
         ),
         Command(
             "bookable",
-            "The most planned patients to book with few enough cancelled.",
+            "Repeat `simulate` to find how many planned patients can be booked with few cancellations.",
             (option_flag("--cancelled", "cancelled_percent", metavar="PERCENT"), VIEW, *_RUNS),
         ),
         (
@@ -160,16 +168,18 @@ register(
     Question(
         "timetable",
         "Level Timetable",
-        THE_WEEK,
+        TO_MOVE,
         "the_week.timetable",
         Button(
             "ChartSwitchRowColumn",
-            "Which theatre sessions to move to other days, so that the wards' busiest days are less busy.",
+            "Which theatre sessions should move to another day, to ease the wards' busiest days? To adopt "
+            "the answer, press Keep Timetable under Fill In.",
         ),
         Command(
             "timetable",
-            "Move theatre sessions between days to level the wards. -o FILE.project keeps the result.",
-            (_PLAN, option_flag("--max-moves", "max_session_moves"), _HOUR),
+            "Find which theatre sessions to move to another day, to ease the wards' busiest days.\n\n"
+            "To keep the new timetable, add -o FILE.project.",
+            (PLAN, option_flag("--max-moves", "max_session_moves"), _HOUR),
         ),
         (Plot("Beds wanted in all wards", "days", "day_name", ("before", "after"), "column", "beds"),),
         heat=(Heat("short_after", _SHORT),),

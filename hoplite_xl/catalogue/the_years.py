@@ -15,33 +15,25 @@ from ..scenario.fields import Field
 from ..scenario.words import quoted
 from .answers import Answers
 from .formulas import ARGUMENTS, Answer, count_of, formula
-from .questions import (
-    THE_YEARS,
-    Button,
-    Command,
-    Flag,
-    Plot,
-    Question,
-    WrongFlags,
-    analysis_in,
-    option_flag,
-    register,
-)
+from .questions import Button, Command, Flag, Plot, Question, WrongFlags, analysis_in, option_flag, register
 from .shared import SIMULATE, is_quick
+from .steps import ASSUMPTIONS, IN_VIEW
 
 _CHANGE = re.compile(r"\s*(\d{1,9})\s*(?:(?:-|–|to)\s*(\d{1,9}))?\s*:(.+)=([^=]+)")
 _LIST_FLAGS = (
     Flag(
         "--change",
         Field("changes", "Change", "text"),
-        'A further calendar row: "5-10:Joint Ward=0" or "1-8:emergencies=112". May be repeated.',
+        'Add a calendar row: "5-10:Joint Ward=0" or "1-8:emergencies=112". May be repeated.',
         '"WEEKS:WHAT=VALUE"',
         repeated=True,
     ),
-    option_flag("--by-week", "by_week", "The week by which to meet the standard."),
-    option_flag("--wait-weeks", "wait_weeks", "The standard's wait."),
-    option_flag("--wait-percent", "wait_percent", "The share who should wait less.", "PERCENT"),
-    option_flag("--list-weeks", "list_weeks", "How far to follow the lists."),
+    option_flag("--by-week", "by_week", "Meet the standard by this week."),
+    option_flag("--wait-weeks", "wait_weeks", "Patients should wait less than this many weeks."),
+    option_flag(
+        "--wait-percent", "wait_percent", "This share of patients should be within that wait.", "PERCENT"
+    ),
+    option_flag("--list-weeks", "list_weeks", "Follow the lists for this many weeks."),
     option_flag("--longest-first/--usual-order", "longest_first", "Treat the longest waiters first."),
     SIMULATE,
 )
@@ -54,15 +46,23 @@ _RATE_FLAGS = tuple(
         repeated=True,
     )
     for name, key, what in (
-        ("--growth", "growth", "More patients a year"),
-        ("--stay-change", "stay_change", "Longer ward stays a year, negative for shorter"),
+        ("--growth", "growth", "Patients grow by this much a year"),
+        ("--stay-change", "stay_change", "Ward stays lengthen by this much a year (shorten, if negative)"),
     )
 )
 _YEAR_FLAGS = (
     *_RATE_FLAGS,
     option_flag("--years", "years"),
-    option_flag("--growth-margin", "growth_margin", "Points of growth between the cases."),
-    option_flag("--stay-margin", "stay_margin", "Points of change in stay between the cases."),
+    option_flag(
+        "--growth-margin",
+        "growth_margin",
+        "The low and high cases differ from the central growth by this many points.",
+    ),
+    option_flag(
+        "--stay-margin",
+        "stay_margin",
+        "The low and high cases differ from the central change in stay by this many points.",
+    ),
     option_flag("--refused", "refused_percent", metavar="PERCENT"),
     SIMULATE,
 )
@@ -135,15 +135,18 @@ register(
     Question(
         "waiting-lists",
         "Waiting Lists",
-        THE_YEARS,
+        IN_VIEW,
         "the_years.waiting_lists",
         Button(
             "ChartTypeLineInsertGallery",
-            "Where the lists are heading, what it takes to meet the standard, and what the calendar costs.",
-            large=True,
+            "Will the waiting lists grow or shrink? This also shows what it takes to meet the waiting time "
+            "standard, and how many patients are lost to winter and closures.",
         ),
         Command(
-            "waiting-lists", "When the lists clear, and what a closure costs.", _LIST_FLAGS, _waiting_lists
+            "waiting-lists",
+            "Show where the waiting lists are heading, and what it takes to meet the standard.",
+            _LIST_FLAGS,
+            _waiting_lists,
         ),
         (
             Plot(
@@ -163,14 +166,19 @@ register(
     Question(
         "years-ahead",
         "Years Ahead",
-        THE_YEARS,
+        ASSUMPTIONS,
         "the_years.years_ahead",
         Button(
             "ChartTrendline",
-            "The sessions and beds that growth and changing stays will need, and when each runs short.",
-            large=True,
+            "How many beds and theatre sessions will we need in the years ahead, as demand grows and stays "
+            "change? Type each type's growth on the Patient Types sheet first.",
         ),
-        Command("years-ahead", "Sessions and beds needed as demand grows.", _YEAR_FLAGS, _years_ahead),
+        Command(
+            "years-ahead",
+            "Find the beds and theatre sessions needed in each year as demand grows.",
+            _YEAR_FLAGS,
+            _years_ahead,
+        ),
         (
             Plot("Beds to add to today's", "held_years", "year", ("beds_to_add",), "column"),
             _cases_plot("Ward beds needed", "ward_beds"),

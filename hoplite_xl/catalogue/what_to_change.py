@@ -10,18 +10,7 @@ from ..scenario.options import OPTION
 from ..scenario.words import figure
 from .answers import Answers
 from .formulas import ARGUMENTS, Answer, formula
-from .questions import (
-    WHAT_TO_CHANGE,
-    Button,
-    Command,
-    Flag,
-    Plot,
-    Question,
-    WrongFlags,
-    analysis_in,
-    option_flag,
-    register,
-)
+from .questions import Button, Command, Flag, Plot, Question, WrongFlags, analysis_in, option_flag, register
 from .shared import (
     FIT_TARGETS,
     KEEP_SUB_MIX,
@@ -34,12 +23,13 @@ from .shared import (
     VIEW,
     is_quick,
 )
+from .steps import ASSUMPTIONS, IN_VIEW, TO_ADD, TO_MOVE
 
 _EXPANSION_FLAGS = (
     option_flag("--theatre-cost", "theatre_cost"),
     option_flag("--icu-cost", "icu_cost"),
     option_flag("--bed-cost", "bed_cost"),
-    option_flag("--budget", "budget", "Treat the most for this."),
+    option_flag("--budget", "budget", "Treat the most patients that this budget allows."),
     option_flag("--max-theatres", "max_theatres"),
     option_flag("--max-icu-beds", "max_icu_beds"),
     VIEW,
@@ -48,27 +38,33 @@ _EXPANSION_FLAGS = (
 _WHAT = Flag(
     "--what",
     Field("what", "What", "choice", choices=("beds", "sessions")),
-    "What to share out anew.",
+    "Choose whether to move beds or theatre sessions.",
     default="beds",
 )
 _VARY = Flag(
     "--vary",
     Field("vary", "Vary", "text"),
-    'Once or twice, such as "theatres=8 to 14", "stay=80 to 120 by 10" or "Ward 2=4,6,8".',
+    'Give it once or twice, as in "theatres=8 to 14", "stay=80 to 120 by 10" or "Ward 2=4,6,8".',
     '"INPUT=VALUES"',
     repeated=True,
 )
 _ADJUSTMENT_FLAGS = (
-    option_flag("--type", "adjust_type", "The type to change.", "TYPE"),
-    option_flag("--by", "adjust_by", "Patients more; negative for fewer."),
+    option_flag("--type", "adjust_type", "Change this patient type.", "TYPE"),
+    option_flag("--by", "adjust_by", "Treat this many more patients, or fewer if it is negative."),
     VIEW,
 )
 
 _STANDING = "waits_rounded cancelled_rounded holding"
 _PACKAGE_FLAGS = (
-    Flag("--planned", replace(OPTION["package_patients"], key="planned"), "So many planned patients."),
-    Flag("--goal", replace(OPTION["package_goal"], key="goal"), "Usually the targets."),
-    option_flag("--by-week", "by_week", "Sustainable lists by this week."),
+    Flag(
+        "--planned", replace(OPTION["package_patients"], key="planned"), "Reach this many planned patients."
+    ),
+    Flag(
+        "--goal",
+        replace(OPTION["package_goal"], key="goal"),
+        "Choose the goal. Usually it is to meet the targets.",
+    ),
+    option_flag("--by-week", "by_week", "Make the waiting lists sustainable by this week."),
     SIMULATE,
 )
 
@@ -176,28 +172,36 @@ register(
     Question(
         "bottlenecks",
         "Bottlenecks",
-        WHAT_TO_CHANGE,
+        TO_ADD,
         "what_to_change.bottlenecks",
         Button(
             "Filter",
-            "What limits the hospital, and how many patients one more theatre or bed would add.",
-            large=True,
+            "What stops us treating more patients? This shows how many more you could treat with one more "
+            "theatre or bed.",
         ),
-        Command("bottlenecks", "What one more theatre or bed would gain.", (VIEW,)),
+        Command(
+            "bottlenecks",
+            "Show what limits the hospital, and what one more theatre or bed would gain.",
+            (VIEW,),
+        ),
         (USE_PLOT, Plot("Patients gained by one more", "resources", "label", ("gain",))),
         tables={"resources": "label spaces gain in_use percent_used status", "types": ""},
-        leads=True,
     ),
     Question(
         "expand",
         "Expansion",
-        WHAT_TO_CHANGE,
+        TO_ADD,
         "what_to_change.expand",
         Button(
             "CellsInsertDialog",
-            "How many theatres and beds to add, and where, to meet the targets and cope with busy days.",
+            "How many theatres and beds should we add, and where, to meet our targets and cope with busy "
+            "days?",
         ),
-        Command("expand", "The cheapest expansion, or the best for a budget.", _EXPANSION_FLAGS),
+        Command(
+            "expand",
+            "Find the cheapest theatres and beds to add, or the best use of a budget.",
+            _EXPANSION_FLAGS,
+        ),
         (
             *_share_plots(" as beds are added", "steps", Column("beds", "Beds added", "whole")),
             Plot("Theatres and beds to add", "changes", "label", ("added",)),
@@ -209,15 +213,15 @@ register(
     Question(
         "rebalance",
         "Move Beds",
-        WHAT_TO_CHANGE,
+        TO_MOVE,
         "what_to_change.rebalance",
         Button(
             "ChartSwitchRowColumn",
-            "Which beds to move between wards, to make the most of those that you have.",
+            "Which beds should move from one ward to another, to make the most of those we have?",
         ),
         Command(
             "rebalance",
-            "Move beds between wards, or sessions between types.",
+            "Find which beds to move between wards, or which sessions between patient types.",
             (_WHAT, option_flag("--max-moves", "max_moves"), VIEW, FIT_TARGETS, KEEP_SUB_MIX, SIMULATE),
             _rebalance,
         ),
@@ -232,11 +236,12 @@ register(
     Question(
         "share-sessions",
         "Share Sessions",
-        WHAT_TO_CHANGE,
+        TO_MOVE,
         "what_to_change.share_sessions",
         Button(
             "ChartTypePieInsertGallery",
-            "The whole theatre sessions for each type that best meet the targets.",
+            "How should we share the theatre sessions among the patient types, to come closest to our "
+            "targets?",
         ),
         plots=(Plot("Theatre sessions", "types", "name", ("sessions_now", "sessions")), TARGETS_PLOT),
         tables=PLAN_SHOWN | {"types": f"name sessions_now sessions target {PLANNED} unmet"},
@@ -244,13 +249,19 @@ register(
     Question(
         "sweep",
         "Sweep",
-        WHAT_TO_CHANGE,
+        ASSUMPTIONS,
         "what_to_change.sweep",
         Button(
             "ChartTypeLineInsertGallery",
-            "Capacity as one or two inputs range. Choose them under What if on the Options sheet.",
+            "How does capacity change over a range of theatres, beds or stays? Choose one or two inputs "
+            "under What if on the Options sheet first.",
         ),
-        Command("sweep", "Capacity as one or two inputs range.", (_VARY, VIEW, SIMULATE), _sweep),
+        Command(
+            "sweep",
+            "Show how capacity changes over a range of values for one or two inputs.",
+            (_VARY, VIEW, SIMULATE),
+            _sweep,
+        ),
         (
             *_share_plots("", "points", Column("value", "Value")),
             Plot("Capacity", "grid", "value", kind="line"),
@@ -262,14 +273,18 @@ register(
     Question(
         "adjust",
         "Adjust",
-        WHAT_TO_CHANGE,
+        ASSUMPTIONS,
         "what_to_change.adjust",
         Button(
             "WhatIfAnalysisMenu",
-            "Force one type up or down, and see the others follow. Choose it under What if on the Options "
-            "sheet.",
+            "If we treat more or fewer patients of one type, what happens to the others? Choose the type "
+            "under What if on the Options sheet first.",
         ),
-        Command("adjust", "Force one type up or down; the others follow.", _ADJUSTMENT_FLAGS),
+        Command(
+            "adjust",
+            "Show what happens to the other patient types if one treats more or fewer.",
+            _ADJUSTMENT_FLAGS,
+        ),
         (Plot("Patients before and after", "types", "name", ("before", PLANNED)),),
         tables=PLAN_SHOWN,
         is_usual=lambda scenario: scenario.options.adjust_type is not None,
@@ -277,13 +292,13 @@ register(
     Question(
         "compare",
         "Compare",
-        WHAT_TO_CHANGE,
+        IN_VIEW,
         "what_to_change.compare",
         Button(
             "CompareAndCombine",
-            "Today beside each option of the What-ifs sheet. If that is empty, beside a workbook that you "
-            "choose.",
-            large=True,
+            "What would each of our options gain, and at what cost? This sets each option on the What-ifs "
+            "sheet beside the hospital as it is today. If that sheet is empty, it asks for another workbook "
+            "to compare with.",
         ),
         plots=(
             Plot("A year's change, simulated", _gains, "name"),
@@ -300,15 +315,19 @@ register(
     Question(
         "cheapest-package",
         "Cheapest Package",
-        WHAT_TO_CHANGE,
+        IN_VIEW,
         "what_to_change.cheapest_package",
         Button(
             "ConditionalFormattingBottomNItems",
-            "The cheapest options of the What-ifs sheet that meet the targets, or another goal on the "
-            "Options sheet.",
-            large=True,
+            "Which options should we choose? This finds the cheapest combination on the What-ifs sheet that "
+            "meets your targets. You can set another goal on the Options sheet.",
         ),
-        Command("cheapest-package", "The cheapest What-ifs that reach a goal.", _PACKAGE_FLAGS, _package),
+        Command(
+            "cheapest-package",
+            "Find the cheapest combination of the What-ifs that meets the targets, or another goal.",
+            _PACKAGE_FLAGS,
+            _package,
+        ),
         (
             Plot("Planned capacity, by the cost a year", _frontier, "cost", ("planned_patients",), "column"),
             *_share_plots(", by the cost a year", "frontier", Column("yearly_cost", "Cost a year", "text")),

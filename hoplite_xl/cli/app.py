@@ -2,13 +2,14 @@
 
 import functools
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from typing import Annotated, Any
 
 import typer
 from typer.core import TyperGroup
 
-from ..catalogue.questions import GROUPS, INPUTS, QUESTIONS, WHAT_TO_CHANGE
+from ..catalogue.questions import QUESTIONS, questions_in
+from ..catalogue.steps import DESCRIBE, MENUS, STEPS
 from ..reading.code_pages import CODE_PAGE_VARIABLE
 from ..scenario import HopliteError
 from ..version import VERSION
@@ -18,8 +19,7 @@ from .import_command import CodePageOption, import_command
 from .machine_commands import doctor, setup
 from .question_commands import question_commands
 
-_WORKBOOK = "Workbook"
-_OTHER_GROUPS = dict.fromkeys(("new", "import", "validate", "export"), INPUTS) | {"compare": WHAT_TO_CHANGE}
+_DESCRIBING = ("new", "import", "validate", "export")
 
 
 def _version(asked: bool) -> None:
@@ -34,7 +34,7 @@ def _about(
     ] = False,
     code_page: CodePageOption = None,
 ) -> None:
-    """Hospital capacity planning: how many patients, whether a plan fits, and what to change.
+    """Plan a hospital's capacity: describe the hospital, see how it stands, and find what to change.
 
     SCENARIO is a .project file, a folder that holds one, or a HOPLITE .xlsx or .xlsm.
     """
@@ -65,17 +65,28 @@ def _guarded(command: Callable[..., None]) -> Callable[..., None]:
     return run
 
 
+def _sections(commands: Collection[str]) -> dict[str, list[str]]:
+    """The commands under each heading: the main questions step by step, then the ribbon's menus."""
+    questions = {step.label: [QUESTIONS[key] for key in step.in_view] for step in STEPS}
+    questions |= {menu.label: questions_in(menu) for menu in MENUS}
+    sections = {
+        heading: [
+            name for each in own if (name := each.command.name if each.command else each.key) in commands
+        ]
+        for heading, own in questions.items()
+    }
+    sections[DESCRIBE.label] = list(_DESCRIBING)
+    placed = {name for names in sections.values() for name in names}
+    return sections | {"Workbook": [name for name in commands if name not in placed]}
+
+
 class _GroupedAsTheRibbon(TyperGroup):
     def format_commands(self, ctx: Any, formatter: Any) -> None:
-        groups = {
-            each.command.name: each.group for each in QUESTIONS.values() if each.command
-        } | _OTHER_GROUPS
         width = max(map(len, self.commands))
-        for heading in (*GROUPS, _WORKBOOK):
+        for heading, names in _sections(self.commands).items():
             rows = [
-                (name.ljust(width), command.get_short_help_str(2 * formatter.width))
-                for name, command in self.commands.items()
-                if groups.get(name, _WORKBOOK) == heading
+                (name.ljust(width), self.commands[name].get_short_help_str(2 * formatter.width))
+                for name in names
             ]
             with formatter.section(heading):
                 formatter.write_dl(rows)

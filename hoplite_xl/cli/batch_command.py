@@ -37,7 +37,7 @@ def batch(
     ] = False,
     as_json: JsonFlag = False,
 ) -> None:
-    """A workbook for each of many scenarios, and a summary.
+    """Write a workbook for each of many scenarios, and a summary of them all.
 
     A second run does only what is left or has changed.
     """

@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal
 import typer
 
 from ..analyses.result import Result
-from ..catalogue.questions import GROUPS, QUESTIONS, Analysis, Command, Flag, WrongFlags
+from ..catalogue.questions import QUESTIONS, Analysis, Command, Flag, WrongFlags
 from ..catalogue.shared import SIMULATE, VIEW
 from ..progress import shown_by
 from ..scenario import InputError, Scenario
@@ -99,9 +99,10 @@ def _compare(
     force: ForceFlag = False,
     as_json: JsonFlag = False,
 ) -> None:
-    """Options, or scenarios, side by side.
+    """Show what each option would gain and cost, or set several scenarios side by side.
 
-    Flags such as --weeks apply to all scenarios. One alone is compared with its flags, or else its What-ifs.
+    A single scenario is compared with the changes that you give as flags, or else with each of its What-ifs.
+    With several scenarios, flags such as --weeks apply to all of them.
     """
     from ..analyses.what_to_change.compare import compare
 
@@ -123,9 +124,9 @@ def _compare(
 
 
 def question_commands() -> dict[str, Callable[..., None]]:
-    """In the order of the ribbon's groups."""
-    questions = sorted(QUESTIONS.values(), key=lambda each: GROUPS.index(each.group))
     found = {
-        each.command.name: _command(each.command, each.ask) for each in questions if each.command and each.ask
+        each.command.name: _command(each.command, each.ask)
+        for each in QUESTIONS.values()
+        if each.command and each.ask
     }
     return found | {"compare": takes_reader(_compare)}

@@ -28,6 +28,7 @@ from .open_book import OpenBook, Rows, Step, as_text
 from .writing import write_layout
 
 _TOP_OF_SHEET = Span(1, 1, 200, 40)
+_OLDER_RIBBONS: dict[int, Buttons] = {1: "release 1", 2: "release 2"}
 
 
 class HospitalBook:
@@ -115,7 +116,7 @@ class HospitalBook:
         if self.description.has_result(START):
             present = [each.sheet for each in QUESTIONS.values() if self.description.has_result(each.sheet)]
             present += (layout.name for layout in layouts)
-            buttons: Buttons = "release 1" if self.description.is_release_1 else "all"
+            buttons = _OLDER_RIBBONS.get(self.description.release, "all")
             layouts.append(start_layout(answers, present, buttons, problems))
         for layout in layouts:
             self._require_ours(layout.name)

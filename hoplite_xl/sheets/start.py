@@ -1,14 +1,14 @@
-"""The Start sheet: what this is, any problems, the way to a first answer, the verdict and a link to each
-result.
-"""
+"""The Start sheet: any problems, the hospital in the workbook, and the three steps with their questions."""
 
-from collections.abc import Collection, Sequence
-from typing import Literal
+from collections.abc import Collection, Iterable, Sequence
+from textwrap import shorten
+from typing import Literal, NamedTuple
 
 from ..analyses.brief import MOST_WARNINGS
 from ..analyses.result import Result
 from ..catalogue.answers import Answers
-from ..catalogue.questions import GROUPS, QUESTIONS
+from ..catalogue.questions import QUESTIONS, Question
+from ..catalogue.steps import CHANGE, DESCRIBE, SEE
 from ..scenario import HopliteError, InputError
 from ..scenario.findings import flagged, is_flagged
 from .freshness import add_status
@@ -16,51 +16,81 @@ from .layout import Formula, Layout, Span
 
 START = "Start"
 # Those that the workbook's ribbon has.
-Buttons = Literal["all", "release 1", "none"]
+Buttons = Literal["all", "release 2", "release 1", "none"]
 _MOST_PROBLEMS = 50
+_LONGEST_HEADING = 125
 
-_ABOUT = "How many patients can your theatres, ICU and wards treat? Does a plan fit? What should you change?"
-_CEILING = "That is a ceiling, worked out from average stays. Bookable allows for chance and for busy days."
-_SUMMARY = (
-    "Save a table with a row for each specialty's emergencies, and one for its planned patients: Specialty, "
-    "Admission method, Admissions, Mean stay (days), Mean theatre time (minutes), Ward."
+_ABOUT = (
+    "HOPLITE tells you how many patients your hospital can treat, whether it copes with busy days, and what "
+    "to change."
 )
-_PERIOD = "In what it proposes, fill in first_day and last_day, and 1 for weeks."
-_BY_BUTTON = (
-    f"{_SUMMARY} Press Import Records. {_PERIOD} Press it again, then type the theatres and beds on Hospital "
-    "and Wards."
+_CEILING = (
+    "This capacity is a ceiling, worked out from average stays. Simulate shows what happens on busy days."
 )
-_OVERTYPE = "Type your own beds, patients and stays over it, and delete the rows that you do not have."
-_SETUP = "Each computer needs 'hoplite setup' once."
-# To import, to start from an example, and to ask.
-_STEPS: dict[Buttons, tuple[str, str, str]] = {
-    "all": (
-        _BY_BUTTON,
-        f"Press Examples > General Hospital. {_OVERTYPE}",
-        f"Press Overview on the HOPLITE tab. {_SETUP}",
+_TABLE = (
+    "Save a table with these headings: Specialty, Admission method, Admissions, Mean stay (days), Mean "
+    "theatre time (minutes), Ward. Give each specialty one row for its emergencies and one for its planned "
+    "patients."
+)
+_PERIOD = (
+    "type the dates that your table covers beside first_day and last_day, and type 1 beside weeks, to plan "
+    "one week at a time."
+)
+_BEDS = "type your theatres and ICU beds on the Hospital sheet, and your ward beds on the Wards sheet."
+_OVERTYPE = (
+    "Type your own beds, patients and stays over the yellow cells, and delete the rows that you do not need."
+)
+_OPTIONAL = (
+    "You can skip the other sheets, and the columns with pale headings. If an answer needs one, it tells you."
+)
+_PRESS = (
+    "Press a question's button on the HOPLITE tab, and its answer appears on a sheet of the same name. "
+    "Before the first use on a computer, run the command 'hoplite setup'."
+)
+_OLDER = (
+    "This workbook is older than your HOPLITE, so it lacks some of the buttons below. To get them, make a "
+    "copy of the new HOPLITE.xlsm, press Open there, and choose this workbook."
+)
+_OPTIONS = (
+    "Type each change that you are considering on the What-ifs sheet, with its yearly cost. An option could "
+    "be another theatre, more beds or shorter stays."
+)
+
+
+class _Instructions(NamedTuple):
+    importing: str
+    example: str
+    hidden: str
+    asking: str
+
+
+_BY_BUTTON = _Instructions(
+    f"{_TABLE}\nPress Import Records and choose that file. On the sheet that appears, {_PERIOD}\n"
+    f"Press Import Records again. Then {_BEDS}",
+    f"On the HOPLITE tab, press Examples and choose General Hospital. {_OVERTYPE}",
+    "Press More Inputs to show those that are hidden.",
+    _PRESS,
+)
+_INSTRUCTIONS: dict[Buttons, _Instructions] = {
+    "all": _BY_BUTTON,
+    "release 2": _BY_BUTTON._replace(asking=f"{_PRESS} {_OLDER}"),
+    "release 1": _BY_BUTTON._replace(
+        example=f"Press Open, and choose a project in HOPLITE's scenarios folder. {_OVERTYPE}",
+        hidden="",
+        asking=f"{_PRESS} {_OLDER}",
     ),
-    "release 1": (
-        _BY_BUTTON,
-        f"Press Open, and choose a project in HOPLITE's scenarios folder. {_OVERTYPE}",
-        f"Press Capacity 1 on the HOPLITE tab. {_SETUP} This workbook is older than your HOPLITE: for "
-        "Overview and the other newer buttons, make a copy of the HOPLITE.xlsm that came with it, and there "
-        "press Open.",
-    ),
-    "none": (
-        f"{_SUMMARY} Drop its file on Run HOPLITE. {_PERIOD} Save that workbook and drop it on Run HOPLITE "
-        "too. In the hospital that opens, type the theatres and beds on Hospital and Wards.",
-        f"Double-click Run HOPLITE, and choose Example > General Hospital. {_OVERTYPE}",
-        "This copy has no buttons. Save it, and drop its file on Run HOPLITE. Or, in a terminal: hoplite "
-        "workbook THIS.xlsx -o RESULTS.xlsx",
+    "none": _Instructions(
+        f"{_TABLE}\nDrag that file onto Run HOPLITE. In the workbook that opens, {_PERIOD}\n"
+        f"Save that workbook and drag it onto Run HOPLITE too. In the next one that opens, {_BEDS}",
+        f"Double-click Run HOPLITE, choose Example, and then General Hospital. {_OVERTYPE}",
+        "To show hidden columns, press + above the column letters. To show a hidden sheet, right-click any "
+        "tab and choose Unhide.",
+        "This workbook has no buttons. Save it and drag its file onto Run HOPLITE, which writes the usual "
+        "answers in a new workbook. To choose the questions, such as Simulate, type their names beside "
+        "Results wanted on the Options sheet.\n"
+        "You can also use a terminal: hoplite workbook THIS.xlsx -o RESULTS.xlsx",
     ),
 }
-_LATER = "Leave the pale columns and other sheets blank. An answer that needs one says which."
-_SHOW = {
-    "all": "More Inputs shows those that are hidden.",
-    "release 1": "",
-    "none": "For a hidden column, press + above the letters; for a sheet, right-click a tab and Unhide.",
-}
-_LABELS = ("1  Import a summary", "    or adapt an example", "2  Ask", "3  Add only what is asked for")
 
 
 def problem_lines(error: HopliteError) -> list[str]:
@@ -87,14 +117,33 @@ def start_layout(
     for line in lines:
         layout.paragraph(Span(row, 1, row, 2), flagged(line), "warning")
         row += 1
-    row = _section(layout, row, "The shortest way to a first answer")
-    for label, text in zip(_LABELS, (*_STEPS[buttons], f"{_LATER} {_SHOW[buttons]}".strip()), strict=True):
-        row = _labelled(layout, row, label, text, "total text", "text")
     verdict = {label: each for label, each in found.items() if isinstance(each, Result)}
     if answers and verdict:
         row = _headlines(layout, row, answers, verdict, buttons != "none")
-    _links(layout, row, results)
+    row = _steps(layout, row, _INSTRUCTIONS[buttons], results)
+    in_view = (*SEE.in_view, *CHANGE.in_view)
+    if others := [each for key, each in QUESTIONS.items() if each.sheet in results and key not in in_view]:
+        _questions(layout, _section(layout, row, "Other results in this workbook"), others, results)
     return layout
+
+
+def _steps(layout: Layout, row: int, how: _Instructions, results: Collection[str]) -> int:
+    describing = {
+        "Adapt an example": how.example,
+        "Or import your own figures": how.importing,
+        "Leave the rest blank": f"{_OPTIONAL} {how.hidden}".strip(),
+    }
+    steps = (
+        (DESCRIBE, describing, ()),
+        (SEE, {"Ask a question": how.asking}, SEE.in_view),
+        (CHANGE, {"List your options": _OPTIONS}, CHANGE.in_view),
+    )
+    for number, (step, instructions, keys) in enumerate(steps, 1):
+        row = _section(layout, row, f"{number}  {step.label.capitalize()}")
+        for label, text in instructions.items():
+            row = _labelled(layout, row, label, text, "total text", "text")
+        row = _questions(layout, row, (QUESTIONS[key] for key in keys), results)
+    return row
 
 
 def _verdict(answers: Answers) -> dict[str, Result | HopliteError]:
@@ -107,7 +156,8 @@ def _verdict(answers: Answers) -> dict[str, Result | HopliteError]:
 
 
 def _headlines(layout: Layout, row: int, answers: Answers, results: dict[str, Result], macros: bool) -> int:
-    row = _section(layout, row, results["Capacity"].report.brief.about[:110])
+    about = f"The hospital in this workbook: {results['Capacity'].report.brief.about}"
+    row = _section(layout, row, shorten(about, _LONGEST_HEADING, placeholder=" ..."))
     for label, result in results.items():
         row = _labelled(layout, row, label, result.headline, "finding", "finding")
     add_status(layout, Span(row, 1, row, 2), answers.fingerprint, "Press Refresh All." * macros)
@@ -119,16 +169,18 @@ def _headlines(layout: Layout, row: int, answers: Answers, results: dict[str, Re
     return row + 1
 
 
-def _links(layout: Layout, row: int, results: Collection[str]) -> None:
-    """As formulas, which the macros of every release can write."""
-    present = [each for each in QUESTIONS.values() if each.sheet in results]
-    if present:
-        row = _section(layout, row, "The results in this workbook")
-    for at, each in enumerate(sorted(present, key=lambda q: (not q.leads, GROUPS.index(q.group))), row):
-        layout.write(at, 1, None, "link")
-        link = f'=HYPERLINK("#\'{each.sheet}\'!A1","{each.sheet}")'
-        layout.formulas.append(Formula(Span.cell(at, 1), link, [each.sheet]))
-        layout.paragraph(Span.cell(at, 2), each.button.tip if each.button else "", "text")
+def _questions(layout: Layout, row: int, questions: Iterable[Question], results: Collection[str]) -> int:
+    """One with a sheet gets a link: a formula, which the macros of every release can write."""
+    for each in questions:
+        if each.sheet in results:
+            layout.write(row, 1, None, "link")
+            link = f'=HYPERLINK("#\'{each.sheet}\'!A1","{each.sheet}")'
+            layout.formulas.append(Formula(Span.cell(row, 1), link, [each.sheet]))
+        else:
+            layout.write(row, 1, each.label, "text")
+        layout.paragraph(Span.cell(row, 2), each.button.summary if each.button else "", "text", padding=4)
+        row += 1
+    return row
 
 
 def _section(layout: Layout, row: int, heading: str) -> int:
@@ -139,5 +191,5 @@ def _section(layout: Layout, row: int, heading: str) -> int:
 
 def _labelled(layout: Layout, row: int, label: str, text: str, label_style: str, style: str) -> int:
     layout.write(row, 1, label, label_style)
-    layout.paragraph(Span.cell(row, 2), text, style, padding=12)
+    layout.paragraph(Span.cell(row, 2), text, style, padding=6)
     return row + 1

@@ -1,21 +1,23 @@
 """The HOPLITE tab. A button's id is the key of a question, or of an action in `excel/buttons/`."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from ..catalogue.questions import GROUPS, INPUTS, QUESTIONS
+from ..catalogue.questions import QUESTIONS, Question, questions_in
+from ..catalogue.steps import DESCRIBE, STEPS, Step
 from ..files.examples import EXAMPLES
-from ..scenario.words import listed
-
-_SMALL_PLACES = 3
 
 
 class Button(NamedTuple):
+    """A menu shows the `description` under the label."""
+
     key: str
     image: str
     label: str
     tip: str
     large: bool = False
+    description: str = ""
 
 
 class Menu(NamedTuple):
@@ -28,127 +30,148 @@ class Menu(NamedTuple):
 
 _PROJECT = (
     Button(
-        "new", "FileNewDefault", "New", "Empty the input sheets, to describe another hospital. Asks first."
+        "new",
+        "FileNewDefault",
+        "New",
+        "Empty the input sheets, so that you can describe another hospital. You are asked first.",
     ),
     Button(
-        "open", "FileOpen", "Open", "Replace the inputs with a .project file's or a workbook's. Asks first."
+        "open",
+        "FileOpen",
+        "Open",
+        "Replace the inputs with those of another workbook or a .project file. You are asked first.",
     ),
     Button("recent", "FileOpen", "Recent", "Open one of the projects that you used last."),
     Button(
         "save",
         "FileSave",
         "Save as Text",
-        "Save the inputs as a .project file and the files that it names.",
+        "Save the inputs as text files, with a .project file that lists them.",
     ),
     Button(
         "load-part",
         "GetExternalDataFromText",
         "Load One File",
-        "Read a .mix, .session, .target or .alloc file, or waiting lists by band.",
+        "Load a table of waiting times, or one .mix, .session, .target or .alloc file, into this hospital.",
     ),
-    Button("save-part", "FileSave", "Save One File", "Write a .mix, .session, .target or .alloc file."),
+    Button(
+        "save-part",
+        "FileSave",
+        "Save One File",
+        "Save only the case mix, the sessions, the targets or the allocation as a text file.",
+    ),
 )
 _FILL = (
     Button(
         "fix-mix",
         "PercentStyle",
         "Fix Mix",
-        "Rescale each mix that does not add up to 100%, and show by how much it was off.",
+        "Rescale any mix that does not add up to 100%, and see how far off it was.",
     ),
     Button("even-mix", "PercentStyle", "Even Mix", "Give every patient type the same share of the case mix."),
     Button(
         "only-type",
         "Filter",
         "100% for Selected Type",
-        "Give the type in the selected row the whole case mix.",
+        "Give the whole case mix to the patient type in the selected row.",
     ),
     Button(
-        "even-sessions", "AutoSum", "Even Sessions", "Share all theatre sessions equally among the types."
+        "even-sessions",
+        "AutoSum",
+        "Even Sessions",
+        "Share the theatre sessions equally among the patient types.",
     ),
     Button(
         "derive-targets",
         "FillDown",
         "Derive Sub Targets",
-        "Set each sub type's target from its type's and the sub mix.",
+        "Share each patient type's target among its sub types, according to its sub mix.",
     ),
     Button(
         "keep-allocation",
         "Copy",
         "Keep Allocation",
-        "Copy the allocation of the result that you are looking at to the Allocation sheet.",
+        "Copy the patients in each ward from the result that you are looking at to the Allocation sheet.",
     ),
     Button(
-        "fill-timetable", "FillDown", "Fill Timetable", "Spread the sessions of Share Sessions over the days."
+        "fill-timetable",
+        "FillDown",
+        "Fill Timetable",
+        "Fill in the Timetable sheet by spreading the sessions that Share Sessions recommends over the days.",
     ),
     Button(
         "keep-timetable",
         "Copy",
         "Keep Timetable",
-        "Copy the answer of Level Timetable to the Timetable sheet.",
+        "Copy the timetable that Level Timetable recommends to the Timetable sheet.",
     ),
     Button(
         "apply-package",
         "Copy",
         "Apply Package",
-        "Put the answer of Cheapest Package in the inputs. Asks first.",
+        "Change the inputs as Cheapest Package recommends. You are asked first.",
     ),
 )
 _EXAMPLES = tuple(
-    Button(f"example-{key}", "FileOpen", each.label, f"{each.about} It replaces the inputs. Asks first.")
+    Button(f"example-{key}", "FileOpen", each.label, f"{each.about} It replaces your inputs, if you agree.")
     for key, each in EXAMPLES.items()
 )
-_BEFORE = {
-    INPUTS: (
-        Menu(
-            "FileOpen", "Project", "Start, open or save a project as the paper's text files.", _PROJECT, True
-        ),
+_DESCRIBING = (
+    Menu(
+        "FileOpen",
+        "Examples",
+        "Load an example hospital, to try the questions or to type over.",
+        _EXAMPLES,
+        True,
+    ),
+    Menu("FileOpen", "Project", "Start a new hospital, open one, or save this one as text files.", _PROJECT),
+    Menu(
+        "FillDown",
+        "Fill In",
+        "Have HOPLITE fill in a mix, sessions or targets, or adopt what a result recommends.",
+        _FILL,
+    ),
+    Button("more-inputs", "TableInsertExcel", "More Inputs", "Show every optional column and sheet."),
+)
+_WORKBOOK = (
+    Button(
+        "refresh", "RefreshAll", "Refresh All", "Check the inputs, and bring every result sheet up to date."
+    ),
+    Button(
+        "self-test",
+        "Help",
+        "Self-test",
+        "Check that HOPLITE works on this computer. Your inputs and results stay as they are.",
+    ),
+)
+
+
+def _buttons(questions: Iterable[Question], *, in_view: bool) -> tuple[Button, ...]:
+    return tuple(
+        Button(each.key, own.image, each.label, own.tip, in_view, "" if in_view else own.summary)
+        for each in questions
+        if (own := each.button)
     )
-}
-_AFTER: dict[str, tuple[Button | Menu, ...]] = {
-    INPUTS: (
-        Menu("FileOpen", "Examples", "Load a hospital to try the questions on.", _EXAMPLES),
-        Menu("FillDown", "Fill In", "Fix a mix, or fill in sessions, targets or the allocation.", _FILL),
-        Button("more-inputs", "TableInsertExcel", "More Inputs", "Show every optional column and sheet."),
-    ),
-    "Workbook": (
-        Button(
-            "refresh",
-            "RefreshAll",
-            "Refresh All",
-            "Check the inputs, and bring every result sheet up to date.",
-        ),
-        Button(
-            "self-test", "Help", "Self-test", "Run the paper's case and report. Your inputs and results stay."
-        ),
-    ),
-}
 
 
-def _questions(group: str) -> list[Button | Menu]:
-    """One large button and a column of small ones, so that the tab fits a laptop however many there are."""
-    found = [
-        Button(each.key, each.button.image, each.label, each.button.tip, each.button.large)
-        for each in QUESTIONS.values()
-        if each.group == group and each.button
+def _controls(step: Step) -> list[Button | Menu]:
+    """The main questions as large buttons, and then one column of menus."""
+    menus = [
+        Menu(each.image, each.label, each.tip, _buttons(questions_in(each), in_view=False))
+        for each in step.menus
     ]
-    found.sort(key=lambda button: not button.large)
-    if len(found) == 2:  # a label on two lines is narrower than a column of one
-        return [each._replace(large=True) for each in found]
-    small = [each._replace(large=False) for each in found[1:]]
-    if len(small) <= _SMALL_PLACES:
-        return [*found[:1], *small]
-    rest = small[_SMALL_PLACES - 1 :]
-    tip = f"{listed([each.label for each in rest], len(rest))}."
-    return [found[0], *small[: _SMALL_PLACES - 1], Menu("WhatIfAnalysisMenu", "More", tip, tuple(rest))]
+    main = _buttons((QUESTIONS[key] for key in step.in_view), in_view=True)
+    return [*main, *menus, *(_DESCRIBING if step is DESCRIBE else ())]
 
 
 def ribbon_xml() -> bytes:
     # The 2006 namespace is the one that tools such as openpyxl keep when they save a workbook again.
     root = Element("customUI", xmlns="http://schemas.microsoft.com/office/2006/01/customui")
     tab = SubElement(SubElement(SubElement(root, "ribbon"), "tabs"), "tab", id="hoplite", label="HOPLITE")
-    for label in (*GROUPS, "Workbook"):
+    groups = {step.label: _controls(step) for step in STEPS} | {"Workbook": list(_WORKBOOK)}
+    for label, controls in groups.items():
         group = SubElement(tab, "group", id=_id("group", label), label=label)
-        for control in (*_BEFORE.get(label, ()), *_questions(label), *_AFTER.get(label, ())):
+        for control in controls:
             _add(group, control)
     indent(root)
     return bytes(tostring(root, encoding="utf-8"))
@@ -166,8 +189,11 @@ def _add(parent: Element, control: Button | Menu) -> None:
         "supertip": control.tip,
     } | ({"size": "large"} if control.large else {})
     if isinstance(control, Menu):
-        menu = SubElement(parent, "menu", {"id": _id(f"{parent.get('id')}-menu", control.label)} | shown)
+        # Only a menu of large items shows their descriptions.
+        shown |= {"itemSize": "large"} if any(each.description for each in control.buttons) else {}
+        menu = SubElement(parent, "menu", {"id": _id("menu", control.label)} | shown)
         for button in control.buttons:
             _add(menu, button)
     else:
+        shown |= {"description": control.description} if control.description else {}
         SubElement(parent, "button", {"id": control.key, "onAction": "HopliteOnButton"} | shown)

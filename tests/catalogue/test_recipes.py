@@ -15,7 +15,6 @@ import hoplite_xl
 from hoplite_xl.analyses.result import Column, Result, Table
 from hoplite_xl.catalogue.answers import Answers
 from hoplite_xl.catalogue.questions import (
-    HOW_MANY,
     QUESTIONS,
     Button,
     Command,
@@ -24,6 +23,7 @@ from hoplite_xl.catalogue.questions import (
     Question,
     register,
 )
+from hoplite_xl.catalogue.steps import HOW_MANY
 from hoplite_xl.cli.app import make_app
 from hoplite_xl.scenario.fields import Field
 from hoplite_xl.solving.model import HospitalModel
@@ -77,8 +77,8 @@ def test_one_analysis_and_one_entry_give_a_sheet_and_a_button(toy_question, tmp_
     hoplite_xl.write_workbook(hoplite_xl.load(PAPER), path, results=["Pillows"])
     sheet = openpyxl.load_workbook(path)["Pillows"]
     assert (sheet["A1"].value, len(sheet._charts)) == ("The wards need 68 pillows.", 1)
-    (group,) = (each for each in ribbon_of(path).iter() if each.get("label") == HOW_MANY)
-    assert "pillows" in [button.get("id") for button in group.iter()]
+    (menu,) = (each for each in ribbon_of(path).iter() if each.get("label") == HOW_MANY.label)
+    assert "pillows" in [button.get("id") for button in menu]
     excel = Excel(path)
     assert (excel.press("pillows"), excel.active_title) == ([], "Pillows")
 

@@ -68,7 +68,7 @@ def test_every_callback_is_a_public_sub_that_takes_the_control():
 
 def test_every_control_has_a_label_a_tip_and_a_known_image():
     for each in controls("menu", "button"):
-        assert each.get("label") and each.get("screentip") and each.get("supertip").endswith("."), each.attrib
+        assert each.get("label") and each.get("screentip") and each.get("supertip")[-1] in ".?", each.attrib
         assert each.get("imageMso") in KNOWN_IMAGES
 
 

@@ -8,15 +8,18 @@ import openpyxl
 import pytest
 
 import hoplite_xl
-from hoplite_xl.catalogue.questions import GROUPS, QUESTIONS
+from hoplite_xl.catalogue.questions import QUESTIONS
+from hoplite_xl.catalogue.steps import MENUS
 from hoplite_xl.files.examples import EXAMPLES
 from tests.cli.running import ROOT, hoplite
 from tests.excel.steps import open_in, saved_from, setting, succeeds, text_of
 from tests.stand_ins.contents import inputs
-from tests.stand_ins.excel import NO, SHIPPED, YES, Excel, ribbon_of
+from tests.stand_ins.excel import NO, RELEASE_2, RELEASE_3, SHIPPED, YES, Excel, ribbon_of
 
 # In pixels at 100%, and on the generous side: a letter of 9-point Segoe UI is about 6 on average.
 LETTER, LARGE_ICON, SMALL_ICON, ARROW, BETWEEN_GROUPS = 6.5, 44, 30, 12, 12
+MAIN = ["Overview", "Capacity 1", "Capacity 2", "Feasibility", "Best Fit", "Simulate", "Waiting Lists"]
+MAIN += ["Compare", "Cheapest Package"]
 
 
 def width_of_large(label):
@@ -47,11 +50,51 @@ def test_the_ribbon_fits_a_laptop():
     assert 1_000 < sum(map(width_of_group, ribbon_groups())) <= 1_366 - 30
 
 
-def test_help_is_grouped_as_the_ribbon_is():
-    sections = dict(re.findall(r"(?m)^(\w[\w ]+):\n((?:  .*\n)+)", hoplite("--help").output))
-    assert list(sections)[1:] == [each.get("label") for each in ribbon_groups()] == [*GROUPS, "Workbook"]
-    for question in (each for each in QUESTIONS.values() if each.command):
-        assert f"  {question.command.name}  " in sections[question.group]
+def test_the_ribbon_follows_the_work_with_only_the_main_questions_in_view():
+    groups = ribbon_groups()
+    labels = ["Describe the Hospital", "See How It Stands", "Find What to Change", "Workbook"]
+    assert [each.get("label") for each in groups] == labels
+    in_view = [each for group in groups[1:3] for each in group if each.tag.endswith("button")]
+    assert [(each.get("label"), each.get("size")) for each in in_view] == [(each, "large") for each in MAIN]
+    menus = [each for group in groups[1:3] for each in group if each.tag.endswith("menu")]
+    assert all(menu.get("itemSize") == "large" and 2 <= len(menu) <= 5 for menu in menus)
+    assert all(each.get("description") and not each.get("size") for menu in menus for each in menu)
+
+
+def test_simulate_says_whether_we_are_full_and_the_others_what_they_add():
+    simulate, *others = (QUESTIONS[key] for key in ("simulate", "risk", "beds-by-day", "bookable"))
+    assert simulate.button.tip.startswith("Are we full?") and simulate.command.help.startswith("Are we full?")
+    for each in others:
+        assert "Simulate" in each.button.summary and "simulate" in each.command.help.partition(".")[0]
+
+
+def test_help_has_the_main_questions_first_and_then_the_ribbons_menus():
+    printed = hoplite("--help").output
+    sections = {
+        heading: re.findall(r"(?m)^  (\S+)", lines)
+        for heading, lines in re.findall(r"(?m)^(\w[\w ]+):\n((?:  .*\n)+)", printed)[1:]
+    }
+    *steps, last = (each.get("label") for each in ribbon_groups())
+    assert list(sections) == [*steps, *(each.label for each in MENUS), last]
+    assert sections[steps[1]] == ["overview", "capacity", "check", "fit", "simulate", "waiting-lists"]
+    assert sections[steps[2]] == ["compare", "cheapest-package"]
+    assert sections[last] == ["workbook", "batch", "setup", "doctor"]
+    for question in (each for each in QUESTIONS.values() if each.command and each.menu):
+        assert question.command.name in sections[question.menu.label]
+    assert "..." not in printed.partition("Options:")[2]
+
+
+def test_start_has_the_ribbons_steps_and_its_main_questions_first():
+    labels = [cell.value for cell in openpyxl.load_workbook(SHIPPED, data_only=True)["Start"]["A"]]
+    wanted = ["1  Describe the hospital", "2  See how it stands", *MAIN[:7], "3  Find what to change"]
+    wanted += [*MAIN[7:], "Bottlenecks"]
+    assert [each for each in labels if each in wanted] == wanted
+
+
+def test_start_says_when_an_older_ribbon_lacks_some_of_its_questions():
+    for path, is_lacking in ((RELEASE_2, True), (RELEASE_3, False)):
+        succeeds(excel := Excel(path), "capacity-1")
+        assert ("lacks some of the buttons" in text_of(excel, "Start")) == is_lacking
 
 
 def test_start_gives_one_capacity_and_links_to_every_result():
