@@ -98,7 +98,8 @@ def write_workbook(
     """Write a .xlsx or .xlsm, empty if there is no scenario. Returns why any result was left out.
 
     `results` holds results that you have, names of result sheets, or "all". By default the
-    workbook gets every result that the inputs allow.
+    workbook gets every result that the inputs allow. It opens on the one result that is named, or
+    else on Overview.
     """
     from .sheets.book import book_of
     from .workbook.writer import workbook_bytes
@@ -110,5 +111,6 @@ def write_workbook(
     check_targets([path], force=force, inputs=inputs)
     macros = path.suffix.lower() == ".xlsm"
     book = book_of(scenario, results, macros=macros)
-    write_files({path: workbook_bytes(book.layouts, macros=macros)}, force=force, inputs=inputs)
+    data = workbook_bytes(book.layouts, macros=macros, opens_on=book.opens_on)
+    write_files({path: data}, force=force, inputs=inputs)
     return book.left_out

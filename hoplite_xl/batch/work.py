@@ -51,7 +51,7 @@ def make(task: Task) -> Made:
 
         book = book_of(scenario, task.results, macros=task.macros)
         figures = _figures(book.answers or Answers(scenario))
-        data = workbook_bytes(book.layouts, macros=task.macros)
+        data = workbook_bytes(book.layouts, macros=task.macros, opens_on=book.opens_on)
         return Made(made_from, data, figures, tuple(scenario.origin.paths))
     except HopliteError as error:
         return Made(problem=str(error))

@@ -114,4 +114,5 @@ def _workbook(scenario: Scenario, results: list[Imported]) -> bytes:
     from ..sheets.book import book_of
     from ..workbook.writer import workbook_bytes
 
-    return workbook_bytes(book_of(scenario, results, macros=False).layouts, macros=False)
+    book = book_of(scenario, results, macros=False)
+    return workbook_bytes(book.layouts, macros=False, opens_on=book.opens_on)

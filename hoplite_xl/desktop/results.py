@@ -56,7 +56,10 @@ def _workbook(
     if not results:
         raise HopliteError("\n\n".join(["No result could be worked out, so nothing was written.", *reasons]))
     say("Writing the results")
-    return workbook_bytes(book_of(answers.scenario, results, macros=False).layouts, macros=False), reasons
+    book, compare = book_of(answers.scenario, results, macros=False), QUESTIONS[COMPARE].sheet
+    # To drop several files, and name no result, is to ask for their comparison.
+    opens_on = compare if others and wanted.are_usual and compare not in left_out else book.opens_on
+    return workbook_bytes(book.layouts, macros=False, opens_on=opens_on), reasons
 
 
 def _say_done(say: Say, step: str, done: float) -> None:

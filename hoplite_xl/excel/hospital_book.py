@@ -18,6 +18,7 @@ from ..sheets.inputs.layouts import input_layouts, records_of
 from ..sheets.inputs.reader import Tables, find_tables, read_scenario
 from ..sheets.inputs.tables import FoundTable, find_table
 from ..sheets.layout import Layout, Span
+from ..sheets.order import neighbour_of
 from ..sheets.results.choice import layout_of, status_cell
 from ..sheets.results.kept import KEPT_IN, kept_answer
 from ..sheets.start import START, Buttons, problem_lines, start_layout
@@ -155,8 +156,9 @@ class HospitalBook:
 
     def write(self, layout: Layout) -> None:
         is_new = layout.name.lower() not in self.description.sheets
+        ours = [title for title, is_result in self.description.sheets.items() if is_result]
         self.description.sheets[layout.name.lower()] = layout.kind == "result"
-        write_layout(self.excel, layout, is_new=is_new)
+        write_layout(self.excel, layout, is_new=is_new, beside=neighbour_of(layout.name, ours))
 
     def show(self, title: str) -> None:
         try:

@@ -8,15 +8,16 @@ from collections.abc import Iterator, Sequence
 
 from ..scenario.findings import flagged
 from ..sheets.layout import Formula, Layout, Printing, Span
+from ..sheets.order import Neighbour
 from ..sheets.styles import PREFIX, TAB_COLOURS
 from .open_book import OpenBook, Step, as_text
 
 _UNFINISHED = flagged("OLD: HOPLITE could not finish this sheet. Press its button again.")
 
 
-def write_layout(book: OpenBook, layout: Layout, *, is_new: bool) -> None:
+def write_layout(book: OpenBook, layout: Layout, *, is_new: bool, beside: Neighbour | None = None) -> None:
     """The earlier values stay until the new ones replace them, all at once."""
-    before = list(_add(layout)) if is_new else [("sheet", layout.name), ("ready",), ("unmerge",)]
+    before = list(_add(layout, beside)) if is_new else [("sheet", layout.name), ("ready",), ("unmerge",)]
     width = max(map(len, layout.cells))
     rows = [[*map(as_text, row), *[None] * (width - len(row))] for row in layout.cells]
     # A result's formulas say whether it is old. They go in last, and until then their cells say that it is.
@@ -33,8 +34,9 @@ def _colour(rgb: str) -> int:
     return int.from_bytes(bytes.fromhex(rgb), "little")
 
 
-def _add(layout: Layout) -> Iterator[Step]:
-    yield "add", layout.name, _colour(TAB_COLOURS[layout.kind])
+def _add(layout: Layout, beside: Neighbour | None) -> Iterator[Step]:
+    """The macros of releases 1 to 3 pass over `beside`, and add every sheet at the end."""
+    yield "add", layout.name, _colour(TAB_COLOURS[layout.kind]), *(beside or ())
     if layout.kind == "result":
         yield ("mark",)
     if layout.hidden:

@@ -15,6 +15,7 @@ from .inputs.grids import Grid
 from .inputs.layouts import input_layouts
 from .inputs.reader import find_tables, read_scenario
 from .layout import Layout
+from .order import opening_sheet, result_titles
 from .results.choice import layout_of
 from .start import problem_lines, start_layout
 
@@ -23,6 +24,7 @@ class Book(NamedTuple):
     layouts: list[Layout]
     left_out: list[str]
     answers: Answers | None
+    opens_on: str
 
 
 def book_of(scenario: Scenario | None, results: Iterable[str | Result] | None, *, macros: bool) -> Book:
@@ -35,15 +37,20 @@ def book_of(scenario: Scenario | None, results: Iterable[str | Result] | None, *
     answers = Answers(scenario) if scenario else None
     wanted = ["all"] if results is None else [results] if isinstance(results, str | Result) else list(results)
     result_sheets, left_out = _result_sheets(answers, wanted, macros) if answers else ([], [])
-    start = start_layout(answers, [each.name for each in result_sheets], "all" if macros else "none")
-    leading = [each for each in result_sheets[:1] if each.name == QUESTIONS[OVERVIEW].sheet]
-    layouts = [start, *leading, *inputs.values(), *result_sheets[len(leading) :]]
+    titles, order = [each.name for each in result_sheets], result_titles()
+    start = start_layout(answers, titles, "all" if macros else "none")
+    layouts = [*sorted([start, *result_sheets], key=lambda each: order.index(each.name)), *inputs.values()]
     if macros:
         from .formula_examples import examples_layout
 
         layouts.append(examples_layout(answers))
     layouts.append(state_layout(tables, answers.fingerprint if answers else fingerprint(None)))
-    return Book(layouts, left_out, answers)
+    named = [_title_of(each) for each in wanted if answers and each != "all"]
+    return Book(layouts, left_out, answers, opening_sheet(named, titles))
+
+
+def _title_of(wanted: str | Result) -> str:
+    return (QUESTIONS[wanted.report.question] if isinstance(wanted, Result) else find_question(wanted)).sheet
 
 
 def _result_sheets(
@@ -71,11 +78,7 @@ def _result_sheets(
     }
     if OVERVIEW in results and answers.simulated:
         results[OVERVIEW] = answers.result(OVERVIEW)
-    layouts = [
-        layout_of(results[key], answers.fingerprint, has_buttons=macros)
-        for key in QUESTIONS
-        if key in results
-    ]
+    layouts = [layout_of(each, answers.fingerprint, has_buttons=macros) for each in results.values()]
     return layouts, [f"{', '.join(names)}: {reason}" for reason, names in failures.items()]
 
 

@@ -27,8 +27,8 @@ _MOST_ROWS = 1_048_576
 _CODE_NAMES = {sheet.name: sheet.code_name for sheet in INPUT_SHEETS}
 
 
-def workbook_bytes(layouts: Sequence[Layout], *, macros: bool) -> bytes:
-    """The same layouts always give the same bytes."""
+def workbook_bytes(layouts: Sequence[Layout], *, macros: bool, opens_on: str = "") -> bytes:
+    """The same layouts always give the same bytes. Without `opens_on`, it opens on the first sheet."""
     if macros:
         from .macros import settings_layout, with_macros
 
@@ -50,6 +50,9 @@ def workbook_bytes(layouts: Sequence[Layout], *, macros: bool) -> bytes:
         _set_up(sheet, layout, styles)
         for chart in layout.charts:
             add_chart(sheet, layout, chart)
+    book.active = book.sheetnames.index(opens_on) if opens_on else 0
+    for sheet in book:  # with two tabs selected, Excel would type into both
+        sheet.sheet_view.tabSelected = sheet is book.active
     numbers = {name: book._cell_styles.add(style) for name, style in styles.items()}
     saved = io.BytesIO()
     try:

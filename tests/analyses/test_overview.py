@@ -40,7 +40,7 @@ def said(result):
 
 
 def test_it_follows_start_and_is_one_page(book):
-    assert book.sheetnames[:2] == ["Start", "Overview"]
+    assert book.sheetnames[:2] == ["Overview", "Start"]
     assert (book["Overview"].page_setup.fitToHeight, len(book["Overview"]._charts)) == (1, 2)
 
 

@@ -43,7 +43,7 @@ def test_records_give_a_mapping_and_that_gives_the_hospital(tmp_path, suffix):
     )
     assert frame.iloc[0, 0].startswith("SYN0") and not (holds(mapping, "SYN0") or holds(hospital, "SYN0"))
     book = openpyxl.load_workbook(hospital)
-    assert "Import Report" in book.sheetnames
+    assert book.active.title == "Import Report"
     endless = [
         c
         for row in book["Sub Types"].iter_rows()

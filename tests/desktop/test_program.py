@@ -105,6 +105,13 @@ def test_a_dropped_workbook_gets_the_usual_results_beside_it(saved):
     )
 
 
+def test_the_results_open_on_the_overview_or_on_the_comparison_of_two_files(saved, tmp_path):
+    book, other = saved(None), tmp_path / "Other.xlsx"
+    hoplite_xl.write_workbook(PAPER.with_changes(theatres=11), other, results=[])
+    opened = [openpyxl.load_workbook(drop(*files).opened[0]) for files in ([book], [book, other])]
+    assert [each.active.title for each in opened] == ["Overview", "Compare"]
+
+
 def test_only_the_named_results_with_their_progress(saved):
     person = drop(saved("simulate;Capacity1 ,", scenario=PAPER.with_options(runs=2, simulated_weeks=4)))
     assert results_in(person.opened[0]) == ["Capacity 1", "Simulate"]
@@ -164,7 +171,7 @@ def test_earlier_results_are_replaced_unless_they_are_open_or_were_saved_by_some
 def test_an_input_with_the_results_name_is_never_replaced(saved):
     other = saved(name="Hôpital results.xlsx", scenario=PAPER.with_changes(theatres=11))
     before, (written,) = other.read_bytes(), drop(saved(), other).opened
-    assert other.read_bytes() == before and results_in(written) == ["Capacity 1", "Compare"]
+    assert other.read_bytes() == before and results_in(written) == ["Compare", "Capacity 1"]
 
 
 def test_compare_asks_for_the_other_hospital(saved):

@@ -52,7 +52,8 @@ def test_records_go_on_to_a_capacity_workbook(tmp_path, records, mapping, used):
         run("import", records, "--map", MAPPINGS / f"{mapping}.toml", "-o", out, "--json").stdout
     )
     assert report["rows_read"] - report["rows_rejected"] == used
-    assert {"Import Report", "Capacity 1"} <= set(openpyxl.load_workbook(out).sheetnames)
+    assert {"Import Report", "Capacity 1"} <= set((book := openpyxl.load_workbook(out)).sheetnames)
+    assert book.active.title == "Import Report"
     assert json.loads(run("capacity", out, "--json").stdout)["patients"] > 0
 
 

@@ -28,7 +28,12 @@ End Function
 Private Sub CarryOut(ByVal part As Variant)
     Select Case part(0)
         Case "sheet": Set target = FindSheet(part(1))
-        Case "add": AddSheet part(1), Val(part(2))
+        Case "add"
+            If UBound(part) > 2 Then
+                AddSheet part(1), Val(part(2)), FindSheet(part(4)), part(3) = "before"
+            Else
+                AddSheet part(1), Val(part(2)), ThisWorkbook.Sheets(ThisWorkbook.Sheets.Count), False
+            End If
         Case "mark": target.Names.Add RESULT_MARK, "=""" & target.Name & """", False
         Case "hide": target.Visible = xlSheetHidden
         Case "unhide": If target.Visible <> xlSheetVisible Then target.Visible = xlSheetVisible
@@ -68,11 +73,15 @@ Private Sub FoldRows(ByVal lines As String)
 InView:
 End Sub
 
-Private Sub AddSheet(ByVal title As String, ByVal colour As Long)
+Private Sub AddSheet(ByVal title As String, ByVal colour As Long, ByVal neighbour As Object, ByVal isBefore As Boolean)
     Dim former As Object
     Set former = ActiveSheet
     ' Without the count, Excel adds one for each selected tab.
-    Set target = ThisWorkbook.Worksheets.Add(, ThisWorkbook.Sheets(ThisWorkbook.Sheets.Count), 1)
+    If isBefore Then
+        Set target = ThisWorkbook.Worksheets.Add(neighbour, , 1)
+    Else
+        Set target = ThisWorkbook.Worksheets.Add(, neighbour, 1)
+    End If
     target.Name = title
     ' Looks only: a page cannot be set up where there is no printer.
     On Error Resume Next
