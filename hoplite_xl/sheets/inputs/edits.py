@@ -13,7 +13,15 @@ from ...scenario.origin import Key
 from ..layout import Formula, Span
 from . import input_sheets as sheets
 from .input_sheets import InputSheet, columns_for
-from .layouts import cell_value, input_style, records_of, rounded_cells, rows_of_totals, sub_mix_formula
+from .layouts import (
+    cell_value,
+    input_style,
+    is_left_out,
+    records_of,
+    rounded_cells,
+    rows_of_totals,
+    sub_mix_formula,
+)
 from .reader import RowPlace, Tables, format_cell, setting_rows
 from .tables import FoundTable
 
@@ -132,13 +140,14 @@ def replaced(tables: Tables, sheet: InputSheet, scenario: Scenario | None) -> Sh
 def _replace_settings(table: FoundTable, values: Mapping[str, Value], edit: SheetEdit) -> None:
     rows = {each: number for number, _, each in setting_rows(table)}
     labels = {}
-    for each in table.sheet.settings:
+    settings = [each for each in table.sheet.settings if each in rows or not is_left_out(each, values)]
+    for each in settings:
         if each not in rows:
             rows[each] = max(*table.grid.rows, *rows.values()) + 1
             labels[rows[each]] = each.label
         span = Span.cell(rows[each], table.columns["value"])
         edit.styles.append((span, "input text" if each.kind == "text" else "input setting"))
-    new = {rows[each]: cell_value(values.get(each.key)) for each in table.sheet.settings}
+    new = {rows[each]: cell_value(values.get(each.key)) for each in settings}
     edit.columns.append(ColumnEdit(table.columns["value"], new))
     edit.styles += rounded_cells(table.columns["value"], dict(sorted(new.items())))
     if labels:

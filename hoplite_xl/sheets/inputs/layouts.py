@@ -35,6 +35,8 @@ _USUAL = {
     | {"name": "My hospital"},
     sheets.OPTIONS: vars(FOR_A_NEW_HOSPITAL),
 }
+# Judge by simulation has taken its place.
+_SUPERSEDED = ("compare_simulates",)
 _NAME_LISTS = {"type": sheets.TYPES, "ward": sheets.WARDS, "resource": sheets.RESOURCES}
 
 
@@ -52,6 +54,11 @@ def cell_value(value: Value) -> Value:
 def is_usual_option(option: Field, value: object) -> bool:
     """A new workbook and a text file that says nothing differ in some options, and both are usual."""
     return any(value == cell_value(usual[option.key]) for usual in (_USUAL[sheets.OPTIONS], vars(Options())))
+
+
+def is_left_out(setting: Field, values: Record) -> bool:
+    """A superseded option gets a row only while a hospital still uses it."""
+    return setting.key in _SUPERSEDED and is_usual_option(setting, cell_value(values.get(setting.key)))
 
 
 def input_style(described: Field) -> str:
@@ -145,7 +152,8 @@ def settings_frame(sheet: InputSheet) -> Layout:
 
 def _settings(sheet: InputSheet, values: Record, counts: dict[InputSheet, int]) -> Layout:
     layout, row = settings_frame(sheet), HEADER_ROW
-    for heading, group in sheet.groups.items():
+    for heading, settings in sheet.groups.items():
+        group = [each for each in settings if not is_left_out(each, values)]
         layout.write(row := row + 1, 1, heading, "section")
         layout.heights[row] = 26
         if sheet is sheets.OPTIONS:
