@@ -86,7 +86,7 @@ def _frontier(result: Any) -> Table | None:
     if hasattr(result, "holds"):
         return None
     columns = (
-        Column("cost", "Cost a year", "text").of(lambda row: figure(row["yearly_cost"], 0)),
+        Column("cost", "The package's cost a year", "text").of(lambda row: figure(row["yearly_cost"], 0)),
         Column("planned_patients", "Planned capacity", "count").of(lambda row: row["planned_patients"]),
     )
     return Table.of("", "", result.report.tables["frontier"].records(), columns)
@@ -301,7 +301,7 @@ register(
             "to compare with.",
         ),
         plots=(
-            Plot("A year's change, simulated", _gains, "name"),
+            Plot("What each option gains in a year", _gains, "name"),
             Plot("Planned patients a week", _on_average, "name", ("planned_weekly|weekly",)),
             Plot("Planned patients by type", _by_type, "name"),
         ),
@@ -329,8 +329,10 @@ register(
             _package,
         ),
         (
-            Plot("Planned capacity, by the cost a year", _frontier, "cost", ("planned_patients",), "column"),
-            *_share_plots(", by the cost a year", "frontier", Column("yearly_cost", "Cost a year", "text")),
+            Plot("Planned capacity with each package", _frontier, "cost", ("planned_patients",), "column"),
+            *_share_plots(
+                " with each package", "frontier", Column("yearly_cost", "The package's cost a year", "text")
+            ),
         ),
         tables={
             "package": "name yearly_cost taken changes",

@@ -87,6 +87,35 @@ def test_a_heat_map_marks_what_it_shades():
     assert [cell.fill.fill_type for cell in row[1:]] == [None, *["solid"] * 5, None]
 
 
+def test_a_few_notes_never_get_a_page_to_themselves():
+    long = Table("long", "Long", BEDS, wards(30).rows)
+    for count in range(1, 6):
+        layout = sheet_of([wards(8), long], [BARS], notes=["A note."] * count)
+        (top,) = layout.printing.breaks
+        assert layout.cells[top - 1][0] == "Long"
+        scale = 770 / (5.25 * layout.width_of(1, layout.printing.area.right))
+        assert scale * layout.height_of(top, layout.printing.area.bottom) <= 494
+
+
+def test_an_odd_chart_stands_beside_the_notes_and_covers_none():
+    layout = sheet_of([wards(5)], [BARS, BARS._replace(title="Again")], notes=["A long note. " * 30] * 9)
+    place = layout.charts[1].place
+    notes = [span for span, style in layout.styles if style == "note" and span.left == 1]
+    assert len(notes) == 9 and place.bottom == layout.printing.area.bottom
+    assert all(place.top < each.top <= place.bottom and each.right < place.left for each in notes)
+
+
+def test_the_first_chart_grows_a_little_to_show_every_bar_and_moves_no_table():
+    def sheet(bars):
+        drawings = drawings_of([BARS], {"wards": wards(bars)})
+        return report_layout("Result", Brief("The answer."), [wards(3), wards(4, "second")], drawings)
+
+    few, more, many = sheet(4), sheet(14), sheet(40)
+    assert more.charts[0].title == "Beds" and "top" in many.charts[0].title
+    assert few.cells[22][0] == more.cells[22][0] == "Second"
+    assert few.height_of(9, 22) == many.height_of(9, 22) < more.height_of(9, 22)
+
+
 @pytest.mark.parametrize("seed", range(20))
 def test_pages_cut_no_chart_hold_their_rows_and_have_the_right_headings(seed):
     draw = random.Random(seed)

@@ -3,7 +3,6 @@
 from ...analyses.brief import MOST_KEY_FIGURES, MOST_WARNINGS, Brief, KeyFigure
 from ...scenario.findings import flagged
 from ..layout import Layout, Span, text_width
-from .pages import Pages
 
 # In characters. Column A, for names, is as wide as three others, and A to N fill a laptop's screen.
 UNIT, NAMES, RIGHT = 11.0, 33.0, 14
@@ -25,8 +24,8 @@ def new_sheet(name: str) -> Layout:
 def add_top(layout: Layout, brief: Brief, right: int = RIGHT) -> None:
     """The headline, the key figures and the warnings. Set the columns' widths first."""
     layout.style(Span(1, 1, 1, right), "headline")
-    layout.paragraph(Span(1, 1, 1, RIGHT), brief.headline, "headline", padding=14)
-    about = Span(STATUS.top, STATUS.right + 1, STATUS.top, RIGHT)
+    layout.paragraph(Span(1, 1, 1, right), brief.headline, "headline", padding=14)
+    about = Span(STATUS.top, STATUS.right + 1, STATUS.top, right)
     room = int(layout.width_of(about.left, about.right))
     layout.merged(
         about, brief.about if text_width(brief.about) <= room else f"{brief.about[: room - 4]} ...", "about"
@@ -37,7 +36,7 @@ def add_top(layout: Layout, brief: Brief, right: int = RIGHT) -> None:
     for (left, right), each in zip(_TILES, brief.key_figures, strict=False):
         _add_tile(layout, left, right, each)
     for row, text in enumerate(brief.first_warnings, _WARNINGS_ROW):
-        layout.paragraph(Span(row, 1, row, RIGHT), flagged(text), "warning", padding=3)
+        layout.paragraph(Span(row, 1, row, right), flagged(text), "warning", padding=3)
 
 
 def _add_tile(layout: Layout, left: int, right: int, figure: KeyFigure) -> None:
@@ -57,13 +56,12 @@ def _add_tile(layout: Layout, left: int, right: int, figure: KeyFigure) -> None:
     layout.paragraph(caption, figure.caption, "tile caption", padding=3)
 
 
-def add_notes(layout: Layout, pages: Pages, top: int, brief: Brief) -> int:
+def add_notes(layout: Layout, top: int, brief: Brief, right: int) -> int:
     """Returns the last row."""
     if not brief.last_notes:
         return top - 1
     layout.write(top, 1, "Notes", "section")
     layout.heights[top] = 24
     for row, text in enumerate(brief.last_notes, top + 1):
-        layout.paragraph(Span(row, 1, row, RIGHT), text, "note", padding=1)
-    pages.keep_together(top, layout.height_of(top, row))
+        layout.paragraph(Span(row, 1, row, right), text, "note", padding=1)
     return row

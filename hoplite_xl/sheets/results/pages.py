@@ -9,7 +9,8 @@ _WIDTH, _HEIGHT = 770, 494
 _POINTS_A_CHARACTER = 5.25
 # Printers and fonts differ a little.
 _TO_SPARE = 0.95
-_SHRUNK_TO_ONE = 1.25
+# How much smaller the print may be, to save a last page that would hold only a few lines.
+_MOST_SHRUNK = 1.25
 # In characters: wider, and the print would be too small to read.
 _WIDEST = 250
 _MOST_BREAKS = 1_023  # Excel's limit. After them it ends the pages itself.
@@ -19,17 +20,24 @@ class Pages:
     """Told of a sheet's parts from the top down. The sheet is printed one page wide, to column `right`."""
 
     def __init__(self, layout: Layout, right: int, first_page: int = 0) -> None:
-        """The rows down to `first_page` are kept on one page, by an empty column that lowers the scale."""
-        needed = layout.height_of(1, first_page) / (_TO_SPARE * _HEIGHT) * _WIDTH / _POINTS_A_CHARACTER
-        if (
-            lacking := min(needed, _WIDEST) - max(layout.width_of(1, right), _WIDTH / _POINTS_A_CHARACTER)
-        ) > 0:
-            layout.widths[right := right + 1] = math.ceil(lacking)
-        self._layout, self._right = layout, right
-        width = _POINTS_A_CHARACTER * layout.width_of(1, right)
-        self.height = _TO_SPARE * _HEIGHT * max(1, width / _WIDTH)
+        """The rows down to `first_page` are kept on one page."""
+        self._layout, self._right, self._margin = layout, right, right + 1
         self._breaks: list[int] = []
         self._title_row = 0
+        self._make_room(layout.height_of(1, first_page))
+
+    @property
+    def _width(self) -> float:
+        """In characters. A narrow sheet is not enlarged."""
+        return max(self._layout.width_of(1, self._right), _WIDTH / _POINTS_A_CHARACTER)
+
+    def _make_room(self, height: float) -> None:
+        """An empty column lowers the scale until a page holds so many points, or the print is too small."""
+        points_a_character = _TO_SPARE * _HEIGHT * _POINTS_A_CHARACTER / _WIDTH
+        if (needed := min(height / points_a_character, _WIDEST)) > self._width:
+            self._layout.widths[self._margin] = math.ceil(needed - self._layout.width_of(1, self._margin - 1))
+            self._right = self._margin
+        self.height = points_a_character * self._width
 
     def room_from(self, row: int) -> float:
         """The points that are left on this page."""
@@ -63,9 +71,17 @@ class Pages:
         """On every later page. A sheet can have only one such row."""
         self._title_row = row
 
+    def draw_in_last_lines(self, bottom: int) -> None:
+        """Onto the page before, if a slightly smaller print makes room for them there."""
+        if self._breaks:
+            height = self._layout.height_of([1, *self._breaks][-2], bottom)
+            if height <= self.height * min(_MOST_SHRUNK, _WIDEST / self._width):
+                self._make_room(height)
+                self._breaks.pop()
+
     def finish(self, bottom: int) -> None:
         area = Span(1, 1, bottom, self._right)
-        if self._layout.height_of(1, bottom) <= _SHRUNK_TO_ONE * self.height:
+        if self._layout.height_of(1, bottom) <= _MOST_SHRUNK * self.height:
             self._layout.printing = Printing(area, is_one_page=True)
         else:
             self._layout.printing = Printing(area, tuple(self._breaks[:_MOST_BREAKS]), self._title_row)

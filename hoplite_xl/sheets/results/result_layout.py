@@ -1,5 +1,6 @@
 """Any result as a sheet: the answer, its main table beside its chart, its other tables, and its notes."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
@@ -14,7 +15,11 @@ from .tables import ROWS_A_PAGE, add_table, right_of, widen_for
 
 # A chart's rows, and its least columns.
 _CHART_ROWS, _CHART_COLUMNS = 14, 5
-_MOST_CHART = 420
+# In points.
+_LEAST_CHART, _MOST_CHART, _GAP = 180, 420, 8
+# How much the first chart may grow, if it can then show all of its bars.
+_MOST_GROWTH = 60
+_NOTES_BESIDE_A_CHART = 8
 
 
 def result_layout(question: Question, result: Result) -> Layout:
@@ -48,6 +53,9 @@ def report_layout(
     placed = []
     if drawings:
         bottom = max(FIRST_TABLE_ROW + _CHART_ROWS - 1, min(row, FIRST_TABLE_ROW + ROWS_A_PAGE - 4))
+        lacking = drawings[0].height - layout.height_of(FIRST_TABLE_ROW, bottom)
+        if drawings[0].plot.kind == "bar" and row < bottom and 0 < lacking <= _MOST_GROWTH:
+            layout.heights[bottom] = ROW_HEIGHT + math.ceil(lacking)
         height = layout.height_of(FIRST_TABLE_ROW, bottom)
         gap = right - left > _CHART_COLUMNS
         placed.append((drawings[0].within(height), Span(FIRST_TABLE_ROW, left + gap, bottom, right)))
@@ -58,10 +66,19 @@ def report_layout(
         pages.turn_at(header)
     for table in tables[beside:]:
         row = add_table(layout, pages, row + 1, table, levels.get(table.key, ()))
-    for start in range(1, len(drawings), 2):
-        placed += _abreast(pages, row + 2, drawings[start : start + 2])
+    further = list(drawings[1:])
+    odd = further.pop() if len(further) % 2 and brief.last_notes else None
+    for start in range(0, len(further), 2):
+        placed += _abreast(pages, row + 2, further[start : start + 2])
         row = placed[-1][1].bottom
-    pages.finish(add_notes(layout, pages, row + 1, brief))
+    if odd:
+        placed.append(_beside_the_notes(layout, row + 1, odd, brief))
+        bottom = placed[-1][1].bottom
+    else:
+        bottom = add_notes(layout, row + 1, brief, RIGHT)
+    pages.keep_together(row + 1, layout.height_of(row + 1, bottom))
+    pages.draw_in_last_lines(bottom)
+    pages.finish(bottom)
     add_charts(layout, placed, FIRST_TABLE_ROW)
     return layout
 
@@ -86,6 +103,16 @@ def _without_zeros(table: Table) -> Table:
         if table.key == "allocation"
         else table
     )
+
+
+def _beside_the_notes(layout: Layout, top: int, drawing: Drawing, brief: Brief) -> tuple[Drawing, Span]:
+    """The notes, and a chart that would otherwise stand alone with half of the page empty."""
+    layout.heights[top] = _GAP  # or the chart's edge would show on the page before
+    fitted, bottom = drawing.within(_MOST_CHART), add_notes(layout, top + 1, brief, _NOTES_BESIDE_A_CHART)
+    least = fitted.height if fitted.plot.kind == "bar" else _LEAST_CHART
+    while layout.height_of(top + 1, bottom) < least:
+        bottom += 1
+    return fitted, Span(top + 1, _NOTES_BESIDE_A_CHART + 1, bottom, RIGHT)
 
 
 def _abreast(pages: Pages, top: int, drawings: Sequence[Drawing]) -> list[tuple[Drawing, Span]]:
