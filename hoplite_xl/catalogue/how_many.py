@@ -30,9 +30,9 @@ register(
         "how_many.capacity",
         Button(
             "CalculateNow",
-            "How many planned patients can we treat once the emergencies have their beds? The case mix "
-            "gives each type its share of the patients. The answer is a ceiling, worked out from average "
-            "stays.",
+            "How many planned patients can we treat once the emergencies have their beds? This keeps each "
+            "patient type to its share of the patients, as the case mix gives it. The answer is a ceiling, "
+            "worked out from average stays.",
         ),
         Command(
             "capacity",
@@ -57,8 +57,8 @@ register(
         "how_many.capacity",
         Button(
             "CalculateSheet",
-            "How many can we treat if the case mix gives each type its share of theatre time instead? In "
-            "all else this is the same as Capacity 1.",
+            "How many planned patients can we treat if the case mix shares out theatre time? This keeps "
+            "each patient type to its share of the theatre hours. In all else it is the same as Capacity 1.",
         ),
         plots=(USE_PLOT, TYPES_PLOT),
         choices={"view": "theatre"},

@@ -33,27 +33,26 @@ _TABLE = (
     "patients."
 )
 _PERIOD = (
-    "type the dates that your table covers beside first_day and last_day, and type 1 beside weeks, to plan "
-    "one week at a time."
+    "fill in first_day and last_day with the dates that your table covers, and set weeks to 1 to plan a "
+    "week at a time."
 )
 _BEDS = "type your theatres and ICU beds on the Hospital sheet, and your ward beds on the Wards sheet."
 _OVERTYPE = (
     "Type your own beds, patients and stays over the yellow cells, and delete the rows that you do not need."
 )
 _OPTIONAL = (
-    "You can skip the other sheets, and the columns with pale headings. If an answer needs one, it tells you."
+    "The other input sheets are optional, and so are the columns with pale headings. If an answer needs "
+    "one, it tells you."
 )
-_PRESS = (
-    "Press a question's button on the HOPLITE tab, and its answer appears on a sheet of the same name. "
-    "Before the first use on a computer, run the command 'hoplite setup'."
-)
+_SETUP = "Before the buttons will work on a computer, run the command 'hoplite setup' there once."
+_PRESS = "Press a question's button on the HOPLITE tab. The answer appears on a sheet of the same name."
 _OLDER = (
     "This workbook is older than your HOPLITE, so it lacks some of the buttons below. To get them, make a "
     "copy of the new HOPLITE.xlsm, press Open there, and choose this workbook."
 )
 _OPTIONS = (
-    "Type each change that you are considering on the What-ifs sheet, with its yearly cost. An option could "
-    "be another theatre, more beds or shorter stays."
+    "On the What-ifs sheet, type each change that you are considering, with its yearly cost. It could be "
+    "another theatre, more beds or shorter stays."
 )
 
 
@@ -66,7 +65,7 @@ class _Instructions(NamedTuple):
 
 _BY_BUTTON = _Instructions(
     f"{_TABLE}\nPress Import Records and choose that file. On the sheet that appears, {_PERIOD}\n"
-    f"Press Import Records again. Then {_BEDS}",
+    f"Press Import Records again and choose the same file. Then {_BEDS}",
     f"On the HOPLITE tab, press Examples and choose General Hospital. {_OVERTYPE}",
     "Press More Inputs to show those that are hidden.",
     _PRESS,
@@ -109,7 +108,8 @@ def start_layout(
     """
     layout = Layout(START, widths={1: 30, 2: 104}, is_upright=True)
     layout.paragraph(Span(1, 1, 1, 2), "HOPLITE   Hospital capacity planning", "banner", padding=22)
-    layout.paragraph(Span(2, 1, 2, 2), _ABOUT, "prose", padding=14)
+    about = _ABOUT if buttons == "none" else f"{_ABOUT}\n{_SETUP}"
+    layout.paragraph(Span(2, 1, 2, 2), about, "prose", padding=8)
     found = _verdict(answers) if answers else {}
     errors = (each for each in found.values() if isinstance(each, HopliteError))
     lines = list(dict.fromkeys([*problems, *(line for error in errors for line in problem_lines(error))]))
