@@ -97,6 +97,11 @@ def test_a_few_notes_never_get_a_page_to_themselves():
         assert scale * layout.height_of(top, layout.printing.area.bottom) <= 494
 
 
+def test_a_sheet_of_little_more_than_a_page_is_shrunk_to_one_with_no_empty_column():
+    printing = sheet_of([wards(8), wards(20, "second")], [BARS], notes=["A note."]).printing
+    assert (printing.is_one_page, printing.area.right) == (True, 14)
+
+
 def test_an_odd_chart_stands_beside_the_notes_and_covers_none():
     layout = sheet_of([wards(5)], [BARS, BARS._replace(title="Again")], notes=["A long note. " * 30] * 9)
     place = layout.charts[1].place

@@ -25,6 +25,7 @@ class Pages:
         self._breaks: list[int] = []
         self._title_row = 0
         self._make_room(layout.height_of(1, first_page))
+        self._most_for_one_page = _MOST_SHRUNK * self.height
 
     @property
     def _width(self) -> float:
@@ -73,15 +74,15 @@ class Pages:
 
     def draw_in_last_lines(self, bottom: int) -> None:
         """Onto the page before, if a slightly smaller print makes room for them there."""
-        if self._breaks:
-            height = self._layout.height_of([1, *self._breaks][-2], bottom)
+        if len(self._breaks) > 1:  # with one, `finish` does better
+            height = self._layout.height_of(self._breaks[-2], bottom)
             if height <= self.height * min(_MOST_SHRUNK, _WIDEST / self._width):
                 self._make_room(height)
                 self._breaks.pop()
 
     def finish(self, bottom: int) -> None:
         area = Span(1, 1, bottom, self._right)
-        if self._layout.height_of(1, bottom) <= _MOST_SHRUNK * self.height:
+        if self._layout.height_of(1, bottom) <= self._most_for_one_page:
             self._layout.printing = Printing(area, is_one_page=True)
         else:
             self._layout.printing = Printing(area, tuple(self._breaks[:_MOST_BREAKS]), self._title_row)
