@@ -41,14 +41,14 @@ _OVERTYPE = (
     "Type your own beds, patients and stays over the yellow cells, and delete the rows that you do not need."
 )
 _OPTIONAL = (
-    "The other input sheets are optional, and so are the columns with pale headings. If an answer needs "
-    "one, it tells you."
+    "At first you need only the Hospital, Wards, Patient Types and Sub Types sheets, without the columns "
+    "that have pale headings. If an answer needs more, it tells you."
 )
 _SETUP = "Before the buttons will work on a computer, run the command 'hoplite setup' there once."
 _PRESS = "Press a question's button on the HOPLITE tab. The answer appears on a sheet of the same name."
 _OLDER = (
-    "This workbook is older than your HOPLITE, so it lacks some of the buttons below. To get them, make a "
-    "copy of the new HOPLITE.xlsm, press Open there, and choose this workbook."
+    "This workbook is older than your HOPLITE, so it lacks some of the buttons and sheets below. To get "
+    "them, make a copy of the new HOPLITE.xlsm, press Open there, and choose this workbook."
 )
 _OPTIONS = (
     "On the What-ifs sheet, type each change that you are considering, with its yearly cost. It could be "
@@ -67,7 +67,7 @@ _BY_BUTTON = _Instructions(
     f"{_TABLE}\nPress Import Records and choose that file. On the sheet that appears, {_PERIOD}\n"
     f"Press Import Records again and choose the same file. Then {_BEDS}",
     f"On the HOPLITE tab, press Examples and choose General Hospital. {_OVERTYPE}",
-    "Press More Inputs to show those that are hidden.",
+    "Press More Inputs to show the hidden sheets and columns.",
     _PRESS,
 )
 _INSTRUCTIONS: dict[Buttons, _Instructions] = {

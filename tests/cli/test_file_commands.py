@@ -25,11 +25,10 @@ def edited(tmp_path, suffix, old, new):
 @pytest.mark.slow
 def test_a_workbook_gets_every_result_and_gives_the_files_back(tmp_path):
     assert as_json("workbook", PAPER, "-o", tmp_path / "all.xlsx")["left_out"] == []
-    assert sheets_of(tmp_path / "all.xlsx")[1] == "Overview"
-    assert sheets_of(tmp_path / "all.xlsx")[10:] == [
-        *("Capacity 1", "Capacity 2", "Bottlenecks", "Both Views", "Bounds", "Basic by Theatre"),
-        *("Basic by Beds", "Feasibility", "Sessions Needed", "Best Fit", "Week by Week", "Risk"),
-        *("Beds by Day", "Expansion", "Move Beds", "Share Sessions", "Sweep"),
+    assert sheets_of(tmp_path / "all.xlsx")[:20] == [
+        *("Overview", "Start", "Capacity 1", "Capacity 2", "Feasibility", "Best Fit", "Both Views", "Bounds"),
+        *("Basic by Theatre", "Basic by Beds", "Sessions Needed", "Week by Week", "Risk", "Beds by Day"),
+        *("Bottlenecks", "Expansion", "Move Beds", "Share Sessions", "Sweep", "Hospital"),
     ]
     hoplite("export", tmp_path / "all.xlsx", "-o", tmp_path / "back")
     assert {path.name: path.read_bytes() for path in (tmp_path / "back").iterdir()} == {
@@ -40,14 +39,15 @@ def test_a_workbook_gets_every_result_and_gives_the_files_back(tmp_path):
 def test_results_that_lack_an_input_are_left_out_with_the_reason(tmp_path):
     folder = edited(tmp_path, ".project", "scenario_1.target", "")
     said = hoplite("workbook", folder, "-o", tmp_path / "some.xlsx").stdout
-    assert "Left out: Sessions Needed, Best Fit" in said
+    assert "Left out: Best Fit, Sessions Needed" in said
     assert "needs targets" in said
     assert "Best Fit" not in sheets_of(tmp_path / "some.xlsx")
 
 
 def test_named_results(tmp_path):
     hoplite("workbook", PAPER, "-o", tmp_path / "two.xlsm", "--results", "risk, Capacity 2")
-    assert sheets_of(tmp_path / "two.xlsm")[9:] == ["Capacity 2", "Risk", "Formulas"]
+    titles = sheets_of(tmp_path / "two.xlsm")
+    assert titles[:4] == ["Start", "Capacity 2", "Risk", "Hospital"] and titles[11:] == ["Formulas"]
     said = hoplite("workbook", PAPER, "-o", tmp_path / "x.xlsx", "--results", "Botlenecks", status=1).stderr
     assert 'Did you mean "Bottlenecks"?' in said
 
