@@ -47,3 +47,22 @@ def test_a_spilled_tables_columns_stay_where_a_lookup_finds_them():
     theatres = evaluate(answers, "HOPLITE_TABLE", ["Capacity 1", "resources"])[1]
     assert theatres[:6] == pytest.approx(["Theatres", 10, 400, 400, 100, 113.5277])
     assert len(evaluate(answers, "HOPLITE_TABLE", ["Week by Week"])[0]) >= 4
+
+
+RELEASED_TABLES = json.loads((FIXTURES / "release_3" / "tables.json").read_text())
+
+
+@pytest.fixture(scope="module")
+def district():
+    hospital = load(interface.PAPER.with_name("district_hospital"))
+    return Answers(hospital.with_options(runs=2, judge_by_simulation=False))
+
+
+@pytest.mark.parametrize("question", RELEASED_TABLES)
+def test_a_table_still_spills_by_its_released_title_with_its_columns_in_place(district, question):
+    tables = district.result(question).report.tables
+    assert next(iter(tables)) == next(iter(RELEASED_TABLES[question]))
+    for key, (title, columns) in RELEASED_TABLES[question].items():
+        shown = tables[key].shown().in_released_order().columns
+        assert " ".join(each.key for each in shown).startswith(columns)
+        assert evaluate(district, "HOPLITE_TABLE", [question, title])[0] == [each.label for each in shown]

@@ -32,7 +32,7 @@ _DOUBTS = ("other-reading", "observed", "own", "reading", "doubt")
 # These stand on most answers of a hospital, so they give way to an answer's own.
 _STANDING = ("does-not-fit", "outliers", "unstaffed")
 # Unless they are warnings, these follow the warnings at the top, in this order.
-CONTEXT = ("role", "context", *_STANDING)
+_CONTEXT = ("role", *_STANDING, "context")
 # A sheet cuts a longer line about the hospital short, so its notes have it too.
 _LONGEST_ABOUT = 85
 
@@ -239,7 +239,7 @@ class Result:
         about = ". ".join([self.scenario.name, *(each.text for each in own if not each.is_warning)])
         others = [e for e in remarks if not e.is_warning and (e not in own or len(about) > _LONGEST_ABOUT)]
         context = [e.text for e in others if e.kind in self._at_the_top and e in self.said.verdict]
-        context += [each.text for kind in CONTEXT for each in others if each.kind == kind]
+        context += [each.text for kind in _CONTEXT for each in others if each.kind == kind]
         notes = [each.text for each in others if each.text not in context]
         return Brief(
             self.headline, about, key_figures, [e.text for e in warnings], [*notes, self._basis], context

@@ -139,18 +139,18 @@ register(
         "does_it_fit.risk",
         Button(
             "ErrorChecking",
-            "How many beds does each ward need so that it is seldom full? Simulate says whether you are "
+            "Which wards are most often full? Simulate says whether you are "
             "full, and this adds a quick estimate for each ward. It assumes that every patient arrives at "
             "random and that nobody can wait, so its percentages differ from Simulate's.",
         ),
         Command(
             "risk",
-            "Estimate the beds that each ward needs, as a quick check beside `simulate`.\n\n"
+            "Estimate how often each ward is full, as a quick check beside `simulate`.\n\n"
             "It assumes that every patient arrives at random and nobody can wait, so its percentages differ "
             "from those of `simulate`.",
             (PLAN, option_flag("--refused", "refused_percent", metavar="PERCENT"), VIEW),
         ),
-        (Plot("Arrivals refused (%)", _refused, "label", limit="acceptable"),),
+        (Plot("Patients who find the ward full (%)", _refused, "label", limit="acceptable"),),
         tables={"refusals": "", "types": ""},
     ),
     Question(

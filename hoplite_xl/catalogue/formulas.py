@@ -16,6 +16,7 @@ from ..scenario.fields import Field
 from ..scenario.options import OPTION
 from ..scenario.words import fold_heading, position_of, quoted
 from .answers import Answers
+from .former_titles import key_of_former
 from .questions import find_question
 
 if TYPE_CHECKING:
@@ -131,6 +132,7 @@ def table(answers: Answers, result: str, table: str | None = None) -> Answer:
     """A whole table of a result, with its headings. It spills into the cells below and to the right."""
     report = answers.ask(find_question(result).key).report
     keys = {fold_heading(each): key for key, found in report.tables.items() for each in (found.title, key)}
-    found = report.table(keys.get(fold_heading(table), table) if table else next(iter(report.tables)))
-    found = found.shown().in_released_order()
+    if table:
+        table = keys.get(fold_heading(table)) or key_of_former(report.question, table) or table
+    found = report.table(table or next(iter(report.tables))).shown().in_released_order()
     return [[column.label for column in found.columns], *map(list, found.rows)]

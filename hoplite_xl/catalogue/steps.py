@@ -35,7 +35,7 @@ THE_PLAN = Menu(
 THE_BEDS = Menu(
     "More on Beds",
     "ChartTypeColumnInsertGallery",
-    "Press Simulate first, to learn whether you are full. These add the beds that each ward needs, the "
+    "Press Simulate first, to learn whether you are full. These add the wards that are most often full, the "
     "busiest days, and how many patients to book.",
 )
 TO_ADD = Menu(

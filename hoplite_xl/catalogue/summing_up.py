@@ -13,18 +13,28 @@ _MOST_WARDS = 6
 def _fullest(result: Any) -> Table:
     columns = (
         Column("resource", "Resource", "text").of(lambda day: day.resource),
-        Column("mean", "Beds wanted", "count").of(lambda day: day.mean),
+        Column("mean", "Bed demand", "count").of(lambda day: day.mean),
         Column("beds", "Beds open", "whole").of(lambda day: day.beds),
     )
-    return Table.of("", "", result.week.fullest_units[:_MOST_WARDS] if result.week else [], columns)
+    return Table.of(
+        "",
+        "",
+        result.week.fullest_units[:_MOST_WARDS] if result.week and not _months(result) else [],
+        columns,
+    )
+
+
+def _months(result: Any) -> Table | None:
+    found: Table | None = result.report.tables.get("months")
+    return found if found and found.rows else None
 
 
 def _lists(result: Any) -> Table | None:
     totals = result.lists.totals if result.lists else []
     columns = (
         Column("week", "Week", "whole"),
-        Column("waiting", "As things are", "whole"),
-        Column("sustainable", "Sustainable", "whole"),
+        Column("waiting", "Current plan", "whole"),
+        Column("sustainable", "Sustainable size", "whole"),
     )
     return Table("lists", "", columns, [(*each, result.lists.sustainable_list) for each in enumerate(totals)])
 
@@ -42,7 +52,8 @@ register(
         ),
         Command("overview", "Sum up how the hospital stands, on one page for the board.", (SIMULATE, VIEW)),
         (
-            Plot("The fullest wards, on their worst days", _fullest, "resource", limit="beds"),
+            Plot("Month by month (%)", _months, "month", kind="line", limit="limit"),
+            Plot("The fullest wards, in a normal week", _fullest, "resource", limit="beds"),
             Plot("Patients waiting", _lists, "week", kind="line", limit="sustainable"),
         ),
         tables={"summary": "", "best": "", "treated": ""},

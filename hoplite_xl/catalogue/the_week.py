@@ -43,21 +43,34 @@ def _cancellations(result: Any) -> Table:
     columns = (
         Column("name", "Patient type", "text").of(lambda each: each.name),
         Column("percent", "Cancelled", "value").of(lambda each: each.lost_percent.rounded),
-        Column("most", "Acceptable", "value").of(lambda _: result.scenario.options.cancelled_percent),
+        Column("most", "Limit", "value").of(lambda _: result.scenario.options.cancelled_percent),
     )
     return Table.of("", "", result.outcomes.planned_by_type, columns)
 
 
-def _long_waits(result: Any) -> Table:
+def _by_month(result: Any, key: str, label: str, limit: float) -> Table:
     """By month, as a single week's peak would mostly be chance."""
     months = result.report.tables["months"]
-    columns = [Column("month", months.columns[0].label, "text").of(itemgetter("month"))] + [
-        Column(f"over_{hours}", f"After {hours} hours", "percent").of(
-            itemgetter(f"waited_{hours}_hours_percent")
-        )
-        for hours in (4, 12)
-    ]
-    return Table.of("", "", months.records() if result.emergency_patients else [], columns)
+    columns = (
+        Column("month", months.columns[0].label, "text").of(itemgetter("month")),
+        Column("share", label, "percent").of(itemgetter(key)),
+        Column("limit", "Limit", "percent").of(lambda _: limit),
+    )
+    return Table.of("", "", months.records(), columns)
+
+
+def _long_waits(result: Any) -> Table | None:
+    limit = result.scenario.options.long_wait_percent
+    return (
+        _by_month(result, "waited_12_hours_percent", "12-hour waits", limit)
+        if result.emergency_patients
+        else None
+    )
+
+
+def _cancelled_by_month(result: Any) -> Table | None:
+    limit = result.scenario.options.cancelled_percent
+    return _by_month(result, "cancelled_percent", "Cancelled", limit) if result.planned_patients else None
 
 
 def _occupancy(result: Any) -> Table:
@@ -88,8 +101,14 @@ register(
             (PLAN, _HOUR),
         ),
         (
-            Plot("Beds on each one's worst day", "own_patients", "resource", ("beds_95",), limit="beds"),
-            Plot("Beds in all wards", "days", "day_name", ("mean", "beds_95"), "column", "beds"),
+            Plot(
+                "Demand on a very busy day, against the beds",
+                "own_patients",
+                "resource",
+                ("beds_95",),
+                limit="beds",
+            ),
+            Plot("Bed demand in all wards", "days", "day_name", ("mean", "beds_95"), "column", "beds"),
         ),
         heat=(Heat("short", _SHORT),),
         tables=dict.fromkeys(
@@ -114,9 +133,10 @@ register(
             (PLAN, *_RUNS, option_flag("--calendar/--usual-week", "follow_calendar")),
         ),
         (
-            Plot("Emergencies with no bed (%)", _long_waits, "month", kind="line"),
-            Plot("Beds occupied while open (%)", _occupancy, "resource", limit="ceiling"),
-            Plot("Planned patients cancelled (%)", _cancellations, "name", limit="most"),
+            Plot("Emergencies waiting over 12 hours (%)", _long_waits, "month", kind="line", limit="limit"),
+            Plot("Planned patients cancelled (%)", _cancelled_by_month, "month", kind="line", limit="limit"),
+            Plot("Occupancy (%)", _occupancy, "resource", limit="ceiling"),
+            Plot("Cancellations by type (%)", _cancellations, "name", limit="most"),
         ),
         tables={
             "resources": _rounded(
@@ -181,7 +201,7 @@ register(
             "To keep the new timetable, add -o FILE.project.",
             (PLAN, option_flag("--max-moves", "max_session_moves"), _HOUR),
         ),
-        (Plot("Beds wanted in all wards", "days", "day_name", ("before", "after"), "column", "beds"),),
+        (Plot("Bed demand in all wards", "days", "day_name", ("before", "after"), "column", "beds"),),
         heat=(Heat("short_after", _SHORT),),
         tables=dict.fromkeys(("timetable", "timetable_before", "resources", "short_after", "moves"), ""),
         is_usual=lambda _: False,

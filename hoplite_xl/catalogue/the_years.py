@@ -150,14 +150,29 @@ register(
         ),
         (
             Plot(
-                "Patients waiting", "weeks", "week", ("waiting", "plan_waiting"), "line", "sustainable_list"
+                "Patients waiting",
+                "weeks",
+                "week",
+                ("waiting", "recommended_waiting"),
+                "line",
+                "sustainable_list",
             ),
-            Plot("Long waiters, as things are", "weeks", "week", ("over_52_weeks", "over_65_weeks"), "line"),
-            Plot("Typical wait as things are (weeks)", "waits", "week", (), "line", "sustainable_wait"),
+            Plot(
+                "Long waiters on the current plan",
+                "weeks",
+                "week",
+                ("over_52_weeks", "over_65_weeks"),
+                "line",
+            ),
+            Plot("Typical wait on the current plan (weeks)", "waits", "week", (), "line", "sustainable_wait"),
         ),
         tables={
-            "types": "name waiting sustainable_list referrals treated waiting_later sustainable_week status",
-            **dict.fromkeys(("standards", "needed", "resources", "calendar", "plan"), ""),
+            "types": "name waiting sustainable_list referrals treated waiting_later standard_met",
+            "standards": "name standard within_percent over_52_weeks within_percent_later "
+            "over_52_weeks_later within_percent_recommended over_52_weeks_recommended",
+            "needed": "name patients sessions icu_beds ward_beds advice",
+            "resources": "",
+            "calendar": "",
         },
         is_usual=lambda scenario: (
             bool(scenario.calendar) or any(t.waiting_now or t.referrals for t in scenario.types)
@@ -285,7 +300,7 @@ def soonest_week(answers: Answers) -> Answer:
 def years_ahead(
     answers: Answers, year: int, resource: str | None = None, low_or_high: str | None = None
 ) -> Answer:
-    """The beds, or theatre sessions a week, that a resource needs in a year. Without one: all ward beds."""
+    """A resource's beds, or sessions a week, for a year's average day. Without one: all ward beds."""
     from ..planning.years.growth import Growth
 
     needs = answers.scenario.once(Growth).needs_in(int(year), low_or_high or "central")

@@ -64,7 +64,7 @@ _PACKAGE_FLAGS = (
         replace(OPTION["package_goal"], key="goal"),
         "Choose the goal. Usually it is to meet the targets.",
     ),
-    option_flag("--by-week", "by_week", "Make the waiting lists sustainable by this week."),
+    option_flag("--by-week", "by_week", "Meet the waiting-time standard by this week."),
     SIMULATE,
 )
 
@@ -139,7 +139,7 @@ def _gains(result: Any) -> Table | None:
     """What each really changes, where that has been simulated."""
     table: Table = result.report.tables["scenarios"].only(("name", "more_treated", "long_waits_avoided"))
     columns = (
-        Column("more_treated", "More planned patients treated", "whole"),
+        Column("more_treated", "Extra planned patients treated", "whole"),
         Column("long_waits_avoided", "12-hour waits avoided", "whole"),
     )
     return (
@@ -338,7 +338,7 @@ register(
             "package": "name yearly_cost taken changes",
             "targets": "",
             "frontier": "options yearly_cost planned_patients targets_percent soonest_week "
-            f"{_STANDING} status",
+            f"{_STANDING} advice",
         },
         is_usual=lambda scenario: is_quick(scenario) and bool(scenario.what_ifs),
     ),

@@ -1,6 +1,7 @@
 """For each thing that can change: its range, today's value, how changes to it add up, and its words."""
 
 import math
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import NamedTuple
@@ -79,7 +80,8 @@ class WhatIf(NamedTuple):
             return f"{figure(value)}% of {self.noun}"
         if self.subject.kind == OUTLIERS:
             return self.noun if value else f"no {self.noun}"
-        return f"{self.noun} from {figure(self.today)} to {figure(value)}"
+        unit = re.search(r" (?=\((minutes|hours)\)$)", self.field.label)
+        return f"{self.noun} from {figure(self.today)} to {figure(value)}{f' {unit[1]}' if unit else ''}"
 
     def after(self, changes: Iterable[float]) -> float:
         """Its value after these changes: counts and shares add, and percentages multiply."""

@@ -36,6 +36,7 @@ def print_report(brief: Brief, tables: Iterable[Table]) -> None:
         console.print(Text(brief.about, style="dim"), soft_wrap=True)
     say([str(each) for each in brief.key_figures])
     say([flagged(each) for each in brief.first_warnings], "red")
+    say(brief.first_context)
     for table in tables:
         if table.rows and not table.detail:
             drawn = _drawn(table.shown())

@@ -53,10 +53,8 @@ def standing_columns(scenario: Scenario, of: Callable[[Any], Holding | None]) ->
         Column("worst_cancelled_percent", "", is_later=True).of(
             cell(lambda each: each.cancelled.share.value)
         ),
-        Column("waits_rounded", waits, "count", True).of(cell(lambda each: each.waits.share.rounded)),
-        Column("cancelled_rounded", cancelled, "count", True).of(
-            cell(lambda each: each.cancelled.share.rounded)
-        ),
+        Column("waits_rounded", waits, "count", True).of(cell(lambda each: each.waits.shown)),
+        Column("cancelled_rounded", cancelled, "count", True).of(cell(lambda each: each.cancelled.shown)),
         Column("holding", "Within the limits", "text", True).of(cell(lambda each: each.verdict)),
     ]
 

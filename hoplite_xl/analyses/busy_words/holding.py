@@ -1,6 +1,6 @@
 """Whether a hospital holds, and how that compares with what it really saw, in words."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 from ...chance.estimates import Estimate
@@ -47,9 +47,9 @@ def _applying(holding: Holding) -> list[Limit]:
 
 def share_in_words(holding: Holding, limit: Limit) -> str:
     if limit is holding.cancelled:
-        return f"{in_percent(limit.share)} of planned patients are cancelled"
-    floor = at_least(holding.outcomes) if limit.share.rounded < 100 else ""
-    return f"{floor}{in_percent(limit.share)} of emergencies wait over 12 hours for a bed"
+        return f"{figure(limit.shown, 9)}% of planned patients are cancelled"
+    floor = at_least(holding.outcomes) if limit.shown < 100 else ""
+    return f"{floor}{figure(limit.shown, 9)}% of emergencies wait over 12 hours for a bed"
 
 
 def _worst_share(holding: Holding, limit: Limit) -> str:
@@ -78,29 +78,30 @@ def evidence(holding: Holding) -> tuple[str, str]:
     return (f"at worst, {shares}" if holding.outcomes.months else shares), brief
 
 
-def where_in_words(holding: Holding, limit: Limit) -> str:
+def where_in_words(holding: Holding, limits: Iterable[Limit]) -> str:
     """A sentence, or nothing where there is only one ward."""
-    if not (unit := holding.worst_unit(limit)) or len(holding.outcomes.units) <= 2:
-        return ""
-    what = "cancellations" if limit is holding.cancelled else "long waits"
-    return f"The ward with the most {what} is {holding.outcomes.scenario.units[unit].label}."
+    units = holding.outcomes.scenario.units
+    parts = [
+        f"{units[unit].label} has the most {'cancellations' if limit is holding.cancelled else 'long waits'}"
+        for limit in limits
+        if (unit := holding.worst_unit(limit)) and len(holding.outcomes.units) > 2
+    ]
+    return f"Of the wards, {', and '.join(parts)}." if parts else ""
 
 
 def failure_in_words(holding: Holding, limit: Limit) -> str:
     """Without its capital."""
     close = "" if limit.verdict == "no" else ", which is too close to call"
-    return f"{against_limit(holding, limit)}{close}. {where_in_words(holding, limit)}".strip()
+    return f"{against_limit(holding, limit)}{close}. {where_in_words(holding, [limit])}".strip()
 
 
 def of_failures(holding: Holding) -> Iterator[Finding]:
-    """Where and when it goes over each limit, or may do, beyond what the headline has said."""
-    if holding.holds:
-        return
+    """What the headline has no room for: the other limit, if that is broken too, and the wards."""
     first = deciding(holding)
-    if where := where_in_words(holding, first):
+    for limit in (each for each in holding.limits if each.verdict == "no" and each is not first):
+        yield verdict("over-limit", f"{sentence(against_limit(holding, limit))}.", is_bad=True)
+    if where := where_in_words(holding, (each for each in holding.limits if each.verdict != "yes")):
         yield verdict("over-limit", where)
-    for limit in (each for each in holding.limits if each.verdict != "yes" and each is not first):
-        yield verdict("over-limit", sentence(failure_in_words(holding, limit)), is_bad=limit.verdict == "no")
 
 
 def of_types(holding: Holding) -> Iterator[Finding]:
@@ -114,11 +115,11 @@ def _limit_figure(label: str, limit: Limit, today: Limit | None, is_floor: bool 
     if (when := when_in_words(limit.worst[0])) and limit.share.value:
         parts.append(f"at worst, {when}")
     if today:
-        parts.append(f"{in_percent(today.share)} today")
+        parts.append(f"{figure(today.shown, 9)}% today")
     parts.append(f"the limit is {figure(limit.most)}%")
     if limit.verdict == "too close to call":
         parts.append("too close to call")
-    return KeyFigure(label, limit.share.rounded, "; ".join(parts), limit.verdict == "no")
+    return KeyFigure(label, limit.shown, "; ".join(parts), limit.verdict == "no")
 
 
 def limit_figures(holding: Holding, today: Holding | None = None) -> Iterator[KeyFigure]:

@@ -8,8 +8,9 @@ from ...planning.week.outcomes import Outcomes
 from ...planning.week.simulated import tallies_of, with_runs
 from ...scenario.findings import Finding, warning
 from ...scenario.units import ICU
+from ...scenario.words import figure
 from .holding import share_in_words
-from .outcomes import in_percent, most_waited_for
+from .outcomes import most_waited_for
 
 # With fewer beds held for a ward, its waits are too few to matter.
 _LEAST_BEDS = 0.25
@@ -53,7 +54,7 @@ def of_other_reading(holding: Holding, cores: int | None = None) -> Iterator[Fin
             yield warning(
                 "other-reading",
                 f"These results assume that days spent waiting for {name} shorten the stay there. If they do "
-                f"not, {share_in_words(other, theirs)}, instead of {in_percent(ours.share)}. Put yes or no "
+                f"not, {share_in_words(other, theirs)}, instead of {figure(ours.shown, 9)}%. Put yes or no "
                 f"under Waiting counts toward the stay, on the Wards sheet{f' ({cell})' * ('!' in cell)}.",
             )
             return

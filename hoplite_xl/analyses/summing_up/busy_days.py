@@ -14,7 +14,7 @@ from ...planning.week.outcomes import Outcomes
 from ...planning.week.simulated import as_things_go, simulated, with_runs
 from ...scenario import InputError, Scenario
 from ...scenario.findings import Finding, verdict
-from ...scenario.words import figure, sentence, whole
+from ...scenario.words import figure, whole
 from ..brief import KeyFigure, briefly
 from ..busy_words import holding as held
 from ..busy_words.other_reading import of_other_reading
@@ -59,8 +59,10 @@ class BusyDays:
         found = {"": today}
         for done, name in enumerate(names[:MOST_CHANGES]):
             with progress.part(done / MOST_CHANGES, (done + 1) / MOST_CHANGES):
-                found[name] = with_runs(simulations[name], today.runs)
-        return SimulatedOptions(found, self._options)
+                few = simulations[name]
+                usual = few.scenario.with_options(runs=self._scenario.options.runs)
+                found[name] = with_runs(Outcomes(usual, few.trial, few.tallies), today.runs)
+        return SimulatedOptions(found, self._options, settles=True)
 
     def _helpful(self, tried: SimulatedOptions) -> list[str]:
         """Those that bring it nearest its limits or, if it is within them, that treat the most."""
@@ -120,15 +122,30 @@ class BusyDays:
 
     @property
     def beds_in_words(self) -> str:
-        """What the headline has no room for."""
-        holding = self.holding
-        said = [each.text for each in held.of_failures(holding)]
-        if holding.holds:
-            said = [f"Today's beds keep {held.within_limits(self._scenario)}."]
-        elif not held.where_in_words(holding, held.deciding(holding)):
-            said.insert(0, sentence(held.failure_in_words(holding, held.deciding(holding))))
-        said += [each.text for each in held.escalation_verdict(holding.outcomes) if each.kind == "escalation"]
-        return " ".join(said)
+        holding, keep = self.holding, held.within_limits(self._scenario)
+        does = {"yes": "keep", "no": "do not keep", "too close to call": "may not keep"}[holding.verdict]
+        remarks = [*held.of_failures(holding), *held.escalation_verdict(holding.outcomes)]
+        said = [each.text for each in remarks if not each.is_warning and each.kind != "costs"]
+        return " ".join([f"Today's beds {does} {keep}.", *said])
+
+    def months_table(self) -> Table:
+        """For the chart: the share that decides the verdict. It is empty without a calendar."""
+        limit = held.deciding(self.holding)
+        what = "12-hour waits" if limit is self.holding.waits else "Cancellations"
+        columns = (
+            Column("month", "Month" if self._scenario.start_date else "Weeks", "text").of(
+                lambda each: each[0].name
+            ),
+            Column("percent", what, "percent").of(lambda each: each[1].value),
+            Column("limit", "Limit", "percent").of(lambda _: limit.most),
+        )
+        return Table.of(
+            "months",
+            "Month by month",
+            limit.shares if self.holding.outcomes.months else [],
+            columns,
+            detail=True,
+        )
 
     def treated_table(self) -> Table:
         """Each step is rounded so that the row adds up."""
@@ -163,9 +180,7 @@ class BusyDays:
         is_of_waits = limit is self.holding.waits
 
         def share(name: str) -> float:
-            return (
-                tried.holdings[name].waits if is_of_waits else tried.holdings[name].cancelled
-            ).share.rounded
+            return (tried.holdings[name].waits if is_of_waits else tried.holdings[name].cancelled).shown
 
         what = "12-hour waits" if is_of_waits else "Cancelled"
         when = ", worst month" if scenario.calendar else ""

@@ -276,7 +276,7 @@ class Overview(Answer):
         if package:
             yield (
                 "What to do",
-                package.said.sentences("package", "contents", "gap", "new-targets"),
+                package.said.sentences("package", "contents", "gap", "new-targets", "lists"),
                 "Cheapest Package",
             )
         elif busy and not busy.holding.holds:
@@ -356,7 +356,7 @@ class Overview(Answer):
             Table("summary", f"How {self.scenario.name} stands", summary, list(self._rows())),
             (self._busy and self._busy.best_table())
             or best_table(self.scenario, self._options, self.changes),
-            *([self._busy.treated_table()] if self._busy else ()),
+            *([self._busy.treated_table(), self._busy.months_table()] if self._busy else ()),
         ]
 
 

@@ -229,6 +229,14 @@ class BedsByDay(WeekResult):
         other, own = self.at_targets, self.for_own.today
         own_days = [worst_of(own[unit]) for unit in units_in(own)]
         return [
+            _table(
+                "worst_days",
+                "Each ward's worst day"
+                + ", including the outliers that it takes" * (self.for_own is not self.count),
+                (RESOURCE, *day),
+                worst,
+                status=self._worst_status,
+            ),
             replace(
                 _table(
                     "own_patients",
@@ -237,14 +245,6 @@ class BedsByDay(WeekResult):
                     own_days,
                 ),
                 detail=self.for_own is self.count,
-            ),
-            _table(
-                "worst_days",
-                "Each ward's worst day"
-                + ", including the outliers that it takes" * (self.for_own is not self.count),
-                (RESOURCE, *day),
-                worst,
-                status=self._worst_status,
             ),
             grid("short", "Chance of running out (%)", wanted, "short_percent"),
             grid("means", "Average bed demand", wanted, "mean"),

@@ -83,6 +83,12 @@ def _later(columns: list[Filled]) -> list[Filled]:
     return [each._replace(column=each.column._replace(is_later=True)) for each in columns]
 
 
+def _even(key: str, label: str, estimate: Callable[[Any], Estimate]) -> list[Filled]:
+    """To one decimal throughout, as ragged digits are hard to compare down a column."""
+    *exact, rounded, margin = estimate_columns(key, label, estimate)
+    return [*exact, rounded.column._replace(kind="count").of(exact[0].value), margin]
+
+
 def can_block(scenario: Scenario) -> bool:
     return any(each.icu_hours or each.sub_type.pathways for each in scenario.profiles)
 
@@ -116,13 +122,13 @@ def summary(outcomes: Outcomes, title: str = "An average week") -> Table:
 def planned_by_type(outcomes: Outcomes) -> Table:
     columns = (
         TYPE.of(lambda each: each.name),
-        *estimate_columns("booked", "Booked", lambda each: each.mean(fates.CAME)),
-        *estimate_columns("treated", "Treated", lambda each: each.mean(fates.TREATED)),
-        *estimate_columns(
+        *_even("booked", "Booked", lambda each: each.mean(fates.CAME)),
+        *_even("treated", "Treated", lambda each: each.mean(fates.TREATED)),
+        *_even(
             "no_ward_bed", "Cancelled: no ward bed", lambda e: e.mean(fates.NO_WARD_BED, fates.WARD_CLOSED)
         ),
-        *estimate_columns("no_icu_bed", "Cancelled: no ICU bed", lambda each: each.mean(fates.NO_ICU_BED)),
-        *estimate_columns("cancelled_percent", "Cancelled (%)", lambda each: each.lost_percent),
+        *_even("no_icu_bed", "Cancelled: no ICU bed", lambda each: each.mean(fates.NO_ICU_BED)),
+        *_even("cancelled_percent", "Cancelled (%)", lambda each: each.lost_percent),
         STATUS.of(lambda each: cancelled_status(outcomes, each.lost_percent)),
     )
     rows = outcomes.planned_by_type
@@ -133,11 +139,11 @@ def emergencies_by_type(outcomes: Outcomes) -> Table:
     outliers, rows = "Outliers" * any(outcomes.trial.demand.hosts), outcomes.emergencies_by_type
     columns = (
         TYPE.of(lambda each: each.name),
-        *estimate_columns("arrived", "Arrived", lambda each: each.mean(fates.CAME)),
-        *estimate_columns("waited", "Waited", lambda each: each.mean(fates.WAITED)),
-        *estimate_columns("wait_hours", "Average wait (hours)", lambda each: each.wait_hours),
-        *estimate_columns("outliers", outliers, lambda each: each.mean(fates.OUTLIERS)),
-        *estimate_columns("turned_away", "Turned away", lambda each: each.lost),
+        *_even("arrived", "Arrived", lambda each: each.mean(fates.CAME)),
+        *_even("waited", "Waited", lambda each: each.mean(fates.WAITED)),
+        *_even("wait_hours", "Average wait (hours)", lambda each: each.wait_hours),
+        *_even("outliers", outliers, lambda each: each.mean(fates.OUTLIERS)),
+        *_even("turned_away", "Turned away", lambda each: each.lost),
     )
     return Table.of("emergencies", "Emergencies a week", rows, columns, detail=not rows)
 
@@ -146,22 +152,18 @@ def resources(outcomes: Outcomes) -> Table:
     demand, units = outcomes.trial.demand, outcomes.scenario.units
     cancelled = "Cancelled a week" * bool(demand.planned.any())
     blocked = "Beds blocked" * can_block(outcomes.scenario)
-    held = estimate_columns(
-        "blocked_beds", blocked, lambda unit: outcomes.blocked_beds({outcomes.units[unit]})
-    )
+    held = _even("blocked_beds", blocked, lambda unit: outcomes.blocked_beds({outcomes.units[unit]}))
     escalated = "Escalation beds open" * outcomes.has_escalation_beds
     turned_away = "Turned away a week" * bool(demand.emergencies.any())
     columns = (
         RESOURCE.of(lambda unit: units[unit].title),
         Column("beds", "Beds", "whole").of(lambda unit: units[unit].spaces),
-        *estimate_columns("used_hours", "", outcomes.hours_in),
-        *estimate_columns("occupancy_percent", "Occupancy (%)", outcomes.occupancy),
+        *_even("used_hours", "", outcomes.hours_in),
+        *_even("occupancy_percent", "Occupancy (%)", outcomes.occupancy),
         *_later(held),
-        *_later(estimate_columns("escalation_beds_used", escalated, outcomes.escalated_in)),
-        *estimate_columns("planned_cancelled", cancelled, outcomes.lost_at),
-        *estimate_columns(
-            "emergencies_turned_away", turned_away, lambda u: outcomes.lost_at(u, emergencies=True)
-        ),
+        *_later(_even("escalation_beds_used", escalated, outcomes.escalated_in)),
+        *_even("planned_cancelled", cancelled, outcomes.lost_at),
+        *_even("emergencies_turned_away", turned_away, lambda u: outcomes.lost_at(u, emergencies=True)),
     )
     return Table.of("resources", "Wards and the ICU, on average", outcomes.units, columns)
 
@@ -171,7 +173,7 @@ def jams(outcomes: Outcomes) -> Table:
     columns = (
         Column("held_in", "Blocked in", "text").of(lambda each: units[each.held].title),
         Column("waiting_for", "Waiting for", "text").of(lambda each: units[each.wanted].title),
-        *estimate_columns("beds", "Beds, on average", lambda each: each.beds),
+        *_even("beds", "Beds, on average", lambda each: each.beds),
     )
     rows = [each for each in outcomes.jams if each.beds.value >= _LEAST_JAM]
     return Table.of(
@@ -181,7 +183,7 @@ def jams(outcomes: Outcomes) -> Table:
 
 def _brief(key: str, label: str, estimate: Callable[[Any], Estimate]) -> list[Filled]:
     """Without its margin."""
-    return estimate_columns(key, label, estimate)[:-1]
+    return _even(key, label, estimate)[:-1]
 
 
 def months(outcomes: Outcomes) -> Table:

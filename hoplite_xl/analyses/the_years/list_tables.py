@@ -13,11 +13,12 @@ from ...planning.years.needs import available
 from ...planning.years.waiting import Waiting
 from ...scenario.findings import flagged
 from ...scenario.units import ICU, THEATRES, Unit
-from ...scenario.words import counted, figure
+from ...scenario.words import counted, figure, whole
 from ..columns import STATUS, SUB_TYPE, TYPE, measure_of, type_name, unit_columns
+from ..phrases import FIVE_YEARS
 from ..result import Column, Filled, Table
 from .calendar_words import emergencies_lack
-from .wait_tables import WaitTables, by_week, standard_met
+from .wait_tables import WaitTables, by_week
 
 _WEEK, _TYPE = Column("week", "Week", "whole"), TYPE._replace(key="type")
 _SUSTAINABLE = Column("sustainable_list", "Sustainable list size", "whole")
@@ -44,6 +45,12 @@ def _cell(rows: Numbers) -> Callable[[_Row], float | None]:
 
 def _plain(key: str) -> Column:
     return Column(key, key.replace("_", " ").capitalize())
+
+
+def _met(week: int | None) -> str:
+    if week is None or week > FIVE_YEARS:
+        return flagged("never" if week is None else "not within five years")
+    return f"from week {week}" if week else "now"
 
 
 class ListTables:
@@ -87,7 +94,7 @@ class ListTables:
             return flagged("growing" if later[at] > now[at] + 0.5 else "too long")
 
         wait = Column("typical_wait", "Typical wait now (weeks)", "count")
-        settled = Column("sustainable_week", "", "whole")
+        settled = Column("sustainable_week", "Standard met from week", "whole")
         columns = (
             type_name(self._scenario, "Total"),
             self._summed(Column("waiting", "Waiting now", "whole"), lists.waiting),
@@ -103,8 +110,8 @@ class ListTables:
             wait.of(lambda at: _wait(now[at], referrals[at]), _wait(now.sum(), referrals.sum())),
             settled.of(outlook.sustainable_weeks.__getitem__, outlook.sustainable_week),
             STATUS.of(status),
-            Column("standard_met", "Standard met", "text", True).of(
-                lambda at: standard_met(outlook.sustainable_weeks[at])
+            Column("standard_met", "Standard met", "flag", True).of(
+                lambda at: _met(outlook.sustainable_weeks[at])
             ),
         )
         return Table.of("types", "The current plan", self._listed, columns)
@@ -112,9 +119,16 @@ class ListTables:
     def needed(self) -> Table:
         rate, profiles = self._found.needed, self._scenario.profiles
         more = (rate - self._outlook.offered(self._lists.standing)) * self._lists.exists
+        extra = self._lists.by_type(rate - self._found.offered)
+
+        def advice(at: int) -> str:
+            if self._found.on_course[at]:
+                return "keep the current plan"
+            return f"treat {whole(extra[at])} more a week" if extra[at] > 0 else "keep this up in every week"
+
         columns = (
             type_name(self._scenario, "Total"),
-            self._summed(Column("patients", "Patients a week", "count"), rate),
+            self._summed(Column("patients", "Patients needed a week", "count"), rate),
             self._summed(Column("sessions", "Theatre sessions a week", "count"), rate * self._sessions),
             self._summed(
                 Column("icu_beds", "ICU beds in use", "count"), rate * [p.icu_hours / 168 for p in profiles]
@@ -123,6 +137,7 @@ class ListTables:
                 Column("ward_beds", "Ward beds in use", "count"), rate * [p.bed_hours / 168 for p in profiles]
             ),
             self._summed(Column("more_than_now", "More than a normal week now", "count"), more),
+            Column("advice", "What to do", "text", True).of(advice),
         )
         what = "The fewest patients that would" if self._found.is_on_course else "The recommended plan, to"
         return Table.of(
@@ -178,7 +193,7 @@ class ListTables:
             detail=True,
         )
 
-    def weeks(self) -> Table:
+    def weeks(self, plan_name: str) -> Table:
         def in_all(values: Numbers, first: int = 0) -> Callable[[int], float | None]:
             totals = values.sum(axis=1).tolist()
             return lambda week: totals[week] if first <= week < len(totals) else None
@@ -191,16 +206,16 @@ class ListTables:
         columns = (
             _WEEK.of(int),
             Column("waiting", "Current plan", "whole").of(waiting),
-            Column("plan_waiting", "", "whole").of(in_all(self._plan.waiting)),
+            Column("plan_waiting", f"Waiting, in the {plan_name}", "whole").of(in_all(self._plan.waiting)),
             _SUSTAINABLE.of(lambda _: sustainable),
             Column("referrals", "Referrals", "count").of(lambda n: referred(n) if n else referrals),
             Column("treated", "Treated", "count").of(in_all(self._course.treated, 1)),
-            Column("plan_treated", "", "count").of(in_all(self._plan.treated, 1)),
+            Column("plan_treated", f"Treated, in the {plan_name}", "count").of(in_all(self._plan.treated, 1)),
             Column("typical_wait", "Typical wait (weeks)", "count").of(
                 lambda n: _wait(waiting(n) or 0, referrals)
             ),
             Column("emergencies_lack", "", "text").of(lacks.__getitem__),
-            *self.waited.columns(lambda values: by_week(values(None)), are_shown=True),
+            *self.waited.columns(lambda values: by_week(values(None)), plan_name),
             Column("recommended_waiting", "Recommended plan", "whole", True).of(
                 in_all(self._found.recommended.waiting)
             ),
@@ -246,7 +261,7 @@ class ListTables:
             _plain("sustainable_list").of(lambda row: sustainable[row.at]),
             *self.waited.columns(
                 lambda of: _cell(numpy.column_stack([of(at) for at in range(len(sustainable))])),
-                are_shown=False,
+                "",
             ),
         )
         rows = [_Row(at, week) for week in self._weeks for at in self._listed]

@@ -4,8 +4,6 @@ from collections import Counter
 from collections.abc import Iterator
 from functools import cached_property
 
-import numpy
-
 from ...planning.advice.judging import as_it_stands
 from ...planning.as_things_are import has_list
 from ...planning.years.lists import Numbers
@@ -61,25 +59,16 @@ class ListWords:
         return KeyFigure(label, week or "Now", caption, not keeps_up, "soonest")
 
     def needed_figure(self) -> KeyFigure:
-        caption = (
-            f"to meet the standard by week {self._found.by_week}; the current plan treats {self._treated_now}"
-        )
-        return KeyFigure("Patients to treat a week", self._needed, caption, self._needs_action)
+        caption = f"for the standard by week {self._found.by_week}; against {self._treated_now} now"
+        return KeyFigure("Patients needed a week", self._needed, caption, self._needs_action)
 
     @property
     def _needed(self) -> float:
         return rounded_up(float(self._found.needed.sum()))
 
-    @cached_property
-    def _offered(self) -> Numbers:
-        """By sub type, the current plan's patients a week from the lists, up to the chosen week."""
-        outlook, week = self._outlook, self._found.by_week
-        offered = sum(each.length * outlook.offered(each.changes) for each in outlook.weeks.until(week))
-        return numpy.asarray(offered * outlook.lists.exists / week)
-
     @property
     def _treated_now(self) -> str:
-        return whole(float(self._offered.sum()))
+        return whole(float(self._found.offered.sum()))
 
     @property
     def _needs_action(self) -> bool:
@@ -121,7 +110,7 @@ class ListWords:
         aim = f"meet the standard ({self._standard}) by week {found.by_week}"
         if found.is_on_course:
             return f"The current plan is enough to {aim}."
-        said = f"To {aim}, treat {whole_counted(self._needed, 'patient')} a week"
+        said = f"To {aim}, treat at least {whole_counted(self._needed, 'patient')} a week"
         if self._has_calendar:
             said += " on average"
         return " ".join(filter(None, [f"{said}{self._more_for}.", self._to_book, self._room]))
@@ -136,7 +125,7 @@ class ListWords:
     @property
     def _more_for(self) -> str:
         """A total below today's would read as if nothing had to change."""
-        needed, now = self._outlook.lists.by_type([self._found.needed, self._offered])
+        needed, now = self._outlook.lists.by_type([self._found.needed, self._found.offered])
         names = [
             each.name
             for each, *counts in zip(self._scenario.types, needed, now, strict=True)

@@ -13,7 +13,7 @@ from ...scenario.findings import Finding, assumption, flagged, note, verdict, wa
 from ...scenario.words import counted, figure, listed
 from ..brief import KeyFigure
 from ..columns import STATUS, type_name
-from ..phrases import FIVE_YEARS, monday_in_words
+from ..phrases import monday_in_words
 from ..result import Column, Filled, Table
 
 _ROUGH = "On real lists that is out by about 10 points on the share within a standard."
@@ -23,13 +23,6 @@ def by_week(values: Numbers) -> Callable[[int], float | None]:
     """None after a plan's end."""
     found = values.tolist()
     return lambda week: found[week] if week < len(found) else None
-
-
-def standard_met(week: int | None) -> str:
-    """For a cell."""
-    if week is None or week > FIVE_YEARS:
-        return "never" if week is None else "not within five years"
-    return f"from week {week}" if week else "now"
 
 
 class WaitTables:
@@ -154,10 +147,10 @@ class WaitTables:
                 return waited and by_week(waited.over(0, at))(at_week)
 
             return [
-                Column(f"within_percent{key}", when and f"Within standard {when} (%)", "count", is_later).of(
+                Column(f"within_percent{key}", when and f"Within standard, {when} (%)", "count", is_later).of(
                     within, within()
                 ),
-                Column(f"over_52_weeks{key}", when and f"Over 52 weeks {when}", "whole", is_later).of(
+                Column(f"over_52_weeks{key}", when and f"Over 52 weeks, {when}", "whole", is_later).of(
                     long, long()
                 ),
             ]
@@ -177,38 +170,41 @@ class WaitTables:
                 lambda at: f"{figure(standards[at].percent)}% in {counted(standards[at].weeks, 'week')}"
             ),
             *pair("", "now", as_is, 0),
-            *pair("_later", "on current plan", as_is, week),
-            *pair("_longest_first", "", self._longest_first if shows_order else None, week),
+            *pair("_later", "current plan", as_is, week),
             *pair(
-                "_recommended", "on recommended plan", self._lists.waited(self._found.recommended), week, True
+                "_longest_first",
+                "longest first" if shows_order else "",
+                self._longest_first if shows_order else None,
+                week,
             ),
-            Column("meets_from_week", "", "whole").of(meets),
-            STATUS._replace(label="").of(lambda at: flagged("not met") if meets(at) is None else ""),
+            *pair("_recommended", "new plan", self._lists.waited(self._found.recommended), week, True),
+            Column("meets_from_week", "Met from week", "whole").of(meets),
+            STATUS.of(lambda at: flagged("not met") if meets(at) is None else ""),
         )
         return Table.of(
             "standards",
-            f"Waits now, and in week {week} on each plan",
+            f"Waits now, and in week {week} on the current plan and on the new one that is recommended",
             self._listed,
             columns,
             detail=not self._banded,
         )
 
     def columns(
-        self, of: Callable[[Callable[[int | None], Numbers]], Callable[..., float | None]], *, are_shown: bool
+        self, of: Callable[[Callable[[int | None], Numbers]], Callable[..., float | None]], plan_name: str
     ) -> list[Filled]:
-        """`of` makes a column's cells from its values by week, for a type or for all."""
-        found = []
-        for key, waited, is_shown in (
-            ("", self.as_is, are_shown and self._banded),
-            ("plan_", self.in_plan, False),
-        ):
+        """`of` makes a column's cells from its values by week. Without a `plan_name`, none is shown."""
+        found, is_shown = [], bool(plan_name and self._banded)
+        for key, which, waited in (("", "", self.as_is), ("plan_", f", in the {plan_name}", self.in_plan)):
             within = Column(
-                f"{key}within_percent", "Within the standard (%)" if is_shown else "", "count", True
+                f"{key}within_percent", f"Within standard{which} (%)" if is_shown else "", "count", True
             )
             found.append(within.of(of(waited.within_percent)))
             for n, weeks in enumerate(LONG_WAITS):
                 over = Column(
-                    f"{key}over_{weeks}_weeks", f"Over {weeks} weeks" if is_shown else "", "whole", True
+                    f"{key}over_{weeks}_weeks",
+                    f"Over {weeks} weeks{which}" if is_shown else "",
+                    "whole",
+                    True,
                 )
                 found.append(over.of(of(partial(waited.over, n))))
         return found

@@ -235,7 +235,7 @@ class WaitingLists(Answer):
             tables.resources(),
             *calendar,
             tables.plan(f"The {name}"),
-            tables.weeks(),
+            tables.weeks(name),
             tables.waits(),
             tables.type_weeks(),
             tables.sub_type_plan(),

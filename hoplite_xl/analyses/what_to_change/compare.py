@@ -13,7 +13,7 @@ from ...planning.as_things_are import as_things_are
 from ...planning.changes.what_if import Need, need_for
 from ...planning.week.demand import require_sound_week
 from ...planning.week.outcomes import Outcomes
-from ...planning.week.simulated import as_things_go, simulated
+from ...planning.week.simulated import as_things_go, simulated, with_runs
 from ...reading.values import as_typed
 from ...scenario import ImpossibleError, InputError, Problem, Scenario, fields
 from ...scenario.errors import EmergenciesDoNotFit
@@ -439,7 +439,7 @@ def _simulations(scenarios: Mapping[str, Scenario]) -> dict[str, Outcomes]:
             elif each is today:
                 found[name] = as_it_stands(today).outcomes
             else:
-                found[name] = simulated(as_things_go(alike).with_options(runs=runs))
+                found[name] = with_runs(simulated(as_things_go(alike)), runs)
     return found
 
 

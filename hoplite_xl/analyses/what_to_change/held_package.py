@@ -9,9 +9,9 @@ from typing import Any
 from ... import progress
 from ...planning.advice.judging import as_it_stands
 from ...planning.advice.packages import HeldPackageSearch, Tried
-from ...planning.as_things_are import as_things_are
+from ...planning.as_things_are import as_things_are, has_list
 from ...planning.week.holding import Holding
-from ...planning.years.outlook import outlook
+from ...planning.years.outlook import Outlook, outlook
 from ...scenario import Scenario
 from ...scenario.findings import Finding, note, verdict
 from ...scenario.words import figure, listed, sentence, whole
@@ -19,7 +19,7 @@ from ..brief import KeyFigure, briefly
 from ..busy_words import advice as words
 from ..busy_words import holding as held
 from ..busy_words.outcomes import treated_figure
-from ..phrases import from_week, money_label, options_named
+from ..phrases import from_week, money_label, options_named, weeks_in_words
 from ..plan_findings import of_limits, untargeted_verdict
 from ..result import Column, Table
 from ..shared_findings import of_shut_wards
@@ -57,7 +57,7 @@ class HeldPackage(PackageAnswer):
     @cached_property
     def lists_week(self) -> int | None:
         """That from which every list is then sustainable, as Waiting Lists shows it. Only for that goal."""
-        return outlook(self._after).sustainable_week if self._kind == "lists" else None
+        return self._lists.sustainable_week if self._kind == "lists" else None
 
     @property
     def _is_booked(self) -> bool:
@@ -106,6 +106,8 @@ class HeldPackage(PackageAnswer):
         if self.lists_week is not None:
             when = from_week(self.lists_week)
             yield verdict("lists", f"Every waiting list then meets the standard {when}.")
+        elif any(map(has_list, self.scenario.types)):
+            yield verdict("lists", self._lists_in_words)
         if near := self._search.near_miss:
             package = self._priced(options_named(self._names(near.taken), 6), near.cost)
             yield verdict(
@@ -132,6 +134,29 @@ class HeldPackage(PackageAnswer):
         return briefly(
             *(f"{opening}no package found can {to}; the nearest is {package}." for to, package in wordings)
         )
+
+    @property
+    def _lists_in_words(self) -> str:
+        """Meeting the targets must not pass for clearing the lists."""
+        lists = self._lists
+        week, then = lists.sustainable_week, weeks_in_words(len(lists.totals) - 1)
+        meets = (
+            "some lists never meet the standard"
+            if week is None
+            else f"it meets the standard {from_week(week)}"
+        )
+        return (
+            f"The waiting list would then go from {figure(lists.waiting, 0)} to "
+            f"{figure(lists.totals[-1], 0)} in {then}, and {meets}."
+        )
+
+    @cached_property
+    def _lists(self) -> Outlook:
+        """As Waiting Lists would show them after the package."""
+        with progress.part(1, 1):
+            lists = outlook(self._after)
+            lists.simulated  # noqa: B018
+        return lists
 
     def _of_gap(self) -> Iterator[Finding]:
         gap, part = self._search.gap, self._search.chosen.booking.part
@@ -166,7 +191,8 @@ class HeldPackage(PackageAnswer):
         yield from held.limit_figures(self._holding, self._today)
         if self.scenario.planned_types:
             today = whole(self._today.outcomes.figures["planned_treated"].value)
-            yield treated_figure(self._holding.outcomes, f"against {today} today")
+            after = "closures and cancellations" if self.scenario.calendar else "cancellations"
+            yield treated_figure(self._holding.outcomes, f"after {after}; {today} today")
 
     def _findings(self) -> Iterator[Finding]:
         yield from words.of_advice(self._today, self._holding, self.is_complete)

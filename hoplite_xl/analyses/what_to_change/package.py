@@ -126,11 +126,15 @@ class PackageAnswer(Answer):
 
     def _package_columns(self) -> list[Filled]:
         status = "the cheapest" if self.reaches_goal else "the nearest"
+        advice = "recommended" if self.reaches_goal else "the nearest"
         return [
             Column("options", "Package", "text").of(
                 lambda each: ", ".join(self._names(each.taken)) or "Nothing"
             ),
-            Column("status", "Status", "text").of(lambda each: status * (each.taken == self._taken)),
+            Column("status", "Status", "text").of(lambda each: status if each.taken == self._taken else ""),
+            Column("advice", "Advice", "text", True).of(
+                lambda each: advice if each.taken == self._taken else ""
+            ),
         ]
 
     def _options_table(self) -> Table:

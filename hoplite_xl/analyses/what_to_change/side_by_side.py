@@ -21,6 +21,15 @@ from .standing import COLUMNS, standing_of
 # Programs count columns, so a standing's later figures come after all the others.
 _RELEASED = 10
 _PRICE = "Cost of each"
+# Figures from averages that would only stand against the simulation's.
+_SIMULATED_INSTEAD = (
+    "yearly_income",
+    "ward_beds_used",
+    "planned_over_year",
+    "planned_in_worst_month",
+    "beds_short_over_year",
+    "beds_short_in_worst_month",
+)
 _SIMULATED = {
     "planned_treated": "Planned patients treated a week",
     "planned_cancelled": "Planned patients cancelled a week",
@@ -44,7 +53,8 @@ class SideBySide:
             name: standing_of(each, has_seasons=has_seasons) for name, each in scenarios.items()
         }
         self._first, self._scenarios = next(iter(scenarios)), scenarios
-        self.busy = SimulatedOptions(simulated, options) if simulated else None
+        settles = scenarios[self._first].options.judge_by_simulation
+        self.busy = SimulatedOptions(simulated, options, settles=settles) if simulated else None
 
     @property
     def _targets(self) -> tuple[bool | None, list[str]]:
@@ -217,13 +227,14 @@ class SideBySide:
         yield money_label(first, "Cost a year"), 0, self._cost
         yield from ((label, 9, cell) for _, label, cell in self._changes())
         yield "Planned capacity a week", 1, weekly
-        yield f"... more than {self._first}", 1, gain
+        if not self.busy:
+            yield f"... more than {self._first}", 1, gain
         yield (
             "Limited by",
             0,
             lambda n: limit_in_words(results[n].scenario, results[n].limits) if n in results else None,
         )
-        for each in (each for each in COLUMNS if not (self.busy and each.key == "yearly_income")):
+        for each in (each for each in COLUMNS if not (self.busy and each.key in _SIMULATED_INSTEAD)):
             label = (
                 f"{each.label} in week {first.options.by_week:g}"
                 if each.key == "over_52_weeks"
@@ -234,7 +245,7 @@ class SideBySide:
                 each.kind == "count",
                 partial(shown, each.key),
             )
-            if each.key == "ward_beds_used":
+            if each.key == "outlier_beds":
                 yield "Ward beds freed, for the same patients", 1, self._freed.get
         for key, label in _SIMULATED.items() if self._simulated else ():
             yield label, 9, partial(simulated, key)

@@ -2,16 +2,16 @@
 
 import math
 from collections.abc import Callable, Iterator, Mapping
-from functools import cached_property
 
+from ... import progress
 from ...chance.estimates import Estimate, mean_of
 from ...chance.simulation.state import TREATED as ARE_TREATED
 from ...changes.packages import Option
 from ...planning.as_things_are import as_things_are
-from ...planning.week.holding import Holding
+from ...planning.week.holding import Holding, decided
 from ...planning.week.outcomes import Outcomes
 from ...scenario.findings import Finding, verdict
-from ...scenario.words import counted, figure, quoted
+from ...scenario.words import counted, figure, quoted, sentence
 from ..brief import KeyFigure, briefly
 from ..busy_words import holding as held
 from ..busy_words.outcomes import treated_figure
@@ -22,13 +22,16 @@ TREATED, WAITS = "planned_treated", "waited_12_hours_percent"
 
 
 class SimulatedOptions:
-    def __init__(self, simulated: Mapping[str, Outcomes], options: Mapping[str, Option]) -> None:
+    def __init__(
+        self, simulated: Mapping[str, Outcomes], options: Mapping[str, Option], *, settles: bool = False
+    ) -> None:
+        """If it `settles`, one that may be within the limits gets as many runs as Simulate gives it."""
         self._simulated, self._options = simulated, options
         self.first, *self.others = simulated
-
-    @cached_property
-    def holdings(self) -> dict[str, Holding]:
-        return {name: Holding(each) for name, each in self._simulated.items()}
+        self.holdings = {name: Holding(each) for name, each in simulated.items()}
+        for name in (each for each in self.others if settles and self.holdings[each].strain < 1):
+            with progress.part(1, 1):
+                self.holdings[name] = decided(simulated[name])
 
     def _lead(self, key: str, name: str, over: str) -> Estimate:
         """How much better the one is than the other."""
@@ -154,7 +157,7 @@ class SimulatedOptions:
         elif self._options:
             yield verdict(
                 "holding",
-                f"No option is enough on its own to keep {keeps}. Cheapest Package combines them.",
+                f"No option is clearly enough on its own to keep {keeps}. Cheapest Package combines them.",
                 is_bad=True,
             )
         else:
@@ -167,6 +170,10 @@ class SimulatedOptions:
             yield self._best_figure("Most extra patients a year", TREATED, self.more_treated)
         if today.scenario.emergency_patients:
             yield self._best_figure("Most 12-hour waits avoided a year", WAITS, self.long_waits_avoided)
+        enough = sum(self.holdings[name].holds for name in self.others)
+        yield KeyFigure(
+            f"{sentence(self._noun)}s within the limits", enough, f"of {len(self.others)}, each on its own"
+        )
 
     def _best_figure(self, label: str, key: str, gain: Callable[[str], float | None]) -> KeyFigure:
         if not (best := self.best(key)):

@@ -36,6 +36,12 @@ class Limit(NamedTuple):
         return self.worst[1]
 
     @property
+    def shown(self) -> float:
+        """The worst share, with enough digits to set it against the limit."""
+        value = self.share.value
+        return self.share.rounded if value < 0.1 else round(value, 1 if value < max(10, 2 * self.most) else 0)
+
+    @property
     def verdict(self) -> Verdict:
         if any(share.low > self.most for _, share in self.shares):
             return "no"

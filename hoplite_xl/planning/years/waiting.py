@@ -4,6 +4,8 @@ import math
 from dataclasses import replace
 from functools import cached_property
 
+import numpy
+
 from ... import progress
 from ...changes.edits import with_type_targets
 from ...changes.weeks import Stretch
@@ -55,18 +57,31 @@ class Waiting:
         """Patients a week by sub type, to meet the standard by the chosen week."""
         return self.outlook.lists.to_reach_in(self.by_week)
 
+    @cached_property
+    def on_course(self) -> list[bool]:
+        """By type, whether the current plan meets the standard by the chosen week, and goes on doing so."""
+        return [week is not None and week <= self.by_week for week in self.outlook.sustainable_weeks]
+
     @property
     def is_on_course(self) -> bool:
-        """Whether the current plan meets the standard by the chosen week, and goes on doing so."""
-        week = self.outlook.sustainable_week
-        return week is not None and week <= self.by_week
+        return all(self.on_course)
+
+    @cached_property
+    def offered(self) -> Numbers:
+        """By sub type, the current plan's patients a week from the lists, up to the chosen week."""
+        outlook = self.outlook
+        total = sum(each.length * outlook.offered(each.changes) for each in outlook.weeks.until(self.by_week))
+        return numpy.asarray(total * outlook.lists.exists / self.by_week)
 
     @cached_property
     def recommended(self) -> Course:
-        """Up to the chosen week: the current plan if that is enough, or else the patients needed."""
-        if self.is_on_course:
-            return self.outlook.course(self.by_week)
-        return self.outlook.lists.follow(self.outlook.weeks.until(self.by_week), lambda *_: self.needed)
+        """Up to the chosen week. Each type treats those needed, unless its current plan is enough."""
+        outlook = self.outlook
+        keeps = numpy.array(self.on_course)[outlook.lists.type_of]
+        return outlook.lists.follow(
+            outlook.weeks.until(self.by_week),
+            lambda each, _: numpy.where(keeps, outlook.offered(each.changes), self.needed),
+        )
 
     @cached_property
     def to_book(self) -> float | None:

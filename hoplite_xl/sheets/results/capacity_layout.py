@@ -243,7 +243,10 @@ def _notes(result: Capacity, resources: Span, printed: int, last: int) -> Iterat
     brief = result.report.brief
     yield from [brief.about] * bool(result.scenario.notes)
     yield from brief.last_notes
-    yield f"Resources begin at row {resources.top - 1:,}. One limits if a space more there adds patients."
+    yield (
+        f"The theatres and wards begin at row {resources.top - 1:,}. One is marked as limiting if an extra "
+        "theatre or bed there would add patients."
+    )
     if printed < last:
         yield f"Printing stops at row {printed:,}. For later rows, select them and choose Print Selection."
 
@@ -282,6 +285,7 @@ def _panel(
         (_CIRCULATE * _is_narrow(layout), "notes"),
         ("\n".join(map(str, brief.key_figures[1:])), "prose"),
         ("\n".join(map(flagged, brief.first_warnings)), "warning"),
+        ("\n".join(brief.first_context), "prose"),
     )
     for text, style in opening:
         last = write(text, style) if text else last

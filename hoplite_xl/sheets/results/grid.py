@@ -22,7 +22,7 @@ def new_sheet(name: str) -> Layout:
 
 
 def add_top(layout: Layout, brief: Brief, right: int = RIGHT) -> None:
-    """The headline, the key figures and the warnings. Set the columns' widths first."""
+    """The headline, the key figures, the warnings and the context. Set the columns' widths first."""
     layout.style(Span(1, 1, 1, right), "headline")
     layout.paragraph(Span(1, 1, 1, right), brief.headline, "headline", padding=14)
     about = Span(STATUS.top, STATUS.right + 1, STATUS.top, right)
@@ -35,8 +35,10 @@ def add_top(layout: Layout, brief: Brief, right: int = RIGHT) -> None:
         layout.style(Span(_FIGURES_ROW, 1, _WARNINGS_ROW - 1, right), "tile caption")
     for (left, right), each in zip(_TILES, brief.key_figures, strict=False):
         _add_tile(layout, left, right, each)
-    for row, text in enumerate(brief.first_warnings, _WARNINGS_ROW):
-        layout.paragraph(Span(row, 1, row, right), flagged(text), "warning", padding=3)
+    lines = [(flagged(text), "warning") for text in brief.first_warnings]
+    lines += [(text, "prose") for text in brief.first_context]
+    for row, (text, style) in enumerate(lines, _WARNINGS_ROW):
+        layout.paragraph(Span(row, 1, row, right), text, style, padding=3)
 
 
 def _add_tile(layout: Layout, left: int, right: int, figure: KeyFigure) -> None:

@@ -97,12 +97,17 @@ def _beside_the_chart(
 
 
 def _without_zeros(table: Table) -> Table:
-    """Ward options that nobody goes to would only make the list long."""
-    return (
-        replace(table, rows=[row for row in table.rows if any(row[3:])])
-        if table.key == "allocation"
-        else table
-    )
+    """Ward options that nobody goes to would only make the list long, and zeros would hide what changes."""
+    if table.key == "allocation":
+        return replace(table, rows=[row for row in table.rows if any(row[3:])])
+    if table.key not in ("changes", "held_resources"):
+        return table
+    kept = [each.key in ("now", "after", "unit_cost") for each in table.columns]
+    rows = [
+        [cell if cell or is_kept else None for cell, is_kept in zip(row, kept, strict=True)]
+        for row in table.rows
+    ]
+    return replace(table, rows=rows)
 
 
 def _beside_the_notes(layout: Layout, top: int, drawing: Drawing, brief: Brief) -> tuple[Drawing, Span]:
