@@ -37,6 +37,16 @@ def of_first_ward(scenario: Scenario) -> Iterator[Finding]:
         yield assumption("first-ward", "Patients go to their first ward option only.")
 
 
+def of_averages(scenario: Scenario) -> Iterator[Finding]:
+    """Room on average must not pass for enough beds, where emergencies make some days busy."""
+    if scenario.emergency_patients:
+        said = (
+            "These figures take every day as average. Simulate shows whether there are enough beds on busy "
+            "days."
+        )
+        yield note("role", said)
+
+
 def mean_beds(scenario: Scenario, hours: Iterable[float]) -> float:
     return math.fsum(hours) / 168 / scenario.weeks
 
@@ -71,20 +81,20 @@ def despite_emergencies(scenario: Scenario, joint: str = "but") -> str:
     return ""
 
 
-def unstaffed_in_words(scenario: Scenario) -> str:
+def unstaffed_in_words(scenario: Scenario, there: str = "There") -> str:
     short = sorted((e for e in staffing_of(scenario) if e.unstaffed_beds), key=lambda e: -e.unstaffed_beds)
     if not short:
         return ""
     beds = counted(sum(each.unstaffed_beds for each in short), "open bed")
     if len(short) == 1:
-        return f"There are too few nurses for {beds} in {short[0].unit.label}"
+        return f"{there} are too few nurses for {beds} in {short[0].unit.label}"
     where = listed([f"{each.unstaffed_beds} in {each.unit.label}" for each in short], 3, "the rest elsewhere")
-    return f"There are too few nurses for {beds}: {where}"
+    return f"{there} are too few nurses for {beds}: {where}"
 
 
-def of_unstaffed(scenario: Scenario) -> Iterator[Finding]:
+def of_unstaffed(scenario: Scenario, there: str = "There") -> Iterator[Finding]:
     """A few such beds are for Nurses to flag. Many put every answer in doubt."""
-    if said := unstaffed_in_words(scenario):
+    if said := unstaffed_in_words(scenario, there):
         beds = sum(each.unstaffed_beds for each in staffing_of(scenario))
         are_many = beds > max(1, _MANY_UNSTAFFED * sum(unit.open_spaces for unit in scenario.units.with_beds))
         yield (warning if are_many else assumption)(

@@ -170,7 +170,7 @@ register(
             "types": "name waiting sustainable_list referrals treated waiting_later standard_met",
             "standards": "name standard within_percent over_52_weeks within_percent_later "
             "over_52_weeks_later within_percent_recommended over_52_weeks_recommended",
-            "needed": "name patients sessions icu_beds ward_beds advice",
+            "needed": "name patients new_target sessions ward_beds advice",
             "resources": "",
             "calendar": "",
         },
@@ -254,7 +254,7 @@ ARGUMENTS["week_from_now"] = Field("week", "Week", "whole", high=520), "A week's
 ARGUMENTS["waited"] = Field("waited", "Weeks waited", "choice", choices=("52", "65")), "52 or 65 weeks."
 ARGUMENTS["course"] = (
     Field("course", "Course", "choice", choices=("as-things-are", "plan")),
-    '"plan" for the soonest or the fair plan. Left out: as things are.',
+    '"plan" for the soonest or the fair plan. Left out: the current plan.',
 )
 
 

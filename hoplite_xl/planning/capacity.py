@@ -13,7 +13,7 @@ from ..scenario import ImpossibleError, InputError, MissingInputError, Scenario
 from ..scenario.errors import EmergenciesDoNotFit
 from ..scenario.profiles import Profile
 from ..scenario.units import THEATRES, Unit, UnitId
-from ..scenario.words import at_most, figure, listed, quoted
+from ..scenario.words import at_most, figure, listed, quoted, whole
 from ..solving.limits import Build, Limits, limits_of
 from ..solving.loads import load_of, options_of
 from ..solving.model import HospitalModel, each_type, sub_mix_of, whole_case_mix
@@ -170,16 +170,17 @@ def require_some_planned(scenario: Scenario, planned: float, *, in_mix: bool = F
     """A shortage for the emergencies stands beside an answer, unless it leaves no planned patient."""
     if planned > TOLERANCE or not (lacks := emergency_shortage(scenario)):
         return
-    weekly = figure(scenario.emergency_patients / scenario.weeks, 1)
-    under = " under the ceilings" * any(unit.ceiling_percent < 100 for unit in scenario.units)
-    so, others = ", so no planned patient can be counted on" * bool(scenario.planned_types), ""
+    weekly = whole(scenario.emergency_patients / scenario.weeks)
+    under = " under the ceilings" if any(unit.ceiling_percent < 100 for unit in scenario.units) else ""
+    said = f"The emergencies alone ({weekly} a week) do not fit{under}: they need {lacks.more}."
     if in_mix and (without := without_closed(scenario)):
-        so += " in the case mix"
-        others = f" Without {listed(without[0], 3)}, the others could reach {figure(without[1], 1)}."
-    raise EmergenciesDoNotFit(
-        f"The emergencies alone ({weekly} a week) do not fit{under}{so}: the hospital lacks {lacks} for them."
-        f"{others} Ask Expansion what the targets need."
-    )
+        said += (
+            " That leaves no room for the full case mix of planned patients. Without "
+            f"{listed(without[0], 3)}, the others could reach {figure(without[1], 1)}."
+        )
+    elif scenario.planned_types:
+        said += " That leaves no room for planned patients."
+    raise EmergenciesDoNotFit(f"{said} Expansion finds what to add.")
 
 
 def _reaching_minimums(scenario: Scenario) -> tuple[HospitalModel, Terms]:

@@ -113,7 +113,7 @@ class Options:
         choice(
             "Plan to assess",
             RiskPlan,
-            "As things are: the targets, or else capacity.",
+            "as-things-are is the current plan: the targets, or else the capacity.",
             group="Risk",
             later_choices=(("as-things-are", 3),),
         ),

@@ -53,8 +53,10 @@ def standing_columns(scenario: Scenario, of: Callable[[Any], Holding | None]) ->
         Column("worst_cancelled_percent", "", is_later=True).of(
             cell(lambda each: each.cancelled.share.value)
         ),
-        Column("waits_rounded", waits, "count", True).of(cell(lambda each: each.waits.shown)),
-        Column("cancelled_rounded", cancelled, "count", True).of(cell(lambda each: each.cancelled.shown)),
+        Column("waits_rounded", waits, "count", True).of(cell(lambda each: round(each.waits.share.value, 1))),
+        Column("cancelled_rounded", cancelled, "count", True).of(
+            cell(lambda each: round(each.cancelled.share.value, 1))
+        ),
         Column("holding", "Within the limits", "text", True).of(cell(lambda each: each.verdict)),
     ]
 
@@ -125,5 +127,5 @@ def of_timetable(given: Scenario, booked: Scenario) -> Iterator[Finding]:
         yield warning(
             "timetable",
             "The timetable has too few sessions for these patients, so these results spread them evenly over "
-            "the week. Press Timetable for a new one afterwards.",
+            "the week. Afterwards, clear the Timetable sheet, and Level Timetable will make a new one.",
         )

@@ -18,6 +18,7 @@ STANDS = {
     "no": "does not have enough beds",
     "too close to call": "may not have enough beds",
 }
+_FAR_OVER = 1.5
 _OBSERVED = {
     "waited_12_hours_percent": ("observed_12_hours_percent", "of emergencies wait over 12 hours for a bed"),
     "waited_4_hours_percent": ("observed_4_hours_percent", "of emergencies wait over 4 hours for a bed"),
@@ -89,10 +90,20 @@ def where_in_words(holding: Holding, limits: Iterable[Limit]) -> str:
     return f"Of the wards, {', and '.join(parts)}." if parts else ""
 
 
+def _doubt(limit: Limit) -> str:
+    """A share far over its limit is left open only by a few very bad runs, and is no near thing."""
+    return "very uncertain" if limit.share.value > _FAR_OVER * limit.most else "too close to call"
+
+
+def _is_broken(holding: Holding, limit: Limit) -> bool:
+    """Once one limit is clearly broken, no more runs are made to settle the other."""
+    return holding.verdict == "no" and limit.share.value > limit.most
+
+
 def failure_in_words(holding: Holding, limit: Limit) -> str:
     """Without its capital."""
-    close = "" if limit.verdict == "no" else ", which is too close to call"
-    return f"{against_limit(holding, limit)}{close}. {where_in_words(holding, [limit])}".strip()
+    doubt = "" if limit.verdict == "no" else f", which is {_doubt(limit)}"
+    return f"{against_limit(holding, limit)}{doubt}. {where_in_words(holding, [limit])}".strip()
 
 
 def of_failures(holding: Holding) -> Iterator[Finding]:
@@ -110,26 +121,26 @@ def of_types(holding: Holding) -> Iterator[Finding]:
         yield verdict("type-cancelled", f"Cancellations are still over the limit for {often}.", is_bad=True)
 
 
-def _limit_figure(label: str, limit: Limit, today: Limit | None, is_floor: bool = False) -> KeyFigure:
-    parts = ["or more"] if is_floor else []
+def _limit_figure(label: str, holding: Holding, limit: Limit, today: Limit | None) -> KeyFigure:
+    parts = ["or more"] if limit is holding.waits and at_least(holding.outcomes) else []
     if (when := when_in_words(limit.worst[0])) and limit.share.value:
         parts.append(f"at worst, {when}")
     if today:
         parts.append(f"{figure(today.shown, 9)}% today")
     parts.append(f"the limit is {figure(limit.most)}%")
     if limit.verdict == "too close to call":
-        parts.append("too close to call")
-    return KeyFigure(label, limit.shown, "; ".join(parts), limit.verdict == "no")
+        parts.append(_doubt(limit))
+    return KeyFigure(label, limit.shown, "; ".join(parts), _is_broken(holding, limit))
 
 
 def limit_figures(holding: Holding, today: Holding | None = None) -> Iterator[KeyFigure]:
     """Those of the two that apply. After a change, each gives the figure of `today` too."""
-    scenario, is_floor = holding.outcomes.scenario, bool(at_least(holding.outcomes))
+    scenario = holding.outcomes.scenario
     if scenario.emergency_patients:
-        yield _limit_figure(LONG_WAITS, holding.waits, today.waits if today else None, is_floor)
+        yield _limit_figure(LONG_WAITS, holding, holding.waits, today.waits if today else None)
     if scenario.planned_types:
         yield _limit_figure(
-            "Planned patients cancelled (%)", holding.cancelled, today.cancelled if today else None
+            "Planned patients cancelled (%)", holding, holding.cancelled, today.cancelled if today else None
         )
 
 

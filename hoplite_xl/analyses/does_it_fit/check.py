@@ -26,7 +26,7 @@ from ..plan_findings import (
 )
 from ..plan_result import PlanResult
 from ..result import Column, Filled, Table, inserted
-from ..shared_findings import of_first_ward, of_solver
+from ..shared_findings import of_averages, of_first_ward, of_solver
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -101,6 +101,7 @@ class Feasibility(PlanResult):
             yield from of_disagreements(scenario)
         if has_targets(scenario):
             yield from of_limits(as_things_are(scenario), "targets")
+        yield from of_averages(scenario)
         yield from of_solver(self.solver_notes)
         if not targets:
             yield from of_period(scenario, "The allocation is")

@@ -19,7 +19,7 @@ from ..phrases import treated
 from ..plan_findings import TARGETS_IN_WORDS, of_limits, of_period, of_targets
 from ..plan_result import PlanResult
 from ..result import Column, Filled, inserted
-from ..shared_findings import despite_emergencies, of_first_ward, of_solver
+from ..shared_findings import despite_emergencies, of_averages, of_first_ward, of_solver
 
 _MEASURES = {
     "linear": "sum of shortfalls",
@@ -134,6 +134,7 @@ class Fit(PlanResult):
 
     def _own_findings(self) -> Iterator[Finding]:
         scenario, options = self.scenario, self.scenario.options
+        yield from of_averages(scenario)
         yield from of_solver(self.found.solver_notes)
         if self.targets == "total" and options.total_target is not None:
             yield from of_period(scenario, "The target is")

@@ -34,7 +34,7 @@ from ..phrases import (
 )
 from ..plan_result import PlanResult
 from ..result import Column, Filled, inserted
-from ..shared_findings import despite_emergencies, of_first_ward, of_solver, outliers_in_words
+from ..shared_findings import despite_emergencies, of_averages, of_first_ward, of_solver, outliers_in_words
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -102,6 +102,7 @@ class Capacity(PlanResult):
         scenario = self.scenario
         yield from of_solver(self.most.solver_notes)
         yield from of_first_ward(scenario)
+        yield from of_averages(scenario)
         if self.planned_patients < TOLERANCE:
             yield from of_zero(scenario)
         yield from (_of_theatre_shares if scenario.options.view == "theatre" else _of_patient_shares)(

@@ -17,8 +17,9 @@ from ...scenario.findings import Finding, verdict
 from ...scenario.words import figure, whole
 from ..brief import KeyFigure, briefly
 from ..busy_words import holding as held
+from ..busy_words.advice import standing_columns
 from ..busy_words.other_reading import of_other_reading
-from ..busy_words.outcomes import LONG_WAITS, treated_figure
+from ..busy_words.outcomes import LONG_WAITS, jam_verdict, treated_figure
 from ..phrases import money_label
 from ..result import Column, Table, Value
 from ..what_to_change.simulated_options import TREATED, WAITS, SimulatedOptions
@@ -118,13 +119,21 @@ class BusyDays:
             )
         if self._scenario.planned_types:
             target = f"the target is {whole(self._booked[0])}" if has_targets(self._scenario) else ""
-            yield treated_figure(self.holding.outcomes, target)._replace(kind="")
+            wanted, usual = self._booked
+            is_short = bool(target) and (
+                round(usual) < round(wanted) or self.holding.cancelled.verdict == "no"
+            )
+            yield treated_figure(self.holding.outcomes, target)._replace(kind="", needs_action=is_short)
 
     @property
     def beds_in_words(self) -> str:
         holding, keep = self.holding, held.within_limits(self._scenario)
         does = {"yes": "keep", "no": "do not keep", "too close to call": "may not keep"}[holding.verdict]
-        remarks = [*held.of_failures(holding), *held.escalation_verdict(holding.outcomes)]
+        remarks = [
+            *held.of_failures(holding),
+            *jam_verdict(holding.outcomes),
+            *held.escalation_verdict(holding.outcomes),
+        ]
         said = [each.text for each in remarks if not each.is_warning and each.kind != "costs"]
         return " ".join([f"Today's beds {does} {keep}.", *said])
 
@@ -176,23 +185,15 @@ class BusyDays:
     def best_table(self) -> Table | None:
         if not self._has_options:
             return None
-        scenario, tried, limit = self._scenario, self._best, held.deciding(self.holding)
-        is_of_waits = limit is self.holding.waits
-
-        def share(name: str) -> float:
-            return (tried.holdings[name].waits if is_of_waits else tried.holdings[name].cancelled).shown
-
-        what = "12-hour waits" if is_of_waits else "Cancelled"
-        when = ", worst month" if scenario.calendar else ""
+        scenario, tried = self._scenario, self._best
+        gain = Column("gain", "Extra patients a year" if scenario.planned_types else "", "whole")
+        cost = Column("yearly_cost", money_label(scenario, "Cost a year"), "money")
         columns = (
             Column("name", "Option", "text").of(str),
-            Column("gain", "Extra patients a year" if scenario.planned_types else "", "whole").of(
-                tried.more_treated
-            ),
-            Column("yearly_cost", money_label(scenario, "Cost a year"), "money").of(
-                lambda name: self._options[name].yearly_cost
-            ),
-            Column("besides", f"{what}{when} (%)", "count").of(share),
+            gain.of(tried.more_treated),
+            cost.of(lambda name: self._options[name].yearly_cost),
+            Column("besides", "", "text").of(lambda _: ""),
+            *standing_columns(scenario, tried.holdings.get),
         )
         helpful = self._helpful(tried)
         does = "treat the most" if self.holding.holds else "ease the beds most"

@@ -143,7 +143,7 @@ class Overview(Answer):
         scenario, why = self.scenario, self._parts.topics["Capacity"].finding
         if self._is_overloaded:
             opening, lacks = (
-                "There is no room for planned patients, as the emergencies alone need",
+                "The full case mix of planned patients has no room, as the emergencies alone need",
                 emergency_shortage(scenario),
             )
             yield verdict(
@@ -457,15 +457,12 @@ def _options(scenario: Scenario, parts: Parts, is_simulated: bool) -> list[Tried
 
 
 def _fullest_in_words(week: BedsByDay) -> str:
-    if not (days := week.fullest_units[:_NAMED_WARDS]):
-        return "No patient needs a bed."
-    wards = listed(
-        [
-            f"{each.resource} needs {whole(each.mean, each.beds)} of its {counted(each.beds, 'bed')}"
-            for each in days
-        ]
-    )
-    return f"On the busiest day of a normal week, {wards}."
+    tightest = sorted(week.fullest_units, key=lambda each: -each.short_percent)[:_NAMED_WARDS]
+    if not (
+        parts := [f"{each.resource} {week.runs_out(each)}" for each in tightest if each.short_percent >= 1]
+    ):
+        return "In a normal week, no ward runs out of beds on more than one day in 100."
+    return f"In a normal week, these wards run out of beds most often: {listed(parts)}."
 
 
 def _targets(scenario: Scenario, parts: Parts) -> Feasibility | None:

@@ -90,10 +90,14 @@ class BedsByDay(WeekResult):
         if len(self.scenario.wards) - len(self.count.day_units) > 1:
             yield verdict("fullest-day", f"{self.peak_in_words}.", is_bad=fullest.mean > fullest.beds)
 
-    def _in_words(self, worst: Wanted) -> str:
+    def runs_out(self, worst: Wanted) -> str:
+        """How often a ward does so for its own patients, from its worst day."""
         days = next(own for own in self.for_own.today.values() if worst in own)
         is_level = all(abs(each.mean - worst.mean) < 0.05 and each.beds == worst.beds for each in days)
-        often = how_often(worst.short_percent, "day" if is_level else DAY_NAMES[worst.day % 7])
+        return how_often(worst.short_percent, "day" if is_level else DAY_NAMES[worst.day % 7])
+
+    def _in_words(self, worst: Wanted) -> str:
+        often = self.runs_out(worst)
         does = f"runs out of beds {often}" if worst.beds else f"has patients but no open bed {often}"
         if any(self.scenario.units[each].title == worst.resource for each in self.count.missed):
             does += ", not counting its busiest hours"
@@ -174,7 +178,7 @@ class BedsByDay(WeekResult):
         scenario, count = self.scenario, self.count
         if self.at_targets:
             other = self.at_targets.said
-            said = " ".join(each.text for each in other.verdict)
+            said = other.sentences("worst-day", "shortage")
             yield verdict("other-plan", said, is_bad=bool(self.at_targets.plan.shortage))
             yield from (each for each in other.findings if each.is_warning)
         yield _ROLE

@@ -28,6 +28,8 @@ from .week_result import WeekResult
 
 # As a part of the ceiling.
 _WIDE = 0.03
+# As a part of the answer.
+_TOO_WIDE = 0.15
 
 
 def _cancelled(outcomes: Outcomes) -> Estimate:
@@ -170,7 +172,12 @@ class Bookable(WeekResult):
             "Bookable finds how many planned patients a normal week can take in the case mix, judged by "
             f"cancellations alone. Simulate tests your own plan{through}, and judges emergency waits too.",
         )
-        if self.estimate.margin > _WIDE * self.ceiling:
+        if self.estimate.margin > _TOO_WIDE * self.planned_patients > 0:
+            yield warning(
+                "interval",
+                "This figure is too uncertain to plan on. Raise Runs of the simulation on the Options sheet.",
+            )
+        elif self.estimate.margin > _WIDE * self.ceiling:
             yield note("interval", "The margin is wide. Four times the runs (--runs) would halve it.")
         if self.planned_patients:
             yield from self._of_bookings()

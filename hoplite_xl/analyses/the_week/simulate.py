@@ -30,7 +30,7 @@ class Simulation(WeekResult):
     """`planned_patients` are the plan's, over its period. What became of them is a week's."""
 
     _question = "simulate"
-    _at_the_top = ("over-limit",)
+    _at_the_top = ("over-limit", "blocking")
     _holding: Holding
     _other_reading: tuple[Finding, ...]
 

@@ -148,6 +148,7 @@ class Timetable(WeekResult):
             now,
             f"in {label}, with its outliers; {chance_in_words(was)} before",
             kind="worst-day",
+            is_whole=True,
         )
 
     def _own_findings(self) -> Iterator[Finding]:

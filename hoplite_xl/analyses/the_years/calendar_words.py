@@ -7,12 +7,13 @@ from ...changes.vocabulary import EMERGENCIES, LEAVE_EARLIER, MOVE, OUTLIERS, SP
 from ...changes.weeks import USUAL, Changes, Stretch
 from ...changes.what_ifs import what_if_of
 from ...placement.shortage import emergency_shortage
+from ...planning.advice.judging import as_it_stands
 from ...planning.years.waiting import Waiting
 from ...scenario import Scenario
 from ...scenario.findings import Finding, assumption, flagged, note, verdict, warning
 from ...scenario.units import THEATRES
 from ...scenario.words import counted, figure, listed, whole, whole_counted
-from ..phrases import FIVE_YEARS, from_week, planned_noun
+from ..phrases import FIVE_YEARS, from_week, monday_in_words, planned_noun
 from ..result import Column, Table
 from ..shared_findings import outliers_in_words, overflow_figures
 
@@ -28,6 +29,11 @@ _NOT_ADDED = (
 
 def emergencies_lack(found: Waiting, changes: Changes) -> str:
     return str(emergency_shortage(found.outlook.weeks.week(changes)))
+
+
+def cancels_too_many(found: Waiting) -> bool:
+    """Then booking more would mostly cancel more, whatever room there is on average."""
+    return bool(found.outlook.simulated) and as_it_stands(found.scenario).cancelled.verdict != "yes"
 
 
 def _is_worse(found: Waiting, stretch: Stretch) -> bool:
@@ -71,9 +77,11 @@ def _loss_in_words(found: Waiting) -> str:
 def _recovery_in_words(found: Waiting) -> str:
     if (weeks := found.cost.total.weeks_to_recover) is None:
         return "There is no spare capacity to catch up."
+    if cancels_too_many(found):
+        return "Booking more to catch up would add to the cancellations."
     if weeks > FIVE_YEARS:
         return "Catching up would take over five years."
-    return f"Catching up takes all spare capacity for {counted(weeks, 'week')}."
+    return f"Catching up would take {counted(weeks, 'week')} of extra bookings, using all spare capacity."
 
 
 def _of_hardest_hit(found: Waiting) -> Iterator[Finding]:
@@ -129,7 +137,9 @@ def calendar_warnings(found: Waiting) -> Iterator[Finding]:
     for (kind, said), stretches in alike.items():
         stretches = _joined(stretches)
         several = len(stretches) > 1 or stretches[0].length > 1
-        text = f"In {'weeks' if several else 'week'} {listed([each.label for each in stretches], 4)}, {said}."
+        when = f"{'weeks' if several else 'week'} {listed([each.label for each in stretches], 4)}"
+        start = monday_in_words(scenario, stretches[0].first)
+        text = f"In {when} (from {start}), {said}." if start else f"In {when}, {said}."
         if (kind, said) != gravest:
             yield note("calendar", text)
         else:

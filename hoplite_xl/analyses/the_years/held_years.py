@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ...planning.advice.expansion import Held
-from ...planning.changes.expansion import has_example_costs
+from ...planning.changes.expansion import expanded, has_example_costs
 from ...scenario import ImpossibleError
 from ...scenario.findings import Finding, flagged, note, verdict
 from ...scenario.units import THEATRES, Unit
@@ -16,7 +16,8 @@ from ..busy_words import advice as words
 from ..busy_words.holding import within_limits
 from ..columns import STATUS, unit_columns
 from ..result import Column, Table
-from ..what_to_change.mean_expansion import EXAMPLE_COSTS
+from ..shared_findings import of_unstaffed
+from ..what_to_change.mean_expansion import EXAMPLE_COSTS, cost_column
 from .mean_years import YearsAhead
 
 
@@ -105,7 +106,11 @@ class HeldYears(YearsAhead):
         if searched := self._searched:
             yield from words.of_advice(searched[0].without_beds, searched[-1].holding, self._is_complete)
             yield from words.of_timetable(self.scenario, searched[-1].booked)
-        yield from self._of_inputs()
+        yield from (each for each in self._of_inputs() if each.kind != "unstaffed")
+        if searched:
+            yield from of_unstaffed(
+                expanded(self.scenario, searched[-1].beds), "With the last year's beds, there"
+            )
         yield note(
             "method",
             "Each year is simulated with its own demand, enough theatres for it, and this year's winter and "
@@ -150,7 +155,7 @@ class HeldYears(YearsAhead):
             Column("beds", "Beds in all", "whole").of(
                 lambda n: None if (more := beds[n]) is None else today + more
             ),
-            Column("cost", "Cost" + " (example)" * has_example_costs(self.scenario)).of(cost),
+            cost_column(self.scenario, "cost", "Cost").of(cost),
             STATUS.of(lambda year: flagged("none found") if beds[year] is None else ""),
         )
         return Table.of("held_years", "What each year needs (year 0 is now)", range(len(beds)), columns)

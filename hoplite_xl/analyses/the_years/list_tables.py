@@ -1,6 +1,6 @@
 """The tables of Waiting Lists."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy
@@ -116,7 +116,7 @@ class ListTables:
         )
         return Table.of("types", "The current plan", self._listed, columns)
 
-    def needed(self) -> Table:
+    def needed(self, targets: Sequence[float | None]) -> Table:
         rate, profiles = self._found.needed, self._scenario.profiles
         more = (rate - self._outlook.offered(self._lists.standing)) * self._lists.exists
         extra = self._lists.by_type(rate - self._found.offered)
@@ -129,7 +129,7 @@ class ListTables:
         columns = (
             type_name(self._scenario, "Total"),
             self._summed(Column("patients", "Patients needed a week", "count"), rate),
-            self._summed(Column("sessions", "Theatre sessions a week", "count"), rate * self._sessions),
+            self._summed(Column("sessions", "Sessions a week, on average", "count"), rate * self._sessions),
             self._summed(
                 Column("icu_beds", "ICU beds in use", "count"), rate * [p.icu_hours / 168 for p in profiles]
             ),
@@ -137,6 +137,7 @@ class ListTables:
                 Column("ward_beds", "Ward beds in use", "count"), rate * [p.bed_hours / 168 for p in profiles]
             ),
             self._summed(Column("more_than_now", "More than a normal week now", "count"), more),
+            Column("new_target", "New target", "count", True).of(targets.__getitem__),
             Column("advice", "What to do", "text", True).of(advice),
         )
         what = "The fewest patients that would" if self._found.is_on_course else "The recommended plan, to"
@@ -167,7 +168,11 @@ class ListTables:
             u for u in week.units if u.id not in (THEATRES, ICU) or available(week, u) or needs.hours(u.id)
         ]
         return Table.of(
-            "resources", "What that needs in a normal week, with all other patients", units, columns
+            "resources",
+            "What that needs on an average day, with all other patients",
+            units,
+            columns,
+            detail=self._scenario.options.judge_by_simulation,
         )
 
     def plan(self, title: str) -> Table:

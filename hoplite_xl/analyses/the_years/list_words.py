@@ -1,18 +1,22 @@
 """The two courses of the waiting lists, in words: the current plan, and the one that meets the standard."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator
 from functools import cached_property
 
-from ...planning.advice.judging import as_it_stands
-from ...planning.as_things_are import has_list
+from ...planning.advice.bookings import targets_for_the_lists
+from ...planning.as_things_are import as_things_are, has_list
+from ...planning.feasibility import at_targets
 from ...planning.years.lists import Numbers
 from ...planning.years.waiting import Waiting
+from ...scenario import Scenario
 from ...scenario.findings import Finding, verdict
 from ...scenario.words import counted, figure, listed, rounded_up, whole, whole_counted
 from ...solving.program import exceeds
 from ..brief import KeyFigure, briefly
 from ..phrases import FIVE_YEARS, from_week, weeks_in_words
+from .calendar_words import cancels_too_many
 
 
 class ListWords:
@@ -72,7 +76,7 @@ class ListWords:
 
     @property
     def _needs_action(self) -> bool:
-        return not self._found.is_on_course and (not self._found.can_meet or self._cancels_too_many)
+        return not self._found.is_on_course and (not self._found.can_meet or cancels_too_many(self._found))
 
     @property
     def _opening(self) -> str:
@@ -113,7 +117,49 @@ class ListWords:
         said = f"To {aim}, treat at least {whole_counted(self._needed, 'patient')} a week"
         if self._has_calendar:
             said += " on average"
-        return " ".join(filter(None, [f"{said}{self._more_for}.", self._to_book, self._room]))
+        takes = [self._with_more] if self._needs_a_search else [self._to_book, self._room]
+        return " ".join(filter(None, [f"{said}{self._more_for}.", *takes]))
+
+    @property
+    def _needs_a_search(self) -> bool:
+        """The beds that averages ask for would be far too few, so they are left to Expansion."""
+        return bool(self._outlook.simulated) and self._needs_action
+
+    @cached_property
+    def _retargeted(self) -> Scenario | None:
+        return targets_for_the_lists(self._scenario)
+
+    @property
+    def new_targets(self) -> list[float | None]:
+        """By type and for the period, the targets with which the recommended plan is booked."""
+        scenario, found = self._scenario, self._found
+        if self._needs_a_search and (after := self._retargeted):
+            return [n * scenario.weeks for n in after.by_type(as_things_are(after).targets)]
+        if found.is_on_course or self._needs_a_search:
+            return [None] * len(scenario.types)
+        needed = self._outlook.lists.by_type(found.needed)
+        scale = scenario.weeks * max(1, (self._bookings or 0) / (needed.sum() or 1))
+        pairs = zip(needed.tolist(), found.on_course, strict=True)
+        return [None if keeps else math.ceil(10 * n * scale - 1e-6) / 10 for n, keeps in pairs]
+
+    @property
+    def _with_more(self) -> str:
+        if not (after := self._retargeted):
+            if capped := self._over_maximum(self._found.needed):
+                return f"That is over the maximum of {capped}."
+            return "The hospital has no room for that, and more theatres alone would not make it."
+        booked = whole(float((as_things_are(after).targets * self._outlook.lists.exists).sum()))
+        lacks = at_targets(after).shortage.only({unit.id for unit in after.units if not unit.has_beds})
+        needs = f"{lacks.more}, and probably more beds" if lacks else "more beds"
+        return (
+            f"That means booking {booked} in a normal week, which needs {needs}. Set the new targets that "
+            "Waiting Lists gives, and Expansion finds what to add."
+        )
+
+    @property
+    def _bookings(self) -> float | None:
+        """A target is a normal week's, so it must make up for what the calendar and cancellations take."""
+        return self._found.to_book if self._has_calendar or self._outlook.simulated else None
 
     @property
     def _standard(self) -> str:
@@ -137,10 +183,7 @@ class ListWords:
 
     @property
     def _to_book(self) -> str:
-        """A target is a normal week's, so it must make up for what the calendar and cancellations take."""
-        if not (self._has_calendar or self._outlook.simulated) or self._cancels_too_many:
-            return ""
-        if (count := self._found.to_book) is None or rounded_up(count) <= self._needed:
+        if (count := self._bookings) is None or rounded_up(count) <= self._needed:
             return ""
         when = "in each normal week" if self._has_calendar else "a week, as some are cancelled"
         return f"That means booking at least {whole(rounded_up(count))} {when}."
@@ -149,22 +192,14 @@ class ListWords:
     def _room(self) -> str:
         """Whether the hospital can treat those who are needed."""
         found, lacks = self._found, self._found.needs.plan.planned_shortage
-        if found.can_meet and self._cancels_too_many:
-            return (
-                "There is room for that on average, but cancellations are already too high. Cheapest "
-                "Package can find what to change, with its goal set to lists."
-            )
         if found.can_meet and found.beyond_timetable(found.by_week):
             return "There is room for that, if sessions move between types."
+        if found.can_meet and lacks and self._has_calendar:
+            return "There is room for that only with the calendar's extra capacity."
         if found.can_meet:
-            is_uneven = lacks and self._has_calendar
-            return (
-                "There is room for that only with the calendar's extra capacity."
-                if is_uneven
-                else "There is room for that."
-            )
+            return "There is room for that."
         if lacks:
-            return f"A normal week would need {lacks.more}."
+            return f"Even on average days, the hospital would need {lacks.more}."
         if capped := self._over_maximum(found.needed):
             return f"That is over the maximum of {capped}."
         if self._has_calendar:
@@ -218,8 +253,3 @@ class ListWords:
     def _has_calendar(self) -> bool:
         """Up to the chosen week."""
         return any(each.first <= self._found.by_week for each in self._found.cost.losses)
-
-    @cached_property
-    def _cancels_too_many(self) -> bool:
-        """Then booking more would mostly cancel more, whatever room there is on average."""
-        return bool(self._outlook.simulated) and as_it_stands(self._scenario).cancelled.verdict != "yes"

@@ -107,8 +107,12 @@ class WaitingLists(Answer):
         if within := waited.within_standard():
             yield from (waited.long_waiters(), within)
         else:
-            now = f"the longest that meets the standard; {figure(outlook.waiting, 0)} are waiting now"
-            yield KeyFigure("Sustainable list size", round(outlook.sustainable_list), now)
+            size = figure(outlook.sustainable_list, 0)
+            caption, is_long = (
+                f"the standard allows a list of {size}",
+                outlook.waiting > outlook.sustainable_list,
+            )
+            yield KeyFigure("Patients waiting now", round(outlook.waiting), caption, is_long)
             yield waited.long_waiters()
         yield self._words.soonest_figure()
         yield self._words.needed_figure()
@@ -231,7 +235,7 @@ class WaitingLists(Answer):
         return [
             tables.types(),
             tables.waited.standards(),
-            tables.needed(),
+            tables.needed(self._words.new_targets),
             tables.resources(),
             *calendar,
             tables.plan(f"The {name}"),

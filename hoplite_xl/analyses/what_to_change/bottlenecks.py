@@ -3,17 +3,19 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from ...planning.feasibility import at_targets
+from ...planning.targets import has_targets
 from ...scenario import Scenario
 from ...scenario.findings import Finding, note, verdict
 from ...scenario.options import View
 from ...scenario.units import THEATRES, UnitId
-from ...scenario.words import counted, figure, listed
+from ...scenario.words import counted, figure, listed, sentence
 from ...solving.overflow import overflow_of
 from ...solving.program import exceeds
 from ..brief import KeyFigure, briefly
 from ..columns import percent
 from ..how_many.capacity import Capacity, capacity
-from ..phrases import in_its_mix, period, planned
+from ..phrases import in_its_mix, period, planned_noun
 from ..result import Column, Filled, Table, inserted
 from ..shared_findings import despite_emergencies
 
@@ -43,7 +45,9 @@ class Bottlenecks(Capacity):
         scenario, gains = self.scenario, self.limits.gains
         named, unnamed = self._greatest if self.limits.units else self._without_limit
         but = despite_emergencies(scenario)
-        yield verdict("limit", briefly(f"{named}{but}.", f"{named}.", f"{unnamed}."))
+        opening = "on an average day, " if scenario.emergency_patients else ""
+        wordings = f"{opening}{named}{but}.", f"{opening}{named}.", f"{opening}{unnamed}."
+        yield verdict("limit", sentence(briefly(*wordings)))
         if others := [at for at in self.limits.units if at in gains and at not in self._tied]:
             also = [f"{scenario.units[at].label} ({figure(gains[at], 1)} patients)" for at in others]
             yield verdict(
@@ -53,7 +57,7 @@ class Bottlenecks(Capacity):
             used = percent(self.plan.used_hours[THEATRES], scenario.units[THEATRES].available_hours)
             if used:
                 said = (
-                    f"Theatres are the bottleneck although only {figure(used, 0)}% of their time is used, "
+                    f"theatres are the bottleneck although only {figure(used, 0)}% of their time is used, "
                     "because no type may use another's share."
                 )
                 yield verdict("idle-theatres", said, is_bad=True)
@@ -68,17 +72,17 @@ class Bottlenecks(Capacity):
         scenario = self.scenario
         pairs = zip(scenario.types, self.plan.by_type, scenario.case_shares, strict=True)
         if any(t.maximum is not None and not exceeds(t.maximum, n) and (n or share) for t, n, share in pairs):
-            said = "No extra theatre or bed would add a patient, because the types' maximums are the limit"
+            said = "no extra theatre or bed would add a patient, because the types' maximums are the limit"
         elif full := overflow_of(scenario).full:
             names = listed(scenario.units.labels(scenario.units.in_order(full)), 3)
             return (
-                f"Emergencies are the bottleneck: they fill {names}, and would fill one more bed there too",
-                f"Emergencies are the bottleneck: they fill {counted(len(full), 'unit')}, and would fill one "
+                f"emergencies are the bottleneck: they fill {names}, and would fill one more bed there too",
+                f"emergencies are the bottleneck: they fill {counted(len(full), 'unit')}, and would fill one "
                 "more bed there too",
             )
         else:
             said = (
-                "No extra theatre or bed would add a patient, because something that is needed is never open"
+                "no extra theatre or bed would add a patient, because something that is needed is never open"
             )
         return said, said
 
@@ -86,6 +90,11 @@ class Bottlenecks(Capacity):
         first, *further = super()._verdict()
         yield from (note("capacity", first.text), *further)
         yield from super()._own_findings()
+        if has_targets(self.scenario) and not at_targets(self.scenario).shortage:
+            said = (
+                "The targets already fit on average, so extra room treats nobody more unless you raise them."
+            )
+            yield note("context", said)
         if len(self.limits.gains) > 1:
             yield note("method", "Each gain is for that one addition alone. They cannot be added up.")
         yield note(
@@ -96,25 +105,25 @@ class Bottlenecks(Capacity):
 
     @property
     def _greatest(self) -> tuple[str, str]:
-        """The bottleneck and what easing it gains: with names, and without."""
+        """the bottleneck and what easing it gains: with names, and without."""
         scenario, limits = self.scenario, self.limits
         units = [scenario.units[unit] for unit in (limits.units if limits.together else self._tied)]
         gain = limits.joint_gain or limits.gains[limits.units[0]]
-        adds = f"would add {planned(scenario, gain)} {period(scenario)}"
+        adds = f"would make room for {counted(gain, f'more {planned_noun(scenario)}')} {period(scenario)}"
         names, count = listed([each.label for each in units]), counted(len(units), "resource")
         if limits.together:
             helps = f"one more in each {adds}"
             return (
-                f"The bottleneck is {names} together: {helps}",
-                f"The bottleneck is {count} together: {helps}",
+                f"the bottleneck is {names} together: {helps}",
+                f"the bottleneck is {count} together: {helps}",
             )
         if units[1:]:
             helps = f"one more {'bed ' if all(each.has_beds for each in units) else ''}in any of them {adds}"
-            return f"The bottlenecks are {names}: {helps}", f"There are {len(units)} bottlenecks: {helps}"
+            return f"the bottlenecks are {names}: {helps}", f"there are {len(units)} bottlenecks: {helps}"
         if units[0].kind == "theatre":
-            return (f"Theatres are the bottleneck: one more theatre {adds}",) * 2
+            return (f"theatres are the bottleneck: one more theatre {adds}",) * 2
         helps = f"one more {units[0].space_noun} there {adds}"
-        return f"The bottleneck is {names}: {helps}", f"There is one bottleneck: {helps}"
+        return f"the bottleneck is {names}: {helps}", f"there is one bottleneck: {helps}"
 
     def _figures(self) -> dict[str, object]:
         return super()._figures() | {"limiting": self.limiting, "joint_gain": self.limits.joint_gain}

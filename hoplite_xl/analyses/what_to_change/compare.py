@@ -45,7 +45,7 @@ class Comparison(Answer):
 
     _question = "compare"
     _uses_calendar = True
-    _beside_the_point = ("emergency-theatres", "delays", "in-figures")
+    _beside_the_point = ("emergency-theatres", "delays", "in-figures", "role")
     _at_the_top = ("holding", "unused")
     _scenarios: Mapping[str, Scenario]
     # Without those whose emergencies or minimums leave no answer, which are in `_refusals`.

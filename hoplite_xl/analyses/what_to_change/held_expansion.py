@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import groupby
 from typing import Any
 
 from ... import progress
@@ -64,7 +65,8 @@ class HeldExpansion(Expansion):
             where = [f"{self._before.units[unit].label} ({count:,})" for unit, count in most_first]
             yield verdict("where", f"The beds go in {listed(where, 6, 'other wards, as the table shows')}.")
         if (seasons := self._seasons) and (some := self._beds - sum(seasons.all_year.values())):
-            always, when = self._beds - some, f"only in {_months_in_words(seasons.months)}"
+            year = [each.name for each in found.holding.outcomes.months]
+            always, when = self._beds - some, f"only {_months_in_words(seasons.months, year)}"
             said = (
                 f"Of the {counted(self._beds, 'bed')}, {always:,} must be open all year, and {some:,} {when}."
             )
@@ -157,14 +159,17 @@ class HeldExpansion(Expansion):
         return [changes, Table.of("steps", "As the beds are added", self._steps, columns), *others]
 
 
-def _months_in_words(names: list[str]) -> str:
-    """Without dates they are spans of weeks, and those that touch are joined."""
-    if not names[0][0].isdigit():
-        return listed([month_in_words(each).split()[0] for each in names], 12)
-    spans: list[list[int]] = []
-    for first, last in (map(int, each.split(" to ")) for each in names):
-        spans += [[spans.pop()[0], last] if spans and spans[-1][1] + 1 == first else [first, last]]
-    return "weeks " + listed([f"{first} to {last}" for first, last in spans])
+def _months_in_words(names: list[str], year: list[str]) -> str:
+    """Those that touch are joined, also over the year's end. Without dates they are spans of weeks."""
+    runs = [list(own) for is_named, own in groupby(year, names.__contains__) if is_named]
+    if names[0][0].isdigit():
+        return "in weeks " + listed([f"{own[0].split()[0]} to {own[-1].split()[-1]}" for own in runs])
+    if len(year) > 13:
+        return listed([f"from {month_in_words(own[0])} to {month_in_words(own[-1])}" for own in runs])
+    if runs[1:] and {year[0], year[-1]} <= set(names):
+        runs = [runs[-1] + runs[0], *runs[1:-1]]
+    spans = ([month_in_words(each).split()[0] for each in own] for own in runs)
+    return listed([f"from {own[0]} to {own[-1]}" if own[2:] else f"in {listed(own)}" for own in spans])
 
 
 def held_expansion(scenario: Scenario) -> HeldExpansion:

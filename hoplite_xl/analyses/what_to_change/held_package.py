@@ -19,7 +19,7 @@ from ..brief import KeyFigure, briefly
 from ..busy_words import advice as words
 from ..busy_words import holding as held
 from ..busy_words.outcomes import treated_figure
-from ..phrases import from_week, money_label, options_named, weeks_in_words
+from ..phrases import from_week, money, money_label, options_named, weeks_in_words
 from ..plan_findings import of_limits, untargeted_verdict
 from ..result import Column, Table
 from ..shared_findings import of_shut_wards
@@ -107,7 +107,9 @@ class HeldPackage(PackageAnswer):
             when = from_week(self.lists_week)
             yield verdict("lists", f"Every waiting list then meets the standard {when}.")
         elif any(map(has_list, self.scenario.types)):
-            yield verdict("lists", self._lists_in_words)
+            yield verdict(
+                "lists", self._lists_in_words, is_bad=self._lists.totals[-1] > self._lists.waiting + 1
+            )
         if near := self._search.near_miss:
             package = self._priced(options_named(self._names(near.taken), 6), near.cost)
             yield verdict(
@@ -186,13 +188,19 @@ class HeldPackage(PackageAnswer):
         yield verdict("limit", said, is_bad=True)
 
     def _key_figures(self) -> Iterator[KeyFigure]:
-        taken = f"for {len(self.options)} of the {len(self._offered)} options"
-        yield KeyFigure(money_label(self.scenario, "Cost a year"), round(self.yearly_cost), taken)
+        scenario, caption = self.scenario, f"for {len(self.options)} of the {len(self._offered)} options"
+        now, then = (each.outcomes.escalation_yearly_cost or 0 for each in (self._today, self._holding))
+        if self.options and (saving := float(f"{now - then:.2g}")):
+            caption += (
+                f"; escalation beds then cost about {money(scenario, abs(saving))} "
+                f"{'less' if saving > 0 else 'more'}"
+            )
+        yield KeyFigure(money_label(scenario, "Cost a year"), round(self.yearly_cost), caption)
         yield from held.limit_figures(self._holding, self._today)
-        if self.scenario.planned_types:
+        if scenario.planned_types:
             today = whole(self._today.outcomes.figures["planned_treated"].value)
-            after = "closures and cancellations" if self.scenario.calendar else "cancellations"
-            yield treated_figure(self._holding.outcomes, f"after {after}; {today} today")
+            booked = whole(math.fsum(as_things_are(self._after).operable))
+            yield treated_figure(self._holding.outcomes, f"{today} today; a normal week books {booked}")
 
     def _findings(self) -> Iterator[Finding]:
         yield from words.of_advice(self._today, self._holding, self.is_complete)

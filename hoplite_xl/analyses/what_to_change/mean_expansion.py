@@ -144,15 +144,21 @@ class Expansion(PlanResult):
         def added(unit: Unit) -> int:
             return self._added.spaces.get(unit.id, 0)
 
-        cost = "Cost (example)" if has_example_costs(self.scenario) else money_label(self.scenario, "Cost")
         return [
             *unit_columns(total="Total"),
             Column("now", "Now", "whole").of(lambda unit: unit.spaces),
             Column("added", "Add", "whole").of(added),
             Column("after", "After", "whole").of(lambda unit: unit.spaces + added(unit)),
-            Column("unit_cost", cost.replace("Cost", "Cost of one", 1)).of(lambda unit: unit.cost or 0.0),
-            Column("cost", cost).summing(lambda unit: added(unit) * (unit.cost or 0.0)),
+            cost_column(self.scenario, "unit_cost", "Cost of one").of(lambda unit: unit.cost or 0.0),
+            cost_column(self.scenario, "cost", "Cost").summing(lambda unit: added(unit) * (unit.cost or 0.0)),
         ]
+
+
+def cost_column(scenario: Scenario, key: str, what: str) -> Column:
+    """Without pence, unless the costs are small enough to need them."""
+    label = f"{what} (example)" if has_example_costs(scenario) else money_label(scenario, what)
+    are_whole = all(float(unit.cost or 0).is_integer() for unit in scenario.units)
+    return Column(key, label, "money" if are_whole else "number")
 
 
 def _of_today(scenario: Scenario) -> Iterator[Finding]:

@@ -102,9 +102,9 @@ class SideBySide:
         key, is_simulated = "waited_4_hours_percent", bool(self._simulated and first.emergency_patients)
         waits = Column("waits", "Waited over 4 hours (%)" * is_simulated, "value", True)
         change = Column("waits_change", "", "text", True)
-        treated = Column("treated", "Planned patients treated a week" * bool(self._simulated), "value", True)
+        treated = Column("treated", "Planned patients treated a week" * bool(self._simulated), "count", True)
         return [
-            treated.of(lambda name: self._treated(name).rounded if self._simulated else None),
+            treated.of(lambda name: round(self._treated(name).value, 1) if self._simulated else None),
             waits.of(lambda name: self._simulated[name].figures[key].rounded if is_simulated else None),
             change.of(partial(self._change, key)),
             Column("cost", cost, "money", True).of(self._cost),
@@ -172,6 +172,11 @@ class SideBySide:
                 "cost_per_long_wait",
                 money_label(first, f"{_PRICE} wait avoided"),
                 lambda name: busy.price(name, busy.long_waits_avoided(name)),
+            ),
+            (
+                "escalation_yearly_cost",
+                money_label(first, "Escalation beds' cost a year"),
+                busy.escalation_cost,
             ),
             (
                 "treated_income",

@@ -116,6 +116,12 @@ class SimulatedOptions:
         cost = self._options[name].yearly_cost if name in self._options else None
         return float(f"{cost / count:.2g}") if cost is not None and count and count > 0 else None
 
+    def escalation_cost(self, name: str) -> float | None:
+        """A year's. It is not in the option's own cost."""
+        outcomes = self._simulated[name]
+        cost = outcomes.escalation_yearly_cost if outcomes.has_escalation_beds else None
+        return None if cost is None else float(f"{cost:.2g}")
+
     def income(self, name: str) -> float | None:
         """A year's, for those who are treated."""
         outcomes = self._simulated[name]

@@ -10,9 +10,11 @@ from typing import Any
 from ... import progress
 from ...changes.hospital import changed
 from ...changes.what_ifs import WhatIf, find_what_if
+from ...planning.advice.judging import without_timetable
 from ...planning.changes.sweep_values import values_of
 from ...planning.changes.what_if import Point, point_at
 from ...planning.week.holding import Holding
+from ...planning.week.sessions_by_day import has_timetable
 from ...planning.week.simulated import as_things_go, simulated
 from ...scenario import InputError, Scenario
 from ...scenario.findings import Finding, flagged, note, verdict
@@ -154,6 +156,9 @@ class Sweep(Answer):
         for label, pick in (("Lowest capacity", min), ("Highest capacity", max)):
             point = pick(answered, key=lambda each: round(each.planned or 0, 6))
             yield KeyFigure(label, point.planned or 0, f"with {self._inputs} at {self._where(point)}")
+        if self._simulated:
+            yield from self._lowest_shares()
+            return
         yield KeyFigure(
             "Limited by", self._limit(answered[0]), f"with {self._inputs} at {self._where(answered[0])}"
         )
@@ -169,6 +174,21 @@ class Sweep(Answer):
         else:
             yield KeyFigure("Then limited by", "The same", "throughout", kind="limit")
 
+    def _lowest_shares(self) -> Iterator[KeyFigure]:
+        tried = [(point, found) for point in self._points if (found := self._holding(point))]
+        kinds = (
+            ("12-hour waits", self.scenario.emergency_patients),
+            ("cancellations", self.scenario.planned_types),
+        )
+        for at, (what, applies) in enumerate(kinds):
+            if applies:
+                point, holding = min(tried, key=lambda pair: pair[1].limits[at].shown)
+                caption = (
+                    f"with {self._inputs} at {self._where(point)}; the limit is "
+                    f"{figure(holding.limits[at].most)}%"
+                )
+                yield KeyFigure(f"Lowest {what} (%)", holding.limits[at].shown, caption)
+
     def _findings(self) -> Iterator[Finding]:
         yield from of_first_ward(self.scenario)
         for each in (self._first, self._second):
@@ -179,6 +199,12 @@ class Sweep(Answer):
             yield note(
                 "emergency-shortage",
                 f"At {self._where(point)}, the emergencies alone are short of {point.lacks}.",
+            )
+        if self._simulated and has_timetable(self.scenario):
+            yield note(
+                "method",
+                "With fewer theatre sessions than today, the simulation spreads them evenly, without the "
+                "timetable.",
             )
         shares = "patients" if self.scenario.options.view == "patients" else "theatre time"
         yield note("method", f"The case mix is shares of {shares}.")
@@ -246,6 +272,11 @@ class Sweep(Answer):
         ]
 
 
+def _that_can_run(hospital: Scenario, today: Scenario) -> Scenario:
+    """Today's timetable cannot stay where there is less theatre time."""
+    return without_timetable(hospital) if hospital.total_sessions < today.total_sessions else hospital
+
+
 def _kind(values: Iterable[float]) -> Any:
     return "whole" if all(float(value).is_integer() for value in values) else "number"
 
@@ -294,6 +325,6 @@ def sweep(
             points.append(point_at(hospital, value, other))
             if options.judge_by_simulation and monotonic() < deadline:
                 with progress.part((len(points) - 1) / count, len(points) / count):
-                    found[value, other] = Holding(simulated(as_things_go(hospital)))
+                    found[value, other] = Holding(simulated(as_things_go(_that_can_run(hospital, scenario))))
                 deadline = min(deadline, monotonic() + options.time_limit)
     return Sweep(scenario, first, second, tuple(points), found)

@@ -11,6 +11,8 @@ from ...changes.weeks import Changes
 from ...scenario import Scenario
 from ...scenario.options import PackageGoal
 from ..as_things_are import as_things_are
+from ..changes.expansion import expanded
+from ..feasibility import at_targets
 from ..targets import has_targets
 from ..years.lists import Numbers
 from ..years.outlook import Outlook
@@ -116,3 +118,16 @@ def _for_the_lists(hospital: Scenario) -> Booking:
             return found
         weekly = numpy.where(is_late, weekly * _RAISE ** (1 + tries), weekly)
     return found._replace(part=0.99)
+
+
+def targets_for_the_lists(scenario: Scenario) -> Scenario | None:
+    """The hospital with targets that meet the standard, once it has the theatres and the beds for them."""
+    today = hospital = booked_for("lists", scenario)
+    for _ in range(_MOST_ROUNDS):
+        if (booking := _for_the_lists(hospital)).reaches:
+            return booking.put_in(today)
+        lacking = at_targets(booking.put_in(hospital)).shortage.spaces
+        if not (more := {unit: n for unit, n in lacking.items() if n and not hospital.units[unit].has_beds}):
+            break
+        hospital = expanded(hospital, more).keeping_answers()
+    return None

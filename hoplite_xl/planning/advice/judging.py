@@ -40,8 +40,11 @@ def with_firm_bookings(scenario: Scenario) -> Scenario:
 
 def with_room_to_book(scenario: Scenario) -> Scenario:
     """Without its timetable, if that holds any patients back."""
-    if not any(each.by == "timetable" for each in as_things_are(scenario).limited):
-        return scenario
+    is_held_back = any(each.by == "timetable" for each in as_things_are(scenario).limited)
+    return without_timetable(scenario) if is_held_back else scenario
+
+
+def without_timetable(scenario: Scenario) -> Scenario:
     return replace(scenario, types=tuple(replace(e, timetable=()) for e in scenario.types)).keeping_answers()
 
 
