@@ -101,9 +101,10 @@ def test_best_fit_gives_both_figures_and_names_who_was_dropped():
     scenario = hospital(PatientType("Surgery", subs, target=40))
     assert not hoplite.check(scenario).feasible
     for result in (hoplite.fit(scenario), hoplite.share_sessions(scenario)):
-        assert "if the sub mix may change, leaving out Heavy" in result.headline
-        assert "With the sub mix kept, it is 20, and the targets are not met" in first_screen(result)
-    assert "With the sub mix kept, it takes 2 weeks" in first_screen(hoplite.weekly(scenario))
+        assert "if the sub mix may change" in result.headline
+        assert "This fit leaves out Heavy" in first_screen(result)
+        assert "keeps its sub mix, 20 can be treated, and the targets are not met" in first_screen(result)
+    assert "If each type keeps its sub mix, it takes 2 weeks" in first_screen(hoplite.weekly(scenario))
     assert "sub mix" not in hoplite.fit(scenario.with_changes(theatres=2)).headline
 
 
@@ -121,14 +122,14 @@ def test_a_closed_ward_says_what_can_be_treated_without_its_patients():
     # The other 172 of the 192 take 205.5 theatre hours, of 252.
     assert result.to_dict()["planned_without_closed"] == approx(172 * 252 / 205.5)
     assert result.planned_patients == 0
-    assert "Without Hip and Knee" in verdict_of(result)
+    assert "If Hip and Knee went untreated" in verdict_of(result)
 
 
 def test_bottlenecks_says_why_theatres_limit_before_they_are_full():
     types = kind("Eyes", 1, mix=28), kind("Medicine", 0, 0, 84, "A", mix=72)
     result = hoplite.bottlenecks(hospital(*types, beds={"A": 5}), view="theatre")
-    assert "Also limiting: A (2 for one more)" in first_screen(result)
-    assert "at 28% use" in first_screen(result)
+    assert "One more theatre or bed would also help in A (2 patients)" in first_screen(result)
+    assert "only 28% of their time is used" in first_screen(result)
     assert "72% of it stands idle with Medicine" in said(result)
 
 
@@ -138,7 +139,8 @@ def test_totals_for_one_period_are_not_set_against_another_without_a_word():
         assert "[!] The targets are for 52 weeks, so they come to 3.7 a week" in said(ask(year))
     assert "The allocation is for the whole 52 weeks" in said(hoplite.check(PAPER.with_changes(weeks=52)))
     assert "[!]" not in said(hoplite.check(year.with_changes(weeks=1))) + said(hoplite.weekly(year))
-    assert "no new planned patients arriving" in hoplite.weekly(GENERAL).headline
+    backlog = hoplite.weekly(GENERAL)
+    assert "one-off backlog" in backlog.headline and "nobody joins the backlog" in first_screen(backlog)
 
 
 def test_a_minimum_equal_to_its_maximum_survives_a_rounded_mix(solver):
@@ -161,7 +163,7 @@ def test_moving_a_day_units_beds_is_remarked():
         kind("X", 0, 0, 84, "A", mix=90), kind("Y", 0, 0, 6, "D", mix=10), beds={"A": 2, "D": 5}
     )
     assert "more days" not in said(hoplite.rebalance(scenario))
-    assert "opening some on more days" in hoplite.rebalance(with_ward(scenario, 1, open_days=5)).headline
+    assert "if some beds open on more days" in hoplite.rebalance(with_ward(scenario, 1, open_days=5)).headline
 
 
 def test_stays_typed_in_days_are_remarked():
@@ -182,22 +184,24 @@ def test_a_flag_that_does_not_apply_says_so(words):
 
 def test_the_overview_keeps_the_warnings_that_it_would_mislead_without():
     assert "48 a week, against 172.8 referrals" in said(hoplite.overview(GENERAL.with_changes(weeks=4)))
-    assert "no bed open in Day Surgery Unit" in said(hoplite.overview(GENERAL.with_changes(days=6)))
+    assert "no bed is open in Day Surgery Unit" in said(hoplite.overview(GENERAL.with_changes(days=6)))
     assert "[!] Capacity is zero" in said(hoplite.overview(GENERAL.with_changes(beds={"Joint Ward": 0})))
-    assert "[!] Of the plan's 192 a week" in said(hoplite.overview(hoplite.scale_emergencies(GENERAL, 120)))
+    crowded = hoplite.overview(hoplite.scale_emergencies(GENERAL, 120))
+    assert "of the 192 planned patients, so only those are treated" in said(crowded)
+    assert crowded.headline.startswith("There is no room for planned patients")
     assert not hoplite.overview(GENERAL).report.brief.warnings
 
 
 def test_a_day_unit_gets_no_all_clear_from_a_count_at_midnight():
     headline = hoplite.beds_by_day(hospital(kind("Eyes", 1, 0, 4, "D"), icu_beds=0, beds={"D": 2})).headline
     assert "ICU" not in headline
-    assert headline.endswith("but the count misses its busy hours.")
+    assert headline.endswith("not counting its busiest hours.")
 
 
 def test_a_long_list_of_shortages_hides_no_bed():
     types = (kind(name, 0, 0, 168, name, target=3) for name in "ABCDE")
     headline = hoplite.check(hospital(*types, beds=dict.fromkeys("ABCDE", 1))).headline
-    assert headline.endswith("2 beds in A, 2 beds in B and 6 beds in 3 other wards.")
+    assert headline.endswith("2 more beds in A, 2 more beds in B and 6 more beds in 3 other wards.")
 
 
 def test_saving_another_period_warns_that_the_targets_are_not_scaled(tmp_path):

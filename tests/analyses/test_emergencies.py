@@ -12,6 +12,7 @@ from hoplite_xl.catalogue.formulas import evaluate
 from scenarios.make_general_hospital import general_hospital
 from tests import reference
 from tests.analyses.cases import GENERAL, column, emergency_hospital, hospital, kind, said
+from tests.answers import first_screen
 
 
 def urgent(name, theatre=0, ward=0, wards="", count=1):
@@ -48,7 +49,7 @@ def test_the_general_hospitals_planned_capacity(solver, changes, percent, planne
 
 
 def test_a_theatre_gains_planned_patients_only():
-    assert "one more treats 27.9 more planned patients a week" in hoplite.bottlenecks(GENERAL).headline
+    assert "one more theatre would add 27.9 planned patients a week" in hoplite.bottlenecks(GENERAL).headline
 
 
 def test_formulas_give_planned_patients_and_emergencies_apart():
@@ -98,9 +99,13 @@ def test_emergencies_that_do_not_fit_get_their_shortage_in_beds_and_sessions(sol
     for ask in (hoplite.capacity, hoplite.bottlenecks, hoplite.fit, hoplite.bounds, hoplite.share_sessions):
         with pytest.raises(ImpossibleError, match="lacks 3 theatre sessions and 1 bed in A for them"):
             ask(crowded)
-    assert "lacks 5 theatre sessions and 1 bed in A" in hoplite.check(crowded).headline
-    assert "emergencies alone do not fit" in said(hoplite.check(crowded))
-    assert "emergencies 13, which makes 15: 5 more than the 10" in hoplite.sessions(crowded).headline
+    assert "5 more theatre sessions and 1 more bed in A" in hoplite.check(crowded).headline
+    assert "emergencies alone need 3 more theatre sessions and 1 more bed in A" in said(
+        hoplite.check(crowded)
+    )
+    sessions = hoplite.sessions(crowded)
+    assert "need 2 theatre sessions a week and emergencies 13, which is 5 more than" in sessions.headline
+    assert "Sessions available: 10 " in first_screen(sessions)
     assert hoplite.risk(crowded).safe_capacity is None
     with pytest.raises(ImpossibleError, match="emergencies alone"):
         hoplite.capacity(hoplite.scale_emergencies(GENERAL, 120).with_options(solver=solver))
@@ -114,7 +119,7 @@ def test_expansion_and_moving_beds_can_make_room_for_them(solver):
         hoplite.expand(crowded, budget=100)
     moved = hoplite.rebalance(crowded.with_changes(theatres=2, beds={"B": 2}))
     assert (moved.beds_moved, moved.planned_before, moved.planned_patients) == (1, approx(14), approx(14))
-    assert "to make room for emergencies" in moved.headline
+    assert "makes room for emergencies" in moved.headline
 
 
 def test_they_go_to_the_ward_that_leaves_most_room():

@@ -47,14 +47,16 @@ def test_it_follows_start_and_is_one_page(book):
 def test_its_figures_are_those_of_the_sheets_that_they_come_from(book):
     overview, found, lists = book["Overview"], findings(book["Overview"]), book["Waiting Lists"]
     assert book["Capacity 1"]["B1"].value == approx(195.0968, abs=1e-4)
-    assert overview["A1"].value.startswith("In today's case mix, this hospital can treat at most 195.1 ")
-    assert overview["A4"].value == "Theatres" and book["Bottlenecks"]["A1"].value.startswith("Theatres limit")
+    assert overview["A1"].value.startswith("On average, this hospital can treat up to 195.1 ")
+    assert overview["A4"].value == "Theatres" and book["Bottlenecks"]["A1"].value.startswith(
+        "Theatres are the bottleneck"
+    )
     week = list(book["Beds by Day"].values)
     assert any(str(row[0]).startswith(found["The week"]) for row in week)
     assert found["Waiting lists"].startswith(lists["A1"].value)
-    assert found["Waiting lists"].endswith("in week 40.") and lists["G4"].value == 40
+    assert "in week 40 at the earliest" in found["Waiting lists"] and lists["G4"].value == 40
     assert drawn(overview, "Patients waiting") == approx(drawn(lists, "Patients waiting"))
-    top = [row[0] for row in week].index("Each one's worst day at the targets") + 2
+    top = [row[0] for row in week].index("Each ward's worst day with the targets") + 2
     wanted = {row[0]: row[3] for row in week[top : top + 9]}
     fullest = drawn(overview, "The fullest wards, on their worst days")
     assert fullest == approx({name: wanted[name] for name in fullest})
@@ -146,7 +148,7 @@ def test_it_says_what_to_fill_in_and_does_not_simulate_unasked():
 
 def test_emergencies_that_do_not_fit_are_the_verdict(general, tmp_path):
     result = hoplite_xl.overview(hoplite_xl.scale_emergencies(general, 120))
-    assert result.headline.startswith("No planned patient can be counted on") and result.changes == ()
+    assert result.headline.startswith("There is no room for planned patients") and result.changes == ()
     assert result.to_dict()["planned_patients"] is None and result.to_dict()["targets_fit"] is False
     hoplite_xl.write_workbook(result.scenario, tmp_path / "winter.xlsx", results=[result])
     assert openpyxl.load_workbook(tmp_path / "winter.xlsx")["Overview"]["A1"].value == result.headline
@@ -159,4 +161,4 @@ def test_a_simulated_figure_is_shown_only_for_the_inputs_that_it_was_found_for(t
     for scenario, is_shown in ((hospital, True), (hospital.with_changes(beds={"Joints": 30}), False)):
         hoplite_xl.write_workbook(scenario, tmp_path / "b.xlsx", results=["Overview", bookable], force=True)
         shown = findings(openpyxl.load_workbook(tmp_path / "b.xlsx")["Overview"])["Bookable"]
-        assert (f"About {bookable.planned_patients:.0f} can be booked" in shown) == is_shown
+        assert (f"can book {bookable.planned_patients:.0f} patients a week" in shown) == is_shown

@@ -70,7 +70,7 @@ def test_the_allocation_over_uses_theatres_and_ward_5():
     assert (result.feasible, result.patients) == (False, near(122.53, 2))
     over = {row["name"]: row["percent_used"] for row in result.to_dict()["resources"] if row["short_hours"]}
     assert over == near({"Theatres": 108.35, "Ward 5": 103.72}, 2)
-    assert "8.3 theatre sessions and 1 bed in Ward 5" in result.headline
+    assert "8.3 more theatre sessions and 1 more bed in Ward 5" in result.headline
 
 
 @pytest.mark.parametrize(
@@ -104,7 +104,7 @@ def test_best_fit_week_by_week(paper):
     assert column(result, "weeks", "deviation") == near([84.6463, 12.6513, 0])
     assert column(result, "weeks", "patients") == near([218 - 84.6463, 218 - 12.6513, 218])
     assert column(result, "treated", "week_3") == near([10, 55, 65, 35, 53])
-    assert result.headline.startswith("Every target can be met in 3 weeks, with no new patients")
+    assert result.headline.startswith("Taken as a one-off backlog, the targets can all be met in 3 weeks")
 
 
 @pytest.mark.parametrize("metric", ["linear", "relative", "squared"])
@@ -117,7 +117,7 @@ def test_beyond_the_targets(paper, metric):
 def test_only_a_theatre_adds_patients_though_ward_2_is_full(paper):
     result = hoplite.bottlenecks(paper)
     assert column(result, "resources", "gain") == near([11.3528, 0, 0, 0, 0, 0, 0])
-    assert result.headline == "Theatres limit this hospital: one more treats 11.4 more patients a week."
+    assert result.headline == "Theatres are the bottleneck: one more theatre would add 11.4 patients a week."
     statuses = column(result, "resources", "status")
     assert (statuses[0], statuses[3]) == ("[!] full, limiting", "full, not limiting")
 
@@ -134,7 +134,7 @@ def test_twenty_theatres(paper):
 def test_cheapest_expansion(paper):
     result = hoplite.expand(paper, theatre_cost=100, icu_cost=5, bed_cost=1)
     assert (result.cost, result.gap_percent) == (1300, 0)
-    assert "targets of 218" in said(result)
+    assert "target of 218" in said(result)
 
 
 def test_erlang_loss():

@@ -1,5 +1,6 @@
 """Patients who move between wards, in mean hours. The district's figures were worked out separately."""
 
+import re
 from dataclasses import replace
 from pathlib import Path
 from random import Random
@@ -62,13 +63,15 @@ def test_rehabilitation_and_delays_at_the_targets():
     assert (hours_of(found)["Rehabilitation"] / 168, found.delayed_beds) == approx(
         (32.0143, 23.9262), abs=1e-4
     )
-    assert "waiting to leave hold 23.9 beds" in said(found)
+    assert "Delayed discharges take up 24 beds" in said(found)
 
 
 def test_a_cliff_says_what_else_can_be_treated():
     closed = DISTRICT.with_changes(beds={"General Medicine": 0})
     found = hoplite.capacity(closed)
-    assert found.to_dict()["planned_without_closed"] > 186 and "Without Bowel" in first_screen(found)
+    assert found.to_dict()["planned_without_closed"] > 186 and re.search(
+        "If Bowel.* went untreated", first_screen(found)
+    )
     assert "227.4 without" in hoplite.overview(closed).headline
     assert hoplite.capacity(DISTRICT).to_dict()["planned_without_closed"] is None
 
@@ -194,7 +197,7 @@ def test_the_calendar_closes_a_special_theatre_between_dates():
     assert (row["first_week"], row["last_week"], row["patients_lost"]) == (2, 4, approx(30))
     found = hoplite.simulate(dated, plan="targets", follow_calendar=True, runs=2, simulated_weeks=5)
     assert column(found, "weeks", "planned_booked") == [10, 0, 0, 0, 10]
-    assert "Nobody waits for Robot" in said(found)
+    assert "nobody waits for Robot" in said(found)
 
 
 def test_a_saturday_list_needs_extra_sessions():

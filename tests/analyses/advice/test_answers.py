@@ -54,7 +54,7 @@ def test_the_cost_of_winter_is_told_from_that_of_a_closure():
 @pytest.mark.parametrize("beds", [40, 22])
 def test_booking_the_figure_that_is_given_meets_the_standard(beds):
     hospital = replace(listed(beds), calendar=[CLOSURE])
-    to_book = float(re.search(r"book at least (\d+(\.\d+)?)", said(hoplite_xl.waiting_lists(hospital)))[1])
+    to_book = float(re.search(r"booking at least (\d+(\.\d+)?)", said(hoplite_xl.waiting_lists(hospital)))[1])
     after = hoplite_xl.waiting_lists(replace(listed(beds, target=to_book), calendar=[CLOSURE])).to_dict()
     assert after["weeks"][52]["waiting"] <= after["sustainable_list"] + 1
 
@@ -62,13 +62,14 @@ def test_booking_the_figure_that_is_given_meets_the_standard(beds):
 def test_no_figure_to_book_is_given_where_too_many_are_cancelled_already():
     assert anew(listed())["cancelled_percent_low"] > 5
     text = said(hoplite_xl.waiting_lists(listed()))
-    assert "(book" not in text and "fits only on average days" in text
+    assert "booking at least" not in text
+    assert "room for that on average, but cancellations are already too high" in text
 
 
 def test_two_options_that_are_the_same_tie():
     options = [("East", "Surgical", 6, 100), ("West", "Surgical", 6, 100), ("Room", "Surgical", 1, 10)]
     headline = hoplite_xl.compare(replace(surgical(), what_ifs=options)).headline
-    assert "East and West tie to treat the most" in headline and "Room" not in headline
+    assert '"East" and "West" tie to treat the most' in headline and "Room" not in headline
 
 
 def test_an_option_is_priced_and_paid_by_the_patients_whom_it_treats():
@@ -84,16 +85,16 @@ def test_an_option_is_priced_and_paid_by_the_patients_whom_it_treats():
 
 def test_capacity_that_the_targets_leave_unused_is_pointed_out():
     hospital = replace(surgical(60), what_ifs=[("Theatre", "theatres", 1, 300)])
-    assert "unused with Theatre" in said(hoplite_xl.compare(hospital))
+    assert '"Theatre" makes room for' in said(hoplite_xl.compare(hospital))
     trauma, hips = hospital.types
-    assert "unused" not in said(
+    assert "makes room for" not in said(
         hoplite_xl.compare(replace(hospital, types=[trauma, replace(hips, target=80)]))
     )
 
 
 def test_a_hospital_that_cancels_too_many_is_not_told_to_raise_its_targets():
     assert anew(surgical(16))["cancelled_percent_low"] > 5
-    assert "Raise them" not in said(
+    assert "Raise the targets" not in said(
         hoplite_xl.compare(replace(surgical(), what_ifs=[("Room", "Surgical", 2, 1)]))
     )
 
@@ -122,7 +123,7 @@ def test_the_overview_leads_from_the_target_to_those_who_are_treated():
 
 
 def test_the_overview_does_not_say_that_a_hospital_with_long_real_waits_holds():
-    assert "the hospital stays within" in hoplite_xl.overview(surgical(40)).headline
+    assert hoplite_xl.overview(surgical(40)).headline.startswith("The hospital has enough beds")
     answer = hoplite_xl.overview(replace(surgical(40), observed_12_hours_percent=13.5))
     assert answer.headline.startswith("The simulated hospital") and "13.5" in said(answer)
     assert any("13.5" in each["caption"] for each in answer.to_dict()["key_figures"])
@@ -135,7 +136,10 @@ def test_the_overview_quotes_a_package_only_once_it_is_found():
         return [each["finding"] for each in rows if each["topic"] == "What to do"]
 
     package = hoplite_xl.cheapest_package(surgical())
-    assert to_do() == [] and to_do(package=package) == [package.headline]
+    [next_step] = to_do()
+    assert next_step.startswith("Press Cheapest Package")
+    assert not any(row.option in next_step for row in surgical().what_ifs)
+    assert to_do(package=package) == [package.headline]
 
 
 def test_beds_by_day_names_the_ward_whose_own_patients_overflow():
@@ -154,4 +158,33 @@ def test_beds_by_day_names_the_ward_whose_own_patients_overflow():
 def test_the_overview_does_not_pass_booking_fewer_off_as_coping():
     # Ten sessions of four hours, at an hour each.
     headline = hoplite_xl.overview(listed(60, target=45)).headline
-    assert "stays within its limits, but it can book only 40 of its target of 45" in headline
+    assert (
+        "has enough beds, but only 40 of the target of 45 planned patients a week can be booked" in headline
+    )
+
+
+@pytest.mark.parametrize("calendar", [[], [WINTER]], ids=["usual", "winter"])
+def test_the_overviews_options_have_compares_figures(calendar):
+    hospital = replace(surgical(), calendar=calendar)
+    best, compared = (
+        by_name(hoplite_xl.overview(hospital), "best"),
+        by_name(hoplite_xl.compare(hospital), "scenarios"),
+    )
+    # Only beds are short, so the more the better.
+    assert list(best) == ["Wing", "Bay", "Room"]
+    for name, row in best.items():
+        own = compared[name]
+        assert (row["gain"], row["yearly_cost"]) == (own["more_treated"], own["yearly_cost"])
+        assert row["besides"] in (own["cancelled_rounded"], own["waits_rounded"])
+
+
+def test_compare_and_simulate_agree_on_whether_a_promising_option_is_within_the_limits():
+    options = [(f"{beds} beds", "Surgical", beds, beds) for beds in range(6, 13)]
+    hospital = replace(surgical(), what_ifs=options)
+    compared = by_name(hoplite_xl.compare(hospital), "scenarios")
+    verdicts = {
+        name: simulated_anew(hoplite_xl.with_package(hospital, [name]), seed=0).to_dict()["holding"]
+        for name, *_ in options
+    }
+    assert {name: compared[name]["holding"] for name in verdicts} == verdicts
+    assert {"yes", "no"} <= set(verdicts.values())

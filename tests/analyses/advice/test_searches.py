@@ -1,5 +1,6 @@
 """Simulated searches: their advice holds on other patients, and they say when they were cut short."""
 
+import re
 from dataclasses import replace
 
 import pytest
@@ -47,7 +48,7 @@ def test_the_last_year_holds_and_this_years_beds_would_not():
     now, then = (added(answer, "held_resources", f"year_{n}") for n in (0, 2))
     assert simulated_anew(built(later, then)).holds and not simulated_anew(built(later, now)).holds
     assert answer.beds_to_add[::2] == [now["Surgical"], then["Surgical"]]
-    assert f"{now['Surgical']} more beds now, and {then['Surgical']} more beds" in answer.headline
+    assert f"{now['Surgical']} more beds now, rising to {then['Surgical']} by year 2" in answer.headline
 
 
 def test_beds_move_from_an_empty_ward_until_the_hospital_holds():
@@ -62,7 +63,7 @@ def test_moves_keep_to_their_limit_and_say_that_it_is_too_few():
     hospital = replace(surgical(), wards=[Ward("Surgical", 14), Ward("Spare", 20)])
     answer = hoplite_xl.rebalance(hospital, max_moves=2)
     assert added(answer, column="change") == {"Surgical": 2, "Spare": -2}
-    assert not answer.to_dict()["holds"] and "goes over its limits" in answer.headline
+    assert not answer.to_dict()["holds"] and "helps, but is not enough" in answer.headline
 
 
 def test_a_hospital_that_holds_needs_nothing():
@@ -78,7 +79,7 @@ def test_a_number_of_patients_is_treated_over_the_year_despite_a_closure():
     assert answer.reaches_goal and found.holds and found.to_dict()["planned_treated"] >= 22
     # 22 in every week of the year, from 48 open ones of which 5% may be cancelled.
     assert after.types[1].target == pytest.approx(22 * 52 / 48 / 0.95, abs=0.15)
-    assert f"Hips {after.types[1].target:g}" in said(answer)["new-targets"]
+    assert f"{after.types[1].target:g} for Hips" in said(answer)["new-targets"]
 
 
 def test_the_packages_week_is_the_one_that_waiting_lists_then_shows():
@@ -106,7 +107,7 @@ def test_a_package_does_not_hold_by_closing_the_theatre():
 
 def test_the_nearest_package_names_the_beds_that_close_its_gap():
     answer = hoplite_xl.cheapest_package(replace(surgical(), what_ifs=[("Room", "Surgical", 2, 100)]))
-    assert not answer.reaches_goal and "the nearest is Room" in answer.headline
+    assert not answer.reaches_goal and 'the nearest is "Room"' in answer.headline
     assert "cancelled" in said(answer)["still-over"]
     beds = int(said(answer)["gap"].split()[1])
     assert simulated_anew(built(answer.with_package(), {"Surgical": beds})).holds
@@ -116,7 +117,7 @@ def test_the_nearest_package_names_the_beds_that_close_its_gap():
 def test_the_time_limit_marks_the_answer_and_nothing_is_proven(search):
     answer = search(overfull(4).with_options(time_limit=0.05, runs=100, years=1))
     found = answer.to_dict()
-    assert found["is_complete"] is False and answer.headline.startswith("As far as the search got in time")
+    assert found["is_complete"] is False and answer.headline.startswith("Best found in time")
     assert "time-limit" in said(answer) and not found.get("is_proven") and found.get("gap_percent") is None
 
 
@@ -179,3 +180,31 @@ def test_the_argument_overrides_the_option_either_way():
     # On average, 20 stays of 73 hours and 7 of 96 fill 12.7 of the 14 beds.
     assert added(hoplite_xl.expand(surgical(), simulate=False)) == {}
     assert added(hoplite_xl.expand(surgical().with_options(judge_by_simulation=False), simulate=True))
+
+
+def test_beds_for_the_busy_months_are_enough_if_they_are_open_only_then():
+    hospital = replace(surgical(), calendar=[(2, 11, "emergencies", 170, True)])
+    answer = hoplite_xl.expand(hospital)
+    all_year, busy = (added(answer, column=key)["Surgical"] for key in ("all_year", "worst_months"))
+    spans = [tuple(map(int, each)) for each in re.findall(r"(\d+) to (\d+)", said(answer)["seasons"])]
+    assert 0 < sum(last - first + 1 for first, last in spans) < 52
+    rows = [
+        ("All year", "Surgical", all_year),
+        *(("Winter", "Surgical", busy, None, None, *e) for e in spans),
+    ]
+    typed = replace(hospital, what_ifs=rows)
+    assert simulated_anew(hoplite_xl.with_package(typed, ["All year", "Winter"])).to_dict()["holding"] != "no"
+    assert simulated_anew(hoplite_xl.with_package(typed, ["All year"])).to_dict()["holding"] == "no"
+
+
+def test_a_cheaper_package_that_is_too_close_to_rely_on_is_named():
+    hospital = overfull(9)
+    answer = hoplite_xl.cheapest_package(hospital)
+    assert answer.reaches_goal and answer.near_miss and answer.to_dict()["near_miss"] == answer.near_miss
+    cost = sum(row.yearly_cost for row in hospital.what_ifs if row.option in answer.near_miss)
+    assert cost < answer.yearly_cost
+    remark = said(answer)["near-miss"]
+    assert all(f'"{name}"' in remark for name in answer.near_miss) and f"costing {cost:,g} a year" in remark
+    assert remark in answer.report.brief.first_part
+    cheaper = hoplite_xl.with_package(hospital, answer.near_miss)
+    assert trial.books_its_targets(cheaper) and simulated_anew(cheaper).to_dict()["holding"] != "no"

@@ -85,8 +85,8 @@ def test_one_bed_worked_out_on_paper():
     # One bed refuses load / (1 + load): a half when full, and a fifth at a load of a quarter.
     assert column(result, "refusals", "refused_percent") == approx([0, 50])
     assert result.safe_capacity == approx(0.25 * 168 / 12)
-    assert "A would refuse 50% of its arrivals" in result.headline
-    assert "arrive at random, that nobody queues" in said(result)
+    assert "50% of the patients for A would find it full" in result.headline
+    assert "arrive at random" in said(result) and "nobody waits or goes to another ward" in said(result)
 
 
 def test_a_ward_open_on_some_days_takes_its_load_in_those_days():
@@ -98,7 +98,7 @@ def test_a_closed_ward_refuses_everyone():
     scenario = replace(with_ward(ONE_BED, 0, open_days=0), allocation=[("X", "X case", "A", 1)])
     result = hoplite.risk(scenario, plan="allocation")
     assert column(result, "refusals", "refused_percent") == [0, 100]
-    assert "not feasible" in said(result)
+    assert "[!] Even on average, this plan needs" in said(result)
 
 
 def test_a_minimum_can_rule_out_a_safe_capacity():

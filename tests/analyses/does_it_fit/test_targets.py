@@ -146,7 +146,7 @@ def test_a_best_fit_says_that_it_sets_minimums_aside():
 
 def test_a_headline_says_when_sub_types_are_traded(paper):
     assert hoplite.weekly(paper).headline.startswith(
-        "Every target can be met in 3 weeks, with no new patients"
+        "Taken as a one-off backlog, the targets can all be met in 3 weeks"
     )
     by_type = paper.with_options(fit_targets="type")
     for question in (hoplite.fit, hoplite.weekly):

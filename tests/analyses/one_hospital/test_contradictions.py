@@ -1,5 +1,6 @@
 """Hospitals on which two answers once disagreed. Profiles are theatre, ICU and ward hours."""
 
+import re
 from dataclasses import replace
 
 import openpyxl
@@ -40,7 +41,7 @@ def test_a_closed_medical_ward_costs_the_planned_patients_whose_beds_its_outlier
     left = (30 * 168 - 30 * 140) / 102
     lists = hoplite.waiting_lists(WITH_OUTLIERS, changes=[(5, 10, "Medical", 0)])
     assert lists.patients_lost == approx(190.59, abs=0.005) == 6 * (40 - left)
-    assert "take 25 beds in outlier wards" in said(lists)
+    assert "fill 25 beds in other wards as outliers" in said(lists)
     closed = hoplite.capacity(WITH_OUTLIERS.with_changes(beds={"Medical": 0})).to_dict()
     assert (closed["planned_patients"], closed["outlier_beds"]) == approx((8.2353, 25), abs=1e-4)
     assert sum(
@@ -54,7 +55,8 @@ def test_a_ward_over_its_ceiling_that_no_planned_patient_uses_leaves_the_capacit
     crowded = hospital(1, [("Medical", 20), ("Surgical", 20)], medicine, surgery, occupancy=92)
     for result in (hoplite.capacity(crowded), hoplite.overview(crowded)):
         assert result.to_dict()["planned_patients"] == approx(20)
-        assert "lack 1 bed in Medical" in result.headline
+        assert "but the emergencies do not all fit" in result.headline
+        assert "emergencies alone need 1 more bed in Medical" in first_screen(result)
     assert hoplite.capacity(crowded).to_dict()["emergency_beds_short"] == approx(19 - 0.92 * 20)
     lists = hoplite.waiting_lists(crowded).to_dict()
     assert (lists["types"][0]["treated"], lists["keeps_up"]) == (approx(20), True)
@@ -82,9 +84,9 @@ def test_importance_divides_the_share_that_a_list_loses():
 def test_a_type_treats_no_more_than_its_timetable_holds():
     surgery = kind("Surgery", 2, 0, 48, "A", referrals=30, waiting=1000, timetable=[1] * 5)
     lists = hoplite.waiting_lists(hospital(2, [("A", 50)], surgery))
-    assert "rise to 3,080" in first_screen(lists) and "if sessions move" in first_screen(lists)
+    assert "grows from 1,000 to 3,080" in first_screen(lists) and "if sessions move" in first_screen(lists)
     aiming = hospital(2, [("A", 50)], replace(surgery, target=30))
-    assert "20 of its target of 30 are held back by the timetable" in hoplite.overview(aiming).headline
+    assert "the timetable cuts 20 from its target of 30" in hoplite.overview(aiming).headline
     assert hoplite.overview(aiming).week.planned_patients == approx(10)
     assert hoplite.beds_by_day(aiming, plan="targets").planned_patients == 30
 
@@ -113,8 +115,8 @@ def test_the_larger_of_two_targets_counts_everywhere_and_both_cells_are_named(tm
 def test_feasibility_and_sessions_keep_their_default_and_say_that_the_plan_does_not_fit():
     lowered = with_type(GENERAL, 4, target=20).with_changes(theatres=6)
     assert hoplite.check(lowered).feasible and not hoplite.overview(lowered).to_dict()["targets_fit"]
-    assert "other answers take do not fit" in hoplite.check(lowered).headline
-    assert "the targets that other answers take do not fit" in hoplite.sessions(lowered).headline
+    assert "the other sheets' targets do not fit" in hoplite.check(lowered).headline
+    assert "the other sheets' targets do not fit" in hoplite.sessions(lowered).headline
 
 
 def test_year_0_costs_what_expansion_does():
@@ -132,7 +134,9 @@ def test_nobody_is_in_a_five_day_ward_that_cannot_see_the_stay_out(options):
     )
     for result in (hoplite.beds_by_day(long_stays), hoplite.simulate(long_stays, runs=2, cores=1)):
         assert not any(row["mean"] for row in result.to_dict()["census"] if row["resource"] == "Five-day")
-    assert "is under 0.1%" in topics(hoplite.overview(long_stays))["The week"]
+    overview = hoplite.overview(long_stays)
+    assert overview.week.to_dict()["worst_short_percent"] < 0.05
+    assert re.search(r"on fewer than one \w*day in 100", topics(overview)["The week"])
 
 
 def test_the_large_hospitals_worst_ward_is_the_same_with_its_rows_reversed():
@@ -189,7 +193,7 @@ def test_a_workbook_saved_with_another_period_gives_one_answer(tmp_path):
     again = hoplite.waiting_lists(hoplite.load(tmp_path / "four.xlsx"))
     assert openpyxl.load_workbook(tmp_path / "four.xlsx")["Waiting Lists"]["A1"].value == again.headline
     assert (
-        f"rise to {2070 + 104 * (172.8 - 192 / 4):,.0f}" in again.headline
+        f"grows from 2,070 to {2070 + 104 * (172.8 - 192 / 4):,.0f}" in again.headline
         and "[!] The targets are" in said(again)
     )
 
@@ -210,7 +214,7 @@ def test_overview_offers_the_fewest_beds_that_give_the_gain():
 def test_years_ahead_does_not_reassure_where_its_table_does_not():
     result = hoplite.years_ahead(hospital(0, [("A", 10)], kind("Medicine", 0, 0, 168, "A", emergencies=8)))
     # Erlang's tables: a load of 8 needs 13 beds to refuse under 5%.
-    assert result.first_short_year is None and "needs 3 more beds for that, in A" in first_screen(result)
+    assert result.first_short_year is None and "needs 3 more beds in A" in first_screen(result)
 
 
 def test_a_further_resource_without_a_cost_is_named():
@@ -228,13 +232,13 @@ def test_overview_names_a_type_that_is_cancelled_often():
     mixed = hospital(1, [("Day", 40), ("Joints", 5)], *types).with_options(runs=4)
     booked = hoplite.bookable(mixed, cores=1)
     assert booked.planned_patients == booked.ceiling and column(booked, "types", "cancelled_percent")[1] > 6
-    assert "too many of Hips (" in hoplite.overview(mixed, bookable=booked).headline
+    assert "cancels too many in Hips (" in hoplite.overview(mixed, bookable=booked).headline
 
 
 def test_a_day_units_trolleys_are_no_spare_beds_at_midnight():
     assert set(column(hoplite.beds_by_day(GENERAL), "days", "beds")) == {306 - 16}
     assert column(hoplite.beds_by_day(GENERAL, census_hour=10), "days", "beds")[0] == 306
-    assert "of 290 beds" in topics(hoplite.overview(with_ward(GENERAL, 7, open_days=None)))["The week"]
+    assert "of 290 ward beds" in topics(hoplite.overview(with_ward(GENERAL, 7, open_days=None)))["The week"]
 
 
 def test_a_new_workbook_assesses_the_plan_and_a_stored_choice_keeps_its_meaning(tmp_path):
@@ -245,4 +249,4 @@ def test_a_new_workbook_assesses_the_plan_and_a_stored_choice_keeps_its_meaning(
         (192, 195.0968)
     )
     without = hospital(1, [("A", 50)], kind("Surgery", 2, 0, 48, "A"), options=new.options)
-    assert hoplite.risk(without).headline.startswith("At capacity (20 ")
+    assert hoplite.risk(without).headline.startswith("At full capacity (20 ")

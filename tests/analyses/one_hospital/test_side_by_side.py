@@ -25,37 +25,39 @@ def test_lists_stand_where_one_sub_type_cannot_reach_its_part_of_a_minimum():
     found = hop.waiting_lists(
         hospital(PatientType("Cancer", subs, target=10, minimum=9, waiting=90, referrals=10))
     )
-    assert found.soonest_week is None and "1 bed in the ICU" in first_screen(found)
+    assert found.soonest_week is None and "needs 1 more bed in the ICU" in first_screen(found)
 
 
 def test_targets_that_fit_do_not_reassure_where_other_referrals_do_not():
     scenario = hospital(kind("A", mix=50, target=15), kind("B", mix=50, referrals=9))
     for ask in (hop.check, hop.expand, hop.overview):
-        assert "referrals of B too (no target), the hospital lacks 2 theatre sessions" in first_screen(
-            ask(scenario)
+        assert (
+            "no target for B. To treat those referrals as well, the hospital needs 2 more theatre sessions"
+            in first_screen(ask(scenario))
         )
-    assert "referrals of B" not in first_screen(hop.check(scenario.with_changes(theatres=2)))
+    assert "those referrals" not in first_screen(hop.check(scenario.with_changes(theatres=2)))
 
 
 def test_an_assumed_volume_buys_no_theatre():
     types = kind("A", mix=50, target=10, growth=5), kind("B", mix=50, growth=5)
     few, many = (hop.years_ahead(hospital(*types, theatres=count)) for count in (1, 3))
     assert few.first_short_year is many.first_short_year is None
-    assert "leaving out B" in few.headline
+    assert few.headline.endswith("although some demand is left out.")
+    assert "No planned patients are counted for B." in first_screen(few)
 
 
 def test_trolleys_are_no_spare_beds_in_the_years():
     found = hop.years_ahead(hospital(kind("A", mix=50, target=7), kind("B", 4, "Trolleys", mix=50, target=7)))
-    assert "3 ward beds on average; the hospital has 10 and 60" in verdict_of(found)
+    assert "3 ward beds on average, and the hospital has 10 and 60" in verdict_of(found)
 
 
 def test_a_minimum_out_of_reach_leaves_the_other_answers_standing():
     scenario = hospital(kind("A", mix=50, minimum=15), kind("B", mix=50))
     swept = verdict_of(hop.sweep(scenario, "theatres", "1 to 3"))
-    assert "from 2 to 3, capacity ranges from 40 to 60" in swept and "At 1 the types' minimums" in swept
+    assert "from 2 to 3, the capacity ranges from 40 to 60" in swept and "At 1, the types' minimums" in swept
     compared = verdict_of(hop.compare({"Two": scenario.with_changes(theatres=2), "One": scenario}))
-    assert "Two treats 40" in compared and "In One, the types' minimums cannot be met" in compared
-    assert "without them, this hospital can treat at most 20" in hop.overview(scenario).headline
+    assert '"Two" has a capacity, of 40 ' in compared and 'minimums cannot be met in "One"' in compared
+    assert "without them, this hospital can treat up to 20" in hop.overview(scenario).headline
     with pytest.raises(hop.ImpossibleError, match="add to theatres"):
         hop.rebalance(scenario)
 
@@ -77,9 +79,10 @@ def test_the_ward_that_is_too_small_is_named_and_not_only_the_one_that_takes_its
     scenario = overfull(kind("Hips", mix=100, target=14, growth=0))
     years = hop.years_ahead(scenario)
     # 10 x 1.1^5 = 16.1 beds, of which 8 are there.
-    assert "8.1 beds of outliers from Medical" in years.headline and "in Main" not in years.headline
+    assert "outliers fill 8.1 beds" in years.headline and "in Main" not in years.headline
+    assert "emergencies for Medical fill 8.1 beds in other wards" in first_screen(years)
     assert "its own patients fill 10 beds" in hop.beds_by_day(scenario).to_dict()["worst_days"][1]["status"]
-    assert "Medical (10 of 8)" in str(hop.overview(scenario).to_dict()["summary"])
+    assert "Medical needs 10 of its 8 beds" in str(hop.overview(scenario).to_dict()["summary"])
 
 
 def test_a_minimum_that_cannot_be_met_is_not_blamed_on_the_emergencies():
@@ -87,7 +90,7 @@ def test_a_minimum_that_cannot_be_met_is_not_blamed_on_the_emergencies():
     scenario = replace(scenario, wards=(Ward("Medical", 8), Ward("Main", 60)))
     assert "minimums cannot all be met" in hop.overview(scenario).headline
     both = {"Today": scenario, "More": scenario.with_changes(icu_beds=2)}
-    assert "no scenario meets the types' minimums" in hop.compare(both).headline
+    assert "No scenario meets the types' minimums" in hop.compare(both).headline
 
 
 def test_a_change_that_fits_on_average_says_where_busy_days_will_cancel_patients():
@@ -96,7 +99,7 @@ def test_a_change_that_fits_on_average_says_where_busy_days_will_cancel_patients
         kind("Hips", mix=100, target=28), medical_beds=20, what_ifs=[("Theatre", "theatres", 1, 5, None)]
     )
     for ask in (hop.cheapest_package, hop.expand):
-        assert "beds then run short in Main" in ask(tight).report.brief.first_warnings[0]
+        assert "run out on the busiest weekday in Main" in ask(tight).report.brief.first_warnings[0]
         assert not ask(tight.with_changes(beds={"Main": 40})).report.brief.warnings
 
 
@@ -106,15 +109,16 @@ def test_a_closure_whose_theatre_time_goes_to_others_says_so():
         kind("B", target=20, waiting=99, referrals=20),
     )
     found = hop.waiting_lists(hospital(*types), changes=[(1, 3, "Trolleys", 0)])
-    assert "costs 30 patients on average days (other types gain 30)" in first_screen(found)
+    assert "30 fewer patients are treated, before any cancellations on busy days" in first_screen(found)
+    assert "Other types use some of the time that is freed, and treat 30 more" in first_screen(found)
 
 
 @pytest.mark.parametrize(
     ("minimum", "last_week", "said"),
     [
-        (None, 4, "In weeks 1 to 4 there is room for only 0 of 5 a week for Cancer."),
+        (None, 4, "In weeks 1 to 4, Cancer falls from 5 to 0 patients a week."),
         (None, 3, None),
-        (2, 1, "In week 1 there is room for only 0 of 5 a week for Cancer (under its minimum)."),
+        (2, 1, "In week 1, Cancer falls from 5 to 0 patients a week, which is under its minimum."),
     ],
 )
 def test_a_type_that_the_calendar_all_but_stops_is_named_on_the_first_screen(minimum, last_week, said):
@@ -127,7 +131,7 @@ def test_a_type_that_the_calendar_all_but_stops_is_named_on_the_first_screen(min
         first_screen(hop.waiting_lists(scenario)),
         str(hop.overview(scenario).to_dict()["summary"]),
     ):
-        assert said in shown if said else "room for only" not in shown
+        assert said in shown if said else "Cancer falls from" not in shown
 
 
 def test_a_first_timetable_says_what_its_whole_sessions_cost():
@@ -135,7 +139,7 @@ def test_a_first_timetable_says_what_its_whole_sessions_cost():
     # 4.5.
     types = (kind("Long", 70, mix=55, target=11), kind("Short", 20, mix=45, target=9))
     found = hop.timetable(hospital(*types))
-    assert found.headline.endswith("but its whole sessions hold 1 patient a week fewer.")
+    assert found.headline.endswith("but treats 1 fewer patient a week.")
     even = (kind("Long", 70, mix=50, target=10), kind("Short", 20, mix=50, target=10))
     assert "fewer" not in hop.timetable(hospital(*even)).headline
 
@@ -144,8 +148,8 @@ def test_an_option_whose_sessions_the_timetable_leaves_empty_says_so_in_the_head
     hips = kind("Hips", mix=100, target=30, waiting=500, referrals=30)
     free = replace(hospital(hips), what_ifs=[("Theatre", "theatres", 1, 5, None)])
     held = replace(free, types=(replace(hips, timetable=(2, 2, 2, 2, 2, 0, 0)),))
-    assert hop.compare(held).headline.endswith("once its new sessions are on the timetable.")
-    assert "leaves the new sessions of Theatre empty" in hop.compare(held).report.brief.first_warnings[0]
+    assert hop.compare(held).headline.endswith("once the new sessions are on the timetable.")
+    assert 'leaves the new sessions of "Theatre" empty' in hop.compare(held).report.brief.first_warnings[0]
     assert "timetable" not in first_screen(hop.compare(free))
 
 
@@ -185,4 +189,4 @@ def test_the_beds_that_risk_asks_for_do_bring_a_ward_with_outliers_under_the_sha
     assert (medical["load"], medical["refused_percent"]) == pytest.approx((10, 64.7), abs=0.05)
     assert (medical["beds_needed"], main["beds_needed"], main["load"]) == (15, 5, pytest.approx(8))
     after = hop.risk(scenario.with_changes(beds={"Medical": 15, "Main": 5}), plan="targets")
-    assert "no unit would refuse more than 5%" in after.headline
+    assert "no ward would be full for more than 5%" in after.headline

@@ -1,5 +1,7 @@
 """Beds by Day, against values worked out separately and the capacity model's hours."""
 
+import re
+
 import pytest
 from scipy import stats
 
@@ -27,7 +29,7 @@ def test_harpers_unit():
     assert column(result, "Ward", "mean") == pytest.approx(means, abs=0.0051)
     assert column(result, "Ward", "beds_95") == [66, 73, 78, 83, 87, 73, 61]
     assert column(result, "Ward", "day") == list(range(7))
-    assert "the worst is Ward on Friday" in result.headline
+    assert re.search("the tightest ward is Ward, which runs out of beds on .*Friday", result.headline)
     assert (result.fullest_day.day_name, result.worst.beds_95) == ("Friday", 87)
 
 
@@ -38,7 +40,9 @@ def test_emergencies_alone_are_poisson_or_negative_binomial(variation):
     result = beds_by_day(stroke_unit(10).with_changes(emergency_variation=variation))
     assert column(result, "Acute", "short_percent") == pytest.approx([100 * wanted.sf(10)] * 7, abs=1e-3)
     assert column(result, "Acute", "beds_95") == [wanted.ppf(0.95)] * 7
-    assert result.headline.startswith("With the emergencies alone")
+    assert result.headline.startswith(
+        f"With {7 / 1.2 + 7 / 9.3 + 7 / 3.6 + 7 / 3.2:.0f} emergencies a week, "
+    )
     assert any("vary only by chance" in note for note in result.notes) == (variation is None)
 
 
@@ -73,7 +77,7 @@ def test_cycles_of_different_lengths_repeat_and_the_period_does_not_matter():
     ]
     result = beds_by_day(at_targets([Ward("A", 5)], types, weeks=4))
     assert column(result, "A", "mean")[::7] == pytest.approx([4, 0, 7, 0, 4, 3], abs=1e-8)
-    assert "A on Monday of week 3" in result.headline
+    assert re.search(r"\bA\b.* Monday of week 3", result.headline)
 
 
 def test_a_full_ward_passes_patients_on_as_erlangs_formula_says_and_is_not_short_for_them():
@@ -100,18 +104,19 @@ def test_a_part_week_ward_has_no_beds_when_closed_and_its_emergencies_go_elsewhe
     assert column(result, "Weekdays", "mean")[5:] == pytest.approx([0, 0], abs=1e-8)
     assert column(result, "Always", "mean")[5:] == pytest.approx([5, 5])
     late = booked("Late", 5, SubType("Two nights", 1, 0, 47, ["Weekdays"], ward_sd=0))
-    assert "Weekdays on Saturday, with no bed open" in beds_by_day(at_targets(wards, [late])).headline
+    headline = beds_by_day(at_targets(wards, [late])).headline
+    assert "Weekdays, which has patients but no open bed on almost every Saturday" in headline
 
 
 def test_a_plan_that_does_not_fit_says_so():
     result = beds_by_day(paper(), plan="targets")
-    assert (
-        result.headline.startswith("Overloaded at")
-        and "Even on average the hospital lacks" in result.notes[0]
-    )
-    assert any("Only beds are modelled" in note for note in result.notes)
+    assert "the hospital is overloaded" in result.headline
+    assert "Even on average, the hospital needs" in result.notes[0]
+    assert any("looks only at beds, so it still counts every patient" in note for note in result.notes)
     crowded = hoplite_xl.scale_emergencies(general(), 120)
-    assert "with the emergencies alone" in beds_by_day(crowded).headline
+    assert re.match(
+        f"With (the emergencies alone|{422 * 1.2:.0f} emergencies a week), ", beds_by_day(crowded).headline
+    )
 
 
 @pytest.mark.parametrize(

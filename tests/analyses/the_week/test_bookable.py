@@ -31,7 +31,7 @@ def test_ten_beds_take_ten_a_weekday_whatever_the_capacity_of_seven_days(weeks):
     assert (result.ceiling, result.planned_patients) == pytest.approx(
         (70 * weeks, 50 / 0.95 * weeks), rel=0.012
     )
-    assert "for want of beds in A." in first_screen(result)
+    assert "for lack of beds in A." in first_screen(result)
     assert shown == sorted(shown)
     assert shown[0] >= 0
     assert shown[-1] <= 1
@@ -68,7 +68,7 @@ def test_simulating_the_answer_gives_its_figures_and_a_little_more_is_too_many()
 def test_it_is_never_above_the_capacity():
     result = bookable(one_ward(10, NIGHT, theatres=1), **QUICK)
     assert (result.planned_patients, result.estimate.margin) == (pytest.approx(40), 0)
-    assert result.headline.startswith("The whole capacity of 40 patients a week can be booked")
+    assert result.headline.startswith("The hospital can book its full capacity of 40 patients a week")
 
 
 def test_where_nothing_can_be_booked_it_says_why():
@@ -76,10 +76,10 @@ def test_where_nothing_can_be_booked_it_says_why():
     closed = replace(one_ward(10, sunday), wards=[Ward("A", 10, open_days=5)])
     crowded = hoplite_xl.scale_emergencies(general(), 140)
     for hospital, said in (
-        (closed, "No patients can be booked with at most 5% cancelled"),
-        (crowded, "Overloaded: the emergencies alone lack"),
+        (closed, "No patients can be booked within the limit of 5% cancelled"),
+        (crowded, "No planned patients can be booked in the case mix, as the emergencies alone need"),
         (stroke_unit(12), "This hospital has only emergencies"),
-        (one_ward(10, NIGHT, theatres=0), "No planned patient can be booked, as the capacity is zero"),
+        (one_ward(10, NIGHT, theatres=0), "No planned patients can be booked, as the capacity is zero"),
     ):
         found = bookable(hospital, runs=2, simulated_weeks=10, cores=1).to_dict()
         assert (found["planned_patients"], found["headline"][: len(said)]) == (0, said)

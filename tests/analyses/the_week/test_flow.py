@@ -196,7 +196,7 @@ def test_simulate_follows_the_calendar_week_by_week():
     assert in_use.mean() * 168 == approx(column(found, "resources", "used_hours")[1])
     assert (found.to_dict()["worst_month"], found.to_dict()["worst_12_hours_percent"]) == ("41 to 44", 100)
     assert "worst-weeks" in kinds_of(found)
-    assert not run(hospital, 2, 4).to_dict()["weeks"] and "usual week" in said(run(hospital, 2, 4))
+    assert not run(hospital, 2, 4).to_dict()["weeks"] and "normal week" in said(run(hospital, 2, 4))
 
 
 @pytest.mark.parametrize(

@@ -36,7 +36,8 @@ def test_simulate_as_a_formula_and_a_command(book):
     assert treated / 7 == pytest.approx(10.55, abs=0.2)
     printed = json.loads(hoplite("simulate", book, "--json").output)
     assert printed["planned_treated_low"] < treated < printed["planned_treated_high"]
-    assert printed["key_figures"][0]["value"] == treated
+    key_figures = {each["label"]: each["value"] for each in printed["key_figures"]}
+    assert key_figures["Planned patients treated a week"] == pytest.approx(treated, abs=0.5)
     assert printed["emergencies_turned_away_high"] == 0
 
 

@@ -114,7 +114,7 @@ def test_waits_are_at_least_where_more_than_1_percent_are_turned_away(beds, is_a
     found = run(one_ward(beds, 14, 120).with_options(emergency_wait_hours=0), 10, 200)
     assert found.emergencies_turned_away > 0
     assert found.to_dict()["waits_are_at_least"] == ("at-least" in kinds_of(found)) == is_at_least
-    assert ("at least" in found.report.brief.first_part) == is_at_least
+    assert ("(or more;" in found.report.brief.first_part) == is_at_least
 
 
 @pytest.mark.parametrize(("limit", "verdict"), [(8, "no"), (11.97, "too close to call"), (16, "yes")])

@@ -61,7 +61,7 @@ def test_a_rise_that_is_typed_as_the_new_value_is_pointed_out():
 def test_only_waiting_lists_uses_the_calendar_and_the_others_say_so():
     hospital = replace(GENERAL, calendar=YEAR).with_options(years=1, solver="highs")
     asked = (hoplite_xl.waiting_lists, hoplite_xl.years_ahead, hoplite_xl.capacity)
-    assert ["count only in Waiting Lists" in " ".join(ask(hospital).notes) for ask in asked] == [
+    assert ["are for a normal week" in " ".join(ask(hospital).notes) for ask in asked] == [
         False,
         True,
         True,
@@ -111,7 +111,7 @@ def test_each_sheet_has_its_answer_and_charts(tmp_path):
     hoplite_xl.write_workbook(hospital, path, results=["Waiting Lists", "Years Ahead"])
     book = openpyxl.load_workbook(path)
     assert [book["Waiting Lists"][cell].value for cell in ("G3", "G4")] == [
-        "Soonest week to be sustainable",
+        "Earliest week to meet the standard",
         52,
     ]
     assert [len(book[name]._charts) for name in ("Waiting Lists", "Years Ahead")] == [2, 3]

@@ -1,9 +1,11 @@
 """Waiting Lists against published values, the general hospital's, and small cases worked out on paper."""
 
 import math
+import re
 from dataclasses import replace
 from pathlib import Path
 
+import openpyxl
 import pytest
 from pytest import approx
 
@@ -50,10 +52,11 @@ def test_the_walk_through_of_nhsrwaitinglist():
     ],
 )
 def test_the_general_hospitals_soonest_week(hospital, week):
-    assert waiting_lists(hospital, by_week=week).can_meet_by_week
+    in_time = waiting_lists(hospital, by_week=week)
+    assert in_time.can_meet_by_week and "There is room for that" in verdict_of(in_time)
     too_soon = waiting_lists(hospital, by_week=week - 1)
     assert (too_soon.soonest_week, too_soon.can_meet_by_week) == (week, False)
-    assert "which fits." not in verdict_of(too_soon)
+    assert "There is room for that" not in verdict_of(too_soon)
 
 
 def test_as_things_are_the_targets_are_treated():
@@ -62,7 +65,9 @@ def test_as_things_are_the_targets_are_treated():
     assert found.outlook.totals[10] == approx(2070 - 10 * (192 - 172.8))
     assert found.outlook.sustainable_week == math.ceil((700 - sustainable) / (50 - 45))
     assert rows(found, "waits")[10]["type_5"] == approx(650 / 45)
-    assert any("aims at its targets: 192 a week" in note for note in found.notes)
+    assert any(
+        "current plan is 192 planned patients a week, from the targets" in note for note in found.notes
+    )
 
 
 def test_without_targets_it_is_the_capacity_whatever_the_period():
@@ -70,7 +75,7 @@ def test_without_targets_it_is_the_capacity_whatever_the_period():
         hospital = one_theatre(operations("A", 2, waiting=200, referrals=15), weeks=weeks)
         found = waiting_lists(hospital)
         assert (found.outlook.totals[4], found.soonest_week) == (approx(180), 25)
-        assert found.headline.startswith("Working at capacity, the 200 waiting fall")
+        assert found.headline.startswith("At full capacity, the waiting list falls from 200")
 
 
 def test_targets_are_for_the_period_and_count_only_as_far_as_they_fit():
@@ -83,7 +88,9 @@ def test_targets_are_for_the_period_and_count_only_as_far_as_they_fit():
 
 def test_what_is_lacking_for_a_date_is_in_sessions():
     found = waiting_lists(one_theatre(operations("A", 2, waiting=175, referrals=15)), by_week=10)
-    assert verdict_of(found).endswith("takes 25 patients a week, for which it lacks 2.5 theatre sessions.")
+    assert "at least 25 patients a week. A normal week would need 2.5 more theatre sessions." in verdict_of(
+        found
+    )
     assert rows(found, "resources")[0]["short"] == approx(2.5)
 
 
@@ -94,16 +101,22 @@ def test_closing_the_joint_ward_stops_joints_and_not_the_hospital():
     both = 72.25 + 72
     assert found.patients_lost == approx(120)
     assert found.weeks_to_recover == math.ceil(60 * both / (14 * 168 * 0.92 - 9 * both))
-    assert "Without the calendar, the soonest is week 40, and as things are it is week 76." in found.notes
-    assert "Patients lost: 60 of Hip and 60 of Knee." in found.notes
+    assert (
+        "Without winter and closures, the earliest week to meet the standard would be 40, and the current "
+        "plan would meet it from week 76."
+    ) in found.notes
+    assert "The patients lost are 60 in Hip and 60 in Knee." in found.notes
 
 
 def test_weeks_in_which_emergencies_do_not_fit_are_reported_and_the_answer_goes_on():
     found = waiting_lists(GENERAL, changes=[(3, 4, "Children's Ward", 10)])
     short = math.ceil(60 * 32 / (168 * 0.92)) - 10
-    assert f"[!] In weeks 3 to 4, the emergencies alone lack {short} beds in Children's Ward." in found.notes
+    assert (
+        f"[!] In weeks 3 to 4, the emergencies alone need {short} more beds in Children's Ward."
+        in found.notes
+    )
     assert (found.patients_lost, found.soonest_week) == (approx(24), 40)
-    assert "For 2 weeks the emergencies alone do not fit" in first_screen(found)
+    assert "For 2 weeks of the calendar, the emergencies alone do not fit" in first_screen(found)
 
 
 def test_if_never_the_shortfall_is_shared_and_those_who_need_none_of_it_get_there():
@@ -114,9 +127,13 @@ def test_if_never_the_shortfall_is_shared_and_those_who_need_none_of_it_get_ther
     )
     found = waiting_lists(one_theatre(quick, long, medical), by_week=10)
     assert found.soonest_week is None
-    assert "to keep up with new patients, the hospital lacks 2.5 theatre sessions" in first_screen(found)
+    assert "just keeping up with referrals needs 2.5 more theatre sessions" in first_screen(found)
     assert [row["patients"] for row in rows(found, "plan")] == approx([40 * 0.4, 20 * 0.4, 15])
-    assert any("it leaves Medical sustainable" in note for note in found.notes)
+    in_week_10 = [row for row in rows(found, "type_weeks") if row["week"] == 10]
+    sustainable = {"Quick": 5 * 20, "Long": 5 * 10, "Medical": 5 * 10}
+    assert [e["type"] for e in in_week_10 if e["plan_waiting"] <= sustainable[e["type"]] + 1e-4] == [
+        "Medical"
+    ]
 
 
 def test_a_hospital_that_only_just_keeps_up_never_gets_there():
@@ -130,8 +147,8 @@ def test_lists_that_are_sustainable_now_may_not_stay_so():
         waiting_lists(one_theatre(operations("A", 2, waiting=20, referrals=n))) for n in (15, 22)
     )
     assert (calm.soonest_week, growing.soonest_week) == (0, 0)
-    assert calm.headline.endswith("every list is sustainable throughout.")
-    assert "that cannot last: just to keep up with new patients, the hospital lacks 1 theatre session" in (
+    assert calm.headline.endswith("meets the standard throughout.")
+    assert "that cannot last: just keeping up with referrals needs 1 more theatre session" in (
         first_screen(growing)
     )
 
@@ -163,7 +180,8 @@ def test_without_a_list_only_the_calendar_is_answered():
     with pytest.raises(MissingInputError, match="Fill in Waiting now and Referrals"):
         waiting_lists(hospital)
     assert waiting_lists(hospital, changes=[(1, 2, "theatres", 0)]).headline == (
-        "The calendar costs 30 patients on average days, and 6 weeks of all spare room to recover."
+        "Closures mean 30 fewer patients are treated, before any cancellations on busy days. "
+        "Catching up takes all spare capacity for 6 weeks."
     )
 
 
@@ -173,3 +191,43 @@ def test_a_hospital_with_only_emergencies_learns_whether_its_winter_fits():
     assert waiting_lists(hospital).headline == "The hospital has only emergencies, so it has no waiting list."
     found = waiting_lists(hospital, changes=[(1, 4, "stay", 110), (4, 6, "emergencies", 110)])
     assert [row["emergencies_lack"] for row in rows(found, "calendar")] == ["", "1 bed in Ward", ""]
+
+
+# Its 175 must fall to 75. That takes 4 a week more than are referred, and it treats 1 more.
+BEHIND = operations("Behind", 2, waiting=175, referrals=15, target=16)
+
+
+def test_the_recommended_plan_brings_a_list_down_to_its_sustainable_size_by_the_chosen_week():
+    found = waiting_lists(one_theatre(BEHIND), by_week=25)
+    weeks = rows(found, "weeks")[:26]
+    assert [row["waiting"] for row in weeks] == approx([175 - week for week in range(26)])
+    assert [row["recommended_waiting"] for row in weeks] == approx([175 - 4 * week for week in range(26)])
+    assert [row["advice"] for row in rows(found, "needed")] == ["treat 3 more a week"]
+    assert "by week 25, treat at least 19 patients a week. There is room for that." in first_screen(found)
+
+
+def test_a_type_that_is_on_course_keeps_its_current_plan():
+    # It falls by 2 a week, and so is under its 50 from week 5. The fewest that would do are 10.4.
+    ahead = operations("Ahead", 0.1, waiting=60, referrals=10, target=12)
+    found = waiting_lists(one_theatre(BEHIND, ahead), by_week=25)
+    assert [row["advice"] for row in rows(found, "needed")] == [
+        "treat 3 more a week",
+        "keep the current plan",
+    ]
+    assert rows(found, "weeks")[25]["recommended_waiting"] == approx(75 + 60 - 2 * 25)
+
+
+@pytest.mark.parametrize(("referrals", "plan"), [(15, "soonest"), (25, "fair")])
+def test_the_sheet_shows_two_plans_and_programs_get_the_others(referrals, plan, tmp_path):
+    bands = [(0, 100, 10), (18, 60, 4), (52, 15, 2)]
+    hospital = one_theatre(operations("A", 2, referrals=referrals, target=16, waits=bands))
+    found, others = waiting_lists(hospital), re.compile("soonest|fair|longest first", re.IGNORECASE)
+    assert plan in found.report.tables["plan"].title.lower() and rows(found, "plan")
+    assert rows(found, "weeks")[1]["plan_waiting"] == approx(175 + referrals - 20)
+    assert rows(found, "standards")[0]["within_percent_longest_first"] is not None
+    hoplite_xl.write_workbook(hospital, tmp_path / "lists.xlsx", results=[found])
+    cells = [
+        str(e) for row in openpyxl.load_workbook(tmp_path / "lists.xlsx")["Waiting Lists"].values for e in row
+    ]
+    assert {"Current plan", "Recommended plan"} <= set(cells)
+    assert [each for each in cells if others.search(each)] == []

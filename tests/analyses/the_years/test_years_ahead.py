@@ -66,7 +66,9 @@ def test_beds_the_year_they_run_short_and_the_expansion():
     ]
     # Erlang's tables: 12 beds refuse 5.1% of a load of 8, and 13 refuse 3.1%.
     assert (rows(found, "years")[0]["safe_ward_beds"], ward["first_unsafe_year"]) == (13, 0)
-    assert "The hospital first runs short in year 2, and by year 5 lacks 5 beds in Ward." in found.headline
+    assert (
+        "the hospital first runs short in year 2, and by year 5 needs 5 more beds in Ward." in found.headline
+    )
 
 
 def test_growth_and_shorter_stays_are_told_apart():
@@ -76,7 +78,7 @@ def test_growth_and_shorter_stays_are_told_apart():
 
 def test_a_shortage_that_shorter_stays_end_is_not_called_lasting():
     found = years_ahead(WARD.with_changes(beds={"Ward": 9}), stay_change=-10)
-    assert "the hospital is short already, of 1 bed in Ward, but no longer by year 5." in found.headline
+    assert "the hospital is already short, of 1 bed in Ward, but not by year 5." in found.headline
 
 
 def test_an_expansion_keeps_to_the_most_beds_and_ignores_the_budget():
@@ -88,12 +90,11 @@ def test_an_expansion_keeps_to_the_most_beds_and_ignores_the_budget():
 def test_it_says_what_rests_on_a_blank_and_whose_patients_it_counts():
     notes = " ".join(years_ahead(GENERAL.with_options(solver="highs"), years=1).notes)
     assert "Growth is blank, and counts as 0, for every type." in notes
-    assert "Planned demand is the targets: 192 a week now" in notes
+    assert "Planned demand is 192 a week now, from the targets" in notes
     referred = PatientType("A", [SubType("A", 1, 0, 0)], target=10, referrals=14)
     found = years_ahead(replace(WARD, theatres=1, types=[referred]))
-    assert "leaving out some referrals" in found.headline and "leaves out 4 referrals a week" in " ".join(
-        found.notes
-    )
+    assert "some demand is left out" in found.headline
+    assert "[!] The targets are below the referrals by 4 patients a week" in " ".join(found.notes)
 
 
 def test_refusals():

@@ -27,7 +27,7 @@ def test_resources_that_bind_together_are_named(solver):
     assert column(result, "resources", "gain") == [0, 0, 0, 0]
     assert result.limiting == ["Theatres", "A", "B"]
     assert result.to_dict()["joint_gain"] == approx(40)
-    assert result.headline.startswith("Theatres, A and B limit this hospital together")
+    assert result.headline.startswith("The bottleneck is theatres, A and B together")
 
 
 def test_a_hospital_that_lacks_two_things_needs_both(solver):
@@ -41,7 +41,7 @@ def test_a_hospital_that_lacks_two_things_needs_both(solver):
 def test_a_maximum_can_be_the_only_limit(maximum):
     result = hoplite.bottlenecks(with_type(hospital(kind("X", 2)), 0, maximum=maximum))
     assert (result.patients, result.limiting) == (maximum, [])
-    assert "maximums limit this hospital" in result.headline
+    assert "maximums are the limit" in result.headline
 
 
 def test_no_addition_helps_theatres_that_never_open():

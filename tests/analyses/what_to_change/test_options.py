@@ -1,6 +1,7 @@
 """The What-ifs sheet, Compare's page, Cheapest Package and Nurses."""
 
 import json
+import re
 from dataclasses import replace
 from itertools import combinations
 from random import Random
@@ -47,7 +48,7 @@ def test_where_none_will_do_it_gives_the_nearest_and_its_limit():
     assert (
         not found.reaches_goal
         and found.yearly_cost == 2330
-        and "the limit is then: Theatres" in first_screen(found)
+        and "The capacity is then 231.6, limited by Theatres" in first_screen(found)
     )
     with pytest.raises(InputError, match="No package can reach"):
         evaluate(Answers(DISTRICT), "HOPLITE_CHEAPEST_PACKAGE", [300.0])
@@ -127,8 +128,9 @@ def test_options_that_cannot_be_combined_are_skipped_together_and_named():
     ]
     found = hoplite.cheapest_package(offering(*rows), planned=200)
     assert (found.options, found.yearly_cost) == (["Sell one", "Theatre"], -41)
-    assert "[!] Sell one and Sell another cannot be combined" in said(found)
-    assert "but the emergencies alone lack 11 beds in Maternity" in found.headline
+    assert '[!] "Sell one" and "Sell another" cannot be combined' in said(found)
+    assert "but the emergencies do not all fit" in found.headline
+    assert "emergencies alone need 11 more beds in Maternity" in first_screen(found)
 
 
 def test_counts_add_and_percentages_multiply():
@@ -252,7 +254,7 @@ def test_each_column_of_compare_is_the_hospital_edited_by_hand():
     # Only the options that add theatre time let more of the targets be booked.
     assert [row["planned_treated"] > rows[0]["planned_treated"] + 5 for row in rows[1:3]] == [True, True]
     assert rows[2]["waited_12_hours_percent_within_chance"]
-    assert "within chance" in str(found.to_dict()["side_by_side"])
+    assert "no clear change" in str(found.to_dict()["side_by_side"])
 
 
 def test_a_real_difference_is_not_called_chance():
@@ -277,13 +279,16 @@ def test_queensland_healths_ratios_and_hursts_posts():
     assert found.posts == approx(14.8, abs=0.01) and found.to_dict()["yearly_cost"] == approx(
         1_000 * found.posts
     )
-    assert column(found, "resources", "staffed_beds") == [24] and "staff" not in first_screen(found)
+    assert column(found, "resources", "staffed_beds") == [24] and not re.search(
+        "cannot be staffed|too few nurses", first_screen(found)
+    )
 
 
 def test_overview_warns_when_open_beds_cannot_be_staffed():
     hospital = nursed(
         Ward("A", 20, open_days=5, patients_per_nurse=5, nurses=12)
     )  # 3 on each shift take 11.7
-    assert "cannot staff 5 open beds: 5 in A" in first_screen(hoplite.nurses(hospital))
-    assert "cannot staff 5 open beds" in first_screen(hoplite.overview(hospital))
+    assert "5 beds cannot be staffed" in hoplite.nurses(hospital).headline
+    assert "too few nurses for 5 open beds in A" in first_screen(hoplite.nurses(hospital))
+    assert "too few nurses for 5 open beds" in first_screen(hoplite.overview(hospital))
     assert evaluate(Answers(hospital), "HOPLITE_NURSES", ["A"]) == approx(8 * 12 * 5 * 1.22 / 37.5)

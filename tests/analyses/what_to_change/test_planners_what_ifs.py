@@ -79,7 +79,7 @@ def test_sweeps():
         GENERAL.with_changes(theatres=9), "stay: Trauma", [100], "stay of Paediatrics", [100, 101]
     )
     assert column(nine, "points", "planned_patients") == approx([249.0422] * 2)
-    assert "At 120% the emergencies alone do not fit" in first_screen(hoplite.sweep(GENERAL, "emergencies"))
+    assert "At 120%, the emergencies alone do not fit" in first_screen(hoplite.sweep(GENERAL, "emergencies"))
 
 
 def test_compare_says_what_is_freed_even_when_capacity_stays():
@@ -87,7 +87,7 @@ def test_compare_says_what_is_freed_even_when_capacity_stays():
     assert [row["planned_patients"] for row in found["scenarios"]] == approx([195.0968] * 2)
     beds = (140 * 30 + 85 * 130 + 45 * 240) / 10 / 168
     assert found["freed"] == [{"name": "What if", "sessions": 0, "icu_beds": 0, "ward_beds": approx(beds)}]
-    assert "frees 15.5 ward beds" in found["headline"]
+    assert f"frees {beds:.0f} ward beds" in found["headline"]
     [freed] = as_json("compare", FOLDER, "--move", "Hip to Day case=20")["freed"]
     assert (freed["sessions"], freed["ward_beds"]) == approx((2.5 / 3.6 * 252 / 248, 130.5 / 168 * 252 / 248))
 
@@ -97,7 +97,7 @@ def test_compare_goes_on_where_the_emergencies_do_not_fit(order):
     both = [("Today", GENERAL), ("Winter", hoplite.scale_emergencies(GENERAL, 120))][::order]
     result = hoplite.compare(dict(both))
     assert column(result, "scenarios", "planned_patients")[::order] == [approx(195.0968), None]
-    assert "In Winter, the emergencies alone do not fit" in verdict_of(result)
+    assert 'The emergencies alone do not fit in "Winter"' in verdict_of(result)
     assert "beds in" in said(result)
 
 

@@ -108,7 +108,7 @@ def test_a_budget_in_millions_is_not_overspent_by_a_cheap_bed(solver):
 def test_targets_that_pass_the_check_need_no_expansion(solver):
     scenario = hospital(kind("X", 3, target=13.33334)).with_options(solver=solver)
     assert hoplite.check(scenario).feasible
-    assert hoplite.expand(scenario).headline.startswith("Nothing needs adding")
+    assert hoplite.expand(scenario).headline.startswith("On average, nothing needs adding")
 
 
 def test_a_rare_sub_type_still_needs_a_whole_bed(solver):
@@ -148,7 +148,7 @@ def test_impossible_moves_name_their_cause(solver, scenario, message):
 
 def test_a_limit_on_moves_is_not_passed_off_as_nothing_to_gain():
     result = hoplite.rebalance(PAPER.with_changes(theatres=20), max_moves=0)
-    assert "within the limits set, adds nobody" in result.headline
+    assert "no allowed move of beds between wards raises the capacity" in result.headline
 
 
 def test_a_hospital_without_wards_has_no_beds_to_move(solver):

@@ -19,8 +19,8 @@ ONE_WARD = hospital(kind("X", 2, 0, 19, "A"), beds={"A": 6})
 @pytest.mark.parametrize(
     ("by", "patients", "words"),
     [
-        (5, [15, 3, 2], "must give way by 50%"),
-        (-1, [9, 6.6, 4.4], "1 fewer patient of X, the others may grow by 10%"),
+        (5, [15, 3, 2], "must fall by 50%"),
+        (-1, [9, 6.6, 4.4], "1 fewer patient in X, the other types can grow by 10%"),
     ],
 )
 def test_the_others_change_in_proportion(solver, by, patients, words):
@@ -60,7 +60,7 @@ def test_a_sweep_shows_where_the_limit_changes(solver):
     result = hoplite.sweep(ONE_WARD.with_options(solver=solver), "theatres", "1 to 4")
     assert column(result, "points", "patients") == approx([20, 40, 48, 48])
     assert column(result, "points", "limited_by") == ["Theatres", "Theatres", "A", "A"]
-    assert verdict_of(result).endswith("from 20 to 48 patients a week. At 3 the limit changes to A.")
+    assert verdict_of(result).endswith("from 20 to 48 patients a week. At 3, the bottleneck changes to A.")
 
 
 @pytest.mark.parametrize(
@@ -124,17 +124,21 @@ def test_a_comparison_lists_only_the_inputs_that_differ(paper):
     assert column(result, "scenarios", "patients") == approx([113.5277, 189.6933], abs=1e-4)
     differing = [tuple(row.values()) for row in result.to_dict()["inputs"]]
     assert differing == [("Theatres", 10, 20), ("Ward 3: beds", 10, 11)]
-    assert result.headline == "More treats the most: up to 189.7 patients a week, against 113.5 for Now."
+    assert result.headline == (
+        '"More" has the highest capacity on average: 189.7 patients a week, against 113.5 for "Now".'
+    )
 
 
 def test_a_longer_period_is_not_a_better_hospital():
     result = hoplite.compare([PAPER, PAPER.with_changes(weeks=4)])
-    assert result.headline == "Every scenario treats 113.5 patients a week."
+    assert result.headline == "Every scenario has the same capacity of 113.5 patients a week."
 
 
 def test_scenarios_that_tie_share_the_lead():
     result = hoplite.compare({"P": ONE_WARD, "Q": ONE_WARD, "R": ONE_WARD.with_changes(days=1)})
-    assert result.headline == "P and Q treat the most: up to 20 patients a week, against 4 for R."
+    assert result.headline == (
+        '"P" and "Q" have the highest capacity on average: 20 patients a week, against 4 for "R".'
+    )
 
 
 def test_a_ward_and_a_resource_of_one_name_keep_their_own_rows():
