@@ -13,7 +13,7 @@ def test_costs_and_revenue_are_in_the_users_currency(currency, cost, tmp_path):
     result = hoplite_xl.expand(hoplite_xl.load(tmp_path), theatre_cost=200)
     assert result.headline.endswith(f"at a cost of {cost}.")
     labels = [each.label for each in result.report.tables["types"].columns]
-    assert f"Revenue ({currency or 'your currency'})" in labels
+    assert (f"Revenue ({currency})" if currency else "Revenue") in labels
 
 
 def test_example_costs_say_so_in_the_headline_and_have_no_currency():

@@ -54,11 +54,13 @@ def test_its_figures_are_those_of_the_sheets_that_they_come_from(book):
     week = list(book["Beds by Day"].values)
     assert any(str(row[0]).startswith(found["The week"]) for row in week)
     assert found["Waiting lists"].startswith(lists["A1"].value)
-    assert "in week 40 at the earliest" in found["Waiting lists"] and lists["G4"].value == 40
+    recommended = found["Waiting lists"].removeprefix(f"{lists['A1'].value} ")
+    assert recommended.startswith("To meet the standard") and recommended in [row[0] for row in lists.values]
+    assert lists["G4"].value == 40
     assert drawn(overview, "Patients waiting") == approx(drawn(lists, "Patients waiting"))
     top = [row[0] for row in week].index("Each ward's worst day with the targets") + 2
     wanted = {row[0]: row[3] for row in week[top : top + 9]}
-    fullest = drawn(overview, "The fullest wards, on their worst days")
+    fullest = drawn(overview, "The fullest wards, in a normal week")
     assert fullest == approx({name: wanted[name] for name in fullest})
     assert all(name in found["Fullest wards"] for name in list(fullest)[:3])
 
@@ -73,10 +75,11 @@ def test_the_districts_page_says_each_thing_once_and_has_winter_the_front_door_a
     words = " ".join(
         str(cell) for row in page.iter_rows(max_col=14, values_only=True) for cell in row if cell
     )
-    assert [words.count(each) for each in ("186.5", "4.5 theatre sessions", "5,445", "costs 286.5")] == [
+    assert [words.count(each) for each in ("186.5", "4.5 more theatre sessions", "5,445", "287 fewer")] == [
         1
     ] * 4
-    assert "In the worst weeks" in findings(page)["Winter and closures"]
+    assert hoplite_xl.waiting_lists(district).patients_lost == approx(286.5, abs=0.05)
+    assert "In the worst four weeks" in findings(page)["Winter and closures"]
     assert page["K4"].value == approx(simulated.waited_12_hours_percent, abs=1)
     # The gains of choices.md. The two that meet the targets lead, the cheaper first.
     assert [(name.value, gain.value) for name, gain in page["A19:B20"]] == [

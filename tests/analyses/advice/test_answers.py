@@ -175,16 +175,15 @@ def test_the_overviews_options_have_compares_figures(calendar):
     for name, row in best.items():
         own = compared[name]
         assert (row["gain"], row["yearly_cost"]) == (own["more_treated"], own["yearly_cost"])
-        assert row["besides"] in (own["cancelled_rounded"], own["waits_rounded"])
+        assert row["besides"] == own["cancelled_rounded"]
 
 
 def test_compare_and_simulate_agree_on_whether_a_promising_option_is_within_the_limits():
-    options = [(f"{beds} beds", "Surgical", beds, beds) for beds in range(6, 13)]
+    options = [(f"{beds} beds", "Surgical", beds, beds) for beds in (2, 3, 6)]
     hospital = replace(surgical(), what_ifs=options)
     compared = by_name(hoplite_xl.compare(hospital), "scenarios")
-    verdicts = {
-        name: simulated_anew(hoplite_xl.with_package(hospital, [name]), seed=0).to_dict()["holding"]
-        for name, *_ in options
-    }
+    found = {name: simulated_anew(hoplite_xl.with_package(hospital, [name]), seed=0) for name, *_ in options}
+    verdicts = {name: each.to_dict()["holding"] for name, each in found.items()}
     assert {name: compared[name]["holding"] for name in verdicts} == verdicts
     assert {"yes", "no"} <= set(verdicts.values())
+    assert any(each.outcomes.runs > hospital.options.runs for each in found.values()), "none is a close call"

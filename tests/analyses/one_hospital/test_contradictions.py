@@ -174,7 +174,9 @@ def test_a_bed_in_week_500_changes_no_verdict_for_week_52():
 
 def test_overview_keeps_that_short_lists_cannot_last():
     growing = hospital(1, [("A", 50)], kind("Surgery", 2, 0, 48, "A", waiting=20, referrals=22))
-    assert "that cannot last" in topics(hoplite.overview(growing))["Waiting lists"]
+    overview = hoplite.overview(growing)
+    assert "that cannot last" in topics(overview)["Waiting lists"]
+    assert "that cannot last" in " ".join([first_screen(overview), *column(overview, "summary", "finding")])
 
 
 @pytest.mark.parametrize("beds", [5, 30])

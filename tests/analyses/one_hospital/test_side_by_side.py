@@ -1,5 +1,6 @@
 """Answers that were each right, and misled when read beside the others."""
 
+import re
 from dataclasses import replace
 
 import pytest
@@ -110,7 +111,7 @@ def test_a_closure_whose_theatre_time_goes_to_others_says_so():
     )
     found = hop.waiting_lists(hospital(*types), changes=[(1, 3, "Trolleys", 0)])
     assert "30 fewer patients are treated, before any cancellations on busy days" in first_screen(found)
-    assert "Other types use some of the time that is freed, and treat 30 more" in first_screen(found)
+    assert re.search("[Oo]ther types [^.]*30 more", first_screen(found))
 
 
 @pytest.mark.parametrize(

@@ -77,7 +77,7 @@ def test_cycles_of_different_lengths_repeat_and_the_period_does_not_matter():
     ]
     result = beds_by_day(at_targets([Ward("A", 5)], types, weeks=4))
     assert column(result, "A", "mean")[::7] == pytest.approx([4, 0, 7, 0, 4, 3], abs=1e-8)
-    assert re.search(r"\bA\b.* Monday of week 3", result.headline)
+    assert re.search(r"\bA\b.* Mondays? of week 3", result.headline)
 
 
 def test_a_full_ward_passes_patients_on_as_erlangs_formula_says_and_is_not_short_for_them():
@@ -91,7 +91,8 @@ def test_a_full_ward_passes_patients_on_as_erlangs_formula_says_and_is_not_short
 
 def test_the_general_hospital_is_counted_at_capacity_and_says_what_the_targets_give():
     result = beds_by_day(general())
-    assert verdict_of(beds_by_day(general(), plan="targets")) in result.notes
+    _, found = verdict_of(beds_by_day(general(), plan="targets")).split(", ", 1)
+    assert f"With 192 planned patients a week, {found}" in result.notes
     assert result.to_dict()["planned_patients"] == pytest.approx(195.0968, abs=1e-4)
     assert "misses the busy hours of Day Surgery Unit" in " ".join(result.report.brief.notes)
 
@@ -114,9 +115,7 @@ def test_a_plan_that_does_not_fit_says_so():
     assert "Even on average, the hospital needs" in result.notes[0]
     assert any("looks only at beds, so it still counts every patient" in note for note in result.notes)
     crowded = hoplite_xl.scale_emergencies(general(), 120)
-    assert re.match(
-        f"With (the emergencies alone|{422 * 1.2:.0f} emergencies a week), ", beds_by_day(crowded).headline
-    )
+    assert beds_by_day(crowded).headline.startswith(f"With {422 * 1.2:.0f} emergencies a week, ")
 
 
 @pytest.mark.parametrize(

@@ -124,7 +124,7 @@ def test_without_a_timetable_it_starts_from_even_days_and_spares_the_day_unit():
 
 
 def test_with_only_emergencies_there_is_nothing_to_move():
-    assert "no planned patient has a theatre session to move" in timetable(stroke_unit(9)).headline
+    assert "No planned patient has a theatre session to move" in timetable(stroke_unit(9)).headline
 
 
 def test_the_time_limit_leaves_the_best_found(monkeypatch):

@@ -50,7 +50,7 @@ def test_where_none_will_do_it_gives_the_nearest_and_its_limit():
         and found.yearly_cost == 2330
         and "The capacity is then 231.6, limited by Theatres" in first_screen(found)
     )
-    with pytest.raises(InputError, match="No package can reach"):
+    with pytest.raises(InputError, match="No package can treat 300 "):
         evaluate(Answers(DISTRICT), "HOPLITE_CHEAPEST_PACKAGE", [300.0])
 
 
