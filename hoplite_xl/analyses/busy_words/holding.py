@@ -75,6 +75,8 @@ def evidence(holding: Holding) -> tuple[str, str]:
     brief = _worst_share(holding, deciding(holding))
     if not holding.holds:
         return against_limit(holding, deciding(holding)), brief
+    if not any(each.share.value for each in limits):
+        return ("every patient gets a bed in time",) * 2
     shares = listed([share_in_words(holding, each) for each in limits])
     return (f"at worst, {shares}" if holding.outcomes.months else shares), brief
 

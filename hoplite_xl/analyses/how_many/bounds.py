@@ -21,7 +21,7 @@ class Bounds(Answer):
     _by_type: dict[int, Most]
 
     def _verdict(self) -> Iterator[Finding]:
-        scenario, but = self.scenario, despite_emergencies(self.scenario)
+        scenario, but = self.scenario, despite_emergencies(self.scenario, "and")
         least, most = (self._by_type[self._ends[at]].planned for at in (0, -1))
         span = treated(scenario, most)
         if figure(least, 1) != figure(most, 1):

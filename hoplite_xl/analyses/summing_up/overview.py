@@ -299,7 +299,8 @@ class Overview(Answer):
             yield "Fullest wards", _fullest_in_words(week), "Beds by Day"
         if "Waiting lists" in topics:
             yield self._row(
-                "Waiting lists", waiting.said.sentences("outlook", "needed", "no-list") if waiting else ""
+                "Waiting lists",
+                waiting.said.sentences("outlook", "needed", "no-way", "no-list") if waiting else "",
             )
         if self.scenario.calendar:
             yield self._calendar_row()

@@ -94,7 +94,10 @@ class BedsByDay(WeekResult):
         """How often a ward does so for its own patients, from its worst day."""
         days = next(own for own in self.for_own.today.values() if worst in own)
         is_level = all(abs(each.mean - worst.mean) < 0.05 and each.beds == worst.beds for each in days)
-        return how_often(worst.short_percent, "day" if is_level else DAY_NAMES[worst.day % 7])
+        if is_level:
+            return how_often(worst.short_percent, "day")
+        often = how_often(worst.short_percent, DAY_NAMES[worst.day % 7])
+        return f"{often} of week {worst.day // 7 + 1} of the timetable" if len(days) > 7 else often
 
     def _in_words(self, worst: Wanted) -> str:
         often = self.runs_out(worst)

@@ -17,6 +17,8 @@ from ..phrases import FIVE_YEARS, from_week, monday_in_words, planned_noun
 from ..result import Column, Table
 from ..shared_findings import outliers_in_words, overflow_figures
 
+# As a share of the patients lost.
+_WORTH_SAYING = 0.05
 _RECOVERY = (
     "The weeks to catch up are the normal weeks that it takes to treat the lost patients, if all spare "
     "capacity goes to them. A blank means that there is no spare capacity."
@@ -71,6 +73,8 @@ def _loss_in_words(found: Waiting) -> str:
         said += ", before any cancellations on busy days"
     elif min(closed, lost - closed) >= 0.5:
         said += f", {whole(closed)} of them because of closures"
+    if cost.gained >= _WORTH_SAYING * lost:
+        said += f", although other types treat {whole(cost.gained)} more"
     return f"{said}."
 
 
@@ -158,11 +162,6 @@ def calendar_notes(found: Waiting) -> Iterator[Finding]:
     if most := sorted((at for at, count in enumerate(lost) if count), key=lambda at: -round(lost[at], 6)):
         parts = [f"{whole(lost[at])} in {label(at)}" for at in most]
         yield note("calendar", f"The patients lost are {listed(parts, 5, rest='others')}.")
-        if found.cost.gained >= 0.5:
-            said = (
-                f"Other types use some of the time that is freed, and treat {whole(found.cost.gained)} more."
-            )
-            yield note("calendar", said)
         yield note("method", _RECOVERY)
         yield from [note("method", _NOT_ADDED)] * (not found.outlook.simulated)
     if found.cost.losses and found.outlook.lists.exists.any() and found.without_calendar[0]:

@@ -70,7 +70,7 @@ class HeldYears(YearsAhead):
         final, now, then = self._held[last], beds[0] or 0, beds[-1] or 0
         others = words.spaces_in_all(self.scenario, final.others, "more ") if isinstance(final, Held) else ""
         if not any(beds):
-            said = f"the hospital has enough beds for the next {counted(last, 'year')}"
+            said = f"the hospital has enough beds up to year {last}"
             return f"{said}, but needs {others}" if others else said
         if now == then:
             needs = f"{counted(now, 'more bed')}, now and in year {last}"

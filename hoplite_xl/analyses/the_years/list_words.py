@@ -101,6 +101,8 @@ class ListWords:
         late = [each.name for each, own in pairs if own is None or own > FIVE_YEARS]
         is_never = week is None and all(own is None or own <= FIVE_YEARS for own in outlook.sustainable_weeks)
         misses = "the standard is never met" if is_never else "the standard is not met within five years"
+        if self._found.soonest_week == 0:
+            misses = "the standard is not kept up"
         if len(late) == sum(map(has_list, self._scenario.types)):
             return f"{course}, and {misses}."
         return briefly(
@@ -134,7 +136,7 @@ class ListWords:
         """By type and for the period, the targets with which the recommended plan is booked."""
         scenario, found = self._scenario, self._found
         if self._needs_a_search and (after := self._retargeted):
-            return [n * scenario.weeks for n in after.by_type(as_things_are(after).targets)]
+            return [round(n * scenario.weeks, 6) for n in after.by_type(as_things_are(after).targets)]
         if found.is_on_course or self._needs_a_search:
             return [None] * len(scenario.types)
         needed = self._outlook.lists.by_type(found.needed)

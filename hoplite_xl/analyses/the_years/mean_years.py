@@ -41,13 +41,10 @@ class YearsAhead(Answer):
         said = self._without_shortage() if first is None else self._shortage_in_words(first)
         yield verdict("first-short", sentence(said), is_bad=first is not None)
         if amounts := self._amounts:
-            need = listed([counted(count, noun) for noun, count, _ in amounts])
-            has = listed([figure(there, 1) for *_, there in amounts])
-            yield verdict(
-                "needs",
-                f"In {counted(len(years) - 1, 'year')}, demand needs {need} on average, and the hospital has "
-                f"{has}.",
+            need = listed(
+                [f"{counted(count, noun)} (it has {figure(there, 1)})" for noun, count, there in amounts]
             )
+            yield verdict("needs", f"In year {len(years) - 1}, the hospital needs {need} on average.")
         if years[-1].plan.outliers:
             yield verdict(
                 "outliers",
@@ -58,8 +55,8 @@ class YearsAhead(Answer):
         yield from self._of_demand_left_out()
 
     def _without_shortage(self) -> str:
-        fits = "every patient has a bed for" if self._years[-1].plan.outliers else "nothing runs short in"
-        said = f"{self._without_growth}on average, {fits} the next {counted(len(self._years) - 1, 'year')}"
+        fits = "every patient has a bed" if self._years[-1].plan.outliers else "nothing runs short"
+        said = f"{self._without_growth}{fits} on average up to year {len(self._years) - 1}"
         unsafe, high = self._ahead.first_unsafe(), self._ahead.first_short("high")
         if self._years[-1].plan.outliers:
             said += despite_emergencies(self._years[-1].plan.scenario)
@@ -68,7 +65,7 @@ class YearsAhead(Answer):
         elif high is not None:
             said += f", except with high growth, from year {high}"
         is_partial = self._without_demand or exceeds(self._referred_beyond_demand, 0)
-        return f"{said}, although some demand is left out." if is_partial else f"{said}."
+        return f"{said}; some demand is left out." if is_partial else f"{said}."
 
     def _of_demand_left_out(self) -> Iterator[Finding]:
         over, blank = self._referred_beyond_demand, self._without_demand

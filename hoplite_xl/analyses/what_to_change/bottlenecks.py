@@ -44,14 +44,14 @@ class Bottlenecks(Capacity):
         """Under shares of theatre time each type has a limit of its own, so the greatest gain is not all."""
         scenario, gains = self.scenario, self.limits.gains
         named, unnamed = self._greatest if self.limits.units else self._without_limit
-        but = despite_emergencies(scenario)
+        but = despite_emergencies(scenario, "but" if self.limits.units else "and")
         opening = "on an average day, " if scenario.emergency_patients else ""
         wordings = f"{opening}{named}{but}.", f"{opening}{named}.", f"{opening}{unnamed}."
         yield verdict("limit", sentence(briefly(*wordings)))
         if others := [at for at in self.limits.units if at in gains and at not in self._tied]:
             also = [f"{scenario.units[at].label} ({figure(gains[at], 1)} patients)" for at in others]
             yield verdict(
-                "also-limiting", f"One more theatre or bed would also help in {listed(also, 5)}.", is_bad=True
+                "also-limiting", f"Adding one more would also help for {listed(also, 5)}.", is_bad=True
             )
         if THEATRES in gains and scenario.options.view == "theatre" and not self.plan.is_full(THEATRES):
             used = percent(self.plan.used_hours[THEATRES], scenario.units[THEATRES].available_hours)

@@ -145,10 +145,8 @@ class Comparison(Answer):
             )
         patients, but = f"{counted(max(weekly.values()), self._noun)} a week", ""
         if crowded:
-            but = (
-                ", but the emergencies do not fit in "
-                f"{'any' if len(crowded) == len(self._scenarios) else len(crowded)} of them"
-            )
+            which = f"any {kind}" if len(crowded) == len(self._scenarios) else counted(len(crowded), kind)
+            but = f", but the emergencies do not fit in {which}"
         elif set(best) & set(self._unbooked):
             but = ", once the new sessions are on the timetable"
         if len(weekly) == 1:

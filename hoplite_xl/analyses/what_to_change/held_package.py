@@ -134,7 +134,7 @@ class HeldPackage(PackageAnswer):
                 *(f"{opening}the cheapest way found to {to} is {package}." for to, package in wordings)
             )
         return briefly(
-            *(f"{opening}no package found can {to}; the nearest is {package}." for to, package in wordings)
+            *(f"{opening}no package was found to {to}; the nearest is {package}." for to, package in wordings)
         )
 
     @property

@@ -202,7 +202,7 @@ class SimulatedOptions:
             ):
                 unused.append(
                     f"{quoted(name)} makes room for {figure(room, 0)} more patients a week, but the targets "
-                    f"book {figure(max(booked, 0), 0)} more"
+                    f"book {f'only {figure(booked, 0)}' if booked >= 0.5 else 'no'} more"
                 )
         if unused:
             yield verdict(

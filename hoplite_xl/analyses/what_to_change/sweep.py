@@ -240,7 +240,7 @@ class Sweep(Answer):
                         True,
                     ).of(
                         lambda point: (
-                            found.outcomes.figures["planned_treated"].rounded
+                            round(found.outcomes.figures["planned_treated"].value, 1)
                             if (found := self._holding(point))
                             else None
                         )
