@@ -59,16 +59,17 @@ def render(book: Path, sheets: dict[str, str], most_height: int = 1_000) -> None
 
 
 def main(folder: Path) -> None:
-    small, whole = folder / "small.xlsx", folder / "general.xlsm"
+    small, whole = folder / "small.xlsx", folder / "district.xlsm"
     hoplite_xl.write_workbook(hoplite_xl.load(SCENARIOS / "scenario_1"), small, results=["Capacity 1"])
     render(small, {"Capacity 1": "capacity_1"})
-    district, whole = hoplite_xl.load(SCENARIOS / "district_hospital"), folder / "district.xlsm"
+    # A search that ran out of time on a slow computer would show another answer than the manual's.
+    district = hoplite_xl.load(SCENARIOS / "district_hospital").with_options(time_limit=900)
     titles = ["Overview", "Bottlenecks", "Simulate", "Waiting Lists", "Compare", "Expansion"]
     hoplite_xl.write_workbook(district, whole, results=[*titles, "Bookable"])
     names = {title: title.lower().replace(" ", "_") for title in (*titles, "Start", "Sub Types")}
     # Each picture ends between two tables.
-    heights = {"Overview": 1_000, "Bottlenecks": 1_000, "Expansion": 795, "Compare": 585}
-    for title, height in (heights | {"Simulate": 600, "Waiting Lists": 600}).items():
+    heights = {"Overview": 1_000, "Bottlenecks": 1_000, "Expansion": 680, "Compare": 585}
+    for title, height in (heights | {"Simulate": 665, "Waiting Lists": 855}).items():
         render(whole, {title: names.pop(title)}, height)
     render(whole, names, most_height=700)
 

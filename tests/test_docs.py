@@ -5,6 +5,7 @@ import math
 import re
 import shlex
 import shutil
+from dataclasses import replace
 
 import pytest
 
@@ -24,9 +25,22 @@ def pages_with(language):
     return pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, language)], ids=lambda p: p.name)
 
 
+def winter_plan():
+    """The district hospital, with what the worked plan has its reader type."""
+    page = (ROOT / "docs" / "questions.md").read_text("utf-8")
+    added = []
+    for table in page.split("| First week | Last week |\n")[1:]:
+        for row in table.split("\n\n")[0].splitlines()[1:]:
+            name, what, by, cost, first, last = (cell.strip() or None for cell in row.split("|")[1:-1])
+            added.append((name, what, float(by), cost and float(cost), None, first, last))
+    district = hoplite_xl.load(ROOT / "scenarios" / "district_hospital")
+    return replace(district, what_ifs=(*district.what_ifs, *added)).with_options(time_limit=900)
+
+
 @pytest.fixture
 def checkout(tmp_path, monkeypatch):
     shutil.copytree(ROOT / "scenarios", tmp_path / "scenarios")
+    hoplite_xl.write_workbook(winter_plan(), tmp_path / "winter.xlsm", results=[])
     monkeypatch.chdir(tmp_path)
 
 
