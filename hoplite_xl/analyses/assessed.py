@@ -44,7 +44,8 @@ class Assessed(PlanResult):
         """What a headline opens with: for instance "With 186 planned patients a week"."""
         scenario, kind = self.scenario, self.chosen.kind
         if kind == "emergencies":
-            return f"With only its {whole(self.patients)} emergencies {period(scenario)}"
+            only = "only its " if scenario.planned_types else ""
+            return f"With {only}{whole(self.patients)} emergencies {period(scenario)}"
         count = f"{planned_whole(scenario, self.planned_patients)} {period(scenario)}"
         if kind == "as-things-are":
             return f"With {count}"

@@ -15,6 +15,7 @@ _BEGINNINGS = {
     "bounds": {"Each type at 100%": "types"},
     "cheapest-package": {"The packages that no cheaper one matches": "frontier"},
     "compare": {"Freed on average": "freed", "Results": "scenarios"},
+    "overview": {"What helps most": "best"},
     "risk": {"Arrivals refused": "refusals"},
     "simulate": {
         "A week, with 95% intervals": "week",

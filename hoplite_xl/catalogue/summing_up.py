@@ -56,6 +56,6 @@ register(
             Plot("The fullest wards, in a normal week", _fullest, "resource", limit="beds"),
             Plot("Patients waiting", _lists, "week", kind="line", limit="sustainable"),
         ),
-        tables={"summary": "", "best": "", "treated": ""},
+        tables={"summary": "", "best": "", "wards": "", "treated": ""},
     )
 )

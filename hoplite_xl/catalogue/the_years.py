@@ -170,7 +170,7 @@ register(
             "types": "name waiting sustainable_list referrals treated waiting_later standard_met",
             "standards": "name standard within_percent over_52_weeks within_percent_later "
             "over_52_weeks_later within_percent_recommended over_52_weeks_recommended",
-            "needed": "name patients new_target sessions ward_beds advice",
+            "needed": "name treated_now patients new_target sessions ward_beds advice",
             "resources": "",
             "calendar": "",
         },

@@ -54,7 +54,7 @@ _ADJUSTMENT_FLAGS = (
     VIEW,
 )
 
-_STANDING = "waits_rounded cancelled_rounded holding"
+_STANDING = "waits_rounded cancelled_rounded within_limits"
 _PACKAGE_FLAGS = (
     Flag(
         "--planned", replace(OPTION["package_patients"], key="planned"), "Reach this many planned patients."

@@ -128,7 +128,7 @@ def test_a_closed_ward_says_what_can_be_treated_without_its_patients():
 def test_bottlenecks_says_why_theatres_limit_before_they_are_full():
     types = kind("Eyes", 1, mix=28), kind("Medicine", 0, 0, 84, "A", mix=72)
     result = hoplite.bottlenecks(hospital(*types, beds={"A": 5}), view="theatre")
-    assert "One more theatre or bed would also help in A (2 patients)" in first_screen(result)
+    assert "Adding one more would also help for A (2 patients)" in first_screen(result)
     assert "only 28% of their time is used" in first_screen(result)
     assert "72% of it stands idle with Medicine" in said(result)
 
@@ -188,7 +188,7 @@ def test_the_overview_keeps_the_warnings_that_it_would_mislead_without():
     assert "[!] Capacity is zero" in said(hoplite.overview(GENERAL.with_changes(beds={"Joint Ward": 0})))
     crowded = hoplite.overview(hoplite.scale_emergencies(GENERAL, 120))
     assert "of the 192 planned patients, so only those are treated" in said(crowded)
-    assert crowded.headline.startswith("There is no room for planned patients")
+    assert crowded.headline.startswith("The full case mix of planned patients has no room")
     assert not hoplite.overview(GENERAL).report.brief.warnings
 
 

@@ -49,7 +49,10 @@ def test_the_general_hospitals_planned_capacity(solver, changes, percent, planne
 
 
 def test_a_theatre_gains_planned_patients_only():
-    assert "one more theatre would add 27.9 planned patients a week" in hoplite.bottlenecks(GENERAL).headline
+    assert (
+        "one more theatre would make room for 27.9 more planned patients a week"
+        in hoplite.bottlenecks(GENERAL).headline
+    )
 
 
 def test_formulas_give_planned_patients_and_emergencies_apart():
@@ -97,7 +100,7 @@ CROWDED = hospital(
 def test_emergencies_that_do_not_fit_get_their_shortage_in_beds_and_sessions(solver):
     crowded = CROWDED.with_options(solver=solver)
     for ask in (hoplite.capacity, hoplite.bottlenecks, hoplite.fit, hoplite.bounds, hoplite.share_sessions):
-        with pytest.raises(ImpossibleError, match="lacks 3 theatre sessions and 1 bed in A for them"):
+        with pytest.raises(ImpossibleError, match="need 3 more theatre sessions and 1 more bed in A"):
             ask(crowded)
     assert "5 more theatre sessions and 1 more bed in A" in hoplite.check(crowded).headline
     assert "emergencies alone need 3 more theatre sessions and 1 more bed in A" in said(

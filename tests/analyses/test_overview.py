@@ -49,7 +49,7 @@ def test_its_figures_are_those_of_the_sheets_that_they_come_from(book):
     assert book["Capacity 1"]["B1"].value == approx(195.0968, abs=1e-4)
     assert overview["A1"].value.startswith("On average, this hospital can treat up to 195.1 ")
     assert overview["A4"].value == "Theatres" and book["Bottlenecks"]["A1"].value.startswith(
-        "Theatres are the bottleneck"
+        "On an average day, theatres are the bottleneck"
     )
     week = list(book["Beds by Day"].values)
     assert any(str(row[0]).startswith(found["The week"]) for row in week)
@@ -151,7 +151,10 @@ def test_it_says_what_to_fill_in_and_does_not_simulate_unasked():
 
 def test_emergencies_that_do_not_fit_are_the_verdict(general, tmp_path):
     result = hoplite_xl.overview(hoplite_xl.scale_emergencies(general, 120))
-    assert result.headline.startswith("There is no room for planned patients") and result.changes == ()
+    assert (
+        result.headline.startswith("The full case mix of planned patients has no room")
+        and result.changes == ()
+    )
     assert result.to_dict()["planned_patients"] is None and result.to_dict()["targets_fit"] is False
     hoplite_xl.write_workbook(result.scenario, tmp_path / "winter.xlsx", results=[result])
     assert openpyxl.load_workbook(tmp_path / "winter.xlsx")["Overview"]["A1"].value == result.headline

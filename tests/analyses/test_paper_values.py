@@ -117,7 +117,10 @@ def test_beyond_the_targets(paper, metric):
 def test_only_a_theatre_adds_patients_though_ward_2_is_full(paper):
     result = hoplite.bottlenecks(paper)
     assert column(result, "resources", "gain") == near([11.3528, 0, 0, 0, 0, 0, 0])
-    assert result.headline == "Theatres are the bottleneck: one more theatre would add 11.4 patients a week."
+    assert (
+        result.headline
+        == "Theatres are the bottleneck: one more theatre would make room for 11.4 more patients a week."
+    )
     statuses = column(result, "resources", "status")
     assert (statuses[0], statuses[3]) == ("[!] full, limiting", "full, not limiting")
 

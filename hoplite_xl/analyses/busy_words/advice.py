@@ -17,6 +17,8 @@ from . import holding as held
 from .other_reading import of_other_reading
 
 MOST_NAMED = 4
+# As a multiple of a limit.
+_UNLIKELY = 1.1
 
 
 def opening(today: Holding, is_complete: bool) -> str:
@@ -57,8 +59,14 @@ def standing_columns(scenario: Scenario, of: Callable[[Any], Holding | None]) ->
         Column("cancelled_rounded", cancelled, "count", True).of(
             cell(lambda each: round(each.cancelled.share.value, 1))
         ),
-        Column("holding", "Within the limits", "text", True).of(cell(lambda each: each.verdict)),
+        Column("holding", "", "text", True).of(cell(lambda each: each.verdict)),
+        Column("within_limits", "Within the limits", "text", True).of(cell(_within)),
     ]
+
+
+def _within(holding: Holding) -> str:
+    is_unlikely = holding.verdict == "too close to call" and holding.strain > _UNLIKELY
+    return "probably not" if is_unlikely else holding.verdict
 
 
 def of_what_still_fails(after: Holding, has_changed: bool = True) -> Iterator[Finding]:

@@ -182,6 +182,27 @@ class BusyDays:
             detail=not self._scenario.planned_types,
         )
 
+    def wards_table(self) -> Table | None:
+        """Without options to try, a hospital that is short of beds is shown where, and not what adds capacity."""
+        holding, scenario = self.holding, self._scenario
+        if self._has_options or holding.holds:
+            return None
+        outcomes, (month, _) = holding.outcomes, held.deciding(holding).worst
+        waits, cancelled = (outcomes.troubles_in(month, each.trouble) for each in holding.limits)
+        trouble = {unit: waits[at] + cancelled[at] for unit, at in outcomes.units.items()}
+        worst = sorted((unit for unit in trouble if trouble[unit] >= 0.05), key=lambda unit: -trouble[unit])
+        columns = (
+            Column("name", "Ward", "text").of(lambda unit: scenario.units[unit].title),
+            Column("cancelled", "Cancelled a week" if scenario.planned_types else "", "count").of(
+                lambda unit: float(cancelled[outcomes.units[unit]])
+            ),
+            Column("long_waits", "12-hour waits a week" if scenario.emergency_patients else "", "count").of(
+                lambda unit: float(waits[outcomes.units[unit]])
+            ),
+        )
+        title = f"The wards that are shortest of beds {held.when_in_words(month)}".strip()
+        return Table.of("wards", title, worst[:MOST_CHANGES], columns)
+
     def best_table(self) -> Table | None:
         if not self._has_options:
             return None

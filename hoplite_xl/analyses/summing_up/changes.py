@@ -65,7 +65,7 @@ def best_table(scenario: Scenario, options: Sequence[Tried], changes: Sequence[C
     gain = Column("gain", gained, "count")
     if not options:
         rows = [(each.name, each.gain) for each in changes]
-        return Table("best", "What helps most, whatever it costs", (name, gain), rows)
+        return Table("best", "What would raise the capacity most, whatever it costs", (name, gain), rows)
     columns = (
         name.of(lambda each: each.option.name),
         gain.of(lambda each: each.gain),

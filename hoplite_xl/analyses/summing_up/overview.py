@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -355,10 +355,16 @@ class Overview(Answer):
             Table.of("findings", "Findings", self.findings, findings, detail=True),
             Table.of("warnings", "Warnings", self.said.warnings, warnings, detail=True),
             Table("summary", f"How {self.scenario.name} stands", summary, list(self._rows())),
-            (self._busy and self._busy.best_table())
-            or best_table(self.scenario, self._options, self.changes),
-            *([self._busy.treated_table(), self._busy.months_table()] if self._busy else ()),
+            *self._advice_tables(),
         ]
+
+    def _advice_tables(self) -> list[Table]:
+        on_average = best_table(self.scenario, self._options, self.changes)
+        if not (busy := self._busy):
+            return [on_average]
+        wards = busy.wards_table()
+        best = busy.best_table() or replace(on_average, detail=bool(wards))
+        return [best, *filter(None, [wards]), busy.treated_table(), busy.months_table()]
 
 
 def overview(

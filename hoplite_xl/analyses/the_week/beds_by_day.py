@@ -85,7 +85,7 @@ class BedsByDay(WeekResult):
         yield from self._overload()
         if worst.beds_short:
             yield verdict(
-                "enough", f"On one such day in 20, demand there reaches {counted(worst.beds_95, 'bed')}."
+                "enough", f"On a very busy day, {worst.resource} needs {counted(worst.beds_95, 'bed')}."
             )
         if len(self.scenario.wards) - len(self.count.day_units) > 1:
             yield verdict("fullest-day", f"{self.peak_in_words}.", is_bad=fullest.mean > fullest.beds)
@@ -181,7 +181,7 @@ class BedsByDay(WeekResult):
         scenario, count = self.scenario, self.count
         if self.at_targets:
             other = self.at_targets.said
-            said = other.sentences("worst-day", "shortage")
+            said = " ".join(each.text for each in other.verdict)
             yield verdict("other-plan", said, is_bad=bool(self.at_targets.plan.shortage))
             yield from (each for each in other.findings if each.is_warning)
         yield _ROLE

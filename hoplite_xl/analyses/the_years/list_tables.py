@@ -137,6 +137,9 @@ class ListTables:
                 Column("ward_beds", "Ward beds in use", "count"), rate * [p.bed_hours / 168 for p in profiles]
             ),
             self._summed(Column("more_than_now", "More than a normal week now", "count"), more),
+            self._summed(
+                Column("treated_now", "Treated now, on average", "count", True), self._found.offered
+            ),
             Column("new_target", "New target", "count", True).of(targets.__getitem__),
             Column("advice", "What to do", "text", True).of(advice),
         )

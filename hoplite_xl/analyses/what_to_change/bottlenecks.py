@@ -57,7 +57,7 @@ class Bottlenecks(Capacity):
             used = percent(self.plan.used_hours[THEATRES], scenario.units[THEATRES].available_hours)
             if used:
                 said = (
-                    f"theatres are the bottleneck although only {figure(used, 0)}% of their time is used, "
+                    f"Theatres are the bottleneck although only {figure(used, 0)}% of their time is used, "
                     "because no type may use another's share."
                 )
                 yield verdict("idle-theatres", said, is_bad=True)

@@ -201,7 +201,7 @@ class Comparison(Answer):
 
     def _findings(self) -> Iterator[Finding]:
         """Each scenario's own are quoted. One that not every scenario has says whose it is."""
-        yield from of_costs(self.scenario, list(self._options.values()))
+        yield from of_costs(self.scenario, list(self._options.values()), is_choosing=False)
         yield from self._side.findings()
         if busy := self._side.busy:
             yield the_limits(busy.holdings[busy.first])

@@ -113,8 +113,8 @@ class HeldExpansion(Expansion):
         if found.others:
             yield note(
                 "method",
-                "The chart and its table start with the new theatre time already in use, so their first "
-                "figures are worse than today's.",
+                "The chart and its table start with the new theatre time already in use, and on fewer "
+                "runs, so their first figures differ from today's.",
             )
         if self.scenario.options.budget is not None:
             yield note(

@@ -9,9 +9,11 @@ from ...scenario.words import counted
 from ..phrases import options_named
 
 
-def of_costs(scenario: Scenario, options: Sequence[Option]) -> Iterator[Finding]:
+def of_costs(scenario: Scenario, options: Sequence[Option], *, is_choosing: bool = True) -> Iterator[Finding]:
     if blank := [each.name for each in options if each.yearly_cost is None]:
-        yield warning("costs", f"No cost is given for {options_named(blank, 4)}, so the cost counts as zero.")
+        yield (warning if is_choosing else assumption)(
+            "costs", f"No cost is given for {options_named(blank, 4)}, so the cost counts as zero."
+        )
     if any(row.one_off_cost for row in scenario.what_ifs):
         yield assumption("costs", f"One-off costs are spread over {counted(scenario.options.years, 'year')}.")
     for each in options:

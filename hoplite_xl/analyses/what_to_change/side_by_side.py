@@ -134,9 +134,9 @@ class SideBySide:
         if self._simulated:
             yield note(
                 "method",
-                "Each is simulated as on the Simulate sheet, with the same patients. Where the 95% "
-                f"confidence interval of the difference from {self._first} includes zero, there is no clear "
-                "change.",
+                "Each is simulated with the same patients. Simulate may use another number of runs, so its "
+                "figures can differ a little. Where the 95% confidence interval of the difference from "
+                f"{self._first} includes zero, there is no clear change.",
             )
 
     def _is_chance(self, key: str, name: str) -> bool | None:

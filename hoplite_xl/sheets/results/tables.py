@@ -37,7 +37,7 @@ def spans_of(table: Table) -> list[range]:
         elif not column.is_text:
             counts.append(1)
         elif at == len(table.columns) - 1:
-            is_status = column.kind == "flag" or column.key == "holding"
+            is_status = column.kind == "flag" or column.key == "within_limits"
             is_wide = sum(counts) + _STATUS_SPAN > _BESIDE_A_CHART and is_status
             counts.append(1 if column.key.endswith("_margin") else _STATUS_SPAN - is_wide)
         elif column.kind == "flag":

@@ -63,7 +63,7 @@ def test_no_figure_to_book_is_given_where_too_many_are_cancelled_already():
     assert anew(listed())["cancelled_percent_low"] > 5
     text = said(hoplite_xl.waiting_lists(listed()))
     assert "booking at least" not in text
-    assert "room for that on average, but cancellations are already too high" in text
+    assert "which needs more beds" in text and "There is room" not in text
 
 
 def test_two_options_that_are_the_same_tie():
@@ -175,7 +175,7 @@ def test_the_overviews_options_have_compares_figures(calendar):
     for name, row in best.items():
         own = compared[name]
         assert (row["gain"], row["yearly_cost"]) == (own["more_treated"], own["yearly_cost"])
-        assert row["besides"] == own["cancelled_rounded"]
+        assert (row["cancelled_rounded"], row["holding"]) == (own["cancelled_rounded"], own["holding"])
 
 
 def test_compare_and_simulate_agree_on_whether_a_promising_option_is_within_the_limits():
@@ -187,3 +187,17 @@ def test_compare_and_simulate_agree_on_whether_a_promising_option_is_within_the_
     assert {name: compared[name]["holding"] for name in verdicts} == verdicts
     assert {"yes", "no"} <= set(verdicts.values())
     assert any(each.outcomes.runs > hospital.options.runs for each in found.values()), "none is a close call"
+
+
+def test_an_overview_without_options_shows_a_hospital_short_of_beds_where_and_offers_no_theatre():
+    tables = hoplite_xl.overview(replace(surgical(), what_ifs=())).report.tables
+    assert tables["best"].detail and [row[0] for row in tables["wards"].rows] == ["Surgical"]
+
+
+def test_a_sweep_simulates_fewer_theatres_than_the_timetable_takes():
+    hospital = surgical().with_changes(theatres=2)
+    hospital = replace(
+        hospital, types=[hospital.types[0], replace(hospital.types[1], timetable=[4, 4, 4, 4, 4, 0, 0])]
+    )
+    points = hoplite_xl.sweep(hospital, "theatres", [1, 2]).to_dict()["points"]
+    assert all(each["holding"] for each in points)

@@ -208,3 +208,16 @@ def test_a_cheaper_package_that_is_too_close_to_rely_on_is_named():
     assert remark in answer.report.brief.first_part
     cheaper = hoplite_xl.with_package(hospital, answer.near_miss)
     assert trial.books_its_targets(cheaper) and simulated_anew(cheaper).to_dict()["holding"] != "no"
+
+
+def test_the_lists_new_targets_with_what_expansion_adds_meet_the_standard_in_time():
+    hospital = replace(surgical(), calendar=[(2, 11, "emergencies", 130, True), (8, 9, "theatres", 0, True)])
+    hips = replace(hospital.types[1], waiting=500, referrals=hospital.types[1].target)
+    hospital = replace(hospital, types=[hospital.types[0], hips])
+    today = hoplite_xl.waiting_lists(hospital)
+    [needed] = today.to_dict()["needed"]
+    assert today.sustainable_week is None and "Expansion finds what to add" in today.report.brief.first_part
+    booked = replace(hospital, types=[hospital.types[0], replace(hips, target=needed["new_target"])])
+    after = built(booked, added(hoplite_xl.expand(booked))).with_options(seed=9_000)
+    assert 40 < hoplite_xl.waiting_lists(after).sustainable_week <= 52
+    assert simulated_anew(after).holds

@@ -43,13 +43,13 @@ def test_an_assumed_volume_buys_no_theatre():
     types = kind("A", mix=50, target=10, growth=5), kind("B", mix=50, growth=5)
     few, many = (hop.years_ahead(hospital(*types, theatres=count)) for count in (1, 3))
     assert few.first_short_year is many.first_short_year is None
-    assert few.headline.endswith("although some demand is left out.")
+    assert few.headline.endswith("; some demand is left out.")
     assert "No planned patients are counted for B." in first_screen(few)
 
 
 def test_trolleys_are_no_spare_beds_in_the_years():
     found = hop.years_ahead(hospital(kind("A", mix=50, target=7), kind("B", 4, "Trolleys", mix=50, target=7)))
-    assert "3 ward beds on average, and the hospital has 10 and 60" in verdict_of(found)
+    assert "3 ward beds (it has 60) on average" in verdict_of(found)
 
 
 def test_a_minimum_out_of_reach_leaves_the_other_answers_standing():
@@ -83,7 +83,7 @@ def test_the_ward_that_is_too_small_is_named_and_not_only_the_one_that_takes_its
     assert "outliers fill 8.1 beds" in years.headline and "in Main" not in years.headline
     assert "emergencies for Medical fill 8.1 beds in other wards" in first_screen(years)
     assert "its own patients fill 10 beds" in hop.beds_by_day(scenario).to_dict()["worst_days"][1]["status"]
-    assert "Medical needs 10 of its 8 beds" in str(hop.overview(scenario).to_dict()["summary"])
+    assert "most often: Medical on" in str(hop.overview(scenario).to_dict()["summary"])
 
 
 def test_a_minimum_that_cannot_be_met_is_not_blamed_on_the_emergencies():

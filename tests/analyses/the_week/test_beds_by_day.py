@@ -115,7 +115,7 @@ def test_a_plan_that_does_not_fit_says_so():
     assert "Even on average, the hospital needs" in result.notes[0]
     assert any("looks only at beds, so it still counts every patient" in note for note in result.notes)
     crowded = hoplite_xl.scale_emergencies(general(), 120)
-    assert beds_by_day(crowded).headline.startswith(f"With {422 * 1.2:.0f} emergencies a week, ")
+    assert beds_by_day(crowded).headline.startswith("With the emergencies alone, ")
 
 
 @pytest.mark.parametrize(

@@ -88,8 +88,9 @@ def test_targets_are_for_the_period_and_count_only_as_far_as_they_fit():
 
 def test_what_is_lacking_for_a_date_is_in_sessions():
     found = waiting_lists(one_theatre(operations("A", 2, waiting=175, referrals=15)), by_week=10)
-    assert "at least 25 patients a week. A normal week would need 2.5 more theatre sessions." in verdict_of(
-        found
+    assert (
+        "at least 25 patients a week. Even on average days, the hospital would need 2.5 more theatre "
+        "sessions." in verdict_of(found)
     )
     assert rows(found, "resources")[0]["short"] == approx(2.5)
 
@@ -181,7 +182,7 @@ def test_without_a_list_only_the_calendar_is_answered():
         waiting_lists(hospital)
     assert waiting_lists(hospital, changes=[(1, 2, "theatres", 0)]).headline == (
         "Closures mean 30 fewer patients are treated, before any cancellations on busy days. "
-        "Catching up takes all spare capacity for 6 weeks."
+        "Catching up would take 6 weeks of extra bookings, using all spare capacity."
     )
 
 
