@@ -183,7 +183,7 @@ class BusyDays:
         )
 
     def wards_table(self) -> Table | None:
-        """Without options to try, a hospital that is short of beds is shown where, and not what adds capacity."""
+        """Without options, a hospital that is short of beds is shown where, not what adds capacity."""
         holding, scenario = self.holding, self._scenario
         if self._has_options or holding.holds:
             return None

@@ -464,12 +464,12 @@ def _options(scenario: Scenario, parts: Parts, is_simulated: bool) -> list[Tried
 
 
 def _fullest_in_words(week: BedsByDay) -> str:
-    tightest = sorted(week.fullest_units, key=lambda each: -each.short_percent)[:_NAMED_WARDS]
+    fullest = week.fullest_units[:_NAMED_WARDS]
     if not (
-        parts := [f"{each.resource} {week.runs_out(each)}" for each in tightest if each.short_percent >= 1]
+        parts := [f"{each.resource} {week.runs_out(each)}" for each in fullest if each.short_percent >= 1]
     ):
-        return "In a normal week, no ward runs out of beds on more than one day in 100."
-    return f"In a normal week, these wards run out of beds most often: {listed(parts)}."
+        return "In a normal week, even the fullest wards seldom run out of beds."
+    return f"In a normal week, the fullest wards run out of beds: {listed(parts)}."
 
 
 def _targets(scenario: Scenario, parts: Parts) -> Feasibility | None:
