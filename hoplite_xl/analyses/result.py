@@ -32,7 +32,7 @@ _DOUBTS = ("other-reading", "observed", "own", "reading", "doubt")
 # These stand on most answers of a hospital, so they give way to an answer's own.
 _STANDING = ("does-not-fit", "outliers", "unstaffed")
 # Unless they are warnings, these follow the warnings at the top, in this order.
-_CONTEXT = ("role", *_STANDING, "context")
+_CONTEXT = ("role", *_STANDING, "no-rhythm", "context")
 # A sheet cuts a longer line about the hospital short, so its notes have it too.
 _LONGEST_ABOUT = 85
 

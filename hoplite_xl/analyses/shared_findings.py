@@ -128,8 +128,8 @@ def of_emergency_theatres(scenario: Scenario) -> Iterator[Finding]:
     yield note("emergency-theatres", said)
 
 
-def of_shut_wards(scenario: Scenario, by_sub_type: Sequence[float]) -> Iterator[Finding]:
-    """Hours alone cannot show that a Saturday's list has no ward."""
+def shut_wards(scenario: Scenario, by_sub_type: Sequence[float]) -> dict[str, set[int]]:
+    """Hours alone cannot show that a Saturday's list has no ward. Each one's name, with those days."""
     shut: dict[str, set[int]] = {}
     sessions = [day for day, share in enumerate(even_shares(scenario)) if share]
     for profile, count in zip(scenario.profiles, by_sub_type, strict=True):
@@ -140,7 +140,11 @@ def of_shut_wards(scenario: Scenario, by_sub_type: Sequence[float]) -> Iterator[
             days = [day % 7 for day, n in enumerate(own) if n] or sessions
             if late := {day for day in days if closes <= 24 * day + 1e-6}:
                 shut.setdefault(scenario.units[wards[0]].label, set()).update(late)
-    if shut:
+    return shut
+
+
+def of_shut_wards(scenario: Scenario, by_sub_type: Sequence[float]) -> Iterator[Finding]:
+    if shut := shut_wards(scenario, by_sub_type):
         days_in_words = listed([DAY_NAMES[day] for day in sorted(set().union(*shut.values()))], 7)
         yield warning(
             "shut-ward",

@@ -49,6 +49,31 @@ TYPES_PLOT = Plot("Patients by type", "types", "name", (PLANNED,))
 TARGETS_PLOT = Plot("Treated and target", "types", "name", (PLANNED,), limit="target", by_limit=False)
 
 
+def gravest_first(first: Plot, second: Plot) -> list[Plot]:
+    """Each draws a share and then its limit. The one that is further over leads, to be on page one."""
+
+    def drawn(plot: Plot, result: Any) -> Table | None:
+        return plot.table(result) if callable(plot.table) else None
+
+    def strain(plot: Plot, result: Any) -> float:
+        table = drawn(plot, result)
+        return max(
+            (float(row[-2] or 0) / float(row[-1] or 1) for row in (table.rows if table else ())), default=0
+        )
+
+    def if_leading(is_leading: bool) -> Plot:
+        def table(result: Any) -> Table | None:
+            return (
+                drawn(first, result)
+                if (strain(first, result) >= strain(second, result)) == is_leading
+                else None
+            )
+
+        return first._replace(table=table)
+
+    return [if_leading(True), second, if_leading(False)]
+
+
 def is_quick(scenario: Scenario) -> bool:
     """A search by simulation is run only when it is asked for by name."""
     return not scenario.options.judge_by_simulation

@@ -12,7 +12,7 @@ from ..scenario.words import fold, quoted
 from .answers import Answers
 from .formulas import ARGUMENTS, Answer, formula
 from .questions import Button, Command, Flag, Heat, Plot, Question, option_flag, register
-from .shared import PLAN, VIEW
+from .shared import PLAN, VIEW, gravest_first
 from .steps import IN_VIEW, THE_BEDS, TO_MOVE
 
 _HOUR = option_flag("--hour", "census_hour", "Count the beds at this hour. Usually it is 24, or midnight.")
@@ -133,8 +133,14 @@ register(
             (PLAN, *_RUNS, option_flag("--calendar/--usual-week", "follow_calendar")),
         ),
         (
-            Plot("Emergencies waiting over 12 hours (%)", _long_waits, "month", kind="line", limit="limit"),
-            Plot("Planned patients cancelled (%)", _cancelled_by_month, "month", kind="line", limit="limit"),
+            *gravest_first(
+                Plot(
+                    "Emergencies waiting over 12 hours (%)", _long_waits, "month", kind="line", limit="limit"
+                ),
+                Plot(
+                    "Planned patients cancelled (%)", _cancelled_by_month, "month", kind="line", limit="limit"
+                ),
+            ),
             Plot("Occupancy (%)", _occupancy, "resource", limit="ceiling"),
             Plot("Cancellations by type (%)", _cancellations, "name", limit="most"),
         ),
@@ -211,7 +217,7 @@ register(
 ARGUMENTS["day"] = Field("day", "Day", "text"), 'Such as "Monday". Without it, the busiest day.'
 ARGUMENTS["bed_figure"] = (
     Field("bed_figure", "Figure", "choice", choices=("mean", "enough", "short")),
-    '"mean" beds wanted, beds "enough" on 95% of days, or the percentage of days "short".',
+    '"mean" bed demand, beds "enough" on 95% of days, or the percentage of days "short".',
 )
 ARGUMENTS["outcome"] = (
     Field("outcome", "Outcome", "choice", choices=tuple(_OUTCOMES)),

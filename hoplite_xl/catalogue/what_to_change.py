@@ -21,6 +21,7 @@ from .shared import (
     USE,
     USE_PLOT,
     VIEW,
+    gravest_first,
     is_quick,
 )
 from .steps import ASSUMPTIONS, IN_VIEW, TO_ADD, TO_MOVE
@@ -128,7 +129,8 @@ def _share_plot(title: str, key: str, category: Column, *, of_waits: bool) -> Pl
 
 
 def _share_plots(title: str, key: str, category: Column) -> list[Plot]:
-    return [_share_plot(title, key, category, of_waits=each) for each in (True, False)]
+    waits, cancelled = (_share_plot(title, key, category, of_waits=each) for each in (True, False))
+    return gravest_first(waits, cancelled)
 
 
 def _on_average(result: Any) -> Table | None:

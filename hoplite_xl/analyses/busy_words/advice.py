@@ -5,8 +5,10 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 from ...planning.as_things_are import as_things_are
+from ...planning.changes.expansion import expanded
 from ...planning.targets import has_target
 from ...planning.week.holding import Holding
+from ...planning.week.sessions_by_day import has_timetable
 from ...scenario import Scenario
 from ...scenario.findings import Finding, assumption, note, verdict, warning
 from ...scenario.units import UnitId
@@ -15,6 +17,7 @@ from ..phrases import spaces_named
 from ..result import Column, Filled
 from . import holding as held
 from .other_reading import of_other_reading
+from .outcomes import of_rhythm
 
 MOST_NAMED = 4
 # As a multiple of a limit.
@@ -98,6 +101,7 @@ def of_advice(today: Holding, after: Holding, is_complete: bool) -> Iterator[Fin
     yield from of_other_reading(after)
     yield from held.of_types(after)
     yield from held.of_observed(today.outcomes)
+    yield from of_rhythm(after.outcomes.scenario, assumption)
     yield the_limits(after)
     yield note(
         "method",
@@ -129,11 +133,29 @@ def of_bookings(given: Scenario, booked: Scenario) -> Iterator[Finding]:
 
 
 def of_timetable(given: Scenario, booked: Scenario) -> Iterator[Finding]:
-    if any(any(each.timetable) for each in given.types) and not any(
-        any(each.timetable) for each in booked.types
-    ):
+    if has_timetable(given) and not has_timetable(booked):
+        also = (
+            " and Theatre sessions on Patient Types"
+            if any(each.sessions is not None for each in given.types)
+            else ""
+        )
         yield warning(
             "timetable",
-            "The timetable has too few sessions for these patients, so these results spread them evenly over "
-            "the week. Afterwards, clear the Timetable sheet, and Level Timetable will make a new one.",
+            "The timetable has too few sessions for these patients, so these results spread them evenly "
+            f"over the week. For a new one, clear the Timetable sheet{also}, and press Level Timetable.",
         )
+
+
+def of_calendar_rows(
+    before: Scenario, spaces: Mapping[UnitId, int], when: str = "When you type these in"
+) -> Iterator[Finding]:
+    """A row of the calendar gives a whole number of beds, and would take the new ones away again."""
+    pairs = zip(before.calendar, expanded(before, spaces).calendar, strict=True)
+    changes = (
+        f"{old.what} from {figure(old.value)} to {figure(new.value)}"
+        for old, new in pairs
+        if old.value != new.value
+    )
+    if rows := list(dict.fromkeys(changes)):
+        said = f"{when}, also change the Calendar sheet: {listed(rows, 5, 'the other rows alike')}."
+        yield warning("calendar-rows", said)

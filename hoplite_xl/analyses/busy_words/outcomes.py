@@ -1,12 +1,13 @@
 """What a simulation found, as sentences and key figures."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from ...chance.estimates import Estimate
 from ...chance.simulation import state as fates
 from ...changes.weeks import weeks_of
 from ...planning.week.outcomes import Outcomes
+from ...scenario import Scenario
 from ...scenario.findings import Finding, note, verdict, warning
 from ...scenario.units import UnitId
 from ...scenario.words import counted, figure, listed, sentence, whole, whole_counted
@@ -122,6 +123,15 @@ def often_cancelled(outcomes: Outcomes) -> str:
     return listed([f"{name} ({figure(share.rounded, 9)}%)" for share, name in worst], 3)
 
 
+def of_rhythm(scenario: Scenario, severity: Callable[[str, str], Finding]) -> Iterator[Finding]:
+    if scenario.emergency_patients and not (scenario.arrival_hours and scenario.discharge_hours):
+        yield severity(
+            "no-rhythm",
+            "These waits are too short, because real patients arrive before the day's discharges. Fill in "
+            "arrivals and discharges by hour, under The rhythm of the week on the Hospital sheet.",
+        )
+
+
 def of_outcomes(outcomes: Outcomes) -> Iterator[Finding]:
     options, trial = outcomes.scenario.options, outcomes.trial
     if why := trial.engine().why_slow:
@@ -148,12 +158,7 @@ def of_outcomes(outcomes: Outcomes) -> Iterator[Finding]:
             "beds.",
         )
     scenario = outcomes.scenario
-    if scenario.emergency_patients and not (scenario.arrival_hours and scenario.discharge_hours):
-        yield warning(
-            "no-rhythm",
-            "These waits are too short, because real patients arrive before the day's discharges. Fill in "
-            "arrivals and discharges by hour, under The rhythm of the week on the Hospital sheet.",
-        )
+    yield from of_rhythm(scenario, warning)
     if outcomes.weeks:
         last = weeks_of(scenario).horizon
         yield note(

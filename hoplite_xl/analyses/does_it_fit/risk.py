@@ -74,12 +74,12 @@ class Risk(Assessed):
             f"Beds to bring those under {share}", more, "by this formula only; plan with Expansion"
         )
         if self.scenario.planned_types:
-            safe, label = self.safe_planned_patients, f"Planned patients within {share}"
+            safe, label = self.safe_planned_patients, f"Safe capacity {period(self.scenario)}"
             if safe is None:
                 yield KeyFigure(label, "None", kind="safe-capacity")
             else:
                 where = "apart from wards that emergencies overfill" if self._unsafe else "in the case mix"
-                yield KeyFigure(label, safe, f"{period(self.scenario)}, {where}", kind="safe-capacity")
+                yield KeyFigure(label, safe, f"planned patients, {where}", kind="safe-capacity")
 
     @property
     def _unsafe(self) -> list[UnitId]:

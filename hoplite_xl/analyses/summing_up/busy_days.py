@@ -6,7 +6,7 @@ from contextlib import suppress
 
 from ... import progress
 from ...changes.packages import Option, options_of, with_options
-from ...planning.advice.judging import as_it_stands
+from ...planning.advice.judging import as_it_stands, with_sessions_in_use
 from ...planning.as_things_are import as_things_are
 from ...planning.changes.best_changes import MOST_CHANGES
 from ...planning.targets import has_targets
@@ -14,7 +14,8 @@ from ...planning.week.outcomes import Outcomes
 from ...planning.week.simulated import as_things_go, simulated, with_runs
 from ...scenario import InputError, Scenario
 from ...scenario.findings import Finding, verdict
-from ...scenario.words import figure, whole
+from ...scenario.words import figure, listed, whole
+from ...solving.program import exceeds
 from ..brief import KeyFigure, briefly
 from ..busy_words import holding as held
 from ..busy_words.advice import standing_columns
@@ -51,7 +52,8 @@ class BusyDays:
                 progress.part(done / len(self._options), (done + 1) / len(self._options)),
                 suppress(InputError),
             ):
-                found[name] = simulated(with_options(self._scenario, [each]).with_options(runs=runs))
+                hospital = with_sessions_in_use(with_options(self._scenario, [each]), self._scenario)
+                found[name] = simulated(hospital.with_options(runs=runs))
         return found
 
     def _in_full(self, simulations: Mapping[str, Outcomes]) -> SimulatedOptions:
@@ -82,9 +84,7 @@ class BusyDays:
         far = held.far_from_observed(holding.outcomes)
         stands = f"{'The simulated hospital' if far else 'The hospital'} {held.STANDS[holding.verdict]}"
         is_short = has_targets(self._scenario) and round(usual) < round(wanted)
-        limit = "the theatres and other resources" if self._scenario.resources else "theatre time"
-        if any(each.by != "minimum" for each in as_things_are(self._scenario).limited):
-            limit = "the timetable and the types' limits"
+        limit = self._what_limits_booking
         lacking = (
             f"only {figure(usual, 0)} of the target of {figure(wanted, 0)} planned patients a week can be "
             "booked"
@@ -100,6 +100,19 @@ class BusyDays:
         if is_short and not holding.holds:
             yield verdict("unbooked", f"Even with enough beds, {lacking}, because of {limit}.", is_bad=True)
         yield from held.of_types(holding)
+
+    @property
+    def _what_limits_booking(self) -> str:
+        plan, named = (
+            as_things_are(self._scenario),
+            {"timetable": "the timetable", "maximum": "the types' maximums"},
+        )
+        causes = list(dict.fromkeys(named[each.by] for each in plan.limited if each.by in named))
+        if not causes or exceeds(math.fsum(plan.weekly), math.fsum(plan.operable)):
+            causes.insert(
+                0, "the theatres and other resources" if self._scenario.resources else "theatre time"
+            )
+        return listed(causes)
 
     @property
     def _booked(self) -> tuple[float, float]:
@@ -169,7 +182,7 @@ class BusyDays:
             Column("name", "Planned patients a week", "text"),
             Column("target", "Target" if has_targets(self._scenario) else "Capacity", "count"),
             Column("theatre_time", "No theatre time", "count"),
-            Column("closures", "Lost to closures", "count"),
+            Column("closures", "Theatres closed", "count"),
             Column("cancelled", "Cancelled", "count"),
             Column("treated", "Treated", "count"),
         )

@@ -22,7 +22,7 @@ from ...scenario.words import counted, figure, listed, sentence, whole
 from ...solving.program import exceeds
 from ..brief import KeyFigure, briefly
 from ..busy_words.holding import holding_figures, of_observed
-from ..busy_words.outcomes import LONG_WAITS
+from ..busy_words.outcomes import LONG_WAITS, of_rhythm
 from ..does_it_fit.check import Feasibility, check_of_plan
 from ..how_many.capacity import Capacity, capacity
 from ..phrases import and_emergencies, in_its_mix, period, planned_noun, treated
@@ -39,12 +39,7 @@ from .simulated import Simulated
 BOOKABLE, SIMULATE = "Bookable", "The front door"
 _NAMED_WARDS = 3
 
-_NEXT_STEP = "Press Cheapest Package for the cheapest of your options, or Expansion for the beds to add."
 
-_NEXT_STEP_WITHOUT_OPTIONS = (
-    "Press Expansion for the beds to add. Or list your own options on the What-ifs sheet, and press "
-    "Cheapest Package."
-)
 # Kinds of the parts' warnings that the page has elsewhere, or that only their own sheet needs.
 _IN_THE_ROWS = (
     "no-way",
@@ -220,6 +215,7 @@ class Overview(Answer):
         yield from (each for each in self._parts.quoted if not each.is_warning)
         if self._busy:
             yield from of_observed(self._busy.holding.outcomes)
+            yield from of_rhythm(scenario, assumption)
         if scenario.calendar:
             yield assumption(
                 "calendar-counts",
@@ -231,9 +227,10 @@ class Overview(Answer):
         """Each thing once: of the warnings that several parts give in their own words, the first."""
         seen = {"shortage", "usual-shortage"} if self.targets or self._is_overloaded else {"usual-shortage"}
         seen |= {"does-not-fit"} if self._busy or self.targets else set()
+        seen |= {"timetable"} if self._busy and has_targets(self.scenario) else set()
         seen |= {"type-cancelled"} if self.bookable and not self.targets else set()
         for each in self.said.remarks:
-            is_for_the_top = each.is_warning or each.kind in ("outliers", "unstaffed")
+            is_for_the_top = each.is_warning or each.kind in ("outliers", "unstaffed", "no-rhythm")
             if each.kind in ("ceilings", "ceiling") or (each.kind == "real-waits" and self._busy):
                 yield each
             elif is_for_the_top and each.kind not in (*_IN_THE_ROWS, *seen):
@@ -279,8 +276,8 @@ class Overview(Answer):
                 package.said.sentences("package", "contents", "gap", "new-targets", "lists"),
                 "Cheapest Package",
             )
-        elif busy and not busy.holding.holds:
-            yield "What to do", _NEXT_STEP if self.scenario.what_ifs else _NEXT_STEP_WITHOUT_OPTIONS, ""
+        elif busy:
+            yield "What to do", self._next_step(busy), ""
         elif "Targets" in topics and not self.targets:
             yield self._row("Targets")
         if self.bookable:
@@ -304,6 +301,21 @@ class Overview(Answer):
             )
         if self.scenario.calendar:
             yield self._calendar_row()
+
+    def _next_step(self, busy: BusyDays) -> str:
+        if busy.holding.holds:
+            said = "No beds need adding. Compare shows what the options on the What-ifs sheet would do."
+        elif self.scenario.what_ifs:
+            said = (
+                "Press Cheapest Package for the cheapest of your options, or Expansion for the beds to add."
+            )
+        else:
+            said = (
+                "Press Expansion for the beds to add. Or list your own options on the What-ifs sheet, and "
+                "press Cheapest Package."
+            )
+        is_untargeted = "Targets" in self._parts.topics and not self.targets
+        return f"{said} {self._parts.topics['Targets'].finding}" if is_untargeted else said
 
     def _row(self, topic: str, said: str = "") -> tuple[str, str, str]:
         return topic, said or self._parts.topics[topic].finding, self._parts.sheets.get(topic, "")
@@ -469,7 +481,7 @@ def _fullest_in_words(week: BedsByDay) -> str:
         parts := [f"{each.resource} {week.runs_out(each)}" for each in fullest if each.short_percent >= 1]
     ):
         return "In a normal week, even the fullest wards seldom run out of beds."
-    return f"In a normal week, the fullest wards run out of beds: {listed(parts)}."
+    return f"In a normal week, the fullest wards run out of beds for their own patients: {listed(parts)}."
 
 
 def _targets(scenario: Scenario, parts: Parts) -> Feasibility | None:

@@ -253,7 +253,7 @@ class BedsByDay(WeekResult):
                 ),
                 detail=self.for_own is self.count,
             ),
-            grid("short", "Chance of running out (%)", wanted, "short_percent"),
+            grid("short", "Chance of running out (%), including any outliers", wanted, "short_percent"),
             grid("means", "Average bed demand", wanted, "mean"),
             _table("days", "All wards together", day, self.all_wards),
             _table(

@@ -74,9 +74,10 @@ class Bookable(WeekResult):
             yield verdict("type-cancelled", said, is_bad=True)
         if self.part:
             # Booked is not treated, and it is the treated who count against a target.
+            about = "about " if self.part < 1 else ""
             count = whole(self.tried[self.part].figures["planned_treated"].value)
             said = (
-                f"{self._can_book} {planned_whole(self.scenario, self.planned_patients)} "
+                f"{self._can_book} {about}{planned_whole(self.scenario, self.planned_patients)} "
                 f"{period(self.scenario)}, and would treat {count} a week."
             )
             yield verdict("treated", said)
@@ -115,7 +116,7 @@ class Bookable(WeekResult):
             books = f"its full capacity of {treated(scenario, self.ceiling)}, with {share} cancelled"
         if self.often_cancelled:
             return f"{self._can_book} {books}, but some types fare worse."
-        is_close = self.part == 1 and self.estimate.margin
+        is_close = self.part == 1 and _cancelled(self.tried[1]).high > scenario.options.cancelled_percent
         return f"{self._can_book} {books}{f', only just within {most}' if is_close else ''}."
 
     def _without_ceiling(self) -> Iterator[Finding]:

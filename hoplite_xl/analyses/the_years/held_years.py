@@ -106,7 +106,10 @@ class HeldYears(YearsAhead):
         if searched := self._searched:
             yield from words.of_advice(searched[0].without_beds, searched[-1].holding, self._is_complete)
             yield from words.of_timetable(self.scenario, searched[-1].booked)
-        yield from (each for each in self._of_inputs() if each.kind != "unstaffed")
+            yield from words.of_calendar_rows(
+                self.scenario, searched[-1].spaces, "When you type in the last year's figures"
+            )
+        yield from (each for each in self._of_inputs() if each.kind not in ("unstaffed", "timetable"))
         if searched:
             yield from of_unstaffed(
                 expanded(self.scenario, searched[-1].beds), "With the last year's beds, there"
@@ -155,7 +158,7 @@ class HeldYears(YearsAhead):
             Column("beds", "Beds in all", "whole").of(
                 lambda n: None if (more := beds[n]) is None else today + more
             ),
-            cost_column(self.scenario, "cost", "Cost").of(cost),
+            cost_column(self.scenario, "cost", "Cost of all that is added").of(cost),
             STATUS.of(lambda year: flagged("none found") if beds[year] is None else ""),
         )
         return Table.of("held_years", "What each year needs (year 0 is now)", range(len(beds)), columns)

@@ -8,23 +8,25 @@ from typing import Any
 from ... import progress
 from ...changes.packages import Option, options_of, with_options
 from ...placement.shortage import emergency_shortage
-from ...planning.advice.judging import as_it_stands
+from ...planning.advice.judging import as_it_stands, with_sessions_in_use
 from ...planning.as_things_are import as_things_are
 from ...planning.changes.what_if import Need, need_for
 from ...planning.week.demand import require_sound_week
 from ...planning.week.outcomes import Outcomes
+from ...planning.week.sessions_by_day import has_timetable
 from ...planning.week.simulated import as_things_go, simulated, with_runs
 from ...reading.values import as_typed
 from ...scenario import ImpossibleError, InputError, Problem, Scenario, fields
 from ...scenario.errors import EmergenciesDoNotFit
 from ...scenario.fields import Field
-from ...scenario.findings import Finding, as_findings, verdict, warning
+from ...scenario.findings import Finding, as_findings, assumption, verdict, warning
 from ...scenario.options import OPTION, View
 from ...scenario.profiles import Profile
 from ...scenario.words import counted, figure, fold, listed, quoted, sentence, whole_counted
 from ...solving.program import exceeds
 from ..brief import KeyFigure, briefly
 from ..busy_words.advice import the_limits
+from ..busy_words.outcomes import of_rhythm
 from ..columns import percent
 from ..how_many.capacity import Capacity, capacity
 from ..phrases import limit_in_words, money_label, options_named
@@ -203,7 +205,15 @@ class Comparison(Answer):
         """Each scenario's own are quoted. One that not every scenario has says whose it is."""
         yield from of_costs(self.scenario, list(self._options.values()), is_choosing=False)
         yield from self._side.findings()
+        untimed = [name for name in self._options if not has_timetable(self._scenarios[name])]
+        if untimed and has_timetable(self.scenario):
+            said = (
+                f"With {options_named(untimed)}, the timetable would have to change, so the sessions are "
+                "spread evenly over the week instead."
+            )
+            yield assumption("context", said)
         if busy := self._side.busy:
+            yield from of_rhythm(self.scenario, assumption)
             yield the_limits(busy.holdings[busy.first])
         found = {name: list(self._findings_of(name)) for name in self._scenarios}
         for name, own in found.items():
@@ -403,6 +413,8 @@ def compare(
         )
     first = next(iter(named.values()))
     is_judged = first.options.judge_by_simulation and simulate is not False
+    if is_judged and options:
+        named = {name: with_sessions_in_use(each, first) for name, each in named.items()}
     shown = {
         name: each.with_options(view=view, judge_by_simulation=is_judged).keeping_answers()
         for name, each in named.items()

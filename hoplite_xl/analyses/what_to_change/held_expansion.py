@@ -12,11 +12,12 @@ from ...planning.as_things_are import as_things_are
 from ...planning.changes.expansion import Added, expanded, has_example_costs
 from ...planning.changes.search import Search
 from ...planning.chosen import chosen_plan
+from ...planning.feasibility import at_targets
 from ...planning.week.holding import Holding
 from ...scenario import Scenario
 from ...scenario.findings import Finding, note, verdict
 from ...scenario.units import Unit
-from ...scenario.words import counted, listed, sentence
+from ...scenario.words import counted, figure, listed, sentence
 from ..brief import KeyFigure, briefly
 from ..busy_words import advice as words
 from ..busy_words import holding as held
@@ -25,12 +26,14 @@ from ..plan_findings import of_limits, untargeted_verdict
 from ..result import Column, Table, inserted
 from .mean_expansion import EXAMPLE_COSTS, Expansion
 
+_MOSTLY_USED = 0.7
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class HeldExpansion(Expansion):
     _uses_calendar = True
     _beside_the_point = ("derived-target", "revenue", "delays", "outliers", "emergency-theatres")
-    _at_the_top = ("where", "seasons")
+    _at_the_top = ("where", "seasons", "sessions")
     _today: Holding
     _held: Held
     _seasons: Seasons | None
@@ -64,14 +67,26 @@ class HeldExpansion(Expansion):
             most_first = sorted(found.beds.items(), key=lambda pair: -pair[1])
             where = [f"{self._before.units[unit].label} ({count:,})" for unit, count in most_first]
             yield verdict("where", f"The beds go in {listed(where, 6, 'other wards, as the table shows')}.")
-        if (seasons := self._seasons) and (some := self._beds - sum(seasons.all_year.values())):
+        if (seasons := self._seasons) and (some := self._seasonal_beds):
             year = [each.name for each in found.holding.outcomes.months]
             always, when = self._beds - some, f"only {_months_in_words(seasons.months, year)}"
             said = (
                 f"Of the {counted(self._beds, 'bed')}, {always:,} must be open all year, and {some:,} {when}."
             )
             yield verdict("seasons", said if always else f"The new beds need to be open {when}.")
+        yield from self._of_spare_sessions()
         yield from untargeted_verdict(self.scenario)
+
+    def _of_spare_sessions(self) -> Iterator[Finding]:
+        """Only whole theatres are added, however few sessions are lacking."""
+        needed = at_targets(self._held.booked).shortage.sessions
+        added = self.scenario.total_sessions - self._before.total_sessions
+        if 0 < needed < _MOSTLY_USED * added:
+            said = (
+                f"The targets need only {figure(needed, 1)} of the {counted(added, 'new theatre session')}, "
+                "so extra lists may be cheaper. Try them on the What-ifs sheet."
+            )
+            yield verdict("sessions", said)
 
     @property
     def _in_words(self) -> str:
@@ -98,16 +113,25 @@ class HeldExpansion(Expansion):
         nearest = f"adding {in_all} comes nearest"
         return briefly(f"{opening}{beds} {keep}; {nearest}.", f"{opening}{beds} are enough; {nearest}.")
 
+    @property
+    def _seasonal_beds(self) -> int:
+        return self._beds - sum(self._seasons.all_year.values()) if self._seasons else 0
+
     def _key_figures(self) -> Iterator[KeyFigure]:
         *_, cost = super()._key_figures()
-        others = words.spaces_in_all(self._before, self._held.others)
-        yield KeyFigure("Beds to add", self._beds, others and f"as well as {others}")
+        captions = []
+        if some := self._seasonal_beds:
+            captions.append(f"{'all' if some == self._beds else some} for the busy months only")
+        if others := words.spaces_in_all(self._before, self._held.others):
+            captions.append(f"add {others} too")
+        yield KeyFigure("Beds to add", self._beds, "; ".join(captions))
         yield from held.limit_figures(self._held.holding, self._today)
         yield cost
 
     def _own_findings(self) -> Iterator[Finding]:
         found = self._held
         yield from words.of_advice(self._today, found.holding, found.is_complete)
+        yield from words.of_calendar_rows(self._before, found.spaces)
         yield from words.of_bookings(self._before, found.booked)
         yield from of_limits(as_things_are(found.booked), "targets")
         if found.others:

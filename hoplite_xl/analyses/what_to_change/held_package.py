@@ -7,14 +7,16 @@ from functools import cached_property
 from typing import Any
 
 from ... import progress
-from ...planning.advice.judging import as_it_stands
+from ...changes.packages import with_options
+from ...planning.advice.judging import as_it_stands, with_sessions_in_use
 from ...planning.advice.packages import HeldPackageSearch, Tried
 from ...planning.as_things_are import as_things_are, has_list
 from ...planning.week.holding import Holding
 from ...planning.years.outlook import Outlook, outlook
 from ...scenario import Scenario
-from ...scenario.findings import Finding, note, verdict
-from ...scenario.words import figure, listed, sentence, whole
+from ...scenario.findings import Finding, note, verdict, warning
+from ...scenario.words import figure, listed, quoted, sentence, whole
+from ...solving.program import exceeds
 from ..brief import KeyFigure, briefly
 from ..busy_words import advice as words
 from ..busy_words import holding as held
@@ -22,7 +24,7 @@ from ..busy_words.outcomes import treated_figure
 from ..phrases import from_week, money, money_label, options_named, weeks_in_words
 from ..plan_findings import of_limits, untargeted_verdict
 from ..result import Column, Table
-from ..shared_findings import of_shut_wards
+from ..shared_findings import of_shut_wards, of_unstaffed, shut_wards
 from .option_words import of_costs
 from .package import PackageAnswer
 
@@ -208,12 +210,31 @@ class HeldPackage(PackageAnswer):
         yield from self._of_clashes(self._search.clashes.smallest)
         yield from of_costs(self.scenario, self._offered)
         yield from of_shut_wards(self._after, as_things_are(self._after).weekly)
+        yield from self._of_spoilt_options()
+        yield from of_unstaffed(self._after)
         yield from of_limits(as_things_are(self._after), "targets")
         if self._kind in ("planned", "lists"):
             yield note(
                 "method",
                 "The targets allow for the calendar, and for as many cancellations as the limit does.",
             )
+
+    def _of_spoilt_options(self) -> Iterator[Finding]:
+        """An option that fails only because a ward is shut on its day might otherwise be the cheapest."""
+        today = self._search.today
+        if shut_wards(today, as_things_are(today).weekly):
+            return
+        for option in (each for each in self._offered if each.name not in self.options):
+            hospital = with_sessions_in_use(with_options(today, [option]), today)
+            if exceeds(hospital.total_sessions, today.total_sessions) and (
+                shut := shut_wards(hospital, as_things_are(hospital).weekly)
+            ):
+                yield warning(
+                    "shut-ward",
+                    f"{quoted(option.name)} operates when {listed(list(shut), 3)} has no bed open, so those "
+                    "patients are cancelled. If it could open then, a cheaper package may be enough: raise "
+                    "its Open days on the Wards sheet and ask again.",
+                )
 
     def _figures(self) -> dict[str, Any]:
         return (
@@ -243,7 +264,7 @@ class HeldPackage(PackageAnswer):
                 Column(key, "").of(lambda _: None)
                 for key in ("planned_patients", "targets_percent", "soonest_week")
             ),
-            *self._package_columns(),
+            *self._package_columns(lambda each: each.holding.holds and each.cost < self.yearly_cost),
             *words.standing_columns(self.scenario, lambda each: each.holding),
         )
         targets = (

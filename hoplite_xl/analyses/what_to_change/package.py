@@ -1,7 +1,7 @@
 """What an answer of Cheapest Package has, whether it is from averages or simulated."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -124,17 +124,20 @@ class PackageAnswer(Answer):
     def _cost_column(self) -> Column:
         return Column("yearly_cost", money_label(self.scenario, "Cost a year"), "money")
 
-    def _package_columns(self) -> list[Filled]:
+    def _package_columns(self, is_near_miss: Callable[[Any], bool] = lambda _: False) -> list[Filled]:
         status = "the cheapest" if self.reaches_goal else "the nearest"
-        advice = "recommended" if self.reaches_goal else "the nearest"
+
+        def advice(each: Any) -> str:
+            if each.taken == self._taken:
+                return "recommended" if self.reaches_goal else "the nearest"
+            return "too close to rely on" if is_near_miss(each) else ""
+
         return [
             Column("options", "Package", "text").of(
                 lambda each: ", ".join(self._names(each.taken)) or "Nothing"
             ),
             Column("status", "Status", "text").of(lambda each: status if each.taken == self._taken else ""),
-            Column("advice", "Advice", "text", True).of(
-                lambda each: advice if each.taken == self._taken else ""
-            ),
+            Column("advice", "Advice", "text", True).of(advice),
         ]
 
     def _options_table(self) -> Table:

@@ -69,7 +69,7 @@ class SimulatedOptions:
         verb, what = (
             ("treat", "the most planned patients") if key == TREATED else ("avoid", "the most 12-hour waits")
         )
-        return f"{who} tie to {verb} {what}" if best[1:] else f"{who} {verb}s {what}"
+        return f"{who} {verb} {what}, about equally" if best[1:] else f"{who} {verb}s {what}"
 
     @property
     def _noun(self) -> str:
@@ -78,8 +78,8 @@ class SimulatedOptions:
     def _in_words(self, *, are_named: bool) -> str:
         treats, avoids = (self._leaders(key, are_named=are_named) for key in (TREATED, WAITS))
         scenario = self._simulated[self.first].scenario
-        if treats and avoids and self.best(TREATED) == self.best(WAITS):
-            return f"{treats} and {'to avoid' if self.best(WAITS)[1:] else 'avoids'} the most 12-hour waits"
+        if treats and len(self.best(TREATED)) == 1 and self.best(TREATED) == self.best(WAITS):
+            return f"{treats} and avoids the most 12-hour waits"
         if treats and avoids:
             return f"{treats}, and {avoids}"
         if treats:

@@ -10,7 +10,7 @@ from typing import Any
 from ... import progress
 from ...changes.hospital import changed
 from ...changes.what_ifs import WhatIf, find_what_if
-from ...planning.advice.judging import without_timetable
+from ...planning.advice.judging import with_sessions_in_use
 from ...planning.changes.sweep_values import values_of
 from ...planning.changes.what_if import Point, point_at
 from ...planning.week.holding import Holding
@@ -203,8 +203,8 @@ class Sweep(Answer):
         if self._simulated and has_timetable(self.scenario):
             yield note(
                 "method",
-                "With fewer theatre sessions than today, the simulation spreads them evenly, without the "
-                "timetable.",
+                "Where the timetable would not fit, or would leave new sessions empty, the sessions are "
+                "spread evenly instead.",
             )
         shares = "patients" if self.scenario.options.view == "patients" else "theatre time"
         yield note("method", f"The case mix is shares of {shares}.")
@@ -272,11 +272,6 @@ class Sweep(Answer):
         ]
 
 
-def _that_can_run(hospital: Scenario, today: Scenario) -> Scenario:
-    """Today's timetable cannot stay where there is less theatre time."""
-    return without_timetable(hospital) if hospital.total_sessions < today.total_sessions else hospital
-
-
 def _kind(values: Iterable[float]) -> Any:
     return "whole" if all(float(value).is_integer() for value in values) else "number"
 
@@ -325,6 +320,8 @@ def sweep(
             points.append(point_at(hospital, value, other))
             if options.judge_by_simulation and monotonic() < deadline:
                 with progress.part((len(points) - 1) / count, len(points) / count):
-                    found[value, other] = Holding(simulated(as_things_go(_that_can_run(hospital, scenario))))
+                    found[value, other] = Holding(
+                        simulated(as_things_go(with_sessions_in_use(hospital, scenario)))
+                    )
                 deadline = min(deadline, monotonic() + options.time_limit)
     return Sweep(scenario, first, second, tuple(points), found)

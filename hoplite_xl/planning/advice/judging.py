@@ -11,6 +11,7 @@ from ...chance.lengths import Floats
 from ...chance.simulation.run import Tally, Trial
 from ...changes.edits import with_type_targets
 from ...scenario import Scenario
+from ...solving.program import exceeds
 from ..as_things_are import as_things_are
 from ..targets import has_target
 from ..week.holding import MOST_RUNS, Holding, decided, most_runs, patience_for
@@ -46,6 +47,13 @@ def with_room_to_book(scenario: Scenario) -> Scenario:
 
 def without_timetable(scenario: Scenario) -> Scenario:
     return replace(scenario, types=tuple(replace(e, timetable=()) for e in scenario.types)).keeping_answers()
+
+
+def with_sessions_in_use(changed: Scenario, today: Scenario) -> Scenario:
+    """Without today's timetable, if that would leave new sessions empty, or no longer fits."""
+    if exceeds(today.total_sessions, changed.total_sessions):
+        return without_timetable(changed)
+    return with_room_to_book(changed) if exceeds(changed.total_sessions, today.total_sessions) else changed
 
 
 def as_it_stands(scenario: Scenario) -> Holding:

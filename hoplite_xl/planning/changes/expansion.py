@@ -147,7 +147,7 @@ def for_budget(scenario: Scenario, budget: float) -> Added:
     except EmergenciesDoNotFit:
         raise EmergenciesDoNotFit(
             f"No expansion within the budget of {figure(budget)} makes room for the emergencies and a "
-            f"planned patient: for the emergencies alone the hospital lacks {emergency_shortage(scenario)}. "
+            f"planned patient: the emergencies alone need {emergency_shortage(scenario).more}. "
             "Raise the budget."
         ) from None
     return found

@@ -69,7 +69,10 @@ def test_no_figure_to_book_is_given_where_too_many_are_cancelled_already():
 def test_two_options_that_are_the_same_tie():
     options = [("East", "Surgical", 6, 100), ("West", "Surgical", 6, 100), ("Room", "Surgical", 1, 10)]
     headline = hoplite_xl.compare(replace(surgical(), what_ifs=options)).headline
-    assert '"East" and "West" tie to treat the most' in headline and "Room" not in headline
+    assert (
+        '"East" and "West" treat the most planned patients, about equally' in headline
+        and "Room" not in headline
+    )
 
 
 def test_an_option_is_priced_and_paid_by_the_patients_whom_it_treats():

@@ -83,7 +83,7 @@ def test_the_ward_that_is_too_small_is_named_and_not_only_the_one_that_takes_its
     assert "outliers fill 8.1 beds" in years.headline and "in Main" not in years.headline
     assert "emergencies for Medical fill 8.1 beds in other wards" in first_screen(years)
     assert "its own patients fill 10 beds" in hop.beds_by_day(scenario).to_dict()["worst_days"][1]["status"]
-    assert "run out of beds: Medical on" in str(hop.overview(scenario).to_dict()["summary"])
+    assert "own patients: Medical on" in str(hop.overview(scenario).to_dict()["summary"])
 
 
 def test_a_minimum_that_cannot_be_met_is_not_blamed_on_the_emergencies():
