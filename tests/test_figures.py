@@ -106,7 +106,7 @@ def test_full_is_told_from_limiting(shipped):
 
 def test_start_leads_with_the_headlines(shipped):
     texts = [cell.value for cell in shipped["Start"]["B"]]
-    assert "Theatres limit this hospital: one more treats 11.4 more patients a week." in texts
+    assert "Theatres are the bottleneck: one more theatre would add 11.4 patients a week." in texts
 
 
 def test_blocks_and_charts_grow_with_the_hospital(tmp_path):
@@ -128,7 +128,7 @@ def test_emergencies_are_told_from_planned_patients(tmp_path):
     sheet = openpyxl.load_workbook(tmp_path / "general.xlsx")["Capacity 1"]
     rows = list(sheet.iter_rows(values_only=True))
     assert rows[0][:2] == ("PLANNED", pytest.approx(195.0968, abs=1e-4))
-    assert "beside 422 emergencies" in rows[0][2] and rows[2][11].startswith("Limited by: Theatres")
+    assert "as well as 422 emergencies" in rows[0][2] and rows[2][11].startswith("Limited by: Theatres")
     assert "To circulate, use Overview" in rows[1][0]
     assert [row[:5] for row in rows[2:4]] == [
         ("TYPE", "#PLANNED", "CASEMIX(%)", "#EMERGENCY", "#ALL"),

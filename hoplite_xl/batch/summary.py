@@ -27,7 +27,7 @@ _COLUMNS = (
     Column("planned_patients", "Planned, Capacity 1", "count"),
     Column("planned_weekly", "Planned a week, Capacity 1", "count"),
     Column("planned_by_theatre_time", "Planned, Capacity 2", "count"),
-    Column("revenue", "Revenue (your currency)", "money"),
+    Column("revenue", "Revenue", "money"),
     Column("limited_by", "Limited by", "text"),
 )
 _INPUTS = ("name", "weeks", "theatres", "icu_beds", "ward_beds", "emergency_patients", "file")

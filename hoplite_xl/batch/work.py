@@ -79,13 +79,13 @@ def _figures(answers: Answers) -> dict[str, Any]:
     standing = standing_of(scenario)
     figures |= standing.figures | {"shown": {key: standing.shown(key) for key in standing.figures}}
     if isinstance(first, EmergenciesDoNotFit):
-        figures["limited_by"] = f"The emergencies alone lack {emergency_shortage(scenario)}"
+        figures["limited_by"] = f"The emergencies alone need {emergency_shortage(scenario).more}"
     elif not isinstance(first, Result) and not isinstance(second, Result):
         if not isinstance(first, MissingInputError):
             raise first
         figures["limited_by"] = "No capacity without a case mix and a sub mix"
     if isinstance(first, Capacity):
-        lacks = emergency_shortage(scenario)
+        shortage = emergency_shortage(scenario)
         figures |= {
             "patients": first.patients,
             "weekly": first.patients / scenario.weeks,
@@ -93,7 +93,7 @@ def _figures(answers: Answers) -> dict[str, Any]:
             "planned_weekly": first.planned_patients / scenario.weeks,
             "revenue": first.revenue if first.has_revenue else None,
             "limited_by": limit_in_words(scenario, first.limits)
-            + f". The emergencies alone lack {lacks}" * bool(lacks),
+            + (f". The emergencies alone need {shortage.more}" if shortage else ""),
             "types": {
                 t.name: n
                 for t, n in zip(scenario.types, first.plan.by_type, strict=True)

@@ -28,7 +28,7 @@ def make_results(screen: Screen, paths: Sequence[Path]) -> None:
     written = write_beside(paths[0], "results", data, inputs)
     show(screen, written)
     if left_out:
-        screen.tell("\n\n".join([f"{written.name} lacks these results.", *left_out]))
+        screen.tell("\n\n".join([f"These results are missing from {written.name}.", *left_out]))
 
 
 def _workbook(

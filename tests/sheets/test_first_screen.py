@@ -2,27 +2,33 @@
 
 import re
 from dataclasses import replace
+from functools import partial
 
 import openpyxl
 import pytest
+from rich.console import Console
 
 import hoplite_xl
 from hoplite_xl import HopliteError, PatientType, Scenario, SubType, Ward
 from hoplite_xl.catalogue.answers import Answers
 from hoplite_xl.catalogue.questions import QUESTIONS
+from hoplite_xl.cli import terminal
 from hoplite_xl.files.examples import EXAMPLES
 from hoplite_xl.sheets.results.choice import layout_of
+from hoplite_xl.sheets.results.result_layout import report_layout
+from hoplite_xl.sheets.styles import RED
 from tests.analyses.one_hospital.hospitals import mixed_hospital
 from tests.analyses.one_hospital.test_invariants import SEEDS
 from tests.cli.running import ROOT, hoplite
+from tests.sheets.test_charts import saved
 
 ASKED = [key for key, each in QUESTIONS.items() if each.ask]
 ON_THE_GRID = [key for key in ASKED if not key.startswith("capacity-")]
 BRIEFLY = {"runs": 2, "simulated_weeks": 8, "solver": "highs", "max_session_moves": 2, "last_week": 2}
 # Tables that list only what occurs.
-VARYING = ("Patients by ward", "Sessions to move", "Where patients are", "Cancellations a", "The fair plan")
-VARYING += ("The soonest plan", "The cheapest expansion", "The packages that", "What helps", "The best of")
-VARYING += ("The options that help", "As the beds are added", "The targets that it needs")
+VARYING = ("Patients by ward", "Sessions to move", "Beds blocked by", "Cancellations a", "The fair plan")
+VARYING += ("The soonest plan", "The cheapest expansion", "The best package at", "What helps", "The best of")
+VARYING += ("The options that", "As the beds are added", "The new targets")
 
 
 def wordy(seed):
@@ -152,26 +158,48 @@ def test_the_chart_and_the_main_table_are_on_the_first_screen_and_page(example):
 
 
 def test_more_than_three_warnings_lead_the_notes_with_doubts_about_the_inputs_first():
-    result = hoplite_xl.waiting_lists(
-        hoplite_xl.load(EXAMPLES["district"].path), changes=[(30, 31, "emergencies", 12)], simulate=False
-    )
+    changes = [(30, 31, "emergencies", 12), (40, 41, "emergencies", 160)]
+    district = hoplite_xl.load(EXAMPLES["district"].path)
+    result = hoplite_xl.waiting_lists(district, changes=changes, simulate=False)
     cells = [row[0] for row in layout_of(result, "").cells if row]
-    assert "For 12% more, type 112" in cells[5] and cells[7].endswith("(3 more are under Notes.)")
-    assert [each.startswith("Warning: ") for each in cells[cells.index("Notes") + 1 :][:4]] == [
-        True,
-        True,
-        True,
-        False,
-    ]
+    assert "For 12% more, type 112" in cells[5] and cells[7].endswith("(The Notes have 2 more warnings.)")
+    notes = cells[cells.index("Notes") + 1 :]
+    assert [each.startswith("Warning: ") for each in notes[:3]] == [True, True, False]
+
+
+def test_context_stands_at_the_top_without_red_until_three_warnings_leave_no_room(capsys, monkeypatch):
+    # One theatre has 40 hours, so 20 of the 30 can have their two.
+    hips = PatientType("Hips", [SubType("Hip", 2, 0, 46, ["East"])], 100, target=30)
+    hospital = Scenario("Small", 1, 0, [Ward("East", 40)], [hips]).with_options(risk_plan="as-things-are")
+    brief = hoplite_xl.beds_by_day(hospital).report.brief
+    role, cut = brief.context
+    assert cut == "Theatre time covers 20 of the 30 planned patients a week, so these results are for 20."
+    monkeypatch.setattr(terminal, "Console", partial(Console, color_system="standard", no_color=False))
+
+    def shown(*warnings):
+        """Column A, those of its texts that are red, and the terminal's lines."""
+        own = brief._replace(warnings=warnings)
+        column = saved(report_layout("Result", own, [], []))["A"]
+        red = [e.value for e in column if e.value and e.font.color and str(e.font.color.rgb).endswith(RED)]
+        terminal.print_report(own, [])
+        return [cell.value for cell in column], red, capsys.readouterr().out.splitlines()
+
+    cells, red, lines = shown("One.")
+    assert (cells[5:8], red) == (["[!] One.", role, cut], ["[!] One."]) and cells.count(cut) == 1
+    assert lines.index("\x1b[31m[!] One.\x1b[0m") < lines.index(role) < lines.index(cut) < lines.index("Notes")
+    cells, red, lines = shown("One.", "Two.", "Three.")
+    assert cells[5:8] == red == ["[!] One.", "[!] Two.", "[!] Three."]
+    for each in (cells, lines):
+        assert each[each.index("Notes") + 1 :][:2] == [role, cut] and each.count(cut) == 1
 
 
 def test_the_terminal_has_the_same_order():
     printed = hoplite("beds-by-day", ROOT / "scenarios" / "district_hospital").output
     parts = (
-        "the worst is",
-        "Ward beds wanted:",
-        "[!] The theatres hold",
-        "Each one's worst day",
+        "the tightest ward is",
+        "Peak bed demand:",
+        "\nTheatre time covers",
+        "Each ward's worst day",
         "Notes",
         "Beds are counted",
     )

@@ -168,7 +168,7 @@ def test_a_stopped_search_never_claims_that_nothing_can_be_gained(stand_in):
     stand_in(stopping("Stopped on time", ""))
     for result in (hoplite.rebalance(PAPER), hoplite.expand(PAPER, budget=50)):
         assert result.gap_percent is None
-        assert "adds" not in result.headline
+        assert "raises the capacity" not in result.headline
         assert "a better one may exist" in said(result)
 
 

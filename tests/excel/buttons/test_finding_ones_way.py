@@ -172,7 +172,7 @@ def test_a_generated_workbook_hides_no_value(key, tmp_path):
 
 def test_the_overview_shows_bookable_until_the_inputs_change(paper, tmp_path):
     excel = small_book(paper.with_options(runs=2, simulated_weeks=4), tmp_path, ["Overview"])
-    assert "Not yet simulated" in text_of(excel, "Overview")
+    assert "has not been simulated" in text_of(excel, "Overview")
     succeeds(excel, "bookable")
     booked = excel["Overview!B11"]
     assert "can be booked" in booked and f"{excel['Bookable!C4']:g} ± " in booked
@@ -181,7 +181,7 @@ def test_the_overview_shows_bookable_until_the_inputs_change(paper, tmp_path):
     assert excel["Overview!B11"] == booked
     excel["Hospital!B7"] = 11
     succeeds(excel, "overview")
-    assert "Not yet simulated" in text_of(excel, "Overview")
+    assert "has not been simulated" in text_of(excel, "Overview")
 
 
 def test_from_a_summary_to_the_front_door_by_the_steps_of_start(excel):
