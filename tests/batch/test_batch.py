@@ -5,6 +5,7 @@ import shutil
 import openpyxl
 import pytest
 
+from hoplite_xl import PatientType, Scenario, SubType, Ward, write_workbook
 from tests.cli.running import PAPER, as_json, hoplite
 
 pytestmark = pytest.mark.slow
@@ -167,6 +168,20 @@ def test_a_note_that_not_every_scenario_has_says_whose_it_is(out):
     vary(out, "Name,Stay\nToday,\nShorter,90\n")
     rows = [row[0] for row in openpyxl.load_workbook(out / "Summary.xlsx").active.values]
     assert "Shorter: What if: ward stays down 10%." in rows
+
+
+def test_a_summary_says_what_the_emergencies_alone_need_where_they_do_not_fit(out):
+    # Ten a week for 84 hours each fill five beds, and the ward has three.
+    falls = SubType("Fall", 0, 0, 84, ["East"], emergencies=10)
+    hips = PatientType("Hips", [SubType("Hip", 2, 0, 0, ["West"])], 100)
+    hospital = Scenario(
+        "Small", 1, 0, [Ward("East", 3), Ward("West", 9)], [hips, PatientType("Falls", [falls])]
+    )
+    write_workbook(hospital, path := out.parent / "small.xlsx", results=[])
+    (limit,) = column(batch(out, path), "limited_by")
+    assert limit == "Theatres. The emergencies alone need 2 more beds in East"
+    headline = openpyxl.load_workbook(out / "Summary.xlsx").active["A1"].value
+    assert headline.endswith("but in 1 the emergencies alone do not fit.")
 
 
 def test_a_summary_keeps_its_released_columns_in_order(out):

@@ -186,7 +186,9 @@ def test_context_stands_at_the_top_without_red_until_three_warnings_leave_no_roo
 
     cells, red, lines = shown("One.")
     assert (cells[5:8], red) == (["[!] One.", role, cut], ["[!] One."]) and cells.count(cut) == 1
-    assert lines.index("\x1b[31m[!] One.\x1b[0m") < lines.index(role) < lines.index(cut) < lines.index("Notes")
+    assert (
+        lines.index("\x1b[31m[!] One.\x1b[0m") < lines.index(role) < lines.index(cut) < lines.index("Notes")
+    )
     cells, red, lines = shown("One.", "Two.", "Three.")
     assert cells[5:8] == red == ["[!] One.", "[!] Two.", "[!] Three."]
     for each in (cells, lines):

@@ -175,7 +175,8 @@ def test_the_overview_shows_bookable_until_the_inputs_change(paper, tmp_path):
     assert "has not been simulated" in text_of(excel, "Overview")
     succeeds(excel, "bookable")
     booked = excel["Overview!B11"]
-    assert "can be booked" in booked and f"{excel['Bookable!C4']:g} ± " in booked
+    to_book, treated = excel["Bookable!A4"], excel["Bookable!C4"]
+    assert f"can book {to_book:g} patients a week, and would treat {treated:g} a week" in booked
     excel["Overview!B11"] = 0
     succeeds(excel, "overview")
     assert excel["Overview!B11"] == booked
@@ -196,13 +197,14 @@ def test_from_a_summary_to_the_front_door_by_the_steps_of_start(excel):
     for cell, value in typed.items():
         excel[cell] = value
     succeeds(excel, "overview")
-    assert excel["Overview!A1"].startswith("On busy days")
+    assert excel["Overview!A1"].startswith("The hospital does not have enough beds")
     excel[setting(excel, "Options", "Judge by simulation")] = "no"
     succeeds(excel, "overview")
     # 10,400 emergencies and 5,980 planned patients in 52 weeks.
-    assert "a week beside 200 emergencies, and its target of 115 fits" in excel["Overview!A1"]
+    assert "planned patients a week, and its target of 115 fits" in excel["Overview!A1"]
+    assert "200 emergencies a week" in text_of(excel, "Overview")
     assert "Fill in Waiting now" in text_of(excel, "Overview") and "Not known" in text_of(excel, "Overview")
     excel[setting(excel, "Options", "Runs of the simulation")] = 2
     for button in ("simulate", "overview"):
         succeeds(excel, button)
-        assert excel["Overview!G4"] == excel["Simulate!G4"] != "Not known"
+        assert excel["Overview!G4"] == excel["Simulate!A4"] != "Not known"

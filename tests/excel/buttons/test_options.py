@@ -19,13 +19,13 @@ def test_options_are_compared_with_no_file_and_a_package_is_applied_after_asking
     assert saved() == DISTRICT.with_options(judge_by_simulation=True)
     excel[setting(excel, "Options", "Judge by simulation")] = "no"
     succeeds(excel, "compare")
-    assert excel["Compare!A1"].startswith("Ninth theatre treats the most")
+    assert excel["Compare!A1"].startswith('"Ninth theatre" has the highest capacity')
     assert "Quicker turnaround" in succeeds(excel, "apply-package", NO)
     assert saved() == DISTRICT
     succeeds(excel, "apply-package", YES)
     after = saved()
     assert (after.turnaround_minutes, len(after.what_ifs)) == (10, 6)
-    assert "against 197.1 for Today" in excel["Compare!A1"]
+    assert "against 197.1 today" in excel["Compare!A1"]
 
 
 def test_load_one_file_reads_waits_by_band_and_says_what_it_leaves_out(excel, tmp_path):
