@@ -167,4 +167,4 @@ def test_a_simulated_figure_is_shown_only_for_the_inputs_that_it_was_found_for(t
     for scenario, is_shown in ((hospital, True), (hospital.with_changes(beds={"Joints": 30}), False)):
         hoplite_xl.write_workbook(scenario, tmp_path / "b.xlsx", results=["Overview", bookable], force=True)
         shown = findings(openpyxl.load_workbook(tmp_path / "b.xlsx")["Overview"])["Bookable"]
-        assert (f"can book {bookable.planned_patients:.0f} patients a week" in shown) == is_shown
+        assert (f"can book about {bookable.planned_patients:.0f} patients a week" in shown) == is_shown

@@ -204,3 +204,42 @@ def test_a_sweep_simulates_fewer_theatres_than_the_timetable_takes():
     )
     points = hoplite_xl.sweep(hospital, "theatres", [1, 2]).to_dict()["points"]
     assert all(each["holding"] for each in points)
+
+
+def with_hips(hospital, **inputs):
+    return replace(hospital, types=[hospital.types[0], replace(hospital.types[1], **inputs)])
+
+
+def test_an_option_that_adds_sessions_treats_more_although_todays_timetable_has_none_of_them():
+    # The timetable's 10 sessions hold 40 of the 60 who are wanted, and the beds are ample.
+    hospital = with_hips(surgical(60), target=60, timetable=[2, 2, 2, 2, 2, 0, 0])
+    compared = hoplite_xl.compare(hospital)
+    assert by_name(compared, "scenarios")["Theatre"]["more_treated"] == pytest.approx(20 * 52, rel=0.02)
+    assert 'With "Theatre", the timetable would have to change' in " ".join(compared.notes)
+    assert by_name(hoplite_xl.overview(hospital), "best")["Theatre"]["gain"] == pytest.approx(
+        20 * 52, rel=0.02
+    )
+
+
+def test_a_package_says_which_option_fails_only_because_a_ward_is_shut():
+    hospital = replace(surgical(40), wards=[Ward("Surgical", 40), Ward("Day Unit", 20, open_days=5)])
+    day_cases = [SubType("Eyes", 1, 0, 5, ["Day Unit"], mix=100)]
+    options = [("Saturdays", "extra-sessions", 2, 50), ("Theatre", "theatres", 1, 300)]
+    hospital = replace(with_hips(hospital, sub_types=day_cases, target=48), what_ifs=options)
+    shut = hoplite_xl.cheapest_package(hospital)
+    assert (
+        shut.options == ["Theatre"] and '"Saturdays" operates when Day Unit' in shut.report.brief.first_part
+    )
+    opened = hoplite_xl.cheapest_package(
+        replace(hospital, wards=[hospital.wards[0], Ward("Day Unit", 20, open_days=6)])
+    )
+    assert opened.options == ["Saturdays"]
+
+
+def test_expansion_names_the_calendar_row_to_raise_and_the_sessions_that_would_do():
+    hospital = replace(with_hips(surgical(24), target=44), calendar=[(30, 33, "Surgical", 22, True)])
+    answer = hoplite_xl.expand(hospital)
+    beds = by_name(answer, "changes")["Surgical"]["added"]
+    assert beds and f"Calendar sheet: Surgical from 22 to {22 + beds}." in answer.report.brief.first_part
+    # Four more patients of an hour each take one session, and a theatre has ten.
+    assert "only 1 of the 10 new theatre sessions" in " ".join(answer.notes)

@@ -118,6 +118,6 @@ def test_a_batchs_table(tmp_path):
     winter, worse, hips, unclear = as_json("batch", FOLDER, *flags, status=1)["scenarios"]
     assert (winter["planned_patients"], winter["emergency_patients"]) == approx((155.2113, 472.64))
     assert (worse["planned_patients"], worse["status"]) == (None, "written")
-    assert "emergencies alone lack" in worse["limited_by"]
+    assert "emergencies alone need" in worse["limited_by"]
     assert hips["planned_patients"] == approx(WITH_DAY_CASES)
     assert "line 5, column 2: 10% could be a change" in unclear["problem"]
