@@ -42,7 +42,7 @@ def _rounded(plain: str, estimated: str) -> str:
 def _cancellations(result: Any) -> Table:
     columns = (
         Column("name", "Patient type", "text").of(lambda each: each.name),
-        Column("percent", "Cancelled", "value").of(lambda each: each.lost_percent.rounded),
+        Column("percent", "Cancelled", "percent").of(lambda each: each.lost_percent.value),
         Column("most", "Limit", "value").of(lambda _: result.scenario.options.cancelled_percent),
     )
     return Table.of("", "", result.outcomes.planned_by_type, columns)
@@ -76,7 +76,7 @@ def _cancelled_by_month(result: Any) -> Table | None:
 def _occupancy(result: Any) -> Table:
     columns = (
         Column("resource", "Resource", "text").of(lambda unit: unit.title),
-        Column("percent", "Occupied", "value").of(lambda unit: result.outcomes.occupancy(unit.id).rounded),
+        Column("percent", "Occupied", "percent").of(lambda unit: result.outcomes.occupancy(unit.id).value),
         Column("ceiling", "Ceiling", "value").of(lambda unit: unit.ceiling_percent),
     )
     return Table.of("", "", result.scenario.units.with_beds, columns)

@@ -295,10 +295,9 @@ class Overview(Answer):
         if week and not (self.bookable and (package or busy)):
             yield "Fullest wards", _fullest_in_words(week), "Beds by Day"
         if "Waiting lists" in topics:
-            yield self._row(
-                "Waiting lists",
-                waiting.said.sentences("outlook", "needed", "no-way", "no-list") if waiting else "",
-            )
+            cannot_keep_up = ["no-way"] if waiting and not waiting.found.keeps_up else []
+            said = waiting.said.sentences("outlook", "needed", "no-list", *cannot_keep_up) if waiting else ""
+            yield self._row("Waiting lists", said)
         if self.scenario.calendar:
             yield self._calendar_row()
 

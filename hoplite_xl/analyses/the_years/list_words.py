@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from functools import cached_property
 
+from ...changes.weeks import usual_week
 from ...planning.advice.bookings import targets_for_the_lists
 from ...planning.as_things_are import as_things_are, has_list
 from ...planning.feasibility import at_targets
@@ -151,7 +152,9 @@ class ListWords:
                 return f"That is over the maximum of {capped}."
             return "The hospital has no room for that, and more theatres alone would not make it."
         booked = whole(float((as_things_are(after).targets * self._outlook.lists.exists).sum()))
-        lacks = at_targets(after).shortage.only({unit.id for unit in after.units if not unit.has_beds})
+        lacks = at_targets(usual_week(after)).shortage.only(
+            {unit.id for unit in after.units if not unit.has_beds}
+        )
         needs = f"{lacks.more}, and probably more beds" if lacks else "more beds"
         return (
             f"That means booking {booked} in a normal week, which needs {needs}. Set the new targets that "

@@ -97,8 +97,8 @@ class HeldPackage(PackageAnswer):
     def _verdict(self) -> Iterator[Finding]:
         yield verdict("package", said := sentence(self._in_words), is_bad=not self.reaches_goal)
         yield from self._of_contents(said)
-        yield from self._of_gap()
         yield from words.of_what_still_fails(self._holding, not self.changes_nothing)
+        yield from self._of_gap()
         if rows := self._new_targets:
             targets = listed(
                 [f"{figure(now, 1)} for {name}" for name, _, now in rows], 4, "the others in the last table"
@@ -150,7 +150,7 @@ class HeldPackage(PackageAnswer):
             else f"it meets the standard {from_week(week)}"
         )
         return (
-            f"The waiting list would then go from {figure(lists.waiting, 0)} to "
+            f"With the package, the waiting list would go from {figure(lists.waiting, 0)} to "
             f"{figure(lists.totals[-1], 0)} in {then}, and {meets}."
         )
 
@@ -166,7 +166,7 @@ class HeldPackage(PackageAnswer):
         gap, part = self._search.gap, self._search.chosen.booking.part
         if gap and gap.holding.holds and gap.beds:
             said = (
-                f"Adding {words.spaces_in_words(self._after, gap.beds)} as well would keep "
+                f"Adding {words.spaces_in_words(self._after, gap.beds)} to the package would keep "
                 f"{held.within_limits(self.scenario)}."
             )
             if len(gap.beds) > words.MOST_NAMED:
@@ -184,8 +184,8 @@ class HeldPackage(PackageAnswer):
             said = f"Some waiting lists still miss the standard in week {self.scenario.options.by_week:g}."
         else:
             said = (
-                f"Even then, theatre time and other resources cover only {math.floor(100 * part)}% of the "
-                "patients that the goal needs."
+                f"With the package, theatre time and other resources cover only {math.floor(100 * part)}% "
+                "of the patients that the goal needs."
             )
         yield verdict("limit", said, is_bad=True)
 
