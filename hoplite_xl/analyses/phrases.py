@@ -62,6 +62,11 @@ def treated(scenario: Scenario, count: float) -> str:
     return f"{planned(scenario, count)} {period(scenario)}"
 
 
+def on_average(scenario: Scenario) -> str:
+    """For the start of a headline that would reassure a hospital whose emergencies make some days busy."""
+    return "on average, " if scenario.emergency_patients else ""
+
+
 def in_its_mix(scenario: Scenario) -> str:
     """What a capacity holds fixed."""
     if scenario.options.view == "theatre":

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from ..placement.shortage import emergency_shortage
 from ..planning.changes.search import Search
-from ..planning.nurses import staffing_of
+from ..planning.nurses import at_its_largest, staffing_of
 from ..planning.week.sessions_by_day import even_shares
 from ..scenario import Scenario
 from ..scenario.fields import DAY_NAMES
@@ -94,9 +94,12 @@ def unstaffed_in_words(scenario: Scenario, there: str = "There") -> str:
 
 def of_unstaffed(scenario: Scenario, there: str = "There") -> Iterator[Finding]:
     """A few such beds are for Nurses to flag. Many put every answer in doubt."""
-    if said := unstaffed_in_words(scenario, there):
-        beds = sum(each.unstaffed_beds for each in staffing_of(scenario))
-        are_many = beds > max(1, _MANY_UNSTAFFED * sum(unit.open_spaces for unit in scenario.units.with_beds))
+    largest = at_its_largest(scenario)
+    if largest is not scenario and there == "There":
+        there = "When the calendar's extra beds are open, there"
+    if said := unstaffed_in_words(largest, there):
+        beds = sum(each.unstaffed_beds for each in staffing_of(largest))
+        are_many = beds > max(1, _MANY_UNSTAFFED * sum(unit.open_spaces for unit in largest.units.with_beds))
         yield (warning if are_many else assumption)(
             "unstaffed", f"{said}. These results assume that every bed is staffed."
         )

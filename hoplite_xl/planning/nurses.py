@@ -4,8 +4,11 @@ import math
 from bisect import bisect_right
 from typing import NamedTuple
 
+from ..changes.hospital import with_spaces
+from ..changes.vocabulary import SPACES
+from ..changes.weeks import weeks_of
 from ..scenario import Options, Scenario
-from ..scenario.units import Unit
+from ..scenario.units import Unit, UnitId
 from ..solving.program import TOLERANCE
 
 _MOST_BEDS = 1_000_000
@@ -74,3 +77,13 @@ def posts_of(scenario: Scenario) -> float | None:
     """For the open beds."""
     staffing = staffing_of(scenario)
     return math.fsum(each.open_posts for each in staffing) if staffing else None
+
+
+def at_its_largest(scenario: Scenario) -> Scenario:
+    """With the most beds that the calendar ever opens in each unit, as those need nurses too."""
+    most: dict[UnitId, int] = {}
+    for stretch in weeks_of(scenario).changed if scenario.calendar and staffing_of(scenario) else ():
+        for subject, beds in stretch.changes:
+            if subject.kind == SPACES and beds > most.get(subject.unit, scenario.units[subject.unit].spaces):
+                most[subject.unit] = int(beds)
+    return with_spaces(scenario.with_spaces_in(calendar=()), most) if most else scenario

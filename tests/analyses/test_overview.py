@@ -49,7 +49,7 @@ def test_its_figures_are_those_of_the_sheets_that_they_come_from(book):
     assert book["Capacity 1"]["B1"].value == approx(195.0968, abs=1e-4)
     assert overview["A1"].value.startswith("On average, this hospital can treat up to 195.1 ")
     assert overview["A4"].value == "Theatres" and book["Bottlenecks"]["A1"].value.startswith(
-        "On an average day, theatres are the bottleneck"
+        "On average, theatres are the bottleneck"
     )
     week = list(book["Beds by Day"].values)
     assert any(str(row[0]).startswith(found["The week"]) for row in week)

@@ -134,15 +134,10 @@ def of_bookings(given: Scenario, booked: Scenario) -> Iterator[Finding]:
 
 def of_timetable(given: Scenario, booked: Scenario) -> Iterator[Finding]:
     if has_timetable(given) and not has_timetable(booked):
-        also = (
-            " and Theatre sessions on Patient Types"
-            if any(each.sessions is not None for each in given.types)
-            else ""
-        )
         yield warning(
             "timetable",
             "The timetable has too few sessions for these patients, so these results spread them evenly "
-            f"over the week. For a new one, clear the Timetable sheet{also}, and press Level Timetable.",
+            "over the week. Afterwards, clear the Timetable sheet, or press Fill Timetable for a new one.",
         )
 
 

@@ -104,7 +104,7 @@ def _is_broken(holding: Holding, limit: Limit) -> bool:
 
 def failure_in_words(holding: Holding, limit: Limit) -> str:
     """Without its capital."""
-    doubt = "" if limit.verdict == "no" else f", which is {_doubt(limit)}"
+    doubt = "" if limit.verdict == "no" else f", although that result is {_doubt(limit)}"
     return f"{against_limit(holding, limit)}{doubt}. {where_in_words(holding, [limit])}".strip()
 
 

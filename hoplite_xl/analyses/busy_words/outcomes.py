@@ -123,6 +123,20 @@ def often_cancelled(outcomes: Outcomes) -> str:
     return listed([f"{name} ({figure(share.rounded, 9)}%)" for share, name in worst], 3)
 
 
+def of_worse_off(before: Outcomes, after: Outcomes, change: str) -> Iterator[Finding]:
+    """The types that pay for the others' gain, and end over the limit."""
+    was, most = (
+        {e.name: e.lost_percent for e in before.planned_by_type},
+        after.scenario.options.cancelled_percent,
+    )
+    if losers := [
+        f"{each.name} (from {in_percent(old)} to {in_percent(new)})"
+        for each in after.planned_by_type
+        if (old := was.get(each.name)) and (new := each.lost_percent).low > old.high and new.value > most
+    ]:
+        yield verdict("losers", f"{change} would raise cancellations for {listed(losers, 3)}.", is_bad=True)
+
+
 def of_rhythm(scenario: Scenario, severity: Callable[[str, str], Finding]) -> Iterator[Finding]:
     if scenario.emergency_patients and not (scenario.arrival_hours and scenario.discharge_hours):
         yield severity(

@@ -12,10 +12,10 @@ from ...planning.targets import Targets, disagreements
 from ...scenario import MissingInputError, Scenario
 from ...scenario.findings import Finding, note, verdict
 from ...scenario.options import FitTargets, Metric
-from ...scenario.words import figure, listed
+from ...scenario.words import figure, listed, sentence
 from ...solving.program import exceeds
 from ..brief import KeyFigure, briefly
-from ..phrases import treated
+from ..phrases import on_average, treated
 from ..plan_findings import TARGETS_IN_WORDS, of_limits, of_period, of_targets
 from ..plan_result import PlanResult
 from ..result import Column, Filled, inserted
@@ -59,10 +59,13 @@ class Fit(PlanResult):
         if not self.all_met:
             said = f"The closest fit treats {figure(count, 1)} of the target of {treated(scenario, wanted)}"
         elif exceeds(count, wanted):
-            said = f"The {what} can be met, with room for {treated(scenario, count)} in all"
+            said = (
+                f"{on_average(scenario)}the {what} can be met, with room for {treated(scenario, count)} in "
+                "all"
+            )
         else:
-            said = f"The {what} of {treated(scenario, count)} can be met"
-        yield from self._verdict_from(said)
+            said = f"{on_average(scenario)}the {what} of {treated(scenario, count)} can be met"
+        yield from self._verdict_from(sentence(said))
 
     def _verdict_from(self, opening: str) -> Iterator[Finding]:
         but = despite_emergencies(self.scenario, "but" if self.all_met else "and")

@@ -19,7 +19,7 @@ from ...scenario import InputError, Scenario
 from ...scenario.findings import Finding, note, verdict, warning
 from ...scenario.options import Objective, View
 from ...scenario.units import THEATRES, UnitId
-from ...scenario.words import counted, figure, listed, quoted
+from ...scenario.words import counted, figure, listed, quoted, sentence
 from ...solving.limits import Limits
 from ...solving.model import minimums_of
 from ...solving.program import TOLERANCE, exceeds
@@ -29,6 +29,7 @@ from ..phrases import (
     in_its_mix,
     money,
     money_label,
+    on_average,
     period,
     treated,
 )
@@ -73,7 +74,7 @@ class Capacity(PlanResult):
             outliers = ", some as outliers" if outliers_in_words(scenario) else ""
             return f"This hospital has only emergencies, and on average its {count} fit{outliers}."
         can = f"earn {money(scenario, self.revenue)} from" if maximizes_revenue(scenario) else "treat"
-        opening = f"This hospital can {can} {count}"
+        opening = sentence(f"{on_average(scenario)}this hospital can {can} {count}")
         if self.without_closed:
             names, others = self.without_closed
             return briefly(

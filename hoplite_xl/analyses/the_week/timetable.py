@@ -2,16 +2,22 @@
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from ... import progress
+from ...chance.estimates import mean_of
+from ...changes.calendar import A_YEAR
 from ...planning.as_things_are import as_things_are
 from ...planning.chosen import chosen_plan
 from ...planning.week.census import peak_of, shortage_of, units_in, worst_of
 from ...planning.week.demand import require_sound_week
 from ...planning.week.new_timetable import Levelled, Move, levelled
+from ...planning.week.outcomes import Outcomes
 from ...planning.week.sessions_by_day import has_timetable
+from ...planning.week.simulated import as_things_go, simulated
 from ...planning.week.whole_sessions import Sessions, breaks_limits, dealt, with_sessions
 from ...scenario import InputError, Scenario
 from ...scenario.findings import Finding, assumption, note, verdict, warning
@@ -19,7 +25,8 @@ from ...scenario.options import RiskPlan
 from ...scenario.words import counted, figure, listed, sentence, whole, whole_counted
 from ...solving.program import TOLERANCE
 from ..brief import KeyFigure, briefly
-from ..phrases import chance_in_words, found_so_far
+from ..busy_words.outcomes import of_worse_off
+from ..phrases import chance_in_words, found_so_far, planned_noun
 from ..result import Result, Table
 from ..what_to_change.share_sessions import SessionShares
 from .beds_by_day import counted_when
@@ -75,6 +82,23 @@ class Timetable(WeekResult):
         before, after = (sum(as_things_are(each).operable) for each in (self.scenario, self.with_timetable()))
         return before - after if before - after >= _FEW_PATIENTS else 0.0
 
+    @cached_property
+    def _simulations(self) -> tuple[Outcomes, Outcomes] | None:
+        """Before and after, on the same patients. None where the advice is on average."""
+        if self.moves and self.scenario.options.judge_by_simulation:
+            with suppress(InputError), progress.part(1, 1):
+                return simulated(as_things_go(self.scenario)), simulated(as_things_go(self.with_timetable()))
+        return None
+
+    @property
+    def _gain(self) -> int | None:
+        """In planned patients a year, beyond chance."""
+        if not self._simulations:
+            return None
+        before, after = (each.by_run("planned_treated") for each in self._simulations)
+        gain = mean_of(after - before)
+        return round(A_YEAR * gain.value) if gain.value > gain.margin else 0
+
     @property
     def why_unchanged(self) -> str:
         if self.found.outcome == "nothing to move":
@@ -88,6 +112,8 @@ class Timetable(WeekResult):
         does = self.why_unchanged or self._change
         if lost:
             does += f", but treats {whole_counted(lost, 'fewer patient')} a week"
+        elif self._gain == 0:
+            does += ", but in the simulation it treats no more patients"
         opening = f"{stopped}{self._is_overloaded_and}"
         if self.chosen.kind not in ("as-things-are", "emergencies") and not stopped:
             opening = f"{self._briefly_with_plan}, {opening}"
@@ -95,6 +121,14 @@ class Timetable(WeekResult):
             "timetable", sentence(briefly(f"{opening}{does}.", f"{stopped}{does}.")), is_bad=bool(lost)
         )
         yield from self._overload()
+        if self._gain:
+            said = (
+                "In the simulation, it treats about "
+                f"{counted(self._gain, f'more {planned_noun(self.scenario)}')} a year."
+            )
+            yield verdict("context", said)
+        if self._simulations:
+            yield from of_worse_off(*self._simulations, "This timetable")
         if self.why_unchanged == _EVEN_IS_BEST:
             said = "There is no timetable yet. Type today's, or press Fill Timetable, and level that."
             yield verdict("how-to", said, is_bad=True)

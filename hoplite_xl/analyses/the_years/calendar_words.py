@@ -132,7 +132,7 @@ def calendar_warnings(found: Waiting) -> Iterator[Finding]:
             "",
             outliers_in_words(weeks.usual),
         ):
-            alike.setdefault(("outliers", said), []).append(each)
+            alike.setdefault(("outliers", f"on an average day, {said}"), []).append(each)
 
     def gravity(key: tuple[str, str]) -> tuple[float, ...]:
         return tuple(overflow_figures(weeks.week(alike[key][0].changes)).values())
@@ -144,7 +144,8 @@ def calendar_warnings(found: Waiting) -> Iterator[Finding]:
         when = f"{'weeks' if several else 'week'} {listed([each.label for each in stretches], 4)}"
         start = monday_in_words(scenario, stretches[0].first)
         text = f"In {when} (from {start}), {said}." if start else f"In {when}, {said}."
-        if (kind, said) != gravest:
+        # The simulation has far more outliers than an average day does.
+        if (kind, said) != gravest or (kind == "outliers" and found.outlook.simulated):
             yield note("calendar", text)
         else:
             yield assumption(kind, text) if kind == "outliers" else warning(kind, text)
@@ -164,7 +165,8 @@ def calendar_notes(found: Waiting) -> Iterator[Finding]:
         yield note("calendar", f"The patients lost are {listed(parts, 5, rest='others')}.")
         yield note("method", _RECOVERY)
         yield from [note("method", _NOT_ADDED)] * (not found.outlook.simulated)
-    if found.cost.losses and found.outlook.lists.exists.any() and found.without_calendar[0]:
+    has_earliest = found.cost.losses and found.outlook.lists.exists.any() and not cancels_too_many(found)
+    if has_earliest and found.without_calendar[0]:
         soonest, as_is = found.without_calendar
         also = f", and the current plan would meet it {from_week(as_is)}" if as_is else ""
         yield note(

@@ -88,7 +88,11 @@ class HeldYears(YearsAhead):
         yield KeyFigure(
             "First year with a shortage", "None" if first is None else first or "Now", "", first is not None
         )
-        yield KeyFigure("Beds to add now", "Not found" if now is None else now)
+        yield KeyFigure(
+            "Beds to add now",
+            "Not found" if now is None else now,
+            "Expansion shows which are only for busy months" if now and self.scenario.calendar else "",
+        )
         growth = ""
         if now is not None and then is not None and then > now > 0:
             growth = f"{now:,} for today's gap, and {then - now:,} for growth"
@@ -103,16 +107,17 @@ class HeldYears(YearsAhead):
                 )
 
     def _findings(self) -> Iterator[Finding]:
+        last = len(self._held) - 1
         if searched := self._searched:
             yield from words.of_advice(searched[0].without_beds, searched[-1].holding, self._is_complete)
             yield from words.of_timetable(self.scenario, searched[-1].booked)
             yield from words.of_calendar_rows(
-                self.scenario, searched[-1].spaces, "When you type in the last year's figures"
+                self.scenario, searched[-1].spaces, f"When you type in the figures for year {last}"
             )
         yield from (each for each in self._of_inputs() if each.kind not in ("unstaffed", "timetable"))
         if searched:
             yield from of_unstaffed(
-                expanded(self.scenario, searched[-1].beds), "With the last year's beds, there"
+                expanded(self.scenario, searched[-1].beds), f"With the beds for year {last}, there"
             )
         yield note(
             "method",
@@ -159,7 +164,9 @@ class HeldYears(YearsAhead):
                 lambda n: None if (more := beds[n]) is None else today + more
             ),
             cost_column(self.scenario, "cost", "Cost of all that is added").of(cost),
-            STATUS.of(lambda year: flagged("none found") if beds[year] is None else ""),
+            STATUS._replace(label="Status" if None in beds else "").of(
+                lambda year: flagged("none found") if beds[year] is None else ""
+            ),
         )
         return Table.of("held_years", "What each year needs (year 0 is now)", range(len(beds)), columns)
 

@@ -57,6 +57,9 @@ class ListWords:
             return KeyFigure(
                 label, "Never" if week is None else "Not within five years", caption, True, "soonest"
             )
+        if week and cancels_too_many(self._found):
+            caption = f"with nobody cancelled it would be week {week}"
+            return KeyFigure(label, "Not with today's beds", caption, True, "soonest")
         if not keeps_up:
             caption = "but it cannot last"
         elif provisos := self._provisos:
@@ -231,6 +234,11 @@ class ListWords:
             return f"The standard {when}, but that cannot last: {self._why_behind}."
         if week > FIVE_YEARS:
             return f"{opening}, no plan meets the standard within five years."
+        if week and cancels_too_many(self._found):
+            return (
+                f"With nobody cancelled the standard could be met in week {week}, but today's beds cancel "
+                "too many."
+            )
         if week:
             provisos = f", if {self._provisos}" if self._provisos else ""
             return f"{opening}, the standard could be met in week {week} at the earliest{provisos}."
@@ -246,8 +254,18 @@ class ListWords:
                 return f"just keeping up with referrals needs {lacks.more}"
             if capped := self._over_maximum(self._outlook.lists.referrals):
                 return f"more are referred than the maximum of {capped}"
-            if self._outlook.weeks.is_yearly:
-                return "each year, winter and closures take more room than the referrals leave"
+        lists = self._outlook.lists
+        offered, referred = (
+            float(each.sum())
+            for each in (self._outlook.offered(lists.standing) * lists.exists, lists.referrals)
+        )
+        if cancels_too_many(self._found) and offered < referred:
+            return (
+                f"after cancellations, even a normal week treats only {whole(offered, referred)} of the "
+                f"{whole(referred, offered)} who are referred"
+            )
+        if not self._found.keeps_up and self._outlook.weeks.is_yearly:
+            return "winter and closures lose more patients each year than the other weeks can make up"
         return "keeping up with referrals leaves no room to spare"
 
     def _over_maximum(self, by_sub_type: Numbers) -> str:

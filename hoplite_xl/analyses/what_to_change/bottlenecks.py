@@ -15,7 +15,7 @@ from ...solving.program import exceeds
 from ..brief import KeyFigure, briefly
 from ..columns import percent
 from ..how_many.capacity import Capacity, capacity
-from ..phrases import in_its_mix, period, planned_noun
+from ..phrases import in_its_mix, on_average, period, planned_noun
 from ..result import Column, Filled, Table, inserted
 from ..shared_findings import despite_emergencies
 
@@ -45,7 +45,7 @@ class Bottlenecks(Capacity):
         scenario, gains = self.scenario, self.limits.gains
         named, unnamed = self._greatest if self.limits.units else self._without_limit
         but = despite_emergencies(scenario, "but" if self.limits.units else "and")
-        opening = "on an average day, " if scenario.emergency_patients else ""
+        opening = on_average(scenario)
         wordings = f"{opening}{named}{but}.", f"{opening}{named}.", f"{opening}{unnamed}."
         yield verdict("limit", sentence(briefly(*wordings)))
         if others := [at for at in self.limits.units if at in gains and at not in self._tied]:

@@ -126,7 +126,8 @@ class HeldExpansion(Expansion):
             captions.append(f"add {others} too")
         yield KeyFigure("Beds to add", self._beds, "; ".join(captions))
         yield from held.limit_figures(self._held.holding, self._today)
-        yield cost
+        in_full = "with the busy months' beds at full price" if some else ""
+        yield cost._replace(caption="; ".join(filter(None, [cost.caption, in_full])))
 
     def _own_findings(self) -> Iterator[Finding]:
         found = self._held

@@ -12,11 +12,11 @@ from ...planning.chosen import chosen_plan
 from ...planning.week.holding import Holding
 from ...scenario import Scenario
 from ...scenario.findings import Finding, note, verdict
-from ...scenario.words import counted, listed, sentence
+from ...scenario.words import counted, sentence
 from ..brief import KeyFigure
 from ..busy_words import advice as words
 from ..busy_words import holding as held
-from ..busy_words.outcomes import in_percent
+from ..busy_words.outcomes import of_worse_off
 from ..result import Column, Table
 from .mean_moves import Rebalancing
 
@@ -42,24 +42,10 @@ class HeldMoves(Rebalancing):
     def _verdict(self) -> Iterator[Finding]:
         after, opening = self._moved.holding, words.opening(self._standing, self._moved.is_complete)
         yield verdict("moves", sentence(f"{opening}{self._advice}."), is_bad=not after.holds)
-        if losers := self._losers:
-            yield verdict("losers", f"The moves raise cancellations for {listed(losers, 3)}.", is_bad=True)
+        yield from of_worse_off(self._standing.outcomes, after.outcomes, "The moves")
         yield from words.of_what_still_fails(after, bool(self.beds_moved))
         if not after.holds:
             yield verdict("more-beds", "Expansion finds the extra beds that would be enough.")
-
-    @property
-    def _losers(self) -> list[str]:
-        """The types that pay for the others' gain, and end over the limit."""
-        before, after = self._standing.outcomes, self._moved.holding.outcomes
-        was = {each.name: each.lost_percent for each in before.planned_by_type}
-        return [
-            f"{each.name} (from {in_percent(old)} to {in_percent(each.lost_percent)})"
-            for each in after.planned_by_type
-            if (old := was.get(each.name))
-            and each.lost_percent.low > old.high
-            and each.lost_percent.value > self._moved.holding.cancelled.most
-        ]
 
     @property
     def _advice(self) -> str:

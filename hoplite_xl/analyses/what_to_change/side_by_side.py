@@ -24,6 +24,7 @@ _PRICE = "Cost of each"
 # Figures from averages that would only stand against the simulation's.
 _SIMULATED_INSTEAD = (
     "yearly_income",
+    "soonest_week",
     "ward_beds_used",
     "planned_over_year",
     "planned_in_worst_month",
@@ -239,7 +240,10 @@ class SideBySide:
             0,
             lambda n: limit_in_words(results[n].scenario, results[n].limits) if n in results else None,
         )
-        for each in (each for each in COLUMNS if not (self.busy and each.key in _SIMULATED_INSTEAD)):
+        left_out = [*(_SIMULATED_INSTEAD if self.busy else ())]
+        if any(each.calendar for each in self._scenarios.values()):
+            left_out += "nurse_posts", "unstaffed_beds"
+        for each in (each for each in COLUMNS if each.key not in left_out):
             label = (
                 f"{each.label} in week {first.options.by_week:g}"
                 if each.key == "over_52_weeks"

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, TypeVar
 from ...changes.weeks import months_of
 from ...planning.as_things_are import has_list
 from ...planning.feasibility import at_targets
-from ...planning.nurses import posts_of, staffing_of
+from ...planning.nurses import at_its_largest, posts_of, staffing_of
 from ...planning.targets import has_targets
 from ...planning.years.outlook import outlook
 from ...planning.years.soonest import soonest_week
@@ -40,6 +40,8 @@ COLUMNS = (
     Column("planned_in_worst_month", "... and in the worst month", "count"),
     Column("beds_short_over_year", "Outliers and beds short, over the year", "count"),
     Column("beds_short_in_worst_month", "... and in the worst month", "count"),
+    Column("peak_nurse_posts", "Nursing posts, when most beds are open", "count"),
+    Column("peak_unstaffed_beds", "Beds that cannot be staffed, at most", "whole"),
 )
 
 
@@ -82,6 +84,12 @@ def _through_the_year(scenario: Scenario) -> dict[str, float]:
     return figures
 
 
+def _nursing(scenario: Scenario, prefix: str = "") -> dict[str, float | None]:
+    staffed = [each for each in staffing_of(scenario) if each.employed is not None]
+    unstaffed = sum(each.unstaffed_beds for each in staffed) if staffed else None
+    return {f"{prefix}nurse_posts": posts_of(scenario), f"{prefix}unstaffed_beds": unstaffed}
+
+
 def standing_of(scenario: Scenario, *, has_seasons: bool = False) -> Standing:
     """With `has_seasons`, its year is worked out even without a calendar, to stand beside one that has."""
     most, figures = (
@@ -102,7 +110,6 @@ def standing_of(scenario: Scenario, *, has_seasons: bool = False) -> Standing:
         figures["soonest_week"] = soonest_week(scenario)
     if scenario.calendar or has_seasons:
         figures |= _if_possible(lambda: _through_the_year(scenario)) or {}
-    figures["nurse_posts"] = posts_of(scenario)
-    if staffed := [each for each in staffing_of(scenario) if each.employed is not None]:
-        figures["unstaffed_beds"] = sum(each.unstaffed_beds for each in staffed)
+        figures |= _nursing(at_its_largest(scenario), "peak_")
+    figures |= _nursing(scenario)
     return Standing(bool(lists), figures)

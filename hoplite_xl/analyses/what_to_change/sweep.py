@@ -53,7 +53,10 @@ class Sweep(Answer):
         holds = [
             self._where(point) for point in self._points if (found := self._holding(point)) and found.holds
         ]
-        tried = f"{counted(len(self._simulated), 'value')} tried"
+        tried = (
+            f"{counted(len(self._simulated), 'value')} "
+            f"tried{'' if self._second else f' for {self._first.field.noun}'}"
+        )
         keeps = f"clearly keeps {within_limits(self.scenario)}"
         if not holds:
             said = f"In the simulation, none of the {tried} {keeps}."

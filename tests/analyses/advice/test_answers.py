@@ -243,3 +243,24 @@ def test_expansion_names_the_calendar_row_to_raise_and_the_sessions_that_would_d
     assert beds and f"Calendar sheet: Surgical from 22 to {22 + beds}." in answer.report.brief.first_part
     # Four more patients of an hour each take one session, and a theatre has ten.
     assert "only 1 of the 10 new theatre sessions" in " ".join(answer.notes)
+
+
+def test_beds_for_a_season_need_nurses_too():
+    # At 7 patients a nurse, the 14 beds take 2 a shift, and 21 take 3.
+    ward = Ward("Surgical", 14, patients_per_nurse=7, nurses=11)
+    hospital = replace(surgical(), wards=[ward], what_ifs=[("Winter", "Surgical", 7, 100, None, 1, 12)])
+    rows = by_name(hoplite_xl.compare(hospital), "scenarios")
+    assert rows["Winter"]["peak_nurse_posts"] == pytest.approx(1.5 * rows["Today"]["peak_nurse_posts"])
+    assert [rows[name]["peak_unstaffed_beds"] for name in ("Today", "Winter")] == [0, 7]
+    after = hoplite_xl.with_package(hospital, ["Winter"])
+    assert "too few nurses for 7 open beds" in " ".join(hoplite_xl.simulate(after).notes)
+
+
+def test_a_levelled_timetable_says_whether_the_simulation_treats_more():
+    blocks = [5, 0, 0, 0, 0, 0, 0]
+    tight, ample = (
+        hoplite_xl.timetable(with_hips(surgical(beds).with_changes(theatres=3), timetable=blocks))
+        for beds in (18, 80)
+    )
+    assert tight.moves and "In the simulation, it treats about" in tight.report.brief.first_part
+    assert ample.moves and ample.headline.endswith("but in the simulation it treats no more patients.")
