@@ -150,7 +150,9 @@ def _verdict(answers: Answers) -> dict[str, Result | HopliteError]:
     """One capacity: that of the view of the case mix which every other question follows."""
     view = "capacity-1" if answers.scenario.options.view == "patients" else "capacity-2"
     found = {"Capacity": answers.attempt(view)}
-    if isinstance(found["Capacity"], Result) and answers.scenario.planned_types:
+    # Beside a simulation, the bottleneck of an average day could name theatres where beds are short.
+    is_on_average = not answers.scenario.options.judge_by_simulation
+    if isinstance(found["Capacity"], Result) and answers.scenario.planned_types and is_on_average:
         found["What limits it"] = answers.attempt("bottlenecks")
     return found
 

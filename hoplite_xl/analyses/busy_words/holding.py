@@ -199,7 +199,7 @@ def of_observed(outcomes: Outcomes) -> Iterator[Finding]:
         yield note(
             "real-waits",
             "These are only the waits for lack of a bed. Real waits have other causes too, and are often "
-            "many times longer." + " Type yours on the Hospital sheet to see both." * (not found),
+            "many times longer." + " Type your real waits on the Hospital sheet to see both." * (not found),
         )
 
 

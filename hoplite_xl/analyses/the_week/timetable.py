@@ -37,7 +37,7 @@ _FEW_PATIENTS, _MUCH_WORSE_POINTS = 0.5, 5
 _HOW_TO_KEEP = "To make this the timetable, press Keep Timetable under Fill In (or add -o FILE.project)."
 _EVEN_IS_BEST = "no timetable of whole sessions was found that does as well as spreading them evenly"
 _NONE_LOWER = "keep the days as they are: no move was found that lowers the peak"
-_ALL_WORSE = "keep the timetable as it is: the others found leave more patients without a bed"
+_ALL_WORSE = "keep the timetable as it is: every other one that was tried leaves more patients without a bed"
 
 
 @dataclass(frozen=True, eq=False, repr=False)

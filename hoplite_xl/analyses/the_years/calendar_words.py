@@ -67,8 +67,10 @@ def _loss_in_words(found: Waiting) -> str:
     if min(closed, lost - closed) < 0.5:
         cause = "Closures mean" if closed > lost / 2 else "The calendar's busier weeks mean"
     said = f"{cause} {whole_counted(lost, f'fewer {planned_noun(found.scenario)}')} are treated"
-    if weeks.is_yearly:
-        said += " each year" if weeks.horizon <= A_YEAR else f" by week {weeks.horizon}"
+    if weeks.is_yearly and weeks.horizon > A_YEAR:
+        said += f" by week {weeks.horizon}"
+    elif weeks.is_yearly:
+        said += " each year" if all(row.period for row in weeks.rows) else " in the coming year"
     if not found.outlook.simulated:
         said += ", before any cancellations on busy days"
     elif min(closed, lost - closed) >= 0.5:

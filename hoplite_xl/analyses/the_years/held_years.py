@@ -112,7 +112,7 @@ class HeldYears(YearsAhead):
             yield from words.of_advice(searched[0].without_beds, searched[-1].holding, self._is_complete)
             yield from words.of_timetable(self.scenario, searched[-1].booked)
             yield from words.of_calendar_rows(
-                self.scenario, searched[-1].spaces, f"When you type in the figures for year {last}"
+                searched[-1].booked, searched[-1].spaces, f"When you type in the figures for year {last}"
             )
         yield from (each for each in self._of_inputs() if each.kind not in ("unstaffed", "timetable"))
         if searched:
@@ -121,9 +121,10 @@ class HeldYears(YearsAhead):
             )
         yield note(
             "method",
-            "Each year is simulated with its own demand, enough theatres for it, and this year's winter and "
-            "closures. The beds to add are counted from today's, not from the year before. For a low and a "
-            "high case, set Judge by simulation to no.",
+            "Each year is simulated with its own demand, enough theatres for it, and the calendar. If some "
+            "of its rows come every year, the others count only until they end. The beds to add are "
+            "counted from today's, not from the year before. For a low and a high case, set Judge by "
+            "simulation to no.",
         )
         yield from [EXAMPLE_COSTS] * (has_example_costs(self.scenario) and self.first_short_year is not None)
 

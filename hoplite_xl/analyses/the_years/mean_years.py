@@ -71,8 +71,8 @@ class YearsAhead(Answer):
         over, blank = self._referred_beyond_demand, self._without_demand
         if exceeds(over, 0):
             said = (
-                f"The targets are below the referrals by {whole_counted(over, 'patient')} a week, who are "
-                "not counted here."
+                f"Some types' targets are below their referrals, in all by {whole_counted(over, 'patient')} "
+                "a week, who are not counted here."
             )
             is_many = over > _MANY_REFERRALS * sum(self._ahead.growth.plan.referrals)
             yield verdict("referrals", said, is_bad=is_many)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 from ...planning.feasibility import at_targets
 from ...planning.targets import has_targets
@@ -33,6 +34,10 @@ class Bottlenecks(Capacity):
         """The limiting resources, the greatest gain first."""
         return [self.scenario.units[unit].title for unit in self.limits.units]
 
+    @cached_property
+    def _targets_fit(self) -> bool:
+        return has_targets(self.scenario) and not at_targets(self.scenario).shortage
+
     @property
     def _tied(self) -> list[UnitId]:
         """The units that share the greatest gain."""
@@ -45,6 +50,8 @@ class Bottlenecks(Capacity):
         scenario, gains = self.scenario, self.limits.gains
         named, unnamed = self._greatest if self.limits.units else self._without_limit
         but = despite_emergencies(scenario, "but" if self.limits.units else "and")
+        if self.limits.units and not but and self._targets_fit:
+            but = ", but the targets already fit"
         opening = on_average(scenario)
         wordings = f"{opening}{named}{but}.", f"{opening}{named}.", f"{opening}{unnamed}."
         yield verdict("limit", sentence(briefly(*wordings)))
@@ -90,7 +97,7 @@ class Bottlenecks(Capacity):
         first, *further = super()._verdict()
         yield from (note("capacity", first.text), *further)
         yield from super()._own_findings()
-        if has_targets(self.scenario) and not at_targets(self.scenario).shortage:
+        if self._targets_fit:
             said = (
                 "The targets already fit on average, so extra room treats nobody more unless you raise them."
             )

@@ -48,7 +48,7 @@ class Comparison(Answer):
     _question = "compare"
     _uses_calendar = True
     _beside_the_point = ("emergency-theatres", "delays", "in-figures", "role")
-    _at_the_top = ("holding", "unused")
+    _at_the_top = ("holding", "best-value", "unused")
     _scenarios: Mapping[str, Scenario]
     # Without those whose emergencies or minimums leave no answer, which are in `_refusals`.
     _results: Mapping[str, Capacity]
@@ -110,6 +110,7 @@ class Comparison(Answer):
         crowded = [name for name, each in self._scenarios.items() if emergency_shortage(each)]
         if busy := self._side.busy:
             yield from busy.verdict()
+            yield from busy.of_best_value()
             yield from busy.of_unused(self._weekly)
         else:
             yield verdict("capacity", self._on_average(crowded), is_bad=bool(crowded) or not self._weekly)

@@ -58,7 +58,12 @@ class HeldExpansion(Expansion):
         found, said = self._held, sentence(self._in_words)
         yield verdict("expansion", said, is_bad=not found.holding.holds)
         yield from words.of_what_still_fails(found.holding, bool(found.spaces))
-        if self._unbooked >= 0.05:
+        if self._unbooked >= 0.05 and self.scenario.options.budget is None:
+            lacking = f"{planned_whole(self.scenario, self._unbooked)} a week"
+            yield verdict(
+                "sessions", f"Theatre time is still short for {lacking}, too few for another theatre."
+            )
+        elif self._unbooked >= 0.05:
             lacking = f"{planned_whole(self.scenario, self._unbooked)} a week"
             yield verdict(
                 "unbooked", f"The budget leaves no theatre time for {lacking} of the target.", is_bad=True
@@ -127,7 +132,11 @@ class HeldExpansion(Expansion):
         yield KeyFigure("Beds to add", self._beds, "; ".join(captions))
         yield from held.limit_figures(self._held.holding, self._today)
         in_full = "with the busy months' beds at full price" if some else ""
-        yield cost._replace(caption="; ".join(filter(None, [cost.caption, in_full])))
+        yield cost._replace(
+            caption="; ".join(
+                filter(None, [cost.caption or "a year, if the prices that you typed are yearly", in_full])
+            )
+        )
 
     def _own_findings(self) -> Iterator[Finding]:
         found = self._held

@@ -171,7 +171,8 @@ class HeldPackage(PackageAnswer):
             )
             if len(gap.beds) > words.MOST_NAMED:
                 said += " Apply the package, and Expansion shows where."
-            yield verdict("gap", said, is_bad=True)
+            rows = words.of_calendar_rows(self._after, gap.beds, "For those beds")
+            yield verdict("gap", " ".join([said, *(each.text for each in rows)]), is_bad=True)
         elif gap:
             yield verdict(
                 "gap",
@@ -273,7 +274,12 @@ class HeldPackage(PackageAnswer):
             Column("target", "New target", "count"),
         )
         return [
-            Table.of("frontier", "The best of the packages that were simulated", self._frontier, packages),
+            Table.of(
+                "frontier",
+                "The best packages tried, of those with enough theatre time",
+                self._frontier,
+                packages,
+            ),
             self._options_table(),
             Table(
                 "targets",

@@ -15,7 +15,7 @@ from ...scenario.words import counted, figure, quoted, sentence
 from ..brief import KeyFigure, briefly
 from ..busy_words import holding as held
 from ..busy_words.outcomes import treated_figure
-from ..phrases import options_named
+from ..phrases import money, options_named
 from .standing import WEEKS_A_YEAR
 
 TREATED, WAITS = "planned_treated", "waited_12_hours_percent"
@@ -168,6 +168,14 @@ class SimulatedOptions:
             )
         else:
             yield verdict("holding", f"No scenario clearly keeps {keeps}.", is_bad=True)
+
+    def of_best_value(self) -> Iterator[Finding]:
+        """The option that does most need not be the best buy."""
+        prices = {name: price for name in self.others if (price := self.price(name, self.more_treated(name)))}
+        if len(prices) > 1:
+            name = min(prices, key=prices.__getitem__)
+            cost = money(self._simulated[self.first].scenario, prices[name], 2)
+            yield verdict("best-value", f"{quoted(name)} costs least for each extra patient, at {cost}.")
 
     def key_figures(self) -> Iterator[KeyFigure]:
         today = self._simulated[self.first]

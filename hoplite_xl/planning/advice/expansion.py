@@ -9,7 +9,7 @@ from ... import progress
 from ...changes.calendar import A_YEAR
 from ...changes.weeks import weeks_of
 from ...scenario import CalendarRow, ImpossibleError, Scenario
-from ...scenario.units import UnitId
+from ...scenario.units import THEATRES, UnitId
 from ..changes.expansion import cost_of, expanded, for_patients
 from ..changes.moves import moved_beds
 from ..chosen import chosen_plan
@@ -21,6 +21,8 @@ from .beds import BedSearch, Found, in_whole_beds
 from .judging import Judge, as_it_stands, with_firm_bookings, with_room_to_book
 
 _USUAL_TRIES = 30
+# As a share of all theatre sessions.
+_SLIVER = 0.0025
 _STEPS = (0.25, 0.5, 0.75)
 # A month is one of the worst from this part of a limit, and an ordinary one is kept under the second.
 _NEAR, _ORDINARY = 0.9, 0.65
@@ -74,7 +76,18 @@ def on_average(booked: Scenario) -> tuple[dict[UnitId, int], dict[UnitId, int]]:
         if any(each.cost is None or not 0 < spaces[each.id] <= each.may_add for each in others):
             raise
     beds = {unit: count for unit, count in spaces.items() if booked.units[unit].has_beds}
-    return {unit: count for unit, count in spaces.items() if unit not in beds}, beds
+    return _without_a_sliver(
+        booked, {unit: count for unit, count in spaces.items() if unit not in beds}
+    ), beds
+
+
+def _without_a_sliver(booked: Scenario, others: dict[UnitId, int]) -> dict[UnitId, int]:
+    """Nobody builds a theatre for a few minutes a week."""
+    if not others.get(THEATRES):
+        return others
+    fewer = {unit: left for unit, count in others.items() if (left := count - (unit == THEATRES))}
+    hospital = expanded(booked, fewer)
+    return fewer if at_targets(hospital).shortage.sessions < _SLIVER * hospital.total_sessions else others
 
 
 def expansion_that_holds(scenario: Scenario) -> Held:

@@ -3,7 +3,9 @@
 from dataclasses import replace
 
 from ... import progress
-from ...scenario import ImpossibleError, Scenario
+from ...changes.calendar import A_YEAR, TEN_YEARS
+from ...changes.weeks import weeks_of
+from ...scenario import CalendarRow, ImpossibleError, Scenario
 from ..changes.expansion import expanded
 from ..week.simulated import as_things_go
 from ..years.ahead import Ahead
@@ -20,17 +22,29 @@ def years_that_hold(scenario: Scenario, ahead: Ahead) -> list[Held | ImpossibleE
     judge = Judge(scenario, _TRIES_A_YEAR, len(years))
     for year, needs in enumerate(years):
         last = found[-1] if found else None
-        if last and needs is years[year - 1]:
+        calendar = _calendar_in(scenario, year)
+        is_alike = year > 0 and calendar == _calendar_in(scenario, year - 1)
+        if last and is_alike and needs is years[year - 1]:
             found.append(last)
             continue
-        is_growing = year > 0 and needs.plan.ward_hours >= years[year - 1].plan.ward_hours
+        is_growing = is_alike and needs.plan.ward_hours >= years[year - 1].plan.ward_hours
         with progress.part(year and (year + 2) / (len(years) + 2), (year + 3) / (len(years) + 2)):
             try:
-                booked = with_room_to_book(as_things_go(ahead.growth.hospital_in(year)))
+                hospital = ahead.growth.hospital_in(year)
+                if calendar != scenario.calendar:
+                    hospital = replace(hospital, calendar=calendar).keeping_answers()
+                booked = with_room_to_book(as_things_go(hospital))
                 found.append(_after(booked, last if isinstance(last, Held) else None, judge, is_growing))
             except ImpossibleError as error:
                 found.append(error)
     return found
+
+
+def _calendar_in(scenario: Scenario, year: int) -> tuple[CalendarRow, ...]:
+    """Without the rows that are over by then. A calendar with no yearly row stands for a typical year."""
+    weeks, start = weeks_of(scenario), min(year * A_YEAR, TEN_YEARS - 1)
+    over = {row.at for row in weeks.rows if weeks.is_yearly and not row.period and row.last <= start}
+    return tuple(row for at, row in enumerate(scenario.calendar) if not (year and at in over))
 
 
 def _after(booked: Scenario, last: Held | None, judge: Judge, is_growing: bool) -> Held:

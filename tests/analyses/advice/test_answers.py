@@ -264,3 +264,28 @@ def test_a_levelled_timetable_says_whether_the_simulation_treats_more():
     )
     assert tight.moves and "In the simulation, it treats about" in tight.report.brief.first_part
     assert ample.moves and ample.headline.endswith("but in the simulation it treats no more patients.")
+
+
+def test_no_theatre_is_built_for_a_few_minutes_a_week():
+    # One theatre has 40 hours a week, and each patient takes one.
+    def theatres(target):
+        return by_name(hoplite_xl.expand(with_hips(surgical(70), target=target)), "changes")["Theatres"][
+            "added"
+        ]
+
+    assert [theatres(40.05), theatres(41)] == [0, 1]
+
+
+def test_a_closure_that_comes_once_takes_no_beds_in_later_years():
+    calendar = [(2, 5, "emergencies", 101, True), (20, 27, "Surgical", 12)]
+    answer = hoplite_xl.years_ahead(replace(surgical(24), calendar=calendar), years=1)
+    assert answer.beds_to_add[0] > 0 and answer.beds_to_add[1] == 0
+
+
+def test_the_beds_that_close_a_packages_gap_come_with_their_calendar_row():
+    hospital = replace(
+        surgical(), what_ifs=[("Room", "Surgical", 1, 10)], calendar=[(30, 33, "Surgical", 13, True)]
+    )
+    assert "For those beds, also change the Calendar sheet: Surgical from" in hoplite_xl.cheapest_package(
+        hospital
+    ).said.sentences("gap")
