@@ -106,7 +106,10 @@ def test_full_is_told_from_limiting(shipped):
 
 def test_start_leads_with_the_headlines(shipped):
     texts = [cell.value for cell in shipped["Start"]["B"]]
-    assert "Theatres are the bottleneck: one more theatre would add 11.4 patients a week." in texts
+    assert (
+        "Theatres are the bottleneck: one more theatre would make room for 11.4 more patients a week."
+        in texts
+    )
 
 
 def test_blocks_and_charts_grow_with_the_hospital(tmp_path):

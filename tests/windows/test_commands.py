@@ -27,7 +27,7 @@ def test_the_papers_capacities_by_both_solvers():
 
 
 def test_tables_reach_a_file_in_the_pcs_own_encoding():
-    assert "one more theatre would add 11.4 patients a week" in run(HOPLITE, "bottlenecks", PAPER)
+    assert "would make room for 11.4 more patients a week" in run(HOPLITE, "bottlenecks", PAPER)
 
 
 def test_records_become_a_hospital(tmp_path):

@@ -176,7 +176,7 @@ def test_the_overview_shows_bookable_until_the_inputs_change(paper, tmp_path):
     succeeds(excel, "bookable")
     booked = excel["Overview!B11"]
     to_book, treated = excel["Bookable!A4"], excel["Bookable!C4"]
-    assert f"can book {to_book:g} patients a week, and would treat {treated:g} a week" in booked
+    assert f"can book about {to_book:g} patients a week, and would treat {treated:g} a week" in booked
     excel["Overview!B11"] = 0
     succeeds(excel, "overview")
     assert excel["Overview!B11"] == booked
