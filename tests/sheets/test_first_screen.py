@@ -27,7 +27,7 @@ ON_THE_GRID = [key for key in ASKED if not key.startswith("capacity-")]
 BRIEFLY = {"runs": 2, "simulated_weeks": 8, "solver": "highs", "max_session_moves": 2, "last_week": 2}
 # Tables that list only what occurs.
 VARYING = ("Patients by ward", "Sessions to move", "Beds blocked by", "Cancellations a")
-VARYING += ("The cheapest expansion", "The best package at", "What would raise", "The best of")
+VARYING += ("The cheapest expansion", "The best package", "What would raise", "The best of")
 VARYING += ("The options that", "No option clearly", "As the beds are added", "The new targets")
 
 
