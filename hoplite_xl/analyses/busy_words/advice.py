@@ -6,12 +6,13 @@ from typing import Any
 
 from ...planning.as_things_are import as_things_are
 from ...planning.changes.expansion import expanded
+from ...planning.feasibility import at_targets
 from ...planning.targets import has_target
 from ...planning.week.holding import Holding
 from ...planning.week.sessions_by_day import has_timetable
 from ...scenario import Scenario
 from ...scenario.findings import Finding, assumption, note, verdict, warning
-from ...scenario.units import UnitId
+from ...scenario.units import THEATRES, UnitId
 from ...scenario.words import counted, figure, listed, sentence
 from ..phrases import spaces_named
 from ..result import Column, Filled
@@ -22,6 +23,8 @@ from .outcomes import of_rhythm
 MOST_NAMED = 4
 # As a multiple of a limit.
 _UNLIKELY = 1.1
+# As a share of the new theatres' sessions.
+_MOSTLY_USED = 0.7
 
 
 def opening(today: Holding, is_complete: bool) -> str:
@@ -154,3 +157,19 @@ def of_calendar_rows(
     if rows := list(dict.fromkeys(changes)):
         said = f"{when}, also change the Calendar sheet: {listed(rows, 5, 'the other rows alike')}."
         yield warning("calendar-rows", said)
+
+
+def of_spare_sessions(booked: Scenario, spaces: Mapping[UnitId, int]) -> Iterator[Finding]:
+    """Only whole theatres are added, however few sessions are lacking."""
+    if not spaces.get(THEATRES):
+        return
+    needed, added = (
+        at_targets(booked).shortage.sessions,
+        expanded(booked, spaces).total_sessions - booked.total_sessions,
+    )
+    if 0 < needed < _MOSTLY_USED * added:
+        said = (
+            f"The targets need only {figure(needed, 1)} of the {counted(added, 'new theatre session')}, so "
+            "extra lists may be cheaper. Try them on the What-ifs sheet."
+        )
+        yield verdict("sessions", said)

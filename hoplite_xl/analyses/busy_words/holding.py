@@ -113,6 +113,8 @@ def of_failures(holding: Holding) -> Iterator[Finding]:
     first = deciding(holding)
     for limit in (each for each in holding.limits if each.verdict == "no" and each is not first):
         yield verdict("over-limit", f"{sentence(against_limit(holding, limit))}.", is_bad=True)
+    if first.shares[1:] and all(share.low > first.most for _, share in first.shares):
+        yield verdict("over-limit", "Every month is over the limit, not only the worst.")
     if where := where_in_words(holding, (each for each in holding.limits if each.verdict != "yes")):
         yield verdict("over-limit", where)
 

@@ -24,6 +24,7 @@ from .mean_years import YearsAhead
 @dataclass(frozen=True, eq=False, repr=False)
 class HeldYears(YearsAhead):
     _uses_calendar = True
+    _at_the_top = ("sessions",)
     _held: list[Held | ImpossibleError]
 
     @property
@@ -59,6 +60,8 @@ class HeldYears(YearsAhead):
                 yield from words.of_what_still_fails(failed.holding)
             else:
                 yield verdict("impossible", sentence(failed.problems[0].message), is_bad=True)
+        if isinstance(final := self._held[-1], Held):
+            yield from words.of_spare_sessions(final.booked, final.spaces)
         yield from self._of_demand_left_out()
 
     @property
@@ -69,6 +72,8 @@ class HeldYears(YearsAhead):
             return f"no number of beds was found that keeps {within_limits(self.scenario)} {when}"
         final, now, then = self._held[last], beds[0] or 0, beds[-1] or 0
         others = words.spaces_in_all(self.scenario, final.others, "more ") if isinstance(final, Held) else ""
+        if others and not (isinstance(today := self._held[0], Held) and today.others):
+            others += " by then"
         if not any(beds):
             said = f"the hospital has enough beds up to year {last}"
             return f"{said}, but needs {others}" if others else said

@@ -99,7 +99,9 @@ class Bottlenecks(Capacity):
         yield from super()._own_findings()
         if self._targets_fit:
             said = (
-                "The targets already fit on average, so extra room treats nobody more unless you raise them."
+                "The targets already fit on average, so more capacity is used only if you raise them. A "
+                "bed that gains nothing here may still prevent cancellations on busy days, as Expansion "
+                "shows."
             )
             yield note("context", said)
         if len(self.limits.gains) > 1:

@@ -12,12 +12,11 @@ from ...planning.as_things_are import as_things_are
 from ...planning.changes.expansion import Added, expanded, has_example_costs
 from ...planning.changes.search import Search
 from ...planning.chosen import chosen_plan
-from ...planning.feasibility import at_targets
 from ...planning.week.holding import Holding
 from ...scenario import Scenario
 from ...scenario.findings import Finding, note, verdict
 from ...scenario.units import Unit
-from ...scenario.words import counted, figure, listed, sentence
+from ...scenario.words import counted, listed, sentence
 from ..brief import KeyFigure, briefly
 from ..busy_words import advice as words
 from ..busy_words import holding as held
@@ -25,8 +24,6 @@ from ..phrases import month_in_words, planned_whole, spaces_named
 from ..plan_findings import of_limits, untargeted_verdict
 from ..result import Column, Table, inserted
 from .mean_expansion import EXAMPLE_COSTS, Expansion
-
-_MOSTLY_USED = 0.7
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -79,19 +76,8 @@ class HeldExpansion(Expansion):
                 f"Of the {counted(self._beds, 'bed')}, {always:,} must be open all year, and {some:,} {when}."
             )
             yield verdict("seasons", said if always else f"The new beds need to be open {when}.")
-        yield from self._of_spare_sessions()
+        yield from words.of_spare_sessions(found.booked, found.spaces)
         yield from untargeted_verdict(self.scenario)
-
-    def _of_spare_sessions(self) -> Iterator[Finding]:
-        """Only whole theatres are added, however few sessions are lacking."""
-        needed = at_targets(self._held.booked).shortage.sessions
-        added = self.scenario.total_sessions - self._before.total_sessions
-        if 0 < needed < _MOSTLY_USED * added:
-            said = (
-                f"The targets need only {figure(needed, 1)} of the {counted(added, 'new theatre session')}, "
-                "so extra lists may be cheaper. Try them on the What-ifs sheet."
-            )
-            yield verdict("sessions", said)
 
     @property
     def _in_words(self) -> str:

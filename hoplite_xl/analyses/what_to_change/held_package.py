@@ -11,6 +11,7 @@ from ...changes.packages import with_options
 from ...planning.advice.judging import as_it_stands, with_sessions_in_use
 from ...planning.advice.packages import HeldPackageSearch, Tried
 from ...planning.as_things_are import as_things_are, has_list
+from ...planning.changes.expansion import cost_of, has_example_costs
 from ...planning.week.holding import Holding
 from ...planning.years.outlook import Outlook, outlook
 from ...scenario import Scenario
@@ -171,6 +172,11 @@ class HeldPackage(PackageAnswer):
             )
             if len(gap.beds) > words.MOST_NAMED:
                 said += " Apply the package, and Expansion shows where."
+            if not has_example_costs(self.scenario):
+                said += f" Those beds cost {money(self.scenario, cost_of(self._after, gap.beds))} more."
+            said += (
+                " More beds with fewer options may be cheaper: add beds to the What-ifs sheet, and ask again."
+            )
             rows = words.of_calendar_rows(self._after, gap.beds, "For those beds")
             yield verdict("gap", " ".join([said, *(each.text for each in rows)]), is_bad=True)
         elif gap:
