@@ -60,6 +60,7 @@ def test_a_workbook_for_a_newcomer_begins_with_start(tmp_path):
 
 
 @pytest.mark.parametrize("mac", [False, True])
+@pytest.mark.slow
 def test_buttons_put_their_sheets_where_a_written_workbook_has_them(mac, tmp_path):
     hoplite_xl.write_workbook(HOSPITAL, tmp_path / "a.xlsm", results=[])
     excel = Excel(tmp_path / "a.xlsm", mac=mac)
@@ -68,6 +69,7 @@ def test_buttons_put_their_sheets_where_a_written_workbook_has_them(mac, tmp_pat
     assert excel.titles[: len(IN_ORDER) + len(INPUTS)] == [*IN_ORDER, *INPUTS]
 
 
+@pytest.mark.slow
 def test_a_button_leaves_the_users_sheets_and_their_order_alone():
     excel = Excel()
     excel.do('Sheets.Add(Sheets("Start")).Name = "Compare"', 'Sheets.Add(Sheets("Wards")).Name = "Mine"')
@@ -79,6 +81,7 @@ def test_a_button_leaves_the_users_sheets_and_their_order_alone():
     assert entries(excel.sheet("Mine")) == mine and not entries(excel.sheet("Compare"))
 
 
+@pytest.mark.slow
 def test_older_macros_still_add_a_sheet_at_the_end():
     succeeds(old := Excel(RELEASE_3), "check")
     assert old.titles[-1] == "Feasibility"

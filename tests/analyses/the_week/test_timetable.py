@@ -105,7 +105,7 @@ def test_a_lower_peak_that_would_overfill_a_small_ward_is_not_offered():
     assert timetable(roomy).peak_after == pytest.approx(21 + 7)
     result = timetable(roomy.with_changes(beds={"Small": 4}))
     assert (result.peak_after, result.moves) == (pytest.approx(40 + 4), [])
-    assert "leave more patients without a bed" in result.headline
+    assert "leaves more patients without a bed" in result.headline
 
 
 def test_half_sessions_stay_and_whole_ones_move():

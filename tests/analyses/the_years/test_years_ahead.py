@@ -94,7 +94,9 @@ def test_it_says_what_rests_on_a_blank_and_whose_patients_it_counts():
     referred = PatientType("A", [SubType("A", 1, 0, 0)], target=10, referrals=14)
     found = years_ahead(replace(WARD, theatres=1, types=[referred]))
     assert "some demand is left out" in found.headline
-    assert "[!] The targets are below the referrals by 4 patients a week" in " ".join(found.notes)
+    assert "[!] Some types' targets are below their referrals, in all by 4 patients a week" in " ".join(
+        found.notes
+    )
 
 
 def test_refusals():

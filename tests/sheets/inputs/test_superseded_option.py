@@ -20,6 +20,7 @@ def test_a_new_workbook_has_the_row_only_if_it_is_used(is_used, tmp_path):
     assert hoplite_xl.load(path) == hospital
 
 
+@pytest.mark.slow
 def test_open_adds_the_row_only_for_a_hospital_that_uses_it_and_resets_it_for_the_next(tmp_path):
     excel = Excel()
     for step, (is_used, has_row) in enumerate([(False, False), (True, True), (False, True)]):
@@ -28,6 +29,7 @@ def test_open_adds_the_row_only_for_a_hospital_that_uses_it_and_resets_it_for_th
         assert saved_from(excel, tmp_path / f"out {step}").options.compare_simulates == is_used
 
 
+@pytest.mark.slow
 def test_an_older_workbooks_row_is_still_read(tmp_path):
     old = Excel(RELEASE_3)
     old[setting(old, "Options", LABEL)] = "yes"
