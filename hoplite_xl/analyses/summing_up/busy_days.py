@@ -131,8 +131,8 @@ class BusyDays:
                 else each
             )
         if self._scenario.planned_types:
-            target = f"the target is {whole(self._booked[0])}" if has_targets(self._scenario) else ""
             wanted, usual = self._booked
+            target = f"the target is {whole(wanted)}" if has_targets(self._scenario) else ""
             is_short = bool(target) and (
                 round(usual) < round(wanted) or self.holding.cancelled.verdict == "no"
             )

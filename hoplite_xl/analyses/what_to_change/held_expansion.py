@@ -55,16 +55,16 @@ class HeldExpansion(Expansion):
         found, said = self._held, sentence(self._in_words)
         yield verdict("expansion", said, is_bad=not found.holding.holds)
         yield from words.of_what_still_fails(found.holding, bool(found.spaces))
-        if self._unbooked >= 0.05 and self.scenario.options.budget is None:
-            lacking = f"{planned_whole(self.scenario, self._unbooked)} a week"
-            yield verdict(
-                "sessions", f"Theatre time is still short for {lacking}, too few for another theatre."
-            )
-        elif self._unbooked >= 0.05:
-            lacking = f"{planned_whole(self.scenario, self._unbooked)} a week"
-            yield verdict(
-                "unbooked", f"The budget leaves no theatre time for {lacking} of the target.", is_bad=True
-            )
+        if (unbooked := self._unbooked) >= 0.05:
+            lacking = f"{planned_whole(self.scenario, unbooked)} a week"
+            if self.scenario.options.budget is None:
+                yield verdict(
+                    "sessions", f"Theatre time is still short for {lacking}, too few for another theatre."
+                )
+            else:
+                yield verdict(
+                    "unbooked", f"The budget leaves no theatre time for {lacking} of the target.", is_bad=True
+                )
         if found.beds and spaces_named(self._before, found.spaces) not in said:
             most_first = sorted(found.beds.items(), key=lambda pair: -pair[1])
             where = [f"{self._before.units[unit].label} ({count:,})" for unit, count in most_first]

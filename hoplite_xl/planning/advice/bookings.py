@@ -104,7 +104,7 @@ def _to_treat(hospital: Scenario, wanted: float) -> Booking:
 def _for_the_lists(hospital: Scenario) -> Booking:
     week, outlook = int(hospital.options.by_week), _AtTheLimit(with_room_to_book(hospital))
     lists, now = outlook.lists, numpy.array(hospital.by_type(outlook.plan.targets))
-    offered = sum(each.length * outlook.offered(each.changes) for each in outlook.weeks.until(week)) / week
+    offered = outlook.offered_until(week)
     shares = lists.by_type(offered) / numpy.maximum(lists.by_type(outlook.booked(outlook.standing)), 1e-9)
     needed = lists.by_type(lists.to_reach_in(week)) / numpy.where(
         shares > 0, shares, outlook.treated_shares(outlook.standing)

@@ -69,6 +69,11 @@ class Outlook:
         shares = self.treated_shares(changes)
         return self.booked(changes) * (1 if shares is None else shares[self.lists.type_of])
 
+    def offered_until(self, week: int) -> Numbers:
+        """The same for an average week up to this one."""
+        total = sum(each.length * self.offered(each.changes) for each in self.weeks.until(week))
+        return numpy.asarray(total / week)
+
     def unlisted(self, changes: Changes) -> Numbers:
         """Those of them who come from no list."""
         return numpy.where(self.lists.exists, 0.0, self.offered(changes))

@@ -69,9 +69,7 @@ class Waiting:
     @cached_property
     def offered(self) -> Numbers:
         """By sub type, the current plan's patients a week from the lists, up to the chosen week."""
-        outlook = self.outlook
-        total = sum(each.length * outlook.offered(each.changes) for each in outlook.weeks.until(self.by_week))
-        return numpy.asarray(total * outlook.lists.exists / self.by_week)
+        return numpy.asarray(self.outlook.offered_until(self.by_week) * self.outlook.lists.exists)
 
     @cached_property
     def recommended(self) -> Course:
@@ -94,11 +92,7 @@ class Waiting:
         for _ in range(_MOST_BOOKINGS):
             lists = found.lists
             booked = float((found.booked(lists.standing) * lists.exists).sum())
-            weeks = found.weeks.until(self.by_week)
-            treated = (
-                sum(e.length * float((found.offered(e.changes) * lists.exists).sum()) for e in weeks)
-                / self.by_week
-            )
+            treated = float((found.offered_until(self.by_week) * lists.exists).sum())
             if found is not self.outlook and treated >= needed:
                 return booked
             if not treated:
